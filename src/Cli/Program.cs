@@ -1,0 +1,1 @@
+Console.WriteLine(typeof(Frames.Core.FramesConf).Assembly.GetName().Version?.ToString(3));

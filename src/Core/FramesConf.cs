@@ -1,0 +1,43 @@
+using System.Collections.Immutable;
+using Frames.Core.Configuration;
+
+namespace Frames.Core;
+
+/// <summary>Settings, under Spark's keys. Safe to use from many threads.</summary>
+public sealed class FramesConf
+{
+    private ImmutableDictionary<string, string> _values = ImmutableDictionary<string, string>.Empty;
+
+    /// <summary>Sets a value, and returns this object so that calls chain.</summary>
+    public FramesConf Set(string key, string value)
+    {
+        ArgumentNullException.ThrowIfNull(key);
+        ArgumentNullException.ThrowIfNull(value);
+        ImmutableInterlocked.AddOrUpdate(ref _values, key, value, (_, _) => value);
+        return this;
+    }
+
+    /// <summary>Sets <c>spark.master</c>: where jobs run, such as <c>local[*]</c>.</summary>
+    public FramesConf SetMaster(string master) => Set("spark.master", master);
+
+    /// <summary>Sets <c>spark.app.name</c>.</summary>
+    public FramesConf SetAppName(string name) => Set("spark.app.name", name);
+
+    /// <summary>Removes a value, so that the setting's default applies.</summary>
+    public FramesConf Remove(string key)
+    {
+        ImmutableInterlocked.TryRemove(ref _values, key, out _);
+        return this;
+    }
+
+    /// <summary>The value that was set for a key, or null if none was.</summary>
+    public string? Get(string key) => _values.GetValueOrDefault(key);
+
+    /// <summary>A snapshot of every value that was set.</summary>
+    public IReadOnlyDictionary<string, string> GetAll() => _values;
+
+    /// <summary>An independent copy.</summary>
+    public FramesConf Clone() => new() { _values = _values };
+
+    internal T Get<T>(Setting<T> setting) => setting.Parse(Get(setting.Key) ?? setting.DefaultText);
+}
