@@ -1,0 +1,23 @@
+using Frames.Core.Execution;
+
+namespace Frames.Core.Events;
+
+/// <summary>Something that happened in a context. Events are plain data, and keep no RDD alive.</summary>
+internal abstract record FramesEvent
+{
+    public DateTimeOffset Time { get; init; } = DateTimeOffset.UtcNow;
+}
+
+internal sealed record JobStarted(int JobId, string Description) : FramesEvent;
+
+internal sealed record JobEnded(int JobId, string? Error) : FramesEvent;
+
+/// <summary>An attempt at a stage began. A stage whose output exists already is skipped, and has no event.</summary>
+internal sealed record StageStarted(int StageId, int JobId, string Name, int TaskCount) : FramesEvent;
+
+internal sealed record StageEnded(int StageId, bool Succeeded) : FramesEvent;
+
+internal sealed record TaskStarted(long TaskId, int StageId, int Partition, int Attempt, string ExecutorId)
+    : FramesEvent;
+
+internal sealed record TaskEnded(long TaskId, TimeSpan Duration, TaskMetrics Metrics, string? Error) : FramesEvent;

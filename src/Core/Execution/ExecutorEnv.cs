@@ -1,0 +1,40 @@
+using Frames.Core.IO;
+using Frames.Core.Memory;
+using Frames.Core.Shuffle;
+
+namespace Frames.Core.Execution;
+
+/// <summary>
+/// The services of one executor. Tasks reach them through their <see cref="TaskContext"/> and never hold them in
+/// fields, so that a task can be sent to another process.
+/// </summary>
+internal sealed class ExecutorEnv : IDisposable
+{
+    public ExecutorEnv(string executorId, FramesConf conf, MapOutputTracker mapOutputs)
+    {
+        ExecutorId = executorId;
+        Conf = conf;
+        MapOutputs = mapOutputs;
+        Memory = MemoryManager.Create(conf);
+        Scratch = new ScratchSpace(conf);
+        Shuffles = new ShuffleStore(Scratch, mapOutputs);
+    }
+
+    public string ExecutorId { get; }
+
+    public FramesConf Conf { get; }
+
+    public MapOutputTracker MapOutputs { get; }
+
+    public MemoryManager Memory { get; }
+
+    public ScratchSpace Scratch { get; }
+
+    public ShuffleStore Shuffles { get; }
+
+    public void Dispose()
+    {
+        Shuffles.Dispose();
+        Scratch.Dispose();
+    }
+}

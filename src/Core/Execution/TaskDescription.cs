@@ -1,0 +1,43 @@
+namespace Frames.Core.Execution;
+
+/// <summary>What every task of a stage does with its partition.</summary>
+internal interface IStageWork
+{
+    object? Run(TaskContext task);
+}
+
+/// <summary>The work of a job's last stage: a function of the partition's items.</summary>
+internal sealed class ResultWork<T, TResult>(Rdd<T> rdd, Func<TaskContext, IEnumerable<T>, TResult> function)
+    : IStageWork
+{
+    public object? Run(TaskContext task) => function(task, rdd.Iterate(task.PartitionId, task));
+}
+
+/// <summary>All that an executor is told about a task.</summary>
+internal sealed record TaskDescription(long Id, int StageId, int Partition, int Attempt, IStageWork Work)
+{
+    /// <summary>Runs the task on this thread. Whatever happens, its resources are freed and nothing is thrown.</summary>
+    public TaskOutcome Run(ExecutorEnv env, CancellationToken cancellationToken)
+    {
+        var task = new TaskContext(env, this, cancellationToken);
+        object? result = null;
+        Exception? error = null;
+        TaskContext.Current = task;
+        try
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            result = Work.Run(task);
+        }
+        catch (Exception thrown)
+        {
+            error = thrown;
+        }
+
+        var cleanupError = task.Complete();
+        TaskContext.Current = null;
+        return new TaskOutcome(result, error ?? cleanupError, task.Metrics);
+    }
+}
+
+/// <summary>How a task ended: with a result, or with an error.</summary>
+internal sealed record TaskOutcome(object? Result, Exception? Error, TaskMetrics Metrics);

@@ -1,0 +1,104 @@
+using Frames.Core.Configuration;
+using Frames.Core.Events;
+using Frames.Core.Execution;
+using Frames.Core.Memory;
+using Frames.Core.Scheduling;
+using Frames.Core.Shuffle;
+
+namespace Frames.Core;
+
+/// <summary>
+/// The driver of an application: it makes RDDs and runs their jobs. It is safe to use from many threads, and several
+/// contexts can live in one process. Disposing of it cancels its jobs and frees its threads, memory and files.
+/// </summary>
+public sealed class FramesContext : IDisposable
+{
+    internal static readonly Setting<string> AppNameSetting =
+        Setting.Text("spark.app.name", "Frames", "The name of the application.");
+
+    internal static readonly Setting<int> Parallelism = Setting.Integer(
+        "spark.default.parallelism", 0, "The partitions of an RDD that is given no count. 0 means one for each core.");
+
+    private readonly ISchedulerBackend _backend;
+    private int _lastId;
+    private int _disposed;
+
+    /// <summary>Starts a context. Without settings it runs in this process, on all cores.</summary>
+    public FramesContext(FramesConf? conf = null)
+        : this(conf, connect: null)
+    {
+    }
+
+    internal FramesContext(FramesConf? conf, Func<ExecutorEnv, ISchedulerBackend>? connect)
+    {
+        Conf = conf?.Clone() ?? new FramesConf();
+        var master = MasterUrl.Parse(Conf);
+        var policy = new SchedulingPolicy(Conf, master.MaxFailures);
+        var parallelism = Conf.Get(Parallelism);
+        Env = new ExecutorEnv(LocalBackend.ExecutorId, Conf, new MapOutputTracker());
+        _backend = connect?.Invoke(Env) ?? new LocalBackend(Env, master.Threads);
+        DefaultParallelism = parallelism > 0 ? parallelism : _backend.Cores;
+        Scheduler = new DagScheduler(_backend, Env.MapOutputs, Events, policy);
+    }
+
+    /// <summary>The context's own copy of its settings.</summary>
+    public FramesConf Conf { get; }
+
+    /// <summary>The value of <c>spark.app.name</c>.</summary>
+    public string AppName => Conf.Get(AppNameSetting);
+
+    /// <summary>How many partitions an RDD gets when no count is given.</summary>
+    public int DefaultParallelism { get; }
+
+    /// <summary>The services of this process, which in local mode the tasks use too.</summary>
+    internal ExecutorEnv Env { get; }
+
+    internal MemoryManager Memory => Env.Memory;
+
+    internal ListenerBus Events { get; } = new();
+
+    internal DagScheduler Scheduler { get; }
+
+    /// <summary>Cancels every job that is running or waiting. The context stays usable.</summary>
+    public void CancelAllJobs() => Scheduler.CancelAll();
+
+    /// <inheritdoc/>
+    public void Dispose()
+    {
+        if (Interlocked.Exchange(ref _disposed, 1) == 0)
+        {
+            Scheduler.Dispose();
+            _backend.Dispose();
+            Env.Dispose();
+            Events.Dispose();
+        }
+    }
+
+    internal int NextId() => Interlocked.Increment(ref _lastId);
+
+    /// <summary>
+    /// Runs a function on partitions of an RDD (by default all), and returns its results in their order. When this
+    /// returns or throws, no task of the job still runs, so the caller may free what the tasks were reading.
+    /// </summary>
+    internal TResult[] RunJob<T, TResult>(
+        Rdd<T> rdd,
+        Func<TaskContext, IEnumerable<T>, TResult> function,
+        IReadOnlyList<int>? partitions = null,
+        CancellationToken cancellationToken = default)
+    {
+        var request = new JobRequest(rdd, new ResultWork<T, TResult>(rdd, function), partitions);
+        return Array.ConvertAll(
+            Scheduler.Submit(request, cancellationToken).GetAwaiter().GetResult(), result => (TResult)result!);
+    }
+
+    /// <summary>Makes room for a shuffle's map outputs, until the returned handle is disposed of or collected.</summary>
+    internal Cleanup RegisterShuffle(int shuffleId, Rdd parent)
+    {
+        Env.MapOutputs.Register(shuffleId, parent.PartitionCount, parent.IsIndeterminate);
+        return new Cleanup(() =>
+        {
+            Env.MapOutputs.Unregister(shuffleId);
+            _backend.RemoveShuffle(shuffleId);
+        });
+    }
+}

@@ -1,0 +1,56 @@
+using Frames.Core.Shuffle;
+
+namespace Frames.Core.Scheduling;
+
+/// <summary>Walks of the lineage graph. They use no recursion, because iterative programs build deep graphs.</summary>
+internal static class Lineage
+{
+    /// <summary>The shuffles that the stage which ends in an RDD reads.</summary>
+    public static List<ShuffleDependency> InputShuffles(Rdd rdd)
+    {
+        List<ShuffleDependency> shuffles = [];
+        HashSet<int> seen = [];
+        Stack<Rdd> pending = new();
+        pending.Push(rdd);
+        while (pending.TryPop(out var current))
+        {
+            foreach (var dependency in current.Dependencies)
+            {
+                if (dependency is ShuffleDependency shuffle)
+                {
+                    shuffles.Add(shuffle);
+                }
+                else if (seen.Add(dependency.Parent.Id))
+                {
+                    pending.Push(dependency.Parent);
+                }
+            }
+        }
+
+        return shuffles;
+    }
+
+    /// <summary>The preference of the nearest RDD in the stage that has one for this partition.</summary>
+    public static IReadOnlyList<string> PreferredLocations(Rdd rdd, int partition)
+    {
+        HashSet<(int Rdd, int Partition)> seen = [];
+        Queue<(Rdd Rdd, int Partition)> pending = new([(rdd, partition)]);
+        while (pending.TryDequeue(out var current))
+        {
+            if (current.Rdd.PreferredLocations(current.Partition) is { Count: > 0 } locations)
+            {
+                return locations;
+            }
+
+            foreach (var narrow in current.Rdd.Dependencies.OfType<NarrowDependency>())
+            {
+                foreach (var parent in narrow.ParentsOf(current.Partition).Where(p => seen.Add((narrow.Parent.Id, p))))
+                {
+                    pending.Enqueue((narrow.Parent, parent));
+                }
+            }
+        }
+
+        return [];
+    }
+}
