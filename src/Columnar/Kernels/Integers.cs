@@ -18,6 +18,19 @@ internal static unsafe class Integers
         _ => Widen((sbyte*)flat.Data, flat.Length, arena),
     };
 
+    /// <summary>A vector of an integer type, from values that fit it. It shares their memory if it is 64-bit.</summary>
+    public static ColumnVector FromInt64(DataType type, long* values, int count, Arena arena)
+    {
+        var slots = type.Physical switch
+        {
+            PhysicalType.Int64 => values,
+            PhysicalType.Int32 => Narrow<int>(values, count, arena),
+            PhysicalType.Int16 => Narrow<short>(values, count, arena),
+            _ => Narrow<sbyte>(values, count, arena),
+        };
+        return new(type, type.Physical, count, slots, null);
+    }
+
     /// <summary>The least and greatest of the values that are not null. With none, the least is above the greatest.</summary>
     [MethodImpl(Hot.Loop)]
     public static (long Min, long Max) Range(long* values, ulong* validity, int count)
@@ -77,6 +90,19 @@ internal static unsafe class Integers
         }
 
         return 64 - BitOperations.LeadingZeroCount((ulong)all);
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private static void* Narrow<T>(long* values, int count, Arena arena)
+        where T : unmanaged, IBinaryInteger<T>
+    {
+        var narrow = arena.Allocate<T>(count);
+        for (var i = 0; i < count; i++)
+        {
+            narrow[i] = T.CreateTruncating(values[i]);
+        }
+
+        return narrow;
     }
 
     [MethodImpl(Hot.Loop)]

@@ -55,7 +55,7 @@ internal class Batch
     public Batch Select(Selection rows, Arena arena) => new Selected(this, rows, arena);
 
     /// <summary>The given rows of a batch of flat vectors, as indices into them.</summary>
-    public Batch Lookup(Selection rows) => Lazy(rows.Count, ColumnCount, i => ColumnVector.Coded(this[i], rows));
+    public Batch Lookup(Selection rows) => new LookedUp(this, rows);
 
     public Batch Slice(int start, int count, Arena arena) =>
         count == RowCount ? this : Lazy(count, ColumnCount, i => this[i].Slice(start, count, arena));
@@ -79,28 +79,41 @@ internal class Batch
         protected override ColumnVector Load(int column) => load(column);
     }
 
-    private sealed class Selected(Batch source, Selection selection, Arena owner)
-        : Batch(selection.Count, source.ColumnCount)
+    /// <summary>Rows of another batch. A further selection is composed with this one, once for all columns.</summary>
+    private abstract class Indirect(Selection selection, int columnCount) : Batch(selection.Count, columnCount)
     {
         private Selection _asked;
         private Selection _composed;
-        private int _generation;
-        private Arena? _composedIn;
+        private (Arena? Arena, int Generation) _composedIn;
 
-        protected override ColumnVector Load(int column) => source.Take(column, selection, owner);
+        protected Selection Rows => selection;
 
-        protected override unsafe ColumnVector LoadRows(int column, Selection rows, Arena arena)
+        protected unsafe Selection Compose(Selection rows, Arena arena)
         {
             // An arena hands out the same address again after a reset, so the address alone does not name a selection.
-            if (rows.Rows != _asked.Rows || rows.Count != _asked.Count || arena != _composedIn
-                || arena.Generation != _generation)
+            if (rows.Rows != _asked.Rows || rows.Count != _asked.Count || (arena, arena.Generation) != _composedIn)
             {
-                (_asked, _composed) = (rows, selection.Take(rows, arena));
-                (_composedIn, _generation) = (arena, arena.Generation);
+                (_asked, _composed, _composedIn) = (rows, selection.Take(rows, arena), (arena, arena.Generation));
             }
 
-            return source.Take(column, _composed, arena);
+            return _composed;
         }
+    }
+
+    private sealed class Selected(Batch source, Selection selection, Arena owner) : Indirect(selection, source.ColumnCount)
+    {
+        protected override ColumnVector Load(int column) => source.Take(column, Rows, owner);
+
+        protected override ColumnVector LoadRows(int column, Selection rows, Arena arena) =>
+            source.Take(column, Compose(rows, arena), arena);
+    }
+
+    private sealed class LookedUp(Batch source, Selection selection) : Indirect(selection, source.ColumnCount)
+    {
+        protected override ColumnVector Load(int column) => ColumnVector.Coded(source[column], Rows);
+
+        protected override ColumnVector LoadRows(int column, Selection rows, Arena arena) =>
+            ColumnVector.Coded(source[column], Compose(rows, arena));
     }
 
     private sealed class Projected(Batch source, int[] ordinals) : Batch(source.RowCount, ordinals.Length)
