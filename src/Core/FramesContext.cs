@@ -1,6 +1,7 @@
 using Frames.Core.Configuration;
 using Frames.Core.Events;
 using Frames.Core.Execution;
+using Frames.Core.Files;
 using Frames.Core.Memory;
 using Frames.Core.Scheduling;
 using Frames.Core.Shuffle;
@@ -50,6 +51,9 @@ public sealed class FramesContext : IDisposable
     /// <summary>How many partitions an RDD gets when no count is given.</summary>
     public int DefaultParallelism { get; }
 
+    /// <summary>The folder under which checkpoints are written, or null if none has been set.</summary>
+    public string? CheckpointDir { get; private set; }
+
     /// <summary>The services of this process, which in local mode the tasks use too.</summary>
     internal ExecutorEnv Env { get; }
 
@@ -58,6 +62,9 @@ public sealed class FramesContext : IDisposable
     internal ListenerBus Events { get; } = new();
 
     internal DagScheduler Scheduler { get; }
+
+    /// <summary>Sets the folder under which checkpoints are written. Frames never deletes them.</summary>
+    public void SetCheckpointDir(string path) => CheckpointDir = FileStore.For(path, Conf).Normalize(path);
 
     /// <summary>Cancels every job that is running or waiting. The context stays usable.</summary>
     public void CancelAllJobs() => Scheduler.CancelAll();
@@ -90,6 +97,9 @@ public sealed class FramesContext : IDisposable
         return Array.ConvertAll(
             Scheduler.Submit(request, cancellationToken).GetAwaiter().GetResult(), result => (TResult)result!);
     }
+
+    /// <summary>A handle that frees an RDD's cached partitions when it is disposed of or collected.</summary>
+    internal Cleanup RegisterCache(int rddId) => new(() => _backend.RemoveRdd(rddId));
 
     /// <summary>Makes room for a shuffle's map outputs, until the returned handle is disposed of or collected.</summary>
     internal Cleanup RegisterShuffle(int shuffleId, Rdd parent)

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Frames.Core.Execution;
 using Frames.Core.IO;
 using Frames.Core.Memory;
@@ -10,7 +11,7 @@ public sealed class TaskContext
     [ThreadStatic]
     private static TaskContext? _current;
 
-    private readonly Stack<Action> _completions = new();
+    private readonly ConcurrentStack<Action> _completions = new();
     private readonly TaskMemory _memory;
 
     internal TaskContext(ExecutorEnv env, TaskDescription task, CancellationToken cancellationToken)
@@ -51,6 +52,8 @@ public sealed class TaskContext
     internal MemoryManager Memory => Env.Memory;
 
     internal TaskMetrics Metrics { get; } = new();
+
+    internal Dictionary<int, IAccumulatorUpdate>? AccumulatorUpdates { get; set; }
 
     /// <summary>Runs an action when the task ends, however it ends. The last one added runs first.</summary>
     public void OnCompletion(Action action)

@@ -1,6 +1,7 @@
 using Frames.Core.IO;
 using Frames.Core.Memory;
 using Frames.Core.Shuffle;
+using Frames.Core.Storage;
 
 namespace Frames.Core.Execution;
 
@@ -18,6 +19,7 @@ internal sealed class ExecutorEnv : IDisposable
         Memory = MemoryManager.Create(conf);
         Scratch = new ScratchSpace(conf);
         Shuffles = new ShuffleStore(Scratch, mapOutputs);
+        Blocks = new BlockStore(Memory, Scratch);
     }
 
     public string ExecutorId { get; }
@@ -32,8 +34,11 @@ internal sealed class ExecutorEnv : IDisposable
 
     public ShuffleStore Shuffles { get; }
 
+    public BlockStore Blocks { get; }
+
     public void Dispose()
     {
+        Blocks.Dispose();
         Shuffles.Dispose();
         Scratch.Dispose();
     }

@@ -56,6 +56,8 @@ internal sealed class LocalBackend(ExecutorEnv env, int cores) : ISchedulerBacke
 
     public void RemoveShuffle(int shuffleId) => env.Shuffles.Remove(shuffleId);
 
+    public void RemoveRdd(int rddId) => env.Blocks.RemoveRdd(rddId);
+
     public void Dispose()
     {
         // A signal with no task behind it ends a thread.

@@ -35,9 +35,17 @@ internal sealed record TaskDescription(long Id, int StageId, int Partition, int 
 
         var cleanupError = task.Complete();
         TaskContext.Current = null;
-        return new TaskOutcome(result, error ?? cleanupError, task.Metrics);
+        return new TaskOutcome(result, error ?? cleanupError, task.Metrics, task.AccumulatorUpdates?.Values);
     }
 }
 
 /// <summary>How a task ended: with a result, or with an error.</summary>
-internal sealed record TaskOutcome(object? Result, Exception? Error, TaskMetrics Metrics);
+internal sealed record TaskOutcome(
+    object? Result, Exception? Error, TaskMetrics Metrics, IEnumerable<IAccumulatorUpdate>? Updates = null);
+
+/// <summary>What one task added to one accumulator.</summary>
+internal interface IAccumulatorUpdate
+{
+    /// <summary>Merges the additions into the driver's value.</summary>
+    void Apply();
+}

@@ -10,6 +10,9 @@ internal sealed class TaskMetrics
 
     public long ShuffleReadBytes { get; set; }
 
+    /// <summary>The estimated size of what an action's task returns to the driver.</summary>
+    public long ResultBytes { get; set; }
+
     /// <summary>The most that the task's reservations held at one time.</summary>
     public long PeakMemoryBytes { get; set; }
 }

@@ -1,19 +1,17 @@
 using System.Buffers;
 using System.Runtime.InteropServices;
 using K4os.Compression.LZ4;
-using Microsoft.Win32.SafeHandles;
 
 namespace Frames.Core.IO;
 
 /// <summary>
-/// Reads what a <see cref="FrameOutputStream"/> wrote to a range of a file, and owns the handle. Damage of any kind
-/// gives an <see cref="InvalidDataException"/>.
+/// Reads what a <see cref="FrameOutputStream"/> wrote, from a stream of known length that it owns. Damage of any
+/// kind gives an <see cref="InvalidDataException"/>.
 /// </summary>
-internal sealed class FrameInputStream(SafeFileHandle file, long offset, long length) : SequentialStream
+internal sealed class FrameInputStream(Stream source, long length) : SequentialStream
 {
-    private readonly long _limit = offset + length;
     private byte[]? _frame = ArrayPool<byte>.Shared.Rent(FrameHeader.MaxLength);
-    private long _offset = offset;
+    private long _offset;
     private int _start;
     private int _end;
 
@@ -46,7 +44,7 @@ internal sealed class FrameInputStream(SafeFileHandle file, long offset, long le
         {
             ArrayPool<byte>.Shared.Return(_frame);
             _frame = null;
-            file.Dispose();
+            source.Dispose();
         }
 
         base.Dispose(disposing);
@@ -54,7 +52,7 @@ internal sealed class FrameInputStream(SafeFileHandle file, long offset, long le
 
     private bool NextFrame()
     {
-        if (_offset == _limit)
+        if (_offset == length)
         {
             return false;
         }
@@ -81,14 +79,9 @@ internal sealed class FrameInputStream(SafeFileHandle file, long offset, long le
 
     private void Fill(Span<byte> target)
     {
-        Require(target.Length <= _limit - _offset, "is cut short");
-        while (!target.IsEmpty)
-        {
-            var read = RandomAccess.Read(file, target, _offset);
-            Require(read > 0, "is cut short");
-            _offset += read;
-            target = target[read..];
-        }
+        Require(target.Length <= length - _offset, "is cut short");
+        Require(source.ReadAtLeast(target, target.Length, throwOnEndOfStream: false) == target.Length, "is cut short");
+        _offset += target.Length;
     }
 
     private void Require(bool condition, string problem)

@@ -1,3 +1,5 @@
+using System.Buffers;
+using Frames.Core.Files;
 using Microsoft.Win32.SafeHandles;
 
 namespace Frames.Core.IO;
@@ -43,8 +45,22 @@ internal sealed class ScratchFile(ScratchSpace space, string path) : IDisposable
     public FrameOutputStream OpenWrite() => new(frame => Append(frame), space.Compresses);
 
     /// <summary>A stream of what the frames in a range of the file hold.</summary>
-    public FrameInputStream OpenRead(long offset, long length) =>
-        new(File.OpenHandle(path, FileMode.Open, FileAccess.Read, Sharing), offset, length);
+    public FrameInputStream OpenRead(long offset, long length) => new(OpenRange(offset, length), length);
+
+    /// <summary>Appends a range of this file to another, as it is.</summary>
+    public void CopyTo(ScratchFile target, long offset, long length)
+    {
+        using var source = OpenRange(offset, length);
+        var buffer = ArrayPool<byte>.Shared.Rent(128 << 10);
+        for (var left = length; left > 0; left -= buffer.Length)
+        {
+            var part = buffer.AsSpan(0, (int)Math.Min(left, buffer.Length));
+            source.ReadExactly(part);
+            target.Append(part);
+        }
+
+        ArrayPool<byte>.Shared.Return(buffer);
+    }
 
     /// <summary>Closes the handle until the next append, so that finished files do not use up the process's handles.</summary>
     public void Rest()
@@ -72,4 +88,6 @@ internal sealed class ScratchFile(ScratchSpace space, string path) : IDisposable
             }
         }
     }
+
+    private FileRangeStream OpenRange(long offset, long length) => new(LocalFileStore.OpenPath(path), offset, offset + length);
 }

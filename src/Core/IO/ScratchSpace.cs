@@ -3,8 +3,8 @@ using Frames.Core.Configuration;
 namespace Frames.Core.IO;
 
 /// <summary>
-/// A context's private folder for shuffle, spill and cache files, made when the first file is needed. The context holds
-/// a lock on a file beside the folder, so a folder whose lock is free was left by a dead process, and can be removed.
+/// A context's private folder for shuffle, spill and cache files, made when the first file is needed. Starting one
+/// removes the folders that dead processes have left.
 /// </summary>
 internal sealed class ScratchSpace : IDisposable
 {
@@ -17,12 +17,10 @@ internal sealed class ScratchSpace : IDisposable
     internal static readonly Setting<bool> Compress = Setting.Boolean(
         "spark.shuffle.compress", true, "Whether shuffle, spill and cache files are compressed with LZ4.");
 
-    private const string LockSuffix = ".lock";
-
     private readonly Lock _lock = new();
     private readonly string _root;
     private readonly long _maxSize;
-    private FileStream? _ownership;
+    private OwnedFolder? _folder;
     private bool _disposed;
     private long _lastFile;
     private long _size;
@@ -33,7 +31,7 @@ internal sealed class ScratchSpace : IDisposable
         _root = Path.GetFullPath(Path.Combine(parent, "frames-scratch-" + Environment.UserName));
         _maxSize = conf.Get(MaxSize);
         Compresses = conf.Get(Compress);
-        RemoveAbandonedFolders();
+        OwnedFolder.RemoveAbandoned(_root, prefix: "");
     }
 
     public bool Compresses { get; }
@@ -42,7 +40,7 @@ internal sealed class ScratchSpace : IDisposable
     public long Size => Volatile.Read(ref _size);
 
     /// <summary>The folder, or null while no file has been made.</summary>
-    public string? Folder => _ownership?.Name[..^LockSuffix.Length];
+    public string? Folder => _folder?.Path;
 
     public ScratchFile CreateFile(string kind)
     {
@@ -51,8 +49,8 @@ internal sealed class ScratchSpace : IDisposable
             ObjectDisposedException.ThrowIf(_disposed, this);
             try
             {
-                _ownership ??= Claim();
-                return new ScratchFile(this, Path.Combine(Folder!, $"{kind}-{++_lastFile}"));
+                _folder ??= new OwnedFolder(_root, prefix: "");
+                return new ScratchFile(this, Path.Combine(_folder.Path, $"{kind}-{++_lastFile}"));
             }
             catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
             {
@@ -82,49 +80,7 @@ internal sealed class ScratchSpace : IDisposable
         lock (_lock)
         {
             _disposed = true;
-            if (_ownership is not null)
-            {
-                _ownership.Dispose();
-                RemoveIfAbandoned(_ownership.Name);
-            }
-        }
-    }
-
-    private FileStream Claim()
-    {
-        Directory.CreateDirectory(_root);
-        var folder = Path.Combine(_root, Guid.NewGuid().ToString("N"));
-        var ownership = new FileStream(folder + LockSuffix, FileMode.CreateNew, FileAccess.Write, FileShare.None);
-        _ = OperatingSystem.IsWindows()
-            ? Directory.CreateDirectory(folder)
-            : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-        return ownership;
-    }
-
-    private void RemoveAbandonedFolders()
-    {
-        if (Directory.Exists(_root))
-        {
-            // A lock file with no folder may belong to a context that is about to lock it.
-            foreach (var folder in Directory.GetDirectories(_root, "*", new EnumerationOptions()))
-            {
-                RemoveIfAbandoned(folder + LockSuffix);
-            }
-        }
-    }
-
-    private static void RemoveIfAbandoned(string lockPath)
-    {
-        try
-        {
-            using var held = new FileStream(lockPath, FileMode.Open, FileAccess.Write, FileShare.None);
-            Directory.Delete(lockPath[..^LockSuffix.Length], recursive: true);
-            held.Dispose();
-            File.Delete(lockPath);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            // The owner is alive, or another process is removing the folder.
+            _folder?.Dispose();
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Frames.Core.Rdds;
 
 namespace Frames.Core;
@@ -17,9 +18,29 @@ internal static class EngineOperations
     /// <summary>Transforms each partition as a whole, with the task at hand.</summary>
     public static Rdd<TResult> MapTask<T, TResult>(
         this Rdd<T> rdd, Func<TaskContext, IEnumerable<T>, IEnumerable<TResult>> map, string? name = null) =>
-        new MappedRdd<T, TResult>(rdd, (_, task, items) => map(task, items)) { Name = name ?? rdd.Name };
+        rdd.Derive((_, task, items) => map(task, items), partitioner: null, name ?? rdd.Name);
 
     /// <summary>The same items, from an RDD that also needs the output of a shuffle which its tasks open by hand.</summary>
     public static Rdd<T> DependingOn<T>(this Rdd<T> rdd, Dependency dependency) =>
-        new MappedRdd<T, T>(rdd, (_, _, items) => items, dependency) { Name = rdd.Name };
+        new GeneratedRdd<T>(rdd.Context, rdd.PartitionCount, rdd.Iterate, null, new NarrowDependency(rdd), dependency)
+        {
+            Name = rdd.Name,
+        };
+
+    /// <summary>An RDD in which each partition is a function of the index and items of the same partition here.</summary>
+    public static Rdd<TResult> Derive<T, TResult>(
+        this Rdd<T> rdd,
+        Func<int, TaskContext, IEnumerable<T>, IEnumerable<TResult>> map,
+        Partitioner? partitioner = null,
+        [CallerMemberName] string name = "") =>
+        new GeneratedRdd<TResult>(
+            rdd.Context,
+            rdd.PartitionCount,
+            (partition, task) => map(partition, task, rdd.Iterate(partition, task)),
+            locations: null,
+            new NarrowDependency(rdd))
+        {
+            Name = name,
+            Partitioner = partitioner,
+        };
 }

@@ -186,10 +186,15 @@ internal sealed class DagScheduler : IExecutorEvents, IDisposable
 
         var stage = task.Set.Stage;
         _tasks.KillCopies(task);
-        stage.SetOutput(task.Index, outcome.Result);
-        if (stage.CountOnce(task.Index))
+        try
         {
-            stage.FailedAttempts = 0;
+            stage.Accept(task.Index, outcome);
+        }
+        catch (Exception error)
+        {
+            // The results are too large, or the user's code for merging an accumulator threw.
+            Array.ForEach([.. stage.Jobs], job => End(job, Explain(job, task, failures: 1, error)));
+            return;
         }
 
         if (task.Set.IsFinished)

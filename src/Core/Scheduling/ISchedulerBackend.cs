@@ -18,6 +18,9 @@ internal interface ISchedulerBackend : IDisposable
 
     /// <summary>Frees a shuffle's outputs on every executor. Any thread may call it.</summary>
     void RemoveShuffle(int shuffleId);
+
+    /// <summary>Frees an RDD's cached partitions on every executor. Any thread may call it.</summary>
+    void RemoveRdd(int rddId);
 }
 
 /// <summary>What a backend reports to the scheduler, from any thread.</summary>

@@ -30,6 +30,21 @@ internal static class Lineage
         return shuffles;
     }
 
+    /// <summary>An RDD and all that it is computed from, each once, nearer ones first.</summary>
+    public static IEnumerable<Rdd> Ancestry(Rdd rdd)
+    {
+        HashSet<int> seen = [];
+        Queue<Rdd> pending = new([rdd]);
+        while (pending.TryDequeue(out var current))
+        {
+            yield return current;
+            foreach (var dependency in current.Dependencies.Where(dependency => seen.Add(dependency.Parent.Id)))
+            {
+                pending.Enqueue(dependency.Parent);
+            }
+        }
+    }
+
     /// <summary>The preference of the nearest RDD in the stage that has one for this partition.</summary>
     public static IReadOnlyList<string> PreferredLocations(Rdd rdd, int partition)
     {

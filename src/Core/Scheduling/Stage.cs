@@ -1,3 +1,4 @@
+using Frames.Core.Configuration;
 using Frames.Core.Execution;
 using Frames.Core.Shuffle;
 
@@ -10,6 +11,7 @@ namespace Frames.Core.Scheduling;
 internal abstract class Stage(int id, Rdd rdd, IStageWork work, int taskCount)
 {
     private readonly bool[] _counted = new bool[taskCount];
+    private readonly Dictionary<int, IEnumerable<IAccumulatorUpdate>> _updates = [];
 
     public int Id => id;
 
@@ -37,12 +39,35 @@ internal abstract class Stage(int id, Rdd rdd, IStageWork work, int taskCount)
 
     public abstract bool HasOutput(int index);
 
-    public abstract void SetOutput(int index, object? output);
-
     public abstract void DiscardOutputs();
 
-    /// <summary>True only the first time that a task succeeds, so that its side results count once.</summary>
-    public bool CountOnce(int index) => !_counted[index] && (_counted[index] = true);
+    /// <summary>Takes the outcome of a task that succeeded. Its accumulator updates count once, however often it runs.</summary>
+    public virtual void Accept(int index, TaskOutcome outcome)
+    {
+        SetOutput(index, outcome.Result);
+        if (!_counted[index])
+        {
+            _updates[index] = outcome.Updates ?? [];
+            FailedAttempts = rdd.IsIndeterminate ? FailedAttempts : 0;
+        }
+
+        // Until an indeterminate stage is complete, it may have to start over with other items in each partition.
+        if (!rdd.IsIndeterminate || IsComplete)
+        {
+            foreach (var (counted, updates) in _updates)
+            {
+                _counted[counted] = true;
+                foreach (var update in updates)
+                {
+                    update.Apply();
+                }
+            }
+
+            _updates.Clear();
+        }
+    }
+
+    protected abstract void SetOutput(int index, object? output);
 }
 
 /// <summary>A stage that writes the map outputs of a shuffle. They outlive the stage, and later jobs reuse them.</summary>
@@ -55,7 +80,7 @@ internal sealed class MapStage(int id, ShuffleDependency shuffle, MapOutputTrack
 
     public override bool HasOutput(int index) => outputs.Find(ShuffleId, index) is not null;
 
-    public override void SetOutput(int index, object? output) => outputs.Add(ShuffleId, index, (MapStatus)output!);
+    protected override void SetOutput(int index, object? output) => outputs.Add(ShuffleId, index, (MapStatus)output!);
 
     public override void DiscardOutputs() => outputs.Clear(ShuffleId);
 }
@@ -64,7 +89,11 @@ internal sealed class MapStage(int id, ShuffleDependency shuffle, MapOutputTrack
 internal sealed class ResultStage(int id, JobRequest request)
     : Stage(id, request.Rdd, request.Work, request.Partitions?.Count ?? request.Rdd.PartitionCount)
 {
+    internal static readonly Setting<long> MaxResultSize = Setting.Bytes(
+        "spark.driver.maxResultSize", "1g", "The most that one action may bring to the driver. 0 means no limit.");
+
     private readonly HashSet<int> _finished = [];
+    private long _resultBytes;
 
     public object?[] Results { get; } = new object?[request.Partitions?.Count ?? request.Rdd.PartitionCount];
 
@@ -74,11 +103,36 @@ internal sealed class ResultStage(int id, JobRequest request)
 
     public override bool HasOutput(int index) => _finished.Contains(index);
 
-    public override void SetOutput(int index, object? output)
+    protected override void SetOutput(int index, object? output)
     {
         Results[index] = output;
         _finished.Add(index);
     }
 
-    public override void DiscardOutputs() => _finished.Clear();
+    public override void DiscardOutputs()
+    {
+        _finished.Clear();
+        _resultBytes = 0;
+    }
+
+    public override void Accept(int index, TaskOutcome outcome)
+    {
+        if (outcome.Metrics.ResultBytes > 0)
+        {
+            CheckResultSize(_resultBytes += outcome.Metrics.ResultBytes, Rdd.Context.Conf.Get(MaxResultSize));
+        }
+
+        base.Accept(index, outcome);
+    }
+
+    public static void CheckResultSize(long bytes, long limit)
+    {
+        if (limit > 0 && bytes > limit)
+        {
+            throw new FramesException(
+                "RESULT_TOO_LARGE",
+                $"The result is larger than the {limit} bytes of {MaxResultSize.Key}. "
+                + "Save it to files, fetch it a partition at a time, or raise the limit.");
+        }
+    }
 }

@@ -1,0 +1,110 @@
+using System.IO.Hashing;
+using System.Text;
+using Frames.Core.IO;
+
+namespace Frames.Core.Files;
+
+/// <summary>
+/// Output to the local disk. It is built in a hidden folder beside the target and renamed into place. An overwrite
+/// first renames the old data to a name at which readers still find it. An append uses <see cref="CommitMarkers"/>.
+/// </summary>
+internal sealed class LocalOutput : PendingOutput
+{
+    private const string StagingPrefix = ".frames-staging-";
+
+    private readonly OwnedFolder _staging;
+    private readonly OutputMode _mode;
+
+    public LocalOutput(string path, OutputMode mode)
+        : base(new FileInfo(path).LinkTarget is null ? path : File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName)
+    {
+        _mode = mode;
+        var parent = Path.GetDirectoryName(Target) ?? throw new IOException("A root folder cannot be replaced.");
+        if (mode == OutputMode.Overwrite && WithSeparator(Environment.CurrentDirectory).StartsWith(WithSeparator(Target), StringComparison.Ordinal))
+        {
+            throw new IOException("It holds the working folder, which an overwrite would delete.");
+        }
+
+        if (mode == OutputMode.Append && File.Exists(Target))
+        {
+            throw new IOException("It is a single file, and only a folder can be appended to.");
+        }
+
+        OwnedFolder.RemoveAbandoned(parent, StagingPrefix);
+        _staging = new OwnedFolder(parent, StagingPrefix);
+        if (Path.Exists(DisplacedPath(Target)))
+        {
+            // An overwrite was killed: before its new data arrived, or else before it had deleted the old.
+            Directory.Move(DisplacedPath(Target), Path.Exists(Target) ? Staged("stale") : Target);
+        }
+    }
+
+    public static string DisplacedPath(string path) =>
+        Path.Join(Path.GetDirectoryName(path), $".{Path.GetFileName(path)}.replaced");
+
+    public override OutputFile NameFile(TaskContext task, string stem, string extension) =>
+        _mode == OutputMode.Append ? base.NameFile(task, stem, extension) : new(task.TaskAttemptId, stem + extension);
+
+    // Staged files have flat names, so that an attempt which outlives its job cannot create folders again.
+    public override Stream Create(OutputFile file) => new FileStream(StagedPath(file), FileMode.CreateNew, FileAccess.Write);
+
+    public override void Commit(IReadOnlyList<OutputFile> files)
+    {
+        if (_mode == OutputMode.Append && Directory.Exists(Target))
+        {
+            Append(files);
+            return;
+        }
+
+        var built = Staged("output");
+        if (files is [{ Name: "" } single])
+        {
+            built = StagedPath(single);
+        }
+        else
+        {
+            MoveInto(built, files);
+        }
+
+        if (_mode == OutputMode.Overwrite && Path.Exists(Target))
+        {
+            Directory.Move(Target, DisplacedPath(Target));
+            Directory.Move(built, Target);
+            Directory.Move(DisplacedPath(Target), Staged("old"));
+        }
+        else
+        {
+            Directory.Move(built, Target);
+        }
+    }
+
+    public override void Dispose() => _staging.Dispose();
+
+    private static string WithSeparator(string folder) => Path.TrimEndingDirectorySeparator(folder) + Path.DirectorySeparatorChar;
+
+    private void Append(IReadOnlyList<OutputFile> files)
+    {
+        var marker = Path.Combine(Target, CommitMarkers.Uncommitted + Id);
+        File.WriteAllBytes(marker, []);
+        MoveInto(Target, files);
+        File.Delete(marker);
+    }
+
+    private void MoveInto(string folder, IReadOnlyList<OutputFile> files)
+    {
+        Directory.CreateDirectory(folder);
+        foreach (var file in files)
+        {
+            var path = Path.Combine(folder, file.Name);
+            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+            File.Move(StagedPath(file), path);
+        }
+
+        File.WriteAllBytes(Path.Combine(folder, "_SUCCESS"), []);
+    }
+
+    private string StagedPath(OutputFile file) =>
+        Staged($"{file.Attempt}-{XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(file.Name))}");
+
+    private string Staged(string name) => Path.Combine(_staging.Path, name);
+}
