@@ -14,6 +14,13 @@ internal static class Characters
     public static int FirstCharLength(ReadOnlySpan<byte> text) =>
         Math.Min(text[0] switch { < 0xC2 or > 0xF4 => 1, < 0xE0 => 2, < 0xF0 => 3, _ => 4 }, text.Length);
 
+    /// <summary>The number of bytes in the last character of a text that is not empty.</summary>
+    public static int LastCharLength(ReadOnlySpan<byte> text)
+    {
+        Rune.DecodeLastFromUtf8(text, out _, out var length);
+        return length;
+    }
+
     public static int CountChars(ReadOnlySpan<byte> text)
     {
         if (Ascii.IsValid(text))

@@ -134,9 +134,9 @@ internal sealed class JavaRegex
         if (!isNamed && Skip("?"))
         {
             // Java's flags for Unicode case and Unix lines describe what .NET does anyway.
-            var length = _pattern.AsSpan(_position).IndexOfAnyExcept("imsxudU-");
-            var flags = string.Concat(_pattern.Substring(_position, Math.Max(length, 0)).Except("udU"));
-            _position += Math.Max(length, 0);
+            var length = _pattern.Length - _position - _pattern.AsSpan(_position).TrimStart("imsxudU-").Length;
+            var flags = string.Concat(_pattern.Substring(_position, length).Except("udU"));
+            _position += length;
             _result.Append("(?").Append(length > 0 && flags.Length == 0 ? "-n" : flags);
             return;
         }

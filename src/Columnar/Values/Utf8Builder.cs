@@ -18,6 +18,15 @@ internal sealed class Utf8Builder
 
     public Span<byte> Written => _bytes.AsSpan(0, Length);
 
+    /// <summary>Refuses a value that would be longer than <see cref="MaxLength"/>.</summary>
+    public static void CheckLength(long length)
+    {
+        if (length > MaxLength)
+        {
+            throw new FramesException("EXCEED_LIMIT_LENGTH", "The value would be longer than the limit of 256 MiB.");
+        }
+    }
+
     public Utf8Builder Clear()
     {
         Length = 0;
@@ -95,12 +104,7 @@ internal sealed class Utf8Builder
     {
         if (count > _bytes.Length - Length)
         {
-            if (count > MaxLength - Length)
-            {
-                throw new FramesException(
-                    "EXCEED_LIMIT_LENGTH", "The value would be longer than 256 MiB, the limit for one value.");
-            }
-
+            CheckLength(Length + count);
             Array.Resize(ref _bytes, (int)Math.Min(MaxLength, Math.Max(2L * _bytes.Length, Length + count)));
         }
 

@@ -1,0 +1,125 @@
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Columnar.Aggregation;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Types;
+
+namespace Frames.Catalyst.Functions.Aggregates;
+
+/// <summary>Counts, sums, extremes, and the aggregates that pick one row.</summary>
+internal static class BasicAggregates
+{
+    /// <summary>The rows of the examples.</summary>
+    public const string Rows = " FROM VALUES (1, 'b'), (6, 'a'), (NULL, 'd'), (2, 'c'), (6, NULL) t(x, y)";
+
+    public static Function[] Declare() =>
+    [
+        new("count(exprs any...) -> bigint", "The number of rows in which no argument is null.", "count(x)" + Rows, "4", Count),
+        new("count_if(condition boolean) -> bigint", "The number of rows for which a condition is true.", "count_if(x > 1)" + Rows, "3",
+            call => Count(call.With(CaseWhen.If(call[0], Literal.True, Literal.Null(DataTypes.Boolean))))),
+        new("sum try_sum(expr any)", "The sum of numbers or intervals.", "sum(x)" + Rows, "15", call => Sum(call, isAverage: false)),
+        new("avg mean try_avg(expr any)", "The mean of numbers or intervals.", "avg(x)" + Rows, "3.75", call => Sum(call, isAverage: true)),
+        new("min(expr orderable) -> expr", "The least value.", "min(y)" + Rows, "a", call => Extreme(call, isMax: false)),
+        new("max(expr orderable) -> expr", "The greatest value.", "max(x)" + Rows, "6", call => Extreme(call, isMax: true)),
+        new("bool_and every(expr boolean) -> boolean", "Whether all values are true.", "bool_and(x > 1)" + Rows, "false",
+            call => Extreme(call, isMax: false)),
+        new("bool_or any some(expr boolean) -> boolean", "Whether any value is true.", "bool_or(x > 1)" + Rows, "true",
+            call => Extreme(call, isMax: true)),
+        new("min_by(expr any, key orderable) -> expr", "The value in the row with the least key.", "min_by(x, y)" + Rows, "6",
+            call => ByKey(call, sign: -1)),
+        new("max_by(expr any, key orderable) -> expr", "The value in the row with the greatest key.", "max_by(x, y)" + Rows, "NULL",
+            call => ByKey(call, sign: 1)),
+        new("min_by(expr any, key orderable, const count int)", "The values in the rows with the least keys.",
+            "min_by(x, y, 2)" + Rows, "[6,1]", call => TopByKey(call, sign: -1)),
+        new("max_by(expr any, key orderable, const count int)", "The values in the rows with the greatest keys.",
+            "max_by(x, y, 2)" + Rows, "[null,2]", call => TopByKey(call, sign: 1)),
+        new("first first_value any_value(expr any, const ignoreNulls boolean!?) -> expr", "The value in the first row.",
+            "first(y)" + Rows, "b", call => Pick(call, isLast: false), Clauses.NullTreatment),
+        new("last last_value(expr any, const ignoreNulls boolean!?) -> expr", "The value in the last row.",
+            "last(y) IGNORE NULLS" + Rows, "c", call => Pick(call, isLast: true), Clauses.NullTreatment),
+        Bitwise("bit_and", "The bits that are set in all values.", "0", bits => ~bits.Clear),
+        Bitwise("bit_or", "The bits that are set in any value.", "7", bits => bits.Set),
+        Bitwise("bit_xor", "The bits that are set in an odd number of values.", "3", bits => bits.Odd),
+    ];
+
+    private static AggregateCall Count(FunctionCall call) =>
+        call.Aggregate(DataTypes.Long, arena => new CountAccumulator(arena), nullable: false);
+
+    private static AggregateCall Sum(FunctionCall call, bool isAverage)
+    {
+        DataType type = call[0].Type switch
+        {
+            DecimalType exact => isAverage
+                ? DecimalRules.Bounded(exact.Precision + 4, exact.Scale + 4)
+                : DecimalRules.Bounded(exact.Precision + 10, exact.Scale),
+            IntegralType when !isAverage => DataTypes.Long,
+            YearMonthIntervalType when isAverage => DataTypes.YearMonthInterval,
+            DayTimeIntervalType when isAverage => DataTypes.DayTimeInterval,
+            AnsiIntervalType interval => interval,
+            NumericType or StringType or NullType or TimestampType => DataTypes.Double,
+            var other => throw call.Mismatch($"needs numbers or intervals, but {call[0]} is {other.Sql}"),
+        };
+        call = (type is DoubleType ? call.Casting(0, type) : call).Returning(type);
+        var overflow = call.IsTry ? OnOverflow.Null : call.Ansi || type is AnsiIntervalType ? OnOverflow.Throw : OnOverflow.Wrap;
+        return call.Aggregate(
+            SumAccumulator.StateType(type, isAverage), arena => SumAccumulator.Create(call[0].Type, type, isAverage, overflow, arena));
+    }
+
+    private static AggregateCall Extreme(FunctionCall call, bool isMax) => CollationCoercion.IsCollated(call[0].Type)
+        ? ByKey(call.With(call[0], call[0]), isMax ? 1 : -1)
+        : call.Aggregate(call[0].Type, arena => ExtremumAccumulator.Create(call[0].Type, isMax, arena));
+
+    private static StructType RowType(FunctionCall call) => new(call.Arguments.Select(value => new StructField("", value.Type)));
+
+    private static AggregateCall ByKey(FunctionCall call, int sign)
+    {
+        var order = SqlComparer.For(call[1].Type);
+        bool Keeps(object? state, object? key) => key is null || (state is object?[] best && sign * order.Compare(best[1], key) > 0);
+
+        return call.Fold(
+            RowType(call),
+            (state, row) => Keeps(state, row[1]) ? state : row.Values(),
+            (state, other) => Keeps(state, ((object?[])other!)[1]) ? state : other,
+            state => (state as object?[])?[0]);
+    }
+
+    private static AggregateCall TopByKey(FunctionCall call, int sign)
+    {
+        var count = call.Constant(2) is int n and >= 1 and <= 100_000 ? n : throw call.Mismatch("needs a count from 1 to 100000", "VALUE_OUT_OF_RANGE");
+        var order = SqlComparer.For(call[1].Type);
+        return call.Returning(new ArrayType(call[0].Type)).Collect(
+            RowType(call),
+            row => row.IsNull(1) ? null : row.Values(),
+            rows => rows.Count == 0 ? null : rows.Cast<object?[]>()
+                .Order(Comparer<object?[]>.Create((a, b) => -sign * order.Compare(a[1], b[1])))
+                .Take(count).Select(row => row[0]).ToArray());
+    }
+
+    private static AggregateCall Pick(FunctionCall call, bool isLast)
+    {
+        var ignoreNulls = call.Request.IgnoreNulls ?? (call.Count > 1 && call.Constant(1) is true);
+        return call.Fold(
+            RowType(call),
+            (state, row) => (state is not null && !isLast) || (ignoreNulls && row.IsNull(0)) ? state : row.Values(),
+            (state, other) => isLast ? other : state ?? other,
+            state => (state as object?[])?[0]);
+    }
+
+    private static Function Bitwise(string name, string description, string result, Func<Bits, long> pick) => new(
+        $"{name}(expr integral) -> expr", description, $"{name}(x){Rows}", result,
+        call => call.Summarize<Bits>(bits => (bits.Set | bits.Clear) == 0 ? null : call[0].Type switch
+        {
+            ByteType => (sbyte)pick(bits),
+            ShortType => (short)pick(bits),
+            IntegerType => (int)pick(bits),
+            _ => (object)pick(bits),
+        }));
+
+    /// <summary>The bits that are set in some value, clear in some value, and set in an odd number of them.</summary>
+    private record struct Bits(long Set, long Clear, long Odd) : ISummary<Bits>
+    {
+        public void Add(Row row) => Merge(new(row.Long(0), ~row.Long(0), row.Long(0)));
+
+        public void Merge(in Bits other) => this = new(Set | other.Set, Clear | other.Clear, Odd ^ other.Odd);
+    }
+}

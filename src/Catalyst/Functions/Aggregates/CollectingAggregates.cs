@@ -1,0 +1,84 @@
+using Frames.Catalyst.Expressions;
+using Frames.Columnar.Types;
+using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
+
+namespace Frames.Catalyst.Functions.Aggregates;
+
+/// <summary>Aggregates that gather a group's values.</summary>
+internal static class CollectingAggregates
+{
+    private const string Rows = BasicAggregates.Rows;
+
+    public static Function[] Declare() =>
+    [
+        new("collect_list array_agg(expr any)", "The values that are not null.", "collect_list(x)" + Rows, "[1,6,2,6]",
+            call => call.Returning(new ArrayType(call[0].Type, ContainsNull: false))
+                .Collect(call[0].Type, row => row[0], values => values.ToArray(), nullable: false)),
+        new("collect_set(expr any)", "The distinct values that are not null.", "sort_array(collect_set(x))" + Rows, "[1,2,6]",
+            call => call[0].Type.Contains(type => type is MapType or VariantType)
+                ? throw call.Mismatch("cannot compare maps or variants", "UNSUPPORTED_INPUT_TYPE")
+                : call.Returning(new ArrayType(call[0].Type, ContainsNull: false))
+                    .Tally(counts => counts.Keys.Order(SqlComparer.For(call[0].Type)).ToArray(), nullable: false)),
+        new("listagg string_agg(expr string|binary, const delimiter any = null) -> expr", "The values that are not null, joined.",
+            "listagg(y, '-') WITHIN GROUP (ORDER BY y DESC)" + Rows, "d-c-b-a", ListAggregate, Clauses.WithinGroup),
+        new("mode(expr any, deterministic any?) -> expr", "The most frequent value; the least of them in a tie.", "mode(x)" + Rows, "6",
+            call => !call.Request.WithinGroup.IsEmpty ? throw call.BadWithinGroup("WRONG_NUM_ORDERINGS", "takes an argument or WITHIN GROUP, not both")
+                : call.Count > 1 && !call[1].IsFoldable ? throw call.Error("NON_FOLDABLE_ARGUMENT", "needs a constant as deterministic")
+                : call.Count > 1 && call[1].Type is not BooleanType ? throw call.Error("UNEXPECTED_INPUT_TYPE", "needs a BOOLEAN as deterministic")
+                : Mode(call, ascending: true),
+            Clauses.WithinGroup),
+        new("mode()", "The most frequent key of WITHIN GROUP; the first of them in a tie.",
+            "mode() WITHIN GROUP (ORDER BY y DESC)" + Rows, "d",
+            call => Mode(call.With(call.OnlyKey().Child).Returning(call.OnlyKey().Type), call.OnlyKey().Ascending),
+            Clauses.WithinGroup),
+    ];
+
+    private static AggregateCall Mode(FunctionCall call, bool ascending)
+    {
+        var order = SqlComparer.For(call[0].Type);
+        return call.Request.IsDistinct
+            ? throw call.BadWithinGroup("DISTINCT_UNSUPPORTED", "does not take DISTINCT")
+            : call.Tally(counts =>
+            {
+                var most = counts.Values.DefaultIfEmpty().Max();
+                var modes = counts.Where(entry => entry.Value == most).Select(entry => entry.Key);
+                return ascending ? modes.Min(order) : modes.Max(order);
+            });
+    }
+
+    private static AggregateCall ListAggregate(FunctionCall call)
+    {
+        var keys = call.Request.WithinGroup;
+        if (call.Request.IsDistinct && keys.Any(key => key.Child != call.Request.Arguments[0] && key.Child != call[0]))
+        {
+            throw call.BadWithinGroup("MISMATCH_WITH_DISTINCT_INPUT", "with DISTINCT can be ordered only by its argument");
+        }
+
+        call = call[1].Type is NullType || call[1].Type is BinaryType == call[0].Type is BinaryType
+            ? call.Casting(1, call[0].Type)
+            : throw call.Mismatch("needs values and a delimiter that are both STRING or both BINARY", "DATA_DIFF_TYPES");
+        var delimiter = Bytes(call.Constant(1));
+        var orders = keys.Map(key => SqlComparer.For(key.Type));
+        call = call.With([.. call.Arguments, .. keys.Select(key => key.Child)]);
+        return call.Collect(
+            new StructType(call.Arguments.Select(value => new StructField("", value.Type))),
+            row => row.IsNull(0) ? null : row.Values(),
+            rows =>
+            {
+                var text = new Utf8Builder();
+                foreach (var row in rows.Cast<object?[]>().Order(Comparer<object?[]>.Create(Compare)))
+                {
+                    text.Append(delimiter).Append(Bytes(row[0]));
+                }
+
+                return rows.Count == 0 ? null : text.Written[delimiter.Length..].ToArray();
+            });
+
+        int Compare(object?[] a, object?[] b) => keys.Select((key, i) =>
+            orders[i].Compare(a[i + 2], b[i + 2]) * ((a[i + 2] is null || b[i + 2] is null ? key.NullsFirst : key.Ascending) ? 1 : -1))
+            .FirstOrDefault(order => order != 0);
+
+        static byte[] Bytes(object? value) => value as byte[] ?? Utf8Text.Encode((string?)value);
+    }
+}

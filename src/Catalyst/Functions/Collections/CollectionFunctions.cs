@@ -1,0 +1,168 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Columnar.Types;
+using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
+using Frames.Core;
+using Frames.Core.Configuration;
+
+namespace Frames.Catalyst.Functions.Collections;
+
+/// <summary>Making arrays and structs, and taking sizes and elements.</summary>
+internal static class CollectionFunctions
+{
+    public static readonly Setting<bool> LegacySizeOfNull = Setting.Boolean(
+        "spark.sql.legacy.sizeOfNull", true, "Whether the size of null is -1 when ANSI mode is off.");
+
+    public static Function[] Declare() =>
+    [
+        new("array(elements any...)", "An array.", "array(1, 2.5)", "[1.0,2.5]", MakeArray),
+        new("struct(fields any...)", "A struct. A field that is not a column or an alias is named by its place.",
+            "struct(1 AS a, 2)", """{"a":1,"col2":2}""",
+            call => Struct(
+                call.With(call.Arguments.Map(value => value is Alias alias ? alias.Child : value)),
+                call.Arguments.Select((value, i) => Extraction.NameOf(value) ?? $"col{i + 1}"))),
+        new("named_struct(names_and_values any...)", "A struct, from names and values in turn.", "named_struct('a', 1)", """{"a":1}""", NamedStruct),
+        new("size cardinality(expr array|map) -> int", "The number of elements or entries.", "size(array(7, NULL))", "2",
+            call => !call.Ansi && call.Context.Conf.Get(LegacySizeOfNull)
+                ? call.NeverNull().Value(row => row.IsNull(0) ? -1 : row.Get<ListView>(0).Length)
+                : call.Value(row => row.Get<ListView>(0).Length)),
+        new("array_size(expr array) -> int", "The number of elements.", "array_size(array())", "0",
+            call => call.Value(row => row.Get<ListView>(0).Length)),
+        new("[](collection array|map, key any)", "The element at an index, counted from 0, or the value of a key.", "array(7, 8)[1]", "8",
+            call => Subscript(call.Written(parts => $"{parts[0]}[{parts[1]}]"))),
+        new("get(elements any, index int)", "The element at an index, counted from 0, or null if there is none.", "get(array(7, 8), 2)", "NULL",
+            call => call[0].Type is ArrayType ? Element(call, row => row.Long(1), null) : throw call.Mismatch("needs an array")),
+        new("element_at try_element_at(collection array|map, key any)",
+            "The element at an index, counted from 1 or from -1 at the end, or the value of a key.", "element_at(array(7, 8), -1)", "8", ElementAt),
+        new("reverse(expr string|array) -> expr", "The characters or elements in the opposite order.", "reverse('añb')", "bña",
+            call => call[0].Type is ArrayType ? call.Boxed(row => Enumerable.Reverse(row.Items(0)).ToArray()) : call.Text(ReverseText)),
+    ];
+
+    /// <summary>Finishes a call as a struct of its arguments.</summary>
+    public static Call Struct(FunctionCall call, IEnumerable<string> names) => call
+        .Returning(new StructType(names.Zip(call.Arguments, (name, value) => new StructField(name, value.Type, value.Nullable))))
+        .NeverNull()
+        .Kernel(input => ColumnVector.Allocate(
+            input.ResultType, input.RowCount, input.Arena, Array.ConvertAll(input.Arguments, field => field.Flatten(input.Arena))));
+
+    private static Call MakeArray(FunctionCall call)
+    {
+        var elements = call.Context.Unify(call.Arguments, "array");
+        var type = new ArrayType(elements.IsEmpty ? DataTypes.Null : elements[0].Type, elements.Any(element => element.Nullable));
+        return call.With(elements).Returning(type).NeverNull().Kernel(input =>
+        {
+            var arrays = new VectorBuilder(type, input.Arena, input.RowCount);
+            for (var row = 0; row < input.RowCount; row++)
+            {
+                foreach (var element in input.Arguments)
+                {
+                    arrays.Children[0].AppendRow(element, row);
+                }
+
+                arrays.EndRow();
+            }
+
+            return arrays.Build();
+        });
+    }
+
+    private static Call NamedStruct(FunctionCall call)
+    {
+        if (call.Count % 2 != 0)
+        {
+            throw call.Error("WRONG_NUM_ARGS.WITHOUT_SUGGESTION", "takes a name and a value for each field");
+        }
+
+        var pairs = Enumerable.Range(0, call.Count / 2).ToList();
+        var names = pairs.ConvertAll(i => call.Constant(2 * i) as string
+            ?? throw call.Mismatch($"needs a string as a name, not {call[2 * i]}", "CREATE_NAMED_STRUCT_WITHOUT_FOLDABLE_STRING"));
+        return Struct(
+            call.With([.. pairs.Select(i => call[2 * i + 1])])
+                .Written(values => $"named_struct({string.Join(", ", names.Zip(values, (name, value) => $"{name}, {value}"))})"),
+            names);
+    }
+
+    private static Call Subscript(FunctionCall call) => call[0].Type switch
+    {
+        MapType map => CastRules.CanCast(call[1].Type, map.KeyType, CastMode.Legacy) && !TypeCoercion.SameType(call[1].Type, map.KeyType)
+            && (call[1].Type is StringType || CastRules.CanStore(call[1].Type, map.KeyType))
+                ? Lookup(call.Casting(1, map.KeyType))
+                : Lookup(call),
+        _ => call[1].Type is IntegralType or NullType
+            ? Element(call, row => row.Long(1), "INVALID_ARRAY_INDEX")
+            : throw call.Mismatch($"needs an integer as an array's index, but {call[1]} is {call[1].Type.Sql}"),
+    };
+
+    private static Call ElementAt(FunctionCall call) => call[0].Type is MapType ? Lookup(call)
+        : call[1].Type is not (ByteType or ShortType or IntegerType or NullType) ? throw call.Mismatch("needs an INT as an array's index")
+        : Element(
+            call.KeepingErrors(),
+            row => row.Long(1) switch
+            {
+                0 => throw call.Error("INVALID_INDEX_OF_ZERO", "counts elements from 1, or from -1 at the end"),
+                > 0 and var index => index - 1,
+                var index => index + row.Get<ListView>(0).Length,
+            },
+            call.IsTry ? null : "INVALID_ARRAY_INDEX_IN_ELEMENT_AT");
+
+    private static Call Element(FunctionCall call, Func<Row, long> index, string? errorClass) => Pick(call, child: 0, row =>
+        row.Get<ListView>(0) is var range && index(row) is var position && position >= 0 && position < range.Length
+            ? range.Offset + (int)position
+            : errorClass is not null && call.Ansi
+                ? throw new FramesException(errorClass, $"An array of {range.Length} elements has no index {row.Long(1)}. Use get or try_element_at.")
+                : -1);
+
+    private static Call Lookup(FunctionCall call)
+    {
+        call = MapFunctions.WithKeyType(call);
+        var equality = SqlComparer.For(call[1].Type);
+        var isBytes = call[1].Type == DataTypes.String;
+        return Pick(call, child: 1, row =>
+        {
+            var (keys, range, wanted) = (row.Vector(0).Storage.Children[0], row.Get<ListView>(0), isBytes ? null : row[1]);
+            for (var i = range.Offset; i < range.End; i++)
+            {
+                if (isBytes ? keys.Get<StringView>(i) == row.Get<StringView>(1) : equality.Equals(keys.GetValue(i), wanted))
+                {
+                    return i;
+                }
+            }
+
+            return -1;
+        });
+    }
+
+    /// <summary>Gives a row of a child of the first argument, or null where the row is -1.</summary>
+    private static Call Pick(FunctionCall call, int child, Func<Row, int> find) => call.Returning(call[0].Type.ChildTypes[child]).Kernel(input =>
+    {
+        var picked = new VectorBuilder(input.ResultType, input.Arena, input.RowCount);
+        for (var row = 0; row < input.RowCount; row++)
+        {
+            if (!RowLoops.HasNull(input.Arguments, row) && find(new(input.Arguments, row)) is var found and >= 0)
+            {
+                picked.AppendRow(input[0].Storage.Children[child], found);
+            }
+            else
+            {
+                picked.AppendNull();
+            }
+        }
+
+        return picked.Build();
+    });
+
+    private static Utf8Builder ReverseText(Row row, Utf8Builder result)
+    {
+        var text = row.Bytes(0);
+        for (var room = result.Extend(text.Length); !text.IsEmpty; room = room[..text.Length])
+        {
+            var length = Characters.FirstCharLength(text);
+            text[..length].CopyTo(room[^length..]);
+            text = text[length..];
+        }
+
+        return result;
+    }
+}

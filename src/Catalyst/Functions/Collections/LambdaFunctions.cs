@@ -1,0 +1,223 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Columnar;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Types;
+using Frames.Columnar.Vectors;
+
+namespace Frames.Catalyst.Functions.Collections;
+
+/// <summary>Functions that take a lambda. It runs once for a batch, over the elements of all its rows.</summary>
+internal static class LambdaFunctions
+{
+    public static Function[] Declare() =>
+    [
+        new("transform(elements array, function lambda)", "A function of each element, and of its index if it takes two parameters.",
+            "transform(array(5, 6), (x, i) -> x * i)", "[0,6]",
+            call => OverElements(call, indexed: true, null, body => new ArrayType(body), (input, elements, results) =>
+                Lists.WithChildren(elements.Lists, input.ResultType, results))),
+        new("filter(elements array, predicate lambda)", "The elements for which a predicate is true. It may take the index too.",
+            "filter(array(1, 2, 3), x -> x <> 2)", "[1,3]", call => Filter(call, indexed: true)),
+        new("map_filter(entries map, predicate lambda)", "The entries for which a predicate is true.",
+            "map_filter(map(1, 2, 4, 3), (k, v) -> k < v)", "{1:2}", call => Filter(call, indexed: false)),
+        new("exists(elements array, predicate lambda)", "Whether a predicate is true for some element.", "exists(array(1, 2), x -> x > 1)", "true",
+            call => Quantify(call, decisive: true)),
+        new("forall(elements array, predicate lambda)", "Whether a predicate is true for all elements.", "forall(array(1, 2), x -> x > 1)", "false",
+            call => Quantify(call, decisive: false)),
+        new("transform_values(entries map, function lambda)", "A map with a function of each entry as its value.",
+            "transform_values(map(1, 2), (k, v) -> k + v)", "{1:3}",
+            call => OverElements(call, indexed: false, null, body => new MapType(call[0].Type.ChildTypes[0], body), (input, entries, results) =>
+                Lists.WithChildren(entries.Lists, input.ResultType, entries.Lists.Children[0], results))),
+        new("transform_keys(entries map, function lambda)", "A map with a function of each entry as its key.",
+            "transform_keys(map(1, 2), (k, v) -> k + v)", "{3:2}", TransformKeys),
+        new("zip_with(left array, right array, function lambda)", "A function of the elements at each index. The shorter array gives nulls.",
+            "zip_with(array(1, 2), array(10), (a, b) -> a + b)", "[11,null]",
+            call => OverTuples(call, [call[0].Type.ChildTypes[0], call[1].Type.ChildTypes[0]], ArrayFunctions.Zip, isMap: false)),
+        new("map_zip_with(left map, right map, function lambda)", "A function of each key and its values in two maps.",
+            "map_zip_with(map(1, 2), map(1, 3), (k, a, b) -> a * b)", "{1:6}", ZipMaps),
+        new("aggregate reduce(elements array, start any, merge lambda, finish lambda?)",
+            "Merges each element in turn into a state, and applies a last function to that.",
+            "aggregate(array(1, 2, 3), 0, (sum, x) -> sum + x, sum -> -sum)", "-6", Reduce),
+        new("array_sort(elements array, comparator lambda?) -> elements",
+            "An array in order, with nulls last, or by a comparator that is negative, 0 or positive.",
+            "array_sort(array(1, 3, 2), (a, b) -> b - a)", "[3,2,1]", Sort),
+    ];
+
+    /// <summary>Resolves an argument as a lambda. An expression that is no lambda is one that ignores its parameters.</summary>
+    private static Lambda Resolve(FunctionCall call, int argument, Seq<DataType> types, DataType? result = null, int optional = 0)
+    {
+        var lambda = call[argument] switch
+        {
+            UnboundLambda { ParameterCount: var count } unbound => count <= types.Count && count >= types.Count - optional
+                ? unbound.Bind(types[..count])
+                : throw call.Error("INVALID_LAMBDA_FUNCTION_CALL.NUM_ARGS_MISMATCH", $"needs a lambda of {types.Count} parameters, not {count}"),
+            var body => new Lambda([], body),
+        };
+        return result is null ? lambda
+            : lambda.Type is NullType || TypeCoercion.SameType(lambda.Type, result, ignoreNames: true)
+                ? lambda with { Child = call.Context.ImplicitCast(lambda.Child, result) }
+                : throw call.Mismatch($"needs a lambda that gives {result.Sql}, not {lambda.Type.Sql}");
+    }
+
+    private static ColumnVector Run(KernelCall input, int index, Lambda lambda, Selection rows, params ColumnVector[] parameters) =>
+        rows.Count == 0
+            ? new VectorBuilder(lambda.Type, input.Arena).Build()
+            : input.Lambdas[index](rows, parameters[..lambda.Parameters.Count]).Flatten(input.Arena);
+
+    private static Call OverElements(
+        FunctionCall call, bool indexed, DataType? bodyType, Func<DataType, DataType> resultType,
+        Func<KernelCall, Elements, ColumnVector, ColumnVector> finish)
+    {
+        var types = call[0].Type.ChildTypes;
+        var lambda = Resolve(call, 1, indexed ? [.. types, DataTypes.Integer] : types, bodyType, optional: indexed ? 1 : 0);
+        return call.With(call[0], lambda).Returning(resultType(lambda.Type)).SeeingNulls().Kernel(input =>
+        {
+            var elements = new Elements(input[0], input.Arena);
+            var parameters = lambda.Parameters.Count > types.Count ? [.. elements.Lists.Children, elements.Indices()] : elements.Lists.Children;
+            return finish(input, elements, Run(input, 0, lambda, elements.Owners, parameters));
+        });
+    }
+
+    private static Call Filter(FunctionCall call, bool indexed) =>
+        OverElements(call, indexed, DataTypes.Boolean, _ => call[0].Type, (_, elements, keep) => elements.Where(keep));
+
+    private static Call Quantify(FunctionCall call, bool decisive) =>
+        OverElements(call, indexed: false, DataTypes.Boolean, body => body, (input, elements, results) => input.MapValues<bool>(row =>
+        {
+            var sawNull = false;
+            for (var i = elements[row.Index].Offset; i < elements[row.Index].End; i++)
+            {
+                sawNull |= results.IsNull(i);
+                if (!results.IsNull(i) && results.Get<bool>(i) == decisive)
+                {
+                    return decisive;
+                }
+            }
+
+            return sawNull ? null : !decisive;
+        }));
+
+    private static Call TransformKeys(FunctionCall call)
+    {
+        var transformed = OverElements(call, indexed: false, null, body => new MapType(body, call[0].Type.ChildTypes[1]), (input, entries, keys) =>
+            Lists.WithChildren(entries.Lists, input.ResultType, keys, entries.Lists.Children[1]));
+        var build = MapFunctions.Builder(transformed.Type.ChildTypes[0], call.Context);
+        return call.With(transformed).Returning(transformed.Type).Written(inner => inner[0])
+            .Boxed(row => row.Map(0) is var (keys, values) ? build(keys.Zip(values)) : null);
+    }
+
+    private static Call OverTuples(FunctionCall call, Seq<DataType> types, Func<Row, object?> tuples, bool isMap)
+    {
+        var lambda = Resolve(call, 2, types);
+        var zipped = new ArrayType(new StructType(types.Select(type => new StructField("", type))));
+        return call.With(call[0], call[1], lambda).Returning(isMap ? new MapType(types[0], lambda.Type) : new ArrayType(lambda.Type))
+            .SeeingNulls().Kernel(input =>
+            {
+                var elements = new Elements((input with { ResultType = zipped }).MapObjects(tuples), input.Arena);
+                var fields = elements.Lists.Children[0].Children;
+                var results = Run(input, 0, lambda, elements.Owners, fields);
+                return Lists.WithChildren(elements.Lists, input.ResultType, isMap ? [fields[0], results] : [results]);
+            });
+    }
+
+    private static Call ZipMaps(FunctionCall call)
+    {
+        var (left, right) = ((MapType)call[0].Type, (MapType)call[1].Type);
+        var key = call.Context.WiderType(left.KeyType, right.KeyType, promoteStrings: !call.Ansi)
+            ?? throw call.Mismatch($"needs keys of one type, not {left.KeyType.Sql} and {right.KeyType.Sql}", "MAP_ZIP_WITH_DIFF_TYPES");
+        var equality = SqlComparer.For(key);
+        call = call.Casting(0, left with { KeyType = key }).Casting(1, right with { KeyType = key });
+        return OverTuples(call, [key, left.ValueType, right.ValueType], row =>
+        {
+            var tuples = new OrderedDictionary<object, object?[]>(equality);
+            for (var side = 0; side < 2; side++)
+            {
+                var (keys, values) = row.Map(side);
+                foreach (var (each, value) in keys.Zip(values).Where(entry => entry.First is not null))
+                {
+                    tuples.TryAdd(each!, [each, null, null]);
+                    tuples[each!][side + 1] = value;
+                }
+            }
+
+            return tuples.Values.ToArray<object?>();
+        }, isMap: true);
+    }
+
+    // Each round merges one more element of every array that still has one.
+    private static Call Reduce(FunctionCall call)
+    {
+        var type = call[1].Type;
+        var merge = Resolve(call, 2, [type, call[0].Type.ChildTypes[0]], type);
+        Seq<Lambda> finish = call.Count > 3 ? [Resolve(call, 3, [type])] : [];
+        return call.With([call[0], call[1], merge, .. finish]).Returning(finish.IsEmpty ? type : finish[0].Type).SeeingNulls().Kernel(input =>
+        {
+            var present = Enumerable.Range(0, input.RowCount).Where(row => !input[0].IsNull(row)).ToArray();
+            var states = new object?[input.RowCount];
+            Array.ForEach(present, row => states[row] = input[1].GetValue(row));
+            var active = present;
+            for (var round = 0; (active = Array.FindAll(active, row => input[0].Get<ListView>(row).Length > round)).Length > 0; round++)
+            {
+                var positions = Selection.Of(Array.ConvertAll(active, row => input[0].Get<ListView>(row).Offset + round), input.Arena);
+                Step(0, merge, active, input[0].Storage.Children[0].Take(positions, input.Arena));
+            }
+
+            foreach (var last in finish)
+            {
+                Step(1, last, present);
+            }
+
+            return BoxedValues.ToVector(input.ResultType, states, input.Arena);
+
+            void Step(int index, Lambda lambda, int[] rows, params ColumnVector[] more)
+            {
+                var before = BoxedValues.ToVector(type, Array.ConvertAll(rows, row => states[row]), input.Arena);
+                var after = Run(input, index, lambda, Selection.Of(rows, input.Arena), [before, .. more]);
+                for (var i = 0; i < rows.Length; i++)
+                {
+                    states[rows[i]] = after.GetValue(i);
+                }
+            }
+        });
+    }
+
+    private static Call Sort(FunctionCall call)
+    {
+        var type = call[0].Type.ChildTypes[0];
+        if (call.Count == 1)
+        {
+            ComparisonCoercion.RequireOrderable(type, call.Name);
+            var order = SqlComparer.For(type);
+            return call.Boxed(row => row.Items(0).OrderBy(item => item is null).ThenBy(item => item, order).ToArray());
+        }
+
+        var lambda = Resolve(call, 1, [type, type], DataTypes.Integer);
+        return call.With(call[0], lambda).SeeingNulls().Kernel(input => input.MapObjects(row =>
+        {
+            var (elements, range) = (input[0].Storage.Children[0], row.Get<ListView>(0));
+            var owner = Selection.Of([row.Index], input.Arena);
+            bool InOrder(int a, int b) =>
+                Run(input, 0, lambda, owner, elements.Slice(a, 1, input.Arena), elements.Slice(b, 1, input.Arena)).GetValue(0) is int order
+                    ? order <= 0
+                    : throw call.Error("COMPARATOR_RETURNS_NULL", "needs a comparator that never gives null");
+
+            return Array.ConvertAll(MergeSort([.. Enumerable.Range(range.Offset, range.Length)], InOrder), elements.GetValue);
+        }));
+    }
+
+    // .NET's sorts throw if a comparator contradicts itself, as one from a query may.
+    private static int[] MergeSort(int[] items, Func<int, int, bool> inOrder)
+    {
+        if (items.Length > 1)
+        {
+            var (left, right) = (MergeSort(items[..(items.Length / 2)], inOrder), MergeSort(items[(items.Length / 2)..], inOrder));
+            for (int i = 0, j = 0; i + j < items.Length;)
+            {
+                items[i + j] = j == right.Length || (i < left.Length && inOrder(left[i], right[j])) ? left[i++] : right[j++];
+            }
+        }
+
+        return items;
+    }
+}

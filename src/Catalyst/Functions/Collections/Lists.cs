@@ -1,0 +1,85 @@
+using Frames.Columnar.Memory;
+using Frames.Columnar.Types;
+using Frames.Columnar.Vectors;
+using Frames.Core;
+
+namespace Frames.Catalyst.Functions.Collections;
+
+/// <summary>Builds and limits vectors of arrays and maps.</summary>
+internal static unsafe class Lists
+{
+    /// <summary>The most elements in an array that a function makes.</summary>
+    public const int MaxLength = 1 << 24;
+
+    /// <summary>The slots and nulls of a flat nested vector, over other children.</summary>
+    public static ColumnVector WithChildren(ColumnVector flat, DataType type, params ColumnVector[] children) =>
+        new(type, type.Physical, flat.Length, flat.Data, flat.Validity, children);
+
+    public static int CheckLength(Int128 length) => length <= MaxLength ? (int)Int128.Max(length, 0) : throw new FramesException(
+        "COLLECTION_SIZE_LIMIT_EXCEEDED.PARAMETER", $"The array would have {length} elements; the limit is {MaxLength}.");
+}
+
+/// <summary>The elements of a vector of arrays or maps, one after another, so that a lambda can run over them all.</summary>
+internal sealed class Elements
+{
+    private readonly Arena _arena;
+
+    public Elements(ColumnVector lists, Arena arena)
+    {
+        var copy = new VectorBuilder(lists.Type, _arena = arena, lists.Length);
+        copy.AppendAll(lists);
+        Lists = copy.Build();
+        Owners = Selection.Allocate(Lists.Children[0].Length, arena);
+        for (var row = 0; row < lists.Length; row++)
+        {
+            Owners.Span.Slice(this[row].Offset, this[row].Length).Fill(row);
+        }
+    }
+
+    /// <summary>The lists, as a flat vector whose children hold their elements and nothing else.</summary>
+    public ColumnVector Lists { get; }
+
+    /// <summary>The row that each element belongs to.</summary>
+    public Selection Owners { get; }
+
+    public ListView this[int row] => Lists.Get<ListView>(row);
+
+    /// <summary>Each element's index within its list.</summary>
+    public ColumnVector Indices()
+    {
+        var indices = ColumnVector.Allocate(DataTypes.Integer, Owners.Count, _arena);
+        for (var i = 0; i < Owners.Count; i++)
+        {
+            indices.Values<int>()[i] = i - this[Owners.Span[i]].Offset;
+        }
+
+        return indices;
+    }
+
+    /// <summary>The lists without the elements for which a flat vector of booleans is not true.</summary>
+    public ColumnVector Where(ColumnVector keep)
+    {
+        var kept = new VectorBuilder(Lists.Type, _arena, Lists.Length);
+        for (var row = 0; row < Lists.Length; row++)
+        {
+            for (var i = this[row].Offset; i < this[row].End; i++)
+            {
+                for (var child = 0; child < kept.Children.Length && !keep.IsNull(i) && keep.Get<bool>(i); child++)
+                {
+                    kept.Children[child].AppendRow(Lists.Children[child], i);
+                }
+            }
+
+            if (Lists.IsNull(row))
+            {
+                kept.AppendNull();
+            }
+            else
+            {
+                kept.EndRow();
+            }
+        }
+
+        return kept.Build();
+    }
+}

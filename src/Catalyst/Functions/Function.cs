@@ -1,0 +1,82 @@
+using Frames.Catalyst.Expressions;
+
+namespace Frames.Catalyst.Functions;
+
+/// <summary>The clauses of a call that only some functions take.</summary>
+[Flags]
+internal enum Clauses
+{
+    None = 0,
+
+    /// <summary>Arguments by name.</summary>
+    Names = 1,
+
+    /// <summary>IGNORE NULLS and RESPECT NULLS.</summary>
+    NullTreatment = 2,
+
+    WithinGroup = 4,
+}
+
+/// <summary>
+/// The declaration of a function, from which come its binding, its entry in the reference and a test. Declarations
+/// that share a name are overloads: the first that takes the arguments as they are wins, or else the first that can
+/// cast them.
+/// </summary>
+/// <param name="header">The names, parameters and result, in the notation of <see cref="Signature"/>.</param>
+/// <param name="description">What it does, in a sentence.</param>
+/// <param name="example">What follows SELECT in a query of one row and one column.</param>
+/// <param name="result">The text of that value.</param>
+/// <param name="bind">Builds the expression, from arguments that are already checked and cast.</param>
+/// <param name="clauses">The special clauses that it takes.</param>
+internal sealed class Function(
+    string header, string description, string example, string result, Func<FunctionCall, Expression> bind,
+    Clauses clauses = Clauses.None)
+{
+    public string Header { get; } = header;
+
+    /// <summary>The canonical name, and then its aliases.</summary>
+    public string[] Names => field ??= Header[..Header.IndexOf('(')].Split(' ');
+
+    public Signature Signature => field ??= new(Header);
+
+    public string Description { get; } = description;
+
+    public string Example { get; } = example;
+
+    public string Result { get; } = result;
+
+    public Func<FunctionCall, Expression> Bind { get; } = bind;
+
+    public Clauses Clauses { get; } = clauses;
+}
+
+/// <summary>A group of functions. It is declared when a name is first looked for in it, so that a start is quick.</summary>
+internal sealed class FunctionFamily(string title, Func<Function[]> declare, bool areAggregates = false)
+{
+    private Dictionary<string, Function[]>? _overloads;
+
+    public string Title { get; } = title;
+
+    public bool AreAggregates { get; } = areAggregates;
+
+    public Function[] Functions => field ??= declare();
+
+    public Function[]? Find(string name)
+    {
+        if (_overloads is null)
+        {
+            var overloads = new Dictionary<string, Function[]>(StringComparer.OrdinalIgnoreCase);
+            foreach (var function in Functions)
+            {
+                foreach (var alias in function.Names)
+                {
+                    overloads[alias] = [.. overloads.GetValueOrDefault(alias, []), function];
+                }
+            }
+
+            _overloads = overloads;
+        }
+
+        return _overloads.GetValueOrDefault(name);
+    }
+}

@@ -1,0 +1,141 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions.Aggregates;
+using Frames.Catalyst.Functions.Operators;
+using Frames.Columnar.Types;
+using Frames.Columnar.Values;
+
+namespace Frames.Catalyst.Functions.Numbers;
+
+/// <summary>The bits of integers, other bases, and bitmaps.</summary>
+internal static class BitFunctions
+{
+    private const int BitmapBits = 32768;
+    private const string Digits = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+
+    public static Function[] Declare() =>
+    [
+        new("&(left any, right any)", "The bits that are set in both.", "12 & 10", "8", call => Bitwise(call, (a, b) => a & b)),
+        new("|(left any, right any)", "The bits that are set in either.", "12 | 10", "14", call => Bitwise(call, (a, b) => a | b)),
+        new("^(left any, right any)", "The bits that differ.", "12 ^ 10", "6", call => Bitwise(call, (a, b) => a ^ b)),
+        new("~(expr integral) -> expr", "Every bit flipped.", "~5", "-6",
+            call => Truncated(call.Written(operand => $"~{operand}"), row => ~row.Long(0))),
+        Shift("shiftleft <<", "Moves the bits left.", "3 << 2", "12", (a, n) => a << n, (a, n) => a << n),
+        Shift("shiftright >>", "Moves the bits right, keeping the sign.", "-8 >> 1", "-4", (a, n) => a >> n, (a, n) => a >> n),
+        Shift("shiftrightunsigned >>>", "Moves the bits right, filling with zeros.", "-1 >>> 28", "15", (a, n) => a >>> n, (a, n) => a >>> n),
+        new("bit_count(expr integral|boolean!) -> int", "The number of set bits, in the value as a BIGINT.", "bit_count(7)", "3",
+            call => call.Value(row => (int)long.PopCount(row.Long(0)))),
+        new("bit_get getbit(expr integral, pos int) -> tinyint", "One bit, counted from 0 at the right.", "bit_get(4, 2)", "1",
+            call => call.Value(row => (uint)row.Int(1) < call[0].Type.Physical.Width() * 8
+                ? (sbyte)(row.Long(0) >> row.Int(1) & 1)
+                : throw call.InvalidValue("BIT_POSITION_RANGE", $"finds no bit {row.Int(1)} in {call[0].Type.Sql}"))),
+        new("bin(expr bigint) -> string", "A number in base 2.", "bin(10)", "1010",
+            call => call.Text((row, text) => AppendInBase(text, (ulong)row.Long(0), 2))),
+        new("conv(num string, from_base int, to_base int) -> string",
+            "A 64-bit number in another base, from 2 to 36. It is unsigned unless the new base is negative.",
+            "conv('ff', 16, 2)", "11111111", call => call.Text((row, text) => ChangeBase(row, text, call.Ansi))),
+        new("bitmap_bucket_number(expr bigint) -> bigint", "The number of the bitmap that holds a value.",
+            "bitmap_bucket_number(32769)", "2",
+            call => call.Value(row => row.Long(0) > 0 ? (row.Long(0) - 1) / BitmapBits + 1 : row.Long(0) / BitmapBits)),
+        new("bitmap_bit_position(expr bigint) -> bigint", "A value's bit within its bitmap.", "bitmap_bit_position(32769)", "0",
+            call => call.Value(row => row.Long(0) > 0 ? (row.Long(0) - 1) % BitmapBits : -(row.Long(0) % BitmapBits))),
+        new("bitmap_count(bitmap binary!) -> bigint", "The number of set bits in a bitmap.", "bitmap_count(X'0301')", "3",
+            call => call.Value(row => row.Bytes(0).ToArray().Sum(bits => (long)byte.PopCount(bits)))),
+    ];
+
+    public static Function[] DeclareAggregates() =>
+    [
+        new("bitmap_construct_agg(position bigint) -> binary", "The bitmap of a group's bit positions.",
+            "bitmap_count(bitmap_construct_agg(x)) FROM VALUES (1), (9), (1) t(x)", "2",
+            call => Bitmaps(call, 0, (a, b) => a | b, position => OneBit((long)position, call))),
+        new("bitmap_or_agg(bitmap binary!) -> binary", "The union of a group's bitmaps.",
+            "bitmap_count(bitmap_or_agg(x)) FROM VALUES (X'03'), (X'06') t(x)", "3", call => Bitmaps(call, 0, (a, b) => a | b)),
+        new("bitmap_and_agg(bitmap binary!) -> binary", "The intersection of a group's bitmaps.",
+            "bitmap_count(bitmap_and_agg(x)) FROM VALUES (X'03'), (X'06') t(x)", "1", call => Bitmaps(call, 255, (a, b) => a & b)),
+    ];
+
+    public static Utf8Builder AppendInBase(Utf8Builder text, ulong value, uint radix)
+    {
+        var start = text.Length;
+        do
+        {
+            text.Append(Digits[(int)(value % radix)]);
+        }
+        while ((value /= radix) > 0);
+        text.Written[start..].Reverse();
+        return text;
+    }
+
+    private static Call Bitwise(FunctionCall call, Func<long, long, long> operation)
+    {
+        var met = ArithmeticOperators.Meet(call[0].Type is NullType && call[1].Type is NullType ? call.Casting(0, DataTypes.Integer) : call);
+        return met.ResultType is IntegralType
+            ? Truncated(met.Infix(call.Name), row => operation(row.Long(0), row.Long(1)))
+            : throw ArithmeticOperators.Mismatch(call);
+    }
+
+    private static Call Truncated(FunctionCall call, Func<Row, long> value) => call.ResultType switch
+    {
+        ByteType => call.Value(row => (sbyte)value(row)),
+        ShortType => call.Value(row => (short)value(row)),
+        IntegerType => call.Value(row => (int)value(row)),
+        _ => call.Value(value),
+    };
+
+    private static Function Shift(
+        string names, string description, string example, string result, Func<int, int, int> narrow, Func<long, int, long> wide) =>
+        new($"{names}(expr int|bigint, count int) -> expr", description, example, result, call => Truncated(
+            ArithmeticOperators.AsWritten(call),
+            call[0].Type is LongType ? row => wide(row.Long(0), row.Int(1)) : row => narrow(row.Int(0), row.Int(1))));
+
+    private static Utf8Builder? ChangeBase(Row row, Utf8Builder text, bool ansi)
+    {
+        var cursor = new TextCursor(row.Bytes(0).Trim((byte)' '));
+        var (from, to) = (row.Int(1), Math.Abs(row.Long(2)));
+        if (cursor.AtEnd || from is < 2 or > 36 || to is < 2 or > 36)
+        {
+            return null;
+        }
+
+        var (negative, wide) = (cursor.Skip('-'), UInt128.Zero);
+        for (; wide <= ulong.MaxValue && Digits.IndexOf(char.ToUpperInvariant(cursor.Next), 0, from) is var digit and >= 0; cursor.Rest = cursor.Rest[1..])
+        {
+            wide = wide * (uint)from + (uint)digit;
+        }
+
+        var value = (long)(ansi ? checked((ulong)wide) : ulong.CreateSaturating(wide));
+        if (row.Int(2) > 0)
+        {
+            return AppendInBase(text, (ulong)(!negative ? value : value < 0 ? -1 : -value), (uint)to);
+        }
+
+        return AppendInBase(text.Append(negative || value < 0 ? "-" : ""), (ulong)(value < 0 ? -value : value), (uint)to);
+    }
+
+    private static byte[] OneBit(long position, FunctionCall call)
+    {
+        var bitmap = position is >= 0 and < BitmapBits
+            ? new byte[position / 8 + 1]
+            : throw call.Error("INVALID_BITMAP_POSITION", $"takes positions from 0 to {BitmapBits - 1}, not {position}");
+        bitmap[^1] = (byte)(1 << (int)(position % 8));
+        return bitmap;
+    }
+
+    private static AggregateCall Bitmaps(FunctionCall call, byte start, Func<int, int, int> combine, Func<object, byte[]>? toBitmap = null)
+    {
+        byte[] Fresh() => [.. Enumerable.Repeat(start, BitmapBits / 8)];
+        object? Merge(object? state, object? other)
+        {
+            var (bits, more) = ((byte[]?)state ?? Fresh(), (byte[])other!);
+            for (var i = 0; i < bits.Length; i++)
+            {
+                bits[i] = (byte)combine(bits[i], i < more.Length ? more[i] : 0);
+            }
+
+            return bits;
+        }
+
+        return call.Fold(
+            DataTypes.Binary, (state, row) => row[0] is { } value ? Merge(state, toBitmap?.Invoke(value) ?? value) : state,
+            Merge, state => state ?? Fresh());
+    }
+}

@@ -1,0 +1,60 @@
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions.Aggregates;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Vectors;
+
+namespace Frames.Catalyst.Functions.Operators;
+
+/// <summary>Functions that choose among their arguments.</summary>
+internal static class ConditionalFunctions
+{
+    public static Function[] Declare() =>
+    [
+        new("coalesce(first any, others any...)", "The first value that is not null.", "coalesce(NULL, 2, 3)", "2", FirstValue),
+        new("nvl ifnull(expr any, fallback any)", "A value, or the fallback if it is null.", "nvl(NULL, 'none')", "none", FirstValue),
+        new("zeroifnull(expr any)", "A value, or 0 if it is null.", "zeroifnull(NULL)", "0",
+            call => FirstValue(call.With(call[0], Literal.Of(0)))),
+        new("if(condition boolean!, then any, otherwise any)", "One of two values. Only that one is evaluated.",
+            "if(1 > 2, 1 / 0, 5)", "5.0", call => call.Context.Case([call[0]], [call[1]], call[2])),
+        new("nvl2(expr any, present any, absent any)", "One of two values, by whether the first argument is null.",
+            "nvl2(NULL, 'yes', 'no')", "no", call => call.Context.Case([new IsNotNull(call[0])], [call[1]], call[2])),
+        new("nullif(expr any, unwanted any)", "A value, or null if it equals the other.", "nullif('', '')", "NULL", NullIf),
+        new("nullifzero(expr any)", "A value, or null if it is 0.", "nullifzero(0)", "NULL",
+            call => NullIf(call.With(call[0], Literal.Of(0)))),
+        new("nanvl(expr double|float, fallback double|float)", "A value, or the fallback if it is NaN.", "nanvl(sqrt(-1), 0)", "0.0",
+            call => call.Context.Case([call.Context.Call("isnan", call[0])], [call[1]], call[0])),
+        new("greatest(first orderable, second orderable, others orderable...)", "The greatest value that is not null.",
+            "greatest(3, NULL, 7)", "7", call => Extreme(call, sign: 1)),
+        new("least(first orderable, second orderable, others orderable...)", "The least value that is not null.",
+            "least(3, NULL, 7)", "3", call => Extreme(call, sign: -1)),
+    ];
+
+    private static Coalesce FirstValue(FunctionCall call) => new(call.Context.Unify(call.Arguments, call.Name));
+
+    private static CaseWhen NullIf(FunctionCall call) =>
+        CaseWhen.If(call.Context.Compare(ComparisonKind.Equal, call[0], call[1]), Literal.Null(call[0].Type), call[0]);
+
+    private static Call Extreme(FunctionCall call, int sign)
+    {
+        var values = call.Context.Unify(call.Arguments, call.Name, promoteStrings: false);
+        call = call.With(values).Returning(values[0].Type).SeeingNulls();
+        if (CollationCoercion.IsCollated(call.ResultType))
+        {
+            var order = SqlComparer.For(call.ResultType);
+            return call.Boxed(row => sign > 0 ? row.Values().Max(order) : row.Values().Min(order));
+        }
+
+        return call.Kernel(input => input.Arguments.Aggregate((best, next) =>
+        {
+            var beats = Comparisons.Compare(sign > 0 ? ComparisonKind.Greater : ComparisonKind.Less, next, best, input.Arena);
+            var winners = new VectorBuilder(input.ResultType, input.Arena, input.RowCount);
+            for (var row = 0; row < input.RowCount; row++)
+            {
+                winners.AppendRow(best.IsNull(row) || (!beats.IsNull(row) && beats.Get<bool>(row)) ? next : best, row);
+            }
+
+            return winners.Build();
+        }));
+    }
+}

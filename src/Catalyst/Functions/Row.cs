@@ -1,0 +1,87 @@
+using Frames.Columnar.Types;
+using Frames.Columnar.Vectors;
+
+namespace Frames.Catalyst.Functions;
+
+/// <summary>One row of a kernel's arguments, read by position. Only the members that give objects allocate.</summary>
+internal readonly struct Row(ColumnVector[] arguments, int index)
+{
+    public int Count => arguments.Length;
+
+    public int Index => index;
+
+    /// <summary>An argument as one of the <see cref="BoxedValues"/>.</summary>
+    public object? this[int argument] => arguments[argument].GetValue(index);
+
+    /// <summary>All the arguments, boxed.</summary>
+    public object?[] Values()
+    {
+        var values = new object?[Count];
+        for (var i = 0; i < values.Length; i++)
+        {
+            values[i] = this[i];
+        }
+
+        return values;
+    }
+
+    public ColumnVector Vector(int argument) => arguments[argument];
+
+    public bool IsNull(int argument) => arguments[argument].IsNull(index);
+
+    public T Get<T>(int argument)
+        where T : unmanaged => arguments[argument].Get<T>(index);
+
+    public bool Bool(int argument) => Get<bool>(argument);
+
+    public int Int(int argument) => Get<int>(argument);
+
+    /// <summary>An argument that is stored as an integer of up to 64 bits.</summary>
+    public long Long(int argument) => arguments[argument].Physical switch
+    {
+        PhysicalType.Int64 => Get<long>(argument),
+        PhysicalType.Int32 => Get<int>(argument),
+        PhysicalType.Int16 => Get<short>(argument),
+        _ => Get<sbyte>(argument),
+    };
+
+    /// <summary>A float or a double.</summary>
+    public double Double(int argument) =>
+        arguments[argument].Physical == PhysicalType.Float ? Get<float>(argument) : Get<double>(argument);
+
+    public Int128 Decimal(int argument) => arguments[argument].GetDecimal(index);
+
+    public ReadOnlySpan<byte> Bytes(int argument) => arguments[argument].Get<StringView>(index).Span;
+
+    public string String(int argument) => Utf8Text.Decode(Bytes(argument));
+
+    /// <summary>The elements of an array, or the fields of a struct.</summary>
+    public object?[] Items(int argument) => (object?[])this[argument]!;
+
+    public MapValue Map(int argument) => (MapValue)this[argument]!;
+}
+
+/// <summary>
+/// What a text argument compiles to, such as a pattern or a zone. It is compiled again only when the text differs from
+/// the last row's. Tasks may share one, since each entry is immutable.
+/// </summary>
+internal sealed class Compiled<T>(int argument, Func<string, T> compile)
+{
+    private Entry? _last;
+
+    public T this[Row row]
+    {
+        get
+        {
+            var entry = _last;
+            if (entry is null || !row.Bytes(argument).SequenceEqual(entry.Text))
+            {
+                _last = entry = new(row.Bytes(argument).ToArray(), compile(row.String(argument)));
+            }
+
+            return entry.Value;
+        }
+    }
+
+    private sealed record Entry(byte[] Text, T Value);
+}

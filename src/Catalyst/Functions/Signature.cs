@@ -1,0 +1,113 @@
+using System.Globalization;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+
+namespace Frames.Catalyst.Functions;
+
+/// <summary>
+/// The parameters and result in a function's header, such as
+/// <c>substring substr(str string|binary, pos int, len int = 1) -> str</c>. The result is a type or the parameter
+/// whose type it has; without one, the function works it out. See <see cref="Parameter"/> for the rest.
+/// </summary>
+internal sealed class Signature
+{
+    private readonly string? _result;
+    private readonly int _required;
+
+    public Signature(string header)
+    {
+        var parts = header[(header.IndexOf('(') + 1)..].Split(" -> ");
+        Parameters = Array.ConvertAll(parts[0][..^1].Split(", ", StringSplitOptions.RemoveEmptyEntries), Parameter.Parse);
+        _result = parts.Length > 1 ? parts[1] : null;
+        _required = Array.FindLastIndex(Parameters, parameter => parameter.IsRequired) + 1;
+    }
+
+    public Parameter[] Parameters { get; }
+
+    /// <summary>The numbers of arguments that it takes, in words.</summary>
+    public string Arity => Repeats ? $"{_required} or more"
+        : _required == Parameters.Length ? $"{_required}"
+        : $"{_required} to {Parameters.Length}";
+
+    private bool Repeats => Parameters is [.., { Repeats: true }];
+
+    public Parameter this[int argument] => Parameters[Math.Min(argument, Parameters.Length - 1)];
+
+    public bool Takes(int count) => count >= _required && (Repeats || count <= Parameters.Length);
+
+    /// <summary>The arguments, followed by the defaults of those that were left out.</summary>
+    public Seq<Expression> WithDefaults(Seq<Expression> arguments)
+    {
+        while (arguments.Count < Parameters.Length && Parameters[arguments.Count].Default is { } value)
+        {
+            arguments = [.. arguments, value];
+        }
+
+        return arguments;
+    }
+
+    public DataType? ResultType(Seq<Expression> arguments, BindingContext context) => _result switch
+    {
+        null => null,
+        "session_timestamp" => context.TimestampType,
+        _ => Array.FindIndex(Parameters, parameter => parameter.Name == _result) is var index and >= 0
+            ? arguments[index].Type
+            : TypeClass.Named(_result).Default,
+    };
+}
+
+/// <summary>
+/// One parameter, written <c>[const] name type[|type]...[!][?|...] [= default]</c>. With <c>const</c> its argument must
+/// be foldable; with <c>!</c> nothing but NULL is cast to it; <c>?</c> makes it optional and <c>...</c> repeated.
+/// </summary>
+internal sealed record Parameter(
+    string Name, TypeClass[] Types, bool IsConstant, bool IsExact, bool IsRequired, bool Repeats, Literal? Default)
+{
+    public bool IsLambda => Types[0].Name == "lambda";
+
+    public string Expected => string.Join(" or ", Types.Select(type => type.Name));
+
+    public static Parameter Parse(string text)
+    {
+        var sides = text.Split(" = ");
+        var words = sides[0].Split(' ');
+        var types = words[^1].TrimEnd('?', '.');
+        return new(
+            words[^2],
+            Array.ConvertAll(types.TrimEnd('!').Split('|'), TypeClass.Named),
+            IsConstant: words.Length > 2,
+            IsExact: types.EndsWith('!'),
+            IsRequired: types == words[^1] && sides.Length == 1,
+            Repeats: words[^1].EndsWith('.'),
+            sides.Length == 1 ? null : sides[1] switch
+            {
+                "null" => Literal.Null(DataTypes.Null),
+                "true" or "false" => Literal.Of(sides[1] == "true"),
+                ['\'', .. var quoted, '\''] => Literal.Of(quoted),
+                var number => Literal.Of(int.Parse(number, CultureInfo.InvariantCulture)),
+            });
+    }
+
+    public bool Accepts(DataType type) => Array.Exists(Types, wanted => wanted.Accepts(type));
+
+    /// <summary>The type to which an argument is cast, or null if it cannot be.</summary>
+    public DataType? Target(DataType type, BindingContext context)
+    {
+        if (Accepts(type))
+        {
+            return type;
+        }
+
+        foreach (var wanted in Types)
+        {
+            if ((!IsExact || type is NullType) && wanted.ImplicitTarget(type, context) is { } target)
+            {
+                return target;
+            }
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,169 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+using System.Text.RegularExpressions;
+using Frames.Catalyst.Expressions;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
+
+namespace Frames.Catalyst.Functions.Strings;
+
+/// <summary>LIKE and regular expressions.</summary>
+internal static class PatternFunctions
+{
+    private const string Subject = "str string, regexp string";
+
+    public static Function[] Declare() =>
+    [
+        new("like(str string, pattern string, const escape string?) -> boolean",
+            "Whether text matches a pattern, in which % is any text and _ any character.", "'Frames' LIKE 'F_a%'", "true",
+            call => Like(call, ignoreCase: call.Collation.Family == "UTF8_LCASE")),
+        new("ilike(str string, pattern string, const escape string?) -> boolean", "The same as like, whatever the case.",
+            "'Frames' ILIKE 'FRA%'", "true", call => Like(call, ignoreCase: true)),
+        new($"rlike regexp regexp_like({Subject}) -> boolean", "Whether a regular expression matches anywhere.", "'a12' RLIKE '[0-9]{2}'", "true",
+            call => Matching(call.Written(parts => $"{call.Name.ToUpperInvariant()}({parts})"), (row, regex) => regex.Regex.IsMatch(row.String(0)))),
+        new($"regexp_count({Subject}) -> int", "The number of matches.", "regexp_count('a1b22', '[0-9]+')", "2",
+            call => Matching(call, (row, regex) => regex.Regex.Count(row.String(0)))),
+        new($"regexp_instr({Subject}, idx int = 0) -> int", "The position of the first match, from 1, or 0.", "regexp_instr('ab12', '[0-9]')", "3",
+            call => Matching(call, (row, regex) => regex.Regex.Match(row.String(0)) is { Success: true } match ? match.Index + 1 : 0)),
+        new($"regexp_substr({Subject}) -> string", "The first match, or null.", "regexp_substr('ab12', '[0-9]+')", "12",
+            call => Matching(call, (row, regex) => regex.Regex.Match(row.String(0)) is { Length: > 0 } match ? match.Value : null)),
+        new($"regexp_extract({Subject}, idx int = 1) -> string", "A group of the first match, or the empty string.",
+            "regexp_extract('x=12', '(.)=([0-9]+)', 2)", "12",
+            call => Matching(call, (row, regex) => regex.Regex.Match(row.String(0)) is { Success: true } match ? Group(match, row.Int(2), call) : "")),
+        new($"regexp_extract_all({Subject}, idx int = 1) -> array<string>", "A group of every match.",
+            "regexp_extract_all('x=1 y=2', '(.)=')", """["x","y"]""",
+            call => Matching(call, (row, regex) => regex.Regex.Matches(row.String(0)).Select(object (match) => Group(match, row.Int(2), call)).ToArray())),
+        new($"regexp_replace({Subject}, replacement string, const position int = 1) -> string",
+            "Replaces every match from a position. In the replacement, $1 stands for a group.",
+            "regexp_replace('x=1', '(.)=(.)', '$2=$1')", "1=x",
+            call => call.Constant(3) is <= 0
+                ? throw call.Mismatch("needs a positive position", "VALUE_OUT_OF_RANGE")
+                : Matching(call, (row, regex) => Replace(row, regex, call))),
+        new($"split({Subject}, limit int = -1) -> array<string>", "The parts between matches; no more than the limit, if that is positive.",
+            "split('a, b,c', ', *')", """["a","b","c"]""",
+            call => Matching(call, (row, regex) => Split(row.String(0), regex, row.Int(2)).ToArray<object?>())),
+    ];
+
+    /// <summary>The parts of a text between matches, by Java's rules. An empty pattern gives the characters.</summary>
+    public static List<string> Split(string text, JavaRegex regex, int limit)
+    {
+        var (parts, start) = (new List<string>(), 0);
+        var isEmpty = regex.Regex.ToString().Length == 0;
+        foreach (var match in regex.Regex.EnumerateMatches(text))
+        {
+            if (limit > 0 && parts.Count == limit - 1)
+            {
+                break;
+            }
+
+            if (match.Index + match.Length > 0 && !(isEmpty && (match.Index == text.Length || char.IsSurrogatePair(text, match.Index - 1))))
+            {
+                parts.Add(text[start..match.Index]);
+                start = match.Index + match.Length;
+            }
+        }
+
+        parts.Add(text[start..]);
+        return parts;
+    }
+
+    /// <summary>
+    /// Finishes a call whose second argument is a regular expression. A match that backtracks past the time limit is
+    /// tried again by an engine that does not; if that cannot run it in time either, the query fails.
+    /// </summary>
+    public static Call Matching(FunctionCall call, Func<Row, JavaRegex, object?> function) => call.KernelPerTask(() =>
+    {
+        var patterns = new Compiled<JavaRegex>(1, pattern => Compile(pattern, call));
+        return input => input.MapObjects(Run);
+
+        object? Run(Row row)
+        {
+            try
+            {
+                return function(row, patterns[row]);
+            }
+            catch (RegexMatchTimeoutException)
+            {
+                return patterns[row].TryStopBacktracking() ? Run(row) : throw call.InvalidValue(
+                    "PATTERN", $"gave up on the pattern '{row.String(1)}' after {JavaRegex.TimeLimit.TotalSeconds} seconds on one value");
+            }
+        }
+    });
+
+    public static JavaRegex Compile(string pattern, FunctionCall call)
+    {
+        try
+        {
+            return JavaRegex.Compile(call.Collation.Family == "UTF8_LCASE" && pattern != "" ? "(?i)" + pattern : pattern);
+        }
+        catch (ArgumentException cause)
+        {
+            var reason = cause is RegexParseException syntax ? $"{syntax.Error}" : cause.Message.TrimEnd('.');
+            throw call.InvalidValue("PATTERN", $"cannot read the regular expression '{pattern}': {reason}");
+        }
+    }
+
+    private static Call Like(FunctionCall call, bool ignoreCase)
+    {
+        var escape = call.Count < 3 ? '\\'
+            : call.Constant(2) is string and [var only] ? only
+            : throw call.Error("INVALID_ESCAPE_CHAR", "needs one character as its escape");
+        call = call.Written(parts => call.Name == "like" ? $"{parts[0]} LIKE {parts[1]}" : $"ilike({parts[0]}, {parts[1]})");
+        call = !ignoreCase ? call : call.With([.. call.Arguments.Select((text, i) => i < 2 ? Lowered(text) : text)]);
+        var patterns = new Compiled<LikePattern>(1, pattern => new(pattern, escape));
+        return call.Kernel(
+            input => input[1].IsConstant && !input[1].IsNull(0)
+                ? input.Map<StringView, bool, IsLike>(new(patterns[new(input.Arguments, 0)]))
+                : input.MapValues<bool>(row => patterns[row].IsMatch(row.Bytes(0))),
+            NullRule.Propagates);
+
+        Expression Lowered(Expression text) => call.Context.Call("lower", text).Shown(parts => parts[0]);
+    }
+
+    private static string Group(Match match, int number, FunctionCall call) => number >= 0 && number < match.Groups.Count
+        ? match.Groups[number].Value
+        : throw call.InvalidValue("REGEX_GROUP_INDEX", $"finds no group {number} in a pattern with {match.Groups.Count - 1} of them");
+
+    private static string Replace(Row row, JavaRegex regex, FunctionCall call)
+    {
+        var (text, template, start, total) = (row.String(0), row.String(2), row.Int(3) - 1, 0L);
+        return start > 0 && start >= text.Length ? text : text[..start] + regex.Regex.Replace(text[start..], match =>
+        {
+            var replacement = template.AsSpan().ContainsAny('$', '\\') ? Expand(template, match, regex, call) : template;
+            Utf8Builder.CheckLength(total += replacement.Length);
+            return replacement;
+        });
+    }
+
+    /// <summary>A replacement in Java's syntax: <c>$1</c> and <c>${name}</c> are groups, and a backslash quotes.</summary>
+    private static string Expand(string template, Match match, JavaRegex regex, FunctionCall call)
+    {
+        var result = new StringBuilder();
+        for (var rest = template.AsSpan(); !rest.IsEmpty;)
+        {
+            var (length, group) = rest switch
+            {
+                ['$', >= '0' and <= '9', >= '0' and <= '9', ..] when (rest[1] - '0') * 10 + rest[2] - '0' is var n && n < match.Groups.Count => (3, n),
+                ['$', >= '0' and <= '9', ..] => (2, rest[1] - '0'),
+                ['$', '{', ..] when rest.IndexOf('}') is var end and > 0 => (end + 1, regex.GroupNumbers.GetValueOrDefault(rest[2..end].ToString(), -1)),
+                ['$', ..] or ['\\'] => throw call.Error("INVALID_REGEXP_REPLACE", $"finds a lone '{rest[0]}' in the replacement '{template}'"),
+                _ => (rest[0] == '\\' ? 2 : 1, (int?)null),
+            };
+            _ = group is { } number ? result.Append(Group(match, number, call)) : result.Append(rest[length - 1]);
+            rest = rest[length..];
+        }
+
+        return result.ToString();
+    }
+
+    private readonly struct IsLike(LikePattern pattern) : IOperation<StringView, bool>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in StringView value, out bool result)
+        {
+            result = pattern.IsMatch(value.Span);
+            return true;
+        }
+    }
+}

@@ -1,0 +1,167 @@
+using Frames.Catalyst.Expressions;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Types;
+using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
+
+namespace Frames.Catalyst.Functions.Strings;
+
+/// <summary>Finding and replacing plain text. Matches follow the collation of the arguments.</summary>
+internal static class SearchFunctions
+{
+    private delegate bool Test(ReadOnlySpan<byte> text, ReadOnlySpan<byte> part, Collation collation);
+
+    public static Function[] Declare() =>
+    [
+        Testing("contains", "has", "'am'", (text, part, collation) => collation.Find(text, part).Index >= 0),
+        Testing("startswith", "starts with", "'Fr'", (text, part, collation) => collation.MatchStart(text, part) >= 0),
+        Testing("endswith", "ends with", "'es'", (text, part, collation) => collation.MatchesBytes
+            ? text.EndsWith(part)
+            : collation.FindLast(text, part) is (var index and >= 0, var length) && index + length == text.Length),
+        new("instr(str string, substr string) -> int", "The position of the first match, from 1, or 0.", "instr('banana', 'an')", "2",
+            call => Locate(call.With(call[1], call[0], Literal.Of(1)).Written(parts => $"instr({parts[1]}, {parts[0]})"))),
+        new("locate position(substr string, str string, start int = 1) -> int", "The position of the first match from a start, or 0.",
+            "locate('an', 'banana', 3)", "4", Locate),
+        new("replace(str string, search string, replacement string = '') -> string", "Replaces every match.",
+            "replace('banana', 'an', 'o')", "booa", Replace),
+        new("translate(str string, from string, to string) -> string", "Replaces characters by those at the same places, or drops them.",
+            "translate('banana', 'abn', 'op')", "pooo", Translate),
+        new("substring_index(str string, delimiter string, count int) -> string",
+            "The text before so many delimiters, or after so many from the end if the count is negative.",
+            "substring_index('a.b.c', '.', -2)", "b.c", SubstringIndex),
+        new("split_part(str string, delimiter string, part int) -> string", "One part of a split text, counted from 1 or from -1 at the end.",
+            "split_part('a.b.c', '.', -1)", "c", SplitPart),
+        new("find_in_set(str string, list string) -> int", "The position of a string in a list with commas, or 0.",
+            "find_in_set('b', 'a,b,c')", "2", FindInSet),
+    ];
+
+    /// <summary>The collation of a call that searches, which cannot be one that ignores accents alone.</summary>
+    public static Collation Searchable(FunctionCall call) => call.Collation is { IgnoresAccents: true, IgnoresCase: false }
+        ? throw call.Mismatch($"cannot search under the collation {call.Collation.Name}")
+        : call.Collation;
+
+    private static Function Testing(string name, string verb, string example, Test test) => new(
+        $"{name}(str string|binary, part string|binary) -> boolean", $"Whether a text {verb} another.", $"{name}('Frames', {example})", "true",
+        call => call.Map<StringView, StringView, bool, Matching>(new(test, Searchable(call))));
+
+    private static int Locate(ReadOnlySpan<byte> text, ReadOnlySpan<byte> part, int start, Collation collation)
+    {
+        var skipped = Characters.LengthOfChars(text, start - 1L);
+        var index = collation.Find(text[skipped..], collation.Significant(part)).Index;
+        return start < 1 || index < 0 ? 0 : part.IsEmpty ? 1 : Characters.CountChars(text[..(skipped + index)]) + 1;
+    }
+
+    private static Call Locate(FunctionCall call)
+    {
+        var collation = Searchable(call);
+        return call.SeeingNulls().Value<int>(row =>
+            row.IsNull(2) ? 0 : row.IsNull(0) || row.IsNull(1) ? null : Locate(row.Bytes(1), row.Bytes(0), row.Int(2), collation));
+    }
+
+    private static Call Replace(FunctionCall call)
+    {
+        var collation = Searchable(call);
+        return call.Text((row, result) =>
+        {
+            var rest = row.Bytes(0);
+            while (collation.Find(rest, row.Bytes(1)) is (var index and >= 0, var length and > 0))
+            {
+                result.Append(rest[..index]).Append(row.Bytes(2));
+                rest = rest[(index + length)..];
+            }
+
+            return result.Append(rest);
+        });
+    }
+
+    private static Call Translate(FunctionCall call)
+    {
+        var collation = Searchable(call);
+        return call.Text((row, result) =>
+        {
+            for (var rest = row.Bytes(0); !rest.IsEmpty; rest = rest[Characters.FirstCharLength(rest)..])
+            {
+                var next = rest[..Characters.FirstCharLength(rest)];
+                var index = collation.Find(row.Bytes(1), next).Index;
+                var (start, length) = Characters.Substring(row.Bytes(2), Characters.CountChars(row.Bytes(1)[..Math.Max(index, 0)]) + 1, 1, false);
+                result.Append(index < 0 ? next : row.Bytes(2).Slice(start, length));
+            }
+
+            return result;
+        });
+    }
+
+    private static Call SubstringIndex(FunctionCall call)
+    {
+        var collation = Searchable(call);
+        return call.Text((row, result) =>
+        {
+            var text = row.Bytes(0);
+            var delimiter = collation.Significant(row.Bytes(1));
+            var (count, index, length) = (row.Long(2), row.Long(2) > 0 ? -1 : text.Length, 0);
+            for (var left = Math.Abs(count); left > 0 && !delimiter.IsEmpty; left--)
+            {
+                // Matches may overlap, as they do in Spark.
+                var from = count > 0 ? index + 1 : 0;
+                (index, length) = count > 0
+                    ? collation.Find(text[from..], delimiter)
+                    : collation.FindLast(text[..Math.Min(text.Length, index + Math.Max(length - 1, 0))], delimiter);
+                if (index < 0)
+                {
+                    return result.Append(text);
+                }
+
+                index += from;
+            }
+
+            return length == 0 ? result : result.Append(count > 0 ? text[..index] : text[(index + length)..]);
+        });
+    }
+
+    private static Call SplitPart(FunctionCall call)
+    {
+        var collation = Searchable(call);
+        return call.Text((row, result) =>
+        {
+            var wanted = row.Int(2) != 0 ? row.Long(2) : throw call.Error("INVALID_INDEX_OF_ZERO", "counts parts from 1, or from -1 at the end");
+            return result.Append(Part(row, wanted > 0 ? wanted : CountParts(row) + wanted + 1, out _));
+        });
+
+        int CountParts(Row row)
+        {
+            Part(row, 0, out var count);
+            return count;
+        }
+
+        ReadOnlySpan<byte> Part(Row row, long wanted, out int seen)
+        {
+            var rest = row.Bytes(0);
+            for (seen = 1; collation.Find(rest, row.Bytes(1)) is (var index and >= 0, var length and > 0); seen++)
+            {
+                if (seen == wanted)
+                {
+                    return rest[..index];
+                }
+
+                rest = rest[(index + length)..];
+            }
+
+            return seen == wanted ? rest : [];
+        }
+    }
+
+    private static Call FindInSet(FunctionCall call)
+    {
+        var equality = SqlComparer.For(new StringType(call.Collation.Name));
+        return call.Value(row => Array.FindIndex(row.String(1).Split(','), item => equality.Equals(item, row[0])) + 1);
+    }
+
+    private readonly struct Matching(Test test, Collation collation) : IOperation<StringView, StringView, bool>
+    {
+        public bool Apply(in StringView left, in StringView right, out bool result)
+        {
+            result = test(collation.Significant(left.Span), collation.Significant(right.Span), collation);
+            return true;
+        }
+    }
+}

@@ -1,0 +1,219 @@
+using System.Runtime.CompilerServices;
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions.Collections;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Types;
+using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
+using Frames.Core.Configuration;
+
+namespace Frames.Catalyst.Functions.Strings;
+
+/// <summary>Measuring, cutting, joining and padding text. Binary values count bytes where strings count characters.</summary>
+internal static class StringFunctions
+{
+    public static readonly Setting<bool> ConcatBinaryAsString = Setting.Boolean(
+        "spark.sql.function.concatBinaryAsString", false, "Whether concat gives a string even if all its arguments are binary.");
+
+    public static readonly Setting<bool> EltOutputAsString = Setting.Boolean(
+        "spark.sql.function.eltOutputAsString", false, "Whether elt gives a string even if all its choices are binary.");
+
+    public static Function[] Declare() =>
+    [
+        new("substring substr(str string|binary, pos int, len int = 2147483647) -> str",
+            "The part from a position, which counts from 1, or from the end if it is negative.", "substring('Frames', 2, 3)", "ram", Substring),
+        new("left(str string|binary, len int) -> str", "The first characters.", "left('Frames', 2)", "Fr",
+            call => Slice(call, row => (1, row.Int(1)))),
+        new("right(str string, len int) -> str", "The last characters.", "right('Frames', 2)", "es",
+            call => Slice(call, row => (-Math.Max(row.Int(1), 0), row.Int(1)))),
+        new("length len char_length character_length(expr string|binary) -> int", "The number of characters.", "length('naïve')", "5",
+            call => call[0].Type is BinaryType ? call.Value(row => row.Bytes(0).Length) : call.Map<StringView, int, Length>(default)),
+        new("octet_length(expr string|binary) -> int", "The number of bytes.", "octet_length('naïve')", "6",
+            call => call.Value(row => row.Bytes(0).Length)),
+        new("bit_length(expr string|binary) -> int", "The number of bits.", "bit_length('naïve')", "48",
+            call => call.Value(row => checked(row.Bytes(0).Length * 8))),
+        new("upper ucase(str string) -> string", "Text in upper case.", "upper('Straße')", "STRASSE",
+            call => call.Text((row, text) => text.AppendUpper(row.Bytes(0)))),
+        new("lower lcase(str string) -> string", "Text in lower case.", "lower('ÉCOLE')", "école",
+            call => call.Text((row, text) => text.AppendLower(row.Bytes(0)))),
+        new("concat ||(values any...)", "Joins strings, binary values or arrays.", "concat('v', 1, '.', 2)", "v1.2",
+            call => call.Arguments.Any(value => value.Type is ArrayType)
+                ? ArrayFunctions.Concat(call)
+                : AsText(call.Written(values => $"concat({values})"), 0, ConcatBinaryAsString).Text(Concat)),
+        new("concat_ws(separator string, values string|array<string>...) -> string",
+            "Joins strings, and the elements of arrays, with a separator. It skips nulls.", "concat_ws('-', 'a', NULL, array('b', 'c'))", "a-b-c",
+            call => call.SeeingNulls().Text(JoinWithSeparator)),
+        new("elt(index int, first any, others any...)", "The choice at an index, counted from 1.", "elt(2, 'low', 'high')", "high",
+            call => AsText(call, 1, EltOutputAsString).SeeingNulls().Text((row, text) => Choose(row, text, call))),
+        new("repeat(str string, count int) -> string", "Text so many times.", "repeat('ab', 3)", "ababab",
+            call => call.Text((row, text) => AppendCycle(text, row.Bytes(0), (long)row.Bytes(0).Length * row.Int(1)))),
+        new("space(count int) -> string", "So many spaces.", "length(space(4))", "4", call => call.Text((row, text) => text.Append(' ', row.Int(0)))),
+        new("lpad(str string|binary, len int, pad string|binary?)", "Pads at the left, or cuts, to a length.", "lpad('7', 3, '0')", "007",
+            call => Pad(call, atLeft: true)),
+        new("rpad(str string|binary, len int, pad string|binary?)", "Pads at the right, or cuts, to a length.", "rpad('7', 4, '.-')", "7.-.",
+            call => Pad(call, atLeft: false)),
+        new("trim(str string) -> string", "Drops the spaces at both ends.", "trim('  a b ')", "a b", call => Trim(call, true, true)),
+        new("ltrim(str string) -> string", "Drops the spaces at the start.", "ltrim('  a')", "a", call => Trim(call, true, false)),
+        new("rtrim(str string) -> string", "Drops the spaces at the end.", "rtrim('a  ')", "a", call => Trim(call, false, true)),
+        TrimCharacters("trim", "BOTH", "both ends", "12", true, true),
+        TrimCharacters("ltrim", "LEADING", "the start", "12.0", true, false),
+        TrimCharacters("rtrim", "TRAILING", "the end", "0012", false, true),
+        new("btrim(str string, characters string?) -> string", "Drops spaces, or the given characters, at both ends.",
+            "btrim('[a]', '[]')", "a", call => Trim(call, true, true)),
+        new("overlay(input string|binary, replacement string|binary, pos int, len int = -1) -> input",
+            "Replaces the part at a position, by default one as long as the replacement.", "overlay('Frames' PLACING 'l' FROM 2)", "Flames",
+            call => call[0].Type is BinaryType == call[1].Type is BinaryType
+                ? call.Text(Overlay)
+                : throw call.Mismatch("needs two strings or two binary values", "DATA_DIFF_TYPES")),
+    ];
+
+    /// <summary>Appends so many bytes of a part that is repeated without end.</summary>
+    private static Utf8Builder AppendCycle(Utf8Builder text, ReadOnlySpan<byte> part, long length)
+    {
+        for (var room = text.Extend(part.IsEmpty ? 0 : Math.Max(length, 0)); !room.IsEmpty; room = room[Math.Min(part.Length, room.Length)..])
+        {
+            part[..Math.Min(part.Length, room.Length)].CopyTo(room);
+        }
+
+        return text;
+    }
+
+    /// <summary>Casts the arguments from one on to strings, unless they are all binary.</summary>
+    private static FunctionCall AsText(FunctionCall call, int first, Setting<bool> alwaysString)
+    {
+        var values = call.Arguments[first..];
+        if (!values.IsEmpty && values.All(value => value.Type is BinaryType) && !call.Context.Conf.Get(alwaysString))
+        {
+            return call.Returning(DataTypes.Binary);
+        }
+
+        values = call.Context.UnifyCollations(values.Map(value => value.Type is StringType ? value
+            : value.Type.Physical.IsNested() ? throw call.Mismatch($"cannot use {value}, which is {value.Type.Sql}, as text")
+            : call.Context.ImplicitCast(value, DataTypes.String)));
+        return call.With([.. call.Arguments[..first], .. values]).Returning(values.IsEmpty ? DataTypes.String : values[0].Type);
+    }
+
+    private static Call Substring(FunctionCall call)
+    {
+        var cut = new Cut(byBytes: call[0].Type is BinaryType);
+        return call.Kernel(input => input.Map<StringView, int, int, StringView, Cut>(cut), NullRule.Propagates);
+    }
+
+    private static Call Slice(FunctionCall call, Func<Row, (int Position, int Count)> range) => call.Value(row =>
+    {
+        var (position, count) = range(row);
+        new Cut(byBytes: row.Vector(0).Type is BinaryType).Apply(row.Get<StringView>(0), position, count, out var part);
+        return part;
+    });
+
+    private static Utf8Builder Concat(Row row, Utf8Builder text)
+    {
+        for (var i = 0; i < row.Count; i++)
+        {
+            text.Append(row.Bytes(i));
+        }
+
+        return text;
+    }
+
+    private static Utf8Builder? JoinWithSeparator(Row row, Utf8Builder text)
+    {
+        var count = 0;
+        for (var i = 1; i < row.Count && !row.IsNull(0); i++)
+        {
+            var isArray = row.Vector(i).Type is ArrayType;
+            var values = isArray ? row.Vector(i).Storage.Children[0] : row.Vector(i);
+            var range = row.IsNull(i) ? default : isArray ? row.Get<ListView>(i) : new(row.Index, 1);
+            for (var index = range.Offset; index < range.End; index++)
+            {
+                _ = values.IsNull(index) ? text : text.Append(count++ > 0 ? row.Bytes(0) : []).Append(values.Get<StringView>(index).Span);
+            }
+        }
+
+        return row.IsNull(0) ? null : text;
+    }
+
+    private static Utf8Builder? Choose(Row row, Utf8Builder text, FunctionCall call) =>
+        row.IsNull(0) ? null
+        : row.Int(0) is > 0 and var index && index < row.Count ? (row.IsNull(index) ? null : text.Append(row.Bytes(index)))
+        : call.Ansi ? throw call.Error("INVALID_ARRAY_INDEX", $"has no choice {row.Int(0)} among {row.Count - 1}")
+        : null;
+
+    private static Call Pad(FunctionCall call, bool atLeft)
+    {
+        var byBytes = call[0].Type is BinaryType && (call.Count == 2 || call[2].Type is BinaryType);
+        var pad = call.Count > 2 ? call[2] : byBytes ? new Literal(new byte[1], DataTypes.Binary) : Literal.Of(" ");
+        var type = byBytes || call[0].Type is StringType ? call[0].Type : DataTypes.String;
+        return call.With(call[0], call[1], pad).Returning(type).Text((row, text) =>
+        {
+            var value = row.Bytes(0)[..Characters.Substring(row.Bytes(0), 1, row.Int(1), byBytes).Length];
+            var padding = row.Bytes(2);
+            var (whole, rest) = Math.DivRem(Math.Max(row.Long(1) - Count(value), 0), Math.Max(Count(padding), 1));
+            var length = whole * padding.Length + Characters.Substring(padding, 1, (int)rest, byBytes).Length;
+            return atLeft ? AppendCycle(text, padding, length).Append(value) : AppendCycle(text.Append(value), padding, length);
+        });
+
+        int Count(ReadOnlySpan<byte> value) => byBytes ? value.Length : Characters.CountChars(value);
+    }
+
+    private static Function TrimCharacters(string name, string keyword, string where, string result, bool start, bool end) => new(
+        $"{name}(characters string, str string) -> string", $"Drops the given characters at {where}.",
+        $"trim({keyword} '0.' FROM '0012.0')", result,
+        call => Trim(call.With(call[1], call[0]).Written(parts => $"TRIM({keyword} {parts[1]} FROM {parts[0]})"), start, end));
+
+    private static Call Trim(FunctionCall call, bool start, bool end)
+    {
+        var collation = call.Count > 1 ? SearchFunctions.Searchable(call) : Collation.Binary;
+        return call.Text((row, result) =>
+        {
+            var unwanted = row.Count > 1 ? row.Bytes(1) : " "u8;
+
+            // Trailing spaces that the collation ignores stay, and do not shield what is before them.
+            var text = unwanted.Contains((byte)' ') ? row.Bytes(0) : collation.Significant(row.Bytes(0));
+            var spaces = row.Bytes(0).Length - text.Length;
+            while (start && !text.IsEmpty && collation.Find(unwanted, text[..Characters.FirstCharLength(text)]).Index >= 0)
+            {
+                text = text[Characters.FirstCharLength(text)..];
+            }
+
+            while (end && !text.IsEmpty && collation.Find(unwanted, text[^Characters.LastCharLength(text)..]).Index >= 0)
+            {
+                text = text[..^Characters.LastCharLength(text)];
+            }
+
+            return result.Append(text).Append(' ', spaces);
+        });
+    }
+
+    private static Utf8Builder Overlay(Row row, Utf8Builder text)
+    {
+        var byBytes = row.Vector(0).Type is BinaryType;
+        var replaced = row.Int(3) >= 0 ? row.Int(3) : byBytes ? row.Bytes(1).Length : Characters.CountChars(row.Bytes(1));
+        var head = Characters.Substring(row.Bytes(0), 1, unchecked(row.Int(2) - 1), byBytes);
+        var tail = Characters.Substring(row.Bytes(0), unchecked(row.Int(2) + replaced), int.MaxValue, byBytes);
+        return text.Append(row.Bytes(0)[..head.Length]).Append(row.Bytes(1)).Append(row.Bytes(0).Slice(tail.Start, tail.Length));
+    }
+
+    private readonly struct Cut(bool byBytes) : IOperation<StringView, int, int, StringView>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in StringView first, in int second, in int third, out StringView result)
+        {
+            var (start, length) = Characters.Substring(first.Span, second, third, byBytes);
+            result = first.Slice(start, length);
+            return true;
+        }
+    }
+
+    private readonly struct Length : IOperation<StringView, int>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in StringView value, out int result)
+        {
+            result = Characters.CountChars(value.Span);
+            return true;
+        }
+    }
+}

@@ -1,0 +1,141 @@
+using System.Numerics;
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Expressions;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Types;
+using Frames.Columnar.Values;
+
+namespace Frames.Catalyst.Functions.Temporal;
+
+/// <summary>Dates and times to and from text, other zones, and counts since 1970.</summary>
+internal static class DateConversionFunctions
+{
+    private const string Source = "expr string|date|timestamp|timestamp_ntz";
+    private const string UsualFormat = "format string = 'yyyy-MM-dd HH:mm:ss'";
+
+    public static Function[] Declare() =>
+    [
+        new($"to_date try_to_date({Source}, format string?) -> date", "Reads a date, by a pattern or as a cast does.",
+            "to_date('9.2.2024', 'd.M.y')", "2024-02-09", Read),
+        new($"to_timestamp try_to_timestamp({Source}|numeric, format string?) -> session_timestamp",
+            "Reads a timestamp, by a pattern or as a cast does.", "to_timestamp('6:05 PM', 'h:mm a')", "1970-01-01 18:05:00", Read),
+        new($"to_timestamp_ltz({Source}|numeric, format string?) -> timestamp", "Reads an instant.",
+            "to_timestamp_ltz('2024-02-09 18:05:00+02:00')", "2024-02-09 16:05:00", Read),
+        new($"to_timestamp_ntz({Source}, format string?) -> timestamp_ntz", "Reads a wall-clock time.",
+            "to_timestamp_ntz('2024-02-09 18:05:00+02:00')", "2024-02-09 18:05:00", Read),
+        new("to_time try_to_time(expr string!, format string!?) -> time", "Reads a time of day.", "to_time('1805', 'HHmm')", "18:05:00", ReadTime),
+        new("date_format(expr timestamp|timestamp_ntz|time, format string) -> string", "Writes a date or time by a pattern.",
+            "date_format('2024-02-09', 'EEEE, d MMM y')", "Friday, 9 Feb 2024", Format),
+        new($"from_unixtime(seconds bigint, {UsualFormat}) -> string", "Writes the instant so many seconds after 1970.",
+            "from_unixtime(86400)", "1970-01-02 00:00:00",
+            call => Write(call, call.Context.Zone, row => unchecked(row.Long(0) * Micros.PerSecond))),
+        new($"unix_timestamp to_unix_timestamp({Source}, {UsualFormat}) -> bigint", "The seconds since 1970 of a date, time or text.",
+            "unix_timestamp('1970-01-02', 'yyyy-MM-dd')", "86400",
+            call => Count(call.With(Read(call.Returning(DataTypes.Timestamp))).Written(read => read[0]), Micros.PerSecond)),
+        new("unix_timestamp() -> bigint", "The seconds from 1970 to the start of the query.", "unix_timestamp() > 1e9", "true",
+            call => call.Returns(call.Context.Now / Micros.PerSecond)),
+        new("unix_date(date date!) -> int", "The days since 1970.", "unix_date(DATE '1970-02-01')", "31", call => call.Value(row => row.Int(0))),
+        new("date_from_unix_date(days int) -> date", "The date so many days after 1970.", "date_from_unix_date(31)", "1970-02-01",
+            call => call.Value(row => row.Int(0))),
+        .. Epoch("seconds", Micros.PerSecond, "1", "numeric"),
+        .. Epoch("millis", Micros.PerMillisecond, "1000", "integral"),
+        .. Epoch("micros", 1, "1000000", "integral"),
+        new("time_to_seconds(value time)", "The seconds since midnight, with their fraction.", "time_to_seconds(TIME '00:00:01.5')", "1.500000",
+            call => call.Returning(new DecimalType(14, 6)).Value(row => row.Long(0) / 1000)),
+        new("time_to_millis(value time) -> bigint", "The milliseconds since midnight.", "time_to_millis(TIME '00:00:01.5')", "1500",
+            call => Count(call, 1_000_000)),
+        new("time_to_micros(value time) -> bigint", "The microseconds since midnight.", "time_to_micros(TIME '00:00:01.5')", "1500000",
+            call => Count(call, 1000)),
+        new("from_utc_timestamp(expr timestamp, timezone string) -> timestamp", "Moves a timestamp from UTC's clock to a zone's.",
+            "from_utc_timestamp('2024-07-01', 'Europe/Paris')", "2024-07-01 02:00:00", call => InZone(call, (zone, time) => zone.ToLocal(time))),
+        new("to_utc_timestamp(expr timestamp, timezone string) -> timestamp", "Moves a timestamp from a zone's clock to UTC's.",
+            "to_utc_timestamp('2024-07-01', 'Europe/Paris')", "2024-06-30 22:00:00", call => InZone(call, (zone, time) => zone.ToInstant(time))),
+        new("convert_timezone(source string, target string, expr timestamp_ntz) -> timestamp_ntz",
+            "Moves a wall-clock time from one zone to another.", "convert_timezone('+01:00', 'Asia/Tokyo', '2024-07-01')", "2024-07-01 08:00:00",
+            Convert),
+        new("convert_timezone(target string, expr timestamp_ntz) -> timestamp_ntz", "Moves a wall-clock time from the session's zone to another.",
+            "convert_timezone('Asia/Tokyo', '2024-07-01')", "2024-07-01 09:00:00",
+            call => Convert(call.With([call.Context.Call("current_timezone"), .. call.Arguments]))),
+    ];
+
+    /// <summary>Writes the first argument, a timestamp or a time, by the pattern in the second.</summary>
+    public static Call Format(FunctionCall call) => call[0].Type is TimeType
+        ? Write(call, Zone.Utc, row => row.Long(0) / 1000, isTime: true)
+        : Write(call, call.Context.ZoneOf(call[0].Type), row => row.Long(0));
+
+    private static Function[] Epoch(string unit, long size, string oneSecond, string type) =>
+    [
+        new($"unix_{unit}(expr timestamp!) -> bigint", $"The whole {unit} since 1970.", $"unix_{unit}(TIMESTAMP '1970-01-01 00:00:01Z')", oneSecond,
+            call => Count(call, size)),
+        new($"timestamp_{unit}(count {type}) -> timestamp", $"The instant so many {unit} after 1970.", $"timestamp_{unit}({oneSecond})",
+            "1970-01-01 00:00:01", call => call.Value(row => ToMicros(row, size, call))),
+        new($"time_from_{unit}(count {type}) -> time", $"The time so many {unit} after midnight.", $"time_from_{unit}({oneSecond})", "00:00:01",
+            call => call.Value(row => ToMicros(row, size, call) is >= 0 and < Micros.PerDay and var micros
+                ? micros * 1000
+                : throw call.Error("DATETIME_FIELD_OUT_OF_BOUNDS", "needs a time within the day"))),
+    ];
+
+    private static long? ToMicros(Row row, long size, FunctionCall call) => row.Vector(0).Type switch
+    {
+        IntegralType => checked(row.Long(0) * size),
+        DecimalType type => BigInteger.DivRem((BigInteger)row.Decimal(0) * size, DecimalMath.PowerOfTen(type.Scale)) is (var micros, { IsZero: true })
+            ? (long)micros
+            : throw call.InvalidValue("DATETIME_UNIT", "cannot keep a fraction of a microsecond"),
+        _ => double.IsFinite(row.Double(0)) ? long.CreateSaturating(row.Double(0) * size) : null,
+    };
+
+    private static Call Count(FunctionCall call, long size) => call.Value(row => Micros.Floor(row.Long(0), size));
+
+    private static Call Read(FunctionCall call)
+    {
+        var type = call.ResultType;
+        if (call.Count == 1 || call[0].Type is not StringType)
+        {
+            var cast = call.Context.ImplicitCast(call[0], type, call.IsTry ? CastMode.Try : null);
+            return call.With([cast, .. call.Arguments[1..]]).SeeingNulls().Kernel(input => input[0]);
+        }
+
+        var patterns = new Compiled<DateTimePattern>(1, DateTimePattern.ForParsing);
+        Zone ZoneOf(Zone? named) => type is TimestampNtzType ? Zone.Utc : named ?? call.Context.Zone;
+        T? Fail<T>(Row row)
+            where T : struct => call.Fail<T>("CANNOT_PARSE_TIMESTAMP", $"cannot read '{row.String(0)}' by the pattern '{row.String(1)}'");
+
+        return type is DateType
+            ? call.Value(row => !patterns[row].TryParse(row.Bytes(0), out var days, out var time, out var zone) ? Fail<int>(row)
+                : zone is null ? days
+                : call.Context.Zone.Split(zone.ToInstant(days, time)).Days)
+            : call.Value(row => patterns[row].TryParse(row.Bytes(0), out var days, out var time, out var zone)
+                ? ZoneOf(zone).ToInstant(days, time)
+                : Fail<long>(row));
+    }
+
+    private static Call ReadTime(FunctionCall call)
+    {
+        var patterns = new Compiled<DateTimePattern>(1, DateTimePattern.ForParsing);
+        return call.Value<long>(row =>
+            call.Count == 1 && DateTimeText.TryParseTime(row.Bytes(0), out var nanos) ? nanos
+            : call.Count > 1 && patterns[row].TryParse(row.Bytes(0), out _, out var micros, out _) ? micros * 1000
+            : call.IsTry ? null
+            : throw call.Error("CANNOT_PARSE_TIME", $"cannot read '{row.String(0)}' as a time"));
+    }
+
+    private static Call Write(FunctionCall call, Zone zone, Func<Row, long> instant, bool isTime = false)
+    {
+        var patterns = new Compiled<DateTimePattern>(1, text => DateTimePattern.ForFormatting(text) is var pattern && isTime && pattern.HasDateOrZone
+            ? throw call.InvalidValue("PATTERN", $"cannot write a TIME by '{text}', which has more than the time of day")
+            : pattern);
+        return call.Text((row, text) => patterns[row].Format(text, instant(row), zone));
+    }
+
+    private static Call InZone(FunctionCall call, Func<Zone, long, long> convert)
+    {
+        var zones = new Compiled<Zone>(1, Zone.Of);
+        return call.Value(row => convert(zones[row], row.Long(0)));
+    }
+
+    private static Call Convert(FunctionCall call)
+    {
+        var (source, target) = (new Compiled<Zone>(0, Zone.Of), new Compiled<Zone>(1, Zone.Of));
+        return call.Value(row => target[row].ToLocal(source[row].ToInstant(row.Long(2))));
+    }
+}
