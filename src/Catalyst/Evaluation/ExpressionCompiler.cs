@@ -118,7 +118,7 @@ internal sealed class ExpressionCompiler(Seq<ColumnRef> input, KernelEnvironment
             new JunctionEvaluator(decisive, [.. operands.Select(operand => (One(operand), operand.IsCheapAndSafe()))]);
     }
 
-    private int OrdinalOf(ColumnRef column) => _ordinals.TryGetValue(column.Id, out var ordinal)
+    public int OrdinalOf(ColumnRef column) => _ordinals.TryGetValue(column.Id, out var ordinal)
         ? ordinal
         : throw new InvalidOperationException($"The column {column} is not among [{input}].");
 

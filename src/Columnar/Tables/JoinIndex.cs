@@ -53,6 +53,8 @@ internal sealed unsafe class JoinIndex
 
     public KeyIndex Keys { get; }
 
+    public bool IsUnique => _starts == null;
+
     /// <summary>
     /// The pairs of a probe row and a build row with equal keys, in the order of the probe rows, a batch at a time.
     /// The pairs live in <paramref name="step"/>, which is reset before each batch of them.

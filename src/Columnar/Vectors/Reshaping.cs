@@ -33,6 +33,28 @@ internal static unsafe class Reshaping
         return new(vector.Type, vector.Physical, rows.Count, data, Gather.Validity(vector.Validity, rows, arena), children);
     }
 
+    /// <summary>The given rows, and null for each row number that is negative.</summary>
+    public static ColumnVector TakeOrNull(this ColumnVector vector, Selection rows, Arena arena)
+    {
+        if (vector.Length == 0)
+        {
+            return ColumnVector.Nulls(vector.Type, rows.Count, arena);
+        }
+
+        var present = Bitmap.Allocate(rows.Count, set: false, arena);
+        var safe = Selection.Allocate(rows.Count, arena);
+        for (var i = 0; i < rows.Count; i++)
+        {
+            present[i >> 6] |= (rows.Rows[i] >= 0 ? 1UL : 0) << i;
+            safe.Rows[i] = Math.Max(0, rows.Rows[i]);
+        }
+
+        var taken = vector.Take(safe, arena).Flatten(arena);
+        return Bitmap.CountSet(present, rows.Count) == rows.Count
+            ? taken
+            : taken.WithValidity(Bitmap.Intersect(taken.Validity, present, rows.Count, arena));
+    }
+
     /// <summary>A range of rows, in the same shape.</summary>
     public static ColumnVector Slice(this ColumnVector vector, int start, int count, Arena arena)
     {

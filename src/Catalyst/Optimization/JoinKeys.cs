@@ -1,0 +1,44 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Plans;
+using Frames.Columnar;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Types;
+
+namespace Frames.Catalyst.Optimization;
+
+/// <summary>An equality between a value of a join's left side and one of its right, both stored alike.</summary>
+internal sealed record JoinKey(Expression Left, Expression Right, bool IsNullSafe);
+
+internal static class JoinKeys
+{
+    /// <summary>Takes a join's condition apart into what a hash table can match, and the rest.</summary>
+    public static (Seq<JoinKey> Keys, Expression Residual) Split(Join join)
+    {
+        var parts = join.Condition.Conjuncts().ConvertAll(conjunct => (Conjunct: conjunct, Key: AsKey(conjunct, join)));
+        return (
+            [.. parts.Select(part => part.Key).OfType<JoinKey>()],
+            Predicates.AllOf(parts.Where(part => part.Key is null).Select(part => part.Conjunct)));
+    }
+
+    private static JoinKey? AsKey(Expression conjunct, Join join)
+    {
+        if (conjunct is not Comparison(ComparisonKind.Equal or ComparisonKind.NullSafeEqual, var a, var b) equality || !conjunct.IsDeterministic)
+        {
+            return null;
+        }
+
+        (a, b) = (StoredLike(a, b), StoredLike(b, a));
+        var isNullSafe = equality.Kind == ComparisonKind.NullSafeEqual;
+        return Reads(a, join.Left) && Reads(b, join.Right) ? new(a, b, isNullSafe)
+            : Reads(b, join.Left) && Reads(a, join.Right) ? new(b, a, isNullSafe)
+            : null;
+
+        bool Reads(Expression value, Plan side) => side.Provides(value) && (join.IsNullAware || value.References.Any());
+    }
+
+    /// <summary>A narrow decimal that meets a wide one is declared wide too. Its slots stay as they are.</summary>
+    private static Expression StoredLike(Expression value, Expression other) =>
+        value.Type is DecimalType { Physical: PhysicalType.Int64 } && other.Type.Physical == PhysicalType.Int128
+            ? new Call(new(ScalarFunction.CastName, other.Type, () => call => call[0].WithType(call.ResultType)), [value])
+            : value;
+}

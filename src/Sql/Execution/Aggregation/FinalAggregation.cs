@@ -1,0 +1,92 @@
+using Frames.Catalyst.Expressions;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Columnar.Vectors;
+using Frames.Core.Memory;
+using Frames.Sql.Execution.Exchanges;
+
+namespace Frames.Sql.Execution.Aggregation;
+
+/// <summary>
+/// Aggregates all rows of some groups. When memory is refused, the states go to several files by the hash of their
+/// keys, and each file is then aggregated alone, in the same way.
+/// </summary>
+internal sealed class FinalAggregation(OperatorTask task, Seq<DataType> keyTypes, Seq<AggregateFunction> functions)
+{
+    private const int FilesPerSpill = 16;
+
+    /// <summary>Past this depth a few groups are too large by themselves, and no split would help.</summary>
+    private const int DeepestSpill = 4;
+
+    private const int LeastMemory = 2 << 20;
+
+    private readonly GroupedStates _states = new(task, keyTypes, functions);
+    private readonly MemoryReservation _memory = task.Reserve();
+
+    /// <summary>Reserves for a table, with room for it to double once more.</summary>
+    public static bool Fits(GroupedStates states, MemoryReservation memory) =>
+        memory.TryResize(2 * states.Bytes) || states.Bytes < LeastMemory;
+
+    public IEnumerable<Batch> OfRows(IEnumerable<Batch> rows, AggregateInputs inputs) =>
+        Run(rows, batch => inputs.Add(batch, _states, task.Scratch), depth: 0);
+
+    public IEnumerable<Batch> OfStates(IEnumerable<Batch> states) => OfStates(states, depth: 0);
+
+    private IEnumerable<Batch> OfStates(IEnumerable<Batch> states, int depth) =>
+        Run(states, batch => _states.Merge(batch, task.Scratch), depth);
+
+    private IEnumerable<Batch> Run(IEnumerable<Batch> batches, Action<Batch> add, int depth)
+    {
+        SpilledRows[]? files = null;
+        foreach (var batch in task.Each(batches))
+        {
+            add(batch);
+            if (!Fits(_states, _memory) && depth < DeepestSpill && _states.Count > 1)
+            {
+                Spill(ref files, depth);
+            }
+        }
+
+        if (files is not null)
+        {
+            Spill(ref files, depth);
+        }
+
+        foreach (var result in files?.SelectMany(file => Drain(file, depth + 1)) ?? _states.Results(task))
+        {
+            yield return result;
+        }
+
+        _states.Clear();
+        _memory.Resize(0);
+    }
+
+    private IEnumerable<Batch> Drain(SpilledRows file, int depth)
+    {
+        using (file)
+        {
+            foreach (var result in OfStates(file.Read(), depth))
+            {
+                yield return result;
+            }
+        }
+    }
+
+    private void Spill(ref SpilledRows[]? files, int depth)
+    {
+        var types = GroupedStates.StateTypes(keyTypes, functions);
+        files ??= [.. Enumerable.Range(0, FilesPerSpill).Select(_ => new SpilledRows(task, types))];
+        var partitioning = Partitioning.ByHash([.. Enumerable.Range(0, keyTypes.Count)], FilesPerSpill, seed: depth + 1);
+        foreach (var (file, block) in BlockWriter.Write(task.Fork(), _states.States(task), types, partitioning))
+        {
+            using (block)
+            {
+                files[file].Write(block.Rows);
+            }
+        }
+
+        Array.ForEach(files, file => file.Flush());
+        _states.Clear();
+        _memory.Resize(0);
+    }
+}

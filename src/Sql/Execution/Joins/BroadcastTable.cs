@@ -1,0 +1,131 @@
+using Frames.Columnar.Memory;
+using Frames.Columnar.Tables;
+using Frames.Columnar.Vectors;
+using Frames.Core.Memory;
+using Frames.Sql.Execution.Exchanges;
+
+namespace Frames.Sql.Execution.Joins;
+
+/// <summary>
+/// A join table that all tasks of a process share. It is built by the tasks that first want it: one copies and indexes
+/// the keys while others copy the other columns, and a task that finds a part taken goes on to the next.
+/// </summary>
+internal sealed class BroadcastTable : IDisposable
+{
+    private const int MostPayloadParts = 7;
+
+    private readonly JoinSpec _join;
+    private readonly RunningQuery _query;
+    private readonly MemoryReservation _memory;
+    private readonly ColumnVector[] _columns;
+    private readonly Part[] _parts;
+    private readonly KeyFilter?[] _filters;
+    private JoinIndex? _index;
+    private int _rowCount;
+
+    public BroadcastTable(RunningQuery query, JoinSpec join, Exchange rows)
+    {
+        (_query, _join, Rows) = (query, join, rows);
+        _memory = query.Context.Memory.Reserve("Broadcast join table");
+        _columns = new ColumnVector[join.Build.Columns.Count];
+        _filters = new KeyFilter?[join.NullSafe.Length];
+        var payloadParts = Math.Min(MostPayloadParts, query.Context.DefaultParallelism);
+        var payload = Enumerable.Range(0, _columns.Length).Except(join.Build.Keys).Index().GroupBy(each => each.Index % payloadParts, each => each.Item);
+        _parts = [new([.. join.Build.Keys.Distinct()]), .. payload.Select(columns => new Part([.. columns]))];
+        query.BroadcastBytes += ExpectedBytes(rows);
+    }
+
+    public Exchange Rows { get; }
+
+    /// <summary>What a table of some rows will take, with its index.</summary>
+    public static long ExpectedBytes(Exchange rows) => 2 * rows.TotalBytes;
+
+    public JoinTable Table(OperatorTask task)
+    {
+        BuildAll(task);
+        return new(new(_rowCount, _columns), _index);
+    }
+
+    public KeyFilter Filter(int key, OperatorTask task)
+    {
+        BuildAll(task);
+        var keys = _parts[0];
+        lock (keys.Gate)
+        {
+            var known = _filters.Length == 1 ? _index!.Keys.DenseKeys : null;
+            return _filters[key] ??= new(_columns[_join.Build.Keys[key]], known, keys.Memory);
+        }
+    }
+
+    public void Dispose()
+    {
+        Array.ForEach(_parts, part => part.Memory.Dispose());
+        _memory.Dispose();
+        _query.BroadcastBytes -= ExpectedBytes(Rows);
+    }
+
+    private void BuildAll(OperatorTask task)
+    {
+        foreach (var wait in (ReadOnlySpan<int>)[0, Timeout.Infinite])
+        {
+            foreach (var part in _parts)
+            {
+                if (!part.IsBuilt && part.Gate.TryEnter(wait))
+                {
+                    try
+                    {
+                        Build(part, task);
+                    }
+                    finally
+                    {
+                        part.Gate.Exit();
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>If the task fails halfway, the part stays unbuilt and the next task starts it afresh.</summary>
+    private void Build(Part part, OperatorTask task)
+    {
+        if (part.IsBuilt)
+        {
+            return;
+        }
+
+        part.Memory.Reset();
+        var rowCount = Rows.Open(0, task.Context).Sum(batch => batch.RowCount);
+        var builders = Array.ConvertAll(part.Columns, column => new VectorBuilder(_join.Build.Columns[column].Type, part.Memory, rowCount));
+        foreach (var batch in Rows.Open(0, task.Context))
+        {
+            for (var i = 0; i < builders.Length; i++)
+            {
+                builders[i].AppendAll(batch[part.Columns[i]]);
+            }
+        }
+
+        for (var i = 0; i < builders.Length; i++)
+        {
+            _columns[part.Columns[i]] = builders[i].Build();
+        }
+
+        if (part == _parts[0])
+        {
+            (_rowCount, _index) = (rowCount, JoinTable.IndexOf(_join, new(rowCount, _columns), part.Memory));
+        }
+
+        _memory.Grow(part.Memory.Bytes);
+        part.IsBuilt = true;
+    }
+
+    private sealed class Part(int[] columns)
+    {
+        public volatile bool IsBuilt;
+
+        public int[] Columns => columns;
+
+        public Lock Gate { get; } = new();
+
+        public Arena Memory { get; } = new();
+    }
+}

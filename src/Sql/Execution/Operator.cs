@@ -1,0 +1,67 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Trees;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Columnar.Vectors;
+using Frames.Core;
+using Frames.Sql.Execution.Joins;
+
+namespace Frames.Sql.Execution;
+
+/// <summary>
+/// A node of a physical plan. Running it gives an RDD of borrowed batches. An operator that needs all of an input runs
+/// that input's stage there and then, and chooses what to do next by the size that it measured.
+/// </summary>
+internal abstract class Operator(Seq<ColumnRef> output, params Seq<Operator> inputs)
+{
+    public Seq<ColumnRef> Output => output;
+
+    public Seq<DataType> Types => output.Map(column => column.Type);
+
+    public Seq<Operator> Inputs => inputs;
+
+    /// <summary>The optimizer's guess at the number of rows.</summary>
+    public double EstimatedRows { get; set; }
+
+    /// <summary>Set only while a query runs under EXPLAIN ANALYZE.</summary>
+    public OperatorMetrics? Metrics { get; private set; }
+
+    public virtual string Name => GetType().Name[..^nameof(Operator).Length];
+
+    /// <summary>What EXPLAIN shows after the name.</summary>
+    public abstract string Details { get; }
+
+    /// <summary>The only input.</summary>
+    protected Operator Input => inputs[0];
+
+    /// <param name="query">The query that runs.</param>
+    /// <param name="filters">Tests on output columns that joins above will apply anyway. Heeding them is optional.</param>
+    public Rdd<Batch> Run(RunningQuery query, Seq<RuntimeFilter> filters = default)
+    {
+        StackGuard.Check();
+        Metrics ??= query.IsMeasured ? new() : null;
+        var batches = Execute(query, filters);
+        return Metrics is { } metrics ? batches.MapTask((_, input) => metrics.Count(input)) : batches;
+    }
+
+    protected abstract Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters);
+
+    /// <summary>Runs some of this operator's work on each partition of an RDD.</summary>
+    public Rdd<TOut> Pipe<TIn, TOut>(Rdd<TIn> input, Func<OperatorTask, IEnumerable<TIn>, IEnumerable<TOut>> work)
+    {
+        var (name, metrics) = (Name, Metrics);
+        return input.MapTask(
+            (task, items) => metrics is null
+                ? work(new(task, name), items)
+                : metrics.Time(task, items, timed => work(new(task, name), timed)),
+            name);
+    }
+
+    /// <summary>Runs some of this operator's work as the first step of some tasks.</summary>
+    public Rdd<Batch> Produce<T>(
+        RunningQuery query,
+        IReadOnlyList<T> parts,
+        Func<OperatorTask, T, IEnumerable<Batch>> work,
+        Func<int, IReadOnlyList<string>>? locations = null) =>
+        Pipe(query.Context.Generate<T>(parts.Count, (i, _) => [parts[i]], Name, locations), (task, part) => work(task, part.Single()));
+}

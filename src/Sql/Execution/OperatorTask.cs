@@ -1,0 +1,62 @@
+using System.Runtime.CompilerServices;
+using Frames.Catalyst.Evaluation;
+using Frames.Catalyst.Expressions;
+using Frames.Columnar;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Memory;
+using Frames.Columnar.Vectors;
+using Frames.Core;
+using Frames.Core.Memory;
+
+namespace Frames.Sql.Execution;
+
+/// <summary>One operator's share of one task. Whatever it hands out is released when the task ends, at the latest.</summary>
+internal sealed class OperatorTask(TaskContext context, string operatorName)
+{
+    private static readonly ConditionalWeakTable<TaskContext, KernelEnvironment> Environments = [];
+
+    public TaskContext Context => context;
+
+    /// <summary>Shared by all operators of the task.</summary>
+    public KernelEnvironment Environment => Environments.GetValue(
+        context, task => new() { PartitionId = task.PartitionId, Cancellation = task.CancellationToken });
+
+    /// <summary>Memory for the current batch. <see cref="Each"/> resets it.</summary>
+    public Arena Scratch => field ??= NewArena();
+
+    public Arena NewArena() => context.Own(new Arena());
+
+    public MemoryReservation Reserve() => context.Reserve(operatorName);
+
+    public ExpressionCompiler Compiler(Seq<ColumnRef> input) => context.Own(new ExpressionCompiler(input, Environment));
+
+    /// <summary>The batches, with an empty <see cref="Scratch"/> for each, until the task is cancelled.</summary>
+    public IEnumerable<Batch> Each(IEnumerable<Batch> batches)
+    {
+        foreach (var batch in batches)
+        {
+            NextBatch();
+            yield return batch;
+        }
+    }
+
+    /// <summary>Cuts a number of rows into ranges of one batch each, with an empty <see cref="Scratch"/> for each.</summary>
+    public IEnumerable<(int Start, int Count)> Ranges(int rows)
+    {
+        for (var start = 0; start < rows; start += Batch.TargetRows)
+        {
+            NextBatch();
+            yield return (start, Math.Min(Batch.TargetRows, rows - start));
+        }
+    }
+
+    /// <summary>The same task, with scratch memory of its own, for a step that feeds another step of the operator.</summary>
+    public OperatorTask Fork() => new(context, operatorName);
+
+    /// <summary>Empties <see cref="Scratch"/>, or throws if the task is cancelled.</summary>
+    public void NextBatch()
+    {
+        context.CancellationToken.ThrowIfCancellationRequested();
+        Scratch.Reset();
+    }
+}

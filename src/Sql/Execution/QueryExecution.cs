@@ -1,0 +1,79 @@
+using System.Text;
+using Frames.Catalyst.Optimization;
+using Frames.Catalyst.Optimization.Costs;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Trees;
+using Frames.Columnar.Vectors;
+using Frames.Core;
+using Frames.Sql.Execution.Scans;
+
+namespace Frames.Sql.Execution;
+
+internal enum ExplainMode
+{
+    /// <summary>The physical plan.</summary>
+    Simple,
+
+    /// <summary>The analyzed, the optimized and the physical plan.</summary>
+    Extended,
+
+    /// <summary>Runs the query, and gives the physical plan with each operator's rows, time and spill.</summary>
+    Analyze,
+}
+
+/// <summary>Takes a resolved plan through the optimizer and the planner, and runs it.</summary>
+internal sealed class QueryExecution(Plan resolved, FramesContext context, FramesConf conf)
+{
+    private Plan Optimized => field ??= new Optimizer(conf).Optimize(resolved);
+
+    public QueryResult Collect(CancellationToken cancellation = default) => Start(QueryResult.Collect, cancellation);
+
+    /// <summary>Runs a function on the batches of each partition, in its task, and gives the results in order.</summary>
+    public T[] Run<T>(Func<TaskContext, IEnumerable<Batch>, T> consume, CancellationToken cancellation = default) =>
+        Start((query, root) => query.RunJob(root.Run(query), consume), cancellation);
+
+    /// <summary>Runs the query and keeps its rows until the table is disposed.</summary>
+    public CachedTable Cache(CancellationToken cancellation = default) => Start(
+        (query, root) =>
+        {
+            var rows = query.Materialize(root);
+            var count = query.CountRows(rows.Read(rows.SlicesByWriter()));
+            var estimate = new Estimator().Of(Optimized);
+            var statistics = Optimized.Output.Map(column => estimate.StatisticsOf(column, count));
+            return new CachedTable(resolved.Schema, query.Detach(rows), count, statistics);
+        },
+        cancellation);
+
+    public string Explain(ExplainMode mode, CancellationToken cancellation = default)
+    {
+        using var query = mode == ExplainMode.Analyze ? new RunningQuery(context, conf, cancellation) { IsMeasured = true } : null;
+        var planner = new PhysicalPlanner(query);
+        var root = planner.Plan(Optimized);
+        query?.RunJob(root.Run(query), (_, batches) => batches.Sum(batch => (long)batch.Columns().Length));
+
+        var text = new StringBuilder();
+        if (mode == ExplainMode.Extended)
+        {
+            Section("Analyzed Logical Plan", resolved.ToString());
+            Section("Optimized Logical Plan", Optimized.ToString());
+        }
+
+        Section("Physical Plan", Draw(root));
+        planner.Subqueries.ForEach(subquery => Section("Subquery", Draw(subquery)));
+        return text.ToString(0, text.Length - 1);
+
+        void Section(string title, string body) => text.Append("== ").Append(title).Append(" ==\n").Append(body).Append("\n\n");
+    }
+
+    private static string Draw(Operator root) => TreeText.Draw(
+        root,
+        node => $"{node.Name} {node.Details}"
+            + (node.Metrics is null ? "" : FormattableString.Invariant($" (estimate: {node.EstimatedRows:F0}, {node.Metrics})")),
+        node => node.Inputs);
+
+    private T Start<T>(Func<RunningQuery, Operator, T> run, CancellationToken cancellation)
+    {
+        using var query = new RunningQuery(context, conf, cancellation);
+        return run(query, new PhysicalPlanner(query).Plan(Optimized));
+    }
+}

@@ -1,0 +1,15 @@
+using Frames.Catalyst.Expressions;
+using Frames.Columnar;
+using Frames.Columnar.Vectors;
+using Frames.Core;
+using Frames.Sql.Execution.Joins;
+
+namespace Frames.Sql.Execution.Rows;
+
+internal sealed class UnionOperator(Seq<ColumnRef> output, Seq<Operator> inputs) : Operator(output, inputs)
+{
+    public override string Details => $"[{Output}]";
+
+    protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters) =>
+        query.Context.Union(Inputs.Map(input => input.Run(query, filters.Through(Output, [.. input.Output]))));
+}

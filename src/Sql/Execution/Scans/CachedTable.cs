@@ -1,0 +1,34 @@
+using Frames.Columnar;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Sources;
+using Frames.Columnar.Types;
+using Frames.Columnar.Vectors;
+using Frames.Core;
+using Frames.Core.Shuffle;
+using Frames.Sql.Execution.Exchanges;
+
+namespace Frames.Sql.Execution.Scans;
+
+/// <summary>A query's rows, kept as batches in memory, or on disk when the memory manager wants the room.</summary>
+internal sealed class CachedTable(StructType schema, Exchange rows, long rowCount, Seq<ColumnStatistics> statistics)
+    : TableSource, IDisposable
+{
+    public override StructType Schema => schema;
+
+    public override string Description => "cached";
+
+    public override long EstimateRows() => rowCount;
+
+    public override ColumnStatistics Statistics(int column) => statistics[column];
+
+    public override IReadOnlyList<SourceSplit> Split(ScanRequest request) =>
+        [.. rows.SlicesByWriter().Select(slice => new CachedSplit(rows, slice, [.. request.Columns]))];
+
+    public void Dispose() => rows.Dispose();
+
+    private sealed class CachedSplit(Exchange rows, ShuffleSlice slice, int[] columns) : SourceSplit
+    {
+        public override IEnumerable<Batch> Read(TaskContext task, Seq<SourceFilter> moreFilters, KernelEnvironment environment) =>
+            rows.Open(slice, task).Select(batch => batch.Project(columns));
+    }
+}

@@ -1,0 +1,48 @@
+using System.Runtime.CompilerServices;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Plans;
+using Frames.Columnar;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Memory;
+using Frames.Columnar.Types;
+using Frames.Columnar.Vectors;
+using Frames.Core;
+using Frames.Sql.Execution.Joins;
+
+namespace Frames.Sql.Execution.Scans;
+
+internal sealed class RangeOperator(RangeRelation range) : Operator(range.Output)
+{
+    public override string Details => FormattableString.Invariant($"[{Output}], {range.Start} to {range.End} by {range.Step}");
+
+    protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
+    {
+        var (start, step, rows) = (range.Start, range.Step, range.RowCount);
+        var count = range.Partitions ?? (int)Int128.Clamp(rows / (16 * Batch.TargetRows), 1, 2 * query.Context.DefaultParallelism);
+        var parts = Enumerable.Range(0, count).Select(i => (First: rows * i / count, End: rows * (i + 1) / count));
+        var batches = Produce(query, [.. parts], (task, part) => Count(task, (long)(start + (part.First * step)), step, part.End - part.First));
+        return FilterOperator.Apply(this, batches, Literal.True, filters);
+    }
+
+    private static IEnumerable<Batch> Count(OperatorTask task, long next, long step, Int128 rows)
+    {
+        for (; rows > 0; rows -= Batch.TargetRows, next += step * Batch.TargetRows)
+        {
+            task.NextBatch();
+            var values = Fill(next, step, (int)Int128.Min(rows, Batch.TargetRows), task.Scratch);
+            yield return new(values.Length, values);
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private static ColumnVector Fill(long next, long step, int count, Arena arena)
+    {
+        var values = ColumnVector.Allocate(DataTypes.Long, count, arena);
+        foreach (ref var value in values.Values<long>())
+        {
+            (value, next) = (next, next + step);
+        }
+
+        return values;
+    }
+}

@@ -1,0 +1,58 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Plans;
+using Frames.Columnar;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Sources;
+using Frames.Columnar.Vectors;
+using Frames.Core;
+using Frames.Sql.Execution.Joins;
+
+namespace Frames.Sql.Execution.Scans;
+
+/// <summary>Reads a table and filters it. The source is told what it can use to skip rows unread.</summary>
+internal sealed class ScanOperator(Scan scan, Expression condition) : Operator(scan.Output)
+{
+    /// <summary>More splits than cores let a core that is done early help the others.</summary>
+    private const int SplitsPerCore = 6;
+
+    public override string Details =>
+        $"{scan.Source.Description} [{Output}]" + (condition is Literal { Value: true } ? "" : $", filter: {condition}");
+
+    protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
+    {
+        Seq<SourceFilter> pushed = [.. condition.Conjuncts().Select(Translate).OfType<SourceFilter>()];
+        var splits = scan.Source.Split(new(scan.Ordinals, pushed, SplitsPerCore * query.Context.DefaultParallelism));
+        var ranged = filters.Map(filter => (filter, OrdinalOf(filter.Column)));
+        var rows = splits.Count == 0 ? query.Empty : Produce(
+            query,
+            splits,
+            (task, split) => split.Read(task.Context, [.. ranged.SelectMany(each => KeyRange(task, each))], task.Environment),
+            index => splits[index].PreferredHosts);
+        return FilterOperator.Apply(this, rows, condition, filters);
+    }
+
+    private static SourceFilter[] KeyRange(OperatorTask task, (RuntimeFilter Filter, int Column) on) =>
+        on.Filter.Keys(task).Range is var (min, max)
+            ? [new SourceFilter.Compare(on.Column, ComparisonKind.GreaterOrEqual, min), new SourceFilter.Compare(on.Column, ComparisonKind.LessOrEqual, max)]
+            : [];
+
+    private int OrdinalOf(ColumnRef column) => scan.Ordinals[Output.IndexOf(column)];
+
+    /// <summary>A filter that every row passes for which the predicate is true, or null if there is none to be had.</summary>
+    private SourceFilter? Translate(Expression predicate) => predicate switch
+    {
+        Comparison(var kind, ColumnRef column, Literal { Value: { } value }) =>
+            new SourceFilter.Compare(OrdinalOf(column), kind == ComparisonKind.NullSafeEqual ? ComparisonKind.Equal : kind, value),
+        Comparison(var kind, Literal constant, ColumnRef column) => Translate(new Comparison(kind.Mirror(), column, constant)),
+        In(ColumnRef column, var list) when list.All(item => item is Literal) =>
+            new SourceFilter.OneOf(OrdinalOf(column), [.. list.Select(item => ((Literal)item).Value).OfType<object>()]),
+        IsNull(ColumnRef column) => new SourceFilter.IsNull(OrdinalOf(column)),
+        IsNotNull(ColumnRef column) => new SourceFilter.IsNotNull(OrdinalOf(column)),
+        ColumnRef column => new SourceFilter.Compare(OrdinalOf(column), ComparisonKind.Equal, true),
+        And when predicate.Conjuncts().Select(Translate).OfType<SourceFilter>().ToSeq() is { IsEmpty: false } some =>
+            new SourceFilter.All(some),
+        Or when predicate.Disjuncts().Select(Translate).ToSeq() is var all && !all.Contains(null) =>
+            new SourceFilter.Any(all.Map(filter => filter!)),
+        _ => null,
+    };
+}
