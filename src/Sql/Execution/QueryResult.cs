@@ -2,6 +2,7 @@ using Frames.Columnar;
 using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 using Frames.Core;
+using Frames.Core.Scheduling;
 using Frames.Sql.Execution.Exchanges;
 
 namespace Frames.Sql.Execution;
@@ -20,19 +21,16 @@ internal sealed class QueryResult : IDisposable
     public static QueryResult Collect(RunningQuery query, Operator root)
     {
         var types = root.Types;
-        var limit = query.Conf.Get(ResultLimit.Setting);
-        var parts = query.RunJob(root.Run(query), (_, batches) => Serialize(batches, types, limit));
-        byte[][] blocks = [.. parts.SelectMany(part => part)];
-        Check(blocks.Sum(block => (long)block.Length), limit);
-        return new(types, blocks);
+        var limit = query.Conf.Get(ResultStage.MaxResultSize);
+        var parts = query.RunJob(root.Run(query), (task, batches) => Serialize(task, batches, types, limit));
+        return new(types, [.. parts.SelectMany(part => part)]);
     }
 
     public void Dispose() => _blocks = [];
 
-    private static List<byte[]> Serialize(IEnumerable<Batch> batches, Seq<DataType> types, long limit)
+    private static List<byte[]> Serialize(TaskContext task, IEnumerable<Batch> batches, Seq<DataType> types, long limit)
     {
         List<byte[]> blocks = [];
-        var total = 0L;
         foreach (var batch in batches)
         {
             using var copy = new BatchBuilder(types, batch.RowCount);
@@ -40,25 +38,9 @@ internal sealed class QueryResult : IDisposable
             copy.Append(batch);
             BlockCodec.Write(copy.Build(), bytes);
             blocks.Add(bytes.ToArray());
-            Check(total += bytes.Length, limit);
+            ResultStage.CheckResultSize(task.Metrics.ResultBytes += bytes.Length, limit);
         }
 
         return blocks;
     }
-
-    private static void Check(long bytes, long limit)
-    {
-        if (limit > 0 && bytes > limit)
-        {
-            throw new FramesException(
-                "RESULT_TOO_LARGE",
-                $"The result is larger than spark.driver.maxResultSize ({limit} bytes). Add a LIMIT, write it to files, or raise the setting.");
-        }
-    }
-}
-
-internal static class ResultLimit
-{
-    public static readonly Core.Configuration.Setting<long> Setting =
-        Core.Configuration.Setting.Bytes("spark.driver.maxResultSize", "1g", "The most that one action may return to the driver. 0 means no limit.");
 }

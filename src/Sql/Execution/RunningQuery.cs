@@ -46,7 +46,7 @@ internal sealed class RunningQuery(FramesContext context, FramesConf conf, Cance
 
     /// <summary>Runs an operator as a stage of its own, whose output keeps the order of its rows.</summary>
     public Exchange Materialize(Operator source, Seq<RuntimeFilter> filters = default) =>
-        OpenScope().Close(Exchange.Run(this, source, source.Run(this, filters), source.Types, Partitioning.Single));
+        OpenScope().Close(Exchange.Run(this, source, source.Run(this, filters), source.Types, Distribution.Single));
 
     /// <summary>Keeps a stage's output until the query ends, because several stages read it.</summary>
     public Exchange Keep(Exchange exchange)

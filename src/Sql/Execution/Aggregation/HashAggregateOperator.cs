@@ -1,4 +1,3 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Columnar;
 using Frames.Columnar.Vectors;
@@ -27,7 +26,7 @@ internal sealed class HashAggregateOperator(Aggregate aggregate, Operator input)
         var stateTypes = GroupedStates.StateTypes(keyTypes, functions);
         var partitions = Exchange.PartitionsFor(query, EstimatedRows * Exchange.RowBytes(stateTypes));
         var partial = Pipe(rows, (task, batches) => PartialAggregation.Run(task, batches, Inputs(task), new(task, keyTypes, functions)));
-        var states = scope.Close(Exchange.Run(query, this, partial, stateTypes, Partitioning.ByHash([.. Enumerable.Range(0, keys.Count)], partitions)));
+        var states = scope.Close(Exchange.Run(query, this, partial, stateTypes, Distribution.ByHash([.. Enumerable.Range(0, keys.Count)], partitions)));
         return keys.IsEmpty
             ? Pipe(states.Read([new(.., ..)]), (task, batches) => new FinalAggregation(task, keyTypes, functions).OfStates(batches))
             : states.MapPartitions(query, this, task => new FinalAggregation(task, keyTypes, functions).OfStates);

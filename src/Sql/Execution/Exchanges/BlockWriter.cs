@@ -12,17 +12,17 @@ internal static class BlockWriter
 
     /// <summary>The caller takes over each block.</summary>
     public static IEnumerable<(int Partition, Block Block)> Write(
-        OperatorTask task, IEnumerable<Batch> batches, Seq<DataType> types, Partitioning partitioning)
+        OperatorTask task, IEnumerable<Batch> batches, Seq<DataType> types, Distribution distribution)
     {
-        var router = partitioning.CreateRouter(task);
-        var open = new BatchBuilder?[partitioning.Count];
-        var capacities = new int[partitioning.Count];
+        var router = distribution.CreateRouter(task);
+        var open = new BatchBuilder?[distribution.Count];
+        var capacities = new int[distribution.Count];
         using var memory = task.Reserve();
         try
         {
             foreach (var batch in task.Each(batches))
             {
-                var parts = open.Length == 1 ? null : partitioning.Split(router(batch, task.Scratch), task.Scratch);
+                var parts = open.Length == 1 ? null : distribution.Split(router(batch, task.Scratch), task.Scratch);
                 var held = 0L;
                 for (var partition = 0; partition < open.Length; partition++)
                 {

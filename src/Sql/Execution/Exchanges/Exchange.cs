@@ -41,13 +41,13 @@ internal sealed class Exchange : IDisposable
     }
 
     /// <summary>Runs the stage that computes some rows, on behalf of an operator.</summary>
-    public static Exchange Run(RunningQuery query, Operator owner, Rdd<Batch> rows, Seq<DataType> types, Partitioning partitioning) =>
-        Run(query, owner.Pipe(rows, (task, batches) => BlockWriter.Write(task, batches, types, partitioning)), partitioning.Count, new(types));
+    public static Exchange Run(RunningQuery query, Operator owner, Rdd<Batch> rows, Seq<DataType> types, Distribution distribution) =>
+        Run(query, owner.Pipe(rows, (task, batches) => BlockWriter.Write(task, batches, types, distribution)), distribution.Count, new(types));
 
     /// <summary>The same rows in one partition, in their order.</summary>
     public static Rdd<Batch> Gather(RunningQuery query, Operator owner, Rdd<Batch> rows, Seq<DataType> types) => rows.PartitionCount == 1
         ? rows
-        : Run(query, owner, rows, types, Partitioning.Single).Read([new(.., ..)]);
+        : Run(query, owner, rows, types, Distribution.Single).Read([new(.., ..)]);
 
     /// <summary>A number of partitions that suits about so many bytes.</summary>
     public static int PartitionsFor(RunningQuery query, double bytes)

@@ -20,23 +20,11 @@ internal sealed class RepartitionOperator(Repartition plan, int[] keys, Operator
         var count = plan.Partitions ?? Exchange.PartitionsFor(query, EstimatedRows * Exchange.RowBytes(Types));
         if (!plan.Shuffles)
         {
-            return count >= rows.PartitionCount ? rows : new MergedPartitions(rows, count);
+            return rows.Coalesce(count);
         }
 
-        var partitioning = keys.Length == 0 ? Partitioning.RoundRobin(count) : Partitioning.ByHash(keys, count);
-        return Exchange.Run(query, this, rows, Types, partitioning)
+        var distribution = keys.Length == 0 ? Distribution.RoundRobin(count) : Distribution.ByHash(keys, count);
+        return Exchange.Run(query, this, rows, Types, distribution)
             .Read([.. Enumerable.Range(0, count).Select(i => new ShuffleSlice(i..(i + 1), ..))]);
-    }
-
-    private sealed class MergedPartitions(Rdd<Batch> parent, int count)
-        : Rdd<Batch>(parent.Context, count, new NarrowDependency(parent, i => Neighbours(i, count, parent.PartitionCount)))
-    {
-        protected override IEnumerable<Batch> Compute(int partition, TaskContext task) =>
-            Neighbours(partition, PartitionCount, Source.PartitionCount).SelectMany(part => Source.Iterate(part, task));
-
-        private Rdd<Batch> Source => Parent<Batch>(0);
-
-        private static IEnumerable<int> Neighbours(int partition, int count, int parents) =>
-            Enumerable.Range(0, parents).Where(parent => (long)parent * count / parents == partition);
     }
 }

@@ -50,7 +50,7 @@ internal static class BroadcastJoin
         OperatorTask task, JoinSpec join, JoinTable table, IEnumerable<Batch> batches, Seq<DataType> types)
     {
         var matched = new ulong[Bitmap.Words(table.Rows.RowCount)];
-        foreach (var pairs in BlockWriter.Write(task.Fork(), Probe(task, join, table, batches, matched), types, Partitioning.Single))
+        foreach (var pairs in BlockWriter.Write(task.Fork(), Probe(task, join, table, batches, matched), types, Distribution.Single))
         {
             yield return pairs;
         }

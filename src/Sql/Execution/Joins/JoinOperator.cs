@@ -87,6 +87,6 @@ internal sealed class JoinOperator(JoinSpec join, JoinStrategy strategy, Seq<Col
             return partitions.SelectMany(i => run(build.Open(i, task.Context), () => probe.Open(i, task.Context)));
         })));
 
-        Exchange Shuffle(Rdd<Batch> rows, JoinSide side) => Exchange.Run(query, this, rows, side.Types, Partitioning.ByHash(side.Keys, count));
+        Exchange Shuffle(Rdd<Batch> rows, JoinSide side) => Exchange.Run(query, this, rows, side.Types, Distribution.ByHash(side.Keys, count));
     }
 }

@@ -30,12 +30,12 @@ internal sealed class SortOperator(Sort sort, Operator input) : Operator(input.O
             return Pipe(rows, (task, batches) => new ExternalSorter(task, types, order).Sort(batches));
         }
 
-        var all = scope.Close(Exchange.Run(query, this, rows, types, Partitioning.Single));
+        var all = scope.Close(Exchange.Run(query, this, rows, types, Distribution.Single));
         var ranges = (int)Math.Min(all.TotalBytes / BytesPerRange, Exchange.PartitionsFor(query, all.TotalBytes / 4));
         if (ranges > 1)
         {
             rows = all.Read(all.SlicesByWriter());
-            all = scope.Close(Exchange.Run(query, this, rows, types, RangePartitioning.Sample(query, rows, types, order, ranges)));
+            all = scope.Close(Exchange.Run(query, this, rows, types, RangeDistribution.Sample(query, rows, types, order, ranges)));
         }
 
         return all.MapPartitions(query, this, task => new ExternalSorter(task, types, order).Sort);

@@ -29,8 +29,8 @@ internal sealed class WindowOperator(Window window, Operator input)
         }
 
         var count = Exchange.PartitionsFor(query, EstimatedRows * Exchange.RowBytes(types));
-        var partitioning = Partitioning.ByHash([.. partitionBy.Select(input.IndexOf)], count);
-        return scope.Close(Exchange.Run(query, this, rows, types, partitioning)).MapPartitions(query, this, Start);
+        var distribution = Distribution.ByHash([.. partitionBy.Select(input.IndexOf)], count);
+        return scope.Close(Exchange.Run(query, this, rows, types, distribution)).MapPartitions(query, this, Start);
 
         Func<IEnumerable<Batch>, IEnumerable<Batch>> Start(OperatorTask task)
         {

@@ -10,12 +10,12 @@ using Frames.Sql.Execution.Exchanges;
 namespace Frames.Sql.Execution.Sorting;
 
 /// <summary>Cuts rows into partitions that follow each other in a sort order, at bounds drawn from a sample.</summary>
-internal static class RangePartitioning
+internal static class RangeDistribution
 {
     private const int SamplesPerPartition = 40;
 
     /// <summary>Finds the bounds for rows that are cheap to read again.</summary>
-    public static Partitioning Sample(RunningQuery query, Rdd<Batch> rows, Seq<DataType> types, RowOrder order, int count)
+    public static Distribution Sample(RunningQuery query, Rdd<Batch> rows, Seq<DataType> types, RowOrder order, int count)
     {
         int[] columns = [.. order.Keys.Select(key => key.Column)];
         Seq<DataType> keyTypes = [.. columns.Select(column => types[column])];

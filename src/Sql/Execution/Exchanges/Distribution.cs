@@ -9,17 +9,17 @@ namespace Frames.Sql.Execution.Exchanges;
 internal delegate Selection RowRouter(Batch batch, Arena scratch);
 
 /// <summary>How rows are assigned to partitions.</summary>
-internal sealed record Partitioning(int Count, Func<OperatorTask, RowRouter> CreateRouter)
+internal sealed record Distribution(int Count, Func<OperatorTask, RowRouter> CreateRouter)
 {
-    public static Partitioning Single { get; } = new(1, _ => (batch, scratch) => Selection.Repeat(0, batch.RowCount, scratch));
+    public static Distribution Single { get; } = new(1, _ => (batch, scratch) => Selection.Repeat(0, batch.RowCount, scratch));
 
     /// <summary>By the hash of some columns. Another seed splits the rows that one seed put together.</summary>
-    public static Partitioning ByHash(int[] keys, int count, int seed = 0) => keys.Length == 0
+    public static Distribution ByHash(int[] keys, int count, int seed = 0) => keys.Length == 0
         ? Single
         : new(count, _ => (batch, scratch) => Route(batch.Project(keys), count, seed, scratch));
 
     /// <summary>Row by row in turn. The result depends only on the order of a task's rows.</summary>
-    public static Partitioning RoundRobin(int count) => new(count, task =>
+    public static Distribution RoundRobin(int count) => new(count, task =>
     {
         var next = task.Context.PartitionId;
         return (batch, scratch) =>
