@@ -1,0 +1,93 @@
+// The tokens of Frames' SQL. Run grammar/generate after a change.
+lexer grammar SqlLexer;
+
+options { caseInsensitive = true; }
+
+// Keywords have no rules. The Tokenizer looks each WORD up among these names, which keeps the lexer's automaton
+// small and its start-up quick. TIME_UNIT, which stands for YEAR, DAYS and the like, ends the list.
+tokens {
+    ADD, AGGREGATE, ALL, ALTER, ANALYZE, AND, ANTI, ANY, ARRAY, AS, ASC, BETWEEN, BINDING, BOTH, BUCKET, BUCKETS,
+    BY, CACHE, CASCADE, CASE, CAST, CATALOGS, CHANGE, CLEAR, CLUSTER, CLUSTERED, CODEGEN, COLLATE, COLLATION,
+    COLUMN, COLUMNS, COMMENT, COMPENSATION, COMPUTE, CONTAINS, COST, CREATE, CROSS, CUBE, CURRENT, DATA, DATABASE,
+    DATABASES, DBPROPERTIES, DECLARE, DEFAULT, DESC, DESCRIBE, DETERMINISTIC, DISTINCT, DISTRIBUTE, DIV, DROP, ELSE,
+    END, ESCAPE, EVOLUTION, EXCEPT, EXCLUDE, EXECUTE, EXISTS, EXPLAIN, EXTEND, EXTENDED, EXTERNAL, FALSE, FILTER,
+    FIRST, FOLLOWING, FOR, FORMATTED, FROM, FULL, FUNCTION, FUNCTIONS, GLOBAL, GROUP, GROUPING, HAVING, HINT_END,
+    HINT_START, IF, IGNORE, ILIKE, IMMEDIATE, IN, INCLUDE, INNER, INSERT, INTERSECT, INTERVAL, INTO, IS, JOIN,
+    LANGUAGE, LAST, LATERAL, LAZY, LEADING, LEFT, LEVEL, LIKE, LIMIT, LOCAL, LOCATION, MAP, MAX, MINUS, MSCK, NAME,
+    NAMESPACE, NAMESPACES, NATURAL, NOSCAN, NOT, NULL, NULLS, OF, OFFSET, ON, OPTIONS, OR, ORDER, OUT, OUTER, OVER,
+    OVERWRITE, PARTITION, PARTITIONED, PARTITIONS, PERCENT, PIVOT, PLACING, POSITION, PRECEDING, PROPERTIES, PURGE,
+    QUERY, RANGE, READS, RECOVER, RECURSION, RECURSIVE, REFRESH, REGEXP, RENAME, REPAIR, REPEATABLE, REPLACE, RESET,
+    RESPECT, RESTRICT, RETURN, RETURNS, RIGHT, RLIKE, ROLLUP, ROW, ROWS, SCHEMA, SCHEMAS, SECURITY, SELECT, SEMI,
+    SERDE, SET, SETS, SHOW, SOME, SORT, SORTED, SQL, STATISTICS, STORED, STRUCT, SYSTEM, TABLE, TABLES, TABLESAMPLE,
+    TBLPROPERTIES, TEMP, TEMPORARY, THEN, TIME, TO, TRAILING, TRUE, TRUNCATE, TRY_CAST, TYPE, UNBOUNDED, UNCACHE,
+    UNION, UNKNOWN, UNPIVOT, UNSET, USE, USER, USING, VALUES, VAR, VARIABLE, VIEW, VIEWS, WHEN, WHERE, WINDOW, WITH,
+    WITHIN, WITHOUT, ZONE,
+    TIME_UNIT
+}
+
+LEFT_PAREN : '(';
+RIGHT_PAREN : ')';
+LEFT_BRACKET : '[';
+RIGHT_BRACKET : ']';
+COMMA : ',';
+DOT : '.';
+SEMICOLON : ';';
+COLON : ':';
+DOUBLE_COLON : '::';
+QUESTION_MARK : '?';
+ARROW : '->';
+FAT_ARROW : '=>';
+PIPE : '|>';
+HINT_START : '/*+';
+HINT_END : '*/';
+
+ASTERISK : '*';
+SLASH : '/';
+PERCENT_SIGN : '%';
+PLUS : '+';
+DASH : '-';
+TILDE : '~';
+BANG : '!';
+DOUBLE_BAR : '||';
+SHIFT_LEFT : '<<';
+AMPERSAND : '&';
+CARET : '^';
+BAR : '|';
+EQUAL : '=';
+DOUBLE_EQUAL : '==';
+NULL_SAFE_EQUAL : '<=>';
+DIAMOND : '<>';
+NOT_EQUAL : '!=';
+LESS : '<';
+LESS_OR_EQUAL : '<=';
+GREATER : '>';
+GREATER_OR_EQUAL : '>=';
+NOT_GREATER : '!>';
+NOT_LESS : '!<';
+
+INTEGER : DIGITS;
+NUMBER : DIGITS [LSY] | (DIGITS ('.' DIGITS?)? | '.' DIGITS) ('E' [+-]? DIGITS)? ('F' | 'D' | 'BD')?;
+fragment DIGITS : [0-9]+;
+
+STRING
+    : '\'' (~['\\] | '\\' . | '\'\'')* '\''
+    | '"' (~["\\] | '\\' . | '""')* '"'
+    | 'R\'' ~'\''* '\''
+    | 'R"' ~'"'* '"'
+    ;
+
+WORD options { caseInsensitive = false; } : [A-Za-z0-9_\u00AA-\u1FFF\u3040-\uD7FF]+;
+QUOTED_NAME : '`' (~'`' | '``')* '`';
+
+SPACE : [ \t\r\n\f\u000B\u00A0\u2000-\u200A\u2028\u2029\u202F\u205F\u3000\uFEFF]+ -> skip;
+LINE_COMMENT : '--' ('\\\n' | ~[\r\n])* -> skip;
+COMMENT_START : '/*' -> pushMode(IN_COMMENT), skip;
+
+// Left for the parser to refuse, since the value of a SET statement may hold any character.
+OTHER_CHARACTER : .;
+
+mode IN_COMMENT;
+HINT_IN_COMMENT : '/*+' -> skip;
+INNER_COMMENT_START : '/*' -> pushMode(IN_COMMENT), skip;
+COMMENT_END : '*/' -> popMode, skip;
+COMMENT_TEXT : (~[*/]+ | .) -> skip;

@@ -1,0 +1,102 @@
+using System.Collections.Immutable;
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Evaluation;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+using Frames.Core.Configuration;
+
+namespace Frames.Catalyst.Analysis;
+
+/// <summary>Everything that a query can name besides its own input: the catalog, CTEs, windows and the query around it.</summary>
+internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Binding, NameContext Names)
+{
+    public static readonly Setting<bool> CaseSensitiveNames =
+        Setting.Boolean("spark.sql.caseSensitive", false, "Whether the case of a column's name matters.");
+
+    public FramesConf Conf => Binding.Conf;
+
+    public bool IsCaseSensitive { get; } = Binding.Conf.Get(CaseSensitiveNames);
+
+    public StringComparer NameComparer => IsCaseSensitive ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+
+    /// <summary>The query around a subquery, or the left side of a lateral join. As in Spark, only the nearest counts.</summary>
+    public OuterQuery? Outer { get; init; }
+
+    /// <summary>The CTEs in reach. Each makes a new use of its query.</summary>
+    public ImmutableDictionary<string, Func<Resolved>> Ctes { get; init; } =
+        ImmutableDictionary.Create<string, Func<Resolved>>(StringComparer.OrdinalIgnoreCase);
+
+    public IReadOnlyDictionary<string, WindowSyntax> Windows { get; init; } = ImmutableDictionary<string, WindowSyntax>.Empty;
+
+    /// <summary>The join strategies that hints ask for, by table name.</summary>
+    public ImmutableDictionary<string, JoinStrategy> Hints { get; init; } =
+        ImmutableDictionary.Create<string, JoinStrategy>(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The arguments of the SQL function whose body this is.</summary>
+    public FunctionArguments? Arguments { get; init; }
+
+    /// <summary>The views and functions whose text is being resolved, outermost first.</summary>
+    public Seq<string> Expanding { get; init; }
+
+    /// <summary>The collation of string literals and casts, if it is not the default.</summary>
+    public string? Collation { get; init; }
+
+    public SqlReader Reader => new(Binding, EvaluateName);
+
+    public bool SameName(string left, string right) => NameComparer.Equals(left, right);
+
+    public bool CanCast(DataType from, DataType to) => CastRules.CanCast(from, to, Binding.Ansi ? CastMode.Ansi : CastMode.Legacy);
+
+    public Resolved Resolve(Plan query) => Analyzer.Visit(query, this, QueryResolver.Resolve);
+
+    /// <summary>Resolves an expression that has no input.</summary>
+    public Expression ResolveStandalone(Expression expression) => new Scope(this, Resolved.OneRow, Clause.Standalone).Resolve(expression);
+
+    /// <summary>The value of an expression that must be constant, or null if it is not.</summary>
+    public Literal? Fold(Expression expression) =>
+        ResolveStandalone(expression) is { IsFoldable: true } value ? new(ConstantEvaluator.Evaluate(value), value.Type) : null;
+
+    /// <summary>The environment for the saved text of a view or function.</summary>
+    public QueryEnvironment Enter(SavedSql sql, string name, bool isTemporary, string cycleError)
+    {
+        if (Expanding.Contains(name))
+        {
+            throw new FramesException(cycleError, $"{name} depends on itself: {string.Join(" -> ", [.. Expanding, name])}.");
+        }
+
+        var conf = sql.Settings.Aggregate(new FramesConf(), (saved, setting) => saved.Set(setting.Key, setting.Value));
+        var binding = new BindingContext(conf) { Now = Binding.Now, CurrentDatabase = Binding.CurrentDatabase };
+        return new(Analyzer, binding, new(sql.Database, isTemporary)) { Expanding = [.. Expanding, name] };
+    }
+
+    private string EvaluateName(Expression expression) => Fold(expression) is { Type: StringType, Value: string name }
+        ? name
+        : throw new FramesException("NOT_A_CONSTANT_STRING", "IDENTIFIER needs a constant string that is not null.") { Position = expression.Position };
+}
+
+/// <summary>The scope in which a subquery stands, with the columns of it that the subquery has used so far.</summary>
+internal sealed class OuterQuery(Scope scope)
+{
+    public Scope Scope { get; } = scope;
+
+    /// <summary>Has an entry for each use, so its growth shows whether some part of the subquery is correlated.</summary>
+    public List<ColumnRef> Uses { get; } = [];
+
+    /// <summary>An expression of the outer query, as the subquery reads it.</summary>
+    public Expression Import(Expression expression) => expression.TransformUp(node =>
+    {
+        if (node is not ColumnRef column)
+        {
+            return node;
+        }
+
+        Uses.Add(column);
+        return new OuterRef(column);
+    });
+}
