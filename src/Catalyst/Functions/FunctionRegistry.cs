@@ -1,6 +1,8 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions.Aggregates;
 using Frames.Catalyst.Functions.Collections;
+using Frames.Catalyst.Functions.Documents;
+using Frames.Catalyst.Functions.Hashes;
 using Frames.Catalyst.Functions.Numbers;
 using Frames.Catalyst.Functions.Operators;
 using Frames.Catalyst.Functions.Strings;
@@ -39,6 +41,21 @@ internal static class FunctionRegistry
         new("Percentiles", PercentileAggregates.Declare, areAggregates: true),
         new("Bits", BitFunctions.Declare),
         new("Bitmap aggregates", BitFunctions.DeclareAggregates, areAggregates: true),
+        new("Formatting", FormatFunctions.Declare),
+        new("Encodings", EncodingFunctions.Declare),
+        new("Words", WordFunctions.Declare),
+        new("Hashes and ciphers", HashFunctions.Declare),
+        new("Session and chance", SessionFunctions.Declare),
+        new("Sketches", SketchAggregates.Declare, areAggregates: true),
+        new("Reading sketches", () => [SketchAggregates.TopEstimate()]),
+        new("JSON", JsonFunctions.Declare),
+        new("CSV", CsvFunctions.Declare),
+        new("Variants", VariantFunctions.Declare),
+        new("Variant aggregates", VariantFunctions.DeclareAggregates, areAggregates: true),
+        new("XML", XmlFunctions.Declare),
+        new("URLs", UrlFunctions.Declare),
+        new("Vectors", VectorFunctions.Declare),
+        new("Vector aggregates", VectorFunctions.DeclareAggregates, areAggregates: true),
     ];
 
     /// <summary>Every name, alias and symbol.</summary>

@@ -1,0 +1,112 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions.Hashes;
+using Frames.Columnar.Types;
+using Frames.Columnar.Values;
+
+namespace Frames.Catalyst.Functions.Aggregates;
+
+/// <summary>Distinct counts, frequent values and histograms. Only the distinct count is an estimate in fixed memory.</summary>
+internal static class SketchAggregates
+{
+    /// <summary>The rows of the examples.</summary>
+    public const string Rows = " FROM VALUES (7), (3), (7), (9), (7), (3) t(x)";
+
+    public static Function[] Declare() =>
+    [
+        new("approx_count_distinct(expr any, const relativeSD double?) -> bigint",
+            "An estimate of the number of distinct values, by HyperLogLog, with a relative error of 0.05 by default.",
+            "approx_count_distinct(x)" + Rows, "3", CountDistinct),
+        new("approx_top_k(expr orderable, const k int = 5, const maxItemsTracked int = 10000)", "The k most frequent values, with exact counts.",
+            "approx_top_k(x, 1)" + Rows, """[{"item":7,"count":3}]""", call => Frequent(call, Positive(call, 1))),
+        new("approx_top_k_accumulate(expr orderable, const maxItemsTracked int = 10000)", "The state from which approx_top_k_estimate answers.",
+            "size(approx_top_k_accumulate(x))" + Rows, "3", call => Frequent(call, Positive(call, 1))),
+        new("approx_top_k_combine(state array<struct>!, const maxItemsTracked int = 10000) -> state", "Merges states of approx_top_k_accumulate.",
+            $"approx_top_k_combine(s, 1) FROM (SELECT approx_top_k_accumulate(x) s{Rows} GROUP BY x)", """[{"item":7,"count":3}]""", Combine),
+        new("histogram_numeric(expr numeric|date|timestamp|timestamp_ntz|year_month|day_time, const bins int)",
+            "The centres and heights of so many bins of uneven width.", "histogram_numeric(x, 2)" + Rows, """[{"x":3,"y":2.0},{"x":7,"y":4.0}]""", Histogram),
+    ];
+
+    /// <summary>The scalar function that reads a state of <c>approx_top_k_accumulate</c>.</summary>
+    public static Function TopEstimate() => new(
+        "approx_top_k_estimate(state array<struct>!, const k int = 5) -> state", "The k most frequent values in a state of approx_top_k_accumulate.",
+        "approx_top_k_estimate(approx_top_k_accumulate(x), 1)" + Rows, """[{"item":7,"count":3}]""",
+        call => call.Returning(call[0].Type).With(call[0], Literal.Of(Positive(call, 1))).Boxed(row => row.Items(0).Take(row.Int(1)).ToArray()));
+
+    private static int Positive(FunctionCall call, int argument) =>
+        call.Constant(argument) is int count and > 0 ? count : throw call.Error("APPROX_TOP_K_NON_POSITIVE_ARG", "needs positive counts");
+
+    private static object?[] Top(IEnumerable<KeyValuePair<object, long>> counts, int limit) =>
+        [.. counts.OrderByDescending(entry => entry.Value).Take(limit).Select(entry => new object?[] { entry.Key, entry.Value })];
+
+    private static AggregateCall Frequent(FunctionCall call, int limit) => call
+        .Returning(new ArrayType(new StructType(new StructField("item", call[0].Type), new StructField("count", DataTypes.Long))))
+        .Tally(counts => Top(counts, limit), nullable: false);
+
+    private static AggregateCall Combine(FunctionCall call)
+    {
+        var (limit, equality) = call[0].Type.ChildTypes[0].ChildTypes is [var item, LongType]
+            ? (Positive(call, 1), SqlComparer.For(item))
+            : throw call.Mismatch("needs states of approx_top_k_accumulate");
+        return call.Collect(call[0].Type, row => row[0], states => Top(
+            states.SelectMany(state => (object?[])state!).OfType<object?[]>().Where(entry => !entry.Contains(null))
+                .AggregateBy(entry => entry[0]!, 0L, (sum, entry) => unchecked(sum + (long)entry[1]!), equality),
+            limit));
+    }
+
+    private static AggregateCall CountDistinct(FunctionCall call)
+    {
+        var bits = (call.Count > 1 ? call.Constant(1) : 0.05) is double error and >= 0.001 and <= 0.39
+            ? (int)Math.Ceiling(2 * Math.Log2(1.106 / error))
+            : throw call.Mismatch("needs a relative error from 0.001 to 0.39", "VALUE_OUT_OF_RANGE");
+        return call.With([CollationCoercion.Key(call[0]), .. call.Arguments[1..]]).Fold(
+            DataTypes.Binary,
+            (state, row) =>
+            {
+                if (!row.IsNull(0))
+                {
+                    var hash = ValueHasher.XxHash.Hash(row, 0, HashFunctions.Seed);
+                    ref var register = ref ((byte[])(state ??= new byte[1 << bits]))[hash >>> (64 - bits)];
+                    register = Math.Max(register, (byte)(long.LeadingZeroCount(hash << bits | 1L << (bits - 1)) + 1));
+                }
+
+                return state;
+            },
+            (state, other) => state is byte[] registers ? registers.Zip((byte[])other!, Math.Max).ToArray() : other,
+            state => state is byte[] registers ? Estimate(registers) : 0L);
+    }
+
+    private static long Estimate(byte[] registers)
+    {
+        double size = registers.Length, empty = registers.AsSpan().Count((byte)0);
+        var raw = 0.7213 / (1 + 1.079 / size) * size * size / registers.Sum(register => Math.ScaleB(1, -register));
+        return (long)Math.Round(empty > 0 && raw <= 2.5 * size ? size * Math.Log(size / empty) : raw);
+    }
+
+    private static AggregateCall Histogram(FunctionCall call)
+    {
+        var (type, limit) = (call[0].Type, call.Constant(1) is int count and >= 2 ? count : throw call.Mismatch("needs 2 bins or more", "VALUE_OUT_OF_RANGE"));
+        var stored = type is NumericType ? type : type.Physical == PhysicalType.Int32 ? DataTypes.Integer : DataTypes.Long;
+        var back = new Conversion(DataTypes.Double, stored, CastMode.Legacy, Zone.Utc);
+        return call.Returning(new ArrayType(new StructType(new StructField("x", type), new StructField("y", DataTypes.Double)))).Tally(counts =>
+        {
+            // Each value becomes a bin, and then the two closest bins merge if there is one too many.
+            var bins = new List<(double X, double Y)>();
+            foreach (var (value, height) in counts)
+            {
+                var bin = (PercentileAggregates.ToDouble(value, type), (double)height);
+                bins.Insert(bins.BinarySearch(bin) is var index && index < 0 ? ~index : index, bin);
+                if (bins.Count > limit)
+                {
+                    var i = Enumerable.Range(0, limit).MinBy(left => bins[left + 1].X - bins[left].X);
+                    var (a, b) = (bins[i], bins[i + 1]);
+                    bins[i] = (a.X * (a.Y / (a.Y + b.Y)) + b.X / (a.Y + b.Y) * b.Y, a.Y + b.Y);
+                    bins.RemoveAt(i + 1);
+                }
+            }
+
+            return bins.Count == 0 ? null : bins.Select(bin => new[] { back.Apply(bin.X), bin.Y }).ToArray<object?>();
+        });
+    }
+}

@@ -1,0 +1,121 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Parsing;
+using Frames.Columnar.Types;
+using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
+
+namespace Frames.Catalyst.Functions.Documents;
+
+/// <summary>The options of a call that reads or writes JSON, CSV or XML, and the text of the scalars in those.</summary>
+internal sealed class DocumentOptions
+{
+    private readonly FunctionCall _call;
+    private readonly Dictionary<string, string> _values = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<DataType, DateTimePattern> _patterns = [];
+    private readonly ValueText _writer;
+
+    /// <summary>Reads the options from an argument, if the call has it.</summary>
+    public DocumentOptions(FunctionCall call, int argument, bool forParsing)
+    {
+        _call = call;
+        _writer = new(TextStyle.Cast, () => Zone, call.Context.Conf.Get(ValueText.BinaryOutput));
+        if (argument < call.Count)
+        {
+            var map = call[argument] is { IsFoldable: true, Type: MapType(StringType or NullType, StringType or NullType, _) }
+                ? (MapValue?)call.Constant(argument)
+                : throw call.Error("INVALID_OPTIONS.NON_MAP_FUNCTION", "needs a constant map from strings to strings as its options");
+            foreach (var (key, value) in map?.Keys.Zip(map.Values).Where(entry => entry.Second is not null) ?? [])
+            {
+                _values[(string)key!] = (string)value!;
+            }
+        }
+
+        const string Iso = "yyyy-MM-dd'T'HH:mm:ss.SSS";
+        AddPattern(DataTypes.Date, "dateFormat", null);
+        AddPattern(DataTypes.Timestamp, "timestampFormat", Iso + "XXX");
+        AddPattern(DataTypes.TimestampNtz, "timestampNTZFormat", Iso);
+
+        void AddPattern(DataType type, string key, string? forWriting)
+        {
+            if ((this[key] ?? (forParsing ? null : forWriting)) is { } text)
+            {
+                _patterns[type] = forParsing ? DateTimePattern.ForParsing(text) : DateTimePattern.ForFormatting(text);
+            }
+        }
+    }
+
+    public Zone Zone => field ??= this["timeZone"] is { } id ? Zone.Of(id) : _call.Context.Zone;
+
+    public string? this[string key] => _values.GetValueOrDefault(key);
+
+    /// <summary>The type that a call's second argument spells, which must be a struct unless collections are allowed.</summary>
+    public static DataType Schema(FunctionCall call, bool allowsCollections = false)
+    {
+        var type = call[1] is { IsFoldable: true, Type: StringType } && call.Constant(1) is string text
+            ? Cast.Plain(new SqlReader(call.Context).ReadSchema(text))
+            : throw call.Error("INVALID_SCHEMA.NON_STRING_LITERAL", "needs a constant string as its schema");
+        return type is StructType || (allowsCollections && type is ArrayType or MapType { KeyType: StringType } or VariantType) ? Nullable(type)
+            : allowsCollections ? throw call.Mismatch($"cannot read the type {type.Sql}", "INVALID_JSON_SCHEMA")
+            : throw call.Error("INVALID_SCHEMA.NON_STRUCT_TYPE", $"needs a struct as its schema, not {type.Sql}");
+
+        static DataType Nullable(DataType type) => type.WithChildTypes(type.ChildTypes.Map(Nullable));
+    }
+
+    /// <summary>The constant text of a call's first argument, whose schema is asked for.</summary>
+    public static string Sample(FunctionCall call) => (string?)call.Constant(0) ?? throw call.Mismatch("needs a text that is not null", "UNEXPECTED_NULL");
+
+    public bool Flag(string key, bool usual = false) => this[key] is not { } text ? usual
+        : bool.TryParse(text, out var value) ? value
+        : throw _call.InvalidValue("BOOLEAN_OPTION", $"needs true or false as {key}, not '{text}'");
+
+    /// <summary>
+    /// What a malformed record becomes: an error in FAILFAST mode, and otherwise what could be read of it, with its text
+    /// in the column for corrupt records if there is one.
+    /// </summary>
+    public object? Malformed(object? partial, DataType type, string record)
+    {
+        if (string.Equals(this["mode"], "FAILFAST", StringComparison.OrdinalIgnoreCase))
+        {
+            throw _call.Error("MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read '{record}' as {type.Sql}");
+        }
+
+        return type is not StructType row ? partial : row.Fields
+            .Select((field, i) => IsCorruptColumn(field) ? record : (partial as object?[])?[i]).ToArray();
+    }
+
+    public bool IsCorruptColumn(StructField column) =>
+        column.DataType is StringType && column.Name == (this["columnNameOfCorruptRecord"] ?? "_corrupt_record");
+
+    /// <summary>The boxed value of a scalar's text, or null if it is not one of the type.</summary>
+    public object? Parse(string text, DataType type)
+    {
+        if (!_patterns.TryGetValue(type, out var pattern))
+        {
+            return type switch
+            {
+                StringType => text,
+                BooleanType => bool.TryParse(text, out var truth) ? truth : null,
+                _ when !CastRules.CanCast(DataTypes.String, type, CastMode.Try) => null,
+                _ => new Conversion(DataTypes.String, type, CastMode.Try, ZoneOf(type)).Apply(type is DecimalType ? text.Replace(",", "") : text),
+            };
+        }
+
+        return !pattern.TryParse(Utf8Text.Encode(text), out var days, out var time, out var named) ? null
+            : type is DateType ? days
+            : (type is TimestampType ? named ?? Zone : Zone.Utc).TryToInstant(days, time, out var instant) ? (object)instant
+            : null;
+    }
+
+    /// <summary>The text of a boxed value that is not null.</summary>
+    public string Format(object value, DataType type) => _patterns.TryGetValue(type, out var pattern)
+        ? pattern.Format(new(), value is int days ? Micros.FromDays(days) : (long)value, ZoneOf(type)).ToString()
+        : _writer.Format(value, type)!;
+
+    /// <summary>The narrowest usual type of which a text is a value.</summary>
+    public DataType Infer(string text, params DataType[] integers) =>
+        integers.Concat([DataTypes.Double, DataTypes.Date, DataTypes.Timestamp, DataTypes.Boolean]).FirstOrDefault(
+            type => (type is not DateType || !text.Contains(':')) && Parse(text, type) is not null, DataTypes.String);
+
+    private Zone ZoneOf(DataType type) => type is TimestampType ? Zone : Zone.Utc;
+}

@@ -1,0 +1,41 @@
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Functions.Aggregates;
+using Frames.Columnar.Types;
+
+namespace Frames.Catalyst.Functions.Documents;
+
+/// <summary>Merges the types that the values in a document suggest.</summary>
+internal static class InferredTypes
+{
+    /// <summary>A struct with its fields in the order of their names. The types of fields that share a name are merged.</summary>
+    public static StructType Struct(IEnumerable<StructField> fields, DataType mixed) => new(
+        fields.GroupBy(field => field.Name).OrderBy(group => group.Key, StringComparer.Ordinal)
+            .Select(group => new StructField(group.Key, Merge(group.Select(field => field.DataType), mixed))));
+
+    /// <summary>The type that holds all of them, which is <paramref name="mixed"/> where they have nothing in common.</summary>
+    public static DataType Merge(IEnumerable<DataType> types, DataType mixed) => types.Aggregate(
+        (DataType)DataTypes.Null,
+        (left, right) => (left, right) switch
+        {
+            _ when left == right || right is NullType => left,
+            (NullType, _) => right,
+            (StructType a, StructType b) => Struct(a.Fields.Concat(b.Fields), mixed),
+            (ArrayType a, ArrayType b) => new ArrayType(Merge([a.ElementType, b.ElementType], mixed)),
+            (DoubleType or FloatType, NumericType) or (NumericType, DoubleType or FloatType) => DataTypes.Double,
+            (NumericType a, NumericType b) => DecimalRules.Wider(DecimalRules.Holding(a), DecimalRules.Holding(b)),
+            _ => TypeCoercion.HasDate(left) && TypeCoercion.HasDate(right) ? DataTypes.Timestamp : mixed,
+        });
+
+    /// <summary>A type as SQL text that reads back, with its own words for structs and for the type of null.</summary>
+    public static string Describe(DataType type, string structWord = "STRUCT", string nullWord = "STRING") => type switch
+    {
+        NullType => nullWord,
+        ArrayType array => $"ARRAY<{Describe(array.ElementType, structWord, nullWord)}>",
+        StructType row => $"{structWord}<{string.Join(", ", row.Fields.Select(field => $"{Quoted(field.Name)}: {Describe(field.DataType, structWord, nullWord)}"))}>",
+        _ => type.Sql,
+    };
+
+    private static string Quoted(string name) => name is [not (>= '0' and <= '9'), ..] && name.All(next => char.IsAsciiLetterOrDigit(next) || next == '_')
+        ? name
+        : $"`{name.Replace("`", "``")}`";
+}

@@ -1,0 +1,118 @@
+using System.Text.Json;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions.Aggregates;
+using Frames.Catalyst.Functions.Collections;
+using Frames.Columnar.Types;
+using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
+
+namespace Frames.Catalyst.Functions.Documents;
+
+/// <summary>JSON text to and from values.</summary>
+internal static class JsonFunctions
+{
+    public static Function[] Declare() =>
+    [
+        new("get_json_object(json string!, path string!) -> string", "The part of a JSON text at a path, or null.",
+            """get_json_object('{"a":[1,2]}', '$.a[1]')""", "2", GetObject),
+        new("json_tuple(json string!, first string!, others string!...)", "A row of the named fields of a JSON object.",
+            """c1 FROM json_tuple('{"a":1,"b":2}', 'a', 'b')""", "2",
+            call => GeneratorFunctions.Rows(
+                call.SeeingNulls(), Enumerable.Range(0, call.Count - 1).Select(i => new StructField($"c{i}", call[0].Type)), row => new object?[] { Tuple(row) })),
+        new("json_array_length(json string!) -> int", "The number of elements in a JSON array, or null.", "json_array_length('[1,[2,3]]')", "2",
+            call => call.Boxed(row => Read(row, json => json.ValueKind == JsonValueKind.Array ? json.GetArrayLength() : null))),
+        new("json_object_keys(json string!) -> array<string>", "The keys of a JSON object, or null.", """json_object_keys('{"a":1}')""", """["a"]""",
+            call => call.Boxed(row => Read(row, json =>
+                json.ValueKind == JsonValueKind.Object ? json.EnumerateObject().Select(JsonText.NameOf).ToArray<object?>() : null))),
+        new("from_json(json string!, schema any, options any?)", "Reads JSON as a struct, array or map. What does not fit the schema is null.",
+            """from_json('{"a":[1]}', 'a ARRAY<INT>, b DATE')""", """{"a":[1],"b":null}""", FromJson),
+        new("to_json(expr struct|array|map|variant, options any?) -> string", "Writes a value as JSON.",
+            "to_json(struct(1 AS a, NULL AS b))", """{"a":1}""", ToJson),
+        new("schema_of_json(const json string!, options any?) -> string", "The schema that a JSON text suggests.",
+            """schema_of_json('{"a":[1,2.5]}')""", "STRUCT<a: ARRAY<DOUBLE>>", SchemaOf),
+    ];
+
+    private static object? Read(Row row, Func<JsonElement, object?> function)
+    {
+        using var document = JsonText.Parse(row.Bytes(0));
+        return document is null ? null : function(document.RootElement);
+    }
+
+    private static string? Text(JsonElement json) => json.ValueKind switch
+    {
+        JsonValueKind.Null or JsonValueKind.Undefined => null,
+        JsonValueKind.String => JsonText.StringOf(json),
+        _ => new Utf8Builder().AppendJson(json).ToString(),
+    };
+
+    private static IEnumerable<JsonElement> Follow(JsonElement json, PathStep step) => (json.ValueKind, step) switch
+    {
+        (JsonValueKind.Object, { Field: { } name }) => json.EnumerateObject()
+            .Where(field => JsonText.NameOf(field) == name && field.Value.ValueKind != JsonValueKind.Null).Select(field => field.Value).Take(1),
+        (JsonValueKind.Array, { Index: { } index }) => json.EnumerateArray().Skip(index).Take(1),
+        (JsonValueKind.Array, { Field: null }) => json.EnumerateArray(),
+        _ => [],
+    };
+
+    private static Call GetObject(FunctionCall call)
+    {
+        var paths = new Compiled<PathStep[]?>(1, PathStep.ParsePath);
+        return call.Boxed(row => paths[row] is not { } path ? null : Read(row, root =>
+        {
+            var text = new Utf8Builder();
+            return path.Aggregate(new List<JsonElement> { root }, (found, step) => [.. found.SelectMany(json => Follow(json, step))]) switch
+            {
+                [] => null,
+                [var only] => path.Contains(default) ? text.AppendJson(only).ToString() : Text(only) ?? "null",
+                var many => text.AppendJoined('[', many, text.AppendJson, ']').ToString(),
+            };
+        }));
+    }
+
+    private static object?[] Tuple(Row row)
+    {
+        using var document = row.IsNull(0) ? null : JsonText.Parse(row.Bytes(0));
+        return [.. row.Values().Skip(1).Select(name =>
+            document is null || name is null ? null : Text(Follow(document.RootElement, new((string)name, null)).FirstOrDefault()))];
+    }
+
+    private static Call FromJson(FunctionCall call)
+    {
+        var (type, options) = (DocumentOptions.Schema(call, allowsCollections: true), new DocumentOptions(call, 2, forParsing: true));
+        return call.Returning(type).Written(parts => $"from_json({parts[0]})").Boxed(row => new JsonReader(options).Read(row.Bytes(0), type));
+    }
+
+    private static Call SchemaOf(FunctionCall call) => call.With(call[0]).Returns(InferredTypes.Describe(
+        new JsonReader(new(call, 1, forParsing: true)).Infer(Utf8Text.Encode(DocumentOptions.Sample(call)))
+        ?? throw call.Error("MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read {call[0]} as JSON")));
+
+    private static Call ToJson(FunctionCall call)
+    {
+        var options = new DocumentOptions(call, 1, forParsing: false);
+        var keepsNulls = !options.Flag("ignoreNullFields", usual: true);
+        return call.Written(parts => $"to_json({parts[0]})").Text((row, text) => Write(text, row[0], call[0].Type));
+
+        Utf8Builder Write(Utf8Builder text, object? value, DataType type) => (value, type) switch
+        {
+            (null, _) => text.Append("null"),
+            (float number, _) => text.AppendJsonFloat(number),
+            (double number, _) => text.AppendJsonFloat(number),
+            (_, NumericType or BooleanType) => text.Append(options.Format(value, type)),
+            (byte[] bytes, VariantType) => VariantJson.Append(text, Variant.Read(bytes), () => options.Zone),
+            (byte[] bytes, _) => text.Append($"\"{Convert.ToBase64String(bytes)}\""),
+            (object?[] items, ArrayType array) => text.AppendJoined('[', items, item => Write(text, item, array.ElementType), ']'),
+            (object?[] items, StructType row) => text.AppendJoined(
+                '{', row.Fields.Zip(items).Where(field => keepsNulls || field.Second is not null),
+                field => Write(Name(text, field.First.Name), field.Second, field.First.DataType), '}'),
+            (MapValue map, MapType entries) => text.AppendJoined(
+                '{', map.Keys.Zip(map.Values), entry => Write(Name(text, Key(entry.First, entries.KeyType)), entry.Second, entries.ValueType), '}'),
+            _ => text.AppendJsonString(Utf8Text.Encode(options.Format(value, type))),
+        };
+
+        string Key(object? key, DataType type) => key is object?[] parts
+            ? $"[{string.Join(',', parts.Select((part, i) => Key(part, type.ChildTypes[type is ArrayType ? 0 : i])))}]"
+            : key is null ? "null" : options.Format(key, type);
+
+        static Utf8Builder Name(Utf8Builder text, string name) => text.AppendJsonString(Utf8Text.Encode(name)).Append(':');
+    }
+}

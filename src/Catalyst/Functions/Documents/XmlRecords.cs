@@ -1,0 +1,135 @@
+using System.Xml;
+using System.Xml.Linq;
+using Frames.Columnar.Types;
+using Frames.Columnar.Vectors;
+
+namespace Frames.Catalyst.Functions.Documents;
+
+/// <summary>
+/// Maps an XML element to a struct and back. A child element is a field, and repeated ones are an array. An attribute
+/// is a field whose name has a prefix, and the text beside those is the field <c>_VALUE</c>.
+/// </summary>
+internal sealed class XmlRecords(DocumentOptions options)
+{
+    private const int MaxDepth = 256;
+
+    private readonly string _prefix = options["attributePrefix"] ?? "_";
+    private readonly string _valueTag = options["valueTag"] ?? "_VALUE";
+    private bool _isMalformed;
+
+    /// <summary>The root element of a text, or null if that is malformed, has a DTD or is nested too deeply.</summary>
+    public static XElement? Parse(string text)
+    {
+        try
+        {
+            using (var scanner = XmlReader.Create(new StringReader(text)))
+            {
+                while (scanner.Read())
+                {
+                    if (scanner.Depth > MaxDepth)
+                    {
+                        return null;
+                    }
+                }
+            }
+
+            using var reader = XmlReader.Create(new StringReader(text));
+            return XDocument.Load(reader).Root;
+        }
+        catch (XmlException)
+        {
+            return null;
+        }
+    }
+
+    public object? Read(string text, StructType type)
+    {
+        var value = Parse(text) is { } root ? Convert([root], type) : null;
+        return value is null || _isMalformed ? options.Malformed(value, type, text) : value;
+    }
+
+    public StructType Infer(XElement element) => InferredTypes.Struct(
+        Members(element).Select(named =>
+        {
+            var type = InferredTypes.Merge(named.Select(InferMember), DataTypes.String);
+            return new StructField(named.Key, named.Count() > 1 ? new ArrayType(type) : type);
+        }),
+        DataTypes.String);
+
+    public string Write(object?[] fields, DataType type) =>
+        string.Concat(Write(options["rowTag"] ?? "ROW", fields, type, options["indent"] is "" ? "" : "\n")).TrimStart('\n');
+
+    private static string TextOf(XObject node) => (node is XAttribute attribute ? attribute.Value : node is XText text ? text.Value : ((XElement)node).Value).Trim();
+
+    private static string Escape(string text) => text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");
+
+    /// <summary>An element's attributes, children and text, by the names of their fields.</summary>
+    private ILookup<string, XObject> Members(XElement element) => element.Nodes()
+        .Where(node => node is XElement || (node is XText && TextOf(node) != ""))
+        .Concat<XObject>(options.Flag("excludeAttribute") ? [] : element.Attributes())
+        .ToLookup(node => node switch { XAttribute attribute => _prefix + attribute.Name.LocalName, XElement child => child.Name.LocalName, _ => _valueTag });
+
+    private DataType InferMember(XObject node) => node is XElement element && Members(element).Any(named => named.Key != _valueTag) ? Infer(element)
+        : TextOf(node) == "" ? DataTypes.Null
+        : options.Infer(TextOf(node), DataTypes.Long);
+
+    private object? Convert(List<XObject> nodes, DataType type)
+    {
+        switch (nodes, type)
+        {
+            case ([], _):
+                return null;
+            case (_, ArrayType array):
+                return nodes.Select(node => Convert([node], array.ElementType)).ToArray();
+            case ([.., XElement element], StructType row) when Members(element) is var members:
+                return row.Fields.Select(field => Convert([.. members[field.Name]], field.DataType)).ToArray();
+            case ([.., XElement element], MapType { KeyType: StringType } map) when Members(element) is var members:
+                return new MapValue([.. members.Select(named => named.Key)], [.. members.Select(named => Convert([.. named], map.ValueType))]);
+            case ([.., XElement { HasElements: true } element], StringType):
+                return string.Concat(element.Nodes().Select(node => node.ToString(SaveOptions.DisableFormatting)));
+            default:
+                var text = TextOf(nodes[^1]);
+                var isNull = text == options["nullValue"] || (text == "" && type is not StringType);
+                var value = isNull ? null : options.Parse(text, type);
+                _isMalformed |= !isNull && value is null;
+                return value;
+        }
+    }
+
+    /// <summary>The elements for a value, each after <paramref name="lead"/>, which is a new line and its indent.</summary>
+    private IEnumerable<string> Write(string name, object? value, DataType type, string lead)
+    {
+        if (value is null || type is ArrayType)
+        {
+            return (value as object?[] ?? []).SelectMany(item => Write(name, item, type.ChildTypes[0], lead));
+        }
+
+        List<(string Name, object? Value, DataType Type)> members = (value, type) switch
+        {
+            (object?[] items, StructType row) => [.. row.Fields.Select((field, i) => (field.Name, items[i], field.DataType))],
+            (MapValue map, MapType entries) => [.. map.Keys.Select((key, i) => (options.Format(key!, entries.KeyType), map.Values[i], entries.ValueType))],
+            _ => [(_valueTag, value, type)],
+        };
+        var (attributes, text, children) = ("", "", "");
+        foreach (var member in members.Where(member => member.Value is not null))
+        {
+            if (member.Name == _valueTag)
+            {
+                text += Escape(options.Format(member.Value!, member.Type));
+            }
+            else if (member.Name.StartsWith(_prefix, StringComparison.Ordinal) && _prefix != "")
+            {
+                attributes += $" {Tag(member.Name[_prefix.Length..])}=\"{Escape(options.Format(member.Value!, member.Type)).Replace("\"", "&quot;")}\"";
+            }
+            else
+            {
+                children += string.Concat(Write(member.Name, member.Value, member.Type, lead == "" ? "" : lead + (options["indent"] ?? "    ")));
+            }
+        }
+
+        return [$"{lead}<{Tag(name)}{attributes}" + (text + children == "" ? "/>" : $">{text}{children}{(children == "" ? "" : lead)}</{Tag(name)}>")];
+
+        // A name comes from data, and must not be able to close its tag.
+        static string Tag(string name) => XmlConvert.EncodeName(name);
+    }
+}

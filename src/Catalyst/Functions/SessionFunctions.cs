@@ -1,0 +1,108 @@
+using System.Globalization;
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions.Hashes;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Types;
+using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
+using Frames.Core;
+
+namespace Frames.Catalyst.Functions;
+
+/// <summary>Functions of the session, of the task and of chance, and those that raise errors.</summary>
+internal static class SessionFunctions
+{
+    private const string Seed = "seed any?";
+    private const string Alphanumerics = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+
+    public static Function[] Declare() =>
+    [
+        new("current_catalog() -> string", "The current catalog.", "current_catalog()", "spark_catalog",
+            call => call.Returns(call.Context.CurrentCatalog)),
+        new("current_database current_schema() -> string", "The current database.", "current_database()", "default",
+            call => call.Returns(call.Context.CurrentDatabase)),
+        new("current_path() -> string", "Where functions are looked for, in order.", "current_path() LIKE '%.default'", "true",
+            call => call.Returns($"system.builtin,system.session,{call.Context.CurrentCatalog}.{call.Context.CurrentDatabase}")),
+        new("current_user user session_user() -> string", "The name of the user who runs the process.", "current_user() = user()", "true",
+            call => call.Returns(Environment.UserName)),
+        new("version() -> string", "The version of Frames.", "version() RLIKE '^[0-9]+[.][0-9]+'", "true",
+            call => call.Returns(typeof(SessionFunctions).Assembly.GetName().Version!.ToString(3))),
+        new("spark_partition_id() -> int", "The number of the row's partition.", "spark_partition_id()", "0",
+            call => Varying(call, () => input => input.MapValues<int>(_ => input.Environment.PartitionId))),
+        new("monotonically_increasing_id() -> bigint", "A unique number: the partition times 2^33, plus the row's place in it.",
+            "monotonically_increasing_id()", "0", call => Varying(call, () =>
+            {
+                var count = 0L;
+                return input => input.MapValues<long>(_ => ((long)input.Environment.PartitionId << 33) + count++);
+            })),
+        new("input_file_name() -> string", "The file that the row came from, or the empty string.", "length(input_file_name())", "0",
+            call => Varying(call, () => input =>
+                ColumnVector.Constant(BoxedValues.ToVector(input.ResultType, [input.Environment.InputFile], input.Arena), input.RowCount))),
+        new($"rand random({Seed}) -> double", "A random number from 0 up to 1.", "rand(0)", "0.7604953758285915",
+            call => Chance(call, 0, (input, random) => input.MapValues<double>(_ => random.NextDouble(), seesNulls: true))),
+        new($"randn({Seed}) -> double", "A random number from the standard normal distribution.", "randn(0)", "1.6034991609278433",
+            call => Chance(call, 0, (input, random) => input.MapValues<double>(_ => random.NextGaussian(), seesNulls: true))),
+        new($"uniform(const min numeric, const max numeric, {Seed})", "A random number between two bounds, in their type.", "uniform(10, 20, 0)", "17", Uniform),
+        new($"randstr(const length int, {Seed}) -> string", "Random letters and digits.", "length(randstr(8))", "8",
+            call => call.Constant(0) is int and < 0 ? throw call.InvalidValue("LENGTH", "needs a length of 0 or more")
+                : Chance(call, 1, (input, random) => input.MapText((row, text) => RandomText(text, (int?)row[0] ?? 0, random), seesNulls: true))),
+        new($"uuid({Seed}) -> string", "A random version 4 UUID.", "length(uuid())", "36",
+            call => Chance(call, 0, (input, random) => input.MapText((_, text) => RandomUuid(text, call.Count > 0 ? random : null), seesNulls: true))),
+        new($"shuffle(elements array, {Seed}) -> elements", "The elements in a random order.", "sort_array(shuffle(array(2, 1)))", "[1,2]",
+            call => Chance(call, 1, (input, random) => input.MapObjects(row => row.Items(0).OrderBy(_ => random.NextDouble()).ToArray()), NullRule.Custom)),
+        new("raise_error(message string) -> void", "Fails the query.", "if(true, 1, raise_error('unreachable'))", "1",
+            call => call.SeeingNulls().Boxed(row => throw Raised(row[0]))),
+        new("assert_true(condition boolean, message string?) -> void", "Fails the query unless a condition is true.", "assert_true(1 < 2)", "NULL",
+            call => call.SeeingNulls().Boxed(row => row[0] is true ? null : throw Raised(row.Count > 1 ? row[1] : $"'{call[0]}' is not true!"))),
+    ];
+
+    private static FramesException Raised(object? message) => new("USER_RAISED_EXCEPTION", (string?)message ?? "null");
+
+    private static Call Varying(FunctionCall call, Func<Kernel> create, NullRule nulls = NullRule.Never)
+    {
+        var bound = call.KernelPerTask(create, nulls);
+        return bound with { Function = bound.Function with { IsDeterministic = false } };
+    }
+
+    // The seed is fixed when the query is bound, so that a task that is run again gives the same rows.
+    private static Call Chance(FunctionCall call, int seedArgument, Func<KernelCall, XorShiftRandom, ColumnVector> draw, NullRule nulls = NullRule.Never)
+    {
+        var seed = call.Count <= seedArgument ? Random.Shared.NextInt64()
+            : !call[seedArgument].IsFoldable ? throw call.Error("SEED_EXPRESSION_IS_UNFOLDABLE", "needs a constant as its seed")
+            : call[seedArgument].Type is IntegerType or LongType or NullType ? Convert.ToInt64(call.Constant(seedArgument), CultureInfo.InvariantCulture)
+            : throw call.Mismatch("needs an INT or BIGINT as its seed");
+        return Varying(call, () =>
+        {
+            XorShiftRandom? random = null;
+            return input => draw(input, random ??= new(unchecked(seed + input.Environment.PartitionId)));
+        }, nulls);
+    }
+
+    private static Expression Uniform(FunctionCall call)
+    {
+        var context = call.Context;
+        var (min, max) = (context.ImplicitCast(call[0], DataTypes.Double), context.ImplicitCast(call[1], DataTypes.Double));
+        var drawn = context.Call("+", min, context.Call("*", context.Call("-", max, min), context.Call("rand", call.Arguments[2..])));
+        return context.ImplicitCast(drawn, context.WiderType(call[0].Type, call[1].Type)!).Shown(_ => $"uniform({call.Arguments})");
+    }
+
+    private static Utf8Builder RandomText(Utf8Builder text, int length, XorShiftRandom random)
+    {
+        foreach (ref var next in text.Extend(length))
+        {
+            next = (byte)Alphanumerics[Math.Abs(random.Next(32) % Alphanumerics.Length)];
+        }
+
+        return text;
+    }
+
+    // The seeded generator has too few states to keep billions of ids apart, so only a given seed uses it.
+    private static Utf8Builder RandomUuid(Utf8Builder text, XorShiftRandom? random)
+    {
+        var bytes = random is null ? Guid.NewGuid().ToByteArray() : [.. Enumerable.Range(0, 16).Select(_ => (byte)random.Next(8))];
+        (bytes[7], bytes[8]) = ((byte)(bytes[7] & 0x0F | 0x40), (byte)(bytes[8] & 0x3F | 0x80));
+        return text.Append(new Guid(bytes).ToString());
+    }
+}

@@ -1,0 +1,73 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Frames.Columnar.Values;
+
+namespace Frames.Catalyst.Functions.Strings;
+
+/// <summary>The parts of URLs, and their percent encoding.</summary>
+internal static class UrlFunctions
+{
+    private const string Anatomy =
+        @"^(?:(?<PROTOCOL>[A-Za-z][A-Za-z0-9+.-]*):)?"
+        + @"(?://(?<AUTHORITY>(?:(?<USERINFO>[^/?#@]*)@)?(?<HOST>[A-Za-z0-9.-]+|\[[0-9A-Fa-f:.]+\])(?::[0-9]*)?|[^/?#]*)(?=[/?#]|\z))?"
+        + @"(?<FILE>(?<PATH>[^?#\[\]]*)(?:\?(?<QUERY>[^#]*))?)(?:#(?<REF>[^#]*))?\z";
+
+    private const string Illegal = @"[\x00-\x20\x7F""<>\\^`{|}]|%(?![0-9A-Fa-f]{2})|^:";
+
+    public static Function[] Declare() =>
+    [
+        new("parse_url try_parse_url(url string, part string, key string?) -> string",
+            "The PROTOCOL, AUTHORITY, USERINFO, HOST, PATH, QUERY, FILE or REF of a URL, or the value of a key in its QUERY.",
+            "parse_url('https://example.com/find?q=frames', 'QUERY', 'q')", "frames", call => call.Boxed(row => Part(row, call))),
+        new("url_encode(str string) -> string", "Text as a form encodes it in a URL.", "url_encode('a b/é')", "a+b%2F%C3%A9", call => call.Text(Encode)),
+        new("url_decode try_url_decode(str string) -> string", "The text that url_encode was given.", "url_decode('a+b%2F%C3%A9')", "a b/é",
+            call => call.Text((row, text) => Decode(row.Bytes(0)) is { } bytes ? text.AppendValid(bytes.Written)
+                : call.IsTry ? null
+                : throw call.Error("CANNOT_DECODE_URL", $"finds a % without two hexadecimal digits in '{row.String(0)}'"))),
+    ];
+
+    private static string? Part(Row row, FunctionCall call)
+    {
+        var (url, name) = (row.String(0), row.String(1));
+        if (Regex.IsMatch(url, Illegal) || Regex.Match(url, Anatomy) is not { Success: true, Groups: var parts })
+        {
+            return call.Raises ? throw call.Error("INVALID_URL", $"cannot read '{url}' as a URL") : null;
+        }
+
+        // A URL such as mailto:a has no parts but its protocol and reference.
+        var isOpaque = parts["PROTOCOL"].Success && !parts["AUTHORITY"].Success && !parts["PATH"].Value.StartsWith('/');
+        var value = name.All(char.IsAsciiLetter) && parts[name].Success && (!isOpaque || name is "PROTOCOL" or "REF") ? parts[name].Value : null;
+        return row.Count < 3 ? (name == "AUTHORITY" && value == "" ? null : value)
+            : name != "QUERY" ? null
+            : value?.Split('&').Select(pair => pair.Split('=', 2)).FirstOrDefault(pair => pair.Length == 2 && pair[0] == row.String(2))?[1];
+    }
+
+    private static Utf8Builder Encode(Row row, Utf8Builder text)
+    {
+        foreach (char next in row.Bytes(0))
+        {
+            _ = char.IsAsciiLetterOrDigit(next) || next is '.' or '-' or '*' or '_' ? text.Append(next)
+                : next == ' ' ? text.Append('+')
+                : text.Append($"%{(int)next:X2}");
+        }
+
+        return text;
+    }
+
+    private static Utf8Builder? Decode(ReadOnlySpan<byte> text)
+    {
+        var bytes = new Utf8Builder();
+        for (; !text.IsEmpty; text = text[(text[0] == '%' ? 3 : 1)..])
+        {
+            var next = text[0] == '+' ? (byte)' ' : text[0];
+            if (next == '%' && !(text.Length > 2 && byte.TryParse(text[1..3], NumberStyles.AllowHexSpecifier, null, out next)))
+            {
+                return null;
+            }
+
+            bytes.Append([next]);
+        }
+
+        return bytes;
+    }
+}

@@ -1,0 +1,133 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using Frames.Catalyst.Expressions;
+using Frames.Columnar.Values;
+
+namespace Frames.Catalyst.Functions.Strings;
+
+/// <summary>Functions on the letters, words and digits of text.</summary>
+internal static class WordFunctions
+{
+    public static Function[] Declare() =>
+    [
+        new("ascii(str string) -> int", "The code point of the first character, or 0.", "ascii('é')", "233",
+            call => call.Value(row => row.Bytes(0).IsEmpty ? 0 : FirstRune(row.Bytes(0)).Value)),
+        new("chr char(code bigint) -> string", "The character with a code, modulo 256.", "chr(233)", "é",
+            call => call.Text((row, text) => row.Long(0) < 0 ? text : text.Append(new Rune((byte)row.Long(0))))),
+        new("initcap(str string) -> string", "Text in lower case, with a capital after each space.", "initcap('new YORK')", "New York",
+            call => call.Text(Capitalize)),
+        new("quote(str string) -> string", "Text in single quotes, with a backslash before each one within.", """quote("it's")""", @"'it\'s'",
+            call => call.Boxed(row => $"'{row.String(0).Replace("'", @"\'")}'")),
+        new("soundex(str string) -> string", "The Soundex code of a name.", "soundex('Tymczak')", "T522", call => call.Text(Soundex)),
+        new("levenshtein(left string, right string, threshold int?) -> int",
+            "The number of single-character edits between two strings, or -1 if that is above the threshold.",
+            "levenshtein('frame', 'flames')", "2",
+            call => call.Kernel(input => input.MapValues<int>(row =>
+                Distance(row.String(0), row.String(1), row.Count > 2 ? row.Int(2) : int.MaxValue, input.Environment.Cancellation)))),
+        new("luhn_check(str string) -> boolean", "Whether a string of digits passes the Luhn check.", "luhn_check('18')", "true",
+            call => call.Value(row => PassesLuhn(row.Bytes(0)))),
+        new("sentences(str string, language string = '', country string = '') -> array<array<string>>",
+            "The words of each sentence. The rules are the same for all languages.", "sentences('Go on. Why not?')", """[["Go","on"],["Why","not"]]""",
+            call => call.SeeingNulls().Boxed(row => row.IsNull(0) ? null : Sentences(row.String(0)))),
+        new("mask(str string!, const upperChar string! = 'X', const lowerChar string! = 'x', const digitChar string! = 'n', "
+            + "const otherChar string! = null) -> string",
+            "Replaces each kind of character by the given one, unless that is null.", "mask('Ab-12', digitChar => '#')", "Xx-##", Mask, Clauses.Names),
+    ];
+
+    private static Rune FirstRune(ReadOnlySpan<byte> text)
+    {
+        Rune.DecodeFromUtf8(text, out var rune, out _);
+        return rune;
+    }
+
+    private static Utf8Builder Capitalize(Row row, Utf8Builder result)
+    {
+        var text = row.Bytes(0);
+        foreach (var range in text.Split((byte)' '))
+        {
+            var word = text[range];
+            result.Append(' ', range.Start.Value > 0 ? 1 : 0);
+            _ = word.IsEmpty ? result : result.Append(Rune.ToUpperInvariant(FirstRune(word))).AppendLower(word[Characters.FirstCharLength(word)..]);
+        }
+
+        return result;
+    }
+
+    private static Utf8Builder Soundex(Row row, Utf8Builder code)
+    {
+        // A vowel (0) separates equal sounds, and H and W (7) do not.
+        static char Sound(byte letter) => char.IsAsciiLetter((char)letter) ? "01230127022455012623017202"[(letter | 32) - 'a'] : '0';
+        var name = row.Bytes(0);
+        if (name.IsEmpty || !char.IsAsciiLetter((char)name[0]))
+        {
+            return code.Append(name);
+        }
+
+        code.AppendUpper(name[..1]);
+        var last = Sound(name[0]);
+        for (var i = 1; i < name.Length && code.Length < 4; i++)
+        {
+            var sound = Sound(name[i]);
+            code.Append(sound, sound is '0' or '7' || sound == last ? 0 : 1);
+            last = sound == '7' ? last : sound;
+        }
+
+        return code.Append('0', 4 - code.Length);
+    }
+
+    private static int Distance(string left, string right, int threshold, CancellationToken cancellation)
+    {
+        Rune[] columns = [.. right.EnumerateRunes()];
+        var costs = Enumerable.Range(0, columns.Length + 1).ToArray();
+        foreach (var rune in left.EnumerateRunes())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var diagonal = costs[0]++;
+            for (var i = 1; i < costs.Length; i++)
+            {
+                (diagonal, costs[i]) = (costs[i], Math.Min(Math.Min(costs[i], costs[i - 1]) + 1, diagonal + (rune == columns[i - 1] ? 0 : 1)));
+            }
+        }
+
+        return costs[^1] <= threshold ? costs[^1] : -1;
+    }
+
+    private static bool PassesLuhn(ReadOnlySpan<byte> digits)
+    {
+        var sum = 0L;
+        for (var place = 1; place <= digits.Length; place++)
+        {
+            var value = (digits[^place] - '0') * (2 - place % 2);
+            sum += value / 10 + value % 10;
+        }
+
+        return !digits.IsEmpty && !digits.ContainsAnyExceptInRange((byte)'0', (byte)'9') && sum % 10 == 0;
+    }
+
+    private static object?[] Sentences(string text) =>
+    [
+        .. Regex.Split(text, @"(?<=[!?。！？])(?![!?])|(?<=\.\s)(?=\s?[^\p{Ll}\s])").Where(sentence => sentence.Trim() != "").Select(sentence =>
+            Regex.Matches(sentence, @"[\p{L}\p{M}\p{N}]+(?:[-'’._][\p{L}\p{M}\p{N}]+)*").Select(object (word) => word.Value).ToArray()),
+    ];
+
+    private static Call Mask(FunctionCall call)
+    {
+        var replacements = Enumerable.Range(1, 4).Select(i => call.Constant(i) switch
+        {
+            null => null,
+            string and [_] and var one => one,
+            _ => throw call.Mismatch("needs one character as each replacement", "INPUT_SIZE_NOT_ONE"),
+        }).ToArray();
+        return call.SeeingNulls().Text((row, text) =>
+        {
+            foreach (var rune in (row[0] as string ?? "").EnumerateRunes())
+            {
+                _ = replacements[Rune.IsUpper(rune) ? 0 : Rune.IsLower(rune) ? 1 : Rune.IsDigit(rune) ? 2 : 3] is { } other
+                    ? text.Append(other)
+                    : text.Append(rune);
+            }
+
+            return row.IsNull(0) ? null : text;
+        });
+    }
+}
