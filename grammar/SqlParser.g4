@@ -230,7 +230,7 @@ source
     : LATERAL? '(' query ')' sample? alias?                                              # querySource
     | '(' relation ')' sample? alias?                                                    # nestedSource
     | values                                                                             # valuesSource
-    | LATERAL? tableCall alias?                                                          # functionSource
+    | LATERAL? tableCall sample? alias?                                                  # functionSource
     | (qualifiedName | STRING) (WITH properties)? sample? alias?                         # tableSource
     ;
 

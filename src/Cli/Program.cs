@@ -1,1 +1,35 @@
-Console.WriteLine(typeof(Frames.Core.FramesConf).Assembly.GetName().Version?.ToString(3));
+using System.CommandLine;
+using System.Text;
+
+namespace Frames.Cli;
+
+/// <summary>The entry point of the <c>frames</c> tool.</summary>
+internal static class Program
+{
+    private static int Main(string[] arguments)
+    {
+        var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        using var input = new StreamReader(Console.OpenStandardInput(), utf8);
+        using var output = new StreamWriter(Console.OpenStandardOutput(), utf8, bufferSize: 1 << 16);
+        using var error = new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true };
+        return Run(arguments, new Terminal(input, output, error, IsInteractive: !Console.IsInputRedirected));
+    }
+
+    /// <summary>Runs a command line, and returns its exit code.</summary>
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        var root = new Command("frames", "Spark SQL for .NET, with no JVM.")
+        {
+            new System.CommandLine.Help.HelpOption(),
+            new VersionOption(),
+            SqlCommand.Create(terminal),
+        };
+
+        // An argument that starts with @ is SQL or a path, and not the name of a file of more arguments.
+        return root.Parse(arguments, new() { ResponseFileTokenReplacer = null })
+            .Invoke(new() { Output = terminal.Output, Error = terminal.Error, ProcessTerminationTimeout = null });
+    }
+}
+
+/// <summary>The standard streams, and whether a person types the input.</summary>
+internal sealed record Terminal(TextReader Input, TextWriter Output, TextWriter Error, bool IsInteractive = false);

@@ -8221,6 +8221,9 @@ internal partial class SqlParser : Parser {
 			return GetRuleContext<TableCallContext>(0);
 		}
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode LATERAL() { return GetToken(SqlParser.LATERAL, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public SampleContext sample() {
+			return GetRuleContext<SampleContext>(0);
+		}
 		[System.Diagnostics.DebuggerNonUserCode] public AliasContext alias() {
 			return GetRuleContext<AliasContext>(0);
 		}
@@ -8250,9 +8253,9 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 120, RULE_source);
 		int _la;
 		try {
-			State = 1363;
+			State = 1366;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,195,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,196,Context) ) {
 			case 1:
 				_localctx = new QuerySourceContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
@@ -8354,9 +8357,19 @@ internal partial class SqlParser : Parser {
 				State = 1347;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936316610L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
+				if (_la==TABLESAMPLE) {
 					{
 					State = 1346;
+					sample();
+					}
+				}
+
+				State = 1350;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936316610L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
+					{
+					State = 1349;
 					alias();
 					}
 				}
@@ -8367,7 +8380,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new TableSourceContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1351;
+				State = 1354;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case ADD:
@@ -8560,47 +8573,47 @@ internal partial class SqlParser : Parser {
 				case WORD:
 				case QUOTED_NAME:
 					{
-					State = 1349;
+					State = 1352;
 					qualifiedName();
 					}
 					break;
 				case STRING:
 					{
-					State = 1350;
+					State = 1353;
 					Match(STRING);
 					}
 					break;
 				default:
 					throw new NoViableAltException(this);
 				}
-				State = 1355;
+				State = 1358;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==WITH) {
 					{
-					State = 1353;
+					State = 1356;
 					Match(WITH);
-					State = 1354;
-					properties();
-					}
-				}
-
-				State = 1358;
-				ErrorHandler.Sync(this);
-				_la = TokenStream.LA(1);
-				if (_la==TABLESAMPLE) {
-					{
 					State = 1357;
-					sample();
+					properties();
 					}
 				}
 
 				State = 1361;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936316610L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
+				if (_la==TABLESAMPLE) {
 					{
 					State = 1360;
+					sample();
+					}
+				}
+
+				State = 1364;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936316610L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
+					{
+					State = 1363;
 					alias();
 					}
 				}
@@ -8646,14 +8659,14 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1368;
+			State = 1371;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case AS:
 				{
-				State = 1365;
+				State = 1368;
 				Match(AS);
-				State = 1366;
+				State = 1369;
 				anyName();
 				}
 				break;
@@ -8808,19 +8821,19 @@ internal partial class SqlParser : Parser {
 			case WORD:
 			case QUOTED_NAME:
 				{
-				State = 1367;
+				State = 1370;
 				bareName();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 1371;
+			State = 1374;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LEFT_PAREN) {
 				{
-				State = 1370;
+				State = 1373;
 				nameList();
 				}
 			}
@@ -8870,46 +8883,46 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1374;
+			State = 1377;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==NATURAL) {
 				{
-				State = 1373;
+				State = 1376;
 				Match(NATURAL);
 				}
 			}
 
-			State = 1377;
+			State = 1380;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==ANTI || _la==CROSS || ((((_la - 73)) & ~0x3f) == 0 && ((1L << (_la - 73)) & 134250497L) != 0) || _la==RIGHT || _la==SEMI) {
 				{
-				State = 1376;
+				State = 1379;
 				joinKind();
 				}
 			}
 
-			State = 1379;
+			State = 1382;
 			Match(JOIN);
-			State = 1380;
+			State = 1383;
 			source();
-			State = 1385;
+			State = 1388;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ON:
 				{
-				State = 1381;
+				State = 1384;
 				Match(ON);
-				State = 1382;
+				State = 1385;
 				expression();
 				}
 				break;
 			case USING:
 				{
-				State = 1383;
+				State = 1386;
 				Match(USING);
-				State = 1384;
+				State = 1387;
 				nameList();
 				}
 				break;
@@ -8984,27 +8997,27 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 126, RULE_joinKind);
 		int _la;
 		try {
-			State = 1397;
+			State = 1400;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,203,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,204,Context) ) {
 			case 1:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1387;
+				State = 1390;
 				Match(INNER);
 				}
 				break;
 			case 2:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1388;
+				State = 1391;
 				Match(CROSS);
 				}
 				break;
 			case 3:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1389;
+				State = 1392;
 				_la = TokenStream.LA(1);
 				if ( !(_la==FULL || _la==LEFT || _la==RIGHT) ) {
 				ErrorHandler.RecoverInline(this);
@@ -9013,12 +9026,12 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1391;
+				State = 1394;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==OUTER) {
 					{
-					State = 1390;
+					State = 1393;
 					Match(OUTER);
 					}
 				}
@@ -9028,17 +9041,17 @@ internal partial class SqlParser : Parser {
 			case 4:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1394;
+				State = 1397;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==LEFT) {
 					{
-					State = 1393;
+					State = 1396;
 					Match(LEFT);
 					}
 				}
 
-				State = 1396;
+				State = 1399;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ANTI || _la==SEMI) ) {
 				ErrorHandler.RecoverInline(this);
@@ -9093,40 +9106,40 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1399;
-			Match(LATERAL);
-			State = 1400;
-			Match(VIEW);
 			State = 1402;
-			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,204,Context) ) {
-			case 1:
-				{
-				State = 1401;
-				Match(OUTER);
-				}
-				break;
-			}
-			State = 1404;
-			tableCall();
-			State = 1406;
+			Match(LATERAL);
+			State = 1403;
+			Match(VIEW);
+			State = 1405;
 			ErrorHandler.Sync(this);
 			switch ( Interpreter.AdaptivePredict(TokenStream,205,Context) ) {
 			case 1:
 				{
-				State = 1405;
+				State = 1404;
+				Match(OUTER);
+				}
+				break;
+			}
+			State = 1407;
+			tableCall();
+			State = 1409;
+			ErrorHandler.Sync(this);
+			switch ( Interpreter.AdaptivePredict(TokenStream,206,Context) ) {
+			case 1:
+				{
+				State = 1408;
 				bareName();
 				}
 				break;
 			}
-			State = 1411;
+			State = 1414;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case AS:
 				{
-				State = 1408;
+				State = 1411;
 				Match(AS);
-				State = 1409;
+				State = 1412;
 				names();
 				}
 				break;
@@ -9281,7 +9294,7 @@ internal partial class SqlParser : Parser {
 			case WORD:
 			case QUOTED_NAME:
 				{
-				State = 1410;
+				State = 1413;
 				bareNames();
 				}
 				break;
@@ -9365,37 +9378,37 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1413;
+			State = 1416;
 			qualifiedName();
-			State = 1414;
+			State = 1417;
 			Match(LEFT_PAREN);
-			State = 1423;
+			State = 1426;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -2L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -1L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -1L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 4467572910462074879L) != 0)) {
 				{
-				State = 1415;
+				State = 1418;
 				argument();
-				State = 1420;
+				State = 1423;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==COMMA) {
 					{
 					{
-					State = 1416;
+					State = 1419;
 					Match(COMMA);
-					State = 1417;
+					State = 1420;
 					argument();
 					}
 					}
-					State = 1422;
+					State = 1425;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
 				}
 			}
 
-			State = 1425;
+			State = 1428;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -9454,15 +9467,15 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1427;
-			Match(PIVOT);
-			State = 1428;
-			Match(LEFT_PAREN);
-			State = 1429;
-			_localctx.aggregates = selectItems();
 			State = 1430;
-			Match(FOR);
+			Match(PIVOT);
+			State = 1431;
+			Match(LEFT_PAREN);
+			State = 1432;
+			_localctx.aggregates = selectItems();
 			State = 1433;
+			Match(FOR);
+			State = 1436;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -9655,35 +9668,35 @@ internal partial class SqlParser : Parser {
 			case WORD:
 			case QUOTED_NAME:
 				{
-				State = 1431;
+				State = 1434;
 				name();
 				}
 				break;
 			case LEFT_PAREN:
 				{
-				State = 1432;
+				State = 1435;
 				nameList();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 1435;
-			Match(IN);
-			State = 1436;
-			Match(LEFT_PAREN);
-			State = 1437;
-			_localctx.keys = selectItems();
 			State = 1438;
-			Match(RIGHT_PAREN);
+			Match(IN);
 			State = 1439;
-			Match(RIGHT_PAREN);
+			Match(LEFT_PAREN);
+			State = 1440;
+			_localctx.keys = selectItems();
 			State = 1441;
+			Match(RIGHT_PAREN);
+			State = 1442;
+			Match(RIGHT_PAREN);
+			State = 1444;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936316610L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
 				{
-				State = 1440;
+				State = 1443;
 				alias();
 				}
 			}
@@ -9747,14 +9760,14 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1443;
-			Match(UNPIVOT);
 			State = 1446;
+			Match(UNPIVOT);
+			State = 1449;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==EXCLUDE || _la==INCLUDE) {
 				{
-				State = 1444;
+				State = 1447;
 				_la = TokenStream.LA(1);
 				if ( !(_la==EXCLUDE || _la==INCLUDE) ) {
 				ErrorHandler.RecoverInline(this);
@@ -9763,14 +9776,14 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1445;
+				State = 1448;
 				Match(NULLS);
 				}
 			}
 
-			State = 1448;
-			Match(LEFT_PAREN);
 			State = 1451;
+			Match(LEFT_PAREN);
+			State = 1454;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -9963,39 +9976,39 @@ internal partial class SqlParser : Parser {
 			case WORD:
 			case QUOTED_NAME:
 				{
-				State = 1449;
+				State = 1452;
 				name();
 				}
 				break;
 			case LEFT_PAREN:
 				{
-				State = 1450;
+				State = 1453;
 				nameList();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 1453;
-			Match(FOR);
-			State = 1454;
-			_localctx.label = anyName();
-			State = 1455;
-			Match(IN);
 			State = 1456;
-			Match(LEFT_PAREN);
+			Match(FOR);
 			State = 1457;
-			selectItems();
+			_localctx.label = anyName();
 			State = 1458;
-			Match(RIGHT_PAREN);
+			Match(IN);
 			State = 1459;
-			Match(RIGHT_PAREN);
+			Match(LEFT_PAREN);
+			State = 1460;
+			selectItems();
 			State = 1461;
+			Match(RIGHT_PAREN);
+			State = 1462;
+			Match(RIGHT_PAREN);
+			State = 1464;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936316610L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
 				{
-				State = 1460;
+				State = 1463;
 				alias();
 				}
 			}
@@ -10052,23 +10065,23 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1463;
+			State = 1466;
 			Match(TABLESAMPLE);
-			State = 1464;
+			State = 1467;
 			Match(LEFT_PAREN);
-			State = 1474;
+			State = 1477;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,215,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,216,Context) ) {
 			case 1:
 				{
-				State = 1465;
+				State = 1468;
 				expression();
-				State = 1467;
+				State = 1470;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==PERCENT || _la==ROWS) {
 					{
-					State = 1466;
+					State = 1469;
 					_la = TokenStream.LA(1);
 					if ( !(_la==PERCENT || _la==ROWS) ) {
 					ErrorHandler.RecoverInline(this);
@@ -10084,33 +10097,33 @@ internal partial class SqlParser : Parser {
 				break;
 			case 2:
 				{
-				State = 1469;
-				Match(BUCKET);
-				State = 1470;
-				Match(INTEGER);
-				State = 1471;
-				Match(OUT);
 				State = 1472;
-				Match(OF);
+				Match(BUCKET);
 				State = 1473;
+				Match(INTEGER);
+				State = 1474;
+				Match(OUT);
+				State = 1475;
+				Match(OF);
+				State = 1476;
 				Match(INTEGER);
 				}
 				break;
 			}
-			State = 1476;
+			State = 1479;
 			Match(RIGHT_PAREN);
-			State = 1481;
+			State = 1484;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,216,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,217,Context) ) {
 			case 1:
 				{
-				State = 1477;
-				Match(REPEATABLE);
-				State = 1478;
-				Match(LEFT_PAREN);
-				State = 1479;
-				_localctx.seed = Match(INTEGER);
 				State = 1480;
+				Match(REPEATABLE);
+				State = 1481;
+				Match(LEFT_PAREN);
+				State = 1482;
+				_localctx.seed = Match(INTEGER);
+				State = 1483;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -10154,25 +10167,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1483;
+			State = 1486;
 			expression();
-			State = 1488;
+			State = 1491;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,217,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,218,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 1484;
+					State = 1487;
 					Match(COMMA);
-					State = 1485;
+					State = 1488;
 					expression();
 					}
 					} 
 				}
-				State = 1490;
+				State = 1493;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,217,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,218,Context);
 			}
 			}
 		}
@@ -10217,33 +10230,33 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1494;
+			State = 1497;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,218,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,219,Context) ) {
 			case 1:
 				{
-				State = 1491;
+				State = 1494;
 				lambdaParameters();
-				State = 1492;
+				State = 1495;
 				Match(ARROW);
 				}
 				break;
 			}
-			State = 1496;
+			State = 1499;
 			conjunction();
-			State = 1501;
+			State = 1504;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==OR) {
 				{
 				{
-				State = 1497;
+				State = 1500;
 				Match(OR);
-				State = 1498;
+				State = 1501;
 				conjunction();
 				}
 				}
-				State = 1503;
+				State = 1506;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -10286,7 +10299,7 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 142, RULE_lambdaParameters);
 		int _la;
 		try {
-			State = 1516;
+			State = 1519;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -10480,34 +10493,34 @@ internal partial class SqlParser : Parser {
 			case QUOTED_NAME:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1504;
+				State = 1507;
 				name();
 				}
 				break;
 			case LEFT_PAREN:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1505;
+				State = 1508;
 				Match(LEFT_PAREN);
-				State = 1506;
+				State = 1509;
 				name();
-				State = 1511;
+				State = 1514;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==COMMA) {
 					{
 					{
-					State = 1507;
+					State = 1510;
 					Match(COMMA);
-					State = 1508;
+					State = 1511;
 					name();
 					}
 					}
-					State = 1513;
+					State = 1516;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
-				State = 1514;
+				State = 1517;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -10552,21 +10565,21 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1518;
+			State = 1521;
 			predicate();
-			State = 1523;
+			State = 1526;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==AND) {
 				{
 				{
-				State = 1519;
+				State = 1522;
 				Match(AND);
-				State = 1520;
+				State = 1523;
 				predicate();
 				}
 				}
-				State = 1525;
+				State = 1528;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -10611,28 +10624,28 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1529;
+			State = 1532;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==NOT || _la==BANG) {
 				{
 				{
-				State = 1526;
+				State = 1529;
 				not();
 				}
 				}
-				State = 1531;
+				State = 1534;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 1532;
+			State = 1535;
 			value();
-			State = 1534;
+			State = 1537;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,224,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,225,Context) ) {
 			case 1:
 				{
-				State = 1533;
+				State = 1536;
 				test();
 				}
 				break;
@@ -10757,30 +10770,30 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 148, RULE_test);
 		int _la;
 		try {
-			State = 1586;
+			State = 1589;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,234,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,235,Context) ) {
 			case 1:
 				_localctx = new BetweenTestContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1537;
+				State = 1540;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1536;
+					State = 1539;
 					not();
 					}
 				}
 
-				State = 1539;
-				Match(BETWEEN);
-				State = 1540;
-				value();
-				State = 1541;
-				Match(AND);
 				State = 1542;
+				Match(BETWEEN);
+				State = 1543;
+				value();
+				State = 1544;
+				Match(AND);
+				State = 1545;
 				value();
 				}
 				break;
@@ -10788,37 +10801,37 @@ internal partial class SqlParser : Parser {
 				_localctx = new InTestContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1545;
+				State = 1548;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1544;
+					State = 1547;
 					not();
 					}
 				}
 
-				State = 1547;
+				State = 1550;
 				Match(IN);
-				State = 1548;
-				Match(LEFT_PAREN);
 				State = 1551;
+				Match(LEFT_PAREN);
+				State = 1554;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,227,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,228,Context) ) {
 				case 1:
 					{
-					State = 1549;
+					State = 1552;
 					query();
 					}
 					break;
 				case 2:
 					{
-					State = 1550;
+					State = 1553;
 					expressions();
 					}
 					break;
 				}
-				State = 1553;
+				State = 1556;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -10826,17 +10839,17 @@ internal partial class SqlParser : Parser {
 				_localctx = new LikeListTestContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1556;
+				State = 1559;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1555;
+					State = 1558;
 					not();
 					}
 				}
 
-				State = 1558;
+				State = 1561;
 				((LikeListTestContext)_localctx).kind = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !(_la==ILIKE || _la==LIKE) ) {
@@ -10846,7 +10859,7 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1559;
+				State = 1562;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ALL || _la==ANY || _la==SOME) ) {
 				ErrorHandler.RecoverInline(this);
@@ -10855,19 +10868,19 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1560;
+				State = 1563;
 				Match(LEFT_PAREN);
-				State = 1562;
+				State = 1565;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -19140298416325698L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -360287980461523201L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -36028831378702337L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 4467572910462050301L) != 0)) {
 					{
-					State = 1561;
+					State = 1564;
 					expressions();
 					}
 				}
 
-				State = 1564;
+				State = 1567;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -10875,17 +10888,17 @@ internal partial class SqlParser : Parser {
 				_localctx = new LikeTestContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1566;
+				State = 1569;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1565;
+					State = 1568;
 					not();
 					}
 				}
 
-				State = 1568;
+				State = 1571;
 				((LikeTestContext)_localctx).kind = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !(((((_la - 84)) & ~0x3f) == 0 && ((1L << (_la - 84)) & 2305843009213956097L) != 0) || _la==RLIKE) ) {
@@ -10895,16 +10908,16 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1569;
-				value();
 				State = 1572;
+				value();
+				State = 1575;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,231,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,232,Context) ) {
 				case 1:
 					{
-					State = 1570;
+					State = 1573;
 					Match(ESCAPE);
-					State = 1571;
+					State = 1574;
 					@string();
 					}
 					break;
@@ -10915,19 +10928,19 @@ internal partial class SqlParser : Parser {
 				_localctx = new IsTestContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1574;
+				State = 1577;
 				Match(IS);
-				State = 1576;
+				State = 1579;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1575;
+					State = 1578;
 					not();
 					}
 				}
 
-				State = 1578;
+				State = 1581;
 				((IsTestContext)_localctx).kind = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !(_la==FALSE || _la==NULL || _la==TRUE || _la==UNKNOWN) ) {
@@ -10943,23 +10956,23 @@ internal partial class SqlParser : Parser {
 				_localctx = new DistinctTestContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1579;
+				State = 1582;
 				Match(IS);
-				State = 1581;
+				State = 1584;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1580;
+					State = 1583;
 					not();
 					}
 				}
 
-				State = 1583;
+				State = 1586;
 				Match(DISTINCT);
-				State = 1584;
+				State = 1587;
 				Match(FROM);
-				State = 1585;
+				State = 1588;
 				value();
 				}
 				break;
@@ -10994,7 +11007,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1588;
+			State = 1591;
 			_la = TokenStream.LA(1);
 			if ( !(_la==NOT || _la==BANG) ) {
 			ErrorHandler.RecoverInline(this);
@@ -11044,25 +11057,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1590;
+			State = 1593;
 			operand();
-			State = 1596;
+			State = 1599;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,235,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,236,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 1591;
+					State = 1594;
 					@operator();
-					State = 1592;
+					State = 1595;
 					operand();
 					}
 					} 
 				}
-				State = 1598;
+				State = 1601;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,235,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,236,Context);
 			}
 			}
 		}
@@ -11116,83 +11129,83 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 154, RULE_operator);
 		int _la;
 		try {
-			State = 1627;
+			State = 1630;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ASTERISK:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1599;
+				State = 1602;
 				Match(ASTERISK);
 				}
 				break;
 			case SLASH:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1600;
+				State = 1603;
 				Match(SLASH);
 				}
 				break;
 			case PERCENT_SIGN:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1601;
+				State = 1604;
 				Match(PERCENT_SIGN);
 				}
 				break;
 			case DIV:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1602;
+				State = 1605;
 				Match(DIV);
 				}
 				break;
 			case PLUS:
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1603;
+				State = 1606;
 				Match(PLUS);
 				}
 				break;
 			case DASH:
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1604;
+				State = 1607;
 				Match(DASH);
 				}
 				break;
 			case DOUBLE_BAR:
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 1605;
+				State = 1608;
 				Match(DOUBLE_BAR);
 				}
 				break;
 			case SHIFT_LEFT:
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 1606;
+				State = 1609;
 				Match(SHIFT_LEFT);
 				}
 				break;
 			case GREATER:
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 1607;
+				State = 1610;
 				Match(GREATER);
-				State = 1612;
+				State = 1615;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==GREATER) {
 					{
-					State = 1608;
+					State = 1611;
 					Match(GREATER);
-					State = 1610;
+					State = 1613;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if (_la==GREATER) {
 						{
-						State = 1609;
+						State = 1612;
 						Match(GREATER);
 						}
 					}
@@ -11205,91 +11218,91 @@ internal partial class SqlParser : Parser {
 			case AMPERSAND:
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 1614;
+				State = 1617;
 				Match(AMPERSAND);
 				}
 				break;
 			case CARET:
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 1615;
+				State = 1618;
 				Match(CARET);
 				}
 				break;
 			case BAR:
 				EnterOuterAlt(_localctx, 12);
 				{
-				State = 1616;
+				State = 1619;
 				Match(BAR);
 				}
 				break;
 			case EQUAL:
 				EnterOuterAlt(_localctx, 13);
 				{
-				State = 1617;
+				State = 1620;
 				Match(EQUAL);
 				}
 				break;
 			case DOUBLE_EQUAL:
 				EnterOuterAlt(_localctx, 14);
 				{
-				State = 1618;
+				State = 1621;
 				Match(DOUBLE_EQUAL);
 				}
 				break;
 			case NULL_SAFE_EQUAL:
 				EnterOuterAlt(_localctx, 15);
 				{
-				State = 1619;
+				State = 1622;
 				Match(NULL_SAFE_EQUAL);
 				}
 				break;
 			case DIAMOND:
 				EnterOuterAlt(_localctx, 16);
 				{
-				State = 1620;
+				State = 1623;
 				Match(DIAMOND);
 				}
 				break;
 			case NOT_EQUAL:
 				EnterOuterAlt(_localctx, 17);
 				{
-				State = 1621;
+				State = 1624;
 				Match(NOT_EQUAL);
 				}
 				break;
 			case LESS:
 				EnterOuterAlt(_localctx, 18);
 				{
-				State = 1622;
+				State = 1625;
 				Match(LESS);
 				}
 				break;
 			case LESS_OR_EQUAL:
 				EnterOuterAlt(_localctx, 19);
 				{
-				State = 1623;
+				State = 1626;
 				Match(LESS_OR_EQUAL);
 				}
 				break;
 			case GREATER_OR_EQUAL:
 				EnterOuterAlt(_localctx, 20);
 				{
-				State = 1624;
+				State = 1627;
 				Match(GREATER_OR_EQUAL);
 				}
 				break;
 			case NOT_GREATER:
 				EnterOuterAlt(_localctx, 21);
 				{
-				State = 1625;
+				State = 1628;
 				Match(NOT_GREATER);
 				}
 				break;
 			case NOT_LESS:
 				EnterOuterAlt(_localctx, 22);
 				{
-				State = 1626;
+				State = 1629;
 				Match(NOT_LESS);
 				}
 				break;
@@ -11339,33 +11352,33 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1632;
+			State = 1635;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (((((_la - 229)) & ~0x3f) == 0 && ((1L << (_la - 229)) & 7L) != 0)) {
 				{
 				{
-				State = 1629;
+				State = 1632;
 				prefix();
 				}
 				}
-				State = 1634;
+				State = 1637;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 1635;
+			State = 1638;
 			primary();
-			State = 1639;
+			State = 1642;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COLLATE || ((((_la - 215)) & ~0x3f) == 0 && ((1L << (_la - 215)) & 105L) != 0)) {
 				{
 				{
-				State = 1636;
+				State = 1639;
 				postfix();
 				}
 				}
-				State = 1641;
+				State = 1644;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -11401,7 +11414,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1642;
+			State = 1645;
 			_la = TokenStream.LA(1);
 			if ( !(((((_la - 229)) & ~0x3f) == 0 && ((1L << (_la - 229)) & 7L) != 0)) ) {
 			ErrorHandler.RecoverInline(this);
@@ -11499,16 +11512,16 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 160, RULE_postfix);
 		try {
 			int _alt;
-			State = 1672;
+			State = 1675;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,245,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,246,Context) ) {
 			case 1:
 				_localctx = new FieldAccessContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1644;
+				State = 1647;
 				Match(DOT);
-				State = 1645;
+				State = 1648;
 				anyName();
 				}
 				break;
@@ -11516,16 +11529,16 @@ internal partial class SqlParser : Parser {
 				_localctx = new FieldStarContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1646;
-				Match(DOT);
-				State = 1647;
-				Match(ASTERISK);
 				State = 1649;
+				Match(DOT);
+				State = 1650;
+				Match(ASTERISK);
+				State = 1652;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,241,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,242,Context) ) {
 				case 1:
 					{
-					State = 1648;
+					State = 1651;
 					starExcept();
 					}
 					break;
@@ -11536,11 +11549,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new SubscriptContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1651;
+				State = 1654;
 				Match(LEFT_BRACKET);
-				State = 1652;
+				State = 1655;
 				expression();
-				State = 1653;
+				State = 1656;
 				Match(RIGHT_BRACKET);
 				}
 				break;
@@ -11548,9 +11561,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new CastSuffixContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1655;
+				State = 1658;
 				Match(DOUBLE_COLON);
-				State = 1656;
+				State = 1659;
 				dataType();
 				}
 				break;
@@ -11558,9 +11571,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new VariantPathContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1657;
-				Match(COLON);
 				State = 1660;
+				Match(COLON);
+				State = 1663;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case ADD:
@@ -11778,39 +11791,39 @@ internal partial class SqlParser : Parser {
 				case WORD:
 				case QUOTED_NAME:
 					{
-					State = 1658;
+					State = 1661;
 					anyName();
 					}
 					break;
 				case LEFT_BRACKET:
 					{
-					State = 1659;
+					State = 1662;
 					pathIndex();
 					}
 					break;
 				default:
 					throw new NoViableAltException(this);
 				}
-				State = 1667;
+				State = 1670;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,244,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,245,Context);
 				while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 					if ( _alt==1 ) {
 						{
-						State = 1665;
+						State = 1668;
 						ErrorHandler.Sync(this);
 						switch (TokenStream.LA(1)) {
 						case DOT:
 							{
-							State = 1662;
+							State = 1665;
 							Match(DOT);
-							State = 1663;
+							State = 1666;
 							anyName();
 							}
 							break;
 						case LEFT_BRACKET:
 							{
-							State = 1664;
+							State = 1667;
 							pathIndex();
 							}
 							break;
@@ -11819,9 +11832,9 @@ internal partial class SqlParser : Parser {
 						}
 						} 
 					}
-					State = 1669;
+					State = 1672;
 					ErrorHandler.Sync(this);
-					_alt = Interpreter.AdaptivePredict(TokenStream,244,Context);
+					_alt = Interpreter.AdaptivePredict(TokenStream,245,Context);
 				}
 				}
 				break;
@@ -11829,9 +11842,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new CollateContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1670;
+				State = 1673;
 				Match(COLLATE);
-				State = 1671;
+				State = 1674;
 				qualifiedName();
 				}
 				break;
@@ -11869,27 +11882,27 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1674;
-			Match(LEFT_BRACKET);
 			State = 1677;
+			Match(LEFT_BRACKET);
+			State = 1680;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case INTEGER:
 				{
-				State = 1675;
+				State = 1678;
 				Match(INTEGER);
 				}
 				break;
 			case STRING:
 				{
-				State = 1676;
+				State = 1679;
 				@string();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 1679;
+			State = 1682;
 			Match(RIGHT_BRACKET);
 			}
 		}
@@ -11925,13 +11938,13 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1681;
-			Match(EXCEPT);
-			State = 1682;
-			Match(LEFT_PAREN);
-			State = 1683;
-			qualifiedNames();
 			State = 1684;
+			Match(EXCEPT);
+			State = 1685;
+			Match(LEFT_PAREN);
+			State = 1686;
+			qualifiedNames();
+			State = 1687;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -12109,14 +12122,14 @@ internal partial class SqlParser : Parser {
 		int _la;
 		try {
 			int _alt;
-			State = 1760;
+			State = 1763;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,253,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,254,Context) ) {
 			case 1:
 				_localctx = new NumberLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1686;
+				State = 1689;
 				_la = TokenStream.LA(1);
 				if ( !(_la==INTEGER || _la==NUMBER) ) {
 				ErrorHandler.RecoverInline(this);
@@ -12131,7 +12144,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new StringLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1687;
+				State = 1690;
 				@string();
 				}
 				break;
@@ -12139,7 +12152,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new KeywordLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1688;
+				State = 1691;
 				_la = TokenStream.LA(1);
 				if ( !(_la==FALSE || _la==NULL || _la==TRUE) ) {
 				ErrorHandler.RecoverInline(this);
@@ -12154,9 +12167,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new IntervalLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1689;
+				State = 1692;
 				Match(INTERVAL);
-				State = 1691;
+				State = 1694;
 				ErrorHandler.Sync(this);
 				_alt = 1;
 				do {
@@ -12164,7 +12177,7 @@ internal partial class SqlParser : Parser {
 					case 1:
 						{
 						{
-						State = 1690;
+						State = 1693;
 						intervalPart();
 						}
 						}
@@ -12172,9 +12185,9 @@ internal partial class SqlParser : Parser {
 					default:
 						throw new NoViableAltException(this);
 					}
-					State = 1693;
+					State = 1696;
 					ErrorHandler.Sync(this);
-					_alt = Interpreter.AdaptivePredict(TokenStream,247,Context);
+					_alt = Interpreter.AdaptivePredict(TokenStream,248,Context);
 				} while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER );
 				}
 				break;
@@ -12182,9 +12195,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new TypedLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1695;
+				State = 1698;
 				name();
-				State = 1696;
+				State = 1699;
 				Match(STRING);
 				}
 				break;
@@ -12192,20 +12205,20 @@ internal partial class SqlParser : Parser {
 				_localctx = new ParameterContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1701;
+				State = 1704;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case QUESTION_MARK:
 					{
-					State = 1698;
+					State = 1701;
 					Match(QUESTION_MARK);
 					}
 					break;
 				case COLON:
 					{
-					State = 1699;
+					State = 1702;
 					Match(COLON);
-					State = 1700;
+					State = 1703;
 					anyName();
 					}
 					break;
@@ -12218,14 +12231,14 @@ internal partial class SqlParser : Parser {
 				_localctx = new StarContext(_localctx);
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 1703;
+				State = 1706;
 				Match(ASTERISK);
-				State = 1705;
+				State = 1708;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,249,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,250,Context) ) {
 				case 1:
 					{
-					State = 1704;
+					State = 1707;
 					starExcept();
 					}
 					break;
@@ -12236,51 +12249,51 @@ internal partial class SqlParser : Parser {
 				_localctx = new CaseContext(_localctx);
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 1707;
+				State = 1710;
 				Match(CASE);
-				State = 1709;
+				State = 1712;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -19140298416325698L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -360287980461523201L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -36028831378702337L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 4467572910462050301L) != 0)) {
 					{
-					State = 1708;
+					State = 1711;
 					((CaseContext)_localctx).subject = expression();
 					}
 				}
 
-				State = 1716;
+				State = 1719;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				do {
 					{
 					{
-					State = 1711;
-					Match(WHEN);
-					State = 1712;
-					expression();
-					State = 1713;
-					Match(THEN);
 					State = 1714;
+					Match(WHEN);
+					State = 1715;
+					expression();
+					State = 1716;
+					Match(THEN);
+					State = 1717;
 					expression();
 					}
 					}
-					State = 1718;
+					State = 1721;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				} while ( _la==WHEN );
-				State = 1722;
+				State = 1725;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==ELSE) {
 					{
-					State = 1720;
+					State = 1723;
 					Match(ELSE);
-					State = 1721;
+					State = 1724;
 					((CaseContext)_localctx).otherwise = expression();
 					}
 				}
 
-				State = 1724;
+				State = 1727;
 				Match(END);
 				}
 				break;
@@ -12288,7 +12301,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new CastContext(_localctx);
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 1726;
+				State = 1729;
 				_la = TokenStream.LA(1);
 				if ( !(_la==CAST || _la==TRY_CAST) ) {
 				ErrorHandler.RecoverInline(this);
@@ -12297,15 +12310,15 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1727;
-				Match(LEFT_PAREN);
-				State = 1728;
-				expression();
-				State = 1729;
-				Match(AS);
 				State = 1730;
-				dataType();
+				Match(LEFT_PAREN);
 				State = 1731;
+				expression();
+				State = 1732;
+				Match(AS);
+				State = 1733;
+				dataType();
+				State = 1734;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12313,13 +12326,13 @@ internal partial class SqlParser : Parser {
 				_localctx = new ExistsContext(_localctx);
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 1733;
-				Match(EXISTS);
-				State = 1734;
-				Match(LEFT_PAREN);
-				State = 1735;
-				query();
 				State = 1736;
+				Match(EXISTS);
+				State = 1737;
+				Match(LEFT_PAREN);
+				State = 1738;
+				query();
+				State = 1739;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12327,17 +12340,17 @@ internal partial class SqlParser : Parser {
 				_localctx = new PositionContext(_localctx);
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 1738;
-				Match(POSITION);
-				State = 1739;
-				Match(LEFT_PAREN);
-				State = 1740;
-				value();
 				State = 1741;
-				Match(IN);
+				Match(POSITION);
 				State = 1742;
-				value();
+				Match(LEFT_PAREN);
 				State = 1743;
+				value();
+				State = 1744;
+				Match(IN);
+				State = 1745;
+				value();
+				State = 1746;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12345,11 +12358,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new SubqueryContext(_localctx);
 				EnterOuterAlt(_localctx, 12);
 				{
-				State = 1745;
+				State = 1748;
 				Match(LEFT_PAREN);
-				State = 1746;
+				State = 1749;
 				query();
-				State = 1747;
+				State = 1750;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12357,11 +12370,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new ParenthesizedContext(_localctx);
 				EnterOuterAlt(_localctx, 13);
 				{
-				State = 1749;
+				State = 1752;
 				Match(LEFT_PAREN);
-				State = 1750;
+				State = 1753;
 				selectItems();
-				State = 1751;
+				State = 1754;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12369,15 +12382,15 @@ internal partial class SqlParser : Parser {
 				_localctx = new CallContext(_localctx);
 				EnterOuterAlt(_localctx, 14);
 				{
-				State = 1753;
-				qualifiedName();
-				State = 1754;
-				Match(LEFT_PAREN);
-				State = 1755;
-				callArguments();
 				State = 1756;
-				Match(RIGHT_PAREN);
+				qualifiedName();
 				State = 1757;
+				Match(LEFT_PAREN);
+				State = 1758;
+				callArguments();
+				State = 1759;
+				Match(RIGHT_PAREN);
+				State = 1760;
 				callClauses();
 				}
 				break;
@@ -12385,7 +12398,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new ColumnContext(_localctx);
 				EnterOuterAlt(_localctx, 15);
 				{
-				State = 1759;
+				State = 1762;
 				name();
 				}
 				break;
@@ -12430,12 +12443,12 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1763;
+			State = 1766;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==PLUS || _la==DASH) {
 				{
-				State = 1762;
+				State = 1765;
 				_localctx.sign = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !(_la==PLUS || _la==DASH) ) {
@@ -12448,7 +12461,7 @@ internal partial class SqlParser : Parser {
 				}
 			}
 
-			State = 1765;
+			State = 1768;
 			_localctx.amount = TokenStream.LT(1);
 			_la = TokenStream.LA(1);
 			if ( !(((((_la - 249)) & ~0x3f) == 0 && ((1L << (_la - 249)) & 7L) != 0)) ) {
@@ -12458,16 +12471,16 @@ internal partial class SqlParser : Parser {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 1766;
-			Match(TIME_UNIT);
 			State = 1769;
+			Match(TIME_UNIT);
+			State = 1772;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,255,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,256,Context) ) {
 			case 1:
 				{
-				State = 1767;
+				State = 1770;
 				Match(TO);
-				State = 1768;
+				State = 1771;
 				Match(TIME_UNIT);
 				}
 				break;
@@ -12524,33 +12537,15 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1772;
-			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,256,Context) ) {
-			case 1:
-				{
-				State = 1771;
-				_la = TokenStream.LA(1);
-				if ( !(_la==ALL || _la==DISTINCT) ) {
-				ErrorHandler.RecoverInline(this);
-				}
-				else {
-					ErrorHandler.ReportMatch(this);
-				    Consume();
-				}
-				}
-				break;
-			}
 			State = 1775;
 			ErrorHandler.Sync(this);
 			switch ( Interpreter.AdaptivePredict(TokenStream,257,Context) ) {
 			case 1:
 				{
 				State = 1774;
-				_localctx.side = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
-				if ( !(_la==BOTH || _la==LEADING || _la==TRAILING) ) {
-					_localctx.side = ErrorHandler.RecoverInline(this);
+				if ( !(_la==ALL || _la==DISTINCT) ) {
+				ErrorHandler.RecoverInline(this);
 				}
 				else {
 					ErrorHandler.ReportMatch(this);
@@ -12565,42 +12560,60 @@ internal partial class SqlParser : Parser {
 			case 1:
 				{
 				State = 1777;
+				_localctx.side = TokenStream.LT(1);
+				_la = TokenStream.LA(1);
+				if ( !(_la==BOTH || _la==LEADING || _la==TRAILING) ) {
+					_localctx.side = ErrorHandler.RecoverInline(this);
+				}
+				else {
+					ErrorHandler.ReportMatch(this);
+				    Consume();
+				}
+				}
+				break;
+			}
+			State = 1781;
+			ErrorHandler.Sync(this);
+			switch ( Interpreter.AdaptivePredict(TokenStream,259,Context) ) {
+			case 1:
+				{
+				State = 1780;
 				_localctx.leadingFrom = Match(FROM);
 				}
 				break;
 			}
-			State = 1789;
+			State = 1792;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,260,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,261,Context) ) {
 			case 1:
 				{
-				State = 1780;
+				State = 1783;
 				argument();
-				State = 1786;
+				State = 1789;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (((((_la - 70)) & ~0x3f) == 0 && ((1L << (_la - 70)) & -9223372036854775803L) != 0) || _la==COMMA) {
 					{
 					{
-					State = 1781;
+					State = 1784;
 					separator();
-					State = 1782;
+					State = 1785;
 					argument();
 					}
 					}
-					State = 1788;
+					State = 1791;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
 				}
 				break;
 			}
-			State = 1792;
+			State = 1795;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==IGNORE || _la==RESPECT) {
 				{
-				State = 1791;
+				State = 1794;
 				nullTreatment();
 				}
 			}
@@ -12656,59 +12669,59 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1797;
+			State = 1800;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,262,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,263,Context) ) {
 			case 1:
 				{
-				State = 1794;
+				State = 1797;
 				anyName();
-				State = 1795;
+				State = 1798;
 				Match(FAT_ARROW);
 				}
 				break;
 			}
-			State = 1813;
+			State = 1816;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,265,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,266,Context) ) {
 			case 1:
 				{
-				State = 1799;
+				State = 1802;
 				Match(TABLE);
-				State = 1800;
-				Match(LEFT_PAREN);
 				State = 1803;
+				Match(LEFT_PAREN);
+				State = 1806;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,263,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,264,Context) ) {
 				case 1:
 					{
-					State = 1801;
+					State = 1804;
 					qualifiedName();
 					}
 					break;
 				case 2:
 					{
-					State = 1802;
+					State = 1805;
 					query();
 					}
 					break;
 				}
-				State = 1805;
+				State = 1808;
 				Match(RIGHT_PAREN);
 				}
 				break;
 			case 2:
 				{
-				State = 1807;
+				State = 1810;
 				expression();
-				State = 1811;
+				State = 1814;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case AS:
 					{
-					State = 1808;
+					State = 1811;
 					Match(AS);
-					State = 1809;
+					State = 1812;
 					anyName();
 					}
 					break;
@@ -12863,7 +12876,7 @@ internal partial class SqlParser : Parser {
 				case WORD:
 				case QUOTED_NAME:
 					{
-					State = 1810;
+					State = 1813;
 					bareName();
 					}
 					break;
@@ -12914,7 +12927,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1815;
+			State = 1818;
 			_la = TokenStream.LA(1);
 			if ( !(((((_la - 70)) & ~0x3f) == 0 && ((1L << (_la - 70)) & -9223372036854775803L) != 0) || _la==COMMA) ) {
 			ErrorHandler.RecoverInline(this);
@@ -12955,7 +12968,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1817;
+			State = 1820;
 			_la = TokenStream.LA(1);
 			if ( !(_la==IGNORE || _la==RESPECT) ) {
 			ErrorHandler.RecoverInline(this);
@@ -12964,7 +12977,7 @@ internal partial class SqlParser : Parser {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 1818;
+			State = 1821;
 			Match(NULLS);
 			}
 		}
@@ -13022,42 +13035,24 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1828;
-			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,266,Context) ) {
-			case 1:
-				{
-				State = 1820;
-				Match(WITHIN);
-				State = 1821;
-				Match(GROUP);
-				State = 1822;
-				Match(LEFT_PAREN);
-				State = 1823;
-				Match(ORDER);
-				State = 1824;
-				Match(BY);
-				State = 1825;
-				sortItems();
-				State = 1826;
-				Match(RIGHT_PAREN);
-				}
-				break;
-			}
-			State = 1836;
+			State = 1831;
 			ErrorHandler.Sync(this);
 			switch ( Interpreter.AdaptivePredict(TokenStream,267,Context) ) {
 			case 1:
 				{
-				State = 1830;
-				Match(FILTER);
-				State = 1831;
+				State = 1823;
+				Match(WITHIN);
+				State = 1824;
+				Match(GROUP);
+				State = 1825;
 				Match(LEFT_PAREN);
-				State = 1832;
-				Match(WHERE);
-				State = 1833;
-				expression();
-				State = 1834;
+				State = 1826;
+				Match(ORDER);
+				State = 1827;
+				Match(BY);
+				State = 1828;
+				sortItems();
+				State = 1829;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -13067,19 +13062,37 @@ internal partial class SqlParser : Parser {
 			switch ( Interpreter.AdaptivePredict(TokenStream,268,Context) ) {
 			case 1:
 				{
-				State = 1838;
+				State = 1833;
+				Match(FILTER);
+				State = 1834;
+				Match(LEFT_PAREN);
+				State = 1835;
+				Match(WHERE);
+				State = 1836;
+				expression();
+				State = 1837;
+				Match(RIGHT_PAREN);
+				}
+				break;
+			}
+			State = 1842;
+			ErrorHandler.Sync(this);
+			switch ( Interpreter.AdaptivePredict(TokenStream,269,Context) ) {
+			case 1:
+				{
+				State = 1841;
 				nullTreatment();
 				}
 				break;
 			}
-			State = 1843;
+			State = 1846;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==OVER) {
 				{
-				State = 1841;
+				State = 1844;
 				Match(OVER);
-				State = 1842;
+				State = 1845;
 				window();
 				}
 			}
@@ -13134,31 +13147,31 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1845;
-			Match(WINDOW);
-			State = 1846;
-			name();
-			State = 1847;
-			Match(AS);
 			State = 1848;
+			Match(WINDOW);
+			State = 1849;
+			name();
+			State = 1850;
+			Match(AS);
+			State = 1851;
 			window();
-			State = 1856;
+			State = 1859;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1849;
-				Match(COMMA);
-				State = 1850;
-				name();
-				State = 1851;
-				Match(AS);
 				State = 1852;
+				Match(COMMA);
+				State = 1853;
+				name();
+				State = 1854;
+				Match(AS);
+				State = 1855;
 				window();
 				}
 				}
-				State = 1858;
+				State = 1861;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -13212,38 +13225,38 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 182, RULE_window);
 		int _la;
 		try {
-			State = 1879;
+			State = 1882;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,274,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,275,Context) ) {
 			case 1:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1859;
+				State = 1862;
 				name();
 				}
 				break;
 			case 2:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1860;
+				State = 1863;
 				Match(LEFT_PAREN);
-				State = 1861;
+				State = 1864;
 				name();
-				State = 1862;
+				State = 1865;
 				Match(RIGHT_PAREN);
 				}
 				break;
 			case 3:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1864;
+				State = 1867;
 				Match(LEFT_PAREN);
-				State = 1868;
+				State = 1871;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==CLUSTER || _la==DISTRIBUTE || _la==PARTITION) {
 					{
-					State = 1865;
+					State = 1868;
 					_la = TokenStream.LA(1);
 					if ( !(_la==CLUSTER || _la==DISTRIBUTE || _la==PARTITION) ) {
 					ErrorHandler.RecoverInline(this);
@@ -13252,19 +13265,19 @@ internal partial class SqlParser : Parser {
 						ErrorHandler.ReportMatch(this);
 					    Consume();
 					}
-					State = 1866;
+					State = 1869;
 					Match(BY);
-					State = 1867;
+					State = 1870;
 					expressions();
 					}
 				}
 
-				State = 1873;
+				State = 1876;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==ORDER || _la==SORT) {
 					{
-					State = 1870;
+					State = 1873;
 					_la = TokenStream.LA(1);
 					if ( !(_la==ORDER || _la==SORT) ) {
 					ErrorHandler.RecoverInline(this);
@@ -13273,24 +13286,24 @@ internal partial class SqlParser : Parser {
 						ErrorHandler.ReportMatch(this);
 					    Consume();
 					}
-					State = 1871;
+					State = 1874;
 					Match(BY);
-					State = 1872;
+					State = 1875;
 					sortItems();
 					}
 				}
 
-				State = 1876;
+				State = 1879;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==RANGE || _la==ROWS) {
 					{
-					State = 1875;
+					State = 1878;
 					frame();
 					}
 				}
 
-				State = 1878;
+				State = 1881;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -13333,7 +13346,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1881;
+			State = 1884;
 			_la = TokenStream.LA(1);
 			if ( !(_la==RANGE || _la==ROWS) ) {
 			ErrorHandler.RecoverInline(this);
@@ -13342,21 +13355,21 @@ internal partial class SqlParser : Parser {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 1886;
+			State = 1889;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,275,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,276,Context) ) {
 			case 1:
 				{
-				State = 1882;
+				State = 1885;
 				Match(BETWEEN);
-				State = 1883;
+				State = 1886;
 				frameBound();
-				State = 1884;
+				State = 1887;
 				Match(AND);
 				}
 				break;
 			}
-			State = 1888;
+			State = 1891;
 			frameBound();
 			}
 		}
@@ -13393,38 +13406,38 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 186, RULE_frameBound);
 		int _la;
 		try {
-			State = 1897;
+			State = 1900;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,277,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,278,Context) ) {
 			case 1:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1890;
+				State = 1893;
 				Match(CURRENT);
-				State = 1891;
+				State = 1894;
 				Match(ROW);
 				}
 				break;
 			case 2:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1894;
+				State = 1897;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,276,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,277,Context) ) {
 				case 1:
 					{
-					State = 1892;
+					State = 1895;
 					Match(UNBOUNDED);
 					}
 					break;
 				case 2:
 					{
-					State = 1893;
+					State = 1896;
 					value();
 					}
 					break;
 				}
-				State = 1896;
+				State = 1899;
 				_la = TokenStream.LA(1);
 				if ( !(_la==FOLLOWING || _la==PRECEDING) ) {
 				ErrorHandler.RecoverInline(this);
@@ -13540,20 +13553,20 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 188, RULE_dataType);
 		int _la;
 		try {
-			State = 1963;
+			State = 1966;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,289,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,290,Context) ) {
 			case 1:
 				_localctx = new ArrayTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1899;
-				Match(ARRAY);
-				State = 1900;
-				Match(LESS);
-				State = 1901;
-				dataType();
 				State = 1902;
+				Match(ARRAY);
+				State = 1903;
+				Match(LESS);
+				State = 1904;
+				dataType();
+				State = 1905;
 				Match(GREATER);
 				}
 				break;
@@ -13561,17 +13574,17 @@ internal partial class SqlParser : Parser {
 				_localctx = new MapTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1904;
-				Match(MAP);
-				State = 1905;
-				Match(LESS);
-				State = 1906;
-				dataType();
 				State = 1907;
-				Match(COMMA);
+				Match(MAP);
 				State = 1908;
-				dataType();
+				Match(LESS);
 				State = 1909;
+				dataType();
+				State = 1910;
+				Match(COMMA);
+				State = 1911;
+				dataType();
+				State = 1912;
 				Match(GREATER);
 				}
 				break;
@@ -13579,48 +13592,48 @@ internal partial class SqlParser : Parser {
 				_localctx = new StructTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1911;
+				State = 1914;
 				Match(STRUCT);
-				State = 1925;
+				State = 1928;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case LESS:
 					{
-					State = 1912;
+					State = 1915;
 					Match(LESS);
-					State = 1921;
+					State = 1924;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -2L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -1L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -1L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822638079L) != 0)) {
 						{
-						State = 1913;
+						State = 1916;
 						field();
-						State = 1918;
+						State = 1921;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 						while (_la==COMMA) {
 							{
 							{
-							State = 1914;
+							State = 1917;
 							Match(COMMA);
-							State = 1915;
+							State = 1918;
 							field();
 							}
 							}
-							State = 1920;
+							State = 1923;
 							ErrorHandler.Sync(this);
 							_la = TokenStream.LA(1);
 						}
 						}
 					}
 
-					State = 1923;
+					State = 1926;
 					Match(GREATER);
 					}
 					break;
 				case DIAMOND:
 					{
-					State = 1924;
+					State = 1927;
 					Match(DIAMOND);
 					}
 					break;
@@ -13633,23 +13646,23 @@ internal partial class SqlParser : Parser {
 				_localctx = new IntervalTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1927;
+				State = 1930;
 				Match(INTERVAL);
-				State = 1933;
+				State = 1936;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,282,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,283,Context) ) {
 				case 1:
 					{
-					State = 1928;
-					Match(TIME_UNIT);
 					State = 1931;
+					Match(TIME_UNIT);
+					State = 1934;
 					ErrorHandler.Sync(this);
-					switch ( Interpreter.AdaptivePredict(TokenStream,281,Context) ) {
+					switch ( Interpreter.AdaptivePredict(TokenStream,282,Context) ) {
 					case 1:
 						{
-						State = 1929;
+						State = 1932;
 						Match(TO);
-						State = 1930;
+						State = 1933;
 						Match(TIME_UNIT);
 						}
 						break;
@@ -13663,56 +13676,56 @@ internal partial class SqlParser : Parser {
 				_localctx = new NamedTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1935;
+				State = 1938;
 				bareName();
-				State = 1946;
+				State = 1949;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,284,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,285,Context) ) {
 				case 1:
 					{
-					State = 1936;
+					State = 1939;
 					Match(LEFT_PAREN);
-					State = 1937;
+					State = 1940;
 					Match(INTEGER);
-					State = 1942;
+					State = 1945;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					while (_la==COMMA) {
 						{
 						{
-						State = 1938;
+						State = 1941;
 						Match(COMMA);
-						State = 1939;
+						State = 1942;
 						Match(INTEGER);
 						}
 						}
-						State = 1944;
+						State = 1947;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 					}
-					State = 1945;
+					State = 1948;
 					Match(RIGHT_PAREN);
 					}
 					break;
 				}
-				State = 1957;
+				State = 1960;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,287,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,288,Context) ) {
 				case 1:
 					{
-					State = 1953;
+					State = 1956;
 					ErrorHandler.Sync(this);
 					switch (TokenStream.LA(1)) {
 					case WITH:
 						{
-						State = 1948;
+						State = 1951;
 						Match(WITH);
-						State = 1950;
+						State = 1953;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 						if (_la==LOCAL) {
 							{
-							State = 1949;
+							State = 1952;
 							Match(LOCAL);
 							}
 						}
@@ -13721,28 +13734,28 @@ internal partial class SqlParser : Parser {
 						break;
 					case WITHOUT:
 						{
-						State = 1952;
+						State = 1955;
 						Match(WITHOUT);
 						}
 						break;
 					default:
 						throw new NoViableAltException(this);
 					}
-					State = 1955;
+					State = 1958;
 					Match(TIME);
-					State = 1956;
+					State = 1959;
 					Match(ZONE);
 					}
 					break;
 				}
-				State = 1961;
+				State = 1964;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,288,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,289,Context) ) {
 				case 1:
 					{
-					State = 1959;
+					State = 1962;
 					Match(COLLATE);
-					State = 1960;
+					State = 1963;
 					qualifiedName();
 					}
 					break;
@@ -13793,40 +13806,40 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1965;
+			State = 1968;
 			anyName();
-			State = 1967;
+			State = 1970;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==COLON) {
 				{
-				State = 1966;
+				State = 1969;
 				Match(COLON);
 				}
 			}
 
-			State = 1969;
+			State = 1972;
 			dataType();
-			State = 1973;
+			State = 1976;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==NOT || _la==BANG) {
 				{
-				State = 1970;
+				State = 1973;
 				not();
-				State = 1971;
+				State = 1974;
 				Match(NULL);
 				}
 			}
 
-			State = 1977;
+			State = 1980;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==COMMENT) {
 				{
-				State = 1975;
+				State = 1978;
 				Match(COMMENT);
-				State = 1976;
+				State = 1979;
 				@string();
 				}
 			}
@@ -13864,17 +13877,17 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1980;
+			State = 1983;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			do {
 				{
 				{
-				State = 1979;
+				State = 1982;
 				Match(STRING);
 				}
 				}
-				State = 1982;
+				State = 1985;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			} while ( _la==STRING );
@@ -13917,21 +13930,21 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1984;
+			State = 1987;
 			qualifiedName();
-			State = 1989;
+			State = 1992;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1985;
+				State = 1988;
 				Match(COMMA);
-				State = 1986;
+				State = 1989;
 				qualifiedName();
 				}
 				}
-				State = 1991;
+				State = 1994;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -13977,25 +13990,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1992;
+			State = 1995;
 			name();
-			State = 1997;
+			State = 2000;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,295,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,296,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 1993;
+					State = 1996;
 					Match(DOT);
-					State = 1994;
+					State = 1997;
 					anyName();
 					}
 					} 
 				}
-				State = 1999;
+				State = 2002;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,295,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,296,Context);
 			}
 			}
 		}
@@ -14030,11 +14043,11 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 2000;
+			State = 2003;
 			Match(LEFT_PAREN);
-			State = 2001;
+			State = 2004;
 			names();
-			State = 2002;
+			State = 2005;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -14075,25 +14088,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 2004;
+			State = 2007;
 			anyName();
-			State = 2009;
+			State = 2012;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,296,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,297,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 2005;
+					State = 2008;
 					Match(COMMA);
-					State = 2006;
+					State = 2009;
 					anyName();
 					}
 					} 
 				}
-				State = 2011;
+				State = 2014;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,296,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,297,Context);
 			}
 			}
 		}
@@ -14134,25 +14147,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 2012;
+			State = 2015;
 			bareName();
-			State = 2017;
+			State = 2020;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,297,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,298,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 2013;
+					State = 2016;
 					Match(COMMA);
-					State = 2014;
+					State = 2017;
 					bareName();
 					}
 					} 
 				}
-				State = 2019;
+				State = 2022;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,297,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,298,Context);
 			}
 			}
 		}
@@ -14333,7 +14346,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 2020;
+			State = 2023;
 			_la = TokenStream.LA(1);
 			if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936317634L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) ) {
 			ErrorHandler.RecoverInline(this);
@@ -14410,7 +14423,7 @@ internal partial class SqlParser : Parser {
 		NameContext _localctx = new NameContext(Context, State);
 		EnterRule(_localctx, 206, RULE_name);
 		try {
-			State = 2062;
+			State = 2065;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -14565,280 +14578,280 @@ internal partial class SqlParser : Parser {
 			case QUOTED_NAME:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 2022;
+				State = 2025;
 				bareName();
 				}
 				break;
 			case ANTI:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 2023;
+				State = 2026;
 				Match(ANTI);
 				}
 				break;
 			case BETWEEN:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 2024;
+				State = 2027;
 				Match(BETWEEN);
 				}
 				break;
 			case CLUSTER:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 2025;
+				State = 2028;
 				Match(CLUSTER);
 				}
 				break;
 			case COLLATE:
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 2026;
+				State = 2029;
 				Match(COLLATE);
 				}
 				break;
 			case CROSS:
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 2027;
+				State = 2030;
 				Match(CROSS);
 				}
 				break;
 			case DEFAULT:
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 2028;
+				State = 2031;
 				Match(DEFAULT);
 				}
 				break;
 			case DISTRIBUTE:
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 2029;
+				State = 2032;
 				Match(DISTRIBUTE);
 				}
 				break;
 			case DIV:
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 2030;
+				State = 2033;
 				Match(DIV);
 				}
 				break;
 			case EXCEPT:
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 2031;
+				State = 2034;
 				Match(EXCEPT);
 				}
 				break;
 			case FOR:
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 2032;
+				State = 2035;
 				Match(FOR);
 				}
 				break;
 			case FULL:
 				EnterOuterAlt(_localctx, 12);
 				{
-				State = 2033;
+				State = 2036;
 				Match(FULL);
 				}
 				break;
 			case GROUP:
 				EnterOuterAlt(_localctx, 13);
 				{
-				State = 2034;
+				State = 2037;
 				Match(GROUP);
 				}
 				break;
 			case IGNORE:
 				EnterOuterAlt(_localctx, 14);
 				{
-				State = 2035;
+				State = 2038;
 				Match(IGNORE);
 				}
 				break;
 			case ILIKE:
 				EnterOuterAlt(_localctx, 15);
 				{
-				State = 2036;
+				State = 2039;
 				Match(ILIKE);
 				}
 				break;
 			case INNER:
 				EnterOuterAlt(_localctx, 16);
 				{
-				State = 2037;
+				State = 2040;
 				Match(INNER);
 				}
 				break;
 			case INSERT:
 				EnterOuterAlt(_localctx, 17);
 				{
-				State = 2038;
+				State = 2041;
 				Match(INSERT);
 				}
 				break;
 			case INTO:
 				EnterOuterAlt(_localctx, 18);
 				{
-				State = 2039;
+				State = 2042;
 				Match(INTO);
 				}
 				break;
 			case LEFT:
 				EnterOuterAlt(_localctx, 19);
 				{
-				State = 2040;
+				State = 2043;
 				Match(LEFT);
 				}
 				break;
 			case LIKE:
 				EnterOuterAlt(_localctx, 20);
 				{
-				State = 2041;
+				State = 2044;
 				Match(LIKE);
 				}
 				break;
 			case LIMIT:
 				EnterOuterAlt(_localctx, 21);
 				{
-				State = 2042;
+				State = 2045;
 				Match(LIMIT);
 				}
 				break;
 			case MINUS:
 				EnterOuterAlt(_localctx, 22);
 				{
-				State = 2043;
+				State = 2046;
 				Match(MINUS);
 				}
 				break;
 			case NATURAL:
 				EnterOuterAlt(_localctx, 23);
 				{
-				State = 2044;
+				State = 2047;
 				Match(NATURAL);
 				}
 				break;
 			case OFFSET:
 				EnterOuterAlt(_localctx, 24);
 				{
-				State = 2045;
+				State = 2048;
 				Match(OFFSET);
 				}
 				break;
 			case ORDER:
 				EnterOuterAlt(_localctx, 25);
 				{
-				State = 2046;
+				State = 2049;
 				Match(ORDER);
 				}
 				break;
 			case OVER:
 				EnterOuterAlt(_localctx, 26);
 				{
-				State = 2047;
+				State = 2050;
 				Match(OVER);
 				}
 				break;
 			case PIVOT:
 				EnterOuterAlt(_localctx, 27);
 				{
-				State = 2048;
+				State = 2051;
 				Match(PIVOT);
 				}
 				break;
 			case PLACING:
 				EnterOuterAlt(_localctx, 28);
 				{
-				State = 2049;
+				State = 2052;
 				Match(PLACING);
 				}
 				break;
 			case REGEXP:
 				EnterOuterAlt(_localctx, 29);
 				{
-				State = 2050;
+				State = 2053;
 				Match(REGEXP);
 				}
 				break;
 			case RESPECT:
 				EnterOuterAlt(_localctx, 30);
 				{
-				State = 2051;
+				State = 2054;
 				Match(RESPECT);
 				}
 				break;
 			case RETURN:
 				EnterOuterAlt(_localctx, 31);
 				{
-				State = 2052;
+				State = 2055;
 				Match(RETURN);
 				}
 				break;
 			case RIGHT:
 				EnterOuterAlt(_localctx, 32);
 				{
-				State = 2053;
+				State = 2056;
 				Match(RIGHT);
 				}
 				break;
 			case RLIKE:
 				EnterOuterAlt(_localctx, 33);
 				{
-				State = 2054;
+				State = 2057;
 				Match(RLIKE);
 				}
 				break;
 			case SEMI:
 				EnterOuterAlt(_localctx, 34);
 				{
-				State = 2055;
+				State = 2058;
 				Match(SEMI);
 				}
 				break;
 			case SORT:
 				EnterOuterAlt(_localctx, 35);
 				{
-				State = 2056;
+				State = 2059;
 				Match(SORT);
 				}
 				break;
 			case TABLESAMPLE:
 				EnterOuterAlt(_localctx, 36);
 				{
-				State = 2057;
+				State = 2060;
 				Match(TABLESAMPLE);
 				}
 				break;
 			case UNPIVOT:
 				EnterOuterAlt(_localctx, 37);
 				{
-				State = 2058;
+				State = 2061;
 				Match(UNPIVOT);
 				}
 				break;
 			case USING:
 				EnterOuterAlt(_localctx, 38);
 				{
-				State = 2059;
+				State = 2062;
 				Match(USING);
 				}
 				break;
 			case WINDOW:
 				EnterOuterAlt(_localctx, 39);
 				{
-				State = 2060;
+				State = 2063;
 				Match(WINDOW);
 				}
 				break;
 			case WITH:
 				EnterOuterAlt(_localctx, 40);
 				{
-				State = 2061;
+				State = 2064;
 				Match(WITH);
 				}
 				break;
@@ -14898,7 +14911,7 @@ internal partial class SqlParser : Parser {
 		AnyNameContext _localctx = new AnyNameContext(Context, State);
 		EnterRule(_localctx, 208, RULE_anyName);
 		try {
-			State = 2090;
+			State = 2093;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -15092,182 +15105,182 @@ internal partial class SqlParser : Parser {
 			case QUOTED_NAME:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 2064;
+				State = 2067;
 				name();
 				}
 				break;
 			case AND:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 2065;
+				State = 2068;
 				Match(AND);
 				}
 				break;
 			case AS:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 2066;
+				State = 2069;
 				Match(AS);
 				}
 				break;
 			case CASE:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 2067;
+				State = 2070;
 				Match(CASE);
 				}
 				break;
 			case CAST:
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 2068;
+				State = 2071;
 				Match(CAST);
 				}
 				break;
 			case DISTINCT:
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 2069;
+				State = 2072;
 				Match(DISTINCT);
 				}
 				break;
 			case ELSE:
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 2070;
+				State = 2073;
 				Match(ELSE);
 				}
 				break;
 			case FALSE:
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 2071;
+				State = 2074;
 				Match(FALSE);
 				}
 				break;
 			case FROM:
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 2072;
+				State = 2075;
 				Match(FROM);
 				}
 				break;
 			case HAVING:
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 2073;
+				State = 2076;
 				Match(HAVING);
 				}
 				break;
 			case IN:
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 2074;
+				State = 2077;
 				Match(IN);
 				}
 				break;
 			case INTERSECT:
 				EnterOuterAlt(_localctx, 12);
 				{
-				State = 2075;
+				State = 2078;
 				Match(INTERSECT);
 				}
 				break;
 			case IS:
 				EnterOuterAlt(_localctx, 13);
 				{
-				State = 2076;
+				State = 2079;
 				Match(IS);
 				}
 				break;
 			case JOIN:
 				EnterOuterAlt(_localctx, 14);
 				{
-				State = 2077;
+				State = 2080;
 				Match(JOIN);
 				}
 				break;
 			case LATERAL:
 				EnterOuterAlt(_localctx, 15);
 				{
-				State = 2078;
+				State = 2081;
 				Match(LATERAL);
 				}
 				break;
 			case NOT:
 				EnterOuterAlt(_localctx, 16);
 				{
-				State = 2079;
+				State = 2082;
 				Match(NOT);
 				}
 				break;
 			case NULL:
 				EnterOuterAlt(_localctx, 17);
 				{
-				State = 2080;
+				State = 2083;
 				Match(NULL);
 				}
 				break;
 			case ON:
 				EnterOuterAlt(_localctx, 18);
 				{
-				State = 2081;
+				State = 2084;
 				Match(ON);
 				}
 				break;
 			case OR:
 				EnterOuterAlt(_localctx, 19);
 				{
-				State = 2082;
+				State = 2085;
 				Match(OR);
 				}
 				break;
 			case SELECT:
 				EnterOuterAlt(_localctx, 20);
 				{
-				State = 2083;
+				State = 2086;
 				Match(SELECT);
 				}
 				break;
 			case THEN:
 				EnterOuterAlt(_localctx, 21);
 				{
-				State = 2084;
+				State = 2087;
 				Match(THEN);
 				}
 				break;
 			case TRUE:
 				EnterOuterAlt(_localctx, 22);
 				{
-				State = 2085;
+				State = 2088;
 				Match(TRUE);
 				}
 				break;
 			case TRY_CAST:
 				EnterOuterAlt(_localctx, 23);
 				{
-				State = 2086;
+				State = 2089;
 				Match(TRY_CAST);
 				}
 				break;
 			case UNION:
 				EnterOuterAlt(_localctx, 24);
 				{
-				State = 2087;
+				State = 2090;
 				Match(UNION);
 				}
 				break;
 			case WHEN:
 				EnterOuterAlt(_localctx, 25);
 				{
-				State = 2088;
+				State = 2091;
 				Match(WHEN);
 				}
 				break;
 			case WHERE:
 				EnterOuterAlt(_localctx, 26);
 				{
-				State = 2089;
+				State = 2092;
 				Match(WHERE);
 				}
 				break;
@@ -15287,7 +15300,7 @@ internal partial class SqlParser : Parser {
 	}
 
 	private static int[] _serializedATN = {
-		4,1,261,2093,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,6,2,
+		4,1,261,2096,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,6,2,
 		7,7,7,2,8,7,8,2,9,7,9,2,10,7,10,2,11,7,11,2,12,7,12,2,13,7,13,2,14,7,14,
 		2,15,7,15,2,16,7,16,2,17,7,17,2,18,7,18,2,19,7,19,2,20,7,20,2,21,7,21,
 		2,22,7,22,2,23,7,23,2,24,7,24,2,25,7,25,2,26,7,26,2,27,7,27,2,28,7,28,
@@ -15395,344 +15408,344 @@ internal partial class SqlParser : Parser {
 		58,1,59,1,59,1,59,1,59,3,59,1319,8,59,1,60,3,60,1322,8,60,1,60,1,60,1,
 		60,1,60,3,60,1328,8,60,1,60,3,60,1331,8,60,1,60,1,60,1,60,1,60,3,60,1337,
 		8,60,1,60,3,60,1340,8,60,1,60,1,60,3,60,1344,8,60,1,60,1,60,3,60,1348,
-		8,60,1,60,1,60,3,60,1352,8,60,1,60,1,60,3,60,1356,8,60,1,60,3,60,1359,
-		8,60,1,60,3,60,1362,8,60,3,60,1364,8,60,1,61,1,61,1,61,3,61,1369,8,61,
-		1,61,3,61,1372,8,61,1,62,3,62,1375,8,62,1,62,3,62,1378,8,62,1,62,1,62,
-		1,62,1,62,1,62,1,62,3,62,1386,8,62,1,63,1,63,1,63,1,63,3,63,1392,8,63,
-		1,63,3,63,1395,8,63,1,63,3,63,1398,8,63,1,64,1,64,1,64,3,64,1403,8,64,
-		1,64,1,64,3,64,1407,8,64,1,64,1,64,1,64,3,64,1412,8,64,1,65,1,65,1,65,
-		1,65,1,65,5,65,1419,8,65,10,65,12,65,1422,9,65,3,65,1424,8,65,1,65,1,65,
-		1,66,1,66,1,66,1,66,1,66,1,66,3,66,1434,8,66,1,66,1,66,1,66,1,66,1,66,
-		1,66,3,66,1442,8,66,1,67,1,67,1,67,3,67,1447,8,67,1,67,1,67,1,67,3,67,
-		1452,8,67,1,67,1,67,1,67,1,67,1,67,1,67,1,67,1,67,3,67,1462,8,67,1,68,
-		1,68,1,68,1,68,3,68,1468,8,68,1,68,1,68,1,68,1,68,1,68,3,68,1475,8,68,
-		1,68,1,68,1,68,1,68,1,68,3,68,1482,8,68,1,69,1,69,1,69,5,69,1487,8,69,
-		10,69,12,69,1490,9,69,1,70,1,70,1,70,3,70,1495,8,70,1,70,1,70,1,70,5,70,
-		1500,8,70,10,70,12,70,1503,9,70,1,71,1,71,1,71,1,71,1,71,5,71,1510,8,71,
-		10,71,12,71,1513,9,71,1,71,1,71,3,71,1517,8,71,1,72,1,72,1,72,5,72,1522,
-		8,72,10,72,12,72,1525,9,72,1,73,5,73,1528,8,73,10,73,12,73,1531,9,73,1,
-		73,1,73,3,73,1535,8,73,1,74,3,74,1538,8,74,1,74,1,74,1,74,1,74,1,74,1,
-		74,3,74,1546,8,74,1,74,1,74,1,74,1,74,3,74,1552,8,74,1,74,1,74,1,74,3,
-		74,1557,8,74,1,74,1,74,1,74,1,74,3,74,1563,8,74,1,74,1,74,3,74,1567,8,
-		74,1,74,1,74,1,74,1,74,3,74,1573,8,74,1,74,1,74,3,74,1577,8,74,1,74,1,
-		74,1,74,3,74,1582,8,74,1,74,1,74,1,74,3,74,1587,8,74,1,75,1,75,1,76,1,
-		76,1,76,1,76,5,76,1595,8,76,10,76,12,76,1598,9,76,1,77,1,77,1,77,1,77,
-		1,77,1,77,1,77,1,77,1,77,1,77,1,77,3,77,1611,8,77,3,77,1613,8,77,1,77,
-		1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,3,77,1628,
-		8,77,1,78,5,78,1631,8,78,10,78,12,78,1634,9,78,1,78,1,78,5,78,1638,8,78,
-		10,78,12,78,1641,9,78,1,79,1,79,1,80,1,80,1,80,1,80,1,80,3,80,1650,8,80,
-		1,80,1,80,1,80,1,80,1,80,1,80,1,80,1,80,1,80,3,80,1661,8,80,1,80,1,80,
-		1,80,5,80,1666,8,80,10,80,12,80,1669,9,80,1,80,1,80,3,80,1673,8,80,1,81,
-		1,81,1,81,3,81,1678,8,81,1,81,1,81,1,82,1,82,1,82,1,82,1,82,1,83,1,83,
-		1,83,1,83,1,83,4,83,1692,8,83,11,83,12,83,1693,1,83,1,83,1,83,1,83,1,83,
-		1,83,3,83,1702,8,83,1,83,1,83,3,83,1706,8,83,1,83,1,83,3,83,1710,8,83,
-		1,83,1,83,1,83,1,83,1,83,4,83,1717,8,83,11,83,12,83,1718,1,83,1,83,3,83,
-		1723,8,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,
+		8,60,1,60,3,60,1351,8,60,1,60,1,60,3,60,1355,8,60,1,60,1,60,3,60,1359,
+		8,60,1,60,3,60,1362,8,60,1,60,3,60,1365,8,60,3,60,1367,8,60,1,61,1,61,
+		1,61,3,61,1372,8,61,1,61,3,61,1375,8,61,1,62,3,62,1378,8,62,1,62,3,62,
+		1381,8,62,1,62,1,62,1,62,1,62,1,62,1,62,3,62,1389,8,62,1,63,1,63,1,63,
+		1,63,3,63,1395,8,63,1,63,3,63,1398,8,63,1,63,3,63,1401,8,63,1,64,1,64,
+		1,64,3,64,1406,8,64,1,64,1,64,3,64,1410,8,64,1,64,1,64,1,64,3,64,1415,
+		8,64,1,65,1,65,1,65,1,65,1,65,5,65,1422,8,65,10,65,12,65,1425,9,65,3,65,
+		1427,8,65,1,65,1,65,1,66,1,66,1,66,1,66,1,66,1,66,3,66,1437,8,66,1,66,
+		1,66,1,66,1,66,1,66,1,66,3,66,1445,8,66,1,67,1,67,1,67,3,67,1450,8,67,
+		1,67,1,67,1,67,3,67,1455,8,67,1,67,1,67,1,67,1,67,1,67,1,67,1,67,1,67,
+		3,67,1465,8,67,1,68,1,68,1,68,1,68,3,68,1471,8,68,1,68,1,68,1,68,1,68,
+		1,68,3,68,1478,8,68,1,68,1,68,1,68,1,68,1,68,3,68,1485,8,68,1,69,1,69,
+		1,69,5,69,1490,8,69,10,69,12,69,1493,9,69,1,70,1,70,1,70,3,70,1498,8,70,
+		1,70,1,70,1,70,5,70,1503,8,70,10,70,12,70,1506,9,70,1,71,1,71,1,71,1,71,
+		1,71,5,71,1513,8,71,10,71,12,71,1516,9,71,1,71,1,71,3,71,1520,8,71,1,72,
+		1,72,1,72,5,72,1525,8,72,10,72,12,72,1528,9,72,1,73,5,73,1531,8,73,10,
+		73,12,73,1534,9,73,1,73,1,73,3,73,1538,8,73,1,74,3,74,1541,8,74,1,74,1,
+		74,1,74,1,74,1,74,1,74,3,74,1549,8,74,1,74,1,74,1,74,1,74,3,74,1555,8,
+		74,1,74,1,74,1,74,3,74,1560,8,74,1,74,1,74,1,74,1,74,3,74,1566,8,74,1,
+		74,1,74,3,74,1570,8,74,1,74,1,74,1,74,1,74,3,74,1576,8,74,1,74,1,74,3,
+		74,1580,8,74,1,74,1,74,1,74,3,74,1585,8,74,1,74,1,74,1,74,3,74,1590,8,
+		74,1,75,1,75,1,76,1,76,1,76,1,76,5,76,1598,8,76,10,76,12,76,1601,9,76,
+		1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,3,77,1614,8,77,
+		3,77,1616,8,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,
+		1,77,1,77,3,77,1631,8,77,1,78,5,78,1634,8,78,10,78,12,78,1637,9,78,1,78,
+		1,78,5,78,1641,8,78,10,78,12,78,1644,9,78,1,79,1,79,1,80,1,80,1,80,1,80,
+		1,80,3,80,1653,8,80,1,80,1,80,1,80,1,80,1,80,1,80,1,80,1,80,1,80,3,80,
+		1664,8,80,1,80,1,80,1,80,5,80,1669,8,80,10,80,12,80,1672,9,80,1,80,1,80,
+		3,80,1676,8,80,1,81,1,81,1,81,3,81,1681,8,81,1,81,1,81,1,82,1,82,1,82,
+		1,82,1,82,1,83,1,83,1,83,1,83,1,83,4,83,1695,8,83,11,83,12,83,1696,1,83,
+		1,83,1,83,1,83,1,83,1,83,3,83,1705,8,83,1,83,1,83,3,83,1709,8,83,1,83,
+		1,83,3,83,1713,8,83,1,83,1,83,1,83,1,83,1,83,4,83,1720,8,83,11,83,12,83,
+		1721,1,83,1,83,3,83,1726,8,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,
 		1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,
-		1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,3,83,1761,8,83,1,84,
-		3,84,1764,8,84,1,84,1,84,1,84,1,84,3,84,1770,8,84,1,85,3,85,1773,8,85,
-		1,85,3,85,1776,8,85,1,85,3,85,1779,8,85,1,85,1,85,1,85,1,85,5,85,1785,
-		8,85,10,85,12,85,1788,9,85,3,85,1790,8,85,1,85,3,85,1793,8,85,1,86,1,86,
-		1,86,3,86,1798,8,86,1,86,1,86,1,86,1,86,3,86,1804,8,86,1,86,1,86,1,86,
-		1,86,1,86,1,86,3,86,1812,8,86,3,86,1814,8,86,1,87,1,87,1,88,1,88,1,88,
-		1,89,1,89,1,89,1,89,1,89,1,89,1,89,1,89,3,89,1829,8,89,1,89,1,89,1,89,
-		1,89,1,89,1,89,3,89,1837,8,89,1,89,3,89,1840,8,89,1,89,1,89,3,89,1844,
-		8,89,1,90,1,90,1,90,1,90,1,90,1,90,1,90,1,90,1,90,5,90,1855,8,90,10,90,
-		12,90,1858,9,90,1,91,1,91,1,91,1,91,1,91,1,91,1,91,1,91,1,91,3,91,1869,
-		8,91,1,91,1,91,1,91,3,91,1874,8,91,1,91,3,91,1877,8,91,1,91,3,91,1880,
-		8,91,1,92,1,92,1,92,1,92,1,92,3,92,1887,8,92,1,92,1,92,1,93,1,93,1,93,
-		1,93,3,93,1895,8,93,1,93,3,93,1898,8,93,1,94,1,94,1,94,1,94,1,94,1,94,
-		1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,5,94,1917,8,94,
-		10,94,12,94,1920,9,94,3,94,1922,8,94,1,94,1,94,3,94,1926,8,94,1,94,1,94,
-		1,94,1,94,3,94,1932,8,94,3,94,1934,8,94,1,94,1,94,1,94,1,94,1,94,5,94,
-		1941,8,94,10,94,12,94,1944,9,94,1,94,3,94,1947,8,94,1,94,1,94,3,94,1951,
-		8,94,1,94,3,94,1954,8,94,1,94,1,94,3,94,1958,8,94,1,94,1,94,3,94,1962,
-		8,94,3,94,1964,8,94,1,95,1,95,3,95,1968,8,95,1,95,1,95,1,95,1,95,3,95,
-		1974,8,95,1,95,1,95,3,95,1978,8,95,1,96,4,96,1981,8,96,11,96,12,96,1982,
-		1,97,1,97,1,97,5,97,1988,8,97,10,97,12,97,1991,9,97,1,98,1,98,1,98,5,98,
-		1996,8,98,10,98,12,98,1999,9,98,1,99,1,99,1,99,1,99,1,100,1,100,1,100,
-		5,100,2008,8,100,10,100,12,100,2011,9,100,1,101,1,101,1,101,5,101,2016,
-		8,101,10,101,12,101,2019,9,101,1,102,1,102,1,103,1,103,1,103,1,103,1,103,
+		1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,
+		3,83,1764,8,83,1,84,3,84,1767,8,84,1,84,1,84,1,84,1,84,3,84,1773,8,84,
+		1,85,3,85,1776,8,85,1,85,3,85,1779,8,85,1,85,3,85,1782,8,85,1,85,1,85,
+		1,85,1,85,5,85,1788,8,85,10,85,12,85,1791,9,85,3,85,1793,8,85,1,85,3,85,
+		1796,8,85,1,86,1,86,1,86,3,86,1801,8,86,1,86,1,86,1,86,1,86,3,86,1807,
+		8,86,1,86,1,86,1,86,1,86,1,86,1,86,3,86,1815,8,86,3,86,1817,8,86,1,87,
+		1,87,1,88,1,88,1,88,1,89,1,89,1,89,1,89,1,89,1,89,1,89,1,89,3,89,1832,
+		8,89,1,89,1,89,1,89,1,89,1,89,1,89,3,89,1840,8,89,1,89,3,89,1843,8,89,
+		1,89,1,89,3,89,1847,8,89,1,90,1,90,1,90,1,90,1,90,1,90,1,90,1,90,1,90,
+		5,90,1858,8,90,10,90,12,90,1861,9,90,1,91,1,91,1,91,1,91,1,91,1,91,1,91,
+		1,91,1,91,3,91,1872,8,91,1,91,1,91,1,91,3,91,1877,8,91,1,91,3,91,1880,
+		8,91,1,91,3,91,1883,8,91,1,92,1,92,1,92,1,92,1,92,3,92,1890,8,92,1,92,
+		1,92,1,93,1,93,1,93,1,93,3,93,1898,8,93,1,93,3,93,1901,8,93,1,94,1,94,
+		1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,
+		1,94,5,94,1920,8,94,10,94,12,94,1923,9,94,3,94,1925,8,94,1,94,1,94,3,94,
+		1929,8,94,1,94,1,94,1,94,1,94,3,94,1935,8,94,3,94,1937,8,94,1,94,1,94,
+		1,94,1,94,1,94,5,94,1944,8,94,10,94,12,94,1947,9,94,1,94,3,94,1950,8,94,
+		1,94,1,94,3,94,1954,8,94,1,94,3,94,1957,8,94,1,94,1,94,3,94,1961,8,94,
+		1,94,1,94,3,94,1965,8,94,3,94,1967,8,94,1,95,1,95,3,95,1971,8,95,1,95,
+		1,95,1,95,1,95,3,95,1977,8,95,1,95,1,95,3,95,1981,8,95,1,96,4,96,1984,
+		8,96,11,96,12,96,1985,1,97,1,97,1,97,5,97,1991,8,97,10,97,12,97,1994,9,
+		97,1,98,1,98,1,98,5,98,1999,8,98,10,98,12,98,2002,9,98,1,99,1,99,1,99,
+		1,99,1,100,1,100,1,100,5,100,2011,8,100,10,100,12,100,2014,9,100,1,101,
+		1,101,1,101,5,101,2019,8,101,10,101,12,101,2022,9,101,1,102,1,102,1,103,
 		1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,
 		1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,
-		1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,3,103,
-		2063,8,103,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,
+		1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,
+		1,103,1,103,1,103,3,103,2066,8,103,1,104,1,104,1,104,1,104,1,104,1,104,
 		1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,
-		1,104,1,104,1,104,1,104,3,104,2091,8,104,1,104,1,1012,0,105,0,2,4,6,8,
-		10,12,14,16,18,20,22,24,26,28,30,32,34,36,38,40,42,44,46,48,50,52,54,56,
-		58,60,62,64,66,68,70,72,74,76,78,80,82,84,86,88,90,92,94,96,98,100,102,
-		104,106,108,110,112,114,116,118,120,122,124,126,128,130,132,134,136,138,
-		140,142,144,146,148,150,152,154,156,158,160,162,164,166,168,170,172,174,
-		176,178,180,182,184,186,188,190,192,194,196,198,200,202,204,206,208,0,
-		45,5,0,5,5,27,27,36,36,64,64,71,71,2,0,19,19,152,152,3,0,42,42,111,111,
-		160,160,2,0,115,115,232,232,1,0,181,182,3,0,44,44,136,136,180,180,1,0,
-		30,31,2,0,4,4,23,23,2,0,53,53,166,166,2,0,46,46,238,238,2,0,92,92,127,
-		127,4,0,22,22,43,43,112,112,161,161,2,0,72,72,86,86,3,0,3,3,176,176,198,
-		198,2,0,64,64,71,71,1,0,47,48,1,0,201,202,2,0,150,150,166,166,4,0,58,58,
-		90,90,108,108,193,193,2,0,3,3,50,50,2,0,39,39,157,157,2,0,11,11,47,47,
-		2,0,68,68,96,96,3,0,73,73,100,100,155,155,2,0,7,7,164,164,2,0,59,59,87,
-		87,2,0,131,131,159,159,2,0,84,84,102,102,3,0,3,3,8,8,169,169,4,0,84,84,
-		102,102,145,145,156,156,4,0,66,66,116,116,187,187,194,194,1,0,229,231,
-		1,0,249,250,3,0,66,66,116,116,187,187,2,0,21,21,189,189,1,0,229,230,1,
-		0,249,251,3,0,14,14,99,99,186,186,4,0,70,70,72,72,133,133,217,217,2,0,
-		83,83,151,151,3,0,25,25,51,51,128,128,2,0,123,123,170,170,2,0,139,139,
-		159,159,2,0,69,69,135,135,46,0,1,5,8,9,11,11,13,19,22,24,26,27,29,37,39,
-		45,47,49,53,53,55,57,59,65,67,69,71,71,74,76,78,78,80,82,85,85,87,87,91,
-		91,95,96,98,99,101,101,104,107,109,112,114,114,117,118,121,121,124,125,
-		127,131,134,144,146,150,152,152,154,154,157,162,165,169,171,178,180,182,
-		184,186,188,188,190,192,194,194,196,198,200,204,209,212,252,253,2492,0,
-		210,1,0,0,0,2,213,1,0,0,0,4,216,1,0,0,0,6,219,1,0,0,0,8,222,1,0,0,0,10,
-		270,1,0,0,0,12,315,1,0,0,0,14,317,1,0,0,0,16,319,1,0,0,0,18,322,1,0,0,
-		0,20,326,1,0,0,0,22,330,1,0,0,0,24,454,1,0,0,0,26,507,1,0,0,0,28,583,1,
-		0,0,0,30,598,1,0,0,0,32,600,1,0,0,0,34,608,1,0,0,0,36,622,1,0,0,0,38,624,
-		1,0,0,0,40,628,1,0,0,0,42,640,1,0,0,0,44,645,1,0,0,0,46,665,1,0,0,0,48,
-		673,1,0,0,0,50,690,1,0,0,0,52,747,1,0,0,0,54,749,1,0,0,0,56,761,1,0,0,
-		0,58,821,1,0,0,0,60,839,1,0,0,0,62,946,1,0,0,0,64,948,1,0,0,0,66,950,1,
-		0,0,0,68,954,1,0,0,0,70,1015,1,0,0,0,72,1017,1,0,0,0,74,1022,1,0,0,0,76,
-		1041,1,0,0,0,78,1053,1,0,0,0,80,1070,1,0,0,0,82,1099,1,0,0,0,84,1101,1,
-		0,0,0,86,1113,1,0,0,0,88,1121,1,0,0,0,90,1133,1,0,0,0,92,1145,1,0,0,0,
-		94,1158,1,0,0,0,96,1165,1,0,0,0,98,1170,1,0,0,0,100,1189,1,0,0,0,102,1195,
-		1,0,0,0,104,1211,1,0,0,0,106,1239,1,0,0,0,108,1247,1,0,0,0,110,1251,1,
-		0,0,0,112,1296,1,0,0,0,114,1298,1,0,0,0,116,1307,1,0,0,0,118,1318,1,0,
-		0,0,120,1363,1,0,0,0,122,1368,1,0,0,0,124,1374,1,0,0,0,126,1397,1,0,0,
-		0,128,1399,1,0,0,0,130,1413,1,0,0,0,132,1427,1,0,0,0,134,1443,1,0,0,0,
-		136,1463,1,0,0,0,138,1483,1,0,0,0,140,1494,1,0,0,0,142,1516,1,0,0,0,144,
-		1518,1,0,0,0,146,1529,1,0,0,0,148,1586,1,0,0,0,150,1588,1,0,0,0,152,1590,
-		1,0,0,0,154,1627,1,0,0,0,156,1632,1,0,0,0,158,1642,1,0,0,0,160,1672,1,
-		0,0,0,162,1674,1,0,0,0,164,1681,1,0,0,0,166,1760,1,0,0,0,168,1763,1,0,
-		0,0,170,1772,1,0,0,0,172,1797,1,0,0,0,174,1815,1,0,0,0,176,1817,1,0,0,
-		0,178,1828,1,0,0,0,180,1845,1,0,0,0,182,1879,1,0,0,0,184,1881,1,0,0,0,
-		186,1897,1,0,0,0,188,1963,1,0,0,0,190,1965,1,0,0,0,192,1980,1,0,0,0,194,
-		1984,1,0,0,0,196,1992,1,0,0,0,198,2000,1,0,0,0,200,2004,1,0,0,0,202,2012,
-		1,0,0,0,204,2020,1,0,0,0,206,2062,1,0,0,0,208,2090,1,0,0,0,210,211,3,10,
-		5,0,211,212,5,0,0,1,212,1,1,0,0,0,213,214,3,88,44,0,214,215,5,0,0,1,215,
-		3,1,0,0,0,216,217,3,196,98,0,217,218,5,0,0,1,218,5,1,0,0,0,219,220,3,188,
-		94,0,220,221,5,0,0,1,221,7,1,0,0,0,222,227,3,190,95,0,223,224,5,217,0,
-		0,224,226,3,190,95,0,225,223,1,0,0,0,226,229,1,0,0,0,227,225,1,0,0,0,227,
-		228,1,0,0,0,228,230,1,0,0,0,229,227,1,0,0,0,230,231,5,0,0,1,231,9,1,0,
-		0,0,232,271,3,74,37,0,233,235,3,76,38,0,234,233,1,0,0,0,234,235,1,0,0,
-		0,235,236,1,0,0,0,236,237,3,48,24,0,237,238,3,74,37,0,238,271,1,0,0,0,
-		239,241,3,76,38,0,240,239,1,0,0,0,240,241,1,0,0,0,241,242,1,0,0,0,242,
-		244,3,114,57,0,243,245,3,50,25,0,244,243,1,0,0,0,245,246,1,0,0,0,246,244,
-		1,0,0,0,246,247,1,0,0,0,247,271,1,0,0,0,248,250,5,62,0,0,249,251,7,0,0,
-		0,250,249,1,0,0,0,250,251,1,0,0,0,251,252,1,0,0,0,252,271,3,10,5,0,253,
-		254,5,60,0,0,254,255,5,85,0,0,255,258,3,140,70,0,256,257,5,92,0,0,257,
-		259,3,194,97,0,258,256,1,0,0,0,258,259,1,0,0,0,259,262,1,0,0,0,260,261,
-		5,199,0,0,261,263,3,86,43,0,262,260,1,0,0,0,262,263,1,0,0,0,263,271,1,
-		0,0,0,264,271,3,12,6,0,265,271,3,24,12,0,266,271,3,52,26,0,267,271,3,58,
-		29,0,268,271,3,62,31,0,269,271,3,70,35,0,270,232,1,0,0,0,270,234,1,0,0,
-		0,270,240,1,0,0,0,270,248,1,0,0,0,270,253,1,0,0,0,270,264,1,0,0,0,270,
-		265,1,0,0,0,270,266,1,0,0,0,270,267,1,0,0,0,270,268,1,0,0,0,270,269,1,
-		0,0,0,271,11,1,0,0,0,272,274,5,197,0,0,273,275,3,14,7,0,274,273,1,0,0,
-		0,274,275,1,0,0,0,275,276,1,0,0,0,276,316,3,196,98,0,277,278,5,37,0,0,
-		278,280,3,14,7,0,279,281,3,18,9,0,280,279,1,0,0,0,280,281,1,0,0,0,281,
-		282,1,0,0,0,282,286,3,196,98,0,283,285,3,26,13,0,284,283,1,0,0,0,285,288,
-		1,0,0,0,286,284,1,0,0,0,286,287,1,0,0,0,287,316,1,0,0,0,288,286,1,0,0,
-		0,289,290,5,4,0,0,290,291,3,14,7,0,291,293,3,196,98,0,292,294,5,166,0,
-		0,293,292,1,0,0,0,293,294,1,0,0,0,294,295,1,0,0,0,295,296,3,26,13,0,296,
-		316,1,0,0,0,297,298,5,32,0,0,298,299,5,120,0,0,299,300,3,14,7,0,300,301,
-		3,196,98,0,301,304,5,93,0,0,302,305,3,192,96,0,303,305,5,116,0,0,304,302,
-		1,0,0,0,304,303,1,0,0,0,305,316,1,0,0,0,306,307,5,53,0,0,307,309,3,14,
-		7,0,308,310,3,16,8,0,309,308,1,0,0,0,309,310,1,0,0,0,310,311,1,0,0,0,311,
-		313,3,196,98,0,312,314,7,1,0,0,313,312,1,0,0,0,313,314,1,0,0,0,314,316,
-		1,0,0,0,315,272,1,0,0,0,315,277,1,0,0,0,315,289,1,0,0,0,315,297,1,0,0,
-		0,315,306,1,0,0,0,316,13,1,0,0,0,317,318,7,2,0,0,318,15,1,0,0,0,319,320,
-		5,82,0,0,320,321,5,61,0,0,321,17,1,0,0,0,322,323,5,82,0,0,323,324,7,3,
-		0,0,324,325,5,61,0,0,325,19,1,0,0,0,326,327,5,122,0,0,327,328,5,149,0,
-		0,328,21,1,0,0,0,329,331,5,76,0,0,330,329,1,0,0,0,330,331,1,0,0,0,331,
-		332,1,0,0,0,332,333,7,4,0,0,333,23,1,0,0,0,334,336,5,37,0,0,335,337,3,
-		20,10,0,336,335,1,0,0,0,336,337,1,0,0,0,337,339,1,0,0,0,338,340,3,22,11,
-		0,339,338,1,0,0,0,339,340,1,0,0,0,340,342,1,0,0,0,341,343,5,65,0,0,342,
-		341,1,0,0,0,342,343,1,0,0,0,343,346,1,0,0,0,344,346,5,149,0,0,345,334,
-		1,0,0,0,345,344,1,0,0,0,346,347,1,0,0,0,347,349,5,177,0,0,348,350,3,18,
-		9,0,349,348,1,0,0,0,349,350,1,0,0,0,350,351,1,0,0,0,351,358,3,196,98,0,
-		352,353,5,102,0,0,353,359,3,196,98,0,354,355,5,213,0,0,355,356,3,32,16,
-		0,356,357,5,214,0,0,357,359,1,0,0,0,358,352,1,0,0,0,358,354,1,0,0,0,358,
-		359,1,0,0,0,359,363,1,0,0,0,360,362,3,26,13,0,361,360,1,0,0,0,362,365,
-		1,0,0,0,363,361,1,0,0,0,363,364,1,0,0,0,364,370,1,0,0,0,365,363,1,0,0,
-		0,366,368,5,10,0,0,367,366,1,0,0,0,367,368,1,0,0,0,368,369,1,0,0,0,369,
-		371,3,74,37,0,370,367,1,0,0,0,370,371,1,0,0,0,371,455,1,0,0,0,372,373,
-		5,4,0,0,373,374,5,177,0,0,374,375,3,196,98,0,375,376,3,28,14,0,376,455,
-		1,0,0,0,377,378,5,32,0,0,378,379,5,120,0,0,379,380,5,177,0,0,380,381,3,
-		196,98,0,381,384,5,93,0,0,382,385,3,192,96,0,383,385,5,116,0,0,384,382,
-		1,0,0,0,384,383,1,0,0,0,385,455,1,0,0,0,386,387,5,53,0,0,387,389,5,177,
-		0,0,388,390,3,16,8,0,389,388,1,0,0,0,389,390,1,0,0,0,390,391,1,0,0,0,391,
-		393,3,196,98,0,392,394,5,137,0,0,393,392,1,0,0,0,393,394,1,0,0,0,394,455,
-		1,0,0,0,395,396,5,188,0,0,396,397,5,177,0,0,397,399,3,196,98,0,398,400,
-		3,40,20,0,399,398,1,0,0,0,399,400,1,0,0,0,400,455,1,0,0,0,401,403,5,18,
-		0,0,402,404,5,98,0,0,403,402,1,0,0,0,403,404,1,0,0,0,404,405,1,0,0,0,405,
-		406,5,177,0,0,406,409,3,196,98,0,407,408,5,121,0,0,408,410,3,44,22,0,409,
-		407,1,0,0,0,409,410,1,0,0,0,410,415,1,0,0,0,411,413,5,10,0,0,412,411,1,
-		0,0,0,412,413,1,0,0,0,413,414,1,0,0,0,414,416,3,74,37,0,415,412,1,0,0,
-		0,415,416,1,0,0,0,416,455,1,0,0,0,417,418,5,192,0,0,418,420,5,177,0,0,
-		419,421,3,16,8,0,420,419,1,0,0,0,420,421,1,0,0,0,421,422,1,0,0,0,422,455,
-		3,196,98,0,423,424,5,24,0,0,424,455,5,18,0,0,425,427,5,144,0,0,426,428,
-		5,177,0,0,427,426,1,0,0,0,427,428,1,0,0,0,428,435,1,0,0,0,429,431,5,109,
-		0,0,430,429,1,0,0,0,430,431,1,0,0,0,431,432,1,0,0,0,432,433,5,147,0,0,
-		433,435,5,177,0,0,434,425,1,0,0,0,434,430,1,0,0,0,435,436,1,0,0,0,436,
-		455,3,196,98,0,437,438,5,5,0,0,438,439,5,177,0,0,439,441,3,196,98,0,440,
-		442,3,40,20,0,441,440,1,0,0,0,441,442,1,0,0,0,442,443,1,0,0,0,443,444,
-		5,34,0,0,444,452,5,173,0,0,445,453,5,114,0,0,446,447,5,70,0,0,447,448,
-		5,3,0,0,448,453,5,31,0,0,449,450,5,70,0,0,450,451,5,31,0,0,451,453,3,200,
-		100,0,452,445,1,0,0,0,452,446,1,0,0,0,452,449,1,0,0,0,452,453,1,0,0,0,
-		453,455,1,0,0,0,454,345,1,0,0,0,454,372,1,0,0,0,454,377,1,0,0,0,454,386,
-		1,0,0,0,454,395,1,0,0,0,454,401,1,0,0,0,454,417,1,0,0,0,454,423,1,0,0,
-		0,454,434,1,0,0,0,454,437,1,0,0,0,455,25,1,0,0,0,456,457,5,199,0,0,457,
-		508,3,196,98,0,458,459,5,174,0,0,459,460,5,10,0,0,460,508,3,206,103,0,
-		461,462,5,121,0,0,462,508,3,44,22,0,463,465,5,208,0,0,464,463,1,0,0,0,
-		464,465,1,0,0,0,465,466,1,0,0,0,466,467,7,5,0,0,467,508,3,44,22,0,468,
-		469,5,129,0,0,469,470,5,17,0,0,470,471,5,213,0,0,471,476,3,38,19,0,472,
-		473,5,217,0,0,473,475,3,38,19,0,474,472,1,0,0,0,475,478,1,0,0,0,476,474,
-		1,0,0,0,476,477,1,0,0,0,477,479,1,0,0,0,478,476,1,0,0,0,479,480,5,214,
-		0,0,480,508,1,0,0,0,481,482,5,26,0,0,482,483,5,17,0,0,483,490,3,198,99,
-		0,484,485,5,171,0,0,485,486,5,17,0,0,486,487,5,213,0,0,487,488,3,106,53,
-		0,488,489,5,214,0,0,489,491,1,0,0,0,490,484,1,0,0,0,490,491,1,0,0,0,491,
-		492,1,0,0,0,492,493,5,92,0,0,493,494,5,249,0,0,494,495,5,16,0,0,495,508,
-		1,0,0,0,496,497,5,25,0,0,497,498,5,17,0,0,498,508,3,198,99,0,499,500,5,
-		105,0,0,500,508,3,192,96,0,501,502,5,32,0,0,502,508,3,192,96,0,503,504,
-		5,46,0,0,504,505,5,29,0,0,505,508,3,208,104,0,506,508,3,56,28,0,507,456,
-		1,0,0,0,507,458,1,0,0,0,507,461,1,0,0,0,507,464,1,0,0,0,507,468,1,0,0,
-		0,507,481,1,0,0,0,507,496,1,0,0,0,507,499,1,0,0,0,507,501,1,0,0,0,507,
-		503,1,0,0,0,507,506,1,0,0,0,508,27,1,0,0,0,509,510,5,146,0,0,510,511,5,
-		185,0,0,511,584,3,196,98,0,512,513,5,1,0,0,513,519,7,6,0,0,514,515,5,213,
-		0,0,515,516,3,32,16,0,516,517,5,214,0,0,517,520,1,0,0,0,518,520,3,32,16,
-		0,519,514,1,0,0,0,519,518,1,0,0,0,520,584,1,0,0,0,521,522,5,53,0,0,522,
-		524,7,6,0,0,523,525,3,16,8,0,524,523,1,0,0,0,524,525,1,0,0,0,525,528,1,
-		0,0,0,526,529,3,198,99,0,527,529,3,200,100,0,528,526,1,0,0,0,528,527,1,
-		0,0,0,529,584,1,0,0,0,530,531,5,146,0,0,531,532,5,30,0,0,532,533,3,208,
-		104,0,533,534,5,185,0,0,534,535,3,208,104,0,535,584,1,0,0,0,536,538,7,
-		7,0,0,537,539,5,30,0,0,538,537,1,0,0,0,538,539,1,0,0,0,539,540,1,0,0,0,
-		540,541,3,208,104,0,541,542,3,30,15,0,542,584,1,0,0,0,543,545,5,1,0,0,
-		544,546,3,18,9,0,545,544,1,0,0,0,545,546,1,0,0,0,546,548,1,0,0,0,547,549,
-		3,40,20,0,548,547,1,0,0,0,549,550,1,0,0,0,550,548,1,0,0,0,550,551,1,0,
-		0,0,551,584,1,0,0,0,552,554,5,53,0,0,553,555,3,16,8,0,554,553,1,0,0,0,
-		554,555,1,0,0,0,555,556,1,0,0,0,556,561,3,40,20,0,557,558,5,217,0,0,558,
-		560,3,40,20,0,559,557,1,0,0,0,560,563,1,0,0,0,561,559,1,0,0,0,561,562,
-		1,0,0,0,562,565,1,0,0,0,563,561,1,0,0,0,564,566,5,137,0,0,565,564,1,0,
-		0,0,565,566,1,0,0,0,566,584,1,0,0,0,567,568,5,141,0,0,568,584,5,130,0,
-		0,569,570,5,196,0,0,570,572,5,180,0,0,571,573,3,16,8,0,572,571,1,0,0,0,
-		572,573,1,0,0,0,573,574,1,0,0,0,574,584,3,44,22,0,575,577,5,166,0,0,576,
-		575,1,0,0,0,576,577,1,0,0,0,577,578,1,0,0,0,578,584,3,26,13,0,579,581,
-		5,10,0,0,580,579,1,0,0,0,580,581,1,0,0,0,581,582,1,0,0,0,582,584,3,74,
-		37,0,583,509,1,0,0,0,583,512,1,0,0,0,583,521,1,0,0,0,583,530,1,0,0,0,583,
-		536,1,0,0,0,583,543,1,0,0,0,583,552,1,0,0,0,583,567,1,0,0,0,583,569,1,
-		0,0,0,583,576,1,0,0,0,583,580,1,0,0,0,584,29,1,0,0,0,585,586,5,190,0,0,
-		586,599,3,188,94,0,587,588,5,32,0,0,588,599,3,192,96,0,589,590,7,8,0,0,
-		590,591,5,115,0,0,591,599,5,116,0,0,592,593,5,166,0,0,593,594,5,46,0,0,
-		594,599,3,140,70,0,595,596,5,53,0,0,596,599,5,46,0,0,597,599,3,34,17,0,
-		598,585,1,0,0,0,598,587,1,0,0,0,598,589,1,0,0,0,598,592,1,0,0,0,598,595,
-		1,0,0,0,598,597,1,0,0,0,599,31,1,0,0,0,600,605,3,34,17,0,601,602,5,217,
-		0,0,602,604,3,34,17,0,603,601,1,0,0,0,604,607,1,0,0,0,605,603,1,0,0,0,
-		605,606,1,0,0,0,606,33,1,0,0,0,607,605,1,0,0,0,608,609,3,208,104,0,609,
-		613,3,188,94,0,610,612,3,36,18,0,611,610,1,0,0,0,612,615,1,0,0,0,613,611,
-		1,0,0,0,613,614,1,0,0,0,614,35,1,0,0,0,615,613,1,0,0,0,616,617,7,3,0,0,
-		617,623,5,116,0,0,618,619,7,9,0,0,619,623,3,140,70,0,620,621,5,32,0,0,
-		621,623,3,192,96,0,622,616,1,0,0,0,622,618,1,0,0,0,622,620,1,0,0,0,623,
-		37,1,0,0,0,624,626,3,208,104,0,625,627,3,188,94,0,626,625,1,0,0,0,626,
-		627,1,0,0,0,627,39,1,0,0,0,628,629,5,128,0,0,629,630,5,213,0,0,630,635,
-		3,42,21,0,631,632,5,217,0,0,632,634,3,42,21,0,633,631,1,0,0,0,634,637,
-		1,0,0,0,635,633,1,0,0,0,635,636,1,0,0,0,636,638,1,0,0,0,637,635,1,0,0,
-		0,638,639,5,214,0,0,639,41,1,0,0,0,640,643,3,208,104,0,641,642,5,238,0,
-		0,642,644,3,156,78,0,643,641,1,0,0,0,643,644,1,0,0,0,644,43,1,0,0,0,645,
-		646,5,213,0,0,646,651,3,46,23,0,647,648,5,217,0,0,648,650,3,46,23,0,649,
-		647,1,0,0,0,650,653,1,0,0,0,651,649,1,0,0,0,651,652,1,0,0,0,652,654,1,
-		0,0,0,653,651,1,0,0,0,654,655,5,214,0,0,655,45,1,0,0,0,656,661,3,208,104,
-		0,657,658,5,218,0,0,658,660,3,208,104,0,659,657,1,0,0,0,660,663,1,0,0,
-		0,661,659,1,0,0,0,661,662,1,0,0,0,662,666,1,0,0,0,663,661,1,0,0,0,664,
-		666,5,251,0,0,665,656,1,0,0,0,665,664,1,0,0,0,666,671,1,0,0,0,667,669,
-		5,238,0,0,668,667,1,0,0,0,668,669,1,0,0,0,669,670,1,0,0,0,670,672,3,156,
-		78,0,671,668,1,0,0,0,671,672,1,0,0,0,672,47,1,0,0,0,673,674,5,89,0,0,674,
-		676,7,10,0,0,675,677,5,177,0,0,676,675,1,0,0,0,676,677,1,0,0,0,677,678,
-		1,0,0,0,678,680,3,196,98,0,679,681,3,40,20,0,680,679,1,0,0,0,680,681,1,
-		0,0,0,681,683,1,0,0,0,682,684,3,18,9,0,683,682,1,0,0,0,683,684,1,0,0,0,
-		684,688,1,0,0,0,685,686,5,17,0,0,686,689,5,110,0,0,687,689,3,198,99,0,
-		688,685,1,0,0,0,688,687,1,0,0,0,688,689,1,0,0,0,689,49,1,0,0,0,690,691,
-		3,48,24,0,691,695,3,84,42,0,692,694,3,128,64,0,693,692,1,0,0,0,694,697,
-		1,0,0,0,695,693,1,0,0,0,695,696,1,0,0,0,696,698,1,0,0,0,697,695,1,0,0,
-		0,698,699,3,90,45,0,699,700,3,104,52,0,700,51,1,0,0,0,701,703,5,37,0,0,
-		702,704,3,20,10,0,703,702,1,0,0,0,703,704,1,0,0,0,704,706,1,0,0,0,705,
-		707,3,22,11,0,706,705,1,0,0,0,706,707,1,0,0,0,707,708,1,0,0,0,708,710,
-		5,203,0,0,709,711,3,18,9,0,710,709,1,0,0,0,710,711,1,0,0,0,711,712,1,0,
-		0,0,712,724,3,196,98,0,713,714,5,213,0,0,714,719,3,54,27,0,715,716,5,217,
-		0,0,716,718,3,54,27,0,717,715,1,0,0,0,718,721,1,0,0,0,719,717,1,0,0,0,
-		719,720,1,0,0,0,720,722,1,0,0,0,721,719,1,0,0,0,722,723,5,214,0,0,723,
-		725,1,0,0,0,724,713,1,0,0,0,724,725,1,0,0,0,725,729,1,0,0,0,726,728,3,
-		26,13,0,727,726,1,0,0,0,728,731,1,0,0,0,729,727,1,0,0,0,729,730,1,0,0,
-		0,730,734,1,0,0,0,731,729,1,0,0,0,732,733,5,10,0,0,733,735,3,74,37,0,734,
-		732,1,0,0,0,734,735,1,0,0,0,735,748,1,0,0,0,736,737,5,4,0,0,737,738,5,
-		203,0,0,738,739,3,196,98,0,739,740,3,28,14,0,740,748,1,0,0,0,741,742,5,
-		53,0,0,742,744,5,203,0,0,743,745,3,16,8,0,744,743,1,0,0,0,744,745,1,0,
-		0,0,745,746,1,0,0,0,746,748,3,196,98,0,747,701,1,0,0,0,747,736,1,0,0,0,
-		747,741,1,0,0,0,748,53,1,0,0,0,749,759,3,208,104,0,750,751,5,32,0,0,751,
-		760,3,192,96,0,752,756,3,188,94,0,753,755,3,36,18,0,754,753,1,0,0,0,755,
-		758,1,0,0,0,756,754,1,0,0,0,756,757,1,0,0,0,757,760,1,0,0,0,758,756,1,
-		0,0,0,759,750,1,0,0,0,759,752,1,0,0,0,759,760,1,0,0,0,760,55,1,0,0,0,761,
-		762,5,208,0,0,762,769,5,160,0,0,763,770,5,13,0,0,764,770,5,33,0,0,765,
-		767,5,190,0,0,766,765,1,0,0,0,766,767,1,0,0,0,767,768,1,0,0,0,768,770,
-		5,57,0,0,769,763,1,0,0,0,769,764,1,0,0,0,769,766,1,0,0,0,770,57,1,0,0,
-		0,771,773,5,37,0,0,772,774,3,20,10,0,773,772,1,0,0,0,773,774,1,0,0,0,774,
-		776,1,0,0,0,775,777,3,22,11,0,776,775,1,0,0,0,776,777,1,0,0,0,777,778,
-		1,0,0,0,778,780,5,74,0,0,779,781,3,18,9,0,780,779,1,0,0,0,780,781,1,0,
-		0,0,781,782,1,0,0,0,782,783,3,196,98,0,783,785,5,213,0,0,784,786,3,32,
-		16,0,785,784,1,0,0,0,785,786,1,0,0,0,786,787,1,0,0,0,787,799,5,214,0,0,
-		788,797,5,154,0,0,789,794,5,177,0,0,790,791,5,213,0,0,791,792,3,32,16,
-		0,792,793,5,214,0,0,793,795,1,0,0,0,794,790,1,0,0,0,794,795,1,0,0,0,795,
-		798,1,0,0,0,796,798,3,188,94,0,797,789,1,0,0,0,797,796,1,0,0,0,798,800,
-		1,0,0,0,799,788,1,0,0,0,799,800,1,0,0,0,800,804,1,0,0,0,801,803,3,60,30,
-		0,802,801,1,0,0,0,803,806,1,0,0,0,804,802,1,0,0,0,804,805,1,0,0,0,805,
-		807,1,0,0,0,806,804,1,0,0,0,807,810,5,153,0,0,808,811,3,74,37,0,809,811,
-		3,140,70,0,810,808,1,0,0,0,810,809,1,0,0,0,811,822,1,0,0,0,812,814,5,53,
-		0,0,813,815,3,22,11,0,814,813,1,0,0,0,814,815,1,0,0,0,815,816,1,0,0,0,
-		816,818,5,74,0,0,817,819,3,16,8,0,818,817,1,0,0,0,818,819,1,0,0,0,819,
-		820,1,0,0,0,820,822,3,196,98,0,821,771,1,0,0,0,821,812,1,0,0,0,822,59,
-		1,0,0,0,823,824,5,32,0,0,824,840,3,192,96,0,825,826,5,95,0,0,826,840,5,
-		172,0,0,827,829,5,115,0,0,828,827,1,0,0,0,828,829,1,0,0,0,829,830,1,0,
-		0,0,830,840,5,49,0,0,831,832,5,35,0,0,832,840,5,172,0,0,833,834,5,140,
-		0,0,834,835,5,172,0,0,835,840,5,41,0,0,836,837,5,172,0,0,837,838,5,162,
-		0,0,838,840,3,206,103,0,839,823,1,0,0,0,839,825,1,0,0,0,839,828,1,0,0,
-		0,839,831,1,0,0,0,839,833,1,0,0,0,839,836,1,0,0,0,840,61,1,0,0,0,841,842,
-		5,168,0,0,842,844,7,11,0,0,843,845,3,68,34,0,844,843,1,0,0,0,844,845,1,
-		0,0,0,845,947,1,0,0,0,846,851,5,168,0,0,847,852,5,178,0,0,848,852,5,204,
-		0,0,849,850,5,177,0,0,850,852,5,64,0,0,851,847,1,0,0,0,851,848,1,0,0,0,
-		851,849,1,0,0,0,852,854,1,0,0,0,853,855,3,66,33,0,854,853,1,0,0,0,854,
-		855,1,0,0,0,855,857,1,0,0,0,856,858,3,68,34,0,857,856,1,0,0,0,857,858,
-		1,0,0,0,858,860,1,0,0,0,859,861,3,40,20,0,860,859,1,0,0,0,860,861,1,0,
-		0,0,861,947,1,0,0,0,862,863,5,168,0,0,863,864,5,31,0,0,864,865,7,12,0,
-		0,865,867,3,196,98,0,866,868,3,66,33,0,867,866,1,0,0,0,867,868,1,0,0,0,
-		868,947,1,0,0,0,869,870,5,168,0,0,870,871,5,180,0,0,871,876,3,196,98,0,
-		872,873,5,213,0,0,873,874,3,46,23,0,874,875,5,214,0,0,875,877,1,0,0,0,
-		876,872,1,0,0,0,876,877,1,0,0,0,877,947,1,0,0,0,878,879,5,168,0,0,879,
-		880,5,130,0,0,880,882,3,196,98,0,881,883,3,40,20,0,882,881,1,0,0,0,882,
-		883,1,0,0,0,883,947,1,0,0,0,884,885,5,168,0,0,885,886,5,37,0,0,886,887,
-		5,177,0,0,887,890,3,196,98,0,888,889,5,10,0,0,889,891,5,165,0,0,890,888,
-		1,0,0,0,890,891,1,0,0,0,891,947,1,0,0,0,892,894,5,168,0,0,893,895,7,13,
-		0,0,894,893,1,0,0,0,894,895,1,0,0,0,895,896,1,0,0,0,896,898,5,75,0,0,897,
-		899,3,66,33,0,898,897,1,0,0,0,898,899,1,0,0,0,899,905,1,0,0,0,900,906,
-		3,68,34,0,901,903,5,102,0,0,902,901,1,0,0,0,902,903,1,0,0,0,903,904,1,
-		0,0,0,904,906,3,206,103,0,905,900,1,0,0,0,905,902,1,0,0,0,905,906,1,0,
-		0,0,906,947,1,0,0,0,907,908,5,168,0,0,908,909,5,40,0,0,909,947,3,14,7,
-		0,910,911,3,64,32,0,911,913,5,74,0,0,912,914,5,64,0,0,913,912,1,0,0,0,
-		913,914,1,0,0,0,914,917,1,0,0,0,915,918,3,196,98,0,916,918,3,192,96,0,
-		917,915,1,0,0,0,917,916,1,0,0,0,918,947,1,0,0,0,919,920,3,64,32,0,920,
-		922,3,14,7,0,921,923,5,64,0,0,922,921,1,0,0,0,922,923,1,0,0,0,923,924,
-		1,0,0,0,924,925,3,196,98,0,925,947,1,0,0,0,926,928,3,64,32,0,927,929,5,
-		177,0,0,928,927,1,0,0,0,928,929,1,0,0,0,929,931,1,0,0,0,930,932,7,14,0,
-		0,931,930,1,0,0,0,931,932,1,0,0,0,932,933,1,0,0,0,933,935,3,196,98,0,934,
-		936,3,40,20,0,935,934,1,0,0,0,935,936,1,0,0,0,936,938,1,0,0,0,937,939,
-		3,196,98,0,938,937,1,0,0,0,938,939,1,0,0,0,939,947,1,0,0,0,940,942,3,64,
-		32,0,941,943,5,138,0,0,942,941,1,0,0,0,942,943,1,0,0,0,943,944,1,0,0,0,
-		944,945,3,74,37,0,945,947,1,0,0,0,946,841,1,0,0,0,946,846,1,0,0,0,946,
-		862,1,0,0,0,946,869,1,0,0,0,946,878,1,0,0,0,946,884,1,0,0,0,946,892,1,
-		0,0,0,946,907,1,0,0,0,946,910,1,0,0,0,946,919,1,0,0,0,946,926,1,0,0,0,
-		946,940,1,0,0,0,947,63,1,0,0,0,948,949,7,15,0,0,949,65,1,0,0,0,950,951,
-		7,12,0,0,951,952,3,196,98,0,952,67,1,0,0,0,953,955,5,102,0,0,954,953,1,
-		0,0,0,954,955,1,0,0,0,955,956,1,0,0,0,956,957,3,192,96,0,957,69,1,0,0,
-		0,958,960,5,45,0,0,959,961,3,20,10,0,960,959,1,0,0,0,960,961,1,0,0,0,961,
-		963,1,0,0,0,962,964,7,16,0,0,963,962,1,0,0,0,963,964,1,0,0,0,964,965,1,
-		0,0,0,965,967,3,194,97,0,966,968,3,188,94,0,967,966,1,0,0,0,967,968,1,
-		0,0,0,968,971,1,0,0,0,969,970,7,9,0,0,970,972,3,140,70,0,971,969,1,0,0,
-		0,971,972,1,0,0,0,972,1016,1,0,0,0,973,974,5,53,0,0,974,975,3,22,11,0,
-		975,977,7,16,0,0,976,978,3,16,8,0,977,976,1,0,0,0,977,978,1,0,0,0,978,
+		1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,3,104,2094,8,104,1,104,
+		1,1012,0,105,0,2,4,6,8,10,12,14,16,18,20,22,24,26,28,30,32,34,36,38,40,
+		42,44,46,48,50,52,54,56,58,60,62,64,66,68,70,72,74,76,78,80,82,84,86,88,
+		90,92,94,96,98,100,102,104,106,108,110,112,114,116,118,120,122,124,126,
+		128,130,132,134,136,138,140,142,144,146,148,150,152,154,156,158,160,162,
+		164,166,168,170,172,174,176,178,180,182,184,186,188,190,192,194,196,198,
+		200,202,204,206,208,0,45,5,0,5,5,27,27,36,36,64,64,71,71,2,0,19,19,152,
+		152,3,0,42,42,111,111,160,160,2,0,115,115,232,232,1,0,181,182,3,0,44,44,
+		136,136,180,180,1,0,30,31,2,0,4,4,23,23,2,0,53,53,166,166,2,0,46,46,238,
+		238,2,0,92,92,127,127,4,0,22,22,43,43,112,112,161,161,2,0,72,72,86,86,
+		3,0,3,3,176,176,198,198,2,0,64,64,71,71,1,0,47,48,1,0,201,202,2,0,150,
+		150,166,166,4,0,58,58,90,90,108,108,193,193,2,0,3,3,50,50,2,0,39,39,157,
+		157,2,0,11,11,47,47,2,0,68,68,96,96,3,0,73,73,100,100,155,155,2,0,7,7,
+		164,164,2,0,59,59,87,87,2,0,131,131,159,159,2,0,84,84,102,102,3,0,3,3,
+		8,8,169,169,4,0,84,84,102,102,145,145,156,156,4,0,66,66,116,116,187,187,
+		194,194,1,0,229,231,1,0,249,250,3,0,66,66,116,116,187,187,2,0,21,21,189,
+		189,1,0,229,230,1,0,249,251,3,0,14,14,99,99,186,186,4,0,70,70,72,72,133,
+		133,217,217,2,0,83,83,151,151,3,0,25,25,51,51,128,128,2,0,123,123,170,
+		170,2,0,139,139,159,159,2,0,69,69,135,135,46,0,1,5,8,9,11,11,13,19,22,
+		24,26,27,29,37,39,45,47,49,53,53,55,57,59,65,67,69,71,71,74,76,78,78,80,
+		82,85,85,87,87,91,91,95,96,98,99,101,101,104,107,109,112,114,114,117,118,
+		121,121,124,125,127,131,134,144,146,150,152,152,154,154,157,162,165,169,
+		171,178,180,182,184,186,188,188,190,192,194,194,196,198,200,204,209,212,
+		252,253,2496,0,210,1,0,0,0,2,213,1,0,0,0,4,216,1,0,0,0,6,219,1,0,0,0,8,
+		222,1,0,0,0,10,270,1,0,0,0,12,315,1,0,0,0,14,317,1,0,0,0,16,319,1,0,0,
+		0,18,322,1,0,0,0,20,326,1,0,0,0,22,330,1,0,0,0,24,454,1,0,0,0,26,507,1,
+		0,0,0,28,583,1,0,0,0,30,598,1,0,0,0,32,600,1,0,0,0,34,608,1,0,0,0,36,622,
+		1,0,0,0,38,624,1,0,0,0,40,628,1,0,0,0,42,640,1,0,0,0,44,645,1,0,0,0,46,
+		665,1,0,0,0,48,673,1,0,0,0,50,690,1,0,0,0,52,747,1,0,0,0,54,749,1,0,0,
+		0,56,761,1,0,0,0,58,821,1,0,0,0,60,839,1,0,0,0,62,946,1,0,0,0,64,948,1,
+		0,0,0,66,950,1,0,0,0,68,954,1,0,0,0,70,1015,1,0,0,0,72,1017,1,0,0,0,74,
+		1022,1,0,0,0,76,1041,1,0,0,0,78,1053,1,0,0,0,80,1070,1,0,0,0,82,1099,1,
+		0,0,0,84,1101,1,0,0,0,86,1113,1,0,0,0,88,1121,1,0,0,0,90,1133,1,0,0,0,
+		92,1145,1,0,0,0,94,1158,1,0,0,0,96,1165,1,0,0,0,98,1170,1,0,0,0,100,1189,
+		1,0,0,0,102,1195,1,0,0,0,104,1211,1,0,0,0,106,1239,1,0,0,0,108,1247,1,
+		0,0,0,110,1251,1,0,0,0,112,1296,1,0,0,0,114,1298,1,0,0,0,116,1307,1,0,
+		0,0,118,1318,1,0,0,0,120,1366,1,0,0,0,122,1371,1,0,0,0,124,1377,1,0,0,
+		0,126,1400,1,0,0,0,128,1402,1,0,0,0,130,1416,1,0,0,0,132,1430,1,0,0,0,
+		134,1446,1,0,0,0,136,1466,1,0,0,0,138,1486,1,0,0,0,140,1497,1,0,0,0,142,
+		1519,1,0,0,0,144,1521,1,0,0,0,146,1532,1,0,0,0,148,1589,1,0,0,0,150,1591,
+		1,0,0,0,152,1593,1,0,0,0,154,1630,1,0,0,0,156,1635,1,0,0,0,158,1645,1,
+		0,0,0,160,1675,1,0,0,0,162,1677,1,0,0,0,164,1684,1,0,0,0,166,1763,1,0,
+		0,0,168,1766,1,0,0,0,170,1775,1,0,0,0,172,1800,1,0,0,0,174,1818,1,0,0,
+		0,176,1820,1,0,0,0,178,1831,1,0,0,0,180,1848,1,0,0,0,182,1882,1,0,0,0,
+		184,1884,1,0,0,0,186,1900,1,0,0,0,188,1966,1,0,0,0,190,1968,1,0,0,0,192,
+		1983,1,0,0,0,194,1987,1,0,0,0,196,1995,1,0,0,0,198,2003,1,0,0,0,200,2007,
+		1,0,0,0,202,2015,1,0,0,0,204,2023,1,0,0,0,206,2065,1,0,0,0,208,2093,1,
+		0,0,0,210,211,3,10,5,0,211,212,5,0,0,1,212,1,1,0,0,0,213,214,3,88,44,0,
+		214,215,5,0,0,1,215,3,1,0,0,0,216,217,3,196,98,0,217,218,5,0,0,1,218,5,
+		1,0,0,0,219,220,3,188,94,0,220,221,5,0,0,1,221,7,1,0,0,0,222,227,3,190,
+		95,0,223,224,5,217,0,0,224,226,3,190,95,0,225,223,1,0,0,0,226,229,1,0,
+		0,0,227,225,1,0,0,0,227,228,1,0,0,0,228,230,1,0,0,0,229,227,1,0,0,0,230,
+		231,5,0,0,1,231,9,1,0,0,0,232,271,3,74,37,0,233,235,3,76,38,0,234,233,
+		1,0,0,0,234,235,1,0,0,0,235,236,1,0,0,0,236,237,3,48,24,0,237,238,3,74,
+		37,0,238,271,1,0,0,0,239,241,3,76,38,0,240,239,1,0,0,0,240,241,1,0,0,0,
+		241,242,1,0,0,0,242,244,3,114,57,0,243,245,3,50,25,0,244,243,1,0,0,0,245,
+		246,1,0,0,0,246,244,1,0,0,0,246,247,1,0,0,0,247,271,1,0,0,0,248,250,5,
+		62,0,0,249,251,7,0,0,0,250,249,1,0,0,0,250,251,1,0,0,0,251,252,1,0,0,0,
+		252,271,3,10,5,0,253,254,5,60,0,0,254,255,5,85,0,0,255,258,3,140,70,0,
+		256,257,5,92,0,0,257,259,3,194,97,0,258,256,1,0,0,0,258,259,1,0,0,0,259,
+		262,1,0,0,0,260,261,5,199,0,0,261,263,3,86,43,0,262,260,1,0,0,0,262,263,
+		1,0,0,0,263,271,1,0,0,0,264,271,3,12,6,0,265,271,3,24,12,0,266,271,3,52,
+		26,0,267,271,3,58,29,0,268,271,3,62,31,0,269,271,3,70,35,0,270,232,1,0,
+		0,0,270,234,1,0,0,0,270,240,1,0,0,0,270,248,1,0,0,0,270,253,1,0,0,0,270,
+		264,1,0,0,0,270,265,1,0,0,0,270,266,1,0,0,0,270,267,1,0,0,0,270,268,1,
+		0,0,0,270,269,1,0,0,0,271,11,1,0,0,0,272,274,5,197,0,0,273,275,3,14,7,
+		0,274,273,1,0,0,0,274,275,1,0,0,0,275,276,1,0,0,0,276,316,3,196,98,0,277,
+		278,5,37,0,0,278,280,3,14,7,0,279,281,3,18,9,0,280,279,1,0,0,0,280,281,
+		1,0,0,0,281,282,1,0,0,0,282,286,3,196,98,0,283,285,3,26,13,0,284,283,1,
+		0,0,0,285,288,1,0,0,0,286,284,1,0,0,0,286,287,1,0,0,0,287,316,1,0,0,0,
+		288,286,1,0,0,0,289,290,5,4,0,0,290,291,3,14,7,0,291,293,3,196,98,0,292,
+		294,5,166,0,0,293,292,1,0,0,0,293,294,1,0,0,0,294,295,1,0,0,0,295,296,
+		3,26,13,0,296,316,1,0,0,0,297,298,5,32,0,0,298,299,5,120,0,0,299,300,3,
+		14,7,0,300,301,3,196,98,0,301,304,5,93,0,0,302,305,3,192,96,0,303,305,
+		5,116,0,0,304,302,1,0,0,0,304,303,1,0,0,0,305,316,1,0,0,0,306,307,5,53,
+		0,0,307,309,3,14,7,0,308,310,3,16,8,0,309,308,1,0,0,0,309,310,1,0,0,0,
+		310,311,1,0,0,0,311,313,3,196,98,0,312,314,7,1,0,0,313,312,1,0,0,0,313,
+		314,1,0,0,0,314,316,1,0,0,0,315,272,1,0,0,0,315,277,1,0,0,0,315,289,1,
+		0,0,0,315,297,1,0,0,0,315,306,1,0,0,0,316,13,1,0,0,0,317,318,7,2,0,0,318,
+		15,1,0,0,0,319,320,5,82,0,0,320,321,5,61,0,0,321,17,1,0,0,0,322,323,5,
+		82,0,0,323,324,7,3,0,0,324,325,5,61,0,0,325,19,1,0,0,0,326,327,5,122,0,
+		0,327,328,5,149,0,0,328,21,1,0,0,0,329,331,5,76,0,0,330,329,1,0,0,0,330,
+		331,1,0,0,0,331,332,1,0,0,0,332,333,7,4,0,0,333,23,1,0,0,0,334,336,5,37,
+		0,0,335,337,3,20,10,0,336,335,1,0,0,0,336,337,1,0,0,0,337,339,1,0,0,0,
+		338,340,3,22,11,0,339,338,1,0,0,0,339,340,1,0,0,0,340,342,1,0,0,0,341,
+		343,5,65,0,0,342,341,1,0,0,0,342,343,1,0,0,0,343,346,1,0,0,0,344,346,5,
+		149,0,0,345,334,1,0,0,0,345,344,1,0,0,0,346,347,1,0,0,0,347,349,5,177,
+		0,0,348,350,3,18,9,0,349,348,1,0,0,0,349,350,1,0,0,0,350,351,1,0,0,0,351,
+		358,3,196,98,0,352,353,5,102,0,0,353,359,3,196,98,0,354,355,5,213,0,0,
+		355,356,3,32,16,0,356,357,5,214,0,0,357,359,1,0,0,0,358,352,1,0,0,0,358,
+		354,1,0,0,0,358,359,1,0,0,0,359,363,1,0,0,0,360,362,3,26,13,0,361,360,
+		1,0,0,0,362,365,1,0,0,0,363,361,1,0,0,0,363,364,1,0,0,0,364,370,1,0,0,
+		0,365,363,1,0,0,0,366,368,5,10,0,0,367,366,1,0,0,0,367,368,1,0,0,0,368,
+		369,1,0,0,0,369,371,3,74,37,0,370,367,1,0,0,0,370,371,1,0,0,0,371,455,
+		1,0,0,0,372,373,5,4,0,0,373,374,5,177,0,0,374,375,3,196,98,0,375,376,3,
+		28,14,0,376,455,1,0,0,0,377,378,5,32,0,0,378,379,5,120,0,0,379,380,5,177,
+		0,0,380,381,3,196,98,0,381,384,5,93,0,0,382,385,3,192,96,0,383,385,5,116,
+		0,0,384,382,1,0,0,0,384,383,1,0,0,0,385,455,1,0,0,0,386,387,5,53,0,0,387,
+		389,5,177,0,0,388,390,3,16,8,0,389,388,1,0,0,0,389,390,1,0,0,0,390,391,
+		1,0,0,0,391,393,3,196,98,0,392,394,5,137,0,0,393,392,1,0,0,0,393,394,1,
+		0,0,0,394,455,1,0,0,0,395,396,5,188,0,0,396,397,5,177,0,0,397,399,3,196,
+		98,0,398,400,3,40,20,0,399,398,1,0,0,0,399,400,1,0,0,0,400,455,1,0,0,0,
+		401,403,5,18,0,0,402,404,5,98,0,0,403,402,1,0,0,0,403,404,1,0,0,0,404,
+		405,1,0,0,0,405,406,5,177,0,0,406,409,3,196,98,0,407,408,5,121,0,0,408,
+		410,3,44,22,0,409,407,1,0,0,0,409,410,1,0,0,0,410,415,1,0,0,0,411,413,
+		5,10,0,0,412,411,1,0,0,0,412,413,1,0,0,0,413,414,1,0,0,0,414,416,3,74,
+		37,0,415,412,1,0,0,0,415,416,1,0,0,0,416,455,1,0,0,0,417,418,5,192,0,0,
+		418,420,5,177,0,0,419,421,3,16,8,0,420,419,1,0,0,0,420,421,1,0,0,0,421,
+		422,1,0,0,0,422,455,3,196,98,0,423,424,5,24,0,0,424,455,5,18,0,0,425,427,
+		5,144,0,0,426,428,5,177,0,0,427,426,1,0,0,0,427,428,1,0,0,0,428,435,1,
+		0,0,0,429,431,5,109,0,0,430,429,1,0,0,0,430,431,1,0,0,0,431,432,1,0,0,
+		0,432,433,5,147,0,0,433,435,5,177,0,0,434,425,1,0,0,0,434,430,1,0,0,0,
+		435,436,1,0,0,0,436,455,3,196,98,0,437,438,5,5,0,0,438,439,5,177,0,0,439,
+		441,3,196,98,0,440,442,3,40,20,0,441,440,1,0,0,0,441,442,1,0,0,0,442,443,
+		1,0,0,0,443,444,5,34,0,0,444,452,5,173,0,0,445,453,5,114,0,0,446,447,5,
+		70,0,0,447,448,5,3,0,0,448,453,5,31,0,0,449,450,5,70,0,0,450,451,5,31,
+		0,0,451,453,3,200,100,0,452,445,1,0,0,0,452,446,1,0,0,0,452,449,1,0,0,
+		0,452,453,1,0,0,0,453,455,1,0,0,0,454,345,1,0,0,0,454,372,1,0,0,0,454,
+		377,1,0,0,0,454,386,1,0,0,0,454,395,1,0,0,0,454,401,1,0,0,0,454,417,1,
+		0,0,0,454,423,1,0,0,0,454,434,1,0,0,0,454,437,1,0,0,0,455,25,1,0,0,0,456,
+		457,5,199,0,0,457,508,3,196,98,0,458,459,5,174,0,0,459,460,5,10,0,0,460,
+		508,3,206,103,0,461,462,5,121,0,0,462,508,3,44,22,0,463,465,5,208,0,0,
+		464,463,1,0,0,0,464,465,1,0,0,0,465,466,1,0,0,0,466,467,7,5,0,0,467,508,
+		3,44,22,0,468,469,5,129,0,0,469,470,5,17,0,0,470,471,5,213,0,0,471,476,
+		3,38,19,0,472,473,5,217,0,0,473,475,3,38,19,0,474,472,1,0,0,0,475,478,
+		1,0,0,0,476,474,1,0,0,0,476,477,1,0,0,0,477,479,1,0,0,0,478,476,1,0,0,
+		0,479,480,5,214,0,0,480,508,1,0,0,0,481,482,5,26,0,0,482,483,5,17,0,0,
+		483,490,3,198,99,0,484,485,5,171,0,0,485,486,5,17,0,0,486,487,5,213,0,
+		0,487,488,3,106,53,0,488,489,5,214,0,0,489,491,1,0,0,0,490,484,1,0,0,0,
+		490,491,1,0,0,0,491,492,1,0,0,0,492,493,5,92,0,0,493,494,5,249,0,0,494,
+		495,5,16,0,0,495,508,1,0,0,0,496,497,5,25,0,0,497,498,5,17,0,0,498,508,
+		3,198,99,0,499,500,5,105,0,0,500,508,3,192,96,0,501,502,5,32,0,0,502,508,
+		3,192,96,0,503,504,5,46,0,0,504,505,5,29,0,0,505,508,3,208,104,0,506,508,
+		3,56,28,0,507,456,1,0,0,0,507,458,1,0,0,0,507,461,1,0,0,0,507,464,1,0,
+		0,0,507,468,1,0,0,0,507,481,1,0,0,0,507,496,1,0,0,0,507,499,1,0,0,0,507,
+		501,1,0,0,0,507,503,1,0,0,0,507,506,1,0,0,0,508,27,1,0,0,0,509,510,5,146,
+		0,0,510,511,5,185,0,0,511,584,3,196,98,0,512,513,5,1,0,0,513,519,7,6,0,
+		0,514,515,5,213,0,0,515,516,3,32,16,0,516,517,5,214,0,0,517,520,1,0,0,
+		0,518,520,3,32,16,0,519,514,1,0,0,0,519,518,1,0,0,0,520,584,1,0,0,0,521,
+		522,5,53,0,0,522,524,7,6,0,0,523,525,3,16,8,0,524,523,1,0,0,0,524,525,
+		1,0,0,0,525,528,1,0,0,0,526,529,3,198,99,0,527,529,3,200,100,0,528,526,
+		1,0,0,0,528,527,1,0,0,0,529,584,1,0,0,0,530,531,5,146,0,0,531,532,5,30,
+		0,0,532,533,3,208,104,0,533,534,5,185,0,0,534,535,3,208,104,0,535,584,
+		1,0,0,0,536,538,7,7,0,0,537,539,5,30,0,0,538,537,1,0,0,0,538,539,1,0,0,
+		0,539,540,1,0,0,0,540,541,3,208,104,0,541,542,3,30,15,0,542,584,1,0,0,
+		0,543,545,5,1,0,0,544,546,3,18,9,0,545,544,1,0,0,0,545,546,1,0,0,0,546,
+		548,1,0,0,0,547,549,3,40,20,0,548,547,1,0,0,0,549,550,1,0,0,0,550,548,
+		1,0,0,0,550,551,1,0,0,0,551,584,1,0,0,0,552,554,5,53,0,0,553,555,3,16,
+		8,0,554,553,1,0,0,0,554,555,1,0,0,0,555,556,1,0,0,0,556,561,3,40,20,0,
+		557,558,5,217,0,0,558,560,3,40,20,0,559,557,1,0,0,0,560,563,1,0,0,0,561,
+		559,1,0,0,0,561,562,1,0,0,0,562,565,1,0,0,0,563,561,1,0,0,0,564,566,5,
+		137,0,0,565,564,1,0,0,0,565,566,1,0,0,0,566,584,1,0,0,0,567,568,5,141,
+		0,0,568,584,5,130,0,0,569,570,5,196,0,0,570,572,5,180,0,0,571,573,3,16,
+		8,0,572,571,1,0,0,0,572,573,1,0,0,0,573,574,1,0,0,0,574,584,3,44,22,0,
+		575,577,5,166,0,0,576,575,1,0,0,0,576,577,1,0,0,0,577,578,1,0,0,0,578,
+		584,3,26,13,0,579,581,5,10,0,0,580,579,1,0,0,0,580,581,1,0,0,0,581,582,
+		1,0,0,0,582,584,3,74,37,0,583,509,1,0,0,0,583,512,1,0,0,0,583,521,1,0,
+		0,0,583,530,1,0,0,0,583,536,1,0,0,0,583,543,1,0,0,0,583,552,1,0,0,0,583,
+		567,1,0,0,0,583,569,1,0,0,0,583,576,1,0,0,0,583,580,1,0,0,0,584,29,1,0,
+		0,0,585,586,5,190,0,0,586,599,3,188,94,0,587,588,5,32,0,0,588,599,3,192,
+		96,0,589,590,7,8,0,0,590,591,5,115,0,0,591,599,5,116,0,0,592,593,5,166,
+		0,0,593,594,5,46,0,0,594,599,3,140,70,0,595,596,5,53,0,0,596,599,5,46,
+		0,0,597,599,3,34,17,0,598,585,1,0,0,0,598,587,1,0,0,0,598,589,1,0,0,0,
+		598,592,1,0,0,0,598,595,1,0,0,0,598,597,1,0,0,0,599,31,1,0,0,0,600,605,
+		3,34,17,0,601,602,5,217,0,0,602,604,3,34,17,0,603,601,1,0,0,0,604,607,
+		1,0,0,0,605,603,1,0,0,0,605,606,1,0,0,0,606,33,1,0,0,0,607,605,1,0,0,0,
+		608,609,3,208,104,0,609,613,3,188,94,0,610,612,3,36,18,0,611,610,1,0,0,
+		0,612,615,1,0,0,0,613,611,1,0,0,0,613,614,1,0,0,0,614,35,1,0,0,0,615,613,
+		1,0,0,0,616,617,7,3,0,0,617,623,5,116,0,0,618,619,7,9,0,0,619,623,3,140,
+		70,0,620,621,5,32,0,0,621,623,3,192,96,0,622,616,1,0,0,0,622,618,1,0,0,
+		0,622,620,1,0,0,0,623,37,1,0,0,0,624,626,3,208,104,0,625,627,3,188,94,
+		0,626,625,1,0,0,0,626,627,1,0,0,0,627,39,1,0,0,0,628,629,5,128,0,0,629,
+		630,5,213,0,0,630,635,3,42,21,0,631,632,5,217,0,0,632,634,3,42,21,0,633,
+		631,1,0,0,0,634,637,1,0,0,0,635,633,1,0,0,0,635,636,1,0,0,0,636,638,1,
+		0,0,0,637,635,1,0,0,0,638,639,5,214,0,0,639,41,1,0,0,0,640,643,3,208,104,
+		0,641,642,5,238,0,0,642,644,3,156,78,0,643,641,1,0,0,0,643,644,1,0,0,0,
+		644,43,1,0,0,0,645,646,5,213,0,0,646,651,3,46,23,0,647,648,5,217,0,0,648,
+		650,3,46,23,0,649,647,1,0,0,0,650,653,1,0,0,0,651,649,1,0,0,0,651,652,
+		1,0,0,0,652,654,1,0,0,0,653,651,1,0,0,0,654,655,5,214,0,0,655,45,1,0,0,
+		0,656,661,3,208,104,0,657,658,5,218,0,0,658,660,3,208,104,0,659,657,1,
+		0,0,0,660,663,1,0,0,0,661,659,1,0,0,0,661,662,1,0,0,0,662,666,1,0,0,0,
+		663,661,1,0,0,0,664,666,5,251,0,0,665,656,1,0,0,0,665,664,1,0,0,0,666,
+		671,1,0,0,0,667,669,5,238,0,0,668,667,1,0,0,0,668,669,1,0,0,0,669,670,
+		1,0,0,0,670,672,3,156,78,0,671,668,1,0,0,0,671,672,1,0,0,0,672,47,1,0,
+		0,0,673,674,5,89,0,0,674,676,7,10,0,0,675,677,5,177,0,0,676,675,1,0,0,
+		0,676,677,1,0,0,0,677,678,1,0,0,0,678,680,3,196,98,0,679,681,3,40,20,0,
+		680,679,1,0,0,0,680,681,1,0,0,0,681,683,1,0,0,0,682,684,3,18,9,0,683,682,
+		1,0,0,0,683,684,1,0,0,0,684,688,1,0,0,0,685,686,5,17,0,0,686,689,5,110,
+		0,0,687,689,3,198,99,0,688,685,1,0,0,0,688,687,1,0,0,0,688,689,1,0,0,0,
+		689,49,1,0,0,0,690,691,3,48,24,0,691,695,3,84,42,0,692,694,3,128,64,0,
+		693,692,1,0,0,0,694,697,1,0,0,0,695,693,1,0,0,0,695,696,1,0,0,0,696,698,
+		1,0,0,0,697,695,1,0,0,0,698,699,3,90,45,0,699,700,3,104,52,0,700,51,1,
+		0,0,0,701,703,5,37,0,0,702,704,3,20,10,0,703,702,1,0,0,0,703,704,1,0,0,
+		0,704,706,1,0,0,0,705,707,3,22,11,0,706,705,1,0,0,0,706,707,1,0,0,0,707,
+		708,1,0,0,0,708,710,5,203,0,0,709,711,3,18,9,0,710,709,1,0,0,0,710,711,
+		1,0,0,0,711,712,1,0,0,0,712,724,3,196,98,0,713,714,5,213,0,0,714,719,3,
+		54,27,0,715,716,5,217,0,0,716,718,3,54,27,0,717,715,1,0,0,0,718,721,1,
+		0,0,0,719,717,1,0,0,0,719,720,1,0,0,0,720,722,1,0,0,0,721,719,1,0,0,0,
+		722,723,5,214,0,0,723,725,1,0,0,0,724,713,1,0,0,0,724,725,1,0,0,0,725,
+		729,1,0,0,0,726,728,3,26,13,0,727,726,1,0,0,0,728,731,1,0,0,0,729,727,
+		1,0,0,0,729,730,1,0,0,0,730,734,1,0,0,0,731,729,1,0,0,0,732,733,5,10,0,
+		0,733,735,3,74,37,0,734,732,1,0,0,0,734,735,1,0,0,0,735,748,1,0,0,0,736,
+		737,5,4,0,0,737,738,5,203,0,0,738,739,3,196,98,0,739,740,3,28,14,0,740,
+		748,1,0,0,0,741,742,5,53,0,0,742,744,5,203,0,0,743,745,3,16,8,0,744,743,
+		1,0,0,0,744,745,1,0,0,0,745,746,1,0,0,0,746,748,3,196,98,0,747,701,1,0,
+		0,0,747,736,1,0,0,0,747,741,1,0,0,0,748,53,1,0,0,0,749,759,3,208,104,0,
+		750,751,5,32,0,0,751,760,3,192,96,0,752,756,3,188,94,0,753,755,3,36,18,
+		0,754,753,1,0,0,0,755,758,1,0,0,0,756,754,1,0,0,0,756,757,1,0,0,0,757,
+		760,1,0,0,0,758,756,1,0,0,0,759,750,1,0,0,0,759,752,1,0,0,0,759,760,1,
+		0,0,0,760,55,1,0,0,0,761,762,5,208,0,0,762,769,5,160,0,0,763,770,5,13,
+		0,0,764,770,5,33,0,0,765,767,5,190,0,0,766,765,1,0,0,0,766,767,1,0,0,0,
+		767,768,1,0,0,0,768,770,5,57,0,0,769,763,1,0,0,0,769,764,1,0,0,0,769,766,
+		1,0,0,0,770,57,1,0,0,0,771,773,5,37,0,0,772,774,3,20,10,0,773,772,1,0,
+		0,0,773,774,1,0,0,0,774,776,1,0,0,0,775,777,3,22,11,0,776,775,1,0,0,0,
+		776,777,1,0,0,0,777,778,1,0,0,0,778,780,5,74,0,0,779,781,3,18,9,0,780,
+		779,1,0,0,0,780,781,1,0,0,0,781,782,1,0,0,0,782,783,3,196,98,0,783,785,
+		5,213,0,0,784,786,3,32,16,0,785,784,1,0,0,0,785,786,1,0,0,0,786,787,1,
+		0,0,0,787,799,5,214,0,0,788,797,5,154,0,0,789,794,5,177,0,0,790,791,5,
+		213,0,0,791,792,3,32,16,0,792,793,5,214,0,0,793,795,1,0,0,0,794,790,1,
+		0,0,0,794,795,1,0,0,0,795,798,1,0,0,0,796,798,3,188,94,0,797,789,1,0,0,
+		0,797,796,1,0,0,0,798,800,1,0,0,0,799,788,1,0,0,0,799,800,1,0,0,0,800,
+		804,1,0,0,0,801,803,3,60,30,0,802,801,1,0,0,0,803,806,1,0,0,0,804,802,
+		1,0,0,0,804,805,1,0,0,0,805,807,1,0,0,0,806,804,1,0,0,0,807,810,5,153,
+		0,0,808,811,3,74,37,0,809,811,3,140,70,0,810,808,1,0,0,0,810,809,1,0,0,
+		0,811,822,1,0,0,0,812,814,5,53,0,0,813,815,3,22,11,0,814,813,1,0,0,0,814,
+		815,1,0,0,0,815,816,1,0,0,0,816,818,5,74,0,0,817,819,3,16,8,0,818,817,
+		1,0,0,0,818,819,1,0,0,0,819,820,1,0,0,0,820,822,3,196,98,0,821,771,1,0,
+		0,0,821,812,1,0,0,0,822,59,1,0,0,0,823,824,5,32,0,0,824,840,3,192,96,0,
+		825,826,5,95,0,0,826,840,5,172,0,0,827,829,5,115,0,0,828,827,1,0,0,0,828,
+		829,1,0,0,0,829,830,1,0,0,0,830,840,5,49,0,0,831,832,5,35,0,0,832,840,
+		5,172,0,0,833,834,5,140,0,0,834,835,5,172,0,0,835,840,5,41,0,0,836,837,
+		5,172,0,0,837,838,5,162,0,0,838,840,3,206,103,0,839,823,1,0,0,0,839,825,
+		1,0,0,0,839,828,1,0,0,0,839,831,1,0,0,0,839,833,1,0,0,0,839,836,1,0,0,
+		0,840,61,1,0,0,0,841,842,5,168,0,0,842,844,7,11,0,0,843,845,3,68,34,0,
+		844,843,1,0,0,0,844,845,1,0,0,0,845,947,1,0,0,0,846,851,5,168,0,0,847,
+		852,5,178,0,0,848,852,5,204,0,0,849,850,5,177,0,0,850,852,5,64,0,0,851,
+		847,1,0,0,0,851,848,1,0,0,0,851,849,1,0,0,0,852,854,1,0,0,0,853,855,3,
+		66,33,0,854,853,1,0,0,0,854,855,1,0,0,0,855,857,1,0,0,0,856,858,3,68,34,
+		0,857,856,1,0,0,0,857,858,1,0,0,0,858,860,1,0,0,0,859,861,3,40,20,0,860,
+		859,1,0,0,0,860,861,1,0,0,0,861,947,1,0,0,0,862,863,5,168,0,0,863,864,
+		5,31,0,0,864,865,7,12,0,0,865,867,3,196,98,0,866,868,3,66,33,0,867,866,
+		1,0,0,0,867,868,1,0,0,0,868,947,1,0,0,0,869,870,5,168,0,0,870,871,5,180,
+		0,0,871,876,3,196,98,0,872,873,5,213,0,0,873,874,3,46,23,0,874,875,5,214,
+		0,0,875,877,1,0,0,0,876,872,1,0,0,0,876,877,1,0,0,0,877,947,1,0,0,0,878,
+		879,5,168,0,0,879,880,5,130,0,0,880,882,3,196,98,0,881,883,3,40,20,0,882,
+		881,1,0,0,0,882,883,1,0,0,0,883,947,1,0,0,0,884,885,5,168,0,0,885,886,
+		5,37,0,0,886,887,5,177,0,0,887,890,3,196,98,0,888,889,5,10,0,0,889,891,
+		5,165,0,0,890,888,1,0,0,0,890,891,1,0,0,0,891,947,1,0,0,0,892,894,5,168,
+		0,0,893,895,7,13,0,0,894,893,1,0,0,0,894,895,1,0,0,0,895,896,1,0,0,0,896,
+		898,5,75,0,0,897,899,3,66,33,0,898,897,1,0,0,0,898,899,1,0,0,0,899,905,
+		1,0,0,0,900,906,3,68,34,0,901,903,5,102,0,0,902,901,1,0,0,0,902,903,1,
+		0,0,0,903,904,1,0,0,0,904,906,3,206,103,0,905,900,1,0,0,0,905,902,1,0,
+		0,0,905,906,1,0,0,0,906,947,1,0,0,0,907,908,5,168,0,0,908,909,5,40,0,0,
+		909,947,3,14,7,0,910,911,3,64,32,0,911,913,5,74,0,0,912,914,5,64,0,0,913,
+		912,1,0,0,0,913,914,1,0,0,0,914,917,1,0,0,0,915,918,3,196,98,0,916,918,
+		3,192,96,0,917,915,1,0,0,0,917,916,1,0,0,0,918,947,1,0,0,0,919,920,3,64,
+		32,0,920,922,3,14,7,0,921,923,5,64,0,0,922,921,1,0,0,0,922,923,1,0,0,0,
+		923,924,1,0,0,0,924,925,3,196,98,0,925,947,1,0,0,0,926,928,3,64,32,0,927,
+		929,5,177,0,0,928,927,1,0,0,0,928,929,1,0,0,0,929,931,1,0,0,0,930,932,
+		7,14,0,0,931,930,1,0,0,0,931,932,1,0,0,0,932,933,1,0,0,0,933,935,3,196,
+		98,0,934,936,3,40,20,0,935,934,1,0,0,0,935,936,1,0,0,0,936,938,1,0,0,0,
+		937,939,3,196,98,0,938,937,1,0,0,0,938,939,1,0,0,0,939,947,1,0,0,0,940,
+		942,3,64,32,0,941,943,5,138,0,0,942,941,1,0,0,0,942,943,1,0,0,0,943,944,
+		1,0,0,0,944,945,3,74,37,0,945,947,1,0,0,0,946,841,1,0,0,0,946,846,1,0,
+		0,0,946,862,1,0,0,0,946,869,1,0,0,0,946,878,1,0,0,0,946,884,1,0,0,0,946,
+		892,1,0,0,0,946,907,1,0,0,0,946,910,1,0,0,0,946,919,1,0,0,0,946,926,1,
+		0,0,0,946,940,1,0,0,0,947,63,1,0,0,0,948,949,7,15,0,0,949,65,1,0,0,0,950,
+		951,7,12,0,0,951,952,3,196,98,0,952,67,1,0,0,0,953,955,5,102,0,0,954,953,
+		1,0,0,0,954,955,1,0,0,0,955,956,1,0,0,0,956,957,3,192,96,0,957,69,1,0,
+		0,0,958,960,5,45,0,0,959,961,3,20,10,0,960,959,1,0,0,0,960,961,1,0,0,0,
+		961,963,1,0,0,0,962,964,7,16,0,0,963,962,1,0,0,0,963,964,1,0,0,0,964,965,
+		1,0,0,0,965,967,3,194,97,0,966,968,3,188,94,0,967,966,1,0,0,0,967,968,
+		1,0,0,0,968,971,1,0,0,0,969,970,7,9,0,0,970,972,3,140,70,0,971,969,1,0,
+		0,0,971,972,1,0,0,0,972,1016,1,0,0,0,973,974,5,53,0,0,974,975,3,22,11,
+		0,975,977,7,16,0,0,976,978,3,16,8,0,977,976,1,0,0,0,977,978,1,0,0,0,978,
 		979,1,0,0,0,979,980,3,196,98,0,980,1016,1,0,0,0,981,982,5,166,0,0,982,
 		983,7,16,0,0,983,988,3,72,36,0,984,985,5,217,0,0,985,987,3,72,36,0,986,
 		984,1,0,0,0,987,990,1,0,0,0,988,986,1,0,0,0,988,989,1,0,0,0,989,1016,1,
@@ -15846,268 +15859,269 @@ internal partial class SqlParser : Parser {
 		1,0,0,0,1322,1323,1,0,0,0,1323,1324,5,213,0,0,1324,1325,3,74,37,0,1325,
 		1327,5,214,0,0,1326,1328,3,136,68,0,1327,1326,1,0,0,0,1327,1328,1,0,0,
 		0,1328,1330,1,0,0,0,1329,1331,3,122,61,0,1330,1329,1,0,0,0,1330,1331,1,
-		0,0,0,1331,1364,1,0,0,0,1332,1333,5,213,0,0,1333,1334,3,116,58,0,1334,
+		0,0,0,1331,1367,1,0,0,0,1332,1333,5,213,0,0,1333,1334,3,116,58,0,1334,
 		1336,5,214,0,0,1335,1337,3,136,68,0,1336,1335,1,0,0,0,1336,1337,1,0,0,
 		0,1337,1339,1,0,0,0,1338,1340,3,122,61,0,1339,1338,1,0,0,0,1339,1340,1,
-		0,0,0,1340,1364,1,0,0,0,1341,1364,3,96,48,0,1342,1344,5,97,0,0,1343,1342,
+		0,0,0,1340,1367,1,0,0,0,1341,1367,3,96,48,0,1342,1344,5,97,0,0,1343,1342,
 		1,0,0,0,1343,1344,1,0,0,0,1344,1345,1,0,0,0,1345,1347,3,130,65,0,1346,
-		1348,3,122,61,0,1347,1346,1,0,0,0,1347,1348,1,0,0,0,1348,1364,1,0,0,0,
-		1349,1352,3,196,98,0,1350,1352,5,251,0,0,1351,1349,1,0,0,0,1351,1350,1,
-		0,0,0,1352,1355,1,0,0,0,1353,1354,5,208,0,0,1354,1356,3,44,22,0,1355,1353,
-		1,0,0,0,1355,1356,1,0,0,0,1356,1358,1,0,0,0,1357,1359,3,136,68,0,1358,
-		1357,1,0,0,0,1358,1359,1,0,0,0,1359,1361,1,0,0,0,1360,1362,3,122,61,0,
-		1361,1360,1,0,0,0,1361,1362,1,0,0,0,1362,1364,1,0,0,0,1363,1321,1,0,0,
-		0,1363,1332,1,0,0,0,1363,1341,1,0,0,0,1363,1343,1,0,0,0,1363,1351,1,0,
-		0,0,1364,121,1,0,0,0,1365,1366,5,10,0,0,1366,1369,3,208,104,0,1367,1369,
-		3,204,102,0,1368,1365,1,0,0,0,1368,1367,1,0,0,0,1369,1371,1,0,0,0,1370,
-		1372,3,198,99,0,1371,1370,1,0,0,0,1371,1372,1,0,0,0,1372,123,1,0,0,0,1373,
-		1375,5,113,0,0,1374,1373,1,0,0,0,1374,1375,1,0,0,0,1375,1377,1,0,0,0,1376,
-		1378,3,126,63,0,1377,1376,1,0,0,0,1377,1378,1,0,0,0,1378,1379,1,0,0,0,
-		1379,1380,5,94,0,0,1380,1385,3,120,60,0,1381,1382,5,120,0,0,1382,1386,
-		3,140,70,0,1383,1384,5,199,0,0,1384,1386,3,198,99,0,1385,1381,1,0,0,0,
-		1385,1383,1,0,0,0,1385,1386,1,0,0,0,1386,125,1,0,0,0,1387,1398,5,88,0,
-		0,1388,1398,5,38,0,0,1389,1391,7,23,0,0,1390,1392,5,125,0,0,1391,1390,
-		1,0,0,0,1391,1392,1,0,0,0,1392,1398,1,0,0,0,1393,1395,5,100,0,0,1394,1393,
-		1,0,0,0,1394,1395,1,0,0,0,1395,1396,1,0,0,0,1396,1398,7,24,0,0,1397,1387,
-		1,0,0,0,1397,1388,1,0,0,0,1397,1389,1,0,0,0,1397,1394,1,0,0,0,1398,127,
-		1,0,0,0,1399,1400,5,97,0,0,1400,1402,5,203,0,0,1401,1403,5,125,0,0,1402,
-		1401,1,0,0,0,1402,1403,1,0,0,0,1403,1404,1,0,0,0,1404,1406,3,130,65,0,
-		1405,1407,3,204,102,0,1406,1405,1,0,0,0,1406,1407,1,0,0,0,1407,1411,1,
-		0,0,0,1408,1409,5,10,0,0,1409,1412,3,200,100,0,1410,1412,3,202,101,0,1411,
-		1408,1,0,0,0,1411,1410,1,0,0,0,1411,1412,1,0,0,0,1412,129,1,0,0,0,1413,
-		1414,3,196,98,0,1414,1423,5,213,0,0,1415,1420,3,172,86,0,1416,1417,5,217,
-		0,0,1417,1419,3,172,86,0,1418,1416,1,0,0,0,1419,1422,1,0,0,0,1420,1418,
-		1,0,0,0,1420,1421,1,0,0,0,1421,1424,1,0,0,0,1422,1420,1,0,0,0,1423,1415,
-		1,0,0,0,1423,1424,1,0,0,0,1424,1425,1,0,0,0,1425,1426,5,214,0,0,1426,131,
-		1,0,0,0,1427,1428,5,132,0,0,1428,1429,5,213,0,0,1429,1430,3,86,43,0,1430,
-		1433,5,70,0,0,1431,1434,3,206,103,0,1432,1434,3,198,99,0,1433,1431,1,0,
-		0,0,1433,1432,1,0,0,0,1434,1435,1,0,0,0,1435,1436,5,86,0,0,1436,1437,5,
-		213,0,0,1437,1438,3,86,43,0,1438,1439,5,214,0,0,1439,1441,5,214,0,0,1440,
-		1442,3,122,61,0,1441,1440,1,0,0,0,1441,1442,1,0,0,0,1442,133,1,0,0,0,1443,
-		1446,5,195,0,0,1444,1445,7,25,0,0,1445,1447,5,117,0,0,1446,1444,1,0,0,
-		0,1446,1447,1,0,0,0,1447,1448,1,0,0,0,1448,1451,5,213,0,0,1449,1452,3,
-		206,103,0,1450,1452,3,198,99,0,1451,1449,1,0,0,0,1451,1450,1,0,0,0,1452,
-		1453,1,0,0,0,1453,1454,5,70,0,0,1454,1455,3,208,104,0,1455,1456,5,86,0,
-		0,1456,1457,5,213,0,0,1457,1458,3,86,43,0,1458,1459,5,214,0,0,1459,1461,
-		5,214,0,0,1460,1462,3,122,61,0,1461,1460,1,0,0,0,1461,1462,1,0,0,0,1462,
-		135,1,0,0,0,1463,1464,5,179,0,0,1464,1474,5,213,0,0,1465,1467,3,140,70,
-		0,1466,1468,7,26,0,0,1467,1466,1,0,0,0,1467,1468,1,0,0,0,1468,1475,1,0,
-		0,0,1469,1470,5,15,0,0,1470,1471,5,249,0,0,1471,1472,5,124,0,0,1472,1473,
-		5,118,0,0,1473,1475,5,249,0,0,1474,1465,1,0,0,0,1474,1469,1,0,0,0,1474,
-		1475,1,0,0,0,1475,1476,1,0,0,0,1476,1481,5,214,0,0,1477,1478,5,148,0,0,
-		1478,1479,5,213,0,0,1479,1480,5,249,0,0,1480,1482,5,214,0,0,1481,1477,
-		1,0,0,0,1481,1482,1,0,0,0,1482,137,1,0,0,0,1483,1488,3,140,70,0,1484,1485,
-		5,217,0,0,1485,1487,3,140,70,0,1486,1484,1,0,0,0,1487,1490,1,0,0,0,1488,
-		1486,1,0,0,0,1488,1489,1,0,0,0,1489,139,1,0,0,0,1490,1488,1,0,0,0,1491,
-		1492,3,142,71,0,1492,1493,5,223,0,0,1493,1495,1,0,0,0,1494,1491,1,0,0,
-		0,1494,1495,1,0,0,0,1495,1496,1,0,0,0,1496,1501,3,144,72,0,1497,1498,5,
-		122,0,0,1498,1500,3,144,72,0,1499,1497,1,0,0,0,1500,1503,1,0,0,0,1501,
-		1499,1,0,0,0,1501,1502,1,0,0,0,1502,141,1,0,0,0,1503,1501,1,0,0,0,1504,
-		1517,3,206,103,0,1505,1506,5,213,0,0,1506,1511,3,206,103,0,1507,1508,5,
-		217,0,0,1508,1510,3,206,103,0,1509,1507,1,0,0,0,1510,1513,1,0,0,0,1511,
-		1509,1,0,0,0,1511,1512,1,0,0,0,1512,1514,1,0,0,0,1513,1511,1,0,0,0,1514,
-		1515,5,214,0,0,1515,1517,1,0,0,0,1516,1504,1,0,0,0,1516,1505,1,0,0,0,1517,
-		143,1,0,0,0,1518,1523,3,146,73,0,1519,1520,5,6,0,0,1520,1522,3,146,73,
-		0,1521,1519,1,0,0,0,1522,1525,1,0,0,0,1523,1521,1,0,0,0,1523,1524,1,0,
-		0,0,1524,145,1,0,0,0,1525,1523,1,0,0,0,1526,1528,3,150,75,0,1527,1526,
-		1,0,0,0,1528,1531,1,0,0,0,1529,1527,1,0,0,0,1529,1530,1,0,0,0,1530,1532,
-		1,0,0,0,1531,1529,1,0,0,0,1532,1534,3,152,76,0,1533,1535,3,148,74,0,1534,
-		1533,1,0,0,0,1534,1535,1,0,0,0,1535,147,1,0,0,0,1536,1538,3,150,75,0,1537,
-		1536,1,0,0,0,1537,1538,1,0,0,0,1538,1539,1,0,0,0,1539,1540,5,12,0,0,1540,
-		1541,3,152,76,0,1541,1542,5,6,0,0,1542,1543,3,152,76,0,1543,1587,1,0,0,
-		0,1544,1546,3,150,75,0,1545,1544,1,0,0,0,1545,1546,1,0,0,0,1546,1547,1,
-		0,0,0,1547,1548,5,86,0,0,1548,1551,5,213,0,0,1549,1552,3,74,37,0,1550,
-		1552,3,138,69,0,1551,1549,1,0,0,0,1551,1550,1,0,0,0,1552,1553,1,0,0,0,
-		1553,1554,5,214,0,0,1554,1587,1,0,0,0,1555,1557,3,150,75,0,1556,1555,1,
-		0,0,0,1556,1557,1,0,0,0,1557,1558,1,0,0,0,1558,1559,7,27,0,0,1559,1560,
-		7,28,0,0,1560,1562,5,213,0,0,1561,1563,3,138,69,0,1562,1561,1,0,0,0,1562,
-		1563,1,0,0,0,1563,1564,1,0,0,0,1564,1587,5,214,0,0,1565,1567,3,150,75,
-		0,1566,1565,1,0,0,0,1566,1567,1,0,0,0,1567,1568,1,0,0,0,1568,1569,7,29,
-		0,0,1569,1572,3,152,76,0,1570,1571,5,56,0,0,1571,1573,3,192,96,0,1572,
-		1570,1,0,0,0,1572,1573,1,0,0,0,1573,1587,1,0,0,0,1574,1576,5,93,0,0,1575,
-		1577,3,150,75,0,1576,1575,1,0,0,0,1576,1577,1,0,0,0,1577,1578,1,0,0,0,
-		1578,1587,7,30,0,0,1579,1581,5,93,0,0,1580,1582,3,150,75,0,1581,1580,1,
-		0,0,0,1581,1582,1,0,0,0,1582,1583,1,0,0,0,1583,1584,5,50,0,0,1584,1585,
-		5,72,0,0,1585,1587,3,152,76,0,1586,1537,1,0,0,0,1586,1545,1,0,0,0,1586,
-		1556,1,0,0,0,1586,1566,1,0,0,0,1586,1574,1,0,0,0,1586,1579,1,0,0,0,1587,
-		149,1,0,0,0,1588,1589,7,3,0,0,1589,151,1,0,0,0,1590,1596,3,156,78,0,1591,
-		1592,3,154,77,0,1592,1593,3,156,78,0,1593,1595,1,0,0,0,1594,1591,1,0,0,
-		0,1595,1598,1,0,0,0,1596,1594,1,0,0,0,1596,1597,1,0,0,0,1597,153,1,0,0,
-		0,1598,1596,1,0,0,0,1599,1628,5,226,0,0,1600,1628,5,227,0,0,1601,1628,
-		5,228,0,0,1602,1628,5,52,0,0,1603,1628,5,229,0,0,1604,1628,5,230,0,0,1605,
-		1628,5,233,0,0,1606,1628,5,234,0,0,1607,1612,5,245,0,0,1608,1610,5,245,
-		0,0,1609,1611,5,245,0,0,1610,1609,1,0,0,0,1610,1611,1,0,0,0,1611,1613,
-		1,0,0,0,1612,1608,1,0,0,0,1612,1613,1,0,0,0,1613,1628,1,0,0,0,1614,1628,
-		5,235,0,0,1615,1628,5,236,0,0,1616,1628,5,237,0,0,1617,1628,5,238,0,0,
-		1618,1628,5,239,0,0,1619,1628,5,240,0,0,1620,1628,5,241,0,0,1621,1628,
-		5,242,0,0,1622,1628,5,243,0,0,1623,1628,5,244,0,0,1624,1628,5,246,0,0,
-		1625,1628,5,247,0,0,1626,1628,5,248,0,0,1627,1599,1,0,0,0,1627,1600,1,
-		0,0,0,1627,1601,1,0,0,0,1627,1602,1,0,0,0,1627,1603,1,0,0,0,1627,1604,
-		1,0,0,0,1627,1605,1,0,0,0,1627,1606,1,0,0,0,1627,1607,1,0,0,0,1627,1614,
-		1,0,0,0,1627,1615,1,0,0,0,1627,1616,1,0,0,0,1627,1617,1,0,0,0,1627,1618,
-		1,0,0,0,1627,1619,1,0,0,0,1627,1620,1,0,0,0,1627,1621,1,0,0,0,1627,1622,
-		1,0,0,0,1627,1623,1,0,0,0,1627,1624,1,0,0,0,1627,1625,1,0,0,0,1627,1626,
-		1,0,0,0,1628,155,1,0,0,0,1629,1631,3,158,79,0,1630,1629,1,0,0,0,1631,1634,
-		1,0,0,0,1632,1630,1,0,0,0,1632,1633,1,0,0,0,1633,1635,1,0,0,0,1634,1632,
-		1,0,0,0,1635,1639,3,166,83,0,1636,1638,3,160,80,0,1637,1636,1,0,0,0,1638,
-		1641,1,0,0,0,1639,1637,1,0,0,0,1639,1640,1,0,0,0,1640,157,1,0,0,0,1641,
-		1639,1,0,0,0,1642,1643,7,31,0,0,1643,159,1,0,0,0,1644,1645,5,218,0,0,1645,
-		1673,3,208,104,0,1646,1647,5,218,0,0,1647,1649,5,226,0,0,1648,1650,3,164,
-		82,0,1649,1648,1,0,0,0,1649,1650,1,0,0,0,1650,1673,1,0,0,0,1651,1652,5,
-		215,0,0,1652,1653,3,140,70,0,1653,1654,5,216,0,0,1654,1673,1,0,0,0,1655,
-		1656,5,221,0,0,1656,1673,3,188,94,0,1657,1660,5,220,0,0,1658,1661,3,208,
-		104,0,1659,1661,3,162,81,0,1660,1658,1,0,0,0,1660,1659,1,0,0,0,1661,1667,
-		1,0,0,0,1662,1663,5,218,0,0,1663,1666,3,208,104,0,1664,1666,3,162,81,0,
-		1665,1662,1,0,0,0,1665,1664,1,0,0,0,1666,1669,1,0,0,0,1667,1665,1,0,0,
-		0,1667,1668,1,0,0,0,1668,1673,1,0,0,0,1669,1667,1,0,0,0,1670,1671,5,28,
-		0,0,1671,1673,3,196,98,0,1672,1644,1,0,0,0,1672,1646,1,0,0,0,1672,1651,
-		1,0,0,0,1672,1655,1,0,0,0,1672,1657,1,0,0,0,1672,1670,1,0,0,0,1673,161,
-		1,0,0,0,1674,1677,5,215,0,0,1675,1678,5,249,0,0,1676,1678,3,192,96,0,1677,
-		1675,1,0,0,0,1677,1676,1,0,0,0,1678,1679,1,0,0,0,1679,1680,5,216,0,0,1680,
-		163,1,0,0,0,1681,1682,5,58,0,0,1682,1683,5,213,0,0,1683,1684,3,194,97,
-		0,1684,1685,5,214,0,0,1685,165,1,0,0,0,1686,1761,7,32,0,0,1687,1761,3,
-		192,96,0,1688,1761,7,33,0,0,1689,1691,5,91,0,0,1690,1692,3,168,84,0,1691,
-		1690,1,0,0,0,1692,1693,1,0,0,0,1693,1691,1,0,0,0,1693,1694,1,0,0,0,1694,
-		1761,1,0,0,0,1695,1696,3,206,103,0,1696,1697,5,251,0,0,1697,1761,1,0,0,
-		0,1698,1702,5,222,0,0,1699,1700,5,220,0,0,1700,1702,3,208,104,0,1701,1698,
-		1,0,0,0,1701,1699,1,0,0,0,1702,1761,1,0,0,0,1703,1705,5,226,0,0,1704,1706,
-		3,164,82,0,1705,1704,1,0,0,0,1705,1706,1,0,0,0,1706,1761,1,0,0,0,1707,
-		1709,5,20,0,0,1708,1710,3,140,70,0,1709,1708,1,0,0,0,1709,1710,1,0,0,0,
-		1710,1716,1,0,0,0,1711,1712,5,205,0,0,1712,1713,3,140,70,0,1713,1714,5,
-		183,0,0,1714,1715,3,140,70,0,1715,1717,1,0,0,0,1716,1711,1,0,0,0,1717,
-		1718,1,0,0,0,1718,1716,1,0,0,0,1718,1719,1,0,0,0,1719,1722,1,0,0,0,1720,
-		1721,5,54,0,0,1721,1723,3,140,70,0,1722,1720,1,0,0,0,1722,1723,1,0,0,0,
-		1723,1724,1,0,0,0,1724,1725,5,55,0,0,1725,1761,1,0,0,0,1726,1727,7,34,
-		0,0,1727,1728,5,213,0,0,1728,1729,3,140,70,0,1729,1730,5,10,0,0,1730,1731,
-		3,188,94,0,1731,1732,5,214,0,0,1732,1761,1,0,0,0,1733,1734,5,61,0,0,1734,
-		1735,5,213,0,0,1735,1736,3,74,37,0,1736,1737,5,214,0,0,1737,1761,1,0,0,
-		0,1738,1739,5,134,0,0,1739,1740,5,213,0,0,1740,1741,3,152,76,0,1741,1742,
-		5,86,0,0,1742,1743,3,152,76,0,1743,1744,5,214,0,0,1744,1761,1,0,0,0,1745,
-		1746,5,213,0,0,1746,1747,3,74,37,0,1747,1748,5,214,0,0,1748,1761,1,0,0,
-		0,1749,1750,5,213,0,0,1750,1751,3,86,43,0,1751,1752,5,214,0,0,1752,1761,
-		1,0,0,0,1753,1754,3,196,98,0,1754,1755,5,213,0,0,1755,1756,3,170,85,0,
-		1756,1757,5,214,0,0,1757,1758,3,178,89,0,1758,1761,1,0,0,0,1759,1761,3,
-		206,103,0,1760,1686,1,0,0,0,1760,1687,1,0,0,0,1760,1688,1,0,0,0,1760,1689,
-		1,0,0,0,1760,1695,1,0,0,0,1760,1701,1,0,0,0,1760,1703,1,0,0,0,1760,1707,
-		1,0,0,0,1760,1726,1,0,0,0,1760,1733,1,0,0,0,1760,1738,1,0,0,0,1760,1745,
-		1,0,0,0,1760,1749,1,0,0,0,1760,1753,1,0,0,0,1760,1759,1,0,0,0,1761,167,
-		1,0,0,0,1762,1764,7,35,0,0,1763,1762,1,0,0,0,1763,1764,1,0,0,0,1764,1765,
-		1,0,0,0,1765,1766,7,36,0,0,1766,1769,5,212,0,0,1767,1768,5,185,0,0,1768,
-		1770,5,212,0,0,1769,1767,1,0,0,0,1769,1770,1,0,0,0,1770,169,1,0,0,0,1771,
-		1773,7,19,0,0,1772,1771,1,0,0,0,1772,1773,1,0,0,0,1773,1775,1,0,0,0,1774,
-		1776,7,37,0,0,1775,1774,1,0,0,0,1775,1776,1,0,0,0,1776,1778,1,0,0,0,1777,
-		1779,5,72,0,0,1778,1777,1,0,0,0,1778,1779,1,0,0,0,1779,1789,1,0,0,0,1780,
-		1786,3,172,86,0,1781,1782,3,174,87,0,1782,1783,3,172,86,0,1783,1785,1,
-		0,0,0,1784,1781,1,0,0,0,1785,1788,1,0,0,0,1786,1784,1,0,0,0,1786,1787,
-		1,0,0,0,1787,1790,1,0,0,0,1788,1786,1,0,0,0,1789,1780,1,0,0,0,1789,1790,
-		1,0,0,0,1790,1792,1,0,0,0,1791,1793,3,176,88,0,1792,1791,1,0,0,0,1792,
-		1793,1,0,0,0,1793,171,1,0,0,0,1794,1795,3,208,104,0,1795,1796,5,224,0,
-		0,1796,1798,1,0,0,0,1797,1794,1,0,0,0,1797,1798,1,0,0,0,1798,1813,1,0,
-		0,0,1799,1800,5,177,0,0,1800,1803,5,213,0,0,1801,1804,3,196,98,0,1802,
-		1804,3,74,37,0,1803,1801,1,0,0,0,1803,1802,1,0,0,0,1804,1805,1,0,0,0,1805,
-		1806,5,214,0,0,1806,1814,1,0,0,0,1807,1811,3,140,70,0,1808,1809,5,10,0,
-		0,1809,1812,3,208,104,0,1810,1812,3,204,102,0,1811,1808,1,0,0,0,1811,1810,
-		1,0,0,0,1811,1812,1,0,0,0,1812,1814,1,0,0,0,1813,1799,1,0,0,0,1813,1807,
-		1,0,0,0,1814,173,1,0,0,0,1815,1816,7,38,0,0,1816,175,1,0,0,0,1817,1818,
-		7,39,0,0,1818,1819,5,117,0,0,1819,177,1,0,0,0,1820,1821,5,209,0,0,1821,
-		1822,5,77,0,0,1822,1823,5,213,0,0,1823,1824,5,123,0,0,1824,1825,5,17,0,
-		0,1825,1826,3,106,53,0,1826,1827,5,214,0,0,1827,1829,1,0,0,0,1828,1820,
-		1,0,0,0,1828,1829,1,0,0,0,1829,1836,1,0,0,0,1830,1831,5,67,0,0,1831,1832,
-		5,213,0,0,1832,1833,5,206,0,0,1833,1834,3,140,70,0,1834,1835,5,214,0,0,
-		1835,1837,1,0,0,0,1836,1830,1,0,0,0,1836,1837,1,0,0,0,1837,1839,1,0,0,
-		0,1838,1840,3,176,88,0,1839,1838,1,0,0,0,1839,1840,1,0,0,0,1840,1843,1,
-		0,0,0,1841,1842,5,126,0,0,1842,1844,3,182,91,0,1843,1841,1,0,0,0,1843,
-		1844,1,0,0,0,1844,179,1,0,0,0,1845,1846,5,207,0,0,1846,1847,3,206,103,
-		0,1847,1848,5,10,0,0,1848,1856,3,182,91,0,1849,1850,5,217,0,0,1850,1851,
-		3,206,103,0,1851,1852,5,10,0,0,1852,1853,3,182,91,0,1853,1855,1,0,0,0,
-		1854,1849,1,0,0,0,1855,1858,1,0,0,0,1856,1854,1,0,0,0,1856,1857,1,0,0,
-		0,1857,181,1,0,0,0,1858,1856,1,0,0,0,1859,1880,3,206,103,0,1860,1861,5,
-		213,0,0,1861,1862,3,206,103,0,1862,1863,5,214,0,0,1863,1880,1,0,0,0,1864,
-		1868,5,213,0,0,1865,1866,7,40,0,0,1866,1867,5,17,0,0,1867,1869,3,138,69,
-		0,1868,1865,1,0,0,0,1868,1869,1,0,0,0,1869,1873,1,0,0,0,1870,1871,7,41,
-		0,0,1871,1872,5,17,0,0,1872,1874,3,106,53,0,1873,1870,1,0,0,0,1873,1874,
-		1,0,0,0,1874,1876,1,0,0,0,1875,1877,3,184,92,0,1876,1875,1,0,0,0,1876,
-		1877,1,0,0,0,1877,1878,1,0,0,0,1878,1880,5,214,0,0,1879,1859,1,0,0,0,1879,
-		1860,1,0,0,0,1879,1864,1,0,0,0,1880,183,1,0,0,0,1881,1886,7,42,0,0,1882,
-		1883,5,12,0,0,1883,1884,3,186,93,0,1884,1885,5,6,0,0,1885,1887,1,0,0,0,
-		1886,1882,1,0,0,0,1886,1887,1,0,0,0,1887,1888,1,0,0,0,1888,1889,3,186,
-		93,0,1889,185,1,0,0,0,1890,1891,5,40,0,0,1891,1898,5,158,0,0,1892,1895,
-		5,191,0,0,1893,1895,3,152,76,0,1894,1892,1,0,0,0,1894,1893,1,0,0,0,1895,
-		1896,1,0,0,0,1896,1898,7,43,0,0,1897,1890,1,0,0,0,1897,1894,1,0,0,0,1898,
-		187,1,0,0,0,1899,1900,5,9,0,0,1900,1901,5,243,0,0,1901,1902,3,188,94,0,
-		1902,1903,5,245,0,0,1903,1964,1,0,0,0,1904,1905,5,106,0,0,1905,1906,5,
-		243,0,0,1906,1907,3,188,94,0,1907,1908,5,217,0,0,1908,1909,3,188,94,0,
-		1909,1910,5,245,0,0,1910,1964,1,0,0,0,1911,1925,5,175,0,0,1912,1921,5,
-		243,0,0,1913,1918,3,190,95,0,1914,1915,5,217,0,0,1915,1917,3,190,95,0,
-		1916,1914,1,0,0,0,1917,1920,1,0,0,0,1918,1916,1,0,0,0,1918,1919,1,0,0,
-		0,1919,1922,1,0,0,0,1920,1918,1,0,0,0,1921,1913,1,0,0,0,1921,1922,1,0,
-		0,0,1922,1923,1,0,0,0,1923,1926,5,245,0,0,1924,1926,5,241,0,0,1925,1912,
-		1,0,0,0,1925,1924,1,0,0,0,1926,1964,1,0,0,0,1927,1933,5,91,0,0,1928,1931,
-		5,212,0,0,1929,1930,5,185,0,0,1930,1932,5,212,0,0,1931,1929,1,0,0,0,1931,
-		1932,1,0,0,0,1932,1934,1,0,0,0,1933,1928,1,0,0,0,1933,1934,1,0,0,0,1934,
-		1964,1,0,0,0,1935,1946,3,204,102,0,1936,1937,5,213,0,0,1937,1942,5,249,
-		0,0,1938,1939,5,217,0,0,1939,1941,5,249,0,0,1940,1938,1,0,0,0,1941,1944,
-		1,0,0,0,1942,1940,1,0,0,0,1942,1943,1,0,0,0,1943,1945,1,0,0,0,1944,1942,
-		1,0,0,0,1945,1947,5,214,0,0,1946,1936,1,0,0,0,1946,1947,1,0,0,0,1947,1957,
-		1,0,0,0,1948,1950,5,208,0,0,1949,1951,5,104,0,0,1950,1949,1,0,0,0,1950,
-		1951,1,0,0,0,1951,1954,1,0,0,0,1952,1954,5,210,0,0,1953,1948,1,0,0,0,1953,
-		1952,1,0,0,0,1954,1955,1,0,0,0,1955,1956,5,184,0,0,1956,1958,5,211,0,0,
-		1957,1953,1,0,0,0,1957,1958,1,0,0,0,1958,1961,1,0,0,0,1959,1960,5,28,0,
-		0,1960,1962,3,196,98,0,1961,1959,1,0,0,0,1961,1962,1,0,0,0,1962,1964,1,
-		0,0,0,1963,1899,1,0,0,0,1963,1904,1,0,0,0,1963,1911,1,0,0,0,1963,1927,
-		1,0,0,0,1963,1935,1,0,0,0,1964,189,1,0,0,0,1965,1967,3,208,104,0,1966,
-		1968,5,220,0,0,1967,1966,1,0,0,0,1967,1968,1,0,0,0,1968,1969,1,0,0,0,1969,
-		1973,3,188,94,0,1970,1971,3,150,75,0,1971,1972,5,116,0,0,1972,1974,1,0,
-		0,0,1973,1970,1,0,0,0,1973,1974,1,0,0,0,1974,1977,1,0,0,0,1975,1976,5,
-		32,0,0,1976,1978,3,192,96,0,1977,1975,1,0,0,0,1977,1978,1,0,0,0,1978,191,
-		1,0,0,0,1979,1981,5,251,0,0,1980,1979,1,0,0,0,1981,1982,1,0,0,0,1982,1980,
-		1,0,0,0,1982,1983,1,0,0,0,1983,193,1,0,0,0,1984,1989,3,196,98,0,1985,1986,
-		5,217,0,0,1986,1988,3,196,98,0,1987,1985,1,0,0,0,1988,1991,1,0,0,0,1989,
-		1987,1,0,0,0,1989,1990,1,0,0,0,1990,195,1,0,0,0,1991,1989,1,0,0,0,1992,
-		1997,3,206,103,0,1993,1994,5,218,0,0,1994,1996,3,208,104,0,1995,1993,1,
-		0,0,0,1996,1999,1,0,0,0,1997,1995,1,0,0,0,1997,1998,1,0,0,0,1998,197,1,
-		0,0,0,1999,1997,1,0,0,0,2000,2001,5,213,0,0,2001,2002,3,200,100,0,2002,
-		2003,5,214,0,0,2003,199,1,0,0,0,2004,2009,3,208,104,0,2005,2006,5,217,
-		0,0,2006,2008,3,208,104,0,2007,2005,1,0,0,0,2008,2011,1,0,0,0,2009,2007,
-		1,0,0,0,2009,2010,1,0,0,0,2010,201,1,0,0,0,2011,2009,1,0,0,0,2012,2017,
-		3,204,102,0,2013,2014,5,217,0,0,2014,2016,3,204,102,0,2015,2013,1,0,0,
-		0,2016,2019,1,0,0,0,2017,2015,1,0,0,0,2017,2018,1,0,0,0,2018,203,1,0,0,
-		0,2019,2017,1,0,0,0,2020,2021,7,44,0,0,2021,205,1,0,0,0,2022,2063,3,204,
-		102,0,2023,2063,5,7,0,0,2024,2063,5,12,0,0,2025,2063,5,25,0,0,2026,2063,
-		5,28,0,0,2027,2063,5,38,0,0,2028,2063,5,46,0,0,2029,2063,5,51,0,0,2030,
-		2063,5,52,0,0,2031,2063,5,58,0,0,2032,2063,5,70,0,0,2033,2063,5,73,0,0,
-		2034,2063,5,77,0,0,2035,2063,5,83,0,0,2036,2063,5,84,0,0,2037,2063,5,88,
-		0,0,2038,2063,5,89,0,0,2039,2063,5,92,0,0,2040,2063,5,100,0,0,2041,2063,
-		5,102,0,0,2042,2063,5,103,0,0,2043,2063,5,108,0,0,2044,2063,5,113,0,0,
-		2045,2063,5,119,0,0,2046,2063,5,123,0,0,2047,2063,5,126,0,0,2048,2063,
-		5,132,0,0,2049,2063,5,133,0,0,2050,2063,5,145,0,0,2051,2063,5,151,0,0,
-		2052,2063,5,153,0,0,2053,2063,5,155,0,0,2054,2063,5,156,0,0,2055,2063,
-		5,164,0,0,2056,2063,5,170,0,0,2057,2063,5,179,0,0,2058,2063,5,195,0,0,
-		2059,2063,5,199,0,0,2060,2063,5,207,0,0,2061,2063,5,208,0,0,2062,2022,
-		1,0,0,0,2062,2023,1,0,0,0,2062,2024,1,0,0,0,2062,2025,1,0,0,0,2062,2026,
-		1,0,0,0,2062,2027,1,0,0,0,2062,2028,1,0,0,0,2062,2029,1,0,0,0,2062,2030,
-		1,0,0,0,2062,2031,1,0,0,0,2062,2032,1,0,0,0,2062,2033,1,0,0,0,2062,2034,
-		1,0,0,0,2062,2035,1,0,0,0,2062,2036,1,0,0,0,2062,2037,1,0,0,0,2062,2038,
-		1,0,0,0,2062,2039,1,0,0,0,2062,2040,1,0,0,0,2062,2041,1,0,0,0,2062,2042,
-		1,0,0,0,2062,2043,1,0,0,0,2062,2044,1,0,0,0,2062,2045,1,0,0,0,2062,2046,
-		1,0,0,0,2062,2047,1,0,0,0,2062,2048,1,0,0,0,2062,2049,1,0,0,0,2062,2050,
-		1,0,0,0,2062,2051,1,0,0,0,2062,2052,1,0,0,0,2062,2053,1,0,0,0,2062,2054,
-		1,0,0,0,2062,2055,1,0,0,0,2062,2056,1,0,0,0,2062,2057,1,0,0,0,2062,2058,
-		1,0,0,0,2062,2059,1,0,0,0,2062,2060,1,0,0,0,2062,2061,1,0,0,0,2063,207,
-		1,0,0,0,2064,2091,3,206,103,0,2065,2091,5,6,0,0,2066,2091,5,10,0,0,2067,
-		2091,5,20,0,0,2068,2091,5,21,0,0,2069,2091,5,50,0,0,2070,2091,5,54,0,0,
-		2071,2091,5,66,0,0,2072,2091,5,72,0,0,2073,2091,5,79,0,0,2074,2091,5,86,
-		0,0,2075,2091,5,90,0,0,2076,2091,5,93,0,0,2077,2091,5,94,0,0,2078,2091,
-		5,97,0,0,2079,2091,5,115,0,0,2080,2091,5,116,0,0,2081,2091,5,120,0,0,2082,
-		2091,5,122,0,0,2083,2091,5,163,0,0,2084,2091,5,183,0,0,2085,2091,5,187,
-		0,0,2086,2091,5,189,0,0,2087,2091,5,193,0,0,2088,2091,5,205,0,0,2089,2091,
-		5,206,0,0,2090,2064,1,0,0,0,2090,2065,1,0,0,0,2090,2066,1,0,0,0,2090,2067,
-		1,0,0,0,2090,2068,1,0,0,0,2090,2069,1,0,0,0,2090,2070,1,0,0,0,2090,2071,
-		1,0,0,0,2090,2072,1,0,0,0,2090,2073,1,0,0,0,2090,2074,1,0,0,0,2090,2075,
-		1,0,0,0,2090,2076,1,0,0,0,2090,2077,1,0,0,0,2090,2078,1,0,0,0,2090,2079,
-		1,0,0,0,2090,2080,1,0,0,0,2090,2081,1,0,0,0,2090,2082,1,0,0,0,2090,2083,
-		1,0,0,0,2090,2084,1,0,0,0,2090,2085,1,0,0,0,2090,2086,1,0,0,0,2090,2087,
-		1,0,0,0,2090,2088,1,0,0,0,2090,2089,1,0,0,0,2091,209,1,0,0,0,300,227,234,
+		1348,3,136,68,0,1347,1346,1,0,0,0,1347,1348,1,0,0,0,1348,1350,1,0,0,0,
+		1349,1351,3,122,61,0,1350,1349,1,0,0,0,1350,1351,1,0,0,0,1351,1367,1,0,
+		0,0,1352,1355,3,196,98,0,1353,1355,5,251,0,0,1354,1352,1,0,0,0,1354,1353,
+		1,0,0,0,1355,1358,1,0,0,0,1356,1357,5,208,0,0,1357,1359,3,44,22,0,1358,
+		1356,1,0,0,0,1358,1359,1,0,0,0,1359,1361,1,0,0,0,1360,1362,3,136,68,0,
+		1361,1360,1,0,0,0,1361,1362,1,0,0,0,1362,1364,1,0,0,0,1363,1365,3,122,
+		61,0,1364,1363,1,0,0,0,1364,1365,1,0,0,0,1365,1367,1,0,0,0,1366,1321,1,
+		0,0,0,1366,1332,1,0,0,0,1366,1341,1,0,0,0,1366,1343,1,0,0,0,1366,1354,
+		1,0,0,0,1367,121,1,0,0,0,1368,1369,5,10,0,0,1369,1372,3,208,104,0,1370,
+		1372,3,204,102,0,1371,1368,1,0,0,0,1371,1370,1,0,0,0,1372,1374,1,0,0,0,
+		1373,1375,3,198,99,0,1374,1373,1,0,0,0,1374,1375,1,0,0,0,1375,123,1,0,
+		0,0,1376,1378,5,113,0,0,1377,1376,1,0,0,0,1377,1378,1,0,0,0,1378,1380,
+		1,0,0,0,1379,1381,3,126,63,0,1380,1379,1,0,0,0,1380,1381,1,0,0,0,1381,
+		1382,1,0,0,0,1382,1383,5,94,0,0,1383,1388,3,120,60,0,1384,1385,5,120,0,
+		0,1385,1389,3,140,70,0,1386,1387,5,199,0,0,1387,1389,3,198,99,0,1388,1384,
+		1,0,0,0,1388,1386,1,0,0,0,1388,1389,1,0,0,0,1389,125,1,0,0,0,1390,1401,
+		5,88,0,0,1391,1401,5,38,0,0,1392,1394,7,23,0,0,1393,1395,5,125,0,0,1394,
+		1393,1,0,0,0,1394,1395,1,0,0,0,1395,1401,1,0,0,0,1396,1398,5,100,0,0,1397,
+		1396,1,0,0,0,1397,1398,1,0,0,0,1398,1399,1,0,0,0,1399,1401,7,24,0,0,1400,
+		1390,1,0,0,0,1400,1391,1,0,0,0,1400,1392,1,0,0,0,1400,1397,1,0,0,0,1401,
+		127,1,0,0,0,1402,1403,5,97,0,0,1403,1405,5,203,0,0,1404,1406,5,125,0,0,
+		1405,1404,1,0,0,0,1405,1406,1,0,0,0,1406,1407,1,0,0,0,1407,1409,3,130,
+		65,0,1408,1410,3,204,102,0,1409,1408,1,0,0,0,1409,1410,1,0,0,0,1410,1414,
+		1,0,0,0,1411,1412,5,10,0,0,1412,1415,3,200,100,0,1413,1415,3,202,101,0,
+		1414,1411,1,0,0,0,1414,1413,1,0,0,0,1414,1415,1,0,0,0,1415,129,1,0,0,0,
+		1416,1417,3,196,98,0,1417,1426,5,213,0,0,1418,1423,3,172,86,0,1419,1420,
+		5,217,0,0,1420,1422,3,172,86,0,1421,1419,1,0,0,0,1422,1425,1,0,0,0,1423,
+		1421,1,0,0,0,1423,1424,1,0,0,0,1424,1427,1,0,0,0,1425,1423,1,0,0,0,1426,
+		1418,1,0,0,0,1426,1427,1,0,0,0,1427,1428,1,0,0,0,1428,1429,5,214,0,0,1429,
+		131,1,0,0,0,1430,1431,5,132,0,0,1431,1432,5,213,0,0,1432,1433,3,86,43,
+		0,1433,1436,5,70,0,0,1434,1437,3,206,103,0,1435,1437,3,198,99,0,1436,1434,
+		1,0,0,0,1436,1435,1,0,0,0,1437,1438,1,0,0,0,1438,1439,5,86,0,0,1439,1440,
+		5,213,0,0,1440,1441,3,86,43,0,1441,1442,5,214,0,0,1442,1444,5,214,0,0,
+		1443,1445,3,122,61,0,1444,1443,1,0,0,0,1444,1445,1,0,0,0,1445,133,1,0,
+		0,0,1446,1449,5,195,0,0,1447,1448,7,25,0,0,1448,1450,5,117,0,0,1449,1447,
+		1,0,0,0,1449,1450,1,0,0,0,1450,1451,1,0,0,0,1451,1454,5,213,0,0,1452,1455,
+		3,206,103,0,1453,1455,3,198,99,0,1454,1452,1,0,0,0,1454,1453,1,0,0,0,1455,
+		1456,1,0,0,0,1456,1457,5,70,0,0,1457,1458,3,208,104,0,1458,1459,5,86,0,
+		0,1459,1460,5,213,0,0,1460,1461,3,86,43,0,1461,1462,5,214,0,0,1462,1464,
+		5,214,0,0,1463,1465,3,122,61,0,1464,1463,1,0,0,0,1464,1465,1,0,0,0,1465,
+		135,1,0,0,0,1466,1467,5,179,0,0,1467,1477,5,213,0,0,1468,1470,3,140,70,
+		0,1469,1471,7,26,0,0,1470,1469,1,0,0,0,1470,1471,1,0,0,0,1471,1478,1,0,
+		0,0,1472,1473,5,15,0,0,1473,1474,5,249,0,0,1474,1475,5,124,0,0,1475,1476,
+		5,118,0,0,1476,1478,5,249,0,0,1477,1468,1,0,0,0,1477,1472,1,0,0,0,1477,
+		1478,1,0,0,0,1478,1479,1,0,0,0,1479,1484,5,214,0,0,1480,1481,5,148,0,0,
+		1481,1482,5,213,0,0,1482,1483,5,249,0,0,1483,1485,5,214,0,0,1484,1480,
+		1,0,0,0,1484,1485,1,0,0,0,1485,137,1,0,0,0,1486,1491,3,140,70,0,1487,1488,
+		5,217,0,0,1488,1490,3,140,70,0,1489,1487,1,0,0,0,1490,1493,1,0,0,0,1491,
+		1489,1,0,0,0,1491,1492,1,0,0,0,1492,139,1,0,0,0,1493,1491,1,0,0,0,1494,
+		1495,3,142,71,0,1495,1496,5,223,0,0,1496,1498,1,0,0,0,1497,1494,1,0,0,
+		0,1497,1498,1,0,0,0,1498,1499,1,0,0,0,1499,1504,3,144,72,0,1500,1501,5,
+		122,0,0,1501,1503,3,144,72,0,1502,1500,1,0,0,0,1503,1506,1,0,0,0,1504,
+		1502,1,0,0,0,1504,1505,1,0,0,0,1505,141,1,0,0,0,1506,1504,1,0,0,0,1507,
+		1520,3,206,103,0,1508,1509,5,213,0,0,1509,1514,3,206,103,0,1510,1511,5,
+		217,0,0,1511,1513,3,206,103,0,1512,1510,1,0,0,0,1513,1516,1,0,0,0,1514,
+		1512,1,0,0,0,1514,1515,1,0,0,0,1515,1517,1,0,0,0,1516,1514,1,0,0,0,1517,
+		1518,5,214,0,0,1518,1520,1,0,0,0,1519,1507,1,0,0,0,1519,1508,1,0,0,0,1520,
+		143,1,0,0,0,1521,1526,3,146,73,0,1522,1523,5,6,0,0,1523,1525,3,146,73,
+		0,1524,1522,1,0,0,0,1525,1528,1,0,0,0,1526,1524,1,0,0,0,1526,1527,1,0,
+		0,0,1527,145,1,0,0,0,1528,1526,1,0,0,0,1529,1531,3,150,75,0,1530,1529,
+		1,0,0,0,1531,1534,1,0,0,0,1532,1530,1,0,0,0,1532,1533,1,0,0,0,1533,1535,
+		1,0,0,0,1534,1532,1,0,0,0,1535,1537,3,152,76,0,1536,1538,3,148,74,0,1537,
+		1536,1,0,0,0,1537,1538,1,0,0,0,1538,147,1,0,0,0,1539,1541,3,150,75,0,1540,
+		1539,1,0,0,0,1540,1541,1,0,0,0,1541,1542,1,0,0,0,1542,1543,5,12,0,0,1543,
+		1544,3,152,76,0,1544,1545,5,6,0,0,1545,1546,3,152,76,0,1546,1590,1,0,0,
+		0,1547,1549,3,150,75,0,1548,1547,1,0,0,0,1548,1549,1,0,0,0,1549,1550,1,
+		0,0,0,1550,1551,5,86,0,0,1551,1554,5,213,0,0,1552,1555,3,74,37,0,1553,
+		1555,3,138,69,0,1554,1552,1,0,0,0,1554,1553,1,0,0,0,1555,1556,1,0,0,0,
+		1556,1557,5,214,0,0,1557,1590,1,0,0,0,1558,1560,3,150,75,0,1559,1558,1,
+		0,0,0,1559,1560,1,0,0,0,1560,1561,1,0,0,0,1561,1562,7,27,0,0,1562,1563,
+		7,28,0,0,1563,1565,5,213,0,0,1564,1566,3,138,69,0,1565,1564,1,0,0,0,1565,
+		1566,1,0,0,0,1566,1567,1,0,0,0,1567,1590,5,214,0,0,1568,1570,3,150,75,
+		0,1569,1568,1,0,0,0,1569,1570,1,0,0,0,1570,1571,1,0,0,0,1571,1572,7,29,
+		0,0,1572,1575,3,152,76,0,1573,1574,5,56,0,0,1574,1576,3,192,96,0,1575,
+		1573,1,0,0,0,1575,1576,1,0,0,0,1576,1590,1,0,0,0,1577,1579,5,93,0,0,1578,
+		1580,3,150,75,0,1579,1578,1,0,0,0,1579,1580,1,0,0,0,1580,1581,1,0,0,0,
+		1581,1590,7,30,0,0,1582,1584,5,93,0,0,1583,1585,3,150,75,0,1584,1583,1,
+		0,0,0,1584,1585,1,0,0,0,1585,1586,1,0,0,0,1586,1587,5,50,0,0,1587,1588,
+		5,72,0,0,1588,1590,3,152,76,0,1589,1540,1,0,0,0,1589,1548,1,0,0,0,1589,
+		1559,1,0,0,0,1589,1569,1,0,0,0,1589,1577,1,0,0,0,1589,1582,1,0,0,0,1590,
+		149,1,0,0,0,1591,1592,7,3,0,0,1592,151,1,0,0,0,1593,1599,3,156,78,0,1594,
+		1595,3,154,77,0,1595,1596,3,156,78,0,1596,1598,1,0,0,0,1597,1594,1,0,0,
+		0,1598,1601,1,0,0,0,1599,1597,1,0,0,0,1599,1600,1,0,0,0,1600,153,1,0,0,
+		0,1601,1599,1,0,0,0,1602,1631,5,226,0,0,1603,1631,5,227,0,0,1604,1631,
+		5,228,0,0,1605,1631,5,52,0,0,1606,1631,5,229,0,0,1607,1631,5,230,0,0,1608,
+		1631,5,233,0,0,1609,1631,5,234,0,0,1610,1615,5,245,0,0,1611,1613,5,245,
+		0,0,1612,1614,5,245,0,0,1613,1612,1,0,0,0,1613,1614,1,0,0,0,1614,1616,
+		1,0,0,0,1615,1611,1,0,0,0,1615,1616,1,0,0,0,1616,1631,1,0,0,0,1617,1631,
+		5,235,0,0,1618,1631,5,236,0,0,1619,1631,5,237,0,0,1620,1631,5,238,0,0,
+		1621,1631,5,239,0,0,1622,1631,5,240,0,0,1623,1631,5,241,0,0,1624,1631,
+		5,242,0,0,1625,1631,5,243,0,0,1626,1631,5,244,0,0,1627,1631,5,246,0,0,
+		1628,1631,5,247,0,0,1629,1631,5,248,0,0,1630,1602,1,0,0,0,1630,1603,1,
+		0,0,0,1630,1604,1,0,0,0,1630,1605,1,0,0,0,1630,1606,1,0,0,0,1630,1607,
+		1,0,0,0,1630,1608,1,0,0,0,1630,1609,1,0,0,0,1630,1610,1,0,0,0,1630,1617,
+		1,0,0,0,1630,1618,1,0,0,0,1630,1619,1,0,0,0,1630,1620,1,0,0,0,1630,1621,
+		1,0,0,0,1630,1622,1,0,0,0,1630,1623,1,0,0,0,1630,1624,1,0,0,0,1630,1625,
+		1,0,0,0,1630,1626,1,0,0,0,1630,1627,1,0,0,0,1630,1628,1,0,0,0,1630,1629,
+		1,0,0,0,1631,155,1,0,0,0,1632,1634,3,158,79,0,1633,1632,1,0,0,0,1634,1637,
+		1,0,0,0,1635,1633,1,0,0,0,1635,1636,1,0,0,0,1636,1638,1,0,0,0,1637,1635,
+		1,0,0,0,1638,1642,3,166,83,0,1639,1641,3,160,80,0,1640,1639,1,0,0,0,1641,
+		1644,1,0,0,0,1642,1640,1,0,0,0,1642,1643,1,0,0,0,1643,157,1,0,0,0,1644,
+		1642,1,0,0,0,1645,1646,7,31,0,0,1646,159,1,0,0,0,1647,1648,5,218,0,0,1648,
+		1676,3,208,104,0,1649,1650,5,218,0,0,1650,1652,5,226,0,0,1651,1653,3,164,
+		82,0,1652,1651,1,0,0,0,1652,1653,1,0,0,0,1653,1676,1,0,0,0,1654,1655,5,
+		215,0,0,1655,1656,3,140,70,0,1656,1657,5,216,0,0,1657,1676,1,0,0,0,1658,
+		1659,5,221,0,0,1659,1676,3,188,94,0,1660,1663,5,220,0,0,1661,1664,3,208,
+		104,0,1662,1664,3,162,81,0,1663,1661,1,0,0,0,1663,1662,1,0,0,0,1664,1670,
+		1,0,0,0,1665,1666,5,218,0,0,1666,1669,3,208,104,0,1667,1669,3,162,81,0,
+		1668,1665,1,0,0,0,1668,1667,1,0,0,0,1669,1672,1,0,0,0,1670,1668,1,0,0,
+		0,1670,1671,1,0,0,0,1671,1676,1,0,0,0,1672,1670,1,0,0,0,1673,1674,5,28,
+		0,0,1674,1676,3,196,98,0,1675,1647,1,0,0,0,1675,1649,1,0,0,0,1675,1654,
+		1,0,0,0,1675,1658,1,0,0,0,1675,1660,1,0,0,0,1675,1673,1,0,0,0,1676,161,
+		1,0,0,0,1677,1680,5,215,0,0,1678,1681,5,249,0,0,1679,1681,3,192,96,0,1680,
+		1678,1,0,0,0,1680,1679,1,0,0,0,1681,1682,1,0,0,0,1682,1683,5,216,0,0,1683,
+		163,1,0,0,0,1684,1685,5,58,0,0,1685,1686,5,213,0,0,1686,1687,3,194,97,
+		0,1687,1688,5,214,0,0,1688,165,1,0,0,0,1689,1764,7,32,0,0,1690,1764,3,
+		192,96,0,1691,1764,7,33,0,0,1692,1694,5,91,0,0,1693,1695,3,168,84,0,1694,
+		1693,1,0,0,0,1695,1696,1,0,0,0,1696,1694,1,0,0,0,1696,1697,1,0,0,0,1697,
+		1764,1,0,0,0,1698,1699,3,206,103,0,1699,1700,5,251,0,0,1700,1764,1,0,0,
+		0,1701,1705,5,222,0,0,1702,1703,5,220,0,0,1703,1705,3,208,104,0,1704,1701,
+		1,0,0,0,1704,1702,1,0,0,0,1705,1764,1,0,0,0,1706,1708,5,226,0,0,1707,1709,
+		3,164,82,0,1708,1707,1,0,0,0,1708,1709,1,0,0,0,1709,1764,1,0,0,0,1710,
+		1712,5,20,0,0,1711,1713,3,140,70,0,1712,1711,1,0,0,0,1712,1713,1,0,0,0,
+		1713,1719,1,0,0,0,1714,1715,5,205,0,0,1715,1716,3,140,70,0,1716,1717,5,
+		183,0,0,1717,1718,3,140,70,0,1718,1720,1,0,0,0,1719,1714,1,0,0,0,1720,
+		1721,1,0,0,0,1721,1719,1,0,0,0,1721,1722,1,0,0,0,1722,1725,1,0,0,0,1723,
+		1724,5,54,0,0,1724,1726,3,140,70,0,1725,1723,1,0,0,0,1725,1726,1,0,0,0,
+		1726,1727,1,0,0,0,1727,1728,5,55,0,0,1728,1764,1,0,0,0,1729,1730,7,34,
+		0,0,1730,1731,5,213,0,0,1731,1732,3,140,70,0,1732,1733,5,10,0,0,1733,1734,
+		3,188,94,0,1734,1735,5,214,0,0,1735,1764,1,0,0,0,1736,1737,5,61,0,0,1737,
+		1738,5,213,0,0,1738,1739,3,74,37,0,1739,1740,5,214,0,0,1740,1764,1,0,0,
+		0,1741,1742,5,134,0,0,1742,1743,5,213,0,0,1743,1744,3,152,76,0,1744,1745,
+		5,86,0,0,1745,1746,3,152,76,0,1746,1747,5,214,0,0,1747,1764,1,0,0,0,1748,
+		1749,5,213,0,0,1749,1750,3,74,37,0,1750,1751,5,214,0,0,1751,1764,1,0,0,
+		0,1752,1753,5,213,0,0,1753,1754,3,86,43,0,1754,1755,5,214,0,0,1755,1764,
+		1,0,0,0,1756,1757,3,196,98,0,1757,1758,5,213,0,0,1758,1759,3,170,85,0,
+		1759,1760,5,214,0,0,1760,1761,3,178,89,0,1761,1764,1,0,0,0,1762,1764,3,
+		206,103,0,1763,1689,1,0,0,0,1763,1690,1,0,0,0,1763,1691,1,0,0,0,1763,1692,
+		1,0,0,0,1763,1698,1,0,0,0,1763,1704,1,0,0,0,1763,1706,1,0,0,0,1763,1710,
+		1,0,0,0,1763,1729,1,0,0,0,1763,1736,1,0,0,0,1763,1741,1,0,0,0,1763,1748,
+		1,0,0,0,1763,1752,1,0,0,0,1763,1756,1,0,0,0,1763,1762,1,0,0,0,1764,167,
+		1,0,0,0,1765,1767,7,35,0,0,1766,1765,1,0,0,0,1766,1767,1,0,0,0,1767,1768,
+		1,0,0,0,1768,1769,7,36,0,0,1769,1772,5,212,0,0,1770,1771,5,185,0,0,1771,
+		1773,5,212,0,0,1772,1770,1,0,0,0,1772,1773,1,0,0,0,1773,169,1,0,0,0,1774,
+		1776,7,19,0,0,1775,1774,1,0,0,0,1775,1776,1,0,0,0,1776,1778,1,0,0,0,1777,
+		1779,7,37,0,0,1778,1777,1,0,0,0,1778,1779,1,0,0,0,1779,1781,1,0,0,0,1780,
+		1782,5,72,0,0,1781,1780,1,0,0,0,1781,1782,1,0,0,0,1782,1792,1,0,0,0,1783,
+		1789,3,172,86,0,1784,1785,3,174,87,0,1785,1786,3,172,86,0,1786,1788,1,
+		0,0,0,1787,1784,1,0,0,0,1788,1791,1,0,0,0,1789,1787,1,0,0,0,1789,1790,
+		1,0,0,0,1790,1793,1,0,0,0,1791,1789,1,0,0,0,1792,1783,1,0,0,0,1792,1793,
+		1,0,0,0,1793,1795,1,0,0,0,1794,1796,3,176,88,0,1795,1794,1,0,0,0,1795,
+		1796,1,0,0,0,1796,171,1,0,0,0,1797,1798,3,208,104,0,1798,1799,5,224,0,
+		0,1799,1801,1,0,0,0,1800,1797,1,0,0,0,1800,1801,1,0,0,0,1801,1816,1,0,
+		0,0,1802,1803,5,177,0,0,1803,1806,5,213,0,0,1804,1807,3,196,98,0,1805,
+		1807,3,74,37,0,1806,1804,1,0,0,0,1806,1805,1,0,0,0,1807,1808,1,0,0,0,1808,
+		1809,5,214,0,0,1809,1817,1,0,0,0,1810,1814,3,140,70,0,1811,1812,5,10,0,
+		0,1812,1815,3,208,104,0,1813,1815,3,204,102,0,1814,1811,1,0,0,0,1814,1813,
+		1,0,0,0,1814,1815,1,0,0,0,1815,1817,1,0,0,0,1816,1802,1,0,0,0,1816,1810,
+		1,0,0,0,1817,173,1,0,0,0,1818,1819,7,38,0,0,1819,175,1,0,0,0,1820,1821,
+		7,39,0,0,1821,1822,5,117,0,0,1822,177,1,0,0,0,1823,1824,5,209,0,0,1824,
+		1825,5,77,0,0,1825,1826,5,213,0,0,1826,1827,5,123,0,0,1827,1828,5,17,0,
+		0,1828,1829,3,106,53,0,1829,1830,5,214,0,0,1830,1832,1,0,0,0,1831,1823,
+		1,0,0,0,1831,1832,1,0,0,0,1832,1839,1,0,0,0,1833,1834,5,67,0,0,1834,1835,
+		5,213,0,0,1835,1836,5,206,0,0,1836,1837,3,140,70,0,1837,1838,5,214,0,0,
+		1838,1840,1,0,0,0,1839,1833,1,0,0,0,1839,1840,1,0,0,0,1840,1842,1,0,0,
+		0,1841,1843,3,176,88,0,1842,1841,1,0,0,0,1842,1843,1,0,0,0,1843,1846,1,
+		0,0,0,1844,1845,5,126,0,0,1845,1847,3,182,91,0,1846,1844,1,0,0,0,1846,
+		1847,1,0,0,0,1847,179,1,0,0,0,1848,1849,5,207,0,0,1849,1850,3,206,103,
+		0,1850,1851,5,10,0,0,1851,1859,3,182,91,0,1852,1853,5,217,0,0,1853,1854,
+		3,206,103,0,1854,1855,5,10,0,0,1855,1856,3,182,91,0,1856,1858,1,0,0,0,
+		1857,1852,1,0,0,0,1858,1861,1,0,0,0,1859,1857,1,0,0,0,1859,1860,1,0,0,
+		0,1860,181,1,0,0,0,1861,1859,1,0,0,0,1862,1883,3,206,103,0,1863,1864,5,
+		213,0,0,1864,1865,3,206,103,0,1865,1866,5,214,0,0,1866,1883,1,0,0,0,1867,
+		1871,5,213,0,0,1868,1869,7,40,0,0,1869,1870,5,17,0,0,1870,1872,3,138,69,
+		0,1871,1868,1,0,0,0,1871,1872,1,0,0,0,1872,1876,1,0,0,0,1873,1874,7,41,
+		0,0,1874,1875,5,17,0,0,1875,1877,3,106,53,0,1876,1873,1,0,0,0,1876,1877,
+		1,0,0,0,1877,1879,1,0,0,0,1878,1880,3,184,92,0,1879,1878,1,0,0,0,1879,
+		1880,1,0,0,0,1880,1881,1,0,0,0,1881,1883,5,214,0,0,1882,1862,1,0,0,0,1882,
+		1863,1,0,0,0,1882,1867,1,0,0,0,1883,183,1,0,0,0,1884,1889,7,42,0,0,1885,
+		1886,5,12,0,0,1886,1887,3,186,93,0,1887,1888,5,6,0,0,1888,1890,1,0,0,0,
+		1889,1885,1,0,0,0,1889,1890,1,0,0,0,1890,1891,1,0,0,0,1891,1892,3,186,
+		93,0,1892,185,1,0,0,0,1893,1894,5,40,0,0,1894,1901,5,158,0,0,1895,1898,
+		5,191,0,0,1896,1898,3,152,76,0,1897,1895,1,0,0,0,1897,1896,1,0,0,0,1898,
+		1899,1,0,0,0,1899,1901,7,43,0,0,1900,1893,1,0,0,0,1900,1897,1,0,0,0,1901,
+		187,1,0,0,0,1902,1903,5,9,0,0,1903,1904,5,243,0,0,1904,1905,3,188,94,0,
+		1905,1906,5,245,0,0,1906,1967,1,0,0,0,1907,1908,5,106,0,0,1908,1909,5,
+		243,0,0,1909,1910,3,188,94,0,1910,1911,5,217,0,0,1911,1912,3,188,94,0,
+		1912,1913,5,245,0,0,1913,1967,1,0,0,0,1914,1928,5,175,0,0,1915,1924,5,
+		243,0,0,1916,1921,3,190,95,0,1917,1918,5,217,0,0,1918,1920,3,190,95,0,
+		1919,1917,1,0,0,0,1920,1923,1,0,0,0,1921,1919,1,0,0,0,1921,1922,1,0,0,
+		0,1922,1925,1,0,0,0,1923,1921,1,0,0,0,1924,1916,1,0,0,0,1924,1925,1,0,
+		0,0,1925,1926,1,0,0,0,1926,1929,5,245,0,0,1927,1929,5,241,0,0,1928,1915,
+		1,0,0,0,1928,1927,1,0,0,0,1929,1967,1,0,0,0,1930,1936,5,91,0,0,1931,1934,
+		5,212,0,0,1932,1933,5,185,0,0,1933,1935,5,212,0,0,1934,1932,1,0,0,0,1934,
+		1935,1,0,0,0,1935,1937,1,0,0,0,1936,1931,1,0,0,0,1936,1937,1,0,0,0,1937,
+		1967,1,0,0,0,1938,1949,3,204,102,0,1939,1940,5,213,0,0,1940,1945,5,249,
+		0,0,1941,1942,5,217,0,0,1942,1944,5,249,0,0,1943,1941,1,0,0,0,1944,1947,
+		1,0,0,0,1945,1943,1,0,0,0,1945,1946,1,0,0,0,1946,1948,1,0,0,0,1947,1945,
+		1,0,0,0,1948,1950,5,214,0,0,1949,1939,1,0,0,0,1949,1950,1,0,0,0,1950,1960,
+		1,0,0,0,1951,1953,5,208,0,0,1952,1954,5,104,0,0,1953,1952,1,0,0,0,1953,
+		1954,1,0,0,0,1954,1957,1,0,0,0,1955,1957,5,210,0,0,1956,1951,1,0,0,0,1956,
+		1955,1,0,0,0,1957,1958,1,0,0,0,1958,1959,5,184,0,0,1959,1961,5,211,0,0,
+		1960,1956,1,0,0,0,1960,1961,1,0,0,0,1961,1964,1,0,0,0,1962,1963,5,28,0,
+		0,1963,1965,3,196,98,0,1964,1962,1,0,0,0,1964,1965,1,0,0,0,1965,1967,1,
+		0,0,0,1966,1902,1,0,0,0,1966,1907,1,0,0,0,1966,1914,1,0,0,0,1966,1930,
+		1,0,0,0,1966,1938,1,0,0,0,1967,189,1,0,0,0,1968,1970,3,208,104,0,1969,
+		1971,5,220,0,0,1970,1969,1,0,0,0,1970,1971,1,0,0,0,1971,1972,1,0,0,0,1972,
+		1976,3,188,94,0,1973,1974,3,150,75,0,1974,1975,5,116,0,0,1975,1977,1,0,
+		0,0,1976,1973,1,0,0,0,1976,1977,1,0,0,0,1977,1980,1,0,0,0,1978,1979,5,
+		32,0,0,1979,1981,3,192,96,0,1980,1978,1,0,0,0,1980,1981,1,0,0,0,1981,191,
+		1,0,0,0,1982,1984,5,251,0,0,1983,1982,1,0,0,0,1984,1985,1,0,0,0,1985,1983,
+		1,0,0,0,1985,1986,1,0,0,0,1986,193,1,0,0,0,1987,1992,3,196,98,0,1988,1989,
+		5,217,0,0,1989,1991,3,196,98,0,1990,1988,1,0,0,0,1991,1994,1,0,0,0,1992,
+		1990,1,0,0,0,1992,1993,1,0,0,0,1993,195,1,0,0,0,1994,1992,1,0,0,0,1995,
+		2000,3,206,103,0,1996,1997,5,218,0,0,1997,1999,3,208,104,0,1998,1996,1,
+		0,0,0,1999,2002,1,0,0,0,2000,1998,1,0,0,0,2000,2001,1,0,0,0,2001,197,1,
+		0,0,0,2002,2000,1,0,0,0,2003,2004,5,213,0,0,2004,2005,3,200,100,0,2005,
+		2006,5,214,0,0,2006,199,1,0,0,0,2007,2012,3,208,104,0,2008,2009,5,217,
+		0,0,2009,2011,3,208,104,0,2010,2008,1,0,0,0,2011,2014,1,0,0,0,2012,2010,
+		1,0,0,0,2012,2013,1,0,0,0,2013,201,1,0,0,0,2014,2012,1,0,0,0,2015,2020,
+		3,204,102,0,2016,2017,5,217,0,0,2017,2019,3,204,102,0,2018,2016,1,0,0,
+		0,2019,2022,1,0,0,0,2020,2018,1,0,0,0,2020,2021,1,0,0,0,2021,203,1,0,0,
+		0,2022,2020,1,0,0,0,2023,2024,7,44,0,0,2024,205,1,0,0,0,2025,2066,3,204,
+		102,0,2026,2066,5,7,0,0,2027,2066,5,12,0,0,2028,2066,5,25,0,0,2029,2066,
+		5,28,0,0,2030,2066,5,38,0,0,2031,2066,5,46,0,0,2032,2066,5,51,0,0,2033,
+		2066,5,52,0,0,2034,2066,5,58,0,0,2035,2066,5,70,0,0,2036,2066,5,73,0,0,
+		2037,2066,5,77,0,0,2038,2066,5,83,0,0,2039,2066,5,84,0,0,2040,2066,5,88,
+		0,0,2041,2066,5,89,0,0,2042,2066,5,92,0,0,2043,2066,5,100,0,0,2044,2066,
+		5,102,0,0,2045,2066,5,103,0,0,2046,2066,5,108,0,0,2047,2066,5,113,0,0,
+		2048,2066,5,119,0,0,2049,2066,5,123,0,0,2050,2066,5,126,0,0,2051,2066,
+		5,132,0,0,2052,2066,5,133,0,0,2053,2066,5,145,0,0,2054,2066,5,151,0,0,
+		2055,2066,5,153,0,0,2056,2066,5,155,0,0,2057,2066,5,156,0,0,2058,2066,
+		5,164,0,0,2059,2066,5,170,0,0,2060,2066,5,179,0,0,2061,2066,5,195,0,0,
+		2062,2066,5,199,0,0,2063,2066,5,207,0,0,2064,2066,5,208,0,0,2065,2025,
+		1,0,0,0,2065,2026,1,0,0,0,2065,2027,1,0,0,0,2065,2028,1,0,0,0,2065,2029,
+		1,0,0,0,2065,2030,1,0,0,0,2065,2031,1,0,0,0,2065,2032,1,0,0,0,2065,2033,
+		1,0,0,0,2065,2034,1,0,0,0,2065,2035,1,0,0,0,2065,2036,1,0,0,0,2065,2037,
+		1,0,0,0,2065,2038,1,0,0,0,2065,2039,1,0,0,0,2065,2040,1,0,0,0,2065,2041,
+		1,0,0,0,2065,2042,1,0,0,0,2065,2043,1,0,0,0,2065,2044,1,0,0,0,2065,2045,
+		1,0,0,0,2065,2046,1,0,0,0,2065,2047,1,0,0,0,2065,2048,1,0,0,0,2065,2049,
+		1,0,0,0,2065,2050,1,0,0,0,2065,2051,1,0,0,0,2065,2052,1,0,0,0,2065,2053,
+		1,0,0,0,2065,2054,1,0,0,0,2065,2055,1,0,0,0,2065,2056,1,0,0,0,2065,2057,
+		1,0,0,0,2065,2058,1,0,0,0,2065,2059,1,0,0,0,2065,2060,1,0,0,0,2065,2061,
+		1,0,0,0,2065,2062,1,0,0,0,2065,2063,1,0,0,0,2065,2064,1,0,0,0,2066,207,
+		1,0,0,0,2067,2094,3,206,103,0,2068,2094,5,6,0,0,2069,2094,5,10,0,0,2070,
+		2094,5,20,0,0,2071,2094,5,21,0,0,2072,2094,5,50,0,0,2073,2094,5,54,0,0,
+		2074,2094,5,66,0,0,2075,2094,5,72,0,0,2076,2094,5,79,0,0,2077,2094,5,86,
+		0,0,2078,2094,5,90,0,0,2079,2094,5,93,0,0,2080,2094,5,94,0,0,2081,2094,
+		5,97,0,0,2082,2094,5,115,0,0,2083,2094,5,116,0,0,2084,2094,5,120,0,0,2085,
+		2094,5,122,0,0,2086,2094,5,163,0,0,2087,2094,5,183,0,0,2088,2094,5,187,
+		0,0,2089,2094,5,189,0,0,2090,2094,5,193,0,0,2091,2094,5,205,0,0,2092,2094,
+		5,206,0,0,2093,2067,1,0,0,0,2093,2068,1,0,0,0,2093,2069,1,0,0,0,2093,2070,
+		1,0,0,0,2093,2071,1,0,0,0,2093,2072,1,0,0,0,2093,2073,1,0,0,0,2093,2074,
+		1,0,0,0,2093,2075,1,0,0,0,2093,2076,1,0,0,0,2093,2077,1,0,0,0,2093,2078,
+		1,0,0,0,2093,2079,1,0,0,0,2093,2080,1,0,0,0,2093,2081,1,0,0,0,2093,2082,
+		1,0,0,0,2093,2083,1,0,0,0,2093,2084,1,0,0,0,2093,2085,1,0,0,0,2093,2086,
+		1,0,0,0,2093,2087,1,0,0,0,2093,2088,1,0,0,0,2093,2089,1,0,0,0,2093,2090,
+		1,0,0,0,2093,2091,1,0,0,0,2093,2092,1,0,0,0,2094,209,1,0,0,0,301,227,234,
 		240,246,250,258,262,270,274,280,286,293,304,309,313,315,330,336,339,342,
 		345,349,358,363,367,370,384,389,393,399,403,409,412,415,420,427,430,434,
 		441,452,454,464,476,490,507,519,524,528,538,545,550,554,561,565,572,576,
@@ -16119,15 +16133,15 @@ internal partial class SqlParser : Parser {
 		1076,1085,1090,1099,1105,1109,1118,1126,1129,1133,1136,1140,1143,1148,
 		1153,1163,1168,1177,1183,1189,1195,1203,1211,1216,1221,1226,1229,1233,
 		1237,1244,1251,1255,1259,1269,1279,1283,1288,1296,1304,1311,1318,1321,
-		1327,1330,1336,1339,1343,1347,1351,1355,1358,1361,1363,1368,1371,1374,
-		1377,1385,1391,1394,1397,1402,1406,1411,1420,1423,1433,1441,1446,1451,
-		1461,1467,1474,1481,1488,1494,1501,1511,1516,1523,1529,1534,1537,1545,
-		1551,1556,1562,1566,1572,1576,1581,1586,1596,1610,1612,1627,1632,1639,
-		1649,1660,1665,1667,1672,1677,1693,1701,1705,1709,1718,1722,1760,1763,
-		1769,1772,1775,1778,1786,1789,1792,1797,1803,1811,1813,1828,1836,1839,
-		1843,1856,1868,1873,1876,1879,1886,1894,1897,1918,1921,1925,1931,1933,
-		1942,1946,1950,1953,1957,1961,1963,1967,1973,1977,1982,1989,1997,2009,
-		2017,2062,2090
+		1327,1330,1336,1339,1343,1347,1350,1354,1358,1361,1364,1366,1371,1374,
+		1377,1380,1388,1394,1397,1400,1405,1409,1414,1423,1426,1436,1444,1449,
+		1454,1464,1470,1477,1484,1491,1497,1504,1514,1519,1526,1532,1537,1540,
+		1548,1554,1559,1565,1569,1575,1579,1584,1589,1599,1613,1615,1630,1635,
+		1642,1652,1663,1668,1670,1675,1680,1696,1704,1708,1712,1721,1725,1763,
+		1766,1772,1775,1778,1781,1789,1792,1795,1800,1806,1814,1816,1831,1839,
+		1842,1846,1859,1871,1876,1879,1882,1889,1897,1900,1921,1924,1928,1934,
+		1936,1945,1949,1953,1956,1960,1964,1966,1970,1976,1980,1985,1992,2000,
+		2012,2020,2065,2093
 	};
 
 	public static readonly ATN _ATN =

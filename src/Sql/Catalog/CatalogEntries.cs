@@ -1,0 +1,100 @@
+using System.Collections.Immutable;
+using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Sources;
+using Frames.Columnar.Types;
+using Frames.Core;
+
+namespace Frames.Sql.Catalog;
+
+/// <summary>A database and all that it holds, by lower-case name.</summary>
+internal sealed record DatabaseEntry
+{
+    public const string DefaultName = "default";
+
+    /// <summary>The catalog of a warehouse in which nothing was created yet.</summary>
+    public static ImmutableDictionary<string, DatabaseEntry> Initial { get; } = ImmutableDictionary<string, DatabaseEntry>.Empty.Add(DefaultName, new() { Comment = "default database" });
+
+    public string? Comment { get; init; }
+
+    /// <summary>The folder for its managed tables, if that is not in the warehouse.</summary>
+    public string? Location { get; init; }
+
+    /// <summary>The collation that its new tables and views take if they name none.</summary>
+    public string? Collation { get; init; }
+
+    public ImmutableDictionary<string, string> Properties { get; init; } = ImmutableDictionary<string, string>.Empty;
+
+    public ImmutableDictionary<string, TableEntry> Tables { get; init; } = ImmutableDictionary<string, TableEntry>.Empty;
+
+    public ImmutableDictionary<string, SqlFunction> Functions { get; init; } = ImmutableDictionary<string, SqlFunction>.Empty;
+}
+
+/// <summary>A table or view. It has either files or a query.</summary>
+/// <param name="Columns">Its columns, with those that partition it last.</param>
+internal sealed record TableEntry(Seq<ColumnSyntax> Columns)
+{
+    public TableFiles? Files { get; init; }
+
+    public ViewQuery? View { get; init; }
+
+    public string? Comment { get; init; }
+
+    public string? Collation { get; init; }
+
+    public ImmutableDictionary<string, string> Properties { get; init; } = ImmutableDictionary<string, string>.Empty;
+
+    /// <summary>The files of a temporary view, which stay open until it is refreshed or written to.</summary>
+    public TableSource? OpenFiles { get; init; }
+
+    public StructType Schema => new(Columns.Select(column => new StructField(column.Name, Cast.Plain(column.Type!))));
+
+    public ViewDefinition? Definition => View is null ? null : new(View.Sql, Columns, View.Columns, View.Binding, Collation);
+}
+
+/// <summary>Where and how a table's rows are kept.</summary>
+/// <param name="Format">The format of the files.</param>
+/// <param name="Location">Their path. A relative one is in the warehouse, which can thus be moved.</param>
+/// <param name="IsManaged">Whether the files are deleted with the table.</param>
+/// <param name="Options">The options of the format.</param>
+/// <param name="PartitionBy">The columns whose values name folders.</param>
+internal sealed record TableFiles(
+    string Format, string Location, bool IsManaged, IReadOnlyDictionary<string, string> Options, Seq<string> PartitionBy);
+
+/// <summary>A view's query, the names that its columns had when the view was made, and how the view follows changes.</summary>
+internal sealed record ViewQuery(SavedSql Sql, Seq<string> Columns, SchemaBinding Binding);
+
+/// <summary>The place of a table, view or function. A temporary one has no database.</summary>
+internal sealed record ObjectName(string? Database, string Name)
+{
+    public const string CatalogName = "spark_catalog";
+    public const string GlobalTemporary = "global_temp";
+
+    public bool IsTemporary => Database is null or GlobalTemporary;
+
+    public Seq<string> Parts => Database is null ? [Name] : IsTemporary ? [Database, Name] : [CatalogName, Database, Name];
+
+    /// <summary>A name's place, in the given database if it names none, or null if it names another catalog.</summary>
+    public static ObjectName? Of(Seq<string> parts, string? database) => parts.Map(part => part.ToLowerInvariant()) switch
+    {
+        [var name] => new(database, name),
+        [var own, var name] => new(own, name),
+        [CatalogName, var own, var name] => new(own, name),
+        _ => null,
+    };
+
+    /// <summary>Throws unless a name is fit for a folder.</summary>
+    public static void RequirePlain(string name)
+    {
+        if (name.Length == 0 || !name.All(c => char.IsLetterOrDigit(c) || c == '_'))
+        {
+            throw new FramesException(
+                "INVALID_SCHEMA_OR_RELATION_NAME", $"{Names.Quote(name)} cannot name a database or table: use only letters, digits and _.");
+        }
+    }
+
+    public override string ToString() => Names.Quote(Parts);
+}

@@ -1,0 +1,99 @@
+using System.Collections;
+using System.Globalization;
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Evaluation;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Trees;
+using Frames.Columnar.Types;
+using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
+using Frames.Core;
+
+namespace Frames.Sql;
+
+/// <summary>Converts between .NET's values and the engine's <see cref="BoxedValues"/>, as <see cref="Row"/> describes.</summary>
+internal static class ClrValues
+{
+    private const long NanosPerTick = 100;
+    private static readonly int EpochDay = new DateOnly(1970, 1, 1).DayNumber;
+
+    /// <summary>The literal for a parameter's value. A <see cref="DateTime"/> of no stated kind is a timestamp with no zone.</summary>
+    public static Literal ToLiteral(object? value) => value switch
+    {
+        null or DBNull => Literal.Null(DataTypes.Null),
+        bool truth => Literal.Of(truth),
+        sbyte => new(value, DataTypes.Byte),
+        byte or short => new(Convert.ToInt16(value, CultureInfo.InvariantCulture), DataTypes.Short),
+        ushort or int => Literal.Of(Convert.ToInt32(value, CultureInfo.InvariantCulture)),
+        uint or long => Literal.Of(Convert.ToInt64(value, CultureInfo.InvariantCulture)),
+        float => new(value, DataTypes.Float),
+        double number => Literal.Of(number),
+        ulong or decimal => TypedLiterals.Decimal(Convert.ToString(value, CultureInfo.InvariantCulture)!),
+        string or char or Guid or Enum => Literal.Of(value.ToString()!),
+        byte[] bytes => new(bytes.Clone(), DataTypes.Binary),
+        DateOnly date => new(date.DayNumber - EpochDay, DataTypes.Date),
+        TimeOnly time => new(time.Ticks / TimeSpan.TicksPerMicrosecond * 1000, DataTypes.Time),
+        DateTime { Kind: DateTimeKind.Unspecified } local => new(MicrosOf(local), DataTypes.TimestampNtz),
+        DateTime instant => new(MicrosOf(instant.ToUniversalTime()), DataTypes.Timestamp),
+        DateTimeOffset instant => new(MicrosOf(instant.UtcDateTime), DataTypes.Timestamp),
+        TimeSpan span => new(span.Ticks / TimeSpan.TicksPerMicrosecond, DataTypes.DayTimeInterval),
+        CalendarInterval => new(value, DataTypes.CalendarInterval),
+        IDictionary map => Build("map", map.Keys.Cast<object>().SelectMany(key => new[] { key, map[key] })),
+        IEnumerable items => Build("array", items.Cast<object?>()),
+        _ => throw new FramesException("UNSUPPORTED_FEATURE.LITERAL_TYPE", $"A value of the type {value.GetType()} cannot be a parameter."),
+    };
+
+    public static object? FromBoxed(object? value, DataType type, string column)
+    {
+        try
+        {
+            return (value, type) switch
+            {
+                (Int128 unscaled, DecimalType number) => ToDecimal(unscaled, number.Scale),
+                (int days, DateType) => DateOnly.FromDayNumber(checked(days + EpochDay)),
+                (long nanos, TimeType) => new TimeOnly(nanos / NanosPerTick),
+                (long micros, TimestampType) => DateTimeOffset.UnixEpoch + TimeSpan.FromMicroseconds(micros),
+                (long micros, TimestampNtzType) => DateTime.SpecifyKind(DateTime.UnixEpoch + TimeSpan.FromMicroseconds(micros), DateTimeKind.Unspecified),
+                (long micros, DayTimeIntervalType) => TimeSpan.FromMicroseconds(micros),
+                (byte[], VariantType) => new ValueText(TextStyle.Show, () => Zone.Utc).Format(value, type),
+                (object?[] fields, StructType row) => new Row(row, fields),
+                (object?[] items, ArrayType array) => Array.ConvertAll(items, item => FromBoxed(item, array.ElementType, column)),
+                (MapValue map, MapType entries) => map.Keys.Zip(map.Values).ToDictionary(
+                    entry => FromBoxed(entry.First, entries.KeyType, column)!, entry => FromBoxed(entry.Second, entries.ValueType, column)),
+                _ => value,
+            };
+        }
+        catch (Exception cause) when (cause is OverflowException or ArgumentOutOfRangeException)
+        {
+            throw new FramesException(
+                "VALUE_OUT_OF_RANGE", $"A value of {Names.Quote(column)} does not fit the .NET type for {type.Sql}. Cast it to STRING.", cause);
+        }
+    }
+
+    private static long MicrosOf(DateTime time) =>
+        time.Ticks / TimeSpan.TicksPerMicrosecond - DateTime.UnixEpoch.Ticks / TimeSpan.TicksPerMicrosecond;
+
+    private static Literal Build(string function, IEnumerable<object?> values)
+    {
+        StackGuard.Check();
+        var built = new BindingContext(new FramesConf()).Call(function, [.. values.Select(ToLiteral)]);
+        return new(ConstantEvaluator.Evaluate(built), built.Type);
+    }
+
+    /// <summary>Drops zeros at the end of the fraction until the number fits. It never rounds.</summary>
+    private static decimal ToDecimal(Int128 unscaled, int scale)
+    {
+        const int MostScale = 28;
+        var size = Int128.Abs(unscaled);
+        while ((scale > MostScale || size >> 96 != 0) && scale > 0 && size % 10 == 0)
+        {
+            (size, scale) = (size / 10, scale - 1);
+        }
+
+        return size >> 96 == 0
+            ? new decimal((int)size, (int)(size >> 32), (int)(size >> 64), unscaled < 0, (byte)scale)
+            : throw new OverflowException();
+    }
+}

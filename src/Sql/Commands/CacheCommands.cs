@@ -1,0 +1,38 @@
+using Frames.Catalyst.Syntax;
+
+namespace Frames.Sql.Commands;
+
+/// <summary>CACHE, UNCACHE and REFRESH TABLE.</summary>
+internal sealed class CacheCommands(StatementRun run)
+{
+    public void Run(CacheTable cache)
+    {
+        if (cache.Text is not null)
+        {
+            run.Run(new CreateView(cache.Name, ViewKind.Temporary, OnConflict.Fail, [], new(), cache.Text));
+        }
+
+        var (name, _) = run.Catalog.Require(cache.Name);
+        var session = run.Session;
+        run.Catalog.Cache.Add(name, () =>
+        {
+            var fill = new StatementRun(session);
+            var rows = fill.Frame(fill.Environment.Resolve(new TableName(name.Parts))).Execute(execution => execution.Cache());
+            return (rows, fill.Analyzer.Relations);
+        });
+    }
+
+    public void Run(UncacheTable uncache)
+    {
+        if ((uncache.IfExists ? run.Catalog.Find(uncache.Name) : run.Catalog.Require(uncache.Name)) is var (name, _))
+        {
+            run.Catalog.Cache.Remove(name);
+        }
+    }
+
+    public void Run(RefreshTable refresh)
+    {
+        var (name, entry) = run.Catalog.Require(refresh.Name);
+        run.Catalog.Refresh(name, entry);
+    }
+}

@@ -1,0 +1,53 @@
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+using Frames.Sql.Catalog;
+
+namespace Frames.Sql.Commands;
+
+/// <summary>Writes the statement that would create a table or view, for SHOW CREATE TABLE.</summary>
+internal static class DefinitionText
+{
+    public static string Of((ObjectName Name, TableEntry Entry) found, SessionCatalog catalog)
+    {
+        var (name, table) = found;
+        if (name.IsTemporary)
+        {
+            throw new FramesException("EXPECT_PERMANENT_VIEW_NOT_TEMP", $"{name} is temporary, and has no stored definition.");
+        }
+
+        var files = table.Files;
+        string?[] lines =
+        [
+            files is null
+                ? $"CREATE VIEW {Qualified(name.Parts[1..])} {Block(table.Columns.Select(column => Of(column with { Type = null })))}"
+                : $"CREATE TABLE {Qualified(name.Parts)} {Block(table.Columns.Select(Of))}\nUSING {files.Format}",
+            Entries("OPTIONS", files?.Options),
+            files is { PartitionBy.IsEmpty: false } ? $"PARTITIONED BY ({files.PartitionBy.Map(Names.QuoteIfNeeded)})" : null,
+            table.Comment is { } comment ? $"COMMENT {Names.QuoteText(comment)}" : null,
+            table.Collation is { } collation ? $"DEFAULT COLLATION {collation}" : null,
+            files is { IsManaged: false } ? $"LOCATION {Names.QuoteText(catalog.Stored.FullPath(files.Location))}" : null,
+            Entries("TBLPROPERTIES", table.Properties),
+            table.View is { } view ? $"WITH SCHEMA {Of(view.Binding)}\nAS {view.Sql.Text}" : null,
+        ];
+        return string.Concat(lines.OfType<string>().Select(line => line + "\n"));
+    }
+
+    public static string Of(ColumnSyntax column) => Names.QuoteIfNeeded(column.Name)
+        + (column.Type is null ? "" : " " + (column.Type is TimestampType ? "TIMESTAMP" : TypeText.Of(column.Type)))
+        + (column.Nullable ? "" : " NOT NULL")
+        + (column.Default is null ? "" : $" DEFAULT {column.Default}")
+        + (column.Comment is null ? "" : $" COMMENT {Names.QuoteText(column.Comment)}");
+
+    public static string Of(SchemaBinding binding) => binding == SchemaBinding.TypeEvolution ? "TYPE EVOLUTION" : binding.ToString().ToUpperInvariant();
+
+    private static string Qualified(Seq<string> parts) => string.Join('.', parts.Select(Names.QuoteIfNeeded));
+
+    private static string Block(IEnumerable<string> items) => $"(\n  {string.Join(",\n  ", items)})";
+
+    private static string? Entries(string keyword, IReadOnlyDictionary<string, string>? entries) => entries is { Count: > 0 }
+        ? $"{keyword} {Block(Secrets.Shown(entries).Select(entry => $"{Names.QuoteText(entry.Key)} = {Names.QuoteText(entry.Value)}"))}"
+        : null;
+}

@@ -1,0 +1,85 @@
+using System.Reflection;
+using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar.Types;
+using Frames.Columnar.Values;
+using Frames.Core;
+using Frames.Core.Configuration;
+using Frames.Sql.Catalog;
+
+namespace Frames.Sql.Commands;
+
+/// <summary>SET, RESET and SET TIME ZONE.</summary>
+internal sealed class SettingCommands(StatementRun run)
+{
+    /// <summary>Every setting that the engine declares. Each is a static field beside the code that reads it.</summary>
+    public static Lazy<Dictionary<string, Setting>> Declared { get; } = new(() =>
+        new[] { typeof(FramesConf), typeof(Analyzer), typeof(DataSources), typeof(FramesSession) }
+            .SelectMany(type => type.Assembly.GetTypes())
+            .SelectMany(type => type.GetFields(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic))
+            .Where(member => member.FieldType.IsSubclassOf(typeof(Setting)) && !member.DeclaringType!.ContainsGenericParameters)
+            .Select(member => member.GetValue(null)).OfType<Setting>()
+            .DistinctBy(setting => setting.Key).ToDictionary(setting => setting.Key));
+
+    private FramesConf Conf => run.Session.Conf;
+
+    public DataFrame Run(SetSetting set)
+    {
+        if (set.Key is not { } key)
+        {
+            return Result(Secrets.Shown(Conf.GetAll()));
+        }
+
+        if (set.Value is { } value)
+        {
+            RequireSettable(key);
+            Declared.Value.GetValueOrDefault(key)?.Validate(value);
+            if (key == BindingContext.SessionTimeZone.Key && !Zone.TryFind(value, out _))
+            {
+                throw new FramesException("INVALID_CONF_VALUE.TIME_ZONE", $"'{value}' is no time zone. Give a region such as Europe/Paris, or an offset.");
+            }
+
+            Conf.Set(key, value);
+        }
+
+        var current = Conf.Get(key) ?? (key == BindingContext.SessionTimeZone.Key ? run.Binding.Zone.Id : Declared.Value.GetValueOrDefault(key)?.DefaultText);
+        return Result([(key, Secrets.Redact(key, current ?? "<undefined>"))]);
+    }
+
+    public DataFrame Run(SetTimeZone set) => Run(new SetSetting(BindingContext.SessionTimeZone.Key, set.Zone is null
+        ? new BindingContext(new FramesConf()).Zone.Id
+        : run.Environment.Fold(set.Zone) switch
+        {
+            { Type: StringType, Value: string name } => name,
+            { Type: DayTimeIntervalType, Value: long micros } when Math.Abs(micros / Micros.PerSecond) <= 18 * 3600 && micros % Micros.PerSecond == 0 =>
+                Zone.OfOffset((int)(micros / Micros.PerSecond)).Id,
+            _ => throw new FramesException("INVALID_INTERVAL_FORMAT.TIMEZONE_INTERVAL_OUT_OF_RANGE", "A time zone is a name, or whole seconds within 18 hours of UTC."),
+        }));
+
+    /// <summary>Goes back to the values with which the session started.</summary>
+    public void Run(ResetSetting reset)
+    {
+        var initial = run.Session.Context.Conf;
+        foreach (var key in reset.Key is { } only ? [only] : Conf.GetAll().Keys)
+        {
+            _ = initial.Get(key) is { } value ? Conf.Set(key, value) : Conf.Remove(key);
+        }
+    }
+
+    private void RequireSettable(string key)
+    {
+        if (key == SessionCatalog.WarehouseFolder.Key || key == "spark.master")
+        {
+            throw new FramesException("CANNOT_MODIFY_CONFIG", $"{key} is read when a session starts, and cannot change afterwards.");
+        }
+
+        if (VariableCommands.NameOf([.. key.Split('.')]) is { } variable && run.Catalog.Variables.ContainsKey(variable))
+        {
+            throw new FramesException("UNSUPPORTED_FEATURE.SET_VARIABLE_USING_SET", $"{key} is a variable. Assign it with SET VARIABLE.");
+        }
+    }
+
+    private DataFrame Result(IEnumerable<(string Key, string Value)> settings) =>
+        run.Texts(["key", "value"], settings.Select(setting => new object?[] { setting.Key, setting.Value }));
+}

@@ -1,0 +1,129 @@
+using System.Collections.Immutable;
+using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+using Frames.Sql.Catalog;
+using Frames.Sql.Execution;
+
+namespace Frames.Sql.Commands;
+
+/// <summary>One statement on its way through a session: its settings, its analyzer, and the choice of what runs it.</summary>
+internal sealed class StatementRun
+{
+    public StatementRun(FramesSession session, IReadOnlyDictionary<string, Expression>? parameters = null)
+    {
+        Session = session;
+        var binding = new BindingContext(session.Conf.Clone()) { CurrentDatabase = Catalog.CurrentDatabase };
+        Analyzer = new Analyzer(Catalog, binding) { Parameters = parameters ?? ImmutableDictionary<string, Expression>.Empty };
+    }
+
+    public FramesSession Session { get; }
+
+    public Analyzer Analyzer { get; }
+
+    public SessionCatalog Catalog => Session.Catalog;
+
+    public QueryEnvironment Environment => Analyzer.Root;
+
+    public BindingContext Binding => Environment.Binding;
+
+    public DataFrame Run(string text) => Run(Environment.Reader.ReadStatement(text));
+
+    public DataFrame Run(Statement statement) => statement switch
+    {
+        QueryStatement query => Frame(Environment.Resolve(query.Query)),
+        ExplainStatement explain => Texts(["plan"], [[Explain(explain)]], ResultKind.Document),
+        ExecuteImmediate execute => new VariableCommands(this).Run(execute),
+        SetSetting set => new SettingCommands(this).Run(set),
+        SetTimeZone zone => new SettingCommands(this).Run(zone),
+        ShowNames show => new ShowCommands(this).Run(show),
+        ShowColumns show => new ShowCommands(this).Run(show),
+        ShowProperties show => new ShowCommands(this).Run(show),
+        ShowPartitions show => new ShowCommands(this).Run(show),
+        ShowCreateTable show => Texts(["createtab_stmt"], [[DefinitionText.Of(Catalog.Require(show.Name), Catalog)]], ResultKind.Document),
+        DescribeTable describe => new DescribeCommands(this).Run(describe),
+        DescribeQuery describe => new DescribeCommands(this).Run(describe),
+        DescribeDatabase describe => new DescribeCommands(this).Run(describe),
+        DescribeFunction describe => new DescribeCommands(this).Run(describe),
+        _ => Perform(statement),
+    };
+
+    public DataFrame Frame(Resolved query) => new(Session, query, Binding);
+
+    /// <summary>A result of text columns.</summary>
+    public DataFrame Texts(Seq<string> columns, IEnumerable<object?[]> rows, ResultKind kind = ResultKind.Rows) =>
+        Rows(columns.Map(name => new ColumnRef(name, DataTypes.String)), rows, kind);
+
+    public DataFrame Rows(Seq<ColumnRef> columns, IEnumerable<object?[]> rows, ResultKind kind = ResultKind.Rows) =>
+        new(Session, new(new LocalRelation(columns, [.. rows])), Binding) { Kind = kind };
+
+    /// <summary>SQL text with what it needs to keep its meaning: the current database, and the session's SQL settings.</summary>
+    public SavedSql Save(string text) => new(
+        text,
+        Catalog.CurrentDatabase,
+        Binding.Conf.GetAll()
+            .Where(setting => setting.Key.StartsWith("spark.sql.", StringComparison.Ordinal) && setting.Key != SessionCatalog.WarehouseFolder.Key && !Secrets.IsSecret(setting.Key))
+            .ToDictionary());
+
+    /// <summary>Throws if the SQL that was resolved for a stored object used something temporary.</summary>
+    public void RequireNothingTemporary(ObjectName stored)
+    {
+        if (Analyzer.TemporaryObjects is [var temporary, ..])
+        {
+            throw new FramesException(
+                "INVALID_TEMP_OBJ_REFERENCE", $"{stored} is stored, so it cannot use the temporary {Names.Quote(temporary)}. Make it temporary too.");
+        }
+    }
+
+    private DataFrame Perform(Statement statement)
+    {
+        Action action = statement switch
+        {
+            StatementList list => () => list.Statements.ToList().ForEach(part => Run(part)),
+            ResetSetting reset => () => new SettingCommands(this).Run(reset),
+            DeclareVariables declare => () => new VariableCommands(this).Run(declare),
+            SetVariables set => () => new VariableCommands(this).Run(set),
+            DropVariable drop => () => new VariableCommands(this).Run(drop),
+            UseDatabase use => () => new DatabaseCommands(Catalog).Run(use),
+            CreateDatabase create => () => new DatabaseCommands(Catalog).Run(create),
+            AlterDatabase alter => () => new DatabaseCommands(Catalog).Run(alter),
+            DropDatabase drop => () => new DatabaseCommands(Catalog).Run(drop),
+            CreateFunction create => () => new FunctionCommands(this).Run(create),
+            DropFunction drop => () => new FunctionCommands(this).Run(drop),
+            CreateTable create => () => new TableCommands(this).Run(create),
+            DropTable drop => () => new TableCommands(this).Run(drop),
+            CreateView create => () => new ViewCommands(this).Run(create),
+            ReplaceViewQuery replace => () => new ViewCommands(this).Run(replace),
+            Insert insert => () => new WriteCommands(this).Run(insert),
+            TruncateTable truncate => () => new WriteCommands(this).Run(truncate),
+            CacheTable cache => () => new CacheCommands(this).Run(cache),
+            UncacheTable uncache => () => new CacheCommands(this).Run(uncache),
+            RefreshTable refresh => () => new CacheCommands(this).Run(refresh),
+            ClearCache => Catalog.Cache.Clear,
+            _ => () => new AlterCommands(this).Run((TableStatement)statement),
+        };
+        action();
+        return Rows([], []);
+    }
+
+    private string Explain(ExplainStatement explain)
+    {
+        var mode = explain.Detail switch { "ANALYZE" => ExplainMode.Analyze, "EXTENDED" or "COST" => ExplainMode.Extended, _ => ExplainMode.Simple };
+        var query = explain.Explained switch
+        {
+            QueryStatement statement => statement.Query,
+            Insert insert => insert.Query,
+            CreateTable create => create.Query,
+            _ => null,
+        };
+        return query is null
+            ? $"== Physical Plan ==\nExecute {explain.Explained.GetType().Name}\n"
+            : Frame(Environment.Resolve(query)).ExplainString(mode);
+    }
+}
