@@ -65,6 +65,7 @@ internal static class CastRules
     public static bool MayGiveNull(DataType from, DataType to, CastMode mode) => (from, to) switch
     {
         (VariantType, _) or (FloatType or DoubleType, DecimalType) or (StringType, CalendarIntervalType) => true,
+        (DateType or TimestampNtzType, TimestampType or TimestampNtzType) => mode is CastMode.Legacy or CastMode.Try,
         _ when mode is CastMode.Ansi or CastMode.Store || CanUpCast(from, to) || to.Physical.IsNested() => false,
         (StringType, BinaryType) => false,
         (NumericType or BooleanType, IntegralType or FloatType or DoubleType or BooleanType) => mode == CastMode.Try,
