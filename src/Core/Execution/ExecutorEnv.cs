@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Frames.Core.IO;
 using Frames.Core.Memory;
 using Frames.Core.Shuffle;
@@ -11,6 +12,8 @@ namespace Frames.Core.Execution;
 /// </summary>
 internal sealed class ExecutorEnv : IDisposable
 {
+    private readonly ConcurrentDictionary<Type, object> _services = new();
+
     public ExecutorEnv(string executorId, FramesConf conf, MapOutputTracker mapOutputs)
     {
         ExecutorId = executorId;
@@ -35,6 +38,10 @@ internal sealed class ExecutorEnv : IDisposable
     public ShuffleStore Shuffles { get; }
 
     public BlockStore Blocks { get; }
+
+    /// <summary>This executor's one instance of a service that Core does not know, such as a format's cache.</summary>
+    public T Service<T>()
+        where T : class, new() => (T)_services.GetOrAdd(typeof(T), _ => new T());
 
     public void Dispose()
     {

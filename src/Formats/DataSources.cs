@@ -1,0 +1,48 @@
+using Frames.Columnar.Sources;
+using Frames.Core.Files;
+using Frames.Formats.Files;
+
+namespace Frames.Formats;
+
+/// <summary>Opens tables for reading.</summary>
+internal static class DataSources
+{
+    public static bool IsFormat(string name) => FileFormats.Find(name) is not null;
+
+    /// <param name="format">The format's name, or null to detect the format and all about it.</param>
+    /// <param name="paths">Files, folders or globs. If there are none, the option <c>path</c> names one.</param>
+    /// <param name="options">The format's options.</param>
+    /// <param name="schema">The columns to read, or null to take them from the data.</param>
+    /// <param name="context">Runs the jobs that infer a schema.</param>
+    /// <param name="conf">The session's settings.</param>
+    public static TableSource Open(
+        string? format,
+        IReadOnlyList<string> paths,
+        IReadOnlyDictionary<string, string> options,
+        StructType? schema,
+        FramesContext context,
+        FramesConf conf)
+    {
+        var settings = new FormatOptions(options, conf);
+        var named = format is null ? null : FileFormats.Get(format);
+        paths = paths.Count == 0 && settings.Text("path") is { } path ? [path] : paths;
+        var listed = FileListing.Expand(paths, conf);
+        if (settings.Text("pathGlobFilter") is { } glob && FileListing.ToRegex(glob) is var pattern)
+        {
+            listed.RemoveAll(entry => !pattern.IsMatch(entry.File.Name));
+        }
+
+        var location = string.Join(", ", paths.Select(given => FileStore.For(given, conf).Normalize(given)));
+        if (listed.Count == 0 && schema is null)
+        {
+            throw new FramesException(
+                "UNABLE_TO_INFER_SCHEMA", $"There are no data files at '{location}', so a schema must be given.");
+        }
+
+        var partitions = PartitionColumns.Discover(listed, schema, settings);
+        var files = listed.ConvertAll(entry => entry.File);
+        var chosen = named ?? FileFormats.Detect(files);
+        var reader = chosen.Open(new ReadRequest(files, settings, partitions.RemoveFrom(schema), named is null, context));
+        return new FileTable($"{chosen.Name} {location}", files, reader, partitions);
+    }
+}

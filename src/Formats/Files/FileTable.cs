@@ -1,0 +1,113 @@
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Sources;
+using Frames.Core.Files;
+
+namespace Frames.Formats.Files;
+
+/// <summary>Files of one format as a table. Its columns are those of the files, and then those of their folders.</summary>
+internal sealed class FileTable : TableSource
+{
+    private readonly IReadOnlyList<FileEntry> _files;
+    private readonly FileReader _reader;
+    private readonly PartitionColumns _partitions;
+
+    /// <summary>For each of the table's first columns, its ordinal in the files. A folder's value wins over a file's.</summary>
+    private readonly Seq<int> _stored;
+
+    public FileTable(string name, IReadOnlyList<FileEntry> files, FileReader reader, PartitionColumns partitions)
+    {
+        (_files, _reader, _partitions) = (files, reader, partitions);
+        var fields = reader.Schema.Fields;
+        _stored = Enumerable.Range(0, fields.Count).Where(i => !partitions.Has(fields[i].Name)).ToSeq();
+        Schema = new StructType([.. _stored.Map(i => fields[i]), .. partitions.Fields]);
+        Description = reader.Details.Length == 0 ? name : $"{name} ({reader.Details})";
+    }
+
+    public override StructType Schema { get; }
+
+    public override string Description { get; }
+
+    public override long EstimateRows() => _reader.EstimateRows();
+
+    public override ColumnStatistics Statistics(int column) => column < _stored.Count
+        ? _reader.Statistics(_stored[column])
+        : new ColumnStatistics(DistinctCount: _partitions.DistinctCount(column - _stored.Count));
+
+    public override IReadOnlyList<SourceSplit> Split(ScanRequest request)
+    {
+        var filter = new SourceFilter.All(request.Filters);
+        List<Part> parts = [];
+        for (var file = 0; file < _files.Count; file++)
+        {
+            var values = _partitions.ValuesOf(file);
+            if (MayMatch(filter, _stored.Count, values))
+            {
+                foreach (var piece in _reader.Pieces(file, ToStored(filter, _stored)))
+                {
+                    parts.Add(new Part(_files[file], piece, values));
+                }
+            }
+        }
+
+        // Each piece goes to the split in which its middle falls.
+        var splits = Math.Max(1, request.TargetSplits);
+        var total = Math.Max(1.0, parts.Sum(part => part.Piece.Weight));
+        long passed = 0;
+        return
+        [
+            .. parts
+                .GroupBy(part => Math.Min(
+                    splits - 1, (int)(((passed += part.Piece.Weight) - (part.Piece.Weight / 2.0)) * splits / total)))
+                .Select(group => new Parts([.. group], request, _stored, Schema.ChildTypes)),
+        ];
+    }
+
+    private static bool MayMatch(SourceFilter filter, int firstPartition, object?[] values) =>
+        values.Length == 0 || filter.MayMatch(column => column < firstPartition
+            ? ColumnStatistics.Unknown
+            : Exactly(values[column - firstPartition]));
+
+    private static ColumnStatistics Exactly(object? value) => new(value, value, NullCount: value is null ? 1 : 0, RowCount: 1);
+
+    /// <summary>The filter over the files' ordinals. A condition on a folder's column becomes one that always holds.</summary>
+    private static SourceFilter ToStored(SourceFilter filter, Seq<int> stored) => filter switch
+    {
+        SourceFilter.All(var all) => new SourceFilter.All(all.Map(inner => ToStored(inner, stored))),
+        SourceFilter.Any(var any) => new SourceFilter.Any(any.Map(inner => ToStored(inner, stored))),
+        SourceFilter.Compare compare when compare.Column < stored.Count => compare with { Column = stored[compare.Column] },
+        SourceFilter.OneOf oneOf when oneOf.Column < stored.Count => oneOf with { Column = stored[oneOf.Column] },
+        SourceFilter.IsNull(var column) when column < stored.Count => new SourceFilter.IsNull(stored[column]),
+        SourceFilter.IsNotNull(var column) when column < stored.Count => new SourceFilter.IsNotNull(stored[column]),
+        _ => new SourceFilter.All([]),
+    };
+
+    private sealed record Part(FileEntry File, FilePiece Piece, object?[] PartitionValues);
+
+    private sealed class Parts(Part[] parts, ScanRequest request, Seq<int> stored, Seq<DataType> types) : SourceSplit
+    {
+        public override IEnumerable<Batch> Read(TaskContext task, Seq<SourceFilter> moreFilters, KernelEnvironment environment)
+        {
+            var filter = new SourceFilter.All([.. request.Filters, .. moreFilters]);
+            var fromFiles = request.Columns.Where(column => column < stored.Count).ToSeq();
+            var fromFolders = request.Columns.Where(column => column >= stored.Count).ToSeq();
+            int[] order = [.. request.Columns.Map(((Seq<int>)[.. fromFiles, .. fromFolders]).IndexOf)];
+            using var arena = task.Own(new Arena());
+            foreach (var (file, piece, values) in parts.Where(part => MayMatch(filter, stored.Count, part.PartitionValues)))
+            {
+                arena.Reset();
+                environment.InputFile = file.Path;
+                var constants = fromFolders.Map(i => BoxedValues.ToVector(types[i], [values[i - stored.Count]], arena));
+                using var batches = piece.Read(fromFiles.Map(i => stored[i]), ToStored(filter, stored), task).GetEnumerator();
+                for (Func<bool> next = batches.MoveNext; ReadErrors.Guard(file, next);)
+                {
+                    task.CancellationToken.ThrowIfCancellationRequested();
+                    var batch = batches.Current;
+                    yield return constants.IsEmpty ? batch : batch.Beside(Repeat(constants, batch.RowCount)).Project(order);
+                }
+            }
+        }
+
+        private static Batch Repeat(Seq<ColumnVector> values, int rows) =>
+            new(rows, [.. values.Map(value => ColumnVector.Constant(value, rows))]);
+    }
+}

@@ -1,0 +1,41 @@
+using System.Diagnostics.CodeAnalysis;
+using Frames.Core.Files;
+
+namespace Frames.Formats.Files;
+
+/// <summary>Turns what goes wrong in a reader into an error that names the file and the place in it.</summary>
+internal static class ReadErrors
+{
+    public static bool IsAboutFile(Exception error) =>
+        error is InvalidDataException or IOException or UnauthorizedAccessException;
+
+    public static FramesException Explain(FileEntry file, Exception cause, string? place = null) => new(
+        cause is FileNotFoundException or DirectoryNotFoundException
+            ? "FAILED_READ_FILE.FILE_NOT_EXIST"
+            : "FAILED_READ_FILE.NO_HINT",
+        $"Cannot read {file.Path}{(place is null ? "" : ", " + place)}. {cause.Message}",
+        cause);
+
+    public static T Guard<T>(FileEntry file, Func<T> read, string? place = null)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception cause) when (IsAboutFile(cause))
+        {
+            throw Explain(file, cause, place);
+        }
+    }
+
+    /// <summary>Throws the exception that stands for damage, unless the condition holds.</summary>
+    public static void Require([DoesNotReturnIf(false)] bool condition, string problem)
+    {
+        if (!condition)
+        {
+            Fail(problem);
+        }
+    }
+
+    private static void Fail(string problem) => throw new InvalidDataException(problem);
+}

@@ -1,0 +1,83 @@
+using System.Buffers.Binary;
+using System.Collections.Concurrent;
+using Frames.Core.Files;
+using Frames.Formats.Files;
+
+namespace Frames.Formats.Parquet.Metadata;
+
+/// <summary>A file's schema and row groups, checked against each other and against the file's length.</summary>
+internal sealed class Footer
+{
+    private const int TrailerLength = 8;
+    private const int MaxLength = 256 << 20;
+
+    private Footer(FileEntry file, ThriftStruct metadata)
+    {
+        var tags = Array.Find(metadata.List<ThriftStruct>(5), pair => pair.Text(1) == TypeTags.Key)?.Text(2)?.Split(',');
+        Root = new SchemaParser(metadata.List<ThriftStruct>(2), tags ?? []).Parse();
+        SchemaNode[] leaves = Root.Children.Length == 0 ? [] : [.. Root.Leaves];
+        RowGroups = [.. metadata.List<ThriftStruct>(4).Select((group, index) => ReadGroup(group, index, leaves, file))];
+    }
+
+    public static ReadOnlySpan<byte> Magic => "PAR1"u8;
+
+    public SchemaNode Root { get; }
+
+    public RowGroup[] RowGroups { get; }
+
+    public static Footer Read(FileEntry file)
+    {
+        ReadErrors.Require(file.Length >= Magic.Length + TrailerLength, "It is too short to be a Parquet file.");
+        using var source = file.Open();
+        Span<byte> trailer = stackalloc byte[TrailerLength];
+        source.ReadExactly(trailer, file.Length - TrailerLength);
+        ReadErrors.Require(!trailer.EndsWith("PARE"u8), "It is encrypted, and Frames does not decrypt Parquet.");
+        ReadErrors.Require(trailer.EndsWith(Magic), "It is not a Parquet file, or it is cut short: it does not end in PAR1.");
+        var length = BinaryPrimitives.ReadUInt32LittleEndian(trailer);
+        ReadErrors.Require(length <= Math.Min(MaxLength, file.Length - TrailerLength), "Its footer has an impossible length.");
+        var bytes = new byte[length];
+        source.ReadExactly(bytes, file.Length - TrailerLength - length);
+        return new Footer(file, ThriftReader.Parse(bytes));
+    }
+
+    private static RowGroup ReadGroup(ThriftStruct group, int index, SchemaNode[] leaves, FileEntry file)
+    {
+        var rows = group.Size(3, "row count");
+        var chunks = group.List<ThriftStruct>(1);
+        ReadErrors.Require(chunks.Length == leaves.Length, "A row group does not have the schema's columns.");
+        ReadErrors.Require(leaves.Length > 0 || rows <= int.MaxValue, "A row group has an impossible row count.");
+        return new RowGroup(index, rows, [.. chunks.Zip(leaves, (chunk, leaf) => new ColumnChunk(chunk, leaf, rows, file.Length))]);
+    }
+}
+
+internal sealed record RowGroup(int Index, long RowCount, ColumnChunk[] Chunks);
+
+/// <summary>The footers that a context has read. A file that has another length or time is read again.</summary>
+internal sealed class FooterCache
+{
+    // A parsed chunk takes some hundreds of bytes.
+    private const int MaxChunks = 100_000;
+
+    private readonly ConcurrentDictionary<FileEntry, Footer> _footers = new();
+    private int _chunks;
+
+    public Footer Get(FileEntry file) => _footers.TryGetValue(file, out var known) ? known : Load(file);
+
+    /// <summary>Forgets everything. A write calls it, since a clock may be too coarse to tell the new file from the old.</summary>
+    public void Clear()
+    {
+        _footers.Clear();
+        _chunks = 0;
+    }
+
+    private Footer Load(FileEntry file)
+    {
+        var footer = ReadErrors.Guard(file, () => Footer.Read(file));
+        if (Interlocked.Add(ref _chunks, 1 + footer.RowGroups.Sum(group => group.Chunks.Length)) > MaxChunks)
+        {
+            Clear();
+        }
+
+        return _footers[file] = footer;
+    }
+}

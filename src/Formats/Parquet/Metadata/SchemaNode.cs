@@ -1,0 +1,108 @@
+using Frames.Formats.Files;
+
+namespace Frames.Formats.Parquet.Metadata;
+
+/// <summary>A column or a part of one, with the wrapper groups of lists and maps taken out.</summary>
+/// <param name="Name">Its name in its parent.</param>
+/// <param name="Type">Its SQL type.</param>
+/// <param name="Slots">The levels of the list or table that it is in, at which it has a slot, null or not.</param>
+/// <param name="Defined">The definition level from which it is not null.</param>
+/// <param name="Children">Its fields, its element, or its key and value.</param>
+internal sealed record SchemaNode(string Name, DataType Type, Levels Slots, int Defined, SchemaNode[] Children)
+{
+    public Leaf? Leaf { get; init; }
+
+    /// <summary>The position of a leaf's chunk in each row group.</summary>
+    public int Chunk { get; init; }
+
+    public SchemaNode FirstLeaf => Leaf is null ? Children[0].FirstLeaf : this;
+
+    public IEnumerable<SchemaNode> Leaves => Leaf is null ? Children.SelectMany(child => child.Leaves) : [this];
+
+    public SchemaNode? Child(string name) =>
+        SchemaMerging.IndexOf(Children.Select(child => child.Name), name) is >= 0 and var index ? Children[index] : null;
+}
+
+/// <summary>A definition level and a repetition level.</summary>
+internal readonly record struct Levels(int Definition, int Repetition);
+
+/// <summary>Builds the tree of <see cref="SchemaNode"/>s from a footer, by the format's rules for old and new layouts.</summary>
+internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags)
+{
+    private const int MaxDepth = 100;
+
+    private int _next;
+    private int _leaves;
+
+    public SchemaNode Parse()
+    {
+        var root = ReadElement(depth: 0);
+        return Struct("", [.. root.Children.Select(child => Field(child, default, 0))], default, 0);
+    }
+
+    private Element ReadElement(int depth)
+    {
+        ReadErrors.Require(_next < elements.Length, "Its schema is cut short.");
+        ReadErrors.Require(depth <= MaxDepth, "Its schema is nested more than 100 deep.");
+        var raw = elements[_next++];
+        List<Element> children = [];
+        while (children.Count < raw.Int(5))
+        {
+            children.Add(ReadElement(depth + 1));
+        }
+
+        return new Element(raw, children, children.Count == 0 && depth > 0 ? _leaves++ : -1);
+    }
+
+    // A repeated field with no list around it is a list of required elements.
+    private SchemaNode Field(Element element, Levels slots, int defined) => element.Repetition == Repetition.Repeated
+        ? List(element.Name, slots, defined, inner => Value(element, inner, inner.Definition))
+        : Value(element, slots, defined + (element.Repetition == Repetition.Optional ? 1 : 0));
+
+    private SchemaNode Value(Element element, Levels slots, int defined)
+    {
+        if (element.Children.Count == 0)
+        {
+            var leaf = Leaf.Of(element.Raw, tags.ElementAtOrDefault(element.Chunk));
+            return new SchemaNode(element.Name, leaf.Type, slots, defined, []) { Leaf = leaf, Chunk = element.Chunk };
+        }
+
+        var repeated = element.Children is [{ Repetition: Repetition.Repeated } only] ? only : null;
+        if (repeated?.Children is [var key, var value] && element.Annotation == LogicalType.Map)
+        {
+            var inner = new Levels(defined + 1, slots.Repetition + 1);
+            SchemaNode[] pair = [Field(key, inner, inner.Definition), Field(value, inner, inner.Definition)];
+            return new SchemaNode(element.Name, new MapType(pair[0].Type, pair[1].Type), slots, defined, pair);
+        }
+
+        // A map without values is read as the list of its keys.
+        if (repeated is not null && element.Annotation is LogicalType.List or LogicalType.Map)
+        {
+            var isWrapper = repeated.Children is [{ Repetition: not Repetition.Repeated }]
+                && repeated.Name != "array" && repeated.Name != element.Name + "_tuple";
+            return List(element.Name, slots, defined, inner => isWrapper
+                ? Field(repeated.Children[0], inner, inner.Definition)
+                : Value(repeated, inner, inner.Definition));
+        }
+
+        return Struct(element.Name, [.. element.Children.Select(child => Field(child, slots, defined))], slots, defined);
+    }
+
+    private static SchemaNode List(string name, Levels slots, int defined, Func<Levels, SchemaNode> elementAt)
+    {
+        var element = elementAt(new Levels(defined + 1, slots.Repetition + 1));
+        return new SchemaNode(name, new ArrayType(element.Type), slots, defined, [element]);
+    }
+
+    private static SchemaNode Struct(string name, SchemaNode[] fields, Levels slots, int defined) =>
+        new(name, new StructType(fields.Select(field => new StructField(field.Name, field.Type))), slots, defined, fields);
+
+    private sealed record Element(ThriftStruct Raw, List<Element> Children, int Chunk)
+    {
+        public string Name => Raw.Text(4) ?? "";
+
+        public Repetition Repetition => (Repetition)(Raw.Int(3) ?? 0);
+
+        public LogicalType Annotation => (LogicalType)(Raw.Struct(10) ?? Leaf.Upgrade((ConvertedType?)Raw.Int(6), Raw)).Variant;
+    }
+}

@@ -1,0 +1,41 @@
+using Frames.Core.Configuration;
+using Frames.Formats.Files;
+using Frames.Formats.Parquet.Metadata;
+using Frames.Formats.Parquet.Reading;
+using Frames.Formats.Parquet.Writing;
+
+namespace Frames.Formats.Parquet;
+
+/// <summary>Apache Parquet.</summary>
+internal sealed class ParquetFormat : FileFormat
+{
+    internal static readonly Setting<string> Codec = Setting.Text(
+        "spark.sql.parquet.compression.codec", "snappy", "How Parquet is compressed: snappy, zstd, gzip, lz4, brotli or none.");
+
+    public override string Name => "parquet";
+
+    public override IReadOnlyList<string> Extensions => [".parquet", ".parq", ".pq"];
+
+    public override bool HasSignature(ReadOnlySpan<byte> start) => start.StartsWith(Footer.Magic) && start is [_, _, _, _, < 0x20, ..];
+
+    public override FileReader Open(ReadRequest request) => new ParquetReader(request);
+
+    public override FileWriterFactory PrepareWrite(StructType schema, FormatOptions options)
+    {
+        var name = options.Text("compression", "parquet.compression") ?? options.Conf.Get(Codec);
+        var codec = name.ToUpperInvariant() switch
+        {
+            "NONE" or "UNCOMPRESSED" => PageCodec.Uncompressed,
+            "SNAPPY" => PageCodec.Snappy,
+            "ZSTD" => PageCodec.Zstd,
+            "GZIP" => PageCodec.Gzip,
+            "BROTLI" => PageCodec.Brotli,
+            "LZ4" or "LZ4_RAW" => PageCodec.Lz4Raw,
+            _ => throw new FramesException(
+                "CODEC_NOT_AVAILABLE", $"Parquet's compression may be snappy, zstd, gzip, lz4, brotli or none, not '{name}'."),
+        };
+        var groupRows = Math.Max(1, options.Number("rowGroupRows") ?? ParquetWriter.DefaultGroupRows);
+        var layout = new FileLayout(schema);
+        return new FileWriterFactory(".parquet", stream => new ParquetWriter(stream, layout, codec, groupRows));
+    }
+}

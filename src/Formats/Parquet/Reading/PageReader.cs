@@ -1,0 +1,142 @@
+using System.IO.Hashing;
+using Frames.Core.Files;
+using Frames.Formats.Files;
+using Frames.Formats.Parquet.Compression;
+using Frames.Formats.Parquet.Encodings;
+using Frames.Formats.Parquet.Metadata;
+
+namespace Frames.Formats.Parquet.Reading;
+
+/// <summary>A page's header, and where its body lies in the file.</summary>
+internal sealed class Page
+{
+    public Page(ThriftStruct header, long bodyOffset)
+    {
+        Type = (PageType)header.Count(1, "page type");
+        UncompressedLength = header.Count(2, "page size");
+        Length = header.Count(3, "page size");
+        Checksum = (uint?)header.Int(4);
+        BodyOffset = bodyOffset;
+        if (Type is not (PageType.Data or PageType.Dictionary or PageType.DataV2))
+        {
+            return;
+        }
+
+        var details = header.Struct(Type switch { PageType.Data => 5, PageType.Dictionary => 7, _ => 8 })
+            ?? throw new InvalidDataException("A page's header is incomplete.");
+        ValueCount = details.Count(1, "value count");
+        Encoding = (PageEncoding)details.Count(Type == PageType.DataV2 ? 4 : 2, "encoding");
+        if (Type == PageType.DataV2)
+        {
+            LevelLengths = (details.Count(5, "level size"), details.Count(6, "level size"));
+            IsCompressed = details.Flag(7) ?? true;
+        }
+        else
+        {
+            LevelEncodings = ((PageEncoding?)details.Int(3), (PageEncoding?)details.Int(4));
+        }
+    }
+
+    public PageType Type { get; }
+
+    public int UncompressedLength { get; }
+
+    public int Length { get; }
+
+    public uint? Checksum { get; }
+
+    public long BodyOffset { get; }
+
+    public int ValueCount { get; }
+
+    public PageEncoding Encoding { get; }
+
+    public bool IsCompressed { get; } = true;
+
+    /// <summary>The bytes of a version 2 page's levels, which are never compressed.</summary>
+    public (int Definition, int Repetition) LevelLengths { get; }
+
+    public (PageEncoding? Definition, PageEncoding? Repetition) LevelEncodings { get; }
+}
+
+/// <summary>Walks the pages of a column chunk. Only the header of a page is read until its body is asked for.</summary>
+internal sealed unsafe class PageReader(ReadableFile file, long fileLength, ColumnChunk chunk, PageCodecs codecs) : IDisposable
+{
+    // Reading this far past what is needed usually brings in the next header, and all of a small chunk.
+    private const int ReadAhead = 2048;
+    private const int MaxHeaderLength = 16 << 20;
+
+    private readonly GrowingBuffer _window = new();
+    private long _windowStart;
+    private long _windowEnd;
+    private long _offset = chunk.Start;
+
+    public long Bytes => _window.Capacity;
+
+    public Page Next()
+    {
+        // Old writers understate a chunk's length, so only the end of the file is a hard limit.
+        ReadErrors.Require(_offset - chunk.Start < chunk.Length + ReadAhead, "A column ends before its values do.");
+        for (var wanted = 256L; ; wanted *= 16)
+        {
+            var length = (int)Math.Min(wanted, fileLength - _offset);
+            if (ThriftReader.TryParse(new ReadOnlySpan<byte>(Fetch(_offset, length), length), out var used) is { } header)
+            {
+                var page = new Page(header, _offset + used);
+                _offset = page.BodyOffset + page.Length;
+                ReadErrors.Require(_offset <= fileLength, "A page lies past the end of the file.");
+                return page;
+            }
+
+            ReadErrors.Require(length == wanted && wanted < MaxHeaderLength, "A page's header is cut short.");
+        }
+    }
+
+    /// <summary>A page's checked and decompressed body, which it puts in the buffer.</summary>
+    public ByteCursor Load(Page page, GrowingBuffer buffer)
+    {
+        var levels = (long)page.LevelLengths.Definition + page.LevelLengths.Repetition;
+        var codec = page.IsCompressed ? chunk.Codec : PageCodec.Uncompressed;
+        if (codec == PageCodec.Uncompressed)
+        {
+            var body = new Span<byte>(buffer.Ensure(page.Length), page.Length);
+            file.ReadExactly(body, page.BodyOffset);
+            Verify(page, body);
+            return new ByteCursor(buffer.Start, page.Length);
+        }
+
+        ReadErrors.Require(
+            levels <= Math.Min(page.Length, page.UncompressedLength)
+            && page.UncompressedLength <= PageCodecs.MostFrom(codec, page.Length)
+            && page.UncompressedLength <= Math.Max(chunk.UncompressedBytes, 32L * page.Length),
+            "A page claims an impossible size.");
+        var stored = Fetch(page.BodyOffset, page.Length);
+        Verify(page, new ReadOnlySpan<byte>(stored, page.Length));
+        var plain = buffer.Ensure(page.UncompressedLength);
+        Buffer.MemoryCopy(stored, plain, levels, levels);
+        if (page.UncompressedLength > levels)
+        {
+            codecs.Decompress(codec, stored + levels, page.Length - (int)levels, plain + levels, page.UncompressedLength - (int)levels);
+        }
+
+        return new ByteCursor(plain, page.UncompressedLength);
+    }
+
+    public void Dispose() => _window.Dispose();
+
+    private static void Verify(Page page, ReadOnlySpan<byte> body) =>
+        ReadErrors.Require(page.Checksum is not { } sum || Crc32.HashToUInt32(body) == sum, "A page does not match its checksum.");
+
+    private byte* Fetch(long offset, int length)
+    {
+        if (offset < _windowStart || offset + length > _windowEnd)
+        {
+            var size = (int)Math.Min(Math.Min((long)length + ReadAhead, fileLength - offset), int.MaxValue);
+            (_windowStart, _windowEnd) = (offset, offset);
+            file.ReadExactly(new Span<byte>(_window.Ensure(size), size), offset);
+            _windowEnd += size;
+        }
+
+        return _window.Start + (offset - _windowStart);
+    }
+}

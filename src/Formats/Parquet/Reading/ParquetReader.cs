@@ -1,0 +1,66 @@
+using Frames.Columnar.Sources;
+using Frames.Core.Configuration;
+using Frames.Formats.Files;
+using Frames.Formats.Parquet.Metadata;
+
+namespace Frames.Formats.Parquet.Reading;
+
+/// <summary>Parquet files as one table. Its schema is the first file's, or on request the union of them all.</summary>
+internal sealed class ParquetReader : FileReader
+{
+    internal static readonly Setting<bool> MergeSchema = Setting.Boolean(
+        "spark.sql.parquet.mergeSchema", false, "Whether a Parquet table has the columns of all its files, not just the first.");
+
+    private readonly ReadRequest _request;
+    private readonly FooterCache _footers;
+    private readonly RowGroupPiece[]?[] _pieces;
+    private readonly ColumnStatistics?[] _statistics;
+
+    public ParquetReader(ReadRequest request)
+    {
+        _request = request;
+        _footers = request.Context.Env.Service<FooterCache>();
+        _pieces = new RowGroupPiece[]?[request.Files.Count];
+        var merges = request.Options.Flag("mergeSchema") ?? request.Options.Conf.Get(MergeSchema);
+        Schema = request.Schema ?? request.Files.Skip(1).Where(_ => merges).Aggregate(
+            (StructType)_footers.Get(request.Files[0]).Root.Type,
+            (schema, file) => SchemaMerging.Merge(schema, (StructType)_footers.Get(file).Root.Type, file.Path));
+        _statistics = new ColumnStatistics?[Schema.Fields.Count];
+    }
+
+    public override StructType Schema { get; }
+
+    public override long EstimateRows() => (long)(Sample(out var scale).Sum(piece => piece.Weight) * scale);
+
+    public override ColumnStatistics Statistics(int column) =>
+        _statistics[column] ??= TableStatistics.Of(Sample(out var scale), column, scale);
+
+    public override IEnumerable<FilePiece> Pieces(int file, SourceFilter filter) =>
+        RowGroups(file).Where(piece => filter.MayMatch(piece.StatisticsOf));
+
+    /// <summary>The row groups of all files or, if there are very many, of some that are spread evenly.</summary>
+    private RowGroupPiece[] Sample(out double scale)
+    {
+        const int MostFiles = 256;
+        var files = _request.Files;
+        var chosen = Enumerable.Range(0, files.Count).Where(file => file % ((files.Count / MostFiles) + 1) == 0).ToList();
+        scale = chosen.Count == files.Count ? 1 : files.Sum(file => (double)file.Length) / chosen.Sum(file => files[file].Length);
+        return [.. chosen.SelectMany(RowGroups)];
+    }
+
+    private RowGroupPiece[] RowGroups(int index)
+    {
+        if (_pieces[index] is null)
+        {
+            var file = _request.Files[index];
+            var footer = _footers.Get(file);
+            SchemaNode?[] nodes = footer.Root.Type == Schema
+                ? footer.Root.Children
+                : [.. Schema.Fields.Select(field => footer.Root.Child(field.Name))];
+            _pieces[index] =
+                [.. footer.RowGroups.Where(group => group.RowCount > 0).Select(group => new RowGroupPiece(file, group, Schema, nodes))];
+        }
+
+        return _pieces[index]!;
+    }
+}

@@ -1,0 +1,124 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Sources;
+using Frames.Core.Files;
+using Frames.Formats.Parquet.Metadata;
+
+namespace Frames.Formats.Parquet.Reading;
+
+/// <summary>Narrows a row group to the rows that may match a filter, by its Bloom filters and its page indexes.</summary>
+internal sealed class RowPruning(RowGroupPiece piece, ReadableFile file, long fileLength, long rowCount)
+{
+    // Each probe of a Bloom filter is a read, so a long list of values is not worth it.
+    private const int MaxProbes = 8;
+    private const int BlockBytes = 32;
+
+    private static ReadOnlySpan<uint> Salts =>
+        [0x47b6137b, 0x44974d91, 0x8824ad5b, 0xa2b7289d, 0x705495c7, 0x2df1424b, 0x9efc4947, 0x5c6bfb31];
+
+    public List<(long Start, long End)> Ranges(SourceFilter filter)
+    {
+        if (!MayContain(filter))
+        {
+            return [];
+        }
+
+        var indexes = ComparedColumns(filter).Distinct()
+            .Where(column => piece.ChunkOf(column) is { HasPageIndex: true })
+            .ToDictionary(column => column, column => piece.ChunkOf(column)!.Pages(file, fileLength));
+        long[] cuts = [0, .. indexes.Values.SelectMany(pages => pages.Skip(1), (_, page) => page.FirstRow).Distinct().Order(), rowCount];
+        var current = indexes.ToDictionary(index => index.Key, _ => 0);
+        List<(long Start, long End)> ranges = [];
+        foreach (var (start, end) in cuts.Zip(cuts.Skip(1)).Where(range => filter.MayMatch(column => At(column, range.First))))
+        {
+            if (ranges is [.., var last] && last.End == start)
+            {
+                ranges[^1] = (last.Start, end);
+            }
+            else
+            {
+                ranges.Add((start, end));
+            }
+        }
+
+        return ranges;
+
+        ColumnStatistics At(int column, long row)
+        {
+            if (indexes.GetValueOrDefault(column) is not [_, ..] pages)
+            {
+                return piece.StatisticsOf(column);
+            }
+
+            while (current[column] + 1 < pages.Length && pages[current[column] + 1].FirstRow <= row)
+            {
+                current[column]++;
+            }
+
+            return pages[current[column]].Statistics;
+        }
+    }
+
+    private static IEnumerable<int> ComparedColumns(SourceFilter filter) => filter switch
+    {
+        SourceFilter.All(var all) => all.SelectMany(ComparedColumns),
+        SourceFilter.Any(var any) => any.SelectMany(ComparedColumns),
+        SourceFilter.Compare compare => [compare.Column],
+        SourceFilter.OneOf oneOf => [oneOf.Column],
+        SourceFilter.IsNull isNull => [isNull.Column],
+        _ => [],
+    };
+
+    private bool MayContain(SourceFilter filter) => filter switch
+    {
+        SourceFilter.All(var all) => all.All(MayContain),
+        SourceFilter.Any(var any) => any.Any(MayContain),
+        SourceFilter.Compare(var column, ComparisonKind.Equal, var value) => MayContain(column, value),
+        SourceFilter.OneOf(var column, { Count: <= MaxProbes } values) => values.Any(value => MayContain(column, value)),
+        _ => true,
+    };
+
+    private bool MayContain(int column, object value)
+    {
+        if (piece.ChunkOf(column) is not { BloomFilterOffset: > 0 and var offset } chunk || offset >= fileLength
+            || PlainBytes(chunk.Node.Leaf!, value) is not { } bytes)
+        {
+            return true;
+        }
+
+        var start = new byte[Math.Min(64, fileLength - offset)];
+        file.ReadExactly(start, offset);
+        var header = ThriftReader.TryParse(start, out var used);
+
+        // The three unions name the algorithm, the hash and the compression, and each has one known member.
+        if (header?.Int(1) is not ( >= BlockBytes and var size) || size > fileLength - offset - used
+            || (header.Struct(2)?.Variant, header.Struct(3)?.Variant, header.Struct(4)?.Variant) is not (1, 1, 1))
+        {
+            return true;
+        }
+
+        var hash = XxHash64.HashToUInt64(bytes);
+        Span<uint> block = stackalloc uint[Salts.Length];
+        file.ReadExactly(MemoryMarshal.AsBytes(block), offset + used + (BlockBytes * (long)((hash >> 32) * (ulong)(size / BlockBytes) >> 32)));
+        for (var i = 0; i < block.Length; i++)
+        {
+            if (((block[i] >> (int)((uint)hash * Salts[i] >> 27)) & 1) == 0)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>The one stored form of a value, or null where several forms read as the same value.</summary>
+    private static byte[]? PlainBytes(Leaf leaf, object value) => (leaf.Stored, leaf.Type, value) switch
+    {
+        (StoredType.Int32, IntegerType or DateType, int number) => BitConverter.GetBytes(number),
+        (StoredType.Int64, LongType, long number) => BitConverter.GetBytes(number),
+        (StoredType.ByteArray, StringType, string text) => Utf8Text.Encode(text),
+        (StoredType.ByteArray, BinaryType, byte[] binary) => binary,
+        _ => null,
+    };
+}

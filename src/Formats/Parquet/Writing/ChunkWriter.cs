@@ -1,0 +1,188 @@
+using System.Numerics;
+using Frames.Columnar.Tables;
+using Frames.Formats.Parquet.Encodings;
+using Frames.Formats.Parquet.Metadata;
+
+namespace Frames.Formats.Parquet.Writing;
+
+/// <summary>The metadata of a chunk that has been written. It has a column index only if all its pages have bounds.</summary>
+internal sealed record WrittenChunk(ThriftStruct Entry, long UncompressedBytes, ThriftStruct? ColumnIndex, ThriftStruct OffsetIndex);
+
+/// <summary>Writes one leaf of a row group: a dictionary if its values repeat enough, and then pages of whole rows.</summary>
+internal sealed unsafe class ChunkWriter(ShreddedLeaf leaf, PageSink sink, Arena arena)
+{
+    // A page of this size is still in the processor's cache when it has been decompressed.
+    private const int PageBytes = 256 << 10;
+    private const int MaxDictionaryBytes = 1 << 20;
+
+    private readonly ColumnVector _values = leaf.Values;
+    private readonly int _entries = leaf.Definitions?.Length ?? leaf.Rows;
+    private readonly List<(ThriftStruct Location, ValueBounds Bounds, long Nulls, bool IsAllNull)> _pages = [];
+    private ColumnVector? _dictionary;
+    private Selection _indices;
+
+    public WrittenChunk Write(object[] path)
+    {
+        var (start, uncompressedStart) = (sink.Position, sink.UncompressedPosition);
+        BuildDictionary();
+        if (_dictionary is not null)
+        {
+            PlainEncoder.Write(_dictionary, sink.Body);
+            sink.WritePage(PageType.Dictionary, _dictionary.Length, PageEncoding.Plain);
+        }
+
+        var dataStart = sink.Position;
+        WritePages();
+        var bounds = _pages.Select(page => page.Bounds).Aggregate(ValueBounds.Merge);
+        var uncompressed = sink.UncompressedPosition - uncompressedStart;
+        var metadata = new ThriftStruct
+        {
+            [1] = (int)leaf.Node.Leaf!.Stored,
+            [2] = _dictionary is null
+                ? new object[] { (int)PageEncoding.Plain, (int)PageEncoding.Rle }
+                : new object[] { (int)PageEncoding.Plain, (int)PageEncoding.Rle, (int)PageEncoding.RleDictionary },
+            [3] = path,
+            [4] = (int)sink.Codec,
+            [5] = (long)_entries,
+            [6] = uncompressed,
+            [7] = sink.Position - start,
+            [9] = dataStart,
+            [11] = _dictionary is null ? null : start,
+            [12] = new ThriftStruct
+            {
+                [3] = (long)(_entries - _values.Length),
+                [4] = (long?)_dictionary?.Length,
+                [5] = bounds.MaxBytes,
+                [6] = bounds.MinBytes,
+                [9] = _values.Type is FloatType or DoubleType && bounds.IsKnown ? 0L : null,
+            },
+        };
+        var offsets = new ThriftStruct { [1] = Each(page => page.Location) };
+        var index = _pages.Count == 1 || !bounds.IsKnown ? null : new ThriftStruct
+        {
+            [1] = Each(page => page.IsAllNull),
+            [2] = Each(page => page.Bounds.MinBytes ?? []),
+            [3] = Each(page => page.Bounds.MaxBytes ?? []),
+            [4] = 0,
+            [5] = Each(page => page.Nulls),
+        };
+        return new WrittenChunk(new ThriftStruct { [2] = 0L, [3] = metadata }, uncompressed, index, offsets);
+    }
+
+    private object[] Each(Func<(ThriftStruct Location, ValueBounds Bounds, long Nulls, bool IsAllNull), object> field) =>
+        [.. _pages.Select(field)];
+
+    private void BuildDictionary()
+    {
+        // Floats are compared as bits, so that a negative zero stays one.
+        DataType? keyType = _values.Physical switch
+        {
+            PhysicalType.Int32 or PhysicalType.Float => DataTypes.Integer,
+            PhysicalType.Int64 or PhysicalType.Double => DataTypes.Long,
+            PhysicalType.Bytes => DataTypes.Binary,
+            _ => null,
+        };
+        if (keyType is null || _values.Length == 0)
+        {
+            return;
+        }
+
+        var keys = new ColumnVector(keyType, keyType.Physical, _values.Length, _values.Data, null);
+        var table = KeyTable.For([keyType], arena);
+        var indices = Selection.Allocate(keys.Length, arena);
+        using var scratch = new Arena();
+        for (var start = 0; start < keys.Length; start += Batch.TargetRows, scratch.Reset())
+        {
+            var count = Math.Min(Batch.TargetRows, keys.Length - start);
+            table.FindOrAdd([keys.Slice(start, count, scratch)], scratch).Span.CopyTo(indices.Span[start..]);
+
+            // If the first batch has next to no repeats, the whole will have too few as well.
+            if (table.Count > keys.Length / 5 || (start == 0 && table.Count > Batch.TargetRows * 0.97))
+            {
+                return;
+            }
+        }
+
+        var entries = table.Keys(0, table.Count, arena)[0].Flatten(arena);
+        if (PlainEncoder.SizeOf(entries) <= MaxDictionaryBytes)
+        {
+            _dictionary = new ColumnVector(_values.Type, _values.Physical, entries.Length, entries.Data, null);
+            _indices = indices;
+        }
+    }
+
+    private void WritePages()
+    {
+        // Pages of whole batches let a reader hand out their values without copying them.
+        var bytes = _dictionary is null ? PlainEncoder.SizeOf(_values) : 2L * _values.Length;
+        var pageRows = (int)Math.Clamp((long)PageBytes * leaf.Rows / (bytes + 1), 1, leaf.Rows);
+        pageRows = pageRows < Batch.TargetRows / 4 || pageRows == leaf.Rows
+            ? pageRows
+            : Math.Max(1, pageRows / Batch.TargetRows) * Batch.TargetRows;
+        var stringBounds = _dictionary is { Physical: PhysicalType.Bytes } ? ValueBounds.Of(_dictionary) : null;
+        for (int row = 0, entry = 0, value = 0; row < leaf.Rows; row += pageRows)
+        {
+            var (entries, present) = Measure(entry, Math.Min(pageRows, leaf.Rows - row));
+            WriteLevels(leaf.Repetitions, leaf.Node.Slots.Repetition, entry, entries);
+            WriteLevels(leaf.Definitions, leaf.Node.Defined, entry, entries);
+            var values = _values.Slice(value, present, arena);
+            if (_dictionary is null)
+            {
+                PlainEncoder.Write(values, sink.Body);
+            }
+            else
+            {
+                var width = WidthOf(_dictionary.Length - 1);
+                sink.Body.Write((byte)width);
+                HybridEncoder.Write(_indices.Span.Slice(value, present), width, sink.Body);
+            }
+
+            var offset = sink.Position;
+            sink.WritePage(PageType.Data, entries, _dictionary is null ? PageEncoding.Plain : PageEncoding.RleDictionary);
+            var location = new ThriftStruct { [1] = offset, [2] = (int)(sink.Position - offset), [3] = (long)row };
+            _pages.Add((location, (present > 0 ? stringBounds : null) ?? ValueBounds.Of(values), entries - present, present == 0));
+            (entry, value) = (entry + entries, value + present);
+        }
+    }
+
+    /// <summary>The entries that some rows take from a first one on, and how many of them are values.</summary>
+    private (int Entries, int Present) Measure(int first, int rows)
+    {
+        if (leaf.Repetitions is not { } repetitions)
+        {
+            return (rows, rows);
+        }
+
+        var end = first;
+        while (end < repetitions.Length && (repetitions[end] != 0 || rows-- > 0))
+        {
+            end++;
+        }
+
+        return (end - first, leaf.Definitions.AsSpan(first..end).Count(leaf.Node.Defined));
+    }
+
+    private void WriteLevels(int[]? levels, int greatest, int start, int count)
+    {
+        if (greatest == 0)
+        {
+            return;
+        }
+
+        var body = sink.Body;
+        body.Write(0);
+        var from = body.Length;
+        if (levels is null)
+        {
+            HybridEncoder.WriteRun(greatest, count, WidthOf(greatest), body);
+        }
+        else
+        {
+            HybridEncoder.Write(levels.AsSpan(start, count), WidthOf(greatest), body);
+        }
+
+        BitConverter.TryWriteBytes(body.Written[(from - sizeof(int))..], body.Length - from);
+    }
+
+    private static int WidthOf(int greatest) => BitOperations.Log2((uint)greatest) + 1;
+}

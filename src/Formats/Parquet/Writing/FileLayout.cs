@@ -1,0 +1,128 @@
+using Frames.Formats.Files;
+using Frames.Formats.Parquet.Metadata;
+
+namespace Frames.Formats.Parquet.Writing;
+
+/// <summary>
+/// The Parquet schema that stands for a table's. As in Spark's files, everything but a map's key is optional, and lists
+/// and maps have the standard three levels.
+/// </summary>
+internal sealed class FileLayout
+{
+    private readonly List<ThriftStruct> _elements = [];
+    private readonly List<string[]> _paths = [];
+    private readonly List<string> _tags = [];
+
+    public FileLayout(StructType schema)
+    {
+        Schema = schema;
+        AddGroup(["schema"], repetition: null, schema.Fields.Count, annotation: null);
+        foreach (var field in schema.Fields)
+        {
+            Add([field.Name], field.DataType, Repetition.Optional);
+        }
+
+        Root = new SchemaParser([.. _elements], [.. _tags]).Parse();
+    }
+
+    public StructType Schema { get; }
+
+    /// <summary>The schema as a reader will see it, with the levels of each node.</summary>
+    public SchemaNode Root { get; }
+
+    public object[] Elements => [.. _elements];
+
+    public object[]? KeyValues => _tags.Exists(tag => tag.Length > 0)
+        ? [new ThriftStruct { [1] = TypeTags.Key, [2] = string.Join(',', _tags) }]
+        : null;
+
+    public int LeafCount => _paths.Count;
+
+    public object[] PathOf(int leaf) => [.. _paths[leaf]];
+
+    private void Add(string[] path, DataType type, Repetition repetition)
+    {
+        if (path.Length > 90)
+        {
+            throw Unsupported($"The column {path[0]} is nested too deeply for Parquet.");
+        }
+
+        switch (type)
+        {
+            case StructType { Fields: var fields }:
+                AddGroup(path, repetition, fields.Count, annotation: null);
+                fields.ToList().ForEach(field => Add([.. path, field.Name], field.DataType, Repetition.Optional));
+                break;
+            case ArrayType array:
+                AddGroup(path, repetition, 1, ConvertedType.List);
+                AddGroup([.. path, "list"], Repetition.Repeated, 1, annotation: null);
+                Add([.. path, "list", "element"], array.ElementType, Repetition.Optional);
+                break;
+            case MapType map:
+                AddGroup(path, repetition, 1, ConvertedType.Map);
+                AddGroup([.. path, "key_value"], Repetition.Repeated, 2, annotation: null);
+                Add([.. path, "key_value", "key"], map.KeyType, Repetition.Required);
+                Add([.. path, "key_value", "value"], map.ValueType, Repetition.Optional);
+                break;
+            default:
+                _elements.Add(LeafElement(path[^1], type, repetition));
+                _paths.Add(path);
+                _tags.Add(TypeTags.Of(type) ?? "");
+                break;
+        }
+    }
+
+    private void AddGroup(string[] path, Repetition? repetition, int children, ConvertedType? annotation)
+    {
+        var element = new ThriftStruct
+        {
+            [3] = (int?)repetition,
+            [4] = path[^1],
+            [5] = children > 0 ? children : throw Unsupported($"Parquet cannot hold {path[^1]}, which has no fields."),
+            [6] = (int?)annotation,
+        };
+        element[10] = annotation is null ? null : Leaf.Upgrade(annotation, element);
+        _elements.Add(element);
+    }
+
+    private static ThriftStruct LeafElement(string name, DataType type, Repetition repetition)
+    {
+        (StoredType Stored, ConvertedType? Converted) form = type switch
+        {
+            BooleanType => (StoredType.Boolean, null),
+            ByteType => (StoredType.Int32, ConvertedType.Int8),
+            ShortType => (StoredType.Int32, ConvertedType.Int16),
+            DateType => (StoredType.Int32, ConvertedType.Date),
+            IntegerType or YearMonthIntervalType or NullType => (StoredType.Int32, null),
+            TimestampType => (StoredType.Int64, ConvertedType.TimestampMicros),
+            FloatType => (StoredType.Float, null),
+            DoubleType => (StoredType.Double, null),
+            DecimalType { Physical: PhysicalType.Int64 } => (StoredType.Int64, ConvertedType.Decimal),
+            DecimalType => (StoredType.FixedBytes, ConvertedType.Decimal),
+            CalendarIntervalType => (StoredType.FixedBytes, null),
+            StringType => (StoredType.ByteArray, ConvertedType.Utf8),
+            BinaryType or VariantType => (StoredType.ByteArray, null),
+            _ => (StoredType.Int64, null),
+        };
+        var element = new ThriftStruct
+        {
+            [1] = (int)form.Stored,
+            [2] = form.Stored == StoredType.FixedBytes ? 16 : null,
+            [3] = (int)repetition,
+            [4] = name,
+            [6] = (int?)form.Converted,
+            [7] = (type as DecimalType)?.Scale,
+            [8] = (type as DecimalType)?.Precision,
+        };
+        element[10] = type switch
+        {
+            NullType => Leaf.Annotate(LogicalType.Null),
+            TimestampNtzType => Leaf.AnnotateTime(LogicalType.Timestamp, isUtc: false, TimeUnit.Micros),
+            TimeType time => Leaf.AnnotateTime(LogicalType.Time, isUtc: false, time.Precision > 6 ? TimeUnit.Nanos : TimeUnit.Micros),
+            _ => form.Converted is null ? null : Leaf.Upgrade(form.Converted, element),
+        };
+        return element;
+    }
+
+    private static FramesException Unsupported(string message) => new("UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE", message);
+}

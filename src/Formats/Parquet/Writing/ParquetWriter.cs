@@ -1,0 +1,102 @@
+using Frames.Formats.Files;
+using Frames.Formats.Parquet.Metadata;
+
+namespace Frames.Formats.Parquet.Writing;
+
+/// <summary>Gathers a row group in memory, and then writes it column by column. The page indexes go before the footer.</summary>
+internal sealed class ParquetWriter : FileWriter
+{
+    public const int DefaultGroupRows = 30 * Batch.TargetRows;
+
+    private const long MaxGroupBytes = 128 << 20;
+
+    private readonly FileLayout _layout;
+    private readonly PageSink _sink;
+    private readonly int _groupRows;
+    private readonly List<(int Rows, WrittenChunk[] Chunks)> _groups = [];
+    private BatchBuilder? _rows;
+
+    public ParquetWriter(Stream stream, FileLayout layout, PageCodec codec, int groupRows)
+    {
+        (_layout, _groupRows) = (layout, groupRows);
+        _sink = new PageSink(stream, codec);
+        _sink.Write(Footer.Magic);
+    }
+
+    public override long BufferedBytes => _rows?.Bytes ?? 0;
+
+    public override void Write(Batch batch)
+    {
+        for (int start = 0, count; start < batch.RowCount; start += count)
+        {
+            // After one full group, the next is likely to fill too, and is given its room at once.
+            _rows ??= new BatchBuilder(_layout.Schema.ChildTypes, _groups is [.., var last] ? last.Rows : 0);
+            count = Math.Min(batch.RowCount - start, _groupRows - _rows.RowCount);
+            _rows.Append(batch, start, count);
+            if (_rows.RowCount == _groupRows || _rows.Bytes >= MaxGroupBytes)
+            {
+                Flush();
+            }
+        }
+    }
+
+    public override void Flush()
+    {
+        if (_rows?.Build() is not { } rows)
+        {
+            return;
+        }
+
+        using var arena = new Arena();
+        List<WrittenChunk> chunks = [];
+        for (var column = 0; column < rows.ColumnCount; column++)
+        {
+            foreach (var leaf in Shredding.Leaves(_layout.Root.Children[column], rows[column], arena))
+            {
+                chunks.Add(new ChunkWriter(leaf, _sink, arena).Write(_layout.PathOf(leaf.Node.Chunk)));
+            }
+
+            arena.Reset();
+        }
+
+        _groups.Add((rows.RowCount, [.. chunks]));
+        _rows.Dispose();
+        _rows = null;
+    }
+
+    public override void Finish()
+    {
+        Flush();
+        foreach (var chunk in _groups.SelectMany(group => group.Chunks).Where(chunk => chunk.ColumnIndex is not null))
+        {
+            (chunk.Entry[6], chunk.Entry[7]) = (_sink.Position, _sink.Write(chunk.ColumnIndex!));
+            (chunk.Entry[4], chunk.Entry[5]) = (_sink.Position, _sink.Write(chunk.OffsetIndex));
+        }
+
+        var length = _sink.Write(new ThriftStruct
+        {
+            [1] = 1,
+            [2] = _layout.Elements,
+            [3] = _groups.Sum(group => (long)group.Rows),
+            [4] = _groups.Select(object (group) => new ThriftStruct
+            {
+                [1] = Array.ConvertAll(group.Chunks, object (chunk) => chunk.Entry),
+                [2] = group.Chunks.Sum(chunk => chunk.UncompressedBytes),
+                [3] = (long)group.Rows,
+            }).ToArray(),
+            [5] = _layout.KeyValues,
+            [6] = $"Frames version {typeof(ParquetWriter).Assembly.GetName().Version!.ToString(3)}",
+
+            // Each column's bounds are in the order of its type.
+            [7] = Enumerable.Repeat<object>(new ThriftStruct { [1] = new ThriftStruct() }, _layout.LeafCount).ToArray(),
+        });
+        _sink.Write([.. BitConverter.GetBytes(length), .. Footer.Magic]);
+    }
+
+    public override void Dispose()
+    {
+        _rows?.Dispose();
+        _sink.Dispose();
+        base.Dispose();
+    }
+}
