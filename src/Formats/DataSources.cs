@@ -41,8 +41,9 @@ internal static class DataSources
 
         var partitions = PartitionColumns.Discover(listed, schema, settings);
         var files = listed.ConvertAll(entry => entry.File);
-        var chosen = named ?? FileFormats.Detect(files);
-        var reader = chosen.Open(new ReadRequest(files, settings, partitions.RemoveFrom(schema), named is null, context));
+        var chosen = named ?? FileFormats.Detect(files, settings);
+        var detects = settings.Flag("detect") ?? named is null;
+        var reader = chosen.Open(new ReadRequest(files, settings, partitions.RemoveFrom(schema), detects, context));
         return new FileTable($"{chosen.Name} {location}", files, reader, partitions);
     }
 }

@@ -42,8 +42,8 @@ internal sealed class LocalOutput : PendingOutput
     public static string DisplacedPath(string path) =>
         Path.Join(Path.GetDirectoryName(path), $".{Path.GetFileName(path)}.replaced");
 
-    public override OutputFile NameFile(TaskContext task, string stem, string extension) =>
-        _mode == OutputMode.Append ? base.NameFile(task, stem, extension) : new(task.TaskAttemptId, stem + extension);
+    public override OutputFile NameFile(long attempt, string stem, string extension) =>
+        _mode == OutputMode.Append ? base.NameFile(attempt, stem, extension) : new(attempt, stem + extension);
 
     // Staged files have flat names, so that an attempt which outlives its job cannot create folders again.
     public override Stream Create(OutputFile file) => new FileStream(StagedPath(file), FileMode.CreateNew, FileAccess.Write);

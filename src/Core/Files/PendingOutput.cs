@@ -29,8 +29,8 @@ internal abstract class PendingOutput(string path) : IDisposable
     /// Names a task's file. The stem is relative to the output, and may have folders, separated by slashes. The name
     /// gets this write's id where other files could have the same one.
     /// </summary>
-    public virtual OutputFile NameFile(TaskContext task, string stem, string extension) =>
-        new(task.TaskAttemptId, $"{stem}-{Id}-{task.TaskAttemptId}{extension}");
+    public virtual OutputFile NameFile(long attempt, string stem, string extension) =>
+        new(attempt, $"{stem}-{Id}-{attempt}{extension}");
 
     public abstract Stream Create(OutputFile file);
 

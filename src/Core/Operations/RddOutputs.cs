@@ -61,7 +61,7 @@ public static class RddOutputs
         OutputFile WritePart(PendingOutput output, TaskContext task, IEnumerable<T> items)
         {
             var number = task.PartitionId.ToString(CultureInfo.InvariantCulture).PadLeft(digits, '0');
-            var file = output.NameFile(task, $"part-{number}", extension);
+            var file = output.NameFile(task.TaskAttemptId, $"part-{number}", extension);
             using var stream = output.Create(file);
             write(items, stream);
             return file;

@@ -1,12 +1,15 @@
 using Frames.Core.Files;
+using Frames.Formats.Csv;
+using Frames.Formats.Json;
 using Frames.Formats.Parquet;
+using Frames.Formats.Text;
 
 namespace Frames.Formats.Files;
 
 /// <summary>The formats that Frames knows, and the choice among them when none is named.</summary>
 internal static class FileFormats
 {
-    private static readonly FileFormat[] All = [new ParquetFormat()];
+    private static readonly FileFormat[] All = [new ParquetFormat(), new CsvFormat(), new JsonFormat(), new TextFormat()];
 
     public static FileFormat? Find(string name) =>
         Array.Find(All, format => format.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
@@ -15,5 +18,25 @@ internal static class FileFormats
         "DATA_SOURCE_NOT_FOUND",
         $"There is no format named '{name}'. The formats are {string.Join(", ", All.Select(format => format.Name))}.");
 
-    public static FileFormat Detect(IReadOnlyList<FileEntry> files) => All[files.Count * 0];
+    /// <summary>The format of the first file that is not empty: by its signature, its name, or else its first character.</summary>
+    public static FileFormat Detect(IReadOnlyList<FileEntry> files, FormatOptions options)
+    {
+        if ((files.FirstOrDefault(file => file.Length > 0) ?? files.ElementAtOrDefault(0)) is not { } file)
+        {
+            return All[0];
+        }
+
+        var start = new byte[16];
+        ReadErrors.Guard(file, () =>
+        {
+            using var stream = file.OpenStream();
+            stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        });
+        var extension = Path.GetExtension(TextFile.PlainName(file)).ToLowerInvariant();
+        return Array.Find(All, format => format.HasSignature(start))
+            ?? Array.Find(All, format => format.Extensions.Contains(extension))
+            ?? Get(LooksLikeJson(ReadErrors.Guard(file, () => TextFile.Inspect(file, options, detects: true).Sample())) ? "json" : "csv");
+    }
+
+    private static bool LooksLikeJson(ReadOnlySpan<byte> text) => text.TrimStart("[ \t\r\n"u8).StartsWith((byte)'{');
 }

@@ -28,6 +28,12 @@ internal static class ReadErrors
         }
     }
 
+    public static void Guard(FileEntry file, Action read) => Guard(file, () =>
+    {
+        read();
+        return true;
+    });
+
     /// <summary>Throws the exception that stands for damage, unless the condition holds.</summary>
     public static void Require([DoesNotReturnIf(false)] bool condition, string problem)
     {

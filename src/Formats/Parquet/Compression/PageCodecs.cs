@@ -56,7 +56,7 @@ internal sealed unsafe class PageCodecs : IDisposable
             case PageCodec.Zstd:
                 return target[..(_zstdWriter ??= new ZstdSharp.Compressor(level: 3)).Wrap(source, target)];
             case PageCodec.Lz4Raw:
-                return source.IsEmpty ? [0] : target[..LZ4Codec.Encode(source, target)];
+                return source.IsEmpty ? "\0"u8 : target[..LZ4Codec.Encode(source, target)];
             case PageCodec.Brotli:
                 BrotliEncoder.TryCompress(source, target, out var written, quality: 4, window: 22);
                 return target[..written];

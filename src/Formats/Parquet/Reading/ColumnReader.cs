@@ -24,7 +24,7 @@ internal sealed class ColumnReader : IDisposable
     public long Bytes => _leaves.Sum(leaf => leaf.Bytes);
 
     /// <summary>Reads rows that start at or after the end of those last read.</summary>
-    public ColumnVector Read(long start, int rows, Arena arena)
+    public unsafe ColumnVector Read(long start, int rows, Arena arena)
     {
         foreach (var leaf in _leaves)
         {

@@ -56,7 +56,7 @@ internal sealed class ParquetReader : FileReader
             var footer = _footers.Get(file);
             SchemaNode?[] nodes = footer.Root.Type == Schema
                 ? footer.Root.Children
-                : [.. Schema.Fields.Select(field => footer.Root.Child(field.Name))];
+                : Schema.Fields.Select(field => footer.Root.Child(field.Name)).ToArray();
             _pieces[index] =
                 [.. footer.RowGroups.Where(group => group.RowCount > 0).Select(group => new RowGroupPiece(file, group, Schema, nodes))];
         }

@@ -1,0 +1,174 @@
+using Frames.Columnar.Tables;
+using Frames.Core.Files;
+using Frames.Core.Memory;
+using Frames.Formats.Text;
+
+namespace Frames.Formats.Files;
+
+/// <summary>What each task of a write does.</summary>
+/// <param name="Schema">The columns of its batches.</param>
+/// <param name="Keys">The ordinals of those that become folders.</param>
+/// <param name="Stored">The ordinals of the others.</param>
+/// <param name="Factory">Starts files.</param>
+/// <param name="KeyStyle">How values are spelled in folder names.</param>
+/// <param name="IsSingle">Whether the output is one file, not a folder.</param>
+/// <param name="MaxFileRows">The most rows in a file, or 0 for any number.</param>
+internal sealed record OutputPlan(
+    StructType Schema, int[] Keys, int[] Stored, FileWriterFactory Factory, ValueStyle KeyStyle, bool IsSingle, int MaxFileRows)
+{
+    public OutputFile NameFile(PendingOutput output, long attempt, string stem) =>
+        IsSingle ? new OutputFile(attempt, "") : output.NameFile(attempt, stem, Factory.Extension);
+}
+
+/// <summary>
+/// Writes one task's rows. Rows that go to partition folders are gathered while memory lasts, and then written one
+/// folder at a time, so one file is open however many partitions there are.
+/// </summary>
+internal sealed class TaskOutput(OutputPlan plan, PendingOutput output, TaskContext task) : IDisposable
+{
+    private const long MaxGatheredBytes = 128 << 20;
+
+    // Below this, files and row groups would be too small to be worth the memory that they free.
+    private const long LeastFlushBytes = 2 << 20;
+
+    private readonly List<OutputFile> _files = [];
+    private readonly MemoryReservation _memory = task.Reserve("write");
+    private BatchBuilder? _gathered;
+    private (Stream Stream, FileWriter Writer)? _open;
+    private long _rowsInFile;
+
+    public static List<OutputFile> Write(OutputPlan plan, PendingOutput output, IEnumerable<Batch> batches, TaskContext task)
+    {
+        using var self = new TaskOutput(plan, output, task);
+        foreach (var batch in batches)
+        {
+            task.CancellationToken.ThrowIfCancellationRequested();
+            self.Add(batch);
+        }
+
+        self.WriteGathered();
+        self.Close();
+        return self._files;
+    }
+
+    public void Dispose()
+    {
+        _gathered?.Dispose();
+        _open?.Writer.Dispose();
+        _open?.Stream.Dispose();
+    }
+
+    private void Add(Batch batch)
+    {
+        if (plan.Keys.Length == 0)
+        {
+            WriteTo("", batch);
+            if (!Fits(_open!.Value.Writer.BufferedBytes))
+            {
+                _open.Value.Writer.Flush();
+            }
+
+            return;
+        }
+
+        (_gathered ??= new BatchBuilder(plan.Schema.ChildTypes)).Append(batch);
+        if (_gathered.Bytes > MaxGatheredBytes || !Fits(_gathered.Bytes))
+        {
+            WriteGathered();
+        }
+    }
+
+    // Encoding what is held takes about as much memory again.
+    private bool Fits(long bytes) => _memory.TryResize(2 * bytes) || bytes < LeastFlushBytes;
+
+    private void WriteGathered()
+    {
+        if (_gathered?.Build() is not { } rows)
+        {
+            return;
+        }
+
+        using var arena = new Arena();
+        using var scratch = new Arena();
+        var (order, starts) = GroupRows(rows, arena, scratch);
+        for (var group = 0; group + 1 < starts.Length; group++)
+        {
+            task.CancellationToken.ThrowIfCancellationRequested();
+            var first = order.Span[starts[group]];
+            var folder = string.Concat(plan.Keys.Select(key => PartitionColumns.FolderFor(plan.Schema.Fields[key].Name, rows[key], first, plan.KeyStyle) + "/"));
+            for (var start = starts[group]; start < starts[group + 1]; start += Batch.TargetRows, scratch.Reset())
+            {
+                WriteTo(folder, rows.Select(order.Slice(start, Math.Min(Batch.TargetRows, starts[group + 1] - start)), scratch).Project(plan.Stored));
+            }
+
+            Close();
+        }
+
+        _gathered.Dispose();
+        _gathered = null;
+    }
+
+    /// <summary>The rows in the order of their partitions, and where each partition starts among them.</summary>
+    private (Selection Order, int[] Starts) GroupRows(Batch rows, Arena arena, Arena scratch)
+    {
+        var table = KeyTable.For([.. plan.Keys.Select(key => plan.Schema.ChildTypes[key])], arena);
+        var groups = arena.AllocateSpan<int>(rows.RowCount);
+        for (var start = 0; start < rows.RowCount; start += Batch.TargetRows, scratch.Reset())
+        {
+            var keys = rows.Slice(start, Math.Min(Batch.TargetRows, rows.RowCount - start), scratch).Project(plan.Keys);
+            table.FindOrAdd(keys.Columns(), scratch).Span.CopyTo(groups[start..]);
+        }
+
+        var starts = new int[table.Count + 1];
+        foreach (var group in groups)
+        {
+            starts[group + 1]++;
+        }
+
+        for (var group = 0; group < table.Count; group++)
+        {
+            starts[group + 1] += starts[group];
+        }
+
+        var order = Selection.Allocate(rows.RowCount, arena);
+        int[] next = [.. starts];
+        for (var row = 0; row < groups.Length; row++)
+        {
+            order.Span[next[groups[row]]++] = row;
+        }
+
+        return (order, starts);
+    }
+
+    private void WriteTo(string folder, Batch batch)
+    {
+        var limit = plan is { MaxFileRows: > 0, IsSingle: false } ? plan.MaxFileRows : long.MaxValue;
+        using var arena = new Arena();
+        for (int start = 0, count; start < batch.RowCount; start += count)
+        {
+            if (_rowsInFile == limit)
+            {
+                Close();
+            }
+
+            count = (int)Math.Min(batch.RowCount - start, limit - _rowsInFile);
+            (_open ??= Open(folder)).Writer.Write(batch.Slice(start, count, arena));
+            _rowsInFile += count;
+        }
+    }
+
+    private (Stream, FileWriter) Open(string folder)
+    {
+        _files.Add(plan.NameFile(output, task.TaskAttemptId, $"{folder}part-{task.PartitionId:D5}-{_files.Count:D4}"));
+        var stream = output.Create(_files[^1]);
+        return (stream, plan.Factory.Create(stream));
+    }
+
+    private void Close()
+    {
+        _open?.Writer.Finish();
+        _open?.Writer.Dispose();
+        _open?.Stream.Dispose();
+        (_open, _rowsInFile) = (null, 0);
+    }
+}

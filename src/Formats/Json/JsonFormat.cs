@@ -1,0 +1,29 @@
+using Frames.Formats.Files;
+using Frames.Formats.Text;
+
+namespace Frames.Formats.Json;
+
+/// <summary>JSON as a value on each line, as one array, or as one or more documents.</summary>
+internal sealed class JsonFormat : FileFormat
+{
+    public override string Name => "json";
+
+    public override IReadOnlyList<string> Extensions => [".json", ".jsonl", ".ndjson", ".geojson"];
+
+    public override FileReader Open(ReadRequest request)
+    {
+        ValueFormatter.RequireSupported(request.Schema ?? new StructType(), "JSON", HasNestedKey);
+        return TextChunks.WithEncodings(request, files => new JsonReader(request, files));
+    }
+
+    public override FileWriterFactory PrepareWrite(StructType schema, FormatOptions options)
+    {
+        ValueFormatter.RequireSupported(schema, "JSON", HasNestedKey);
+        var output = new LineWriter.Output(options);
+        var style = new ValueStyle(options, detects: false, forWriting: true);
+        var skipsNulls = options.Flag("ignoreNullFields") ?? true;
+        return new FileWriterFactory(".json" + output.Suffix, stream => new JsonWriter(stream, output, schema, style, skipsNulls));
+    }
+
+    private static bool HasNestedKey(DataType type) => type is MapType map && map.KeyType.Physical.IsNested();
+}

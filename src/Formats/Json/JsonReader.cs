@@ -1,0 +1,101 @@
+using System.Text.Json;
+using Frames.Columnar.Sources;
+using Frames.Formats.Files;
+using Frames.Formats.Text;
+
+namespace Frames.Formats.Json;
+
+/// <summary>JSON files as one table. Without a schema it passes over all of them first, so that no key is missed.</summary>
+internal sealed class JsonReader : FileReader
+{
+    /// <summary>The column of records that are not objects.</summary>
+    public const string ValueColumn = "value";
+
+    private const int TypicalRecordBytes = 200;
+
+    private readonly JsonRecords[][] _ranges;
+    private readonly ValueStyle _style;
+    private readonly BadRecords _bad;
+    private readonly long _rows;
+
+    public JsonReader(ReadRequest request, TextFile[] files)
+    {
+        _bad = new BadRecords(request.Options);
+        _style = new ValueStyle(request.Options, request.Detects);
+        _ranges = Array.ConvertAll(files, file => ReadErrors.Guard(file.File, () => Cut(file, request)));
+        Details = request.Detects && files is [var first, ..] ? $"{first.Details}, {(_ranges[0][0].Lines is null ? "document" : "lines")}" : "";
+        (Schema, _rows) = request.Schema is null
+            ? Infer(request)
+            : (request.Schema, files.Sum(file => 1 + (file.File.Length / TypicalRecordBytes)));
+    }
+
+    public override StructType Schema { get; }
+
+    public override string Details { get; }
+
+    public override long EstimateRows() => _rows;
+
+    public override IEnumerable<FilePiece> Pieces(int file, SourceFilter filter) =>
+        _ranges[file].Select(range => new JsonPiece(range, Schema, _style, _bad));
+
+    private JsonRecords[] Cut(TextFile file, ReadRequest request)
+    {
+        // Reading past bad records needs lines, and the first may be one of the bad ones.
+        var lines = RecordSyntax.Lines with { LineEnd = TextFormat.CustomLineEnd(request.Options) };
+        var hasLines = request.Options.Flag("multiLine") != true
+            && (JsonRecords.StartsWithLine(file) || lines.LineEnd is not null || (_bad.Mode != ParseMode.FailFast && !request.Detects));
+        var isLenient = request.Options.Flag("allowComments") ?? request.Detects;
+        return hasLines
+            ? [.. TextChunks.Ranges(file, 0, request.Options).Select(range => new JsonRecords(file, lines, range.Start, range.Limit, isLenient))]
+            : [new JsonRecords(file, null, 0, long.MaxValue, isLenient)];
+    }
+
+    private (StructType, long) Infer(ReadRequest request)
+    {
+        var infersDates = request.Options.Flag("inferTimestamp") ?? request.Detects;
+        var ranges = _ranges.SelectMany((some, file) => some.Select(range => (File: file, Range: range))).ToArray();
+        var surveys = request.Context.RunJob(
+            request.Context.Generate<JsonRecords>(ranges.Length, (i, _) => [ranges[i].Range], "Survey"),
+            (task, one) => ReadErrors.Guard(one.First().File.File, () => Survey(one.First(), new JsonShape(_style, infersDates), task)));
+        var shape = new JsonShape(_style, infersDates);
+        foreach (var (survey, (file, range)) in surveys.Zip(ranges))
+        {
+            ReadErrors.Guard(range.File.File, () => shape.Merge(survey.Error is null ? survey.Shape : throw new MalformedFileException(file, survey.Error)));
+        }
+
+        var schema = shape.ToStruct(new JsonTyping(!request.Detects, request.Options.Flag("primitivesAsString") ?? false));
+        return schema.Fields.Count > 0
+            ? (schema, surveys.Sum(survey => survey.Rows))
+            : throw new FramesException("UNABLE_TO_INFER_SCHEMA", $"{request.Files[0].Path} has no JSON keys, so it has no columns.");
+    }
+
+    private (JsonShape Shape, long Rows, MalformedTextException? Error) Survey(JsonRecords range, JsonShape shape, TaskContext task)
+    {
+        long rows = 0;
+        try
+        {
+            foreach (var (offset, _, value, problem) in range.Read(task))
+            {
+                rows++;
+                if (problem is null)
+                {
+                    (value.ValueKind is JsonValueKind.Object or JsonValueKind.Null ? shape : shape.Field(ValueColumn)).Add(value);
+                }
+                else if (_bad.Mode == ParseMode.FailFast || (problem == Encodings.NotUtf8 && range.File.IsGuess))
+                {
+                    throw new MalformedTextException(offset, problem);
+                }
+                else if (_bad.Mode == ParseMode.Permissive)
+                {
+                    shape.Field(_bad.ColumnName);
+                }
+            }
+
+            return (shape, rows, null);
+        }
+        catch (MalformedTextException error)
+        {
+            return (shape, rows, error);
+        }
+    }
+}

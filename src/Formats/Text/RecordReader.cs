@@ -1,0 +1,276 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Frames.Columnar.Kernels;
+using Frames.Formats.Files;
+
+namespace Frames.Formats.Text;
+
+/// <summary>How text is cut into records and fields. With no separator and no quote, each line is one field.</summary>
+/// <param name="Separator">The bytes between fields, or none.</param>
+/// <param name="Quote">The byte around a field that may hold separators and line ends, doubled to stand for itself.</param>
+/// <param name="Escape">A byte that, inside quotes, makes a quote or itself literal.</param>
+/// <param name="Comment">A byte that starts a line to be skipped.</param>
+/// <param name="LineEnd">A byte that ends records, in place of LF, CR and CR LF.</param>
+internal sealed record RecordSyntax(byte[] Separator, byte? Quote, byte? Escape = null, byte? Comment = null, byte? LineEnd = null)
+{
+    public static RecordSyntax Lines { get; } = new([], null);
+}
+
+/// <summary>A problem at an offset of a <see cref="TextFile"/>.</summary>
+internal sealed class MalformedTextException(long offset, string problem) : Exception(problem)
+{
+    public long Offset => offset;
+}
+
+/// <summary>
+/// Reads the records that start in a range of text, a batch at a time. It only finds where fields end, 64 bytes at a
+/// step, and leaves them in its buffer, so that a column which nobody reads costs nothing more.
+/// </summary>
+internal sealed unsafe class RecordReader : IDisposable
+{
+    private const int MaxRecordBytes = 128 << 20;
+    private const int Block = 64;
+    private const int Incomplete = -1;
+
+    private readonly Stream _stream;
+    private readonly RecordSyntax _syntax;
+    private readonly long _limit;
+    private readonly int _gap;
+    private readonly GrowingBuffer _text = new();
+
+    // For each record, where a separator before its first field would start, and then where each field ends.
+    private readonly GrowingBuffer _index = new();
+    private readonly int[] _firsts = new int[Batch.TargetRows + 1];
+    private long _bufferOffset;
+    private int _next;
+    private int _end;
+    private bool _exhausted;
+
+    /// <summary>Reads a stream, which it owns, from the start of a record at an offset.</summary>
+    public RecordReader(Stream stream, RecordSyntax syntax, long offset, long limit)
+    {
+        (_stream, _syntax, _bufferOffset, _limit) = (stream, syntax, offset, limit);
+        _gap = Math.Max(1, syntax.Separator.Length);
+        _text.Ensure(256 << 10);
+    }
+
+    public int Count { get; private set; }
+
+    /// <summary>The offset of the first record that has not been read.</summary>
+    public long Position => _bufferOffset + _next;
+
+    /// <summary>The batch's records in which text follows a closing quote, or a quote is never closed.</summary>
+    public HashSet<int> Misquoted { get; } = [];
+
+    /// <summary>The text of the whole batch.</summary>
+    public ReadOnlySpan<byte> Text => new(_text.Start + StartOf(0), _next - StartOf(0));
+
+    public int FieldCount(int record) => _firsts[record + 1] - _firsts[record] - 1;
+
+    public long OffsetOf(int record) => _bufferOffset + StartOf(record);
+
+    public ReadOnlySpan<byte> Record(int record) =>
+        new(_text.Start + StartOf(record), ((int*)_index.Start)[_firsts[record + 1] - 1] - StartOf(record));
+
+    /// <summary>A field as it is written, quotes included. The buffer's padding follows it. It must exist.</summary>
+    [MethodImpl(Hot.Inline)]
+    public byte* Field(int record, int field, out int length)
+    {
+        var bounds = (int*)_index.Start + _firsts[record] + field;
+        var start = bounds[0] + _gap;
+        length = bounds[1] - start;
+        return _text.Start + start;
+    }
+
+    public bool Read()
+    {
+        Count = 0;
+        Misquoted.Clear();
+        while (Position < _limit)
+        {
+            Scan();
+            if (Count > 0 || Position >= _limit || !Refill())
+            {
+                break;
+            }
+        }
+
+        return Count > 0;
+    }
+
+    public void Dispose()
+    {
+        _stream.Dispose();
+        _text.Dispose();
+        _index.Dispose();
+    }
+
+    private int StartOf(int record) => ((int*)_index.Start)[_firsts[record]] + _gap;
+
+    private bool Refill()
+    {
+        if (_exhausted)
+        {
+            return false;
+        }
+
+        var kept = _end - _next;
+        if (kept >= MaxRecordBytes)
+        {
+            throw new MalformedTextException(Position, "A record is longer than 128 MB. A quote may never be closed.");
+        }
+
+        Buffer.MemoryCopy(_text.Start + _next, _text.Start, kept, kept);
+        _text.Ensure(kept > _text.Capacity / 2 ? 2 * _text.Capacity : 0, kept);
+        (_bufferOffset, _next) = (Position, 0);
+        var room = new Span<byte>(_text.Start + kept, (int)_text.Capacity - kept - 1);
+        _end = kept + _stream.ReadAtLeast(room, room.Length, throwOnEndOfStream: false);
+        _exhausted = _end < kept + room.Length;
+        if (_exhausted && _end > 0 && !IsLineEnd(_text.Start[_end - 1]))
+        {
+            _text.Start[_end++] = _syntax.LineEnd ?? (byte)'\n';
+        }
+
+        return true;
+    }
+
+    private bool IsLineEnd(byte value) => _syntax.LineEnd is { } custom ? value == custom : value is (byte)'\n' or (byte)'\r';
+
+    /// <summary>Indexes the whole records that are in the buffer, up to a batch.</summary>
+    [MethodImpl(Hot.Loop)]
+    private void Scan()
+    {
+        var text = _text.Start;
+        var (feed, carriage) = (_syntax.LineEnd ?? (byte)'\n', _syntax.LineEnd ?? (byte)'\r');
+        var (separator, quote) = (_syntax.Separator is [var first, ..] ? first : feed, _syntax.Quote ?? feed);
+
+        // Every byte ends at most one field and starts at most one record.
+        var index = (int*)_index.Ensure(((2L * (_end - _next)) + 2) * sizeof(int));
+        var (end, gap, limit) = (_end, _gap, _limit - _bufferOffset);
+        var plainSeparator = _syntax.Separator.Length == 1 ? separator : -1;
+        var block = _next = SkipComments(_next);
+        var entries = 0;
+        index[entries++] = block - gap;
+        while (block < end && _next < limit)
+        {
+            var marks = Find(text + block, separator, quote, feed, carriage);
+            marks &= end - block < Block ? (1UL << (end - block)) - 1 : ulong.MaxValue;
+            var resume = block + Block;
+            while (marks != 0)
+            {
+                var at = block + BitOperations.TrailingZeroCount(marks);
+                marks &= marks - 1;
+                if (text[at] == plainSeparator)
+                {
+                    index[entries++] = at;
+                    continue;
+                }
+
+                var after = at + 1;
+                if (text[at] == feed || text[at] == carriage)
+                {
+                    if (text[at] != feed && after == end && !_exhausted)
+                    {
+                        return;
+                    }
+
+                    after += text[at] != feed && after < end && text[after] == feed ? 1 : 0;
+                    index[entries++] = at;
+                    _firsts[++Count] = entries;
+                    after = _next = SkipComments(after);
+                    index[entries++] = after - gap;
+                    if (Count == Batch.TargetRows || after >= limit)
+                    {
+                        return;
+                    }
+                }
+                else if (text[at] == quote)
+                {
+                    if ((after = SkipQuoted(index[entries - 1] + gap, at)) == Incomplete)
+                    {
+                        return;
+                    }
+                }
+                else if (new ReadOnlySpan<byte>(text + at, end - at).StartsWith(_syntax.Separator))
+                {
+                    index[entries++] = at;
+                    after = at + gap;
+                }
+
+                resume = Math.Max(resume, after);
+                marks &= after - block < Block ? ulong.MaxValue << (after - block) : 0;
+            }
+
+            block = resume;
+        }
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private static ulong Find(byte* text, byte a, byte b, byte c, byte d)
+    {
+        var bytes = Vector512.Load(text);
+        return (Vector512.Equals(bytes, Vector512.Create(a)) | Vector512.Equals(bytes, Vector512.Create(b))
+            | Vector512.Equals(bytes, Vector512.Create(c)) | Vector512.Equals(bytes, Vector512.Create(d)))
+            .ExtractMostSignificantBits();
+    }
+
+    /// <summary>The start of the next record. A comment that the buffer does not hold whole is left for the next scan.</summary>
+    [MethodImpl(Hot.Inline)]
+    private int SkipComments(int start) => _syntax.Comment is null ? start : SkipCommentLines(start);
+
+    private int SkipCommentLines(int start)
+    {
+        for (var at = start; at < _end && _text.Start[start] == _syntax.Comment; at++)
+        {
+            var isPair = _text.Start[at] == '\r' && (at + 1 == _end ? !_exhausted : _text.Start[at + 1] == '\n');
+            start = IsLineEnd(_text.Start[at]) && !isPair ? at + 1 : start;
+        }
+
+        return start;
+    }
+
+    /// <summary>Where to go on after a quote. It opens a quoted field only if nothing but spaces comes before it.</summary>
+    [MethodImpl(Hot.Loop)]
+    private int SkipQuoted(int fieldStart, int opening)
+    {
+        var text = new ReadOnlySpan<byte>(_text.Start, _end);
+        if (text[fieldStart..opening].ContainsAnyExcept((byte)' '))
+        {
+            return opening + 1;
+        }
+
+        var (quote, at) = (text[opening], opening + 1);
+        while (text[at..].IndexOfAny(quote, _syntax.Escape ?? quote) is >= 0 and var distance && at + distance + 1 < _end)
+        {
+            at += distance + 1;
+            if (text[at] == quote || (text[at - 1] != quote && text[at] == _syntax.Escape))
+            {
+                at++;
+            }
+            else if (text[at - 1] == quote)
+            {
+                var rest = _syntax.Separator is [(byte)' ', ..] ? text[at..] : text[at..].TrimStart((byte)' ');
+                if (rest.Length < _gap && !_exhausted)
+                {
+                    return Incomplete;
+                }
+
+                if (!IsLineEnd(rest[0]) && !(_syntax.Separator.Length > 0 && rest.StartsWith(_syntax.Separator)))
+                {
+                    Misquoted.Add(Count);
+                }
+
+                return at;
+            }
+        }
+
+        // A quote that is never closed spoils only its own line.
+        if (_exhausted)
+        {
+            Misquoted.Add(Count);
+        }
+
+        return _exhausted ? opening + 1 : Incomplete;
+    }
+}

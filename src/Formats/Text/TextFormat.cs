@@ -1,0 +1,101 @@
+using Frames.Columnar.Sources;
+using Frames.Formats.Files;
+
+namespace Frames.Formats.Text;
+
+/// <summary>Plain text: one column, with a row for each line or, with the option <c>wholetext</c>, for each file.</summary>
+internal sealed class TextFormat : FileFormat
+{
+    public override string Name => "text";
+
+    public override IReadOnlyList<string> Extensions => [".log", ".md"];
+
+    public override FileReader Open(ReadRequest request) =>
+        new Reader(request, RequireOneString(request.Schema ?? new StructType(new StructField("value", DataTypes.String))));
+
+    public override FileWriterFactory PrepareWrite(StructType schema, FormatOptions options)
+    {
+        RequireOneString(schema);
+        var output = new LineWriter.Output(options);
+        return new FileWriterFactory(".txt" + output.Suffix, stream => new Writer(stream, output));
+    }
+
+    /// <summary>The option <c>lineSep</c>, or null if it names one of the usual line ends, which all work.</summary>
+    public static byte? CustomLineEnd(FormatOptions options) => options.Text("lineSep") switch
+    {
+        null or "\n" or "\r" or "\r\n" => null,
+        [< '\x80' and var single] => (byte)single,
+        _ => throw options.Invalid("lineSep", "a line end or one ASCII character"),
+    };
+
+    private static StructType RequireOneString(StructType schema) => schema.ChildTypes is [StringType]
+        ? schema
+        : throw new FramesException("UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE", $"A text file has one string column, not {schema}.");
+
+    private sealed class Reader(ReadRequest request, StructType schema) : FileReader
+    {
+        private const int TypicalLineBytes = 80;
+
+        private readonly RecordSyntax _syntax = RecordSyntax.Lines with { LineEnd = CustomLineEnd(request.Options) };
+        private readonly bool _isWhole = request.Options.Flag("wholetext") ?? false;
+
+        public override StructType Schema => schema;
+
+        public override long EstimateRows() => request.Files.Sum(file => _isWhole ? 1 : 1 + (file.Length / TypicalLineBytes));
+
+        public override IEnumerable<FilePiece> Pieces(int file, SourceFilter filter)
+        {
+            var text = TextFile.Inspect(request.Files[file], request.Options, request.Detects);
+            return _isWhole
+                ? [new Whole(text, schema.ChildTypes[0])]
+                : TextChunks.Ranges(text, 0, request.Options).Select(range => new Lines(text, _syntax, range, schema.ChildTypes[0]));
+        }
+    }
+
+    private sealed class Lines(TextFile file, RecordSyntax syntax, (long Start, long Limit) range, DataType type) : FilePiece
+    {
+        public override long Weight => Math.Min(range.Limit, file.File.Length) - range.Start;
+
+        public override IEnumerable<Batch> Read(Seq<int> columns, SourceFilter filter, TaskContext task) =>
+            TextChunks.Explained(file, Batches([.. columns], task));
+
+        private IEnumerable<Batch> Batches(int[] columns, TaskContext task)
+        {
+            var start = range.Start == 0 ? 0 : TextChunks.NextLine(file, syntax, range.Start);
+            using var arena = task.Own(new Arena());
+            using var records = task.Own(new RecordReader(file.Open(start), syntax, start, range.Limit));
+            for (; records.Read(); arena.Reset())
+            {
+                var lines = ColumnVector.Allocate(type, records.Count, arena);
+                for (var row = 0; row < records.Count; row++)
+                {
+                    lines.Values<StringView>()[row] = StringView.Over(records.Record(row));
+                }
+
+                yield return new Batch(records.Count, lines).Project(columns);
+            }
+        }
+    }
+
+    private sealed class Whole(TextFile file, DataType type) : FilePiece
+    {
+        public override long Weight => file.File.Length;
+
+        public override IEnumerable<Batch> Read(Seq<int> columns, SourceFilter filter, TaskContext task)
+        {
+            using var arena = task.Own(new Arena());
+            using var stream = task.Own(file.Open(0));
+            var content = new MemoryStream();
+            stream.CopyTo(content);
+            var text = new VectorBuilder(type, arena);
+            text.AppendBytes(content.GetBuffer().AsSpan(0, (int)content.Length));
+            yield return new Batch(1, text.Build()).Project([.. columns]);
+        }
+    }
+
+    private sealed class Writer(Stream stream, LineWriter.Output output) : LineWriter(stream, output)
+    {
+        protected override void AppendRow(ColumnVector[] columns, int row) =>
+            Text.Append(columns[0].IsNull(row) ? [] : columns[0].Get<StringView>(row).Span);
+    }
+}

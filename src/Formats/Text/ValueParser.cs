@@ -1,0 +1,148 @@
+using System.Buffers.Text;
+using System.Text;
+using Frames.Columnar.Values;
+
+namespace Frames.Formats.Text;
+
+/// <summary>Reads the text of one value of any type that is not nested.</summary>
+internal static class ValueParser
+{
+    public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text) => text.Trim(" \t"u8);
+
+    /// <summary>Appends a value. False, with nothing appended, if the text is not one of the builder's type.</summary>
+    public static bool TryAppend(this VectorBuilder column, ReadOnlySpan<byte> text, ValueStyle style)
+    {
+        if (column.Type is StringType)
+        {
+            column.AppendBytes(text);
+            return true;
+        }
+
+        text = Trim(text);
+        return column.Type switch
+        {
+            NumericType => TryAppendNumber(column, text, style),
+            BooleanType => Append(column, TryParseBoolean(text, out var flag), flag),
+            DateType => Append(column, TryParseDate(text, style, out var days), days),
+            TimestampType => Append(column, TryParseTimestamp(text, style, isLocal: false, out var instant), instant),
+            TimestampNtzType => Append(column, TryParseTimestamp(text, style, isLocal: true, out var local), local),
+            TimeType => Append(column, DateTimeText.TryParseTime(text, out var nanos), nanos),
+            YearMonthIntervalType type => Append(column, IntervalText.TryParse(text, type, out var months), (int)months),
+            DayTimeIntervalType type => Append(column, IntervalText.TryParse(text, type, out var micros), micros),
+            CalendarIntervalType => Append(column, IntervalText.TryParseUnits(text, out var interval, out _, out _), interval),
+            BinaryType => TryAppendBase64(column, text),
+            _ => false,
+        };
+    }
+
+    public static bool TryParseBoolean(ReadOnlySpan<byte> text, out bool value) =>
+        (value = Ascii.EqualsIgnoreCase(text, "true"u8)) || Ascii.EqualsIgnoreCase(text, "false"u8);
+
+    /// <summary>NaN or an infinity, by the options' words or the usual ones.</summary>
+    public static double? Special(ReadOnlySpan<byte> text, ValueStyle style) =>
+        Ascii.Equals(text, style.NaN) || text.SequenceEqual("nan"u8) ? double.NaN
+        : Ascii.Equals(text, style.PositiveInfinity) || text.SequenceEqual("Infinity"u8) || text.SequenceEqual("inf"u8) ? double.PositiveInfinity
+        : Ascii.Equals(text, style.NegativeInfinity) || text.SequenceEqual("-Infinity"u8) || text.SequenceEqual("-inf"u8) ? double.NegativeInfinity
+        : null;
+
+    private static bool Append<T>(VectorBuilder column, bool isValid, T value)
+        where T : unmanaged
+    {
+        if (isValid)
+        {
+            column.Append(value);
+        }
+
+        return isValid;
+    }
+
+    private static bool TryAppendNumber(VectorBuilder column, scoped ReadOnlySpan<byte> text, ValueStyle style)
+    {
+        if (column.Type is FloatType or DoubleType && Special(text, style) is { } special)
+        {
+            return column.Type is FloatType ? Append(column, true, (float)special) : Append(column, true, special);
+        }
+
+        if (style.SpellsNumbers)
+        {
+            Span<byte> plain = stackalloc byte[NumberSpelling.MaxLength];
+            text = plain[..(NumberSpelling.Normalize(text, style.DecimalMark ?? '.', plain)?.Length ?? 0)];
+        }
+
+        if (column.Type is DecimalType(var precision, var scale))
+        {
+            var isValid = NumberText.ParseDecimal(text, precision, scale, out var unscaled) == DecimalParse.Valid;
+            if (isValid)
+            {
+                column.AppendDecimal(unscaled);
+            }
+
+            return isValid;
+        }
+
+        return column.Type switch
+        {
+            FloatType => Append(column, NumberText.TryParseFloat(text, out float single), single),
+            DoubleType => Append(column, NumberText.TryParseFloat(text, out double number), number),
+            _ => NumberText.TryParseInteger(text, allowFraction: false, out var whole) && column.Type switch
+            {
+                ByteType => Append(column, whole == (sbyte)whole, (sbyte)whole),
+                ShortType => Append(column, whole == (short)whole, (short)whole),
+                IntegerType => Append(column, whole == (int)whole, (int)whole),
+                _ => Append(column, true, whole),
+            },
+        };
+    }
+
+    private static bool TryParseDate(ReadOnlySpan<byte> text, ValueStyle style, out int days)
+    {
+        if (style.DatePattern is { } pattern)
+        {
+            return pattern.TryParse(text, out days, out _, out _);
+        }
+
+        var spelled = style.SpellsDates && DateSpelling.Parse(text) is { } date ? DayOf(date, style) : null;
+        days = spelled ?? 0;
+        return spelled is not null || DateTimeText.TryParseDate(text, out days);
+    }
+
+    private static bool TryParseTimestamp(ReadOnlySpan<byte> text, ValueStyle style, bool isLocal, out long micros)
+    {
+        var zone = isLocal ? Zone.Utc : style.Zone;
+        if ((isLocal ? style.NtzPattern : style.TimestampPattern) is { } pattern)
+        {
+            return pattern.TryParseTimestamp(text, zone, out micros);
+        }
+
+        if (style.SpellsDates && DateSpelling.Parse(text) is { } date && DayOf(date, style) is { } days)
+        {
+            return (date.Zone ?? zone).TryToInstant(days, date.TimeOfDay ?? 0, out micros) && !(isLocal && date.Zone is not null);
+        }
+
+        // A bare time would be read as one of today.
+        micros = 0;
+        return text.Contains((byte)'-') && (isLocal
+            ? DateTimeText.TryParseTimestampNtz(text, allowZone: false, out micros)
+            : DateTimeText.TryParseTimestamp(text, zone, out micros));
+    }
+
+    private static int? DayOf(SpelledDate date, ValueStyle style) => style.DayFirst switch
+    {
+        true => date.DayFirst,
+        false => date.MonthFirst,
+        null => date.DayFirst == date.MonthFirst ? date.DayFirst : null,
+    };
+
+    private static bool TryAppendBase64(VectorBuilder column, ReadOnlySpan<byte> text)
+    {
+        if (!Base64.IsValid(text, out var length))
+        {
+            return false;
+        }
+
+        var bytes = new byte[length];
+        Base64.DecodeFromUtf8(text, bytes, out _, out _);
+        column.AppendBytes(bytes);
+        return true;
+    }
+}

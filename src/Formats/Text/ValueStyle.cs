@@ -1,0 +1,58 @@
+using Frames.Columnar.Values;
+
+namespace Frames.Formats.Text;
+
+/// <summary>How values are spelled in a file: what the options say and, for one column, what was detected.</summary>
+internal sealed record ValueStyle
+{
+    private readonly Lazy<Zone> _zone;
+
+    public ValueStyle(FormatOptions options, bool detects, bool forWriting = false)
+    {
+        // A region's rules are slow to load, and most files have no timestamps.
+        _zone = new Lazy<Zone>(() => options.Text("timeZone") is { } id ? Zone.Of(id) : SessionZone.Of(options.Conf));
+        IsLenient = detects;
+        DatePattern = Pattern("dateFormat");
+        TimestampPattern = Pattern("timestampFormat");
+        NtzPattern = Pattern("timestampNTZFormat");
+        DayFirst = options.Flag("dayFirst");
+        DecimalMark = options.Text("decimal") switch
+        {
+            null => null,
+            "." or "," => options.Text("decimal")![0],
+            _ => throw options.Invalid("decimal", "a point or a comma"),
+        };
+        NaN = options.Text("nanValue") ?? "NaN";
+        PositiveInfinity = options.Text("positiveInf") ?? "Inf";
+        NegativeInfinity = options.Text("negativeInf") ?? "-Inf";
+
+        DateTimePattern? Pattern(string key) => options.Text(key) is not { } text ? null
+            : forWriting ? DateTimePattern.ForFormatting(text)
+            : DateTimePattern.ForParsing(text);
+    }
+
+    /// <summary>Whether numbers and dates may be spelled as people do, and not just as Spark does.</summary>
+    public bool IsLenient { get; }
+
+    public char? DecimalMark { get; init; }
+
+    public bool? DayFirst { get; init; }
+
+    public DateTimePattern? DatePattern { get; }
+
+    public DateTimePattern? TimestampPattern { get; }
+
+    public DateTimePattern? NtzPattern { get; }
+
+    public string NaN { get; }
+
+    public string PositiveInfinity { get; }
+
+    public string NegativeInfinity { get; }
+
+    public Zone Zone => _zone.Value;
+
+    public bool SpellsNumbers => IsLenient || DecimalMark is not null;
+
+    public bool SpellsDates => IsLenient || DayFirst is not null;
+}
