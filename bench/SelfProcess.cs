@@ -9,7 +9,8 @@ internal static class SelfProcess
     public static Process Start(params string[] arguments)
     {
         var host = Environment.ProcessPath!;
-        string[] program = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [typeof(SelfProcess).Assembly.Location] : [];
+        string[] program =
+            Path.GetFileNameWithoutExtension(host) == "dotnet" ? [typeof(SelfProcess).Assembly.Location] : [];
         return Process.Start(new ProcessStartInfo(host, [.. program, .. arguments])
         {
             RedirectStandardInput = true,
@@ -17,12 +18,15 @@ internal static class SelfProcess
         })!;
     }
 
-    /// <summary>Starts a new peak from the present size. Only Linux can; elsewhere the peak is that of the whole run.</summary>
+    /// <summary>
+    /// Starts a new peak from the present size. Only Linux can; elsewhere the peak is that of the whole run.
+    /// </summary>
     public static void ResetPeakMemory()
     {
         if (OperatingSystem.IsLinux())
         {
-            using var control = new FileStream("/proc/self/clear_refs", FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            using var control =
+                new FileStream("/proc/self/clear_refs", FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
             control.Write("5"u8);
         }
     }

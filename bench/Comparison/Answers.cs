@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Frames.Bench.Comparison;
 
-/// <summary>Compares the rows of two engines, whose types may differ: Spark's average of decimals is DuckDB's double.</summary>
+/// <summary>
+/// Compares the rows of two engines, whose types may differ: Spark's average of decimals is DuckDB's double.
+/// </summary>
 internal static class Answers
 {
     private const char Inexact = '~';
@@ -15,22 +17,30 @@ internal static class Answers
         _ => value is null ? null : Convert.ToString(value, CultureInfo.InvariantCulture),
     };
 
-    /// <summary>The first difference, or null if there is none. Rows may be in another order, as ties in a sort may.</summary>
+    /// <summary>
+    /// The first difference, or null if there is none. Rows may be in another order, as ties in a sort may.
+    /// </summary>
     public static string? Difference(string?[][] ours, string?[][] theirs) =>
         ours.Length != theirs.Length ? $"{ours.Length} rows, not {theirs.Length}"
         : FirstDifference(ours, theirs) is null ? null
-        : FirstDifference(ours.OrderBy(SortKey, StringComparer.Ordinal), theirs.OrderBy(SortKey, StringComparer.Ordinal));
+        : FirstDifference(
+            ours.OrderBy(SortKey, StringComparer.Ordinal), theirs.OrderBy(SortKey, StringComparer.Ordinal));
 
-    private static string? FirstDifference(IEnumerable<string?[]> ours, IEnumerable<string?[]> theirs) => ours.Zip(theirs)
-        .Where(pair => pair.First.Length != pair.Second.Length || !pair.First.Zip(pair.Second, Agree).All(same => same))
-        .Select(pair => $"({string.Join(", ", pair.First)}), not ({string.Join(", ", pair.Second)})")
-        .FirstOrDefault();
+    private static string? FirstDifference(IEnumerable<string?[]> ours, IEnumerable<string?[]> theirs) =>
+        ours.Zip(theirs)
+            .Where(pair =>
+                pair.First.Length != pair.Second.Length || !pair.First.Zip(pair.Second, Agree).All(same => same))
+            .Select(pair => $"({string.Join(", ", pair.First)}), not ({string.Join(", ", pair.Second)})")
+            .FirstOrDefault();
 
     private static string SortKey(string?[] row) => string.Join(
-        '\0', row.Select(cell => Number(cell) is { } number ? number.ToString("F3", CultureInfo.InvariantCulture) : cell));
+        '\0',
+        row.Select(cell => Number(cell) is { } number ? number.ToString("F3", CultureInfo.InvariantCulture) : cell));
 
     private static double? Number(string? cell) =>
-        double.TryParse(cell?.TrimStart(Inexact), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
+        double.TryParse(cell?.TrimStart(Inexact), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : null;
 
     private static bool Agree(string? ours, string? theirs)
     {

@@ -14,7 +14,8 @@ internal sealed class Contest(Worker frames, Worker? duckDb)
     /// <summary>False if a query failed in Frames, or the answers differ.</summary>
     public bool Run(IReadOnlyList<Query> queries, int warmRuns)
     {
-        var runs = queries.Select(query => (Query: query, Ours: new List<Measurement>(), Theirs: new List<Measurement>())).ToList();
+        var runs = queries.Select(query =>
+            (Query: query, Ours: new List<Measurement>(), Theirs: new List<Measurement>())).ToList();
         for (var pass = 0; pass <= warmRuns; pass++)
         {
             runs.ForEach(run => Repeat(frames, run.Query.ForFrames, run.Ours));
@@ -24,7 +25,13 @@ internal sealed class Contest(Worker frames, Worker? duckDb)
         Console.WriteLine("| Query | Frames ms | DuckDB ms | Ratio | First run ms | Frames MB | DuckDB MB | Answer |");
         Console.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: | ---: | --- |");
         var lines = runs.ConvertAll(run => new Line(
-            run.Query.Name, Warm(run.Ours), Warm(run.Theirs), run.Ours[0].Milliseconds, Peak(run.Ours), Peak(run.Theirs), Verdict(run.Ours, run.Theirs)));
+            run.Query.Name,
+            Warm(run.Ours),
+            Warm(run.Theirs),
+            run.Ours[0].Milliseconds,
+            Peak(run.Ours),
+            Peak(run.Theirs),
+            Verdict(run.Ours, run.Theirs)));
         lines.ForEach(Console.WriteLine);
 
         // A query that either engine failed counts for neither.
@@ -58,14 +65,17 @@ internal sealed class Contest(Worker frames, Worker? duckDb)
         ours[^1].Error is { } error ? $"WRONG: {error}"
         : theirs is [] ? "not compared"
         : theirs[^1].Error is { } theirError ? $"not compared: {theirError.Split('\n')[0]}"
-        : ours.Select(run => Answers.Difference(run.Rows, theirs[0].Rows)).FirstOrDefault(text => text is not null) is { } difference
+        : ours.Select(run => Answers.Difference(run.Rows, theirs[0].Rows))
+            .FirstOrDefault(text => text is not null) is { } difference
             ? $"WRONG: {difference}"
             : "same";
 
-    private sealed record Line(string Name, double Ours, double Theirs, double First, long OurPeak, long TheirPeak, string Verdict)
+    private sealed record Line(
+        string Name, double Ours, double Theirs, double First, long OurPeak, long TheirPeak, string Verdict)
     {
         public override string ToString() =>
-            Invariant($"| {Name} | {Ours,7:F1} | {Theirs,7:F1} | {(Theirs > 0 ? Ours / Theirs : 0),5:F2} | {First,6:F0} ")
+            Invariant(
+                $"| {Name} | {Ours,7:F1} | {Theirs,7:F1} | {(Theirs > 0 ? Ours / Theirs : 0),5:F2} | {First,6:F0} ")
             + Invariant($"| {OurPeak,4} | {TheirPeak,4} | {Verdict} |");
     }
 }

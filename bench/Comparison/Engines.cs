@@ -13,7 +13,7 @@ internal interface IEngine : IDisposable
 internal sealed class FramesEngine(FramesSession session) : IEngine
 {
     public List<object?[]> Run(string sql) =>
-        [.. session.Sql(sql).Collect().Select(row => Enumerable.Range(0, row.Length).Select(i => row[i]).ToArray())];
+        [.. session.Sql(sql).Collect().Select(row => row.ToArray())];
 
     public void Dispose() => session.Dispose();
 }
@@ -30,7 +30,8 @@ internal sealed class DuckDbEngine : IEngine
         // Frames keeps footers from one query to the next, so DuckDB may too. Nulls sort as they do in Spark.
         Run("SET parquet_metadata_cache = true");
         Run("SET default_null_order = 'nulls_first_on_asc_last_on_desc'");
-        Run($"SET temp_directory = {SqlText.Quote(Path.Combine(Path.GetTempPath(), $"duckdb-{Environment.ProcessId}"))}");
+        Run(
+            $"SET temp_directory = {SqlText.Quote(Path.Combine(Path.GetTempPath(), $"duckdb-{Environment.ProcessId}"))}");
         if (memory is not null)
         {
             Run($"SET memory_limit = '{memory} bytes'");
@@ -45,7 +46,8 @@ internal sealed class DuckDbEngine : IEngine
         List<object?[]> rows = [];
         while (reader.Read())
         {
-            rows.Add([.. Enumerable.Range(0, reader.FieldCount).Select(i => reader.IsDBNull(i) ? null : reader.GetValue(i))]);
+            rows.Add([.. Enumerable.Range(0, reader.FieldCount)
+                .Select(i => reader.IsDBNull(i) ? null : reader.GetValue(i))]);
         }
 
         return rows;

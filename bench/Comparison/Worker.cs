@@ -69,7 +69,8 @@ internal sealed class Worker : IDisposable
             return new DuckDbEngine(setup.Threads, setup.Memory is null ? null : Setting.ParseBytes(setup.Memory));
         }
 
-        var builder = FramesSession.Builder().Master($"local[{setup.Threads}]").Config("spark.driver.memory", setup.Memory ?? "0");
+        var builder = FramesSession.Builder().Master($"local[{setup.Threads}]")
+            .Config("spark.driver.memory", setup.Memory ?? "0");
         foreach (var pair in setup.Conf.Select(text => text.Split('=', 2)))
         {
             builder = builder.Config(pair[0], pair[^1]);
@@ -86,11 +87,13 @@ internal sealed class Worker : IDisposable
         {
             var rows = engine.Run(sql);
             var (elapsed, peak) = (Stopwatch.GetElapsedTime(start), SelfProcess.PeakMemory());
-            return new(elapsed.TotalMilliseconds, peak, [.. rows.Select(row => Array.ConvertAll(row, Answers.ToText))], null);
+            return new(
+                elapsed.TotalMilliseconds, peak, [.. rows.Select(row => Array.ConvertAll(row, Answers.ToText))], null);
         }
         catch (Exception error)
         {
-            return new Measurement(0, 0, [], error is FramesException or System.Data.Common.DbException ? error.Message : $"{error}");
+            return new Measurement(
+                0, 0, [], error is FramesException or System.Data.Common.DbException ? error.Message : $"{error}");
         }
     }
 }

@@ -16,7 +16,9 @@ internal sealed class TableFile : IDisposable
 
     /// <param name="path">The file.</param>
     /// <param name="prefix">What each column's name starts with.</param>
-    /// <param name="columns">Names, each with a mark for its type: # key, % integer, $ money, @ date, none for text.</param>
+    /// <param name="columns">
+    /// Names, each with a mark for its type: # key, % integer, $ money, @ date, none for text.
+    /// </param>
     public TableFile(string path, string prefix, string columns)
     {
         _schema = new StructType(columns.Split(' ').Select(column => new StructField(

@@ -14,7 +14,8 @@ internal static class TpchData
 
     /// <summary>The same tables as DuckDB writes them by default.</summary>
     public static string RewrittenByDuckDb(double scale) => Folder(Invariant($"tpch-{scale}-duckdb"), folder =>
-        Array.ForEach(Directory.GetFiles(Parquet(scale)), file => Copy(file, Path.Combine(folder, Path.GetFileName(file)))));
+        Array.ForEach(Directory.GetFiles(Parquet(scale)), file =>
+            Copy(file, Path.Combine(folder, Path.GetFileName(file)))));
 
     /// <summary>The largest table as a CSV file with a header.</summary>
     public static string LineitemCsv(double scale) => Path.Combine(

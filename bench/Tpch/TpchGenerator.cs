@@ -32,7 +32,8 @@ internal sealed class TpchGenerator(double scale, string folder)
     {
         var nation = random.Next(25);
         return table.Add(random.GetString(AddressLetters, random.Next(10, 41))).Add(nation)
-            .Add(Invariant($"{nation + 10}-{random.Next(100, 1000)}-{random.Next(100, 1000)}-{random.Next(1000, 10_000)}"))
+            .Add(Invariant(
+                $"{nation + 10}-{random.Next(100, 1000)}-{random.Next(100, 1000)}-{random.Next(1000, 10_000)}"))
             .Add(random.Next(-99_999, 1_000_000));
     }
 
@@ -78,7 +79,8 @@ internal sealed class TpchGenerator(double scale, string folder)
     private void WriteCustomers()
     {
         var random = new Random(3);
-        using var table = Create("customer", "c_", "custkey# name address nationkey# phone acctbal$ mktsegment comment");
+        using var table =
+            Create("customer", "c_", "custkey# name address nationkey# phone acctbal$ mktsegment comment");
         for (long key = 1; key <= _customers; key++)
         {
             AddContact(table.Add(key).Add(Invariant($"Customer#{key:D9}")), random)
@@ -112,7 +114,9 @@ internal sealed class TpchGenerator(double scale, string folder)
     {
         var random = new Random(5);
         using var orders = Create(
-            "orders", "o_", "orderkey# custkey# orderstatus totalprice$ orderdate@ orderpriority clerk shippriority% comment");
+            "orders",
+            "o_",
+            "orderkey# custkey# orderstatus totalprice$ orderdate@ orderpriority clerk shippriority% comment");
         using var lines = Create(
             "lineitem",
             "l_",
@@ -124,7 +128,8 @@ internal sealed class TpchGenerator(double scale, string folder)
             var key = (order / 8 * 32) + (order % 8);
             var buyer = random.NextInt64(_customers * 2 / 3);
             var day = random.Next(FirstOrderDay, LastOrderDay + 1);
-            var items = Enumerable.Range(1, random.Next(1, 8)).Select(line => AddLine(lines, random, key, line, day)).ToList();
+            var items =
+                Enumerable.Range(1, random.Next(1, 8)).Select(line => AddLine(lines, random, key, line, day)).ToList();
             orders.Add(key).Add(buyer + (buyer / 2) + 1)
                 .Add(items.TrueForAll(item => item.IsOpen) ? "O" : items.Exists(item => item.IsOpen) ? "P" : "F")
                 .Add(items.Sum(item => item.Charge)).Add(day).Add(Pick(random, TpchWords.Priorities))

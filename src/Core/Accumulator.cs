@@ -18,7 +18,8 @@ public sealed class Accumulator<T, TResult>
     private readonly int _id;
     private TResult _value;
 
-    internal Accumulator(int id, Func<TResult> zero, Func<TResult, T, TResult> add, Func<TResult, TResult, TResult> merge)
+    internal Accumulator(
+        int id, Func<TResult> zero, Func<TResult, T, TResult> add, Func<TResult, TResult, TResult> merge)
     {
         (_id, _zero, _add, _merge) = (id, zero, add, merge);
         _value = zero();
@@ -31,7 +32,8 @@ public sealed class Accumulator<T, TResult>
         {
             if (TaskContext.Current is not null)
             {
-                throw new FramesException("ACCUMULATOR_READ_IN_TASK", "A task may add to an accumulator, but not read it.");
+                throw new FramesException(
+                    "ACCUMULATOR_READ_IN_TASK", "A task may add to an accumulator, but not read it.");
             }
 
             lock (_lock)

@@ -101,7 +101,9 @@ public sealed class FramesContext : IDisposable
     /// <summary>A handle that frees an RDD's cached partitions when it is disposed of or collected.</summary>
     internal Cleanup RegisterCache(int rddId) => new(() => _backend.RemoveRdd(rddId));
 
-    /// <summary>Makes room for a shuffle's map outputs, until the returned handle is disposed of or collected.</summary>
+    /// <summary>
+    /// Makes room for a shuffle's map outputs, until the returned handle is disposed of or collected.
+    /// </summary>
     internal Cleanup RegisterShuffle(int shuffleId, Rdd parent)
     {
         Env.MapOutputs.Register(shuffleId, parent.PartitionCount, parent.IsIndeterminate);

@@ -1,6 +1,8 @@
 namespace Frames.Core;
 
-/// <summary>An error that Frames raises on purpose. It has a class, a plain message and, where known, a place.</summary>
+/// <summary>
+/// An error that Frames raises on purpose. It has a class, a plain message and, where known, a place.
+/// </summary>
 public class FramesException : Exception
 {
     /// <summary>Creates an error of the given class.</summary>

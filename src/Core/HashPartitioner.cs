@@ -21,7 +21,8 @@ public sealed class HashPartitioner<TKey> : Partitioner<TKey>
     public override int GetPartition(TKey key) => (int)(KeyHasher<TKey>.Default.Of(key) * (ulong)PartitionCount >> 32);
 
     /// <inheritdoc/>
-    public override bool Equals(object? obj) => obj is HashPartitioner<TKey> other && other.PartitionCount == PartitionCount;
+    public override bool Equals(object? obj) =>
+        obj is HashPartitioner<TKey> other && other.PartitionCount == PartitionCount;
 
     /// <inheritdoc/>
     public override int GetHashCode() => PartitionCount;

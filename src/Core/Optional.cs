@@ -1,6 +1,8 @@
 namespace Frames.Core;
 
-/// <summary>The side of an outer join that may have no match. Unlike null, it tells a missing value from a null one.</summary>
+/// <summary>
+/// The side of an outer join that may have no match. Unlike null, it tells a missing value from a null one.
+/// </summary>
 public readonly record struct Optional<T>
 {
     private readonly T _value;

@@ -2,7 +2,9 @@ using Frames.Core.Keys;
 
 namespace Frames.Core;
 
-/// <summary>Cuts the keys' order into ranges of about equal size, so that sorted partitions make a sorted whole.</summary>
+/// <summary>
+/// Cuts the keys' order into ranges of about equal size, so that sorted partitions make a sorted whole.
+/// </summary>
 public sealed class RangePartitioner<TKey> : Partitioner<TKey>
 {
     private const int SamplesPerRange = 60;
@@ -12,7 +14,9 @@ public sealed class RangePartitioner<TKey> : Partitioner<TKey>
     private readonly bool _ascending;
     private readonly TKey[] _bounds;
 
-    /// <summary>Runs a job that samples the keys. With few distinct keys, there are fewer partitions than asked for.</summary>
+    /// <summary>
+    /// Runs a job that samples the keys. With few distinct keys, there are fewer partitions than asked for.
+    /// </summary>
     /// <param name="partitionCount">The most partitions to make.</param>
     /// <param name="keys">The keys to be partitioned.</param>
     /// <param name="ascending">Whether the first partition gets the smallest keys.</param>
@@ -50,7 +54,8 @@ public sealed class RangePartitioner<TKey> : Partitioner<TKey>
     private static IEnumerable<(TKey Key, double Weight)> Sample(Rdd<TKey> keys, int ranges)
     {
         var size = (int)Math.Min((long)SamplesPerRange * ranges, MaxSamples / (keys.PartitionCount + 1) + 1);
-        return keys.RunAction((task, items) => Sampling.Reservoir(items, size, Sampling.RandomFor(keys.Id, task.PartitionId)))
+        return keys.RunAction((task, items) =>
+            Sampling.Reservoir(items, size, Sampling.RandomFor(keys.Id, task.PartitionId)))
             .SelectMany(part => part.Sample, (part, key) => (key, (double)part.Count / part.Sample.Count));
     }
 

@@ -1,6 +1,8 @@
 namespace Frames.Core;
 
-/// <summary>Where and how a persisted RDD keeps its partitions. A partition that is dropped is computed again.</summary>
+/// <summary>
+/// Where and how a persisted RDD keeps its partitions. A partition that is dropped is computed again.
+/// </summary>
 public sealed record StorageLevel
 {
     private StorageLevel()
@@ -40,7 +42,9 @@ public sealed record StorageLevel
     /// <summary>Whether partitions in memory are objects, not bytes.</summary>
     public bool Deserialized { get; private init; }
 
-    /// <summary>On how many executors each partition is kept. A local master has one executor, and keeps one copy.</summary>
+    /// <summary>
+    /// On how many executors each partition is kept. A local master has one executor, and keeps one copy.
+    /// </summary>
     public int Replication { get; private init; } = 1;
 
     /// <summary>This level with more copies: <c>MemoryOnly.Replicated(2)</c> is Spark's <c>MEMORY_ONLY_2</c>.</summary>

@@ -16,19 +16,30 @@ internal enum WriteMode
 
 /// <summary>Where and how to write a table. The columns that it is partitioned by become folders.</summary>
 internal sealed record WriteRequest(
-    string Format, string Path, IReadOnlyDictionary<string, string> Options, WriteMode Mode, IReadOnlyList<string> PartitionBy);
+    string Format,
+    string Path,
+    IReadOnlyDictionary<string, string> Options,
+    WriteMode Mode,
+    IReadOnlyList<string> PartitionBy);
 
-/// <summary>Writes tables. The output appears as a whole when the job has succeeded, and until then the old data stays.</summary>
+/// <summary>
+/// Writes tables. The output appears as a whole when the job has succeeded, and until then the old data stays.
+/// </summary>
 internal static class DataSinks
 {
     public static void Write(
-        Rdd<Batch> batches, StructType schema, WriteRequest request, FramesConf conf, CancellationToken cancellationToken)
+        Rdd<Batch> batches,
+        StructType schema,
+        WriteRequest request,
+        FramesConf conf,
+        CancellationToken cancellationToken)
     {
         var options = new FormatOptions(request.Options, conf);
         var isSingle = options.Flag("singleFile") ?? false;
         var keys = PartitionOrdinals(schema, request, options, isSingle);
         int[] stored = [.. Enumerable.Range(0, schema.Fields.Count).Except(keys)];
-        var factory = FileFormats.Get(request.Format).PrepareWrite(new StructType(stored.Select(i => schema.Fields[i])), options);
+        var factory = FileFormats.Get(request.Format)
+            .PrepareWrite(new StructType(stored.Select(i => schema.Fields[i])), options);
         var store = FileStore.For(request.Path, conf);
         if (request.Mode == WriteMode.Ignore && store.Find(store.Normalize(request.Path)) is not null)
         {
@@ -36,7 +47,8 @@ internal static class DataSinks
         }
 
         var style = new ValueStyle(new FormatOptions(new Dictionary<string, string>(), conf), detects: false);
-        var plan = new OutputPlan(schema, keys, stored, factory, style, isSingle, options.Number("maxRecordsPerFile") ?? 0);
+        var plan =
+            new OutputPlan(schema, keys, stored, factory, style, isSingle, options.Number("maxRecordsPerFile") ?? 0);
         var mode = request.Mode switch
         {
             WriteMode.Append => OutputMode.Append,
@@ -46,7 +58,11 @@ internal static class DataSinks
         PendingOutput.Run(request.Path, mode, conf, output =>
         {
             var files = batches.Context
-                .RunJob(isSingle ? batches.Coalesce(1) : batches, (task, rows) => TaskOutput.Write(plan, output, rows, task), null, cancellationToken)
+                .RunJob(
+                    isSingle ? batches.Coalesce(1) : batches,
+                    (task, rows) => TaskOutput.Write(plan, output, rows, task),
+                    null,
+                    cancellationToken)
                 .SelectMany(written => written)
                 .ToList();
             return files.Count > 0 || keys.Length > 0 ? files : [WriteEmpty(plan, output)];
@@ -64,23 +80,39 @@ internal static class DataSinks
         return file;
     }
 
-    private static int[] PartitionOrdinals(StructType schema, WriteRequest request, FormatOptions options, bool isSingle)
+    private static int[] PartitionOrdinals(
+        StructType schema, WriteRequest request, FormatOptions options, bool isSingle)
     {
         var names = schema.Fields.Select(field => field.Name).ToList();
         var keys = request.PartitionBy.Select(name => SchemaMerging.IndexOf(names, name) is >= 0 and var index
             ? index
-            : throw new FramesException("PARTITION_COLUMN_NOT_FOUND_IN_SCHEMA", $"There is no column {name} to partition by in {schema}.")).ToArray();
+            : throw new FramesException(
+                "PARTITION_COLUMN_NOT_FOUND_IN_SCHEMA",
+                $"There is no column {name} to partition by in {schema}.")).ToArray();
         var repeated = new[] { names, request.PartitionBy }
-            .SelectMany(list => list.CountBy(name => name, StringComparer.OrdinalIgnoreCase)).FirstOrDefault(name => name.Value > 1).Key;
-        var nested = keys.Select(key => schema.Fields[key]).FirstOrDefault(field => field.DataType.Physical.IsNested() || field.DataType is VariantType);
+            .SelectMany(list => list.CountBy(name => name, StringComparer.OrdinalIgnoreCase))
+            .FirstOrDefault(name => name.Value > 1).Key;
+        var nested = keys.Select(key => schema.Fields[key])
+            .FirstOrDefault(field => field.DataType.Physical.IsNested() || field.DataType is VariantType);
         var isDynamic = "dynamic".Equals(
-            options.Text("partitionOverwriteMode") ?? options.Conf.Get("spark.sql.sources.partitionOverwriteMode"), StringComparison.OrdinalIgnoreCase);
-        return repeated is not null ? throw new FramesException("COLUMN_ALREADY_EXISTS", $"The column {repeated} would be written twice.")
-            : nested is not null ? throw new FramesException("INVALID_PARTITION_COLUMN_DATA_TYPE", $"{nested.Name} is {nested.DataType}, which no folder can name.")
-            : keys.Length > 0 && keys.Length == names.Count ? throw new FramesException("ALL_PARTITION_COLUMNS_NOT_ALLOWED", "No column would be left for the files.")
-            : isSingle && (keys.Length > 0 || request.Mode == WriteMode.Append) ? throw options.Invalid("singleFile", "false to append or to partition")
-            : isDynamic && keys.Length > 0 && request.Mode == WriteMode.Overwrite
-                ? throw new FramesException("UNSUPPORTED_FEATURE.DYNAMIC_OVERWRITE", "An overwrite replaces all partitions. Write to a partition's folder to replace one.")
-            : keys;
+            options.Text("partitionOverwriteMode") ?? options.Conf.Get("spark.sql.sources.partitionOverwriteMode"),
+            StringComparison.OrdinalIgnoreCase);
+        return repeated is not null
+            ? throw new FramesException("COLUMN_ALREADY_EXISTS", $"The column {repeated} would be written twice.")
+                : nested is not null
+                    ? throw new FramesException(
+                        "INVALID_PARTITION_COLUMN_DATA_TYPE",
+                        $"{nested.Name} is {nested.DataType}, which no folder can name.")
+                    : keys.Length > 0 && keys.Length == names.Count
+                        ? throw new FramesException(
+                            "ALL_PARTITION_COLUMNS_NOT_ALLOWED", "No column would be left for the files.")
+                        : isSingle && (keys.Length > 0 || request.Mode == WriteMode.Append)
+                            ? throw options.Invalid("singleFile", "false to append or to partition")
+                            : isDynamic && keys.Length > 0 && request.Mode == WriteMode.Overwrite
+                                ? throw new FramesException(
+                                    "UNSUPPORTED_FEATURE.DYNAMIC_OVERWRITE",
+                                    "An overwrite replaces all partitions. "
+                                    + "Write to a partition's folder to replace one.")
+                            : keys;
     }
 }

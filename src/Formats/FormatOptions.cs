@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Frames.Formats;
 
-/// <summary>The options of one read or write. As in Spark, case does not matter, and unknown keys are ignored.</summary>
+/// <summary>
+/// The options of one read or write. As in Spark, case does not matter, and unknown keys are ignored.
+/// </summary>
 internal sealed class FormatOptions
 {
     private readonly Dictionary<string, string> _values = new(StringComparer.OrdinalIgnoreCase);
@@ -42,8 +44,9 @@ internal sealed class FormatOptions
 
     public T? Choice<T>(string key)
         where T : struct, Enum => Text(key) is not { } text ? null
-        : text is [var first, ..] && char.IsLetter(first) && Enum.TryParse(text, ignoreCase: true, out T choice) ? choice
-        : throw Invalid(key, "one of " + string.Join(", ", Enum.GetNames<T>()).ToUpperInvariant());
+        : text is [var first, ..] && char.IsLetter(first) && Enum.TryParse(text, ignoreCase: true, out T choice)
+            ? choice
+            : throw Invalid(key, "one of " + string.Join(", ", Enum.GetNames<T>()).ToUpperInvariant());
 
     public FramesException Invalid(string key, string expected) =>
         new("INVALID_OPTIONS.INVALID_VALUE", $"The option {key} is '{Text(key)}', but it must be {expected}.");

@@ -14,7 +14,8 @@ public sealed class BlockShuffleTests
     [InlineData("100k", true, true)]
     public void Blocks_come_back_in_order_and_are_all_freed(string memory, bool spills, bool loseFiles)
     {
-        using var context = new FramesContext(new FramesConf().SetMaster("local[3]").Set("spark.driver.memory", memory));
+        using var context =
+            new FramesContext(new FramesConf().SetMaster("local[3]").Set("spark.driver.memory", memory));
         var codec = new Codec();
         var blocks = context.Generate(
             Maps,

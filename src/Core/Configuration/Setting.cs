@@ -32,7 +32,9 @@ internal abstract class Setting(string key, string defaultText, string expected,
 
     public static Setting<double> Fraction(string key, double defaultValue, string description) =>
         new(key, Invariant(defaultValue), "a number from 0 to 1", description, text =>
-            double.Parse(text, CultureInfo.InvariantCulture) is >= 0 and <= 1 and var n ? n : throw new FormatException());
+            double.Parse(text, CultureInfo.InvariantCulture) is >= 0 and <= 1 and var n
+                ? n
+                : throw new FormatException());
 
     public static Setting<long> Bytes(string key, string defaultText, string description) =>
         new(key, defaultText, "a size such as 512k, 64m or 2g", description, ParseBytes);
@@ -46,19 +48,23 @@ internal abstract class Setting(string key, string defaultText, string expected,
                 ? value
                 : throw new FormatException());
 
-    /// <summary>Reads a size in Spark's spelling: a whole number, then <c>k</c>, <c>mb</c>, <c>GiB</c> or the like.</summary>
+    /// <summary>
+    /// Reads a size in Spark's spelling: a whole number, then <c>k</c>, <c>mb</c>, <c>GiB</c> or the like.
+    /// </summary>
     public static long ParseBytes(string text)
     {
         var digits = text.AsSpan().TrimEnd("bBiI");
         var power = digits is [.., var unit] ? "kmgtp".IndexOf(char.ToLowerInvariant(unit)) + 1 : 0;
-        return checked(long.Parse(power > 0 ? digits[..^1] : digits, CultureInfo.InvariantCulture) * (1L << 10 * power));
+        return checked(long.Parse(power > 0 ? digits[..^1] : digits, CultureInfo.InvariantCulture)
+            * (1L << 10 * power));
     }
 
     private static string Invariant(IFormattable value) => value.ToString(null, CultureInfo.InvariantCulture);
 }
 
 /// <summary>A setting whose parser throws <see cref="FormatException"/> for a bad value.</summary>
-internal sealed class Setting<T>(string key, string defaultText, string expected, string description, Func<string, T> parse)
+internal sealed class Setting<T>(
+    string key, string defaultText, string expected, string description, Func<string, T> parse)
     : Setting(key, defaultText, expected, description)
 {
     public T Parse(string text)

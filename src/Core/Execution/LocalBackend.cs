@@ -36,7 +36,8 @@ internal sealed class LocalBackend(ExecutorEnv env, int cores) : ISchedulerBacke
             _queue.Enqueue(task);
             if (_threadCount < _running.Count)
             {
-                var thread = new Thread(Work, StackBytes) { IsBackground = true, Name = $"Frames task {_threadCount++}" };
+                var thread =
+                    new Thread(Work, StackBytes) { IsBackground = true, Name = $"Frames task {_threadCount++}" };
                 _threads.Add(thread);
                 thread.UnsafeStart();
             }

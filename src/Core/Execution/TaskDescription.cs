@@ -16,7 +16,9 @@ internal sealed class ResultWork<T, TResult>(Rdd<T> rdd, Func<TaskContext, IEnum
 /// <summary>All that an executor is told about a task.</summary>
 internal sealed record TaskDescription(long Id, int StageId, int Partition, int Attempt, IStageWork Work)
 {
-    /// <summary>Runs the task on this thread. Whatever happens, its resources are freed and nothing is thrown.</summary>
+    /// <summary>
+    /// Runs the task on this thread. Whatever happens, its resources are freed and nothing is thrown.
+    /// </summary>
     public TaskOutcome Run(ExecutorEnv env, CancellationToken cancellationToken)
     {
         var task = new TaskContext(env, this, cancellationToken);

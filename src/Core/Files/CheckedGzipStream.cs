@@ -62,7 +62,8 @@ internal sealed class CheckedGzipStream : SequentialStream
         base.Dispose(disposing);
     }
 
-    private static InvalidDataException Damaged(Exception? cause) => new("Its gzip data is damaged or cut short.", cause);
+    private static InvalidDataException Damaged(Exception? cause) =>
+        new("Its gzip data is damaged or cut short.", cause);
 
     private int Decompress(Span<byte> target)
     {
@@ -80,7 +81,8 @@ internal sealed class CheckedGzipStream : SequentialStream
     {
         public override bool CanRead => true;
 
-        public override int Read(Span<byte> buffer) => content.Read(buffer) is > 0 and var read ? read : seal.Read(buffer);
+        public override int Read(Span<byte> buffer) =>
+            content.Read(buffer) is > 0 and var read ? read : seal.Read(buffer);
 
         protected override void Dispose(bool disposing)
         {

@@ -17,18 +17,21 @@ internal sealed record CommitMarkers(ImmutableList<string> UncommittedIds, Immut
     /// <summary>These markers, and those among a folder's children.</summary>
     public CommitMarkers With(FileEntry folder, List<FileEntry> children)
     {
-        var uncommitted = UncommittedIds.AddRange(Named(Uncommitted).Select(marker => marker.Name[Uncommitted.Length..]));
+        var uncommitted =
+            UncommittedIds.AddRange(Named(Uncommitted).Select(marker => marker.Name[Uncommitted.Length..]));
         var replaced = Named(Replaces)
             .Where(marker => !uncommitted.Contains(marker.Name[Replaces.Length..]))
             .SelectMany(Lines, (_, line) => $"{folder.Path}/{line}");
         return new CommitMarkers(uncommitted, ReplacedPaths.Union(replaced));
 
         IEnumerable<FileEntry> Named(string prefix) =>
-            children.Where(child => child.Name.Length > prefix.Length && child.Name.StartsWith(prefix, StringComparison.Ordinal));
+            children.Where(child =>
+                child.Name.Length > prefix.Length && child.Name.StartsWith(prefix, StringComparison.Ordinal));
     }
 
     public bool Hide(FileEntry entry) =>
-        ReplacedPaths.Contains(entry.Path) || UncommittedIds.Exists(id => entry.Name.Contains(id, StringComparison.Ordinal));
+        ReplacedPaths.Contains(entry.Path)
+            || UncommittedIds.Exists(id => entry.Name.Contains(id, StringComparison.Ordinal));
 
     private static string[] Lines(FileEntry marker)
     {

@@ -34,14 +34,17 @@ internal static class FileListing
             }
             catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
             {
-                throw new FramesException("FAILED_READ_FILE.CANNOT_LIST", $"Cannot list {path}. {cause.Message}", cause);
+                throw new FramesException(
+                    "FAILED_READ_FILE.CANNOT_LIST", $"Cannot list {path}. {cause.Message}", cause);
             }
         }
 
         return files;
     }
 
-    /// <summary>A regular expression for a glob with <c>*</c>, <c>?</c>, <c>[a-z]</c>, <c>[!a-z]</c> and <c>{a,b}</c>.</summary>
+    /// <summary>
+    /// A regular expression for a glob with <c>*</c>, <c>?</c>, <c>[a-z]</c>, <c>[!a-z]</c> and <c>{a,b}</c>.
+    /// </summary>
     public static Regex ToRegex(string glob)
     {
         var pattern = new StringBuilder("^");

@@ -5,7 +5,8 @@ namespace Frames.Core.Files;
 /// <summary>A file or folder, as a listing found it.</summary>
 internal sealed record FileEntry(FileStore Store, string Path, long Length, DateTime Modified, bool IsFolder = false)
 {
-    public string Name => Path[(Path.TrimEnd('/').LastIndexOfAny(['/', System.IO.Path.DirectorySeparatorChar]) + 1)..].TrimEnd('/');
+    public string Name =>
+        Path[(Path.TrimEnd('/').LastIndexOfAny(['/', System.IO.Path.DirectorySeparatorChar]) + 1)..].TrimEnd('/');
 
     public ReadableFile Open() => Store.Open(this);
 

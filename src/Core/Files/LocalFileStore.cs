@@ -14,7 +14,9 @@ internal sealed class LocalFileStore : FileStore
             throw new FramesException("INVALID_PATH", $"'{path.Replace('\0', '?')}' is not a path.");
         }
 
-        var plain = path.StartsWith("file:/", StringComparison.OrdinalIgnoreCase) ? new Uri(path.Replace("?", "%3F")).LocalPath : path;
+        var plain = path.StartsWith("file:/", StringComparison.OrdinalIgnoreCase)
+            ? new Uri(path.Replace("?", "%3F")).LocalPath
+            : path;
         return Path.TrimEndingDirectorySeparator(Path.GetFullPath(plain));
     }
 
@@ -39,8 +41,11 @@ internal sealed class LocalFileStore : FileStore
         }
 
         var info = new FileInfo(path);
-        var target = info.Exists && info.LinkTarget is not null ? info.ResolveLinkTarget(returnFinalTarget: true) : info;
-        return target is FileInfo { Exists: true } file ? new FileEntry(this, path, file.Length, file.LastWriteTimeUtc) : null;
+        var target =
+            info.Exists && info.LinkTarget is not null ? info.ResolveLinkTarget(returnFinalTarget: true) : info;
+        return target is FileInfo { Exists: true } file
+            ? new FileEntry(this, path, file.Length, file.LastWriteTimeUtc)
+            : null;
     }
 
     private sealed class LocalFile(SafeFileHandle handle) : ReadableFile

@@ -16,11 +16,14 @@ internal sealed class LocalOutput : PendingOutput
     private readonly OutputMode _mode;
 
     public LocalOutput(string path, OutputMode mode)
-        : base(new FileInfo(path).LinkTarget is null ? path : File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName)
+        : base(new FileInfo(path).LinkTarget is null
+            ? path
+            : File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName)
     {
         _mode = mode;
         var parent = Path.GetDirectoryName(Target) ?? throw new IOException("A root folder cannot be replaced.");
-        if (mode == OutputMode.Overwrite && WithSeparator(Environment.CurrentDirectory).StartsWith(WithSeparator(Target), StringComparison.Ordinal))
+        if (mode == OutputMode.Overwrite
+            && WithSeparator(Environment.CurrentDirectory).StartsWith(WithSeparator(Target), StringComparison.Ordinal))
         {
             throw new IOException("It holds the working folder, which an overwrite would delete.");
         }
@@ -46,7 +49,8 @@ internal sealed class LocalOutput : PendingOutput
         _mode == OutputMode.Append ? base.NameFile(attempt, stem, extension) : new(attempt, stem + extension);
 
     // Staged files have flat names, so that an attempt which outlives its job cannot create folders again.
-    public override Stream Create(OutputFile file) => new FileStream(StagedPath(file), FileMode.CreateNew, FileAccess.Write);
+    public override Stream Create(OutputFile file) =>
+        new FileStream(StagedPath(file), FileMode.CreateNew, FileAccess.Write);
 
     public override void Commit(IReadOnlyList<OutputFile> files)
     {
@@ -80,7 +84,8 @@ internal sealed class LocalOutput : PendingOutput
 
     public override void Dispose() => _staging.Dispose();
 
-    private static string WithSeparator(string folder) => Path.TrimEndingDirectorySeparator(folder) + Path.DirectorySeparatorChar;
+    private static string WithSeparator(string folder) =>
+        Path.TrimEndingDirectorySeparator(folder) + Path.DirectorySeparatorChar;
 
     private void Append(IReadOnlyList<OutputFile> files)
     {

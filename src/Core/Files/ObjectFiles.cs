@@ -34,14 +34,16 @@ internal static class ObjectFiles
     {
         using var stream = task.Own(file.OpenStream());
         var header = new byte[Magic.Length + 1];
-        if (stream.ReadAtLeast(header, header.Length, throwOnEndOfStream: false) < header.Length || !header.StartsWith(Magic))
+        if (stream.ReadAtLeast(header, header.Length, throwOnEndOfStream: false) < header.Length
+            || !header.StartsWith(Magic))
         {
             throw new InvalidDataException("It is not an object file of Frames.");
         }
 
         if (header[^1] != Version)
         {
-            throw new InvalidDataException($"It has format version {header[^1]}, and this Frames reads version {Version}.");
+            throw new InvalidDataException(
+                $"It has format version {header[^1]}, and this Frames reads version {Version}.");
         }
 
         using var reader = task.Own(new ByteReader(new FrameInputStream(stream, file.Length - header.Length)));

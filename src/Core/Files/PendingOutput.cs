@@ -12,7 +12,9 @@ internal enum OutputMode
     Overwrite,
 }
 
-/// <summary>A file that one attempt of a task wrote. An empty name makes it the output itself, not a file in it.</summary>
+/// <summary>
+/// A file that one attempt of a task wrote. An empty name makes it the output itself, not a file in it.
+/// </summary>
 internal sealed record OutputFile(long Attempt, string Name);
 
 /// <summary>
@@ -39,7 +41,8 @@ internal abstract class PendingOutput(string path) : IDisposable
     public abstract void Dispose();
 
     /// <summary>Runs a write from start to commit, and explains its I/O errors.</summary>
-    public static void Run(string path, OutputMode mode, FramesConf conf, Func<PendingOutput, IEnumerable<OutputFile>> write)
+    public static void Run(
+        string path, OutputMode mode, FramesConf conf, Func<PendingOutput, IEnumerable<OutputFile>> write)
     {
         var store = FileStore.For(path, conf);
         var target = store.Normalize(path);
@@ -47,7 +50,8 @@ internal abstract class PendingOutput(string path) : IDisposable
         {
             if (mode == OutputMode.Create && store.Find(target) is not null)
             {
-                throw new FramesException("PATH_ALREADY_EXISTS", $"{target} exists already. Delete it, or overwrite it.");
+                throw new FramesException(
+                    "PATH_ALREADY_EXISTS", $"{target} exists already. Delete it, or overwrite it.");
             }
 
             using var output = store.BeginOutput(target, mode);

@@ -4,8 +4,8 @@ using Frames.Core.Serialization;
 namespace Frames.Core.Files;
 
 /// <summary>
-/// Hadoop's SequenceFile, version 6. It reads plain, record-compressed and block-compressed files with the zlib and gzip
-/// codecs, and writes plain ones. A split owns the records after each sync marker that starts within it.
+/// Hadoop's SequenceFile, version 6. It reads plain, record-compressed and block-compressed files with the zlib and
+/// gzip codecs, and writes plain ones. A split owns the records after each sync marker that starts within it.
 /// </summary>
 internal static class SequenceFiles
 {
@@ -78,7 +78,8 @@ internal static class SequenceFiles
             if (header.InBlocks && !reader.IsAtEnd)
             {
                 var count = Writables.ReadLength(reader);
-                foreach (var pair in ReadColumn(reader, header, keys, count).Zip(ReadColumn(reader, header, values, count)))
+                foreach (var pair in ReadColumn(reader, header, keys, count)
+                    .Zip(ReadColumn(reader, header, values, count)))
                 {
                     yield return pair;
                 }
@@ -103,8 +104,10 @@ internal static class SequenceFiles
     // A block holds its keys and then its values, each as one buffer of lengths and one of bytes.
     private static List<T> ReadColumn<T>(ByteReader reader, Header header, Writable<T> writable, int count)
     {
-        using var lengths = new ByteReader(new MemoryStream(header.Inflate(reader.ReadBytes(Writables.ReadLength(reader)))));
-        using var bytes = new ByteReader(new MemoryStream(header.Inflate(reader.ReadBytes(Writables.ReadLength(reader)))));
+        using var lengths =
+            new ByteReader(new MemoryStream(header.Inflate(reader.ReadBytes(Writables.ReadLength(reader)))));
+        using var bytes =
+            new ByteReader(new MemoryStream(header.Inflate(reader.ReadBytes(Writables.ReadLength(reader)))));
         List<T> column = [];
         while (column.Count < count)
         {
@@ -130,7 +133,8 @@ internal static class SequenceFiles
             Writables.ReadText(reader);
         }
 
-        return new Header(keyClass, valueClass, codec, inBlocks, reader.ReadBytes(SyncLength).ToArray(), reader.Position);
+        return new Header(
+            keyClass, valueClass, codec, inBlocks, reader.ReadBytes(SyncLength).ToArray(), reader.Position);
     }
 
     private static long FindSync(FileSplit split, Header header)
@@ -138,7 +142,8 @@ internal static class SequenceFiles
         byte[] marker = [0xFF, 0xFF, 0xFF, 0xFF, .. header.Sync];
         var window = new byte[SyncInterval];
         using var file = split.File.Open();
-        for (var offset = Math.Max(split.Start, header.Length); offset < split.End; offset += window.Length - marker.Length)
+        for (var offset =
+            Math.Max(split.Start, header.Length); offset < split.End; offset += window.Length - marker.Length)
         {
             var bytes = window.AsSpan(0, (int)Math.Min(window.Length, split.File.Length - offset));
             file.ReadExactly(bytes, offset);
@@ -151,7 +156,8 @@ internal static class SequenceFiles
         return split.File.Length;
     }
 
-    private sealed record Header(string KeyClass, string ValueClass, string? Codec, bool InBlocks, byte[] Sync, long Length)
+    private sealed record Header(
+        string KeyClass, string ValueClass, string? Codec, bool InBlocks, byte[] Sync, long Length)
     {
         public byte[] Inflate(ReadOnlySpan<byte> bytes)
         {

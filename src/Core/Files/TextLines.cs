@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Frames.Core.Files;
 
-/// <summary>Reads the UTF-8 lines that start in a split. A line ends at LF, CR or CR LF, and may run past the split.</summary>
+/// <summary>
+/// Reads the UTF-8 lines that start in a split. A line ends at LF, CR or CR LF, and may run past the split.
+/// </summary>
 internal static class TextLines
 {
     public static IEnumerable<string> Read(FileSplit split, TaskContext task)
@@ -34,7 +36,8 @@ internal static class TextLines
                 yield return Encoding.UTF8.GetString(buffer, start + mark, length - mark);
             }
 
-            var taken = Math.Min(end - start, length + (buffer.AsSpan((start + length)..end).StartsWith("\r\n"u8) ? 2 : 1));
+            var taken =
+                Math.Min(end - start, length + (buffer.AsSpan((start + length)..end).StartsWith("\r\n"u8) ? 2 : 1));
             start += taken;
             position += taken;
         }

@@ -22,13 +22,16 @@ internal static class Writables
         new Writable<int>("VIntWritable", bytes => (int)DecodeVarint(bytes), (w, value) => WriteVarint(w, value)),
         new Writable<long>("VLongWritable", DecodeVarint, WriteVarint),
         new Writable<short>(
-            "ShortWritable", BinaryPrimitives.ReadInt16BigEndian, (w, v) => w.Write(BinaryPrimitives.ReverseEndianness(v))),
+            "ShortWritable", BinaryPrimitives.ReadInt16BigEndian, (w, v) =>
+                w.Write(BinaryPrimitives.ReverseEndianness(v))),
         new Writable<sbyte>("ByteWritable", bytes => (sbyte)bytes[0], (w, value) => w.Write(value)),
         new Writable<bool>("BooleanWritable", bytes => bytes[0] != 0, (w, value) => w.Write(value)),
         new Writable<float>(
-            "FloatWritable", BinaryPrimitives.ReadSingleBigEndian, (w, v) => WriteInt(w, BitConverter.SingleToInt32Bits(v))),
+            "FloatWritable", BinaryPrimitives.ReadSingleBigEndian, (w, v) =>
+                WriteInt(w, BitConverter.SingleToInt32Bits(v))),
         new Writable<double>(
-            "DoubleWritable", BinaryPrimitives.ReadDoubleBigEndian, (w, v) => WriteLong(w, BitConverter.DoubleToInt64Bits(v))),
+            "DoubleWritable", BinaryPrimitives.ReadDoubleBigEndian, (w, v) =>
+                WriteLong(w, BitConverter.DoubleToInt64Bits(v))),
         new Writable<byte[]>("BytesWritable", bytes => bytes[sizeof(int)..].ToArray(), WriteBytes),
         new Writable<ValueTuple>("NullWritable", _ => default, (_, _) => { }),
     ];
@@ -42,7 +45,8 @@ internal static class Writables
         _all.OfType<Writable<T>>().FirstOrDefault(writable => writable.ClassName == className)
         ?? throw new InvalidDataException($"It holds {className}, which cannot be read as {typeof(T).Name}.");
 
-    public static void WriteInt(ByteWriter writer, int value) => writer.Write(BinaryPrimitives.ReverseEndianness(value));
+    public static void WriteInt(ByteWriter writer, int value) =>
+        writer.Write(BinaryPrimitives.ReverseEndianness(value));
 
     public static int ReadInt(ByteReader reader) => BinaryPrimitives.ReverseEndianness(reader.Read<int>());
 
@@ -98,7 +102,8 @@ internal static class Writables
         }
     }
 
-    private static void WriteLong(ByteWriter writer, long value) => writer.Write(BinaryPrimitives.ReverseEndianness(value));
+    private static void WriteLong(ByteWriter writer, long value) =>
+        writer.Write(BinaryPrimitives.ReverseEndianness(value));
 
     private static void WriteBytes(ByteWriter writer, byte[] bytes)
     {

@@ -63,7 +63,8 @@ internal sealed class FrameInputStream(Stream source, long length) : SequentialS
         Require(header.StoredLength > 0 && header.StoredLength <= header.OriginalLength, "has an impossible length");
         Require(header.OriginalLength <= FrameHeader.MaxLength, "has an impossible length");
 
-        var packed = header.StoredLength < header.OriginalLength ? ArrayPool<byte>.Shared.Rent(FrameHeader.MaxLength) : null;
+        var packed =
+            header.StoredLength < header.OriginalLength ? ArrayPool<byte>.Shared.Rent(FrameHeader.MaxLength) : null;
         var stored = (packed ?? _frame).AsSpan(0, header.StoredLength);
         Fill(stored);
         Require(FrameHeader.Of(stored, header.OriginalLength) == header, "does not match its checksum");

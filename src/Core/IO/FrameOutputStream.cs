@@ -5,7 +5,9 @@ using K4os.Compression.LZ4;
 
 namespace Frames.Core.IO;
 
-/// <summary>What precedes each frame's bytes, little-endian. The bytes are LZ4 if they are fewer than the original.</summary>
+/// <summary>
+/// What precedes each frame's bytes, little-endian. The bytes are LZ4 if they are fewer than the original.
+/// </summary>
 internal readonly record struct FrameHeader(int StoredLength, int OriginalLength, ulong Checksum)
 {
     public const int Size = 16;

@@ -5,7 +5,8 @@ using Microsoft.Win32.SafeHandles;
 namespace Frames.Core.IO;
 
 /// <summary>
-/// An append-only file in the <see cref="ScratchSpace"/>, deleted on disposal. Many threads may append and read at once.
+/// An append-only file in the <see cref="ScratchSpace"/>, deleted on disposal. Many threads may append and read at
+/// once.
 /// </summary>
 internal sealed class ScratchFile(ScratchSpace space, string path) : IDisposable
 {
@@ -28,7 +29,8 @@ internal sealed class ScratchFile(ScratchSpace space, string path) : IDisposable
             space.Book(bytes.Length);
             try
             {
-                RandomAccess.Write(_writer ??= File.OpenHandle(path, FileMode.Open, FileAccess.Write, Sharing), bytes, Length);
+                RandomAccess.Write(
+                    _writer ??= File.OpenHandle(path, FileMode.Open, FileAccess.Write, Sharing), bytes, Length);
             }
             catch (IOException cause)
             {
@@ -41,7 +43,9 @@ internal sealed class ScratchFile(ScratchSpace space, string path) : IDisposable
         }
     }
 
-    /// <summary>A stream that appends compressed frames. They are contiguous only if nobody else appends meanwhile.</summary>
+    /// <summary>
+    /// A stream that appends compressed frames. They are contiguous only if nobody else appends meanwhile.
+    /// </summary>
     public FrameOutputStream OpenWrite() => new(frame => Append(frame), space.Compresses);
 
     /// <summary>A stream of what the frames in a range of the file hold.</summary>
@@ -62,7 +66,9 @@ internal sealed class ScratchFile(ScratchSpace space, string path) : IDisposable
         ArrayPool<byte>.Shared.Return(buffer);
     }
 
-    /// <summary>Closes the handle until the next append, so that finished files do not use up the process's handles.</summary>
+    /// <summary>
+    /// Closes the handle until the next append, so that finished files do not use up the process's handles.
+    /// </summary>
     public void Rest()
     {
         lock (_lock)
@@ -89,5 +95,6 @@ internal sealed class ScratchFile(ScratchSpace space, string path) : IDisposable
         }
     }
 
-    private FileRangeStream OpenRange(long offset, long length) => new(LocalFileStore.OpenPath(path), offset, offset + length);
+    private FileRangeStream OpenRange(long offset, long length) =>
+        new(LocalFileStore.OpenPath(path), offset, offset + length);
 }

@@ -9,7 +9,9 @@ namespace Frames.Core.IO;
 internal sealed class ScratchSpace : IDisposable
 {
     internal static readonly Setting<string> LocalDir = Setting.Text(
-        "spark.local.dir", "", "The folder for shuffle, spill and cache files. Empty means the system's temporary folder.");
+        "spark.local.dir",
+        "",
+        "The folder for shuffle, spill and cache files. Empty means the system's temporary folder.");
 
     internal static readonly Setting<long> MaxSize = Setting.Bytes(
         "spark.frames.local.maxSize", "0", "The most that shuffle, spill and cache files may take. 0 means no limit.");

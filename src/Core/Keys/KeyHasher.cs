@@ -19,7 +19,9 @@ internal abstract class KeyHasher
 
     protected abstract uint OfBoxed(object key);
 
-    /// <summary>Spreads every bit of a value over the result, so that any part of it can pick a partition or slot.</summary>
+    /// <summary>
+    /// Spreads every bit of a value over the result, so that any part of it can pick a partition or slot.
+    /// </summary>
     public static uint Mix(ulong value)
     {
         value = (value ^ (value >> 32)) * 0x9E3779B97F4A7C15;

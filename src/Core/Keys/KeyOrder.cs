@@ -26,7 +26,8 @@ internal static class KeyOrder<T>
             return new TupleOrder();
         }
 
-        return type.IsAssignableTo(typeof(IComparable)) || type.IsAssignableTo(typeof(IComparable<>).MakeGenericType(type))
+        return type.IsAssignableTo(typeof(IComparable))
+            || type.IsAssignableTo(typeof(IComparable<>).MakeGenericType(type))
             ? Comparer<T>.Default
             : throw new FramesException(
                 "INVALID_KEY_TYPE", $"A {type.Name} has no order. Pass a comparer, or implement IComparable<T>.");

@@ -20,7 +20,9 @@ internal sealed class MemoryManager(long budget, double storageFraction = 0.5)
         "spark.memory.fraction", 0.6, "The part of the process's memory that execution and storage share.");
 
     internal static readonly Setting<double> StorageFraction = Setting.Fraction(
-        "spark.memory.storageFraction", 0.5, "The part of the shared memory in which cached data is safe from execution.");
+        "spark.memory.storageFraction",
+        0.5,
+        "The part of the shared memory in which cached data is safe from execution.");
 
     private readonly Lock _lock = new();
     private readonly LinkedList<StorageLease> _shuffleLeases = [];
@@ -142,7 +144,8 @@ internal sealed class MemoryManager(long budget, double storageFraction = 0.5)
         return true;
     }
 
-    // As in Spark, the blocks of one RDD never evict each other: a scan larger than memory would evict them all in turn.
+    // As in Spark, the blocks of one RDD never evict each other: a scan larger than memory would evict them all in
+    // turn.
     private StorageLease? NextVictim(long cacheFloor, StorageLease? asking, HashSet<StorageLease> tried)
     {
         lock (_lock)

@@ -12,10 +12,14 @@ internal sealed class MemoryReservation(MemoryManager manager, TaskMemory? task,
 
     public long Size => Volatile.Read(ref _size);
 
-    /// <summary>Claims more bytes, evicting stored data if need be. False, with nothing claimed, if they do not fit.</summary>
+    /// <summary>
+    /// Claims more bytes, evicting stored data if need be. False, with nothing claimed, if they do not fit.
+    /// </summary>
     public bool TryGrow(long bytes) => Grow(bytes, force: false);
 
-    /// <summary>Claims bytes even beyond the budget. It is for the least that an operator needs to make progress.</summary>
+    /// <summary>
+    /// Claims bytes even beyond the budget. It is for the least that an operator needs to make progress.
+    /// </summary>
     public void Grow(long bytes) => Grow(bytes, force: true);
 
     public bool TryResize(long size)

@@ -77,7 +77,8 @@ internal abstract class SizeEstimator
                 ? []
                 : Fields.Of(typeof(T))
                     .Where(field => !Fields.IsPointer(field.FieldType))
-                    .Select(field => Fields.Instantiate<IField<T>>(typeof(Field<,>), [typeof(T), field.FieldType], field))
+                    .Select(field =>
+                        Fields.Instantiate<IField<T>>(typeof(Field<,>), [typeof(T), field.FieldType], field))
                     .ToArray();
             _size = Align(ObjectHeader + Math.Max(8, fields.Sum(field => field.Size)));
             _references = Array.FindAll(fields, field => field.HoldsReferences);

@@ -42,7 +42,9 @@ internal static class ActionRunner
         return Array.ConvertAll(results, result => (TResult)result!);
     }
 
-    /// <summary>An operation and the line of the user's program that called it, as in "Count at Program.cs:12".</summary>
+    /// <summary>
+    /// An operation and the line of the user's program that called it, as in "Count at Program.cs:12".
+    /// </summary>
     public static string CallSite([CallerMemberName] string name = "")
     {
         foreach (var frame in new StackTrace(fNeedFileInfo: true).GetFrames())
@@ -59,7 +61,9 @@ internal static class ActionRunner
                     : $"{name} in {method.DeclaringType?.Name}.{method.Name}";
             }
 
-            name = method is { IsPublic: true, IsConstructor: false, DeclaringType.IsPublic: true } ? method.Name : name;
+            name = method is { IsPublic: true, IsConstructor: false, DeclaringType.IsPublic: true }
+                ? method.Name
+                : name;
         }
 
         return name;

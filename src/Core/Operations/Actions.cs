@@ -31,7 +31,9 @@ public static class Actions
 
     /// <inheritdoc cref="Count"/>
     public static Task<long> CountAsync<T>(this Rdd<T> rdd, CancellationToken cancellationToken = default) =>
-        Then(rdd.RunActionAsync((_, items) => items.LongCount(), null, ActionRunner.CallSite(), cancellationToken), Enumerable.Sum);
+        Then(
+            rdd.RunActionAsync((_, items) => items.LongCount(), null, ActionRunner.CallSite(), cancellationToken),
+            Enumerable.Sum);
 
     /// <summary>The first items. It computes one partition, and then more only as they are needed.</summary>
     public static List<T> Take<T>(this Rdd<T> rdd, int count) => rdd.TakeAsync(count).GetAwaiter().GetResult();
@@ -67,10 +69,12 @@ public static class Actions
             .RunAction(Gather, rdd.Partitioner is Partitioner<TKey> known ? [known.GetPartition(key)] : null));
 
     /// <summary>Runs an action for each item, in the tasks. A task that is retried runs it again.</summary>
-    public static void Foreach<T>(this Rdd<T> rdd, Action<T> action) => rdd.ForeachAsync(action).GetAwaiter().GetResult();
+    public static void Foreach<T>(this Rdd<T> rdd, Action<T> action) =>
+        rdd.ForeachAsync(action).GetAwaiter().GetResult();
 
     /// <inheritdoc cref="Foreach"/>
-    public static Task ForeachAsync<T>(this Rdd<T> rdd, Action<T> action, CancellationToken cancellationToken = default) =>
+    public static Task ForeachAsync<T>(
+        this Rdd<T> rdd, Action<T> action, CancellationToken cancellationToken = default) =>
         rdd.ForeachPartitionAsync(
             items =>
             {
@@ -98,7 +102,8 @@ public static class Actions
             ActionRunner.CallSite(),
             cancellationToken);
 
-    internal static FramesException EmptyError(string action) => new("EMPTY_COLLECTION", $"{action} needs at least one item.");
+    internal static FramesException EmptyError(string action) =>
+        new("EMPTY_COLLECTION", $"{action} needs at least one item.");
 
     // A partition that is too large by itself is refused before it has filled the memory.
     private static List<T> Gather<T>(TaskContext task, IEnumerable<T> items)
@@ -138,8 +143,10 @@ public static class Actions
         for (var done = 0; taken.Count < count && done < rdd.PartitionCount;)
         {
             var missing = count - taken.Count;
-            int[] round = [.. Enumerable.Range(done, (int)Math.Clamp((long)done * Growth, 1, rdd.PartitionCount - done))];
-            var parts = await rdd.RunActionAsync((task, items) => Gather(task, items.Take(missing)), round, callSite, token)
+            int[] round =
+                [.. Enumerable.Range(done, (int)Math.Clamp((long)done * Growth, 1, rdd.PartitionCount - done))];
+            var parts = await rdd.RunActionAsync(
+                (task, items) => Gather(task, items.Take(missing)), round, callSite, token)
                 .ConfigureAwait(false);
             taken.AddRange(Flatten(parts).Take(missing));
             done += round.Length;

@@ -16,7 +16,9 @@ public static class Aggregations
     /// <param name="add">Adds a later value to a combiner, which it may change.</param>
     /// <param name="merge">Merges two combiners, and may change the first.</param>
     /// <param name="partitioner">How the result is partitioned.</param>
-    /// <param name="mapSideCombine">Whether to combine before the shuffle too, which pays if that shrinks the data.</param>
+    /// <param name="mapSideCombine">
+    /// Whether to combine before the shuffle too, which pays if that shrinks the data.
+    /// </param>
     public static Rdd<(TKey Key, TCombiner Value)> CombineByKey<TKey, TValue, TCombiner>(
         this Rdd<(TKey Key, TValue Value)> rdd,
         Func<TValue, TCombiner> create,
@@ -53,7 +55,8 @@ public static class Aggregations
         Partitioner<TKey> partitioner)
     {
         var newZero = Copier(zero);
-        return rdd.Combine(new Aggregator<TValue, TResult>(value => add(newZero(), value), add, merge), partitioner, true);
+        return rdd.Combine(
+            new Aggregator<TValue, TResult>(value => add(newZero(), value), add, merge), partitioner, true);
     }
 
     /// <summary>Folds each key's values into a copy of a neutral zero, which may be used any number of times.</summary>
@@ -66,12 +69,18 @@ public static class Aggregations
 
     /// <summary>Merges each key's values, starting from a neutral zero.</summary>
     public static Rdd<(TKey Key, TValue Value)> FoldByKey<TKey, TValue>(
-        this Rdd<(TKey Key, TValue Value)> rdd, TValue zero, Func<TValue, TValue, TValue> fold, Partitioner<TKey> partitioner) =>
+        this Rdd<(TKey Key, TValue Value)> rdd,
+        TValue zero,
+        Func<TValue, TValue, TValue> fold,
+        Partitioner<TKey> partitioner) =>
         rdd.AggregateByKey(zero, fold, fold, partitioner);
 
     /// <summary>Merges each key's values, starting from a neutral zero.</summary>
     public static Rdd<(TKey Key, TValue Value)> FoldByKey<TKey, TValue>(
-        this Rdd<(TKey Key, TValue Value)> rdd, TValue zero, Func<TValue, TValue, TValue> fold, int? partitions = null) =>
+        this Rdd<(TKey Key, TValue Value)> rdd,
+        TValue zero,
+        Func<TValue, TValue, TValue> fold,
+        int? partitions = null) =>
         rdd.AggregateByKey(zero, fold, fold, partitions);
 
     /// <summary>Gathers each key's values, in the order of the input.</summary>
@@ -85,10 +94,13 @@ public static class Aggregations
         rdd.GroupByKey(Partitioning.Choose<TKey>(partitions, rdd));
 
     /// <summary>Gathers the items by a key that is computed from each.</summary>
-    public static Rdd<(TKey Key, List<T> Value)> GroupBy<T, TKey>(this Rdd<T> rdd, Func<T, TKey> keyOf, int? partitions = null) =>
+    public static Rdd<(TKey Key, List<T> Value)> GroupBy<T, TKey>(
+        this Rdd<T> rdd, Func<T, TKey> keyOf, int? partitions = null) =>
         rdd.KeyBy(keyOf).GroupByKey(partitions);
 
-    /// <summary>A function that makes copies of a value, so that those who change theirs do not disturb the others.</summary>
+    /// <summary>
+    /// A function that makes copies of a value, so that those who change theirs do not disturb the others.
+    /// </summary>
     internal static Func<T> Copier<T>(T value)
     {
         if (!RuntimeHelpers.IsReferenceOrContainsReferences<T>() || value is string or null)
@@ -128,5 +140,6 @@ public static class Aggregations
             ? rdd.Derive((_, task, pairs) => aggregator.CombinePartly(pairs, task), name: name + " (map side)")
                 .Shuffle(partitioner, isCombined: true)
                 .Derive((_, task, pairs) => aggregator.OfCombiners().Combine(pairs, task), partitioner, name)
-            : rdd.PartitionBy(partitioner).Derive((_, task, pairs) => aggregator.Combine(pairs, task), partitioner, name);
+            : rdd.PartitionBy(partitioner)
+                .Derive((_, task, pairs) => aggregator.Combine(pairs, task), partitioner, name);
 }

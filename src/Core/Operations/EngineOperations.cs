@@ -20,14 +20,18 @@ internal static class EngineOperations
         this Rdd<T> rdd, Func<TaskContext, IEnumerable<T>, IEnumerable<TResult>> map, string? name = null) =>
         rdd.Derive((_, task, items) => map(task, items), partitioner: null, name ?? rdd.Name);
 
-    /// <summary>The same items, from an RDD that also needs the output of a shuffle which its tasks open by hand.</summary>
+    /// <summary>
+    /// The same items, from an RDD that also needs the output of a shuffle which its tasks open by hand.
+    /// </summary>
     public static Rdd<T> DependingOn<T>(this Rdd<T> rdd, Dependency dependency) =>
         new GeneratedRdd<T>(rdd.Context, rdd.PartitionCount, rdd.Iterate, null, new NarrowDependency(rdd), dependency)
         {
             Name = rdd.Name,
         };
 
-    /// <summary>An RDD in which each partition is a function of the index and items of the same partition here.</summary>
+    /// <summary>
+    /// An RDD in which each partition is a function of the index and items of the same partition here.
+    /// </summary>
     public static Rdd<TResult> Derive<T, TResult>(
         this Rdd<T> rdd,
         Func<int, TaskContext, IEnumerable<T>, IEnumerable<TResult>> map,

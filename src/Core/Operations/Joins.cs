@@ -14,16 +14,18 @@ public static class Joins
         this Rdd<(TKey Key, TLeft Value)> left, Rdd<(TKey Key, TRight Value)> right, Partitioner<TKey> partitioner)
     {
         var (lefts, rights) = (left.PartitionBy(partitioner), right.PartitionBy(partitioner));
-        var aggregator = new Aggregator<(bool IsLeft, TLeft Left, TRight Right), (List<TLeft> Left, List<TRight> Right)>(
-            value => Add(([], []), value),
-            Add,
-            (a, b) => (Aggregations.Concatenate(a.Left, b.Left), Aggregations.Concatenate(a.Right, b.Right)));
+        var aggregator =
+            new Aggregator<(bool IsLeft, TLeft Left, TRight Right), (List<TLeft> Left, List<TRight> Right)>(
+                value => Add(([], []), value),
+                Add,
+                (a, b) => (Aggregations.Concatenate(a.Left, b.Left), Aggregations.Concatenate(a.Right, b.Right)));
         return new GeneratedRdd<(TKey, (List<TLeft>, List<TRight>))>(
             left.Context,
             partitioner.PartitionCount,
             (partition, task) => aggregator.Combine(
                 lefts.Iterate(partition, task).Select(pair => (pair.Key, (true, pair.Value, default(TRight)!)))
-                    .Concat(rights.Iterate(partition, task).Select(pair => (pair.Key, (false, default(TLeft)!, pair.Value)))),
+                    .Concat(rights.Iterate(partition, task)
+                        .Select(pair => (pair.Key, (false, default(TLeft)!, pair.Value)))),
                 task),
             locations: null,
             new NarrowDependency(lefts),

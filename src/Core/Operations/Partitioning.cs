@@ -12,12 +12,16 @@ namespace Frames.Core;
 /// </summary>
 public static class Partitioning
 {
-    /// <summary>Puts each pair in the partition of its key. An RDD that has this partitioner is returned as it is.</summary>
+    /// <summary>
+    /// Puts each pair in the partition of its key. An RDD that has this partitioner is returned as it is.
+    /// </summary>
     public static Rdd<(TKey Key, TValue Value)> PartitionBy<TKey, TValue>(
         this Rdd<(TKey Key, TValue Value)> rdd, Partitioner<TKey> partitioner) =>
         partitioner.Equals(rdd.Partitioner) ? rdd : rdd.Shuffle(partitioner);
 
-    /// <summary>Merges neighbouring partitions into at most this many. With a shuffle, it is <see cref="Repartition"/>.</summary>
+    /// <summary>
+    /// Merges neighbouring partitions into at most this many. With a shuffle, it is <see cref="Repartition"/>.
+    /// </summary>
     public static Rdd<T> Coalesce<T>(this Rdd<T> rdd, int partitions, bool shuffle = false)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(partitions);
@@ -39,7 +43,8 @@ public static class Partitioning
 
         int First(int partition) => (int)((long)partition * before / after);
 
-        IEnumerable<int> Members(int partition) => Enumerable.Range(First(partition), First(partition + 1) - First(partition));
+        IEnumerable<int> Members(int partition) =>
+            Enumerable.Range(First(partition), First(partition + 1) - First(partition));
     }
 
     /// <summary>Deals the items evenly to this many partitions.</summary>
@@ -66,16 +71,24 @@ public static class Partitioning
 
     /// <summary>Sorts all pairs by key. It first runs a job that samples the keys.</summary>
     public static Rdd<(TKey Key, TValue Value)> SortByKey<TKey, TValue>(
-        this Rdd<(TKey Key, TValue Value)> rdd, bool ascending = true, int? partitions = null, IComparer<TKey>? comparer = null)
+        this Rdd<(TKey Key, TValue Value)> rdd,
+        bool ascending = true,
+        int? partitions = null,
+        IComparer<TKey>? comparer = null)
     {
         comparer ??= KeyOrder<TKey>.Default;
-        var ranges = new RangePartitioner<TKey>(partitions ?? Math.Max(1, rdd.PartitionCount), rdd.Keys(), ascending, comparer);
+        var ranges =
+            new RangePartitioner<TKey>(partitions ?? Math.Max(1, rdd.PartitionCount), rdd.Keys(), ascending, comparer);
         return rdd.ShuffleSorted(ranges, comparer, ascending);
     }
 
     /// <summary>Sorts all items by a key that is computed from each.</summary>
     public static Rdd<T> SortBy<T, TKey>(
-        this Rdd<T> rdd, Func<T, TKey> keyOf, bool ascending = true, int? partitions = null, IComparer<TKey>? comparer = null) =>
+        this Rdd<T> rdd,
+        Func<T, TKey> keyOf,
+        bool ascending = true,
+        int? partitions = null,
+        IComparer<TKey>? comparer = null) =>
         rdd.KeyBy(keyOf).SortByKey(ascending, partitions, comparer).Values();
 
     /// <summary>
@@ -91,7 +104,8 @@ public static class Partitioning
 
         var largest = Math.Max(1, inputs.Max(input => input.PartitionCount));
         var fallback = inputs[0].Context.Conf.Get(FramesContext.Parallelism) is > 0 and var set ? set : largest;
-        var existing = inputs.Select(input => input.Partitioner).OfType<Partitioner<TKey>>().MaxBy(p => p.PartitionCount);
+        var existing = inputs.Select(input => input.Partitioner).OfType<Partitioner<TKey>>()
+            .MaxBy(p => p.PartitionCount);
         return existing is not null && (10L * existing.PartitionCount > largest || existing.PartitionCount >= fallback)
             ? existing
             : new HashPartitioner<TKey>(fallback);

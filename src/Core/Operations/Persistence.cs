@@ -4,7 +4,9 @@ using Frames.Core.Shuffle;
 
 namespace Frames.Core;
 
-/// <summary>Keeps an RDD's partitions so that they are not computed again, and shows the lineage that remains.</summary>
+/// <summary>
+/// Keeps an RDD's partitions so that they are not computed again, and shows the lineage that remains.
+/// </summary>
 public static class Persistence
 {
     /// <summary>Persists the RDD at <see cref="StorageLevel.MemoryOnly"/>.</summary>
@@ -38,8 +40,9 @@ public static class Persistence
     }
 
     /// <summary>
-    /// Has the next action that needs this RDD first save it under the context's checkpoint folder, and cut its lineage.
-    /// The files outlive the application, and <see cref="RddSources.ObjectFile"/> reads them. Returns the same RDD.
+    /// Has the next action that needs this RDD first save it under the context's checkpoint folder, and cut its
+    /// lineage. The files outlive the application, and <see cref="RddSources.ObjectFile"/> reads them. Returns the same
+    /// RDD.
     /// </summary>
     public static Rdd<T> Checkpoint<T>(this Rdd<T> rdd)
     {
@@ -49,7 +52,9 @@ public static class Persistence
         return rdd;
     }
 
-    /// <summary>The lineage, with a line for each RDD. Each stage is indented, and starts with its partition count.</summary>
+    /// <summary>
+    /// The lineage, with a line for each RDD. Each stage is indented, and starts with its partition count.
+    /// </summary>
     public static string ToDebugString(this Rdd rdd)
     {
         var text = new StringBuilder();

@@ -15,8 +15,8 @@ public static class Piping
         rdd.Pipe(command.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
     /// <summary>
-    /// Starts a program for each partition, writes the items to it as lines of UTF-8, and gives the lines that it prints.
-    /// The task fails if the program's exit code is not 0.
+    /// Starts a program for each partition, writes the items to it as lines of UTF-8, and gives the lines that it
+    /// prints. The task fails if the program's exit code is not 0.
     /// </summary>
     /// <param name="rdd">The input.</param>
     /// <param name="command">The program and its arguments.</param>
@@ -29,7 +29,10 @@ public static class Piping
     }
 
     private static IEnumerable<string> Run<T>(
-        IEnumerable<T> items, IReadOnlyList<string> command, IReadOnlyDictionary<string, string>? environment, TaskContext task)
+        IEnumerable<T> items,
+        IReadOnlyList<string> command,
+        IReadOnlyDictionary<string, string>? environment,
+        TaskContext task)
     {
         var process = task.Own(Start(command, environment));
         task.Own(task.CancellationToken.Register(() => process.Kill(entireProcessTree: true)));
@@ -46,7 +49,10 @@ public static class Piping
 
         // The items are computed on another thread, as part of this task, so the task must not end before that thread.
         var feeder = Task.Factory.StartNew(
-            () => Feed(items, process, task), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            () => Feed(items, process, task),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
         task.OnCompletion(() =>
         {
             process.Kill(entireProcessTree: true);
@@ -64,7 +70,8 @@ public static class Piping
         if (process.ExitCode != 0)
         {
             throw new FramesException(
-                "PIPE_FAILED", $"{command[0]} ended with exit code {process.ExitCode}. {string.Join('\n', errors)}".TrimEnd());
+                "PIPE_FAILED",
+                $"{command[0]} ended with exit code {process.ExitCode}. {string.Join('\n', errors)}".TrimEnd());
         }
     }
 

@@ -13,14 +13,17 @@ public static class RddSources
     public static Rdd<T> Parallelize<T>(this FramesContext context, IEnumerable<T> items, int? partitions = null)
     {
         var all = items.ToArray();
-        return context.Range(0, all.Length, 1, partitions).Derive((_, _, indexes) => indexes.Select(index => all[index]));
+        return context.Range(0, all.Length, 1, partitions)
+            .Derive((_, _, indexes) => indexes.Select(index => all[index]));
     }
 
     /// <summary>An RDD with no partitions.</summary>
-    public static Rdd<T> EmptyRdd<T>(this FramesContext context) => context.Generate<T>(0, (_, _) => [], nameof(EmptyRdd));
+    public static Rdd<T> EmptyRdd<T>(this FramesContext context) =>
+        context.Generate<T>(0, (_, _) => [], nameof(EmptyRdd));
 
     /// <summary>The numbers from <paramref name="start"/> up to, but without, <paramref name="end"/>.</summary>
-    public static Rdd<long> Range(this FramesContext context, long start, long end, long step = 1, int? partitions = null)
+    public static Rdd<long> Range(
+        this FramesContext context, long start, long end, long step = 1, int? partitions = null)
     {
         ArgumentOutOfRangeException.ThrowIfZero(step);
         var parts = partitions ?? context.DefaultParallelism;
@@ -59,7 +62,9 @@ public static class RddSources
         context.FromFiles(path, minPartitions, nameof(BinaryFiles), file =>
         {
             using var stream = file.OpenStream();
-            var bytes = new byte[file.Length <= Array.MaxLength ? file.Length : throw new IOException("It is over 2 GB.")];
+            var bytes = new byte[file.Length <= Array.MaxLength
+                ? file.Length
+                : throw new IOException("It is over 2 GB.")];
             stream.ReadExactly(bytes);
             return bytes;
         });
@@ -105,7 +110,8 @@ public static class RddSources
         var partitions = Math.Max(1, Math.Min(files.Count, Math.Max(bySize, MinPartitions(context, minPartitions))));
         return context.Parallelize(files, (int)partitions).Derive(
             (_, _, some) => some.SelectMany(
-                file => FileSplit.Explained(file, new[] { file }.Select(read)), (file, content) => (file.Path, content)),
+                file => FileSplit.Explained(file, new[] { file }.Select(read)), (file, content) =>
+                    (file.Path, content)),
             name: name);
     }
 
@@ -119,7 +125,8 @@ public static class RddSources
     {
         var store = FileStore.For(path, context.Conf);
         var isList = path.Contains(',') && store.Find(store.Normalize(path)) is null;
-        return FileListing.Expand(isList ? SplitOutsideBraces(path) : [path], context.Conf).ConvertAll(listed => listed.File);
+        return FileListing.Expand(isList ? SplitOutsideBraces(path) : [path], context.Conf)
+            .ConvertAll(listed => listed.File);
     }
 
     private static IEnumerable<string> SplitOutsideBraces(string paths)

@@ -7,12 +7,15 @@ public static class Reductions
     public static T Reduce<T>(this Rdd<T> rdd, Func<T, T, T> reduce)
     {
         var parts = rdd.RunAction((_, items) => ReduceIfAny(items, reduce));
-        return ReduceIfAny(parts.Where(part => part.HasValue).Select(part => part.Value), reduce) is { HasValue: true } result
+        return ReduceIfAny(
+            parts.Where(part => part.HasValue).Select(part => part.Value), reduce) is { HasValue: true } result
             ? result.Value
             : throw Actions.EmptyError(nameof(Reduce));
     }
 
-    /// <summary>Merges all items, starting from a copy of the zero in each partition and once more on the driver.</summary>
+    /// <summary>
+    /// Merges all items, starting from a copy of the zero in each partition and once more on the driver.
+    /// </summary>
     public static T Fold<T>(this Rdd<T> rdd, T zero, Func<T, T, T> fold) => rdd.Aggregate(zero, fold, fold);
 
     /// <summary>Folds each partition into a copy of the zero, and merges the results into another copy.</summary>
@@ -24,11 +27,15 @@ public static class Reductions
     }
 
     /// <summary>
-    /// Like <see cref="Aggregate"/> with a neutral zero, but tasks merge the partitions' results in a tree of about this
-    /// depth, so that few of them reach the driver.
+    /// Like <see cref="Aggregate"/> with a neutral zero, but tasks merge the partitions' results in a tree of about
+    /// this depth, so that few of them reach the driver.
     /// </summary>
     public static TResult TreeAggregate<T, TResult>(
-        this Rdd<T> rdd, TResult zero, Func<TResult, T, TResult> add, Func<TResult, TResult, TResult> merge, int depth = 2)
+        this Rdd<T> rdd,
+        TResult zero,
+        Func<TResult, T, TResult> add,
+        Func<TResult, TResult, TResult> merge,
+        int depth = 2)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(depth);
         var newZero = Aggregations.Copier(zero);
@@ -54,7 +61,8 @@ public static class Reductions
         where T : notnull => rdd.Map(item => (item, true)).CountByKey();
 
     private static Optional<T> ReduceIfAny<T>(IEnumerable<T> items, Func<T, T, T> reduce) =>
-        items.Aggregate(default(Optional<T>), (sum, item) => new Optional<T>(sum.HasValue ? reduce(sum.Value, item) : item));
+        items.Aggregate(default(Optional<T>), (sum, item) =>
+            new Optional<T>(sum.HasValue ? reduce(sum.Value, item) : item));
 
     private sealed class IndexPartitioner(int count) : Partitioner<int>
     {

@@ -2,7 +2,9 @@ using Frames.Core.Keys;
 
 namespace Frames.Core;
 
-/// <summary>Random samples. A seed gives the same sample of the same partitions in every run and in every retry.</summary>
+/// <summary>
+/// Random samples. A seed gives the same sample of the same partitions in every run and in every retry.
+/// </summary>
 public static class Sampling
 {
     /// <summary>Keeps each item by chance.</summary>
@@ -35,11 +37,16 @@ public static class Sampling
         var total = weights.Sum();
         if (weights.Any(weight => weight < 0) || !(total > 0 && double.IsFinite(total)))
         {
-            throw new ArgumentException("The weights must not be negative, and must have a positive sum.", nameof(weights));
+            throw new ArgumentException(
+                "The weights must not be negative, and must have a positive sum.", nameof(weights));
         }
 
         var chosen = seed ?? Random.Shared.NextInt64();
-        return [.. weights.Select((_, i) => rdd.Band(weights.Take(i).Sum() / total, weights.Take(i + 1).Sum() / total, chosen))];
+        return
+        [
+            .. weights.Select((_, i) =>
+                rdd.Band(weights.Take(i).Sum() / total, weights.Take(i + 1).Sum() / total, chosen))
+        ];
     }
 
     /// <summary>Draws an exact number of items, in random order. Without replacement, all if there are fewer.</summary>

@@ -2,10 +2,14 @@ using Frames.Core.Rdds;
 
 namespace Frames.Core;
 
-/// <summary>Operations that treat RDDs as sets or bags. A null partition count follows the inputs, as in Spark.</summary>
+/// <summary>
+/// Operations that treat RDDs as sets or bags. A null partition count follows the inputs, as in Spark.
+/// </summary>
 public static class SetOperations
 {
-    /// <summary>All items of all the RDDs, duplicates included. If they share a partitioner, the result keeps it.</summary>
+    /// <summary>
+    /// All items of all the RDDs, duplicates included. If they share a partitioner, the result keeps it.
+    /// </summary>
     public static Rdd<T> Union<T>(this FramesContext context, params IEnumerable<Rdd<T>> rdds)
     {
         Rdd<T>[] parents = [.. rdds];
@@ -31,7 +35,8 @@ public static class SetOperations
             sources.Length,
             (partition, task) => parents[sources[partition].index].Iterate(sources[partition].part, task),
             locations: null,
-            [.. parents.Select((parent, i) => new NarrowDependency(parent, p => sources[p].index == i ? [sources[p].part] : []))])
+            [.. parents.Select((parent, i) =>
+                new NarrowDependency(parent, p => sources[p].index == i ? [sources[p].part] : []))])
         {
             Name = nameof(Union),
         };

@@ -52,5 +52,6 @@ public static class Transformations
     public static Rdd<(TKey Key, TResult Value)> FlatMapValues<TKey, TValue, TResult>(
         this Rdd<(TKey Key, TValue Value)> rdd, Func<TValue, IEnumerable<TResult>> map) =>
         rdd.Derive(
-            (_, _, pairs) => pairs.SelectMany(pair => map(pair.Value), (pair, value) => (pair.Key, value)), rdd.Partitioner);
+            (_, _, pairs) => pairs.SelectMany(pair => map(pair.Value), (pair, value) => (pair.Key, value)),
+            rdd.Partitioner);
 }

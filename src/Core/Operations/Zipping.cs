@@ -5,7 +5,9 @@ namespace Frames.Core;
 /// <summary>Pairs items by their position.</summary>
 public static class Zipping
 {
-    /// <summary>Pairs the items of two RDDs that have equally many partitions, and equally many items in each.</summary>
+    /// <summary>
+    /// Pairs the items of two RDDs that have equally many partitions, and equally many items in each.
+    /// </summary>
     public static Rdd<(T First, TOther Second)> Zip<T, TOther>(this Rdd<T> rdd, Rdd<TOther> other) =>
         rdd.ZipPartitions(other, ZipExactly);
 
@@ -19,7 +21,8 @@ public static class Zipping
         if (rdd.PartitionCount != other.PartitionCount)
         {
             throw new FramesException(
-                "CANNOT_ZIP", $"An RDD of {rdd.PartitionCount} partitions cannot be zipped with one of {other.PartitionCount}.");
+                "CANNOT_ZIP",
+                $"An RDD of {rdd.PartitionCount} partitions cannot be zipped with one of {other.PartitionCount}.");
         }
 
         return new GeneratedRdd<TResult>(
@@ -35,7 +38,9 @@ public static class Zipping
         };
     }
 
-    /// <summary>Numbers the items from 0, in order. With several partitions it first runs a job to count them.</summary>
+    /// <summary>
+    /// Numbers the items from 0, in order. With several partitions it first runs a job to count them.
+    /// </summary>
     public static Rdd<(T Item, long Index)> ZipWithIndex<T>(this Rdd<T> rdd)
     {
         var starts = rdd.PartitionCount > 1 ? PartitionStarts(rdd) : [0];
@@ -72,5 +77,6 @@ public static class Zipping
         }
     }
 
-    private static FramesException Uneven() => new("CANNOT_ZIP", "Zipped RDDs need equally many items in each partition.");
+    private static FramesException Uneven() =>
+        new("CANNOT_ZIP", "Zipped RDDs need equally many items in each partition.");
 }

@@ -30,7 +30,8 @@ internal sealed class DagScheduler : IExecutorEvents, IDisposable
     private int _lastStageId;
     private bool _stopped;
 
-    public DagScheduler(ISchedulerBackend backend, MapOutputTracker outputs, ListenerBus events, SchedulingPolicy policy)
+    public DagScheduler(
+        ISchedulerBackend backend, MapOutputTracker outputs, ListenerBus events, SchedulingPolicy policy)
     {
         _loop = new EventLoop(error => EndAll(_active, error));
         _tasks = new TaskSetScheduler(backend, policy, events);
@@ -236,7 +237,8 @@ internal sealed class DagScheduler : IExecutorEvents, IDisposable
             : new FramesException(
                 "TASK_FAILED",
                 $"{callSite} failed: partition {task.Partition} of stage {task.Set.Stage.Id} threw "
-                + $"{error.GetType().Name}{(failures > 1 ? $" on the last of {failures} attempts" : "")}: {error.Message}",
+                + $"{error.GetType().Name}{(failures > 1 ? $" on the last of {failures} attempts" : "")}: "
+                + $"{error.Message}",
                 error);
 
     /// <summary>Goes on after some map outputs of these shuffles were lost.</summary>
@@ -246,7 +248,8 @@ internal sealed class DagScheduler : IExecutorEvents, IDisposable
         {
             // New outputs will not fit with the old ones, nor with anything that was computed from only some of those.
             unrepeatable.ForEach(_outputs.Clear);
-            foreach (var stage in _active.SelectMany(job => job.Stages).Where(s => s.Rdd.IsIndeterminate && !s.IsComplete))
+            foreach (var stage in _active.SelectMany(job => job.Stages)
+                .Where(s => s.Rdd.IsIndeterminate && !s.IsComplete))
             {
                 EndAttempt(stage);
                 stage.DiscardOutputs();

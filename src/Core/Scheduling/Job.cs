@@ -33,7 +33,9 @@ internal sealed class Job(int id, JobRequest request)
 
     public CancellationTokenRegistration Cancellation { get; set; }
 
-    /// <summary>Why the job ended early. An <see cref="OperationCanceledException"/> means that it was cancelled.</summary>
+    /// <summary>
+    /// Why the job ended early. An <see cref="OperationCanceledException"/> means that it was cancelled.
+    /// </summary>
     public Exception? Error { get; set; }
 
     /// <summary>Hands the result or the error to whoever waits for the job.</summary>

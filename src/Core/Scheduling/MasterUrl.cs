@@ -3,7 +3,9 @@ using Frames.Core.Configuration;
 
 namespace Frames.Core.Scheduling;
 
-/// <summary>The meaning of <c>spark.master</c>. As in Spark, a local master retries no task unless it says so.</summary>
+/// <summary>
+/// The meaning of <c>spark.master</c>. As in Spark, a local master retries no task unless it says so.
+/// </summary>
 internal sealed record MasterUrl(int Threads, int? MaxFailures)
 {
     internal static readonly Setting<string> Master = Setting.Text(

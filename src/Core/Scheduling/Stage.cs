@@ -41,7 +41,9 @@ internal abstract class Stage(int id, Rdd rdd, IStageWork work, int taskCount)
 
     public abstract void DiscardOutputs();
 
-    /// <summary>Takes the outcome of a task that succeeded. Its accumulator updates count once, however often it runs.</summary>
+    /// <summary>
+    /// Takes the outcome of a task that succeeded. Its accumulator updates count once, however often it runs.
+    /// </summary>
     public virtual void Accept(int index, TaskOutcome outcome)
     {
         SetOutput(index, outcome.Result);
@@ -70,7 +72,9 @@ internal abstract class Stage(int id, Rdd rdd, IStageWork work, int taskCount)
     protected abstract void SetOutput(int index, object? output);
 }
 
-/// <summary>A stage that writes the map outputs of a shuffle. They outlive the stage, and later jobs reuse them.</summary>
+/// <summary>
+/// A stage that writes the map outputs of a shuffle. They outlive the stage, and later jobs reuse them.
+/// </summary>
 internal sealed class MapStage(int id, ShuffleDependency shuffle, MapOutputTracker outputs)
     : Stage(id, shuffle.Parent, shuffle, shuffle.MapCount)
 {

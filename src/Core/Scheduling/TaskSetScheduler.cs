@@ -101,7 +101,8 @@ internal sealed class TaskSetScheduler(ISchedulerBackend backend, SchedulingPoli
         set.Stage.RunningTasks++;
         executor.FreeCores--;
         events.IfHeard?.Post(new TaskStarted(task.Id, set.Stage.Id, task.Partition, attempt, executor.Id));
-        backend.Launch(new TaskDescription(task.Id, set.Stage.Id, task.Partition, attempt, set.Stage.Work), executor.Id);
+        backend.Launch(
+            new TaskDescription(task.Id, set.Stage.Id, task.Partition, attempt, set.Stage.Work), executor.Id);
     }
 
     private TaskSet? NextSet()

@@ -80,7 +80,9 @@ internal sealed class GridSerializer<T> : Serializer<T>
     }
 }
 
-/// <summary>A list, set or dictionary of the base library, as its comparer and its items. Reading adds them anew.</summary>
+/// <summary>
+/// A list, set or dictionary of the base library, as its comparer and its items. Reading adds them anew.
+/// </summary>
 internal sealed class CollectionSerializer<T, TItem> : Serializer<T>
     where T : ICollection<TItem>, new()
 {

@@ -14,7 +14,9 @@ internal static class Fields
 
     /// <summary>All instance fields, a base type's first, in an order that does not depend on the compiler.</summary>
     public static IEnumerable<FieldInfo> Of(Type? type) =>
-        type is null ? [] : Of(type.BaseType).Concat(type.GetFields(Declared).OrderBy(f => f.Name, StringComparer.Ordinal));
+        type is null
+            ? []
+            : Of(type.BaseType).Concat(type.GetFields(Declared).OrderBy(f => f.Name, StringComparer.Ordinal));
 
     /// <summary>The name that the user gave to a field, or to the property behind it.</summary>
     public static string NameOf(FieldInfo field) => field.Name is ['<', .. var rest] ? rest.Split('>')[0] : field.Name;

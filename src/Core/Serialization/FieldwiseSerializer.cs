@@ -14,7 +14,8 @@ internal sealed class FieldwiseSerializer<T> : Serializer<T>
         .. Fields.Of(typeof(T))
             .Where(field => !field.IsDefined(typeof(NonSerializedAttribute)))
             .Select(field =>
-                Fields.Instantiate<FieldSerializer<T>>(typeof(FieldSerializer<,>), [typeof(T), field.FieldType], field)),
+                Fields.Instantiate<FieldSerializer<T>>(
+                    typeof(FieldSerializer<,>), [typeof(T), field.FieldType], field)),
     ];
 
     public override void Write(ByteWriter writer, T value)

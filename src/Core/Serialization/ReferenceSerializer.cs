@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Frames.Core.Serialization;
 
-/// <summary>Adds null and subtypes to a class or interface. A value of a subtype is preceded by its type's name.</summary>
+/// <summary>
+/// Adds null and subtypes to a class or interface. A value of a subtype is preceded by its type's name.
+/// </summary>
 internal sealed class ReferenceSerializer<T> : Serializer<T>
 {
     private const byte Null = 0;
@@ -66,11 +68,13 @@ internal sealed class ReferenceSerializer<T> : Serializer<T>
     {
         var type = Type.GetType(name) ?? Type.GetType(
             name,
-            wanted => Array.Find(AppDomain.CurrentDomain.GetAssemblies(), loaded => loaded.GetName().Name == wanted.Name),
+            wanted =>
+                Array.Find(AppDomain.CurrentDomain.GetAssemblies(), loaded => loaded.GetName().Name == wanted.Name),
             typeResolver: null);
         return type?.IsAssignableTo(typeof(T)) == true
             ? SerializerOf(type)
-            : throw new FramesException("UNKNOWN_TYPE", $"The data holds a {name}, which is no known {typeof(T).Name}.");
+            : throw new FramesException(
+                "UNKNOWN_TYPE", $"The data holds a {name}, which is no known {typeof(T).Name}.");
     }
 
     private static IBoxedSerializer SerializerOf(Type type) =>

@@ -56,7 +56,9 @@ internal abstract class Serializer<T> : IBoxedSerializer
         }
     }
 
-    /// <summary>The serializer of values that are not null, and whose type is exactly <typeparamref name="T"/>.</summary>
+    /// <summary>
+    /// The serializer of values that are not null, and whose type is exactly <typeparamref name="T"/>.
+    /// </summary>
     internal static Serializer<T> CreateExact()
     {
         var type = typeof(T);
@@ -121,7 +123,8 @@ internal abstract class Serializer<T> : IBoxedSerializer
         && (type == typeof(Hashtable)
             || type.Namespace == "System.Collections.Frozen"
             || (type.Namespace?.StartsWith("System.", StringComparison.Ordinal) == true
-                && type.Name is "Dictionary`2" or "HashSet`1" or "ImmutableDictionary`2" or "ImmutableHashSet`1" or "Lookup`2")
+                && type.Name is "Dictionary`2" or "HashSet`1" or "ImmutableDictionary`2" or "ImmutableHashSet`1"
+                    or "Lookup`2")
             || KeepsHashCodes(type.BaseType));
 }
 
@@ -151,7 +154,9 @@ internal sealed class RefusingSerializer<T>(string reason) : Serializer<T>
     public override T Read(ByteReader reader) => throw new NotSerializableException(typeof(T), reason);
 }
 
-/// <summary>A value cannot be written. The path grows as the exception passes through the fields that hold it.</summary>
+/// <summary>
+/// A value cannot be written. The path grows as the exception passes through the fields that hold it.
+/// </summary>
 internal sealed class NotSerializableException(Type type, string reason) : FramesException("NOT_SERIALIZABLE", reason)
 {
     private const int MaxPathLength = 8;
@@ -164,7 +169,9 @@ internal sealed class NotSerializableException(Type type, string reason) : Frame
 
     private string Reason { get; } = reason;
 
-    /// <summary>Adds a field to the front of the path. Always false, so that it can serve as an exception filter.</summary>
+    /// <summary>
+    /// Adds a field to the front of the path. Always false, so that it can serve as an exception filter.
+    /// </summary>
     public bool PassThrough(string field)
     {
         _path.Insert(0, field);

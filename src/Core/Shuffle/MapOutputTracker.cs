@@ -3,7 +3,9 @@ namespace Frames.Core.Shuffle;
 /// <summary>Where a map task left its output, and the bytes that it has for each reduce partition.</summary>
 internal sealed record MapStatus(string ExecutorId, long TaskId, long[] Sizes);
 
-/// <summary>Knows which map outputs of each shuffle exist, and where. The scheduler writes it, and tasks read it.</summary>
+/// <summary>
+/// Knows which map outputs of each shuffle exist, and where. The scheduler writes it, and tasks read it.
+/// </summary>
 internal sealed class MapOutputTracker
 {
     private readonly Dictionary<int, ShuffleState> _shuffles = [];
@@ -36,8 +38,8 @@ internal sealed class MapOutputTracker
     public void Add(int shuffleId, int map, MapStatus status) => StateOf(shuffleId)?.Set(map, status);
 
     /// <summary>
-    /// Forgets a lost output, unless it has been replaced already. Losses seldom come alone, and each costs an attempt of
-    /// the stage that reads, so the shuffle's other outputs on the same executor go too.
+    /// Forgets a lost output, unless it has been replaced already. Losses seldom come alone, and each costs an attempt
+    /// of the stage that reads, so the shuffle's other outputs on the same executor go too.
     /// </summary>
     public void Remove(int shuffleId, int map, MapStatus? lost)
     {
@@ -54,7 +56,10 @@ internal sealed class MapOutputTracker
     {
         lock (_lock)
         {
-            return [.. _shuffles.Keys.Where(id => _shuffles[id].RemoveWhere(status => status.ExecutorId == executorId))];
+            return
+            [
+                .. _shuffles.Keys.Where(id => _shuffles[id].RemoveWhere(status => status.ExecutorId == executorId))
+            ];
         }
     }
 

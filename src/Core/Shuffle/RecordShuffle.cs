@@ -38,7 +38,8 @@ internal sealed class RecordShuffle<T>(
     : ShuffleDependency(parent, partitions)
 {
     private readonly ShuffleManager _manager = parent.Context.Conf.Get(IShuffleWriter.Manager);
-    private readonly bool _bypass = !isCombined && partitions <= parent.Context.Conf.Get(IShuffleWriter.BypassThreshold);
+    private readonly bool _bypass = !isCombined
+        && partitions <= parent.Context.Conf.Get(IShuffleWriter.BypassThreshold);
 
     /// <summary>The items of a partition: by map task, and then as they were written.</summary>
     public IEnumerable<T> Read(int partition, TaskContext task)

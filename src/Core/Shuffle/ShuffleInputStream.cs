@@ -3,7 +3,8 @@ using Frames.Core.IO;
 namespace Frames.Core.Shuffle;
 
 /// <summary>The bytes that all map tasks wrote for one partition. A loss surfaces as a fetch failure.</summary>
-internal sealed class ShuffleInputStream(int shuffleId, int mapCount, int partition, TaskContext task) : SequentialStream
+internal sealed class ShuffleInputStream(int shuffleId, int mapCount, int partition, TaskContext task)
+    : SequentialStream
 {
     private readonly Queue<FileSegment> _segments = new();
     private FrameInputStream? _current;

@@ -16,7 +16,9 @@ internal sealed class ShuffleStore(ScratchSpace scratch, MapOutputTracker tracke
     private readonly Lock _lock = new();
     private bool _disposed;
 
-    /// <summary>Takes over an output. A late task of a shuffle that has been removed has its output freed at once.</summary>
+    /// <summary>
+    /// Takes over an output. A late task of a shuffle that has been removed has its output freed at once.
+    /// </summary>
     public void Add(int shuffleId, long taskId, IMapOutput output)
     {
         lock (_lock)

@@ -5,8 +5,8 @@ using Frames.Core.Memory;
 namespace Frames.Core.Shuffle;
 
 /// <summary>
-/// Gathers serialized records in pages, and orders them by partition as it writes them. When memory is refused it writes
-/// a run. The runs' frames are copied into the one data file as they are, without being decoded.
+/// Gathers serialized records in pages, and orders them by partition as it writes them. When memory is refused it
+/// writes a run. The runs' frames are copied into the one data file as they are, without being decoded.
 /// </summary>
 internal sealed class SortShuffleWriter(int partitions, TaskContext task) : IShuffleWriter
 {

@@ -19,7 +19,8 @@ internal abstract class StreamingShuffleWriter(int partitions, TaskContext task)
     /// <summary>For each partition, the frames that have been written, in order.</summary>
     protected List<FileSegment>?[] Segments { get; } = new List<FileSegment>?[partitions];
 
-    public void Write(int partition, ReadOnlySpan<byte> record) => (_streams[partition] ??= Open(partition)).Write(record);
+    public void Write(int partition, ReadOnlySpan<byte> record) =>
+        (_streams[partition] ??= Open(partition)).Write(record);
 
     public FileMapOutput Finish()
     {
@@ -74,7 +75,8 @@ internal sealed class BypassShuffleWriter(int partitions, TaskContext task) : St
 {
     private ScratchFile? _unordered;
 
-    protected override ScratchFile FileOf(int partition) => _unordered ??= Task.Own(Task.Env.Scratch.CreateFile("bypass"));
+    protected override ScratchFile FileOf(int partition) =>
+        _unordered ??= Task.Own(Task.Env.Scratch.CreateFile("bypass"));
 
     protected override FileMapOutput Seal() => FileMapOutput.InOneFile(Segments.Length, Task, (partition, file) =>
         Segments[partition]?.ForEach(segment => segment.File.CopyTo(file, segment.Offset, segment.Length)));

@@ -10,7 +10,9 @@ internal sealed record Aggregator<TValue, TCombiner>(
     /// <summary>The aggregator for the reduce side, whose values are the map side's combiners.</summary>
     public Aggregator<TCombiner, TCombiner> OfCombiners() => new(combiner => combiner, Merge, Merge);
 
-    /// <summary>For the map side: when memory runs out it passes on what it has, so a key may come more than once.</summary>
+    /// <summary>
+    /// For the map side: when memory runs out it passes on what it has, so a key may come more than once.
+    /// </summary>
     public IEnumerable<(TKey, TCombiner)> CombinePartly<TKey>(IEnumerable<(TKey, TValue)> pairs, TaskContext task)
     {
         var table = new CombinerTable<TKey, TCombiner>();
@@ -26,12 +28,15 @@ internal sealed record Aggregator<TValue, TCombiner>(
         }
     }
 
-    /// <summary>Gives each key once. When memory runs out it spills the table in hash order, and merges the runs.</summary>
+    /// <summary>
+    /// Gives each key once. When memory runs out it spills the table in hash order, and merges the runs.
+    /// </summary>
     public IEnumerable<(TKey, TCombiner)> Combine<TKey>(IEnumerable<(TKey, TValue)> pairs, TaskContext task)
     {
         var table = new CombinerTable<TKey, TCombiner>();
         var runs = new SortedRuns<CombinerTable<TKey, TCombiner>.Entry>(
-            Comparer<CombinerTable<TKey, TCombiner>.Entry>.Create((x, y) => ((int)x.Hash).CompareTo((int)y.Hash)), task);
+            Comparer<CombinerTable<TKey, TCombiner>.Entry>.Create((x, y) => ((int)x.Hash).CompareTo((int)y.Hash)),
+            task);
         using var gauge = new SpillGauge(task, "aggregate", table.Measure);
         using (var input = pairs.GetEnumerator())
         {
@@ -41,7 +46,9 @@ internal sealed record Aggregator<TValue, TCombiner>(
             }
         }
 
-        var entries = runs.IsEmpty ? table.Drain(byHash: false) : MergeEqualKeys(runs.MergeWith(table.Drain(byHash: true)));
+        var entries = runs.IsEmpty
+            ? table.Drain(byHash: false)
+            : MergeEqualKeys(runs.MergeWith(table.Drain(byHash: true)));
         foreach (var entry in entries)
         {
             yield return (entry.Key, entry.Combiner);

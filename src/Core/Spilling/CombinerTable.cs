@@ -4,7 +4,9 @@ using Frames.Core.Memory;
 
 namespace Frames.Core.Spilling;
 
-/// <summary>A hash table that only grows. Unlike a Dictionary it takes null keys, and keeps each key's stable hash.</summary>
+/// <summary>
+/// A hash table that only grows. Unlike a Dictionary it takes null keys, and keeps each key's stable hash.
+/// </summary>
 internal sealed class CombinerTable<TKey, TCombiner>
 {
     // The most frequent keys, whose combiners may dwarf the rest, tend to come first. They are measured one by one.
@@ -16,7 +18,9 @@ internal sealed class CombinerTable<TKey, TCombiner>
     private int[] _slots = new int[32];
     private int _count;
 
-    /// <summary>The place of a key's combiner, valid until the next call. It holds the default if the key is new.</summary>
+    /// <summary>
+    /// The place of a key's combiner, valid until the next call. It holds the default if the key is new.
+    /// </summary>
     public ref TCombiner Find(TKey key, out bool isNew)
     {
         if (_count == _entries.Length)
@@ -52,7 +56,9 @@ internal sealed class CombinerTable<TKey, TCombiner>
             + (long)_count * (Unsafe.SizeOf<Entry>() + 4 * sizeof(int));
     }
 
-    /// <summary>Hands over the entries, in the order of their first use or of their hashes, and starts afresh.</summary>
+    /// <summary>
+    /// Hands over the entries, in the order of their first use or of their hashes, and starts afresh.
+    /// </summary>
     public IEnumerable<Entry> Drain(bool byHash)
     {
         if (byHash)

@@ -43,7 +43,8 @@ internal static class ExternalSort
     }
 
     // The library's sort is not stable, so the positions within each group of equal keys are sorted afterwards.
-    private static IEnumerable<(TKey, TValue)> Sorted<TKey, TValue>(List<TKey> keys, List<TValue> values, IComparer<TKey> order)
+    private static IEnumerable<(TKey, TValue)> Sorted<TKey, TValue>(
+        List<TKey> keys, List<TValue> values, IComparer<TKey> order)
     {
         var positions = Enumerable.Range(0, keys.Count).ToArray();
         CollectionsMarshal.AsSpan(keys).Sort(positions.AsSpan(), order);

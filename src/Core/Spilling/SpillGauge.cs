@@ -15,7 +15,9 @@ internal sealed class SpillGauge(TaskContext task, string name, Func<long> measu
     private readonly SizeTracker _tracker = new();
     private long _updates;
 
-    /// <summary>Counts a change to the buffer. True if the buffer must now be emptied, and <see cref="Reset"/> called.</summary>
+    /// <summary>
+    /// Counts a change to the buffer. True if the buffer must now be emptied, and <see cref="Reset"/> called.
+    /// </summary>
     public bool Update()
     {
         _updates++;

@@ -5,7 +5,9 @@ using Frames.Core.Serialization;
 
 namespace Frames.Core.Storage;
 
-/// <summary>The items of a cached partition while they are in memory. They are added, sealed, and then only read.</summary>
+/// <summary>
+/// The items of a cached partition while they are in memory. They are added, sealed, and then only read.
+/// </summary>
 internal interface IBlockContent<T> : IDisposable
 {
     void Add(T item);
@@ -84,7 +86,8 @@ internal sealed unsafe class SerializedContent<T> : IBlockContent<T>
     }
 
     // Native memory was allocated with exactly this length, and is freed only once no reader has the block pinned.
-    private Span<byte> Frame(int index) => _frames[index].Array ?? new Span<byte>((void*)_frames[index].Address, _frames[index].Length);
+    private Span<byte> Frame(int index) =>
+        _frames[index].Array ?? new Span<byte>((void*)_frames[index].Address, _frames[index].Length);
 
     private void Keep(ReadOnlySpan<byte> frame)
     {

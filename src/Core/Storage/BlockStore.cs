@@ -9,7 +9,9 @@ internal sealed class BlockStore(MemoryManager memory, ScratchSpace scratch) : I
     private readonly Dictionary<(int Rdd, int Partition), IDisposable> _blocks = [];
     private readonly Lock _lock = new();
 
-    /// <summary>Reads a partition from the cache, or computes it and caches it as far as the level and the room allow.</summary>
+    /// <summary>
+    /// Reads a partition from the cache, or computes it and caches it as far as the level and the room allow.
+    /// </summary>
     public IEnumerable<T> GetOrCompute<T>(Rdd<T> rdd, int partition, TaskContext task, Func<IEnumerable<T>> compute)
     {
         var level = rdd.StorageLevel;

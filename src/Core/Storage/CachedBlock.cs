@@ -24,7 +24,9 @@ internal sealed class CachedBlock<T> : IDisposable
     {
         (_level, _memory, _scratch) = (level, memory, scratch);
         _lease = new StorageLease(rddId, _ => Evict());
-        _content = level.Deserialized ? new ObjectContent<T>() : new SerializedContent<T>(level.UseOffHeap, scratch.Compresses);
+        _content = level.Deserialized
+            ? new ObjectContent<T>()
+            : new SerializedContent<T>(level.UseOffHeap, scratch.Compresses);
     }
 
     /// <summary>
@@ -142,7 +144,8 @@ internal sealed class CachedBlock<T> : IDisposable
         catch (Exception cause) when (cause is IOException or InvalidDataException)
         {
             Dispose();
-            throw new FramesException("CACHED_BLOCK_LOST", $"A cached partition cannot be read. {cause.Message}", cause);
+            throw new FramesException(
+                "CACHED_BLOCK_LOST", $"A cached partition cannot be read. {cause.Message}", cause);
         }
     }
 

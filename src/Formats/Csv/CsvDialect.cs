@@ -14,10 +14,15 @@ internal sealed record CsvDialect
         var quote = Character("quote", '"');
         var escape = Character("escape", null);
         Syntax = new RecordSyntax(
-            Encoding.UTF8.GetBytes(separator), quote, escape == quote ? null : escape, Character("comment", null), TextFormat.CustomLineEnd(options));
+            Encoding.UTF8.GetBytes(separator),
+            quote,
+            escape == quote ? null : escape,
+            Character("comment", null),
+            TextFormat.CustomLineEnd(options));
         if (separator.Length == 0 || separator.Any(c => c is '\n' or '\r' || c == quote || c == Syntax.LineEnd))
         {
-            throw options.Invalid(options.Text("sep") is null ? "delimiter" : "sep", "some text with no quote or line end");
+            throw options.Invalid(
+                options.Text("sep") is null ? "delimiter" : "sep", "some text with no quote or line end");
         }
 
         NullValue = Encoding.UTF8.GetBytes(options.Text("nullValue") ?? "");
@@ -50,7 +55,9 @@ internal sealed record CsvDialect
     public unsafe bool IsBare(byte* field, int length) =>
         *field != Syntax.Quote && *field > ' ' && !TrimsEnd && length != NullValue.Length;
 
-    /// <summary>A field's value, without its quotes and padding. False if it is null. A copy, if needed, is in the arena.</summary>
+    /// <summary>
+    /// A field's value, without its quotes and padding. False if it is null. A copy, if needed, is in the arena.
+    /// </summary>
     public bool TryUnwrap(ref ReadOnlySpan<byte> field, Arena arena)
     {
         if (field.Trim((byte)' ') is not [var first, .. var inner, var last] || first != Syntax.Quote || last != first)
@@ -68,7 +75,8 @@ internal sealed record CsvDialect
             var length = 0;
             for (var i = 0; i < inner.Length; i++)
             {
-                var escapes = i + 1 < inner.Length && (inner[i] == first || inner[i] == escape) && (inner[i + 1] == first || inner[i + 1] == inner[i]);
+                var escapes = i + 1 < inner.Length && (inner[i] == first || inner[i] == escape)
+                    && (inner[i + 1] == first || inner[i + 1] == inner[i]);
                 value[length++] = inner[escapes ? ++i : i];
             }
 

@@ -20,6 +20,7 @@ internal sealed class CsvFormat : FileFormat
     {
         ValueFormatter.RequireSupported(schema, "CSV", type => type.Physical.IsNested());
         var settings = new CsvWriter.Settings(options);
-        return new FileWriterFactory(".csv" + settings.Output.Suffix, stream => new CsvWriter(stream, schema, settings));
+        return new FileWriterFactory(".csv" + settings.Output.Suffix, stream =>
+            new CsvWriter(stream, schema, settings));
     }
 }

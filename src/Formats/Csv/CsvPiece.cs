@@ -15,7 +15,13 @@ namespace Frames.Formats.Csv;
 /// <param name="Mode">What happens to bad records.</param>
 /// <param name="CorruptColumn">The column for the text of bad records, or -1.</param>
 internal sealed record CsvLayout(
-    TextFile File, CsvRows Rows, StructType Schema, int[] Fields, ValueStyle[] Styles, ParseMode Mode, int CorruptColumn);
+    TextFile File,
+    CsvRows Rows,
+    StructType Schema,
+    int[] Fields,
+    ValueStyle[] Styles,
+    ParseMode Mode,
+    int CorruptColumn);
 
 /// <summary>Reads the records in a range of a file. A column is parsed when, and if, it is asked for.</summary>
 internal sealed class CsvPiece(CsvLayout layout, long start, long end) : FilePiece
@@ -54,23 +60,29 @@ internal sealed class CsvPiece(CsvLayout layout, long start, long end) : FilePie
         bool TryRead(byte* text, int length, out T value);
     }
 
-    private sealed unsafe class Parser(CsvLayout layout, RecordReader records, Selection rows, Arena arena, HashSet<int> bad)
+    private sealed unsafe class Parser(
+        CsvLayout layout, RecordReader records, Selection rows, Arena arena, HashSet<int> bad)
     {
         private readonly CsvDialect _dialect = layout.Rows.Dialect;
 
-        /// <summary>All columns, with the bad records dropped or reported. A record is bad whichever column is asked for.</summary>
+        /// <summary>
+        /// All columns, with the bad records dropped or reported. A record is bad whichever column is asked for.
+        /// </summary>
         public Batch Checked()
         {
             ColumnVector[] columns = [.. Enumerable.Range(0, layout.Fields.Length).Select(Parse)];
             var all = rows.Span.ToArray();
             if (layout.Mode == ParseMode.DropMalformed)
             {
-                var good = Selection.Of([.. Enumerable.Range(0, all.Length).Where(row => !bad.Contains(all[row]))], arena);
+                var good =
+                    Selection.Of([.. Enumerable.Range(0, all.Length).Where(row => !bad.Contains(all[row]))], arena);
                 return new Batch(all.Length, columns).Select(good, arena);
             }
 
-            object?[] texts = [.. all.Select(record => bad.Contains(record) ? Utf8Text.Decode(records.Record(record)) : null)];
-            columns[layout.CorruptColumn] = BoxedValues.ToVector(layout.Schema.ChildTypes[layout.CorruptColumn], texts, arena);
+            object?[] texts =
+                [.. all.Select(record => bad.Contains(record) ? Utf8Text.Decode(records.Record(record)) : null)];
+            columns[layout.CorruptColumn] =
+                BoxedValues.ToVector(layout.Schema.ChildTypes[layout.CorruptColumn], texts, arena);
             return new Batch(all.Length, columns);
         }
 
@@ -85,7 +97,8 @@ internal sealed class CsvPiece(CsvLayout layout, long start, long end) : FilePie
                 IntegerType => Parse<PlainInteger, int>(column, default),
                 LongType => Parse<PlainLong, long>(column, default),
                 DoubleType => Parse<PlainDouble, double>(column, new(mark)),
-                DecimalType { Physical: PhysicalType.Int64 } exact => Parse<PlainDecimal, long>(column, new(mark, exact)),
+                DecimalType { Physical: PhysicalType.Int64 } exact =>
+                    Parse<PlainDecimal, long>(column, new(mark, exact)),
                 DateType when style.DatePattern is null => Parse<PlainDate, int>(column, default),
                 _ => Parse<NoPlain, int>(column, default),
             };
@@ -101,7 +114,9 @@ internal sealed class CsvPiece(CsvLayout layout, long start, long end) : FilePie
             foreach (var record in rows.Span)
             {
                 var length = 0;
-                var text = mayBeShort && field >= reader.FieldCount(record) ? null : reader.Field(record, field, out length);
+                var text = mayBeShort && field >= reader.FieldCount(record)
+                    ? null
+                    : reader.Field(record, field, out length);
                 if (length > 0 && dialect.IsBare(text, length) && plain.TryRead(text, length, out var value))
                 {
                     values.Append(value);
@@ -117,7 +132,8 @@ internal sealed class CsvPiece(CsvLayout layout, long start, long end) : FilePie
 
         private void AppendSpelled(VectorBuilder values, ReadOnlySpan<byte> text, int column, int record)
         {
-            var isNull = !_dialect.TryUnwrap(ref text, arena) || (values.Type is not (StringType or BinaryType) && ValueParser.Trim(text).IsEmpty);
+            var isNull = !_dialect.TryUnwrap(ref text, arena)
+                || (values.Type is not (StringType or BinaryType) && ValueParser.Trim(text).IsEmpty);
             if (!isNull && values.TryAppend(text, layout.Styles[column]))
             {
                 return;
@@ -127,7 +143,8 @@ internal sealed class CsvPiece(CsvLayout layout, long start, long end) : FilePie
             {
                 var (name, type, _) = layout.Schema.Fields[column];
                 throw layout.File.Error(
-                    records.OffsetOf(record), $"The column {name} is {type}, and {BadRecords.Show(text)} is not one. {BadRecords.Advice}");
+                    records.OffsetOf(record),
+                    $"The column {name} is {type}, and {BadRecords.Show(text)} is not one. {BadRecords.Advice}");
             }
 
             values.AppendNull();
@@ -172,7 +189,8 @@ internal sealed class CsvPiece(CsvLayout layout, long start, long end) : FilePie
 
     private readonly unsafe struct PlainDouble(byte mark) : IPlain<double>
     {
-        public bool TryRead(byte* text, int length, out double value) => PlainValues.TryDouble(text, length, mark, out value);
+        public bool TryRead(byte* text, int length, out double value) =>
+            PlainValues.TryDouble(text, length, mark, out value);
     }
 
     private readonly unsafe struct PlainDecimal(byte mark, DecimalType type) : IPlain<long>
@@ -182,7 +200,8 @@ internal sealed class CsvPiece(CsvLayout layout, long start, long end) : FilePie
         [MethodImpl(Hot.Inline)]
         public bool TryRead(byte* text, int length, out long value)
         {
-            var isPlain = PlainValues.TryDecimal(text, length, mark, out var unscaled, out var scale, out var isNegative);
+            var isPlain =
+                PlainValues.TryDecimal(text, length, mark, out var unscaled, out var scale, out var isNegative);
             value = isNegative ? -unscaled : unscaled;
             return isPlain && scale == type.Scale && unscaled < _limit;
         }

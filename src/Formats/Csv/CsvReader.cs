@@ -22,34 +22,49 @@ internal sealed class CsvReader : FileReader
         var bad = new BadRecords(request.Options);
         var style = new ValueStyle(request.Options, request.Detects);
         _files = [.. texts.Select((text, index) => Sniff(text, index, request))];
-        var byName = request is { Detects: true, Schema: null } && _files.All(file => file.Header is not null || file.Width == 0);
+        var byName = request is { Detects: true, Schema: null }
+            && _files.All(file => file.Header is not null || file.Width == 0);
         List<string> names = request.Schema?.Fields.Select(field => field.Name).ToList()
-            ?? [.. _files.Where(file => file.Width > 0).Take(byName ? int.MaxValue : 1).SelectMany(NamesOf).Distinct(StringComparer.OrdinalIgnoreCase)];
+            ?? [.. _files.Where(file => file.Width > 0)
+                .Take(byName ? int.MaxValue : 1)
+                .SelectMany(NamesOf)
+                .Distinct(StringComparer.OrdinalIgnoreCase)];
         if (names.Count == 0 && request.Schema is null)
         {
-            throw new FramesException("UNABLE_TO_INFER_SCHEMA", $"{texts[0].File.Path} is empty, so it has no columns.");
+            throw new FramesException(
+                "UNABLE_TO_INFER_SCHEMA", $"{texts[0].File.Path} is empty, so it has no columns.");
         }
 
         var corrupt = request.Schema is null ? -1 : bad.ColumnIn(request.Schema);
-        var rows = Array.ConvertAll(_files, file => new CsvRows(file.Dialect, byName ? file.Width : names.Count - (corrupt < 0 ? 0 : 1), request.Detects));
+        var rows = Array.ConvertAll(_files, file =>
+            new CsvRows(file.Dialect, byName ? file.Width : names.Count - (corrupt < 0 ? 0 : 1), request.Detects));
         var fields = Array.ConvertAll(_files, file => byName
             ? PositionsIn(NamesOf(file), names)
-            : [.. names.Select((_, column) => column == corrupt ? -1 : corrupt >= 0 && column > corrupt ? column - 1 : column)]);
+            : [.. names.Select((_, column) =>
+                column == corrupt ? -1 : corrupt >= 0 && column > corrupt ? column - 1 : column)]);
         var infers = request.Schema is null && (request.Options.Flag("inferSchema") ?? request.Detects);
         _chunks = TextChunks.Survey(
             request,
             [.. _files.Select(file => (file.Text, file.Dialect.Syntax, file.Start))],
-            (file, records) => CsvSurvey.Of(records, rows[file], infers ? style : null, bad.Mode == ParseMode.FailFast || texts[file].IsGuess));
+            (file, records) => CsvSurvey.Of(
+                records, rows[file], infers ? style : null, bad.Mode == ParseMode.FailFast || texts[file].IsGuess));
 
-        var profiles = names.Select((_, column) => Profile(style, infers ? fields.Select(positions => positions[column]) : [])).ToArray();
+        var profiles = names.Select((_, column) =>
+            Profile(style, infers ? fields.Select(positions => positions[column]) : [])).ToArray();
         SettleAmbiguities(profiles, names);
         var concluded = Array.ConvertAll(profiles, profile => profile.Conclude());
 
         // A separator at the end of every line makes a last column with no name and no values.
-        var count = names.Count - (byName && infers && names.Count > 1 && _files[0].Header is [.., ""] && !profiles[^1].HasValues ? 1 : 0);
-        Schema = request.Schema ?? new StructType(names.Take(count).Select((name, i) => new StructField(name, concluded[i].Type)));
+        var count = names.Count
+            - (byName && infers && names.Count > 1 && _files[0].Header is [.., ""] && !profiles[^1].HasValues ? 1 : 0);
+        Schema = request.Schema
+            ?? new StructType(names.Take(count).Select((name, i) => new StructField(name, concluded[i].Type)));
         var styles = Array.ConvertAll(concluded, column => column.Style);
-        _layouts = [.. _files.Select((file, i) => new CsvLayout(file.Text, rows[i], Schema, fields[i], styles, bad.Mode, corrupt))];
+        _layouts =
+        [
+            .. _files.Select((file, i) =>
+                new CsvLayout(file.Text, rows[i], Schema, fields[i], styles, bad.Mode, corrupt))
+        ];
         Details = !request.Detects || _files.Length == 0 ? "" : _files[0].Details
             + (styles.Any(column => column.DecimalMark == ',') ? ", decimal comma" : "")
             + (styles.Any(column => column.DayFirst == true) ? ", dates day first" : "")
@@ -63,7 +78,8 @@ internal sealed class CsvReader : FileReader
     public override long EstimateRows() => _chunks.Sum(chunks => chunks.Sum(chunk => chunk.Findings.Rows));
 
     public override IEnumerable<FilePiece> Pieces(int file, SourceFilter filter) =>
-        _chunks[file].Where(chunk => chunk.Findings.Rows > 0).Select(chunk => new CsvPiece(_layouts[file], chunk.Start, chunk.End));
+        _chunks[file].Where(chunk => chunk.Findings.Rows > 0)
+            .Select(chunk => new CsvPiece(_layouts[file], chunk.Start, chunk.End));
 
     private static CsvFile Sniff(TextFile text, int index, ReadRequest request)
     {
@@ -80,20 +96,28 @@ internal sealed class CsvReader : FileReader
         }
     }
 
-    /// <summary>As in Spark, a column with no name is called by its position, and repeated names have it appended.</summary>
+    /// <summary>
+    /// As in Spark, a column with no name is called by its position, and repeated names have it appended.
+    /// </summary>
     private static string[] NamesOf(CsvFile file)
     {
         var header = file.Header ?? new string[file.Width];
-        var counts = header.CountBy(name => name ?? "", StringComparer.OrdinalIgnoreCase).ToDictionary(StringComparer.OrdinalIgnoreCase);
+        var counts = header.CountBy(name => name ?? "", StringComparer.OrdinalIgnoreCase)
+            .ToDictionary(StringComparer.OrdinalIgnoreCase);
         HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
-        return [.. header.Select((name, i) => Unique(string.IsNullOrEmpty(name) ? $"_c{i}" : counts[name] > 1 ? $"{name}{i}" : name))];
+        return
+        [
+            .. header.Select((name, i) =>
+                Unique(string.IsNullOrEmpty(name) ? $"_c{i}" : counts[name] > 1 ? $"{name}{i}" : name))
+        ];
 
         string Unique(string name) => taken.Add(name) ? name : Unique(name + "_");
     }
 
     private static int[] PositionsIn(string[] header, List<string> names)
     {
-        var positions = header.Index().ToDictionary(entry => entry.Item, entry => entry.Index, StringComparer.OrdinalIgnoreCase);
+        var positions = header.Index()
+            .ToDictionary(entry => entry.Item, entry => entry.Index, StringComparer.OrdinalIgnoreCase);
         return [.. names.Select(name => positions.GetValueOrDefault(name, -1))];
     }
 
@@ -108,7 +132,9 @@ internal sealed class CsvReader : FileReader
         return profile;
     }
 
-    /// <summary>A column that can be read in two ways follows the other columns, or else what the separator suggests.</summary>
+    /// <summary>
+    /// A column that can be read in two ways follows the other columns, or else what the separator suggests.
+    /// </summary>
     private void SettleAmbiguities(ColumnProfile[] profiles, List<string> names)
     {
         var shown = profiles.Where(profile => profile is { Sensitive: not null, IsAmbiguous: false })
@@ -128,8 +154,10 @@ internal sealed class CsvReader : FileReader
                     "AMBIGUOUS_FILE_FORMAT",
                     $"In {_files[0].Text.File.Path}, every value of the column {name}, such as '{profile.Sensitive}', "
                     + (profile.Possible == Readings.Date
-                        ? "is a date both with the day first and with the month first. Set the option dayFirst to true or false, or set dateFormat."
-                        : "is a number both with a decimal point and with a decimal comma. Set the option decimal to '.' or ','.")
+                        ? "is a date both with the day first and with the month first. "
+                        + "Set the option dayFirst to true or false, or set dateFormat."
+                        : "is a number both with a decimal point and with a decimal comma. "
+                        + "Set the option decimal to '.' or ','.")
                     + " To keep the rest detected under a named format, also set detect to true.");
             }
         }

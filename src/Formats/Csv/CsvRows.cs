@@ -4,7 +4,9 @@ using Frames.Formats.Text;
 
 namespace Frames.Formats.Csv;
 
-/// <summary>Sorts a batch of records into rows of the table, malformed rows, and empty lines that are neither.</summary>
+/// <summary>
+/// Sorts a batch of records into rows of the table, malformed rows, and empty lines that are neither.
+/// </summary>
 /// <param name="Dialect">How fields are written.</param>
 /// <param name="Width">How many fields a row has.</param>
 /// <param name="SkipsBlanks">Whether a row of only empty fields is a spreadsheet's spacing, and no row.</param>
@@ -37,7 +39,8 @@ internal sealed record CsvRows(CsvDialect Dialect, int Width, bool SkipsBlanks)
     public MalformedTextException Explain(RecordReader records, int record) => new(
         records.OffsetOf(record),
         (records.Misquoted.Contains(record)
-            ? "A quote is never closed, or text follows a closing quote. If backslashes escape quotes, set the option escape. "
+            ? "A quote is never closed, or text follows a closing quote. If backslashes escape quotes, "
+            + "set the option escape. "
             : $"The row has {records.FieldCount(record)} field(s), but the table has {Width}. ")
         + BadRecords.Advice);
 

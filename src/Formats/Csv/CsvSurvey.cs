@@ -4,7 +4,9 @@ using Frames.Formats.Text;
 
 namespace Frames.Formats.Csv;
 
-/// <summary>What a pass over a chunk found: how many rows it has and, if types are inferred, what its fields hold.</summary>
+/// <summary>
+/// What a pass over a chunk found: how many rows it has and, if types are inferred, what its fields hold.
+/// </summary>
 internal sealed record CsvSurvey(long Rows, ColumnProfile[] Fields)
 {
     /// <param name="records">The chunk.</param>
@@ -13,7 +15,9 @@ internal sealed record CsvSurvey(long Rows, ColumnProfile[] Fields)
     /// <param name="checksEncoding">Whether bytes that are not UTF-8 end the pass.</param>
     public static CsvSurvey Of(RecordReader records, CsvRows layout, ValueStyle? style, bool checksEncoding)
     {
-        ColumnProfile[] fields = style is null ? [] : [.. Enumerable.Range(0, layout.Width).Select(_ => new ColumnProfile(style))];
+        ColumnProfile[] fields = style is null
+            ? []
+            : [.. Enumerable.Range(0, layout.Width).Select(_ => new ColumnProfile(style))];
         using var arena = new Arena();
         List<int> malformed = [];
         long total = 0;
@@ -45,7 +49,8 @@ internal sealed record CsvSurvey(long Rows, ColumnProfile[] Fields)
         {
             var start = records.Field(rows.Rows[i], field, out var length);
             if (length == 0 || profile.TryAddPlain(start, length)
-                || (length > 2 && *start == dialect.Syntax.Quote && start[length - 1] == *start && profile.TryAddPlain(start + 1, length - 2)))
+                || (length > 2 && *start == dialect.Syntax.Quote && start[length - 1] == *start
+                    && profile.TryAddPlain(start + 1, length - 2)))
             {
                 continue;
             }

@@ -5,7 +5,9 @@ using Frames.Formats.Text;
 
 namespace Frames.Formats.Csv;
 
-/// <summary>Writes RFC 4180. Null is an empty field, and every value that could be taken for anything else is quoted.</summary>
+/// <summary>
+/// Writes RFC 4180. Null is an empty field, and every value that could be taken for anything else is quoted.
+/// </summary>
 internal sealed class CsvWriter : LineWriter
 {
     private readonly Settings _settings;
@@ -44,7 +46,8 @@ internal sealed class CsvWriter : LineWriter
             else
             {
                 var value = _value.Clear().AppendValue(columns[i], row, _settings.Style).Written;
-                value.Replace((byte)'.', columns[i].Type is NumericType ? (byte)(_settings.Style.DecimalMark ?? '.') : (byte)'.');
+                value.Replace(
+                    (byte)'.', columns[i].Type is NumericType ? (byte)(_settings.Style.DecimalMark ?? '.') : (byte)'.');
                 AppendField(value, isText: false);
             }
         }
@@ -56,9 +59,11 @@ internal sealed class CsvWriter : LineWriter
         value = _settings.Dialect.TrimsEnd ? value.TrimEnd(" \t"u8) : value;
 
         // A spreadsheet runs a cell that starts like a formula, unless an apostrophe marks it as text.
-        var guard = _settings.ForExcel && isText && value.TrimStart((byte)' ') is [var first, ..] && "=+-@\t\r"u8.Contains(first) ? "'"u8 : [];
+        var guard = _settings.ForExcel && isText && value.TrimStart((byte)' ') is [var first, ..]
+            && "=+-@\t\r"u8.Contains(first) ? "'"u8 : [];
         var isSafe = value is [> (byte)' ', ..] and [.., > (byte)' '] && !value.ContainsAny(_settings.Special)
-            && value[0] != _syntax.Comment && !value.SequenceEqual(_settings.Dialect.NullValue) && !value.StartsWith("\uFEFF"u8);
+            && value[0] != _syntax.Comment && !value.SequenceEqual(_settings.Dialect.NullValue)
+            && !value.StartsWith("\uFEFF"u8);
         if (_syntax.Quote is not { } quote || (isSafe && !_settings.QuotesAll))
         {
             Text.Append(guard).Append(value);
@@ -86,7 +91,8 @@ internal sealed class CsvWriter : LineWriter
             HasHeader = options.Flag("header") ?? ForExcel;
             QuotesAll = options.Flag("quoteAll") ?? false;
             Output = new Output(options, withMark: ForExcel);
-            Special = SearchValues.Create([.. "\r\n"u8, .. Dialect.Syntax.Separator, .. Output.LineEnd, Dialect.Syntax.Quote ?? 0]);
+            Special = SearchValues.Create(
+                [.. "\r\n"u8, .. Dialect.Syntax.Separator, .. Output.LineEnd, Dialect.Syntax.Quote ?? 0]);
         }
 
         public CsvDialect Dialect { get; }

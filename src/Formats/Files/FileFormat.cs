@@ -43,7 +43,9 @@ internal abstract class FileReader
 
     public virtual ColumnStatistics Statistics(int column) => ColumnStatistics.Unknown;
 
-    /// <summary>The parts of a file that may hold matching rows. Filters may name columns past the schema's last.</summary>
+    /// <summary>
+    /// The parts of a file that may hold matching rows. Filters may name columns past the schema's last.
+    /// </summary>
     public abstract IEnumerable<FilePiece> Pieces(int file, SourceFilter filter);
 }
 
@@ -61,7 +63,9 @@ internal abstract class FilePiece
 /// <param name="Create">Starts a file on a stream that the caller owns.</param>
 internal sealed record FileWriterFactory(string Extension, Func<Stream, FileWriter> Create);
 
-/// <summary>Writes one file. Disposing of it frees its memory, and only <see cref="Finish"/> completes the file.</summary>
+/// <summary>
+/// Writes one file. Disposing of it frees its memory, and only <see cref="Finish"/> completes the file.
+/// </summary>
 internal abstract class FileWriter : IDisposable
 {
     /// <summary>The memory that <see cref="Flush"/> would free.</summary>

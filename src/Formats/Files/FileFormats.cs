@@ -9,7 +9,8 @@ namespace Frames.Formats.Files;
 /// <summary>The formats that Frames knows, and the choice among them when none is named.</summary>
 internal static class FileFormats
 {
-    private static readonly FileFormat[] All = [new ParquetFormat(), new CsvFormat(), new JsonFormat(), new TextFormat()];
+    private static readonly FileFormat[] All =
+        [new ParquetFormat(), new CsvFormat(), new JsonFormat(), new TextFormat()];
 
     public static FileFormat? Find(string name) =>
         Array.Find(All, format => format.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
@@ -18,7 +19,9 @@ internal static class FileFormats
         "DATA_SOURCE_NOT_FOUND",
         $"There is no format named '{name}'. The formats are {string.Join(", ", All.Select(format => format.Name))}.");
 
-    /// <summary>The format of the first file that is not empty: by its signature, its name, or else its first character.</summary>
+    /// <summary>
+    /// The format of the first file that is not empty: by its signature, its name, or else its first character.
+    /// </summary>
     public static FileFormat Detect(IReadOnlyList<FileEntry> files, FormatOptions options)
     {
         if ((files.FirstOrDefault(file => file.Length > 0) ?? files.ElementAtOrDefault(0)) is not { } file)
@@ -35,7 +38,9 @@ internal static class FileFormats
         var extension = Path.GetExtension(TextFile.PlainName(file)).ToLowerInvariant();
         return Array.Find(All, format => format.HasSignature(start))
             ?? Array.Find(All, format => format.Extensions.Contains(extension))
-            ?? Get(LooksLikeJson(ReadErrors.Guard(file, () => TextFile.Inspect(file, options, detects: true).Sample())) ? "json" : "csv");
+            ?? Get(LooksLikeJson(ReadErrors.Guard(file, () => TextFile.Inspect(file, options, detects: true).Sample()))
+                ? "json"
+                : "csv");
     }
 
     private static bool LooksLikeJson(ReadOnlySpan<byte> text) => text.TrimStart("[ \t\r\n"u8).StartsWith((byte)'{');

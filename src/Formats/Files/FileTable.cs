@@ -4,14 +4,18 @@ using Frames.Core.Files;
 
 namespace Frames.Formats.Files;
 
-/// <summary>Files of one format as a table. Its columns are those of the files, and then those of their folders.</summary>
+/// <summary>
+/// Files of one format as a table. Its columns are those of the files, and then those of their folders.
+/// </summary>
 internal sealed class FileTable : TableSource
 {
     private readonly IReadOnlyList<FileEntry> _files;
     private readonly FileReader _reader;
     private readonly PartitionColumns _partitions;
 
-    /// <summary>For each of the table's first columns, its ordinal in the files. A folder's value wins over a file's.</summary>
+    /// <summary>
+    /// For each of the table's first columns, its ordinal in the files. A folder's value wins over a file's.
+    /// </summary>
     private readonly Seq<int> _stored;
 
     public FileTable(string name, IReadOnlyList<FileEntry> files, FileReader reader, PartitionColumns partitions)
@@ -67,14 +71,18 @@ internal sealed class FileTable : TableSource
             ? ColumnStatistics.Unknown
             : Exactly(values[column - firstPartition]));
 
-    private static ColumnStatistics Exactly(object? value) => new(value, value, NullCount: value is null ? 1 : 0, RowCount: 1);
+    private static ColumnStatistics Exactly(object? value) =>
+        new(value, value, NullCount: value is null ? 1 : 0, RowCount: 1);
 
-    /// <summary>The filter over the files' ordinals. A condition on a folder's column becomes one that always holds.</summary>
+    /// <summary>
+    /// The filter over the files' ordinals. A condition on a folder's column becomes one that always holds.
+    /// </summary>
     private static SourceFilter ToStored(SourceFilter filter, Seq<int> stored) => filter switch
     {
         SourceFilter.All(var all) => new SourceFilter.All(all.Map(inner => ToStored(inner, stored))),
         SourceFilter.Any(var any) => new SourceFilter.Any(any.Map(inner => ToStored(inner, stored))),
-        SourceFilter.Compare compare when compare.Column < stored.Count => compare with { Column = stored[compare.Column] },
+        SourceFilter.Compare compare when compare.Column < stored.Count =>
+            compare with { Column = stored[compare.Column] },
         SourceFilter.OneOf oneOf when oneOf.Column < stored.Count => oneOf with { Column = stored[oneOf.Column] },
         SourceFilter.IsNull(var column) when column < stored.Count => new SourceFilter.IsNull(stored[column]),
         SourceFilter.IsNotNull(var column) when column < stored.Count => new SourceFilter.IsNotNull(stored[column]),
@@ -85,24 +93,29 @@ internal sealed class FileTable : TableSource
 
     private sealed class Parts(Part[] parts, ScanRequest request, Seq<int> stored, Seq<DataType> types) : SourceSplit
     {
-        public override IEnumerable<Batch> Read(TaskContext task, Seq<SourceFilter> moreFilters, KernelEnvironment environment)
+        public override IEnumerable<Batch> Read(
+            TaskContext task, Seq<SourceFilter> moreFilters, KernelEnvironment environment)
         {
             var filter = new SourceFilter.All([.. request.Filters, .. moreFilters]);
             var fromFiles = request.Columns.Where(column => column < stored.Count).ToSeq();
             var fromFolders = request.Columns.Where(column => column >= stored.Count).ToSeq();
             int[] order = [.. request.Columns.Map(((Seq<int>)[.. fromFiles, .. fromFolders]).IndexOf)];
             using var arena = task.Own(new Arena());
-            foreach (var (file, piece, values) in parts.Where(part => MayMatch(filter, stored.Count, part.PartitionValues)))
+            foreach (var (file, piece, values) in parts.Where(part =>
+                MayMatch(filter, stored.Count, part.PartitionValues)))
             {
                 arena.Reset();
                 environment.InputFile = file.Path;
                 var constants = fromFolders.Map(i => BoxedValues.ToVector(types[i], [values[i - stored.Count]], arena));
-                using var batches = piece.Read(fromFiles.Map(i => stored[i]), ToStored(filter, stored), task).GetEnumerator();
+                using var batches = piece.Read(fromFiles.Map(i => stored[i]), ToStored(filter, stored), task)
+                    .GetEnumerator();
                 for (Func<bool> next = batches.MoveNext; ReadErrors.Guard(file, next);)
                 {
                     task.CancellationToken.ThrowIfCancellationRequested();
                     var batch = batches.Current;
-                    yield return constants.IsEmpty ? batch : batch.Beside(Repeat(constants, batch.RowCount)).Project(order);
+                    yield return constants.IsEmpty
+                        ? batch
+                        : batch.Beside(Repeat(constants, batch.RowCount)).Project(order);
                 }
             }
         }

@@ -9,7 +9,9 @@ internal sealed unsafe class GrowingBuffer : IDisposable
 
     public long Capacity => _buffer.Length;
 
-    /// <summary>Makes room for some bytes and the usual padding. Only the first <paramref name="keep"/> bytes stay.</summary>
+    /// <summary>
+    /// Makes room for some bytes and the usual padding. Only the first <paramref name="keep"/> bytes stay.
+    /// </summary>
     public byte* Ensure(long bytes, long keep = 0)
     {
         if (_buffer.Start == null || bytes > _buffer.Length)

@@ -19,15 +19,18 @@ internal sealed class PartitionColumns(Seq<StructField> fields, object?[][] valu
         var pairs = files.ConvertAll(file => ignores ? [] : FoldersOf(file, options)
             .Select(folder => folder.Split('=', 2)).Where(pair => pair is [[_, ..], _]).ToArray());
         var names = pairs is [var first, ..] ? Array.ConvertAll(first, pair => Uri.UnescapeDataString(pair[0])) : [];
-        var odd = pairs.FindIndex(some => !some.Select(pair => Uri.UnescapeDataString(pair[0])).SequenceEqual(names, StringComparer.OrdinalIgnoreCase));
+        var odd = pairs.FindIndex(some => !some.Select(pair => Uri.UnescapeDataString(pair[0]))
+            .SequenceEqual(names, StringComparer.OrdinalIgnoreCase));
         if (odd >= 0)
         {
             throw new FramesException(
-                "CONFLICTING_PARTITION_COLUMN_NAMES", $"{files[0].File.Path} and {files[odd].File.Path} do not have the same key=value folders.");
+                "CONFLICTING_PARTITION_COLUMN_NAMES",
+                $"{files[0].File.Path} and {files[odd].File.Path} do not have the same key=value folders.");
         }
 
         using var arena = new Arena();
-        var columns = names.Select((name, i) => Parse(name, pairs.ConvertAll(some => some[i][1]), schema, options, arena)).ToArray();
+        var columns = names.Select((name, i) =>
+            Parse(name, pairs.ConvertAll(some => some[i][1]), schema, options, arena)).ToArray();
         return new PartitionColumns(
             [.. columns.Select(column => column.Field)],
             [.. files.Select((_, file) => Array.ConvertAll(columns, column => column.Values.GetValue(file)))]);
@@ -77,7 +80,8 @@ internal sealed class PartitionColumns(Seq<StructField> fields, object?[][] valu
             else if (!column.TryAppend(text, style))
             {
                 throw new FramesException(
-                    "INVALID_PARTITION_VALUE", $"A folder gives {name} the value {BadRecords.Show(text)}, which is no {field.DataType}.");
+                    "INVALID_PARTITION_VALUE",
+                    $"A folder gives {name} the value {BadRecords.Show(text)}, which is no {field.DataType}.");
             }
         }
 
@@ -87,13 +91,18 @@ internal sealed class PartitionColumns(Seq<StructField> fields, object?[][] valu
     // A type is taken only if it would write each value as it is, so that 007 and 1.10 stay text.
     private static DataType Infer(byte[][] texts, ValueStyle style, Arena arena)
     {
-        DataType[] candidates = [DataTypes.Integer, DataTypes.Long, DataTypes.Double, DataTypes.Date, DataTypes.Boolean, DataTypes.Timestamp];
-        return Array.Find(candidates, type => texts.Length > 0 && texts.All(text => Keeps(type, text))) ?? DataTypes.String;
+        DataType[] candidates =
+        [
+            DataTypes.Integer, DataTypes.Long, DataTypes.Double, DataTypes.Date, DataTypes.Boolean, DataTypes.Timestamp
+        ];
+        return Array.Find(candidates, type => texts.Length > 0 && texts.All(text => Keeps(type, text)))
+            ?? DataTypes.String;
 
-        bool Keeps(DataType type, byte[] text) => new VectorBuilder(type, arena) is var value && value.TryAppend(text, style)
-            && (type is TimestampType
-                ? DateSpelling.Parse(text) is { TimeOfDay: not null }
-                : new Utf8Builder().AppendValue(value.Build(), 0, style).Written.SequenceEqual(text));
+        bool Keeps(DataType type, byte[] text) =>
+            new VectorBuilder(type, arena) is var value && value.TryAppend(text, style)
+                && (type is TimestampType
+                    ? DateSpelling.Parse(text) is { TimeOfDay: not null }
+                    : new Utf8Builder().AppendValue(value.Build(), 0, style).Written.SequenceEqual(text));
     }
 
     private static string Escape(ReadOnlySpan<byte> text)
@@ -103,9 +112,12 @@ internal sealed class PartitionColumns(Seq<StructField> fields, object?[][] valu
         for (var i = 0; i < text.Length; i++)
         {
             // Windows drops a dot or a space at the end of a name.
-            var isSafe = text[i] is >= (byte)' ' and not 0x7F && (text[i] < 0x80 || isUtf8) && !"\"#%'*/:=?\\{}[]^<>|"u8.Contains(text[i])
+            var isSafe = text[i] is >= (byte)' ' and not 0x7F && (text[i] < 0x80 || isUtf8)
+                && !"\"#%'*/:=?\\{}[]^<>|"u8.Contains(text[i])
                 && !(i == text.Length - 1 && text[i] is (byte)'.' or (byte)' ');
-            _ = isSafe ? escaped.Append(text.Slice(i, 1)) : escaped.Append('%').Append(Convert.ToHexString(text.Slice(i, 1)));
+            _ = isSafe
+                ? escaped.Append(text.Slice(i, 1))
+                : escaped.Append('%').Append(Convert.ToHexString(text.Slice(i, 1)));
         }
 
         return escaped.ToString();
@@ -117,7 +129,8 @@ internal sealed class PartitionColumns(Seq<StructField> fields, object?[][] valu
         var length = 0;
         for (var i = 0; i < text.Length; i++)
         {
-            var isEscape = text[i] == '%' && i + 2 < text.Length && char.IsAsciiHexDigit((char)text[i + 1]) && char.IsAsciiHexDigit((char)text[i + 2]);
+            var isEscape = text[i] == '%' && i + 2 < text.Length && char.IsAsciiHexDigit((char)text[i + 1])
+                && char.IsAsciiHexDigit((char)text[i + 2]);
             text[length++] = isEscape ? Convert.FromHexString(text.AsSpan(i + 1, 2))[0] : text[i];
             i += isEscape ? 2 : 0;
         }

@@ -5,7 +5,9 @@ namespace Frames.Formats.Files;
 /// <summary>Joins the schemas of files that carry their own, and widens their values to the joined types.</summary>
 internal static unsafe class SchemaMerging
 {
-    /// <summary>The position of a name, which matches exactly if it can and else without regard to case, or -1.</summary>
+    /// <summary>
+    /// The position of a name, which matches exactly if it can and else without regard to case, or -1.
+    /// </summary>
     public static int IndexOf(IEnumerable<string> names, string name)
     {
         var list = names.ToList();
@@ -26,7 +28,8 @@ internal static unsafe class SchemaMerging
             }
             else
             {
-                fields[index] = fields[index] with { DataType = Merge(fields[index].DataType, field.DataType, field.Name, file) };
+                fields[index] =
+                    fields[index] with { DataType = Merge(fields[index].DataType, field.DataType, field.Name, file) };
             }
         }
 
@@ -40,7 +43,8 @@ internal static unsafe class SchemaMerging
         (StringType or BinaryType, StringType or BinaryType or VariantType) => true,
         (TimestampType or TimestampNtzType, TimestampType or TimestampNtzType) => true,
         (TimeType, TimeType) => true,
-        (IntegerType or YearMonthIntervalType, YearMonthIntervalType) or (LongType or DayTimeIntervalType, DayTimeIntervalType) => true,
+        (IntegerType or YearMonthIntervalType, YearMonthIntervalType)
+            or (LongType or DayTimeIntervalType, DayTimeIntervalType) => true,
         (IntegralType, IntegralType) => from.Physical < to.Physical,
         (ByteType or ShortType or IntegerType or FloatType, DoubleType) => true,
         (IntegralType, DecimalType wide) => wide.Precision - wide.Scale >= (from is LongType ? 19 : 10),

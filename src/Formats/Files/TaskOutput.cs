@@ -14,7 +14,13 @@ namespace Frames.Formats.Files;
 /// <param name="IsSingle">Whether the output is one file, not a folder.</param>
 /// <param name="MaxFileRows">The most rows in a file, or 0 for any number.</param>
 internal sealed record OutputPlan(
-    StructType Schema, int[] Keys, int[] Stored, FileWriterFactory Factory, ValueStyle KeyStyle, bool IsSingle, int MaxFileRows)
+    StructType Schema,
+    int[] Keys,
+    int[] Stored,
+    FileWriterFactory Factory,
+    ValueStyle KeyStyle,
+    bool IsSingle,
+    int MaxFileRows)
 {
     public OutputFile NameFile(PendingOutput output, long attempt, string stem) =>
         IsSingle ? new OutputFile(attempt, "") : output.NameFile(attempt, stem, Factory.Extension);
@@ -37,7 +43,8 @@ internal sealed class TaskOutput(OutputPlan plan, PendingOutput output, TaskCont
     private (Stream Stream, FileWriter Writer)? _open;
     private long _rowsInFile;
 
-    public static List<OutputFile> Write(OutputPlan plan, PendingOutput output, IEnumerable<Batch> batches, TaskContext task)
+    public static List<OutputFile> Write(
+        OutputPlan plan, PendingOutput output, IEnumerable<Batch> batches, TaskContext task)
     {
         using var self = new TaskOutput(plan, output, task);
         foreach (var batch in batches)
@@ -95,10 +102,14 @@ internal sealed class TaskOutput(OutputPlan plan, PendingOutput output, TaskCont
         {
             task.CancellationToken.ThrowIfCancellationRequested();
             var first = order.Span[starts[group]];
-            var folder = string.Concat(plan.Keys.Select(key => PartitionColumns.FolderFor(plan.Schema.Fields[key].Name, rows[key], first, plan.KeyStyle) + "/"));
+            var folder = string.Concat(plan.Keys.Select(key =>
+                PartitionColumns.FolderFor(plan.Schema.Fields[key].Name, rows[key], first, plan.KeyStyle) + "/"));
             for (var start = starts[group]; start < starts[group + 1]; start += Batch.TargetRows, scratch.Reset())
             {
-                WriteTo(folder, rows.Select(order.Slice(start, Math.Min(Batch.TargetRows, starts[group + 1] - start)), scratch).Project(plan.Stored));
+                WriteTo(
+                    folder,
+                    rows.Select(order.Slice(start, Math.Min(Batch.TargetRows, starts[group + 1] - start)), scratch)
+                        .Project(plan.Stored));
             }
 
             Close();

@@ -20,12 +20,16 @@ internal static class TypeTags
         _ => null,
     };
 
-    /// <summary>The type that a tag names, if values of the stored type can be of it, and else the stored type.</summary>
+    /// <summary>
+    /// The type that a tag names, if values of the stored type can be of it, and else the stored type.
+    /// </summary>
     public static DataType Apply(string? tag, DataType stored) => (tag?.Split(' '), stored) switch
     {
-        (["months", var start, var end], IntegerType) when Units(start, end) is (var from, <= IntervalField.Month and var to) =>
+        (["months", var start, var end], IntegerType)
+            when Units(start, end) is (var from, <= IntervalField.Month and var to) =>
             new YearMonthIntervalType(from, to),
-        (["micros", var start, var end], LongType) when Units(start, end) is ( >= IntervalField.Day and var from, var to) =>
+        (["micros", var start, var end], LongType)
+            when Units(start, end) is ( >= IntervalField.Day and var from, var to) =>
             new DayTimeIntervalType(from, to),
         (["calendar"], BinaryType) => DataTypes.CalendarInterval,
         (["variant"], BinaryType) => DataTypes.Variant,

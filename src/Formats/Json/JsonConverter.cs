@@ -5,10 +5,13 @@ using Frames.Formats.Text;
 
 namespace Frames.Formats.Json;
 
-/// <summary>Appends JSON values to vectors. What does not fit becomes null, and the first such problem is kept.</summary>
+/// <summary>
+/// Appends JSON values to vectors. What does not fit becomes null, and the first such problem is kept.
+/// </summary>
 internal sealed class JsonConverter(ValueStyle style, bool hasValueColumn)
 {
-    private static readonly ValueStyle PlainNumbers = new(new FormatOptions(new Dictionary<string, string>(), new FramesConf()), detects: false);
+    private static readonly ValueStyle PlainNumbers =
+        new(new FormatOptions(new Dictionary<string, string>(), new FramesConf()), detects: false);
 
     private readonly Dictionary<DataType, Members> _members = new(ReferenceEqualityComparer.Instance);
     private readonly Utf8Builder _text = new();
@@ -59,9 +62,11 @@ internal sealed class JsonConverter(ValueStyle style, bool hasValueColumn)
                 column.AppendBytes(_text.Clear().AppendJson(value).Written);
                 break;
             case (JsonValueKind.String, _) when column.TryAppend(TextOf(value), style):
-            case (not JsonValueKind.String, NumericType or BooleanType or StringType) when column.TryAppend(JsonMarshal.GetRawUtf8Value(value), PlainNumbers):
+            case (not JsonValueKind.String, NumericType or BooleanType
+                or StringType) when column.TryAppend(JsonMarshal.GetRawUtf8Value(value), PlainNumbers):
                 break;
-            case (JsonValueKind.Number, TimestampType) when value.TryGetInt64(out var seconds) && seconds is < 1L << 43 and > -(1L << 43):
+            case (JsonValueKind.Number, TimestampType)
+                when value.TryGetInt64(out var seconds) && seconds is < 1L << 43 and > -(1L << 43):
                 column.Append(seconds * Micros.PerSecond);
                 break;
             default:
@@ -72,7 +77,9 @@ internal sealed class JsonConverter(ValueStyle style, bool hasValueColumn)
     }
 
     private static ReadOnlySpan<byte> TextOf(JsonElement value) =>
-        JsonMarshal.GetRawUtf8Value(value)[1..^1] is var raw && !raw.Contains((byte)'\\') ? raw : Utf8Text.Encode(JsonText.StringOf(value));
+        JsonMarshal.GetRawUtf8Value(value)[1..^1] is var raw && !raw.Contains((byte)'\\')
+            ? raw
+            : Utf8Text.Encode(JsonText.StringOf(value));
 
     // Of a key that is repeated, the last value counts.
     private void AppendObject(VectorBuilder column, JsonElement value)
@@ -93,7 +100,8 @@ internal sealed class JsonConverter(ValueStyle style, bool hasValueColumn)
 
     private void AppendMap(VectorBuilder column, JsonElement value, string name)
     {
-        foreach (var (key, entry) in value.EnumerateObject().GroupBy(JsonText.NameOf, (key, entries) => (key, entries.Last().Value)))
+        foreach (var (key, entry) in value.EnumerateObject()
+            .GroupBy(JsonText.NameOf, (key, entries) => (key, entries.Last().Value)))
         {
             if (column.Children[0].TryAppend(Utf8Text.Encode(key), style))
             {
@@ -108,13 +116,16 @@ internal sealed class JsonConverter(ValueStyle style, bool hasValueColumn)
         column.EndRow();
     }
 
-    /// <summary>Finds the properties of an object that are a struct's fields. A type never contains itself, so one array serves.</summary>
+    /// <summary>
+    /// Finds the properties of an object that are a struct's fields. A type never contains itself, so one array serves.
+    /// </summary>
     private sealed class Members(StructType type)
     {
         private readonly JsonElement[] _values = new JsonElement[type.Fields.Count];
         private readonly List<(byte[] Key, int Field)> _lastOrder = [];
         private readonly Dictionary<string, int> _positions =
-            type.Fields.Index().DistinctBy(field => field.Item.Name).ToDictionary(field => field.Item.Name, field => field.Index);
+            type.Fields.Index().DistinctBy(field => field.Item.Name)
+                .ToDictionary(field => field.Item.Name, field => field.Index);
 
         public IReadOnlyList<StructField> Fields => type.Fields;
 

@@ -22,7 +22,8 @@ internal sealed class JsonFormat : FileFormat
         var output = new LineWriter.Output(options);
         var style = new ValueStyle(options, detects: false, forWriting: true);
         var skipsNulls = options.Flag("ignoreNullFields") ?? true;
-        return new FileWriterFactory(".json" + output.Suffix, stream => new JsonWriter(stream, output, schema, style, skipsNulls));
+        return new FileWriterFactory(".json" + output.Suffix, stream =>
+            new JsonWriter(stream, output, schema, style, skipsNulls));
     }
 
     private static bool HasNestedKey(DataType type) => type is MapType map && map.KeyType.Physical.IsNested();

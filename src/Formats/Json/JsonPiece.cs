@@ -20,7 +20,8 @@ internal sealed class JsonPiece(JsonRecords range, StructType schema, ValueStyle
         // Where bad records are dropped or reported, one is bad whichever columns are asked for.
         var corrupt = bad.ColumnIn(schema);
         var readsAll = bad.Mode == ParseMode.DropMalformed || columns.Contains(corrupt);
-        var read = (readsAll ? Enumerable.Range(0, schema.Fields.Count) : columns.Distinct()).Where(column => column != corrupt).ToSeq();
+        var read = (readsAll ? Enumerable.Range(0, schema.Fields.Count) : columns.Distinct())
+            .Where(column => column != corrupt).ToSeq();
         var type = new StructType(read.Map(column => schema.Fields[column]));
         var converter = new JsonConverter(style, schema.Fields.Any(field => field.Name == JsonReader.ValueColumn));
         using var arena = task.Own(new Arena());
@@ -29,7 +30,8 @@ internal sealed class JsonPiece(JsonRecords range, StructType schema, ValueStyle
         {
             var (rows, texts) = (new VectorBuilder(type, arena), new VectorBuilder(DataTypes.String, arena));
             List<int> good = [];
-            for (var bytes = 0L; rows.Length < Batch.TargetRows && bytes < MaxBatchBytes && (more = records.MoveNext());)
+            for (var bytes =
+                0L; rows.Length < Batch.TargetRows && bytes < MaxBatchBytes && (more = records.MoveNext());)
             {
                 var record = records.Current;
                 bytes += record.Text.Length;
@@ -47,8 +49,12 @@ internal sealed class JsonPiece(JsonRecords range, StructType schema, ValueStyle
             }
 
             var fields = rows.Build().Children;
-            var batch = new Batch(rows.Length, [.. columns.Map(column => column == corrupt ? texts.Build() : fields[read.IndexOf(column)])]);
-            batch = bad.Mode == ParseMode.DropMalformed ? batch.Select(Selection.Of(CollectionsMarshal.AsSpan(good), arena), arena) : batch;
+            var batch = new Batch(
+                rows.Length,
+                [.. columns.Map(column => column == corrupt ? texts.Build() : fields[read.IndexOf(column)])]);
+            batch = bad.Mode == ParseMode.DropMalformed
+                ? batch.Select(Selection.Of(CollectionsMarshal.AsSpan(good), arena), arena)
+                : batch;
             if (batch.RowCount > 0)
             {
                 yield return batch;

@@ -5,7 +5,9 @@ using Frames.Formats.Text;
 
 namespace Frames.Formats.Json;
 
-/// <summary>JSON files as one table. Without a schema it passes over all of them first, so that no key is missed.</summary>
+/// <summary>
+/// JSON files as one table. Without a schema it passes over all of them first, so that no key is missed.
+/// </summary>
 internal sealed class JsonReader : FileReader
 {
     /// <summary>The column of records that are not objects.</summary>
@@ -23,7 +25,9 @@ internal sealed class JsonReader : FileReader
         _bad = new BadRecords(request.Options);
         _style = new ValueStyle(request.Options, request.Detects);
         _ranges = Array.ConvertAll(files, file => ReadErrors.Guard(file.File, () => Cut(file, request)));
-        Details = request.Detects && files is [var first, ..] ? $"{first.Details}, {(_ranges[0][0].Lines is null ? "document" : "lines")}" : "";
+        Details = request.Detects && files is [var first, ..]
+            ? $"{first.Details}, {(_ranges[0][0].Lines is null ? "document" : "lines")}"
+            : "";
         (Schema, _rows) = request.Schema is null
             ? Infer(request)
             : (request.Schema, files.Sum(file => 1 + (file.File.Length / TypicalRecordBytes)));
@@ -43,10 +47,12 @@ internal sealed class JsonReader : FileReader
         // Reading past bad records needs lines, and the first may be one of the bad ones.
         var lines = RecordSyntax.Lines with { LineEnd = TextFormat.CustomLineEnd(request.Options) };
         var hasLines = request.Options.Flag("multiLine") != true
-            && (JsonRecords.StartsWithLine(file) || lines.LineEnd is not null || (_bad.Mode != ParseMode.FailFast && !request.Detects));
+            && (JsonRecords.StartsWithLine(file) || lines.LineEnd is not null
+                || (_bad.Mode != ParseMode.FailFast && !request.Detects));
         var isLenient = request.Options.Flag("allowComments") ?? request.Detects;
         return hasLines
-            ? [.. TextChunks.Ranges(file, 0, request.Options).Select(range => new JsonRecords(file, lines, range.Start, range.Limit, isLenient))]
+            ? [.. TextChunks.Ranges(file, 0, request.Options)
+                .Select(range => new JsonRecords(file, lines, range.Start, range.Limit, isLenient))]
             : [new JsonRecords(file, null, 0, long.MaxValue, isLenient)];
     }
 
@@ -56,20 +62,28 @@ internal sealed class JsonReader : FileReader
         var ranges = _ranges.SelectMany((some, file) => some.Select(range => (File: file, Range: range))).ToArray();
         var surveys = request.Context.RunJob(
             request.Context.Generate<JsonRecords>(ranges.Length, (i, _) => [ranges[i].Range], "Survey"),
-            (task, one) => ReadErrors.Guard(one.First().File.File, () => Survey(one.First(), new JsonShape(_style, infersDates), task)));
+            (task, one) => ReadErrors.Guard(one.First().File.File, () =>
+                Survey(one.First(), new JsonShape(_style, infersDates), task)));
         var shape = new JsonShape(_style, infersDates);
         foreach (var (survey, (file, range)) in surveys.Zip(ranges))
         {
-            ReadErrors.Guard(range.File.File, () => shape.Merge(survey.Error is null ? survey.Shape : throw new MalformedFileException(file, survey.Error)));
+            ReadErrors.Guard(
+                range.File.File,
+                () => shape.Merge(survey.Error is null
+                    ? survey.Shape
+                    : throw new MalformedFileException(file, survey.Error)));
         }
 
-        var schema = shape.ToStruct(new JsonTyping(!request.Detects, request.Options.Flag("primitivesAsString") ?? false));
+        var schema =
+            shape.ToStruct(new JsonTyping(!request.Detects, request.Options.Flag("primitivesAsString") ?? false));
         return schema.Fields.Count > 0
             ? (schema, surveys.Sum(survey => survey.Rows))
-            : throw new FramesException("UNABLE_TO_INFER_SCHEMA", $"{request.Files[0].Path} has no JSON keys, so it has no columns.");
+            : throw new FramesException(
+                "UNABLE_TO_INFER_SCHEMA", $"{request.Files[0].Path} has no JSON keys, so it has no columns.");
     }
 
-    private (JsonShape Shape, long Rows, MalformedTextException? Error) Survey(JsonRecords range, JsonShape shape, TaskContext task)
+    private (JsonShape Shape, long Rows, MalformedTextException? Error) Survey(
+        JsonRecords range, JsonShape shape, TaskContext task)
     {
         long rows = 0;
         try
@@ -79,7 +93,8 @@ internal sealed class JsonReader : FileReader
                 rows++;
                 if (problem is null)
                 {
-                    (value.ValueKind is JsonValueKind.Object or JsonValueKind.Null ? shape : shape.Field(ValueColumn)).Add(value);
+                    (value.ValueKind is JsonValueKind.Object or JsonValueKind.Null ? shape : shape.Field(ValueColumn))
+                        .Add(value);
                 }
                 else if (_bad.Mode == ParseMode.FailFast || (problem == Encodings.NotUtf8 && range.File.IsGuess))
                 {

@@ -4,14 +4,19 @@ using Frames.Formats.Text;
 
 namespace Frames.Formats.Json;
 
-/// <summary>A value that stands for one row, or text that is not JSON. It is valid until the next is asked for.</summary>
+/// <summary>
+/// A value that stands for one row, or text that is not JSON. It is valid until the next is asked for.
+/// </summary>
 /// <param name="Offset">Where it starts in the file.</param>
 /// <param name="Text">Its text.</param>
 /// <param name="Value">Its value, unless there is a problem.</param>
 /// <param name="Problem">Why it is not JSON.</param>
-internal readonly record struct JsonRecord(long Offset, ReadOnlyMemory<byte> Text, JsonElement Value, string? Problem = null);
+internal readonly record struct JsonRecord(
+    long Offset, ReadOnlyMemory<byte> Text, JsonElement Value, string? Problem = null);
 
-/// <summary>A range of a JSON file. Each value at the top is a record, except that an array there is one for each element.</summary>
+/// <summary>
+/// A range of a JSON file. Each value at the top is a record, except that an array there is one for each element.
+/// </summary>
 /// <param name="File">The file.</param>
 /// <param name="Lines">How its lines end, or null if values may span lines, so that it is read as a whole.</param>
 /// <param name="Start">Where the range starts, which need not be at a line.</param>
@@ -45,7 +50,8 @@ internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Star
         $"It is not valid JSON. {error.Message.Split(" LineNumber:")[0]}";
 
     private JsonDocument Parse(ReadOnlyMemory<byte> text) => JsonDocument.Parse(
-        text, new JsonDocumentOptions { AllowTrailingCommas = IsLenient, CommentHandling = Comments, MaxDepth = MaxDepth });
+        text,
+        new JsonDocumentOptions { AllowTrailingCommas = IsLenient, CommentHandling = Comments, MaxDepth = MaxDepth });
 
     private IEnumerable<JsonRecord> ReadLines(RecordSyntax syntax, TaskContext task)
     {
@@ -61,7 +67,8 @@ internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Star
                 buffer = length > buffer.Length ? new byte[2 * length] : buffer;
                 lines.Record(line).CopyTo(buffer);
                 var text = buffer.AsMemory(0, length);
-                if (ValueParser.Trim(text.Span).IsEmpty || (IsLenient && ValueParser.Trim(text.Span).StartsWith("//"u8)))
+                if (ValueParser.Trim(text.Span).IsEmpty
+                    || (IsLenient && ValueParser.Trim(text.Span).StartsWith("//"u8)))
                 {
                     continue;
                 }
@@ -75,7 +82,8 @@ internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Star
 
                 foreach (var element in array.EnumerateArray())
                 {
-                    yield return new JsonRecord(lines.OffsetOf(line), JsonMarshal.GetRawUtf8Value(element).ToArray(), element);
+                    yield return new JsonRecord(
+                        lines.OffsetOf(line), JsonMarshal.GetRawUtf8Value(element).ToArray(), element);
                 }
             }
         }
@@ -140,8 +148,11 @@ internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Star
         }
     }
 
-    /// <summary>Where the next record lies, if the text holds all of it. The state moves on by what is consumed.</summary>
-    private (int From, int To)? NextValue(ReadOnlySpan<byte> text, bool isLast, ref JsonReaderState state, out int consumed)
+    /// <summary>
+    /// Where the next record lies, if the text holds all of it. The state moves on by what is consumed.
+    /// </summary>
+    private (int From, int To)? NextValue(
+        ReadOnlySpan<byte> text, bool isLast, ref JsonReaderState state, out int consumed)
     {
         var reader = new Utf8JsonReader(text, isLast, state);
         consumed = 0;
@@ -149,7 +160,8 @@ internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Star
         {
             while (reader.Read())
             {
-                var isBracket = reader is { CurrentDepth: 0, TokenType: JsonTokenType.StartArray or JsonTokenType.EndArray };
+                var isBracket =
+                    reader is { CurrentDepth: 0, TokenType: JsonTokenType.StartArray or JsonTokenType.EndArray };
                 var from = (int)reader.TokenStartIndex;
                 if (!isBracket && !reader.TrySkip())
                 {

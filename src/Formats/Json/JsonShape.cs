@@ -45,7 +45,9 @@ internal sealed class JsonShape(ValueStyle style, bool infersDates)
                 break;
             case JsonValueKind.String:
                 var text = JsonMarshal.GetRawUtf8Value(value)[1..^1];
-                _kinds |= text.SequenceEqual("NaN"u8) || text.TrimStart((byte)'-').SequenceEqual("Infinity"u8) ? Kinds.NotFinite : Kinds.Text;
+                _kinds |= text.SequenceEqual("NaN"u8) || text.TrimStart((byte)'-').SequenceEqual("Infinity"u8)
+                    ? Kinds.NotFinite
+                    : Kinds.Text;
                 if (_strings.Possible != Readings.Text)
                 {
                     // An empty string is a value here, and no date.
@@ -67,7 +69,8 @@ internal sealed class JsonShape(ValueStyle style, bool infersDates)
                 foreach (var property in value.EnumerateObject())
                 {
                     // Records mostly have their keys in the same order, which saves making a string of each.
-                    var isExpected = expected < _fields.Count && JsonMarshal.GetRawUtf8PropertyName(property).SequenceEqual(_fields[expected].Utf8);
+                    var isExpected = expected < _fields.Count
+                        && JsonMarshal.GetRawUtf8PropertyName(property).SequenceEqual(_fields[expected].Utf8);
                     expected = isExpected ? expected : PositionOf(JsonText.NameOf(property));
                     _fields[expected++].Shape.Add(property.Value);
                 }
@@ -124,7 +127,8 @@ internal sealed class JsonShape(ValueStyle style, bool infersDates)
         {
             _fields.Add(_fields.Count < MaxFields
                 ? (name, Utf8Text.Encode(name), new JsonShape(style, infersDates))
-                : throw new InvalidDataException($"Its objects have more than {MaxFields} keys. Give a schema that reads them as a map."));
+                : throw new InvalidDataException(
+                    $"Its objects have more than {MaxFields} keys. Give a schema that reads them as a map."));
         }
 
         return _positions[name];

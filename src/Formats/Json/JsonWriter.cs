@@ -4,7 +4,8 @@ using Frames.Formats.Text;
 namespace Frames.Formats.Json;
 
 /// <summary>Writes an object on each line.</summary>
-internal sealed class JsonWriter(Stream stream, LineWriter.Output output, StructType schema, ValueStyle style, bool skipsNulls)
+internal sealed class JsonWriter(
+    Stream stream, LineWriter.Output output, StructType schema, ValueStyle style, bool skipsNulls)
     : LineWriter(stream, output)
 {
     private readonly Utf8Builder _value = new();
@@ -16,7 +17,11 @@ internal sealed class JsonWriter(Stream stream, LineWriter.Output output, Struct
     {
         if (!_names.TryGetValue(type, out var names))
         {
-            _names[type] = names = [.. type.Fields.Select(field => _value.Clear().AppendJsonString(Utf8Text.Encode(field.Name)).Written.ToArray())];
+            _names[type] = names =
+            [
+                .. type.Fields.Select(field =>
+                    _value.Clear().AppendJsonString(Utf8Text.Encode(field.Name)).Written.ToArray())
+            ];
         }
 
         var start = Text.Append('{').Length;
@@ -50,7 +55,9 @@ internal sealed class JsonWriter(Stream stream, LineWriter.Output output, Struct
         {
             // NaN and the infinities, which end in a letter, are no JSON numbers.
             var value = _value.Clear().AppendValue(column, row, style).Written;
-            _ = type is BooleanType || (type is NumericType && value[^1] <= '9') ? Text.Append(value) : Text.AppendJsonString(value);
+            _ = type is BooleanType || (type is NumericType && value[^1] <= '9')
+                ? Text.Append(value)
+                : Text.AppendJsonString(value);
         }
     }
 

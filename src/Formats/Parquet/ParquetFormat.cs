@@ -10,13 +10,16 @@ namespace Frames.Formats.Parquet;
 internal sealed class ParquetFormat : FileFormat
 {
     internal static readonly Setting<string> Codec = Setting.Text(
-        "spark.sql.parquet.compression.codec", "snappy", "How Parquet is compressed: snappy, zstd, gzip, lz4, brotli or none.");
+        "spark.sql.parquet.compression.codec",
+        "snappy",
+        "How Parquet is compressed: snappy, zstd, gzip, lz4, brotli or none.");
 
     public override string Name => "parquet";
 
     public override IReadOnlyList<string> Extensions => [".parquet", ".parq", ".pq"];
 
-    public override bool HasSignature(ReadOnlySpan<byte> start) => start.StartsWith(Footer.Magic) && start is [_, _, _, _, < 0x20, ..];
+    public override bool HasSignature(ReadOnlySpan<byte> start) =>
+        start.StartsWith(Footer.Magic) && start is [_, _, _, _, < 0x20, ..];
 
     public override FileReader Open(ReadRequest request) => new ParquetReader(request);
 
@@ -32,7 +35,8 @@ internal sealed class ParquetFormat : FileFormat
             "BROTLI" => PageCodec.Brotli,
             "LZ4" or "LZ4_RAW" => PageCodec.Lz4Raw,
             _ => throw new FramesException(
-                "CODEC_NOT_AVAILABLE", $"Parquet's compression may be snappy, zstd, gzip, lz4, brotli or none, not '{name}'."),
+                "CODEC_NOT_AVAILABLE",
+                $"Parquet's compression may be snappy, zstd, gzip, lz4, brotli or none, not '{name}'."),
         };
         var groupRows = Math.Max(1, options.Number("rowGroupRows") ?? ParquetWriter.DefaultGroupRows);
         var layout = new FileLayout(schema);

@@ -32,7 +32,9 @@ internal sealed unsafe class ColumnProfile(ValueStyle style, Readings allowed = 
 
     /// <summary>The readings that fit every value so far.</summary>
     public Readings Possible { get; private set; } = allowed & ~(
-        (style.DecimalMark == ',' ? Readings.DecimalPoint : style.DecimalMark == '.' || !style.IsLenient ? Readings.DecimalComma : 0)
+        (style.DecimalMark == ',' ? Readings.DecimalPoint
+            : style.DecimalMark == '.' || !style.IsLenient ? Readings.DecimalComma
+            : 0)
         | (style.DayFirst switch { true => Readings.MonthFirst, false => Readings.DayFirst, null => 0 }));
 
     public bool HasValues { get; private set; }
@@ -49,23 +51,27 @@ internal sealed unsafe class ColumnProfile(ValueStyle style, Readings allowed = 
     {
         if ((Possible & Readings.Number) == 0)
         {
-            return HasValues && (Possible & Readings.Date) != 0 && style.DatePattern is null && PlainValues.TryDate(text, length, out _);
+            return HasValues && (Possible & Readings.Date) != 0 && style.DatePattern is null
+                && PlainValues.TryDate(text, length, out _);
         }
 
-        // Only what changes nothing is let through: a number that is no longer, and no more fractional, than those so far.
+        // Only what changes nothing is let through: a number that is no longer, and no more fractional, than those so
+        // far.
         var sign = *text == '-' ? 1 : 0;
         text += sign;
         length -= sign;
         var others = PlainValues.NonDigits(text, length);
         var whole = BitOperations.TrailingZeroCount(others | (1u << length));
         ref var range = ref Possible == Readings.DecimalComma ? ref _withComma : ref _withPoint;
-        if ((uint)(length - 1) >= PlainValues.MaxDigits || (uint)(whole - 1) >= range.SafeDigits || (*text == '0' & whole > 1))
+        if ((uint)(length - 1) >= PlainValues.MaxDigits || (uint)(whole - 1) >= range.SafeDigits
+            || (*text == '0' & whole > 1))
         {
             return false;
         }
 
         return others == 0 || (others == 1u << whole && length - whole - 1 <= range.Scale && range.IsFractional
-            && text[whole] == Possible switch { Readings.DecimalPoint => '.', Readings.DecimalComma => ',', _ => 0x100 });
+            && text[whole]
+                == Possible switch { Readings.DecimalPoint => '.', Readings.DecimalComma => ',', _ => 0x100 });
     }
 
     public void Add(ReadOnlySpan<byte> text)

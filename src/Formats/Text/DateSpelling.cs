@@ -3,8 +3,12 @@ using Frames.Columnar.Values;
 
 namespace Frames.Formats.Text;
 
-/// <summary>A date as it reads if the day comes first and if the month does, and the time of day that follows it.</summary>
-/// <param name="DayFirst">The day number, or null if there is no such date. Both are alike if the text leaves no doubt.</param>
+/// <summary>
+/// A date as it reads if the day comes first and if the month does, and the time of day that follows it.
+/// </summary>
+/// <param name="DayFirst">
+/// The day number, or null if there is no such date. Both are alike if the text leaves no doubt.
+/// </param>
 /// <param name="MonthFirst">The same for the other order.</param>
 /// <param name="TimeOfDay">Microseconds since midnight, or null if no time is given.</param>
 /// <param name="Zone">The zone, if one is given.</param>
@@ -30,12 +34,14 @@ internal ref struct DateSpelling
         }
 
         return reader._rest.IsEmpty ? new SpelledDate(dayFirst, monthFirst, null, null)
-            : (reader.Skip(", "u8) || reader.Skip(" "u8) || reader.Skip("T"u8)) && reader.ReadTime(out var zone) is { } time
+            : (reader.Skip(", "u8) || reader.Skip(" "u8) || reader.Skip("T"u8))
+                && reader.ReadTime(out var zone) is { } time
                 ? new SpelledDate(dayFirst, monthFirst, time, zone)
                 : null;
     }
 
-    private static int? Day(int year, int month, int day) => Gregorian.TryToDays(year, month, day, out var days) ? days : null;
+    private static int? Day(int year, int month, int day) =>
+        Gregorian.TryToDays(year, month, day, out var days) ? days : null;
 
     private static (int?, int?) Certain(int? day) => (day, day);
 
@@ -43,7 +49,8 @@ internal ref struct DateSpelling
     {
         if (MonthName() is { } named)
         {
-            return Skip(" "u8) && Number(1, 2) is { } dayOfMonth && (Skip(", "u8) || Skip(" "u8)) && Number(4, 4) is { } fullYear
+            return Skip(" "u8) && Number(1, 2) is { } dayOfMonth && (Skip(", "u8) || Skip(" "u8))
+                && Number(4, 4) is { } fullYear
                 ? Certain(Day(fullYear, named, dayOfMonth))
                 : null;
         }
@@ -52,7 +59,8 @@ internal ref struct DateSpelling
         {
             var between = Separator();
             return (between is not (null or ' ') || Skip("年"u8)) && Number(1, 2) is { } month
-                && (between is null ? Skip("月"u8) : Separator() == between) && Number(1, 2) is { } day && (between is not null || Skip("日"u8))
+                && (between is null ? Skip("月"u8) : Separator() == between) && Number(1, 2) is { } day
+                && (between is not null || Skip("日"u8))
                     ? Certain(Day(leadingYear, month, day))
                     : null;
         }
@@ -71,7 +79,9 @@ internal ref struct DateSpelling
 
         // Without a full year or a month's name, 1.2.24 and 10-11-12 are as likely to be a version and a code.
         var mayBeShort = name is not null || separator == '/' || (separator == '.' && length - _rest.Length == 6);
-        if ((Number(4, 4) ?? (mayBeShort && Number(2, 2) is { } brief ? brief + (brief < Pivot ? 2000 : 1900) : null)) is not { } year)
+        if ((Number(4, 4) ?? (mayBeShort && Number(2, 2) is { } brief
+            ? brief + (brief < Pivot ? 2000 : 1900)
+            : null)) is not { } year)
         {
             return null;
         }
@@ -85,8 +95,8 @@ internal ref struct DateSpelling
     private long? ReadTime(out Zone? zone)
     {
         zone = null;
-        if (Number(1, 2) is not { } hour || !Skip(":"u8) || Number(2, 2) is not ( < 60 and var minute)
-            || (Skip(":"u8) ? Number(2, 2) : 0) is not ( < 60 and var second))
+        if (Number(1, 2) is not { } hour || !Skip(":"u8) || Number(2, 2) is not (< 60 and var minute)
+            || (Skip(":"u8) ? Number(2, 2) : 0) is not (< 60 and var second))
         {
             return null;
         }
@@ -94,7 +104,8 @@ internal ref struct DateSpelling
         var micros = 0L;
         if (Skip("."u8) || Skip(","u8))
         {
-            for (var place = Micros.PerSecond / 10; _rest is [ >= (byte)'0' and <= (byte)'9', ..]; place /= 10, _rest = _rest[1..])
+            for (var place =
+                Micros.PerSecond / 10; _rest is [>= (byte)'0' and <= (byte)'9', ..]; place /= 10, _rest = _rest[1..])
             {
                 micros += (_rest[0] - '0') * place;
             }
@@ -119,7 +130,9 @@ internal ref struct DateSpelling
             zone = offset == 0 ? Zone.Utc : Zone.OfOffset(offset);
         }
 
-        return hour < 24 ? (hour * Micros.PerHour) + (minute * Micros.PerMinute) + (second * Micros.PerSecond) + micros : null;
+        return hour < 24
+            ? (hour * Micros.PerHour) + (minute * Micros.PerMinute) + (second * Micros.PerSecond) + micros
+            : null;
     }
 
     private bool Skip(ReadOnlySpan<byte> expected)

@@ -21,19 +21,27 @@ internal static class Encodings
 
     /// <summary>An encoding that throws on what does not fit it.</summary>
     public static Encoding Strict(int codePage) =>
-        CodePagesEncodingProvider.Instance.GetEncoding(codePage, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
+        CodePagesEncodingProvider.Instance.GetEncoding(
+            codePage, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
         ?? Encoding.GetEncoding(codePage, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
 
     public static int Named(string name)
     {
         try
         {
-            var known = name.ToUpperInvariant() switch { "UTF8" => "utf-8", ['C', 'P', '1', ..] => "windows-" + name[2..], _ => name };
+            var known = name.ToUpperInvariant() switch
+            {
+                "UTF8" =>
+                "utf-8",
+                ['C', 'P', '1', ..] => "windows-" + name[2..],
+                _ => name
+            };
             return (CodePagesEncodingProvider.Instance.GetEncoding(known) ?? Encoding.GetEncoding(known)).CodePage;
         }
         catch (Exception cause) when (cause is ArgumentException or NotSupportedException)
         {
-            throw new FramesException("INVALID_PARAMETER_VALUE.CHARSET", $"There is no encoding named '{name}'.", cause);
+            throw new FramesException(
+                "INVALID_PARAMETER_VALUE.CHARSET", $"There is no encoding named '{name}'.", cause);
         }
     }
 
@@ -62,16 +70,20 @@ internal static class Encodings
             : Encoding.BigEndianUnicode.CodePage;
     }
 
-    /// <summary>Where some bytes stop being UTF-8, or -1. Unless they are whole, they may end inside a character.</summary>
+    /// <summary>
+    /// Where some bytes stop being UTF-8, or -1. Unless they are whole, they may end inside a character.
+    /// </summary>
     public static int FirstInvalid(ReadOnlySpan<byte> bytes, bool isWhole = true) =>
         !Utf8.IsValid(bytes)
-        && Utf8.ToUtf16(bytes, new char[bytes.Length], out var read, out _, false, isWhole) == OperationStatus.InvalidData
+        && Utf8.ToUtf16(bytes, new char[bytes.Length], out var read, out _, false, isWhole)
+            == OperationStatus.InvalidData
             ? read
             : -1;
 
     /// <summary>
-    /// The code page of text that is not UTF-8, or null if it is not certain. A statistical detector needs a good deal of
-    /// running text, which tables seldom have, so first each common code page is asked whether it gives likely words.
+    /// The code page of text that is not UTF-8, or null if it is not certain. A statistical detector needs a good deal
+    /// of running text, which tables seldom have, so first each common code page is asked whether it gives likely
+    /// words.
     /// </summary>
     public static int? Legacy(byte[] sample)
     {
@@ -88,7 +100,8 @@ internal static class Encodings
 
         var detected = foreign < 32 ? null : CharsetDetector.DetectFromBytes(bytes).Detected;
         var suggested = detected?.Confidence >= 0.6 ? detected.Encoding?.CodePage : null;
-        int[] likely = [.. new[] { Western, Cyrillic, Chinese, Japanese, Korean }.Where(codePage => IsLikely(bytes, codePage))];
+        int[] likely =
+            [.. new[] { Western, Cyrillic, Chinese, Japanese, Korean }.Where(codePage => IsLikely(bytes, codePage))];
         return likely switch
         {
             [Western, ..] when suggested == CentralEuropean && detected!.Confidence >= 0.8 => CentralEuropean,
@@ -100,8 +113,10 @@ internal static class Encodings
         };
     }
 
-    private static bool HasFourByteCharacter(byte[] bytes) => Enumerable.Range(0, Math.Max(0, bytes.Length - 3)).Any(i =>
-        bytes[i] >= 0x81 && char.IsAsciiDigit((char)bytes[i + 1]) && bytes[i + 2] >= 0x81 && char.IsAsciiDigit((char)bytes[i + 3]));
+    private static bool HasFourByteCharacter(byte[] bytes) =>
+        Enumerable.Range(0, Math.Max(0, bytes.Length - 3)).Any(i =>
+            bytes[i] >= 0x81 && char.IsAsciiDigit((char)bytes[i + 1]) && bytes[i + 2] >= 0x81
+                && char.IsAsciiDigit((char)bytes[i + 3]));
 
     private static bool IsLikely(byte[] bytes, int codePage)
     {
@@ -121,18 +136,21 @@ internal static class Encodings
 
         bool Fits(char earlier, char previous, char c, char next) => codePage switch
         {
-            Western when char.IsLetter(c) => (earlier < 0x80 || previous < 0x80) && !(char.IsLower(previous) && char.IsUpper(c)),
+            Western when char.IsLetter(c) =>
+                (earlier < 0x80 || previous < 0x80) && !(char.IsLower(previous) && char.IsUpper(c)),
             Cyrillic when c is >= 'Ѐ' and <= 'ӿ' =>
-                !char.IsAsciiLetter(previous) && !char.IsAsciiLetter(next) && !(char.IsLower(previous) && char.IsUpper(c))
+                !char.IsAsciiLetter(previous) && !char.IsAsciiLetter(next)
+                    && !(char.IsLower(previous) && char.IsUpper(c))
                 && !(char.IsUpper(earlier) && char.IsUpper(previous) && char.IsLower(c)),
             Western or Cyrillic => CommonSymbols.Contains(c)
-                && (c is '’' or '´' or '–' or '—' or '·' or '\u00A0' or '\u00AD' || !char.IsLetter(previous) || !char.IsLetter(next))
+                && (c is '’' or '´' or '–' or '—' or '·' or '\u00A0' or '\u00AD' || !char.IsLetter(previous)
+                    || !char.IsLetter(next))
                 && (earlier < 0x80 || previous < 0x80 || codePage == Cyrillic),
 
             // The everyday characters of Chinese and Korean have two high bytes.
-            Chinese => char.IsSurrogate(c) || encoding.GetBytes([c]) is [ >= 0xA1 and <= 0xF7, >= 0xA1] or [_, _, _, _],
+            Chinese => char.IsSurrogate(c) || encoding.GetBytes([c]) is [>= 0xA1 and <= 0xF7, >= 0xA1] or [_, _, _, _],
             Korean => encoding.GetBytes([c]) is [(>= 0xB0 and <= 0xC8) or 0xA1, >= 0xA1],
-            _ => encoding.GetBytes([c]) is [ >= 0x81 and <= 0x9F, _] && !(char.IsAsciiLetter(previous) && next < 0x80),
+            _ => encoding.GetBytes([c]) is [>= 0x81 and <= 0x9F, _] && !(char.IsAsciiLetter(previous) && next < 0x80),
         };
     }
 }

@@ -5,7 +5,9 @@ using Frames.Formats.Files;
 
 namespace Frames.Formats.Text;
 
-/// <summary>Writes a file that has a line for each row, in the encoding and compression that the options name.</summary>
+/// <summary>
+/// Writes a file that has a line for each row, in the encoding and compression that the options name.
+/// </summary>
 internal abstract class LineWriter(Stream stream, LineWriter.Output output) : FileWriter
 {
     private readonly Stream _stream = output.Wrap(stream);
@@ -48,7 +50,8 @@ internal abstract class LineWriter(Stream stream, LineWriter.Output output) : Fi
         }
         catch (EncoderFallbackException cause)
         {
-            throw new FramesException("MALFORMED_CHARACTER_CODING", $"The option encoding cannot hold some text. {cause.Message}", cause);
+            throw new FramesException(
+                "MALFORMED_CHARACTER_CODING", $"The option encoding cannot hold some text. {cause.Message}", cause);
         }
     }
 
@@ -61,12 +64,14 @@ internal abstract class LineWriter(Stream stream, LineWriter.Output output) : Fi
             null or "NONE" or "UNCOMPRESSED" => TextCompression.None,
             "GZIP" => TextCompression.Gzip,
             "ZSTD" => TextCompression.Zstd,
-            var other => throw new FramesException("CODEC_NOT_AVAILABLE", $"Text may be compressed with gzip or zstd, not {other}."),
+            var other => throw new FramesException(
+                "CODEC_NOT_AVAILABLE", $"Text may be compressed with gzip or zstd, not {other}."),
         };
 
         public byte[] LineEnd { get; } = Encoding.UTF8.GetBytes(options.Text("lineSep") ?? (withMark ? "\r\n" : "\n"));
 
-        public string Suffix => _compression switch { TextCompression.Gzip => ".gz", TextCompression.Zstd => ".zst", _ => "" };
+        public string Suffix =>
+            _compression switch { TextCompression.Gzip => ".gz", TextCompression.Zstd => ".zst", _ => "" };
 
         public Stream Wrap(Stream file)
         {

@@ -12,9 +12,13 @@ internal static class NumberSpelling
 {
     public const int MaxLength = 400;
 
-    /// <summary>Writes a number's plain spelling, with a point and no grouping. Null if the text is not a number.</summary>
+    /// <summary>
+    /// Writes a number's plain spelling, with a point and no grouping. Null if the text is not a number.
+    /// </summary>
     /// <param name="text">Trimmed text.</param>
-    /// <param name="mark">The decimal mark. The other of point and comma may group, as may spaces and apostrophes.</param>
+    /// <param name="mark">
+    /// The decimal mark. The other of point and comma may group, as may spaces and apostrophes.
+    /// </param>
     /// <param name="plain">Room for <see cref="MaxLength"/> bytes.</param>
     public static NumberShape? Normalize(ReadOnlySpan<byte> text, char mark, Span<byte> plain)
     {
@@ -70,7 +74,8 @@ internal static class NumberSpelling
         }
 
         // An exponent that no double can have is more likely part of a code, such as 12E4567.
-        return (hasExponent && TakeDigits(ref text, plain, ref length) is 0 or > 3) || !text.IsEmpty || whole + Math.Max(0, scale) == 0
+        return (hasExponent && TakeDigits(ref text, plain, ref length) is 0 or > 3) || !text.IsEmpty
+            || whole + Math.Max(0, scale) == 0
             ? null
             : new NumberShape(whole, scale, hasExponent, length);
     }

@@ -44,7 +44,8 @@ internal static unsafe class PlainValues
 
     /// <summary>Reads digits with at most one mark among them, as an integer and a scale of at most 8.</summary>
     [MethodImpl(Hot.Inline)]
-    public static bool TryDecimal(byte* text, int length, byte mark, out long unscaled, out int scale, out bool isNegative)
+    public static bool TryDecimal(
+        byte* text, int length, byte mark, out long unscaled, out int scale, out bool isNegative)
     {
         isNegative = *text == '-';
         text += isNegative ? 1 : 0;
@@ -73,7 +74,9 @@ internal static unsafe class PlainValues
         return true;
     }
 
-    /// <summary>Both the digits and the power of ten are exact as doubles, so their quotient is rounded correctly.</summary>
+    /// <summary>
+    /// Both the digits and the power of ten are exact as doubles, so their quotient is rounded correctly.
+    /// </summary>
     [MethodImpl(Hot.Inline)]
     public static bool TryDouble(byte* text, int length, byte mark, out double value)
     {
@@ -102,7 +105,8 @@ internal static unsafe class PlainValues
 
         // This year's leap day counts from March on.
         var leapYears = year - ((uint)(month - 2) >> 31);
-        days = (int)(((year - 1) * 365) + (leapYears / 4) - (leapYears / 100) + (leapYears / 400)) + DaysBefore[month] + day - 719_162;
+        days = (int)(((year - 1) * 365) + (leapYears / 4) - (leapYears / 100) + (leapYears / 400)) + DaysBefore[month]
+            + day - 719_162;
         return true;
     }
 

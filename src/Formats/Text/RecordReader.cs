@@ -8,11 +8,14 @@ namespace Frames.Formats.Text;
 
 /// <summary>How text is cut into records and fields. With no separator and no quote, each line is one field.</summary>
 /// <param name="Separator">The bytes between fields, or none.</param>
-/// <param name="Quote">The byte around a field that may hold separators and line ends, doubled to stand for itself.</param>
+/// <param name="Quote">
+/// The byte around a field that may hold separators and line ends, doubled to stand for itself.
+/// </param>
 /// <param name="Escape">A byte that, inside quotes, makes a quote or itself literal.</param>
 /// <param name="Comment">A byte that starts a line to be skipped.</param>
 /// <param name="LineEnd">A byte that ends records, in place of LF, CR and CR LF.</param>
-internal sealed record RecordSyntax(byte[] Separator, byte? Quote, byte? Escape = null, byte? Comment = null, byte? LineEnd = null)
+internal sealed record RecordSyntax(
+    byte[] Separator, byte? Quote, byte? Escape = null, byte? Comment = null, byte? LineEnd = null)
 {
     public static RecordSyntax Lines { get; } = new([], null);
 }
@@ -135,7 +138,8 @@ internal sealed unsafe class RecordReader : IDisposable
         return true;
     }
 
-    private bool IsLineEnd(byte value) => _syntax.LineEnd is { } custom ? value == custom : value is (byte)'\n' or (byte)'\r';
+    private bool IsLineEnd(byte value) =>
+        _syntax.LineEnd is { } custom ? value == custom : value is (byte)'\n' or (byte)'\r';
 
     /// <summary>Indexes the whole records that are in the buffer, up to a batch.</summary>
     [MethodImpl(Hot.Loop)]
@@ -215,7 +219,9 @@ internal sealed unsafe class RecordReader : IDisposable
             .ExtractMostSignificantBits();
     }
 
-    /// <summary>The start of the next record. A comment that the buffer does not hold whole is left for the next scan.</summary>
+    /// <summary>
+    /// The start of the next record. A comment that the buffer does not hold whole is left for the next scan.
+    /// </summary>
     [MethodImpl(Hot.Inline)]
     private int SkipComments(int start) => _syntax.Comment is null ? start : SkipCommentLines(start);
 
@@ -230,7 +236,9 @@ internal sealed unsafe class RecordReader : IDisposable
         return start;
     }
 
-    /// <summary>Where to go on after a quote. It opens a quoted field only if nothing but spaces comes before it.</summary>
+    /// <summary>
+    /// Where to go on after a quote. It opens a quoted field only if nothing but spaces comes before it.
+    /// </summary>
     [MethodImpl(Hot.Loop)]
     private int SkipQuoted(int fieldStart, int opening)
     {
@@ -241,7 +249,8 @@ internal sealed unsafe class RecordReader : IDisposable
         }
 
         var (quote, at) = (text[opening], opening + 1);
-        while (text[at..].IndexOfAny(quote, _syntax.Escape ?? quote) is >= 0 and var distance && at + distance + 1 < _end)
+        while (text[at..].IndexOfAny(quote, _syntax.Escape ?? quote) is >= 0 and var distance
+            && at + distance + 1 < _end)
         {
             at += distance + 1;
             if (text[at] == quote || (text[at - 1] != quote && text[at] == _syntax.Escape))

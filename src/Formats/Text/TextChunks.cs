@@ -21,13 +21,15 @@ internal static class TextChunks
     {
         var step = Math.Max(1, options.Conf.Get(MaxBytes));
         var count = file.IsSplittable ? Math.Max(1, (int)((file.File.Length - start) / step)) : 1;
-        return Enumerable.Range(1, count).Select(i => (start + ((i - 1) * step), i == count ? long.MaxValue : start + (i * step)));
+        return Enumerable.Range(1, count)
+            .Select(i => (start + ((i - 1) * step), i == count ? long.MaxValue : start + (i * step)));
     }
 
     /// <summary>The first offset from a cut on that follows a line end.</summary>
     public static long NextLine(TextFile file, RecordSyntax syntax, long cut)
     {
-        using var lines = new RecordReader(file.Open(cut - 1), RecordSyntax.Lines with { LineEnd = syntax.LineEnd }, cut - 1, cut);
+        using var lines =
+            new RecordReader(file.Open(cut - 1), RecordSyntax.Lines with { LineEnd = syntax.LineEnd }, cut - 1, cut);
         lines.Read();
         return lines.Position;
     }
@@ -37,7 +39,9 @@ internal static class TextChunks
     /// <param name="files">Each file, how it is cut into records, and the offset of its first.</param>
     /// <param name="survey">Reads a file's chunk to its end.</param>
     public static List<TextChunk<T>>[] Survey<T>(
-        ReadRequest request, IReadOnlyList<(TextFile File, RecordSyntax Syntax, long Start)> files, Func<int, RecordReader, T> survey)
+        ReadRequest request,
+        IReadOnlyList<(TextFile File, RecordSyntax Syntax, long Start)> files,
+        Func<int, RecordReader, T> survey)
     {
         var guesses = files
             .SelectMany((entry, file) => Ranges(entry.File, entry.Start, request.Options)
@@ -47,7 +51,9 @@ internal static class TextChunks
         foreach (var guess in Run(guesses))
         {
             var start = chunks[guess.File] is [.., var last] ? last.End : guess.Start;
-            var attempt = start == guess.Start ? guess : Run([new Attempt<T>(guess.File, start, guess.Limit, IsGuess: false)])[0];
+            var attempt = start == guess.Start
+                ? guess
+                : Run([new Attempt<T>(guess.File, start, guess.Limit, IsGuess: false)])[0];
             chunks[guess.File].Add(attempt.Chunk ?? throw new MalformedFileException(guess.File, attempt.Error!));
         }
 

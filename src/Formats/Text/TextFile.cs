@@ -41,8 +41,10 @@ internal sealed record TextFile(FileEntry File, TextCompression Compression, int
         var (marked, markLength) = Encodings.FromMark(start);
         var named = options.Text("encoding", "charset") is { } name ? Encodings.Named(name) : (int?)null;
         var known = marked ?? named ?? Encodings.WideWithoutMark(start);
-        var text = raw with { CodePage = known ?? raw.CodePage, MarkLength = markLength, IsGuess = known is null && detects };
-        return text.IsGuess && Encodings.FirstInvalid(start, isWhole: start.Length < SampleLength) is >= 0 and var invalid
+        var text =
+            raw with { CodePage = known ?? raw.CodePage, MarkLength = markLength, IsGuess = known is null && detects };
+        return text.IsGuess
+            && Encodings.FirstInvalid(start, isWhole: start.Length < SampleLength) is >= 0 and var invalid
             ? text.Reconsider(invalid)
             : text;
     });
@@ -54,9 +56,10 @@ internal sealed record TextFile(FileEntry File, TextCompression Compression, int
             : file.Name;
 
     /// <summary>The file in the code page that fits the bytes around an offset at which it is not UTF-8.</summary>
-    public TextFile Reconsider(long offset) => Encodings.Legacy(Sample(Math.Max(0, offset - (SampleLength / 2)))) is { } codePage
-        ? this with { CodePage = codePage, IsGuess = false }
-        : throw Error(offset, Encodings.NotUtf8);
+    public TextFile Reconsider(long offset) =>
+        Encodings.Legacy(Sample(Math.Max(0, offset - (SampleLength / 2)))) is { } codePage
+            ? this with { CodePage = codePage, IsGuess = false }
+            : throw Error(offset, Encodings.NotUtf8);
 
     public Stream Open(long offset)
     {
@@ -69,7 +72,8 @@ internal sealed record TextFile(FileEntry File, TextCompression Compression, int
         Skip(stream, MarkLength);
         if (CodePage != Encoding.UTF8.CodePage)
         {
-            stream = new CheckedTextStream(Encoding.CreateTranscodingStream(stream, Encodings.Strict(CodePage), Encoding.UTF8));
+            stream = new CheckedTextStream(
+                Encoding.CreateTranscodingStream(stream, Encodings.Strict(CodePage), Encoding.UTF8));
         }
 
         Skip(stream, offset);
@@ -88,10 +92,12 @@ internal sealed record TextFile(FileEntry File, TextCompression Compression, int
     {
         using var stream = Open(0);
         var (line, buffer, afterReturn) = (1L + moreLines, new byte[64 << 10], false);
-        for (int read; offset > 0 && (read = stream.Read(buffer, 0, (int)Math.Min(offset, buffer.Length))) > 0; offset -= read)
+        for (int read; offset > 0
+            && (read = stream.Read(buffer, 0, (int)Math.Min(offset, buffer.Length))) > 0; offset -= read)
         {
             var part = buffer.AsSpan(0, read);
-            line += part.Count((byte)'\n') + part.Count((byte)'\r') - part.Count("\r\n"u8) - (afterReturn && part[0] == '\n' ? 1 : 0);
+            line += part.Count((byte)'\n') + part.Count((byte)'\r') - part.Count("\r\n"u8)
+                - (afterReturn && part[0] == '\n' ? 1 : 0);
             afterReturn = part[^1] == '\r';
         }
 
@@ -147,7 +153,8 @@ internal sealed record TextFile(FileEntry File, TextCompression Compression, int
             }
             catch (DecoderFallbackException cause)
             {
-                throw new InvalidDataException($"It does not fit its encoding. Set the option encoding. {cause.Message}", cause);
+                throw new InvalidDataException(
+                    $"It does not fit its encoding. Set the option encoding. {cause.Message}", cause);
             }
             catch (ZstdSharp.ZstdException cause)
             {

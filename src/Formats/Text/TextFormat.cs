@@ -3,7 +3,9 @@ using Frames.Formats.Files;
 
 namespace Frames.Formats.Text;
 
-/// <summary>Plain text: one column, with a row for each line or, with the option <c>wholetext</c>, for each file.</summary>
+/// <summary>
+/// Plain text: one column, with a row for each line or, with the option <c>wholetext</c>, for each file.
+/// </summary>
 internal sealed class TextFormat : FileFormat
 {
     public override string Name => "text";
@@ -11,7 +13,8 @@ internal sealed class TextFormat : FileFormat
     public override IReadOnlyList<string> Extensions => [".log", ".md"];
 
     public override FileReader Open(ReadRequest request) =>
-        new Reader(request, RequireOneString(request.Schema ?? new StructType(new StructField("value", DataTypes.String))));
+        new Reader(
+            request, RequireOneString(request.Schema ?? new StructType(new StructField("value", DataTypes.String))));
 
     public override FileWriterFactory PrepareWrite(StructType schema, FormatOptions options)
     {
@@ -30,7 +33,8 @@ internal sealed class TextFormat : FileFormat
 
     private static StructType RequireOneString(StructType schema) => schema.ChildTypes is [StringType]
         ? schema
-        : throw new FramesException("UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE", $"A text file has one string column, not {schema}.");
+        : throw new FramesException(
+            "UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE", $"A text file has one string column, not {schema}.");
 
     private sealed class Reader(ReadRequest request, StructType schema) : FileReader
     {
@@ -41,18 +45,21 @@ internal sealed class TextFormat : FileFormat
 
         public override StructType Schema => schema;
 
-        public override long EstimateRows() => request.Files.Sum(file => _isWhole ? 1 : 1 + (file.Length / TypicalLineBytes));
+        public override long EstimateRows() =>
+            request.Files.Sum(file => _isWhole ? 1 : 1 + (file.Length / TypicalLineBytes));
 
         public override IEnumerable<FilePiece> Pieces(int file, SourceFilter filter)
         {
             var text = TextFile.Inspect(request.Files[file], request.Options, request.Detects);
             return _isWhole
                 ? [new Whole(text, schema.ChildTypes[0])]
-                : TextChunks.Ranges(text, 0, request.Options).Select(range => new Lines(text, _syntax, range, schema.ChildTypes[0]));
+                : TextChunks.Ranges(text, 0, request.Options)
+                    .Select(range => new Lines(text, _syntax, range, schema.ChildTypes[0]));
         }
     }
 
-    private sealed class Lines(TextFile file, RecordSyntax syntax, (long Start, long Limit) range, DataType type) : FilePiece
+    private sealed class Lines(TextFile file, RecordSyntax syntax, (long Start, long Limit) range, DataType type)
+        : FilePiece
     {
         public override long Weight => Math.Min(range.Limit, file.File.Length) - range.Start;
 

@@ -27,9 +27,11 @@ internal static class ValueParser
             TimestampType => Append(column, TryParseTimestamp(text, style, isLocal: false, out var instant), instant),
             TimestampNtzType => Append(column, TryParseTimestamp(text, style, isLocal: true, out var local), local),
             TimeType => Append(column, DateTimeText.TryParseTime(text, out var nanos), nanos),
-            YearMonthIntervalType type => Append(column, IntervalText.TryParse(text, type, out var months), (int)months),
+            YearMonthIntervalType type =>
+                Append(column, IntervalText.TryParse(text, type, out var months), (int)months),
             DayTimeIntervalType type => Append(column, IntervalText.TryParse(text, type, out var micros), micros),
-            CalendarIntervalType => Append(column, IntervalText.TryParseUnits(text, out var interval, out _, out _), interval),
+            CalendarIntervalType =>
+                Append(column, IntervalText.TryParseUnits(text, out var interval, out _, out _), interval),
             BinaryType => TryAppendBase64(column, text),
             _ => false,
         };
@@ -41,9 +43,11 @@ internal static class ValueParser
     /// <summary>NaN or an infinity, by the options' words or the usual ones.</summary>
     public static double? Special(ReadOnlySpan<byte> text, ValueStyle style) =>
         Ascii.Equals(text, style.NaN) || text.SequenceEqual("nan"u8) ? double.NaN
-        : Ascii.Equals(text, style.PositiveInfinity) || text.SequenceEqual("Infinity"u8) || text.SequenceEqual("inf"u8) ? double.PositiveInfinity
-        : Ascii.Equals(text, style.NegativeInfinity) || text.SequenceEqual("-Infinity"u8) || text.SequenceEqual("-inf"u8) ? double.NegativeInfinity
-        : null;
+        : Ascii.Equals(text, style.PositiveInfinity) || text.SequenceEqual("Infinity"u8) || text.SequenceEqual("inf"u8)
+            ? double.PositiveInfinity
+            : Ascii.Equals(text, style.NegativeInfinity) || text.SequenceEqual("-Infinity"u8)
+                || text.SequenceEqual("-inf"u8) ? double.NegativeInfinity
+            : null;
 
     private static bool Append<T>(VectorBuilder column, bool isValid, T value)
         where T : unmanaged
@@ -116,7 +120,8 @@ internal static class ValueParser
 
         if (style.SpellsDates && DateSpelling.Parse(text) is { } date && DayOf(date, style) is { } days)
         {
-            return (date.Zone ?? zone).TryToInstant(days, date.TimeOfDay ?? 0, out micros) && !(isLocal && date.Zone is not null);
+            return (date.Zone ?? zone).TryToInstant(days, date.TimeOfDay ?? 0, out micros)
+                && !(isLocal && date.Zone is not null);
         }
 
         // A bare time would be read as one of today.

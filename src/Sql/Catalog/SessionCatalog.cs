@@ -8,6 +8,7 @@ using Frames.Columnar;
 using Frames.Columnar.Sources;
 using Frames.Core;
 using Frames.Core.Configuration;
+using Frames.Formats;
 
 namespace Frames.Sql.Catalog;
 

@@ -6,6 +6,7 @@ using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Core;
 using Frames.Core.Configuration;
+using Frames.Formats;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;

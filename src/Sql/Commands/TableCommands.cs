@@ -9,6 +9,7 @@ using Frames.Columnar;
 using Frames.Columnar.Types;
 using Frames.Core;
 using Frames.Core.Configuration;
+using Frames.Formats;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;

@@ -6,7 +6,9 @@ using K4os.Compression.LZ4;
 
 namespace Frames.Formats.Parquet.Compression;
 
-/// <summary>Compresses and decompresses Parquet's pages. It keeps the codecs' work space, so one thread uses it.</summary>
+/// <summary>
+/// Compresses and decompresses Parquet's pages. It keeps the codecs' work space, so one thread uses it.
+/// </summary>
 internal sealed unsafe class PageCodecs : IDisposable
 {
     private ZstdSharp.Decompressor? _zstdReader;
@@ -93,7 +95,8 @@ internal sealed unsafe class PageCodecs : IDisposable
     {
         while (source.Length >= 8)
         {
-            var (plain, packed) = (BinaryPrimitives.ReadInt32BigEndian(source), BinaryPrimitives.ReadInt32BigEndian(source[4..]));
+            var (plain, packed) =
+                (BinaryPrimitives.ReadInt32BigEndian(source), BinaryPrimitives.ReadInt32BigEndian(source[4..]));
             if ((uint)plain > target.Length || (uint)packed > source.Length - 8
                 || LZ4Codec.Decode(source.Slice(8, packed), target[..plain]) != plain)
             {

@@ -30,7 +30,8 @@ internal sealed unsafe class DeltaIntegers<T> : ValueDecoder
     {
         var (blockSize, miniblocks) = (input.ReadVarint(), input.ReadVarint());
         ReadErrors.Require(
-            blockSize is > 0 and <= MaxBlockSize && miniblocks > 0 && miniblocks <= blockSize && blockSize % (8 * miniblocks) == 0,
+            blockSize is > 0 and <= MaxBlockSize && miniblocks > 0 && miniblocks <= blockSize
+                && blockSize % (8 * miniblocks) == 0,
             "A page of deltas has an impossible block size.");
         (_miniblocks, _miniblockSize) = ((int)miniblocks, (int)(blockSize / miniblocks));
         _left = (uint)input.ReadVarint();
@@ -79,7 +80,8 @@ internal sealed unsafe class DeltaIntegers<T> : ValueDecoder
             {
                 // A value of more than 57 bits may reach into a ninth byte.
                 var shift = (int)(bit & 7);
-                var bits = (*(ulong*)(packed + (bit >> 3)) >> shift) | ((ulong)packed[(bit >> 3) + 8] << 1 << (63 - shift));
+                var bits =
+                    (*(ulong*)(packed + (bit >> 3)) >> shift) | ((ulong)packed[(bit >> 3) + 8] << 1 << (63 - shift));
                 values[done] = T.CreateTruncating(last += least + (long)(bits & mask));
             }
 
@@ -142,8 +144,11 @@ internal sealed unsafe class DeltaByteArrays(ByteCursor input, int? fixedLength)
         {
             var length = prefixes[i] + views[i].Length;
             ReadErrors.Require(
-                (uint)prefixes[i] <= previous.Length && length == (fixedLength ?? length), "A page has an impossible prefix.");
-            var value = fixedLength is null ? arena.AllocateBytes(length) : new Span<byte>(packed + ((long)i * length), length);
+                (uint)prefixes[i] <= previous.Length && length == (fixedLength ?? length),
+                "A page has an impossible prefix.");
+            var value = fixedLength is null
+                ? arena.AllocateBytes(length)
+                : new Span<byte>(packed + ((long)i * length), length);
             previous[..prefixes[i]].CopyTo(value);
             views[i].Span.CopyTo(value[prefixes[i]..]);
             views[i] = StringView.Over(value);

@@ -26,7 +26,9 @@ internal unsafe struct HybridDecoder
         (_input, _width) = (input, width);
     }
 
-    /// <summary>Passes over the next values if they are one run of the given value, and else stays where it is.</summary>
+    /// <summary>
+    /// Passes over the next values if they are one run of the given value, and else stays where it is.
+    /// </summary>
     public bool TrySkipRun(int value, int count)
     {
         if (_left == 0)

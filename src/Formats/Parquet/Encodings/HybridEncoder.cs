@@ -5,7 +5,9 @@ using Frames.Core.Serialization;
 
 namespace Frames.Formats.Parquet.Encodings;
 
-/// <summary>Writes what <see cref="HybridDecoder"/> reads. Only long repeats become runs, since each run costs a branch.</summary>
+/// <summary>
+/// Writes what <see cref="HybridDecoder"/> reads. Only long repeats become runs, since each run costs a branch.
+/// </summary>
 internal static class HybridEncoder
 {
     private const int Group = 8;
@@ -18,7 +20,8 @@ internal static class HybridEncoder
         var packedFrom = 0;
         for (var at = 0; at + ShortestRun <= values.Length;)
         {
-            if (values[at] != values[at + ShortestRun - 1] || values.Slice(at, ShortestRun).ContainsAnyExcept(values[at]))
+            if (values[at] != values[at + ShortestRun - 1]
+                || values.Slice(at, ShortestRun).ContainsAnyExcept(values[at]))
             {
                 at += Group;
                 continue;

@@ -3,7 +3,9 @@ namespace Frames.Formats.Parquet.Encodings;
 /// <summary>Levels in the deprecated bit-packed encoding, which has no runs and puts the highest bit first.</summary>
 internal static unsafe class LegacyLevels
 {
-    /// <summary>Takes the levels from a page, and rewrites them as runs of one, so that the usual decoder reads them.</summary>
+    /// <summary>
+    /// Takes the levels from a page, and rewrites them as runs of one, so that the usual decoder reads them.
+    /// </summary>
     public static HybridDecoder Open(ref ByteCursor page, int count, int width, Arena arena)
     {
         var packed = page.Take((((long)count * width) + 7) / 8);

@@ -14,16 +14,20 @@ internal abstract unsafe class ValueDecoder
         (PageEncoding.Plain, StoredType.ByteArray) => new PlainByteArrays(input),
         (PageEncoding.Plain, _) => new PlainFixed(input, leaf.Width),
         (PageEncoding.Rle, StoredType.Boolean) => new RunsOfBooleans(input),
-        (PageEncoding.ByteStreamSplit, not (StoredType.Boolean or StoredType.ByteArray)) => new SplitStreams(input, leaf.Width),
+        (PageEncoding.ByteStreamSplit, not (StoredType.Boolean or StoredType.ByteArray)) =>
+            new SplitStreams(input, leaf.Width),
         (PageEncoding.DeltaBinaryPacked, StoredType.Int32) => new DeltaIntegers<int>(input),
         (PageEncoding.DeltaBinaryPacked, StoredType.Int64) => new DeltaIntegers<long>(input),
         (PageEncoding.DeltaLengthByteArray, StoredType.ByteArray) => new DeltaLengthByteArrays(input),
         (PageEncoding.DeltaByteArray, StoredType.ByteArray) => new DeltaByteArrays(input, fixedLength: null),
         (PageEncoding.DeltaByteArray, StoredType.FixedBytes) => new DeltaByteArrays(input, leaf.FixedLength),
-        _ => throw new InvalidDataException($"A page of {leaf.Stored} has the encoding {encoding}, which does not fit."),
+        _ => throw new InvalidDataException(
+            $"A page of {leaf.Stored} has the encoding {encoding}, which does not fit."),
     };
 
-    /// <summary>The next values, each <see cref="Leaf.Width"/> bytes wide. They lie in the arena or in the page itself.</summary>
+    /// <summary>
+    /// The next values, each <see cref="Leaf.Width"/> bytes wide. They lie in the arena or in the page itself.
+    /// </summary>
     public abstract byte* Read(int count, Arena arena);
 
     private sealed class PlainFixed(ByteCursor input, int width) : ValueDecoder

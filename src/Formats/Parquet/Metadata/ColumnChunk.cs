@@ -20,7 +20,8 @@ internal sealed class ColumnChunk
 
     public ColumnChunk(ThriftStruct chunk, SchemaNode node, long rows, long fileLength)
     {
-        ReadErrors.Require(chunk.Text(1) is null or "", "Its columns lie in other files, which Frames does not follow.");
+        ReadErrors.Require(
+            chunk.Text(1) is null or "", "Its columns lie in other files, which Frames does not follow.");
         var metadata = chunk.Struct(3) ?? throw new InvalidDataException("A column is encrypted, or has no metadata.");
         Node = node;
         Codec = (PageCodec)metadata.Count(4, "codec");
@@ -67,7 +68,8 @@ internal sealed class ColumnChunk
     private ColumnStatistics ReadStatistics()
     {
         // The deprecated bounds were compared as signed, which is the right order only for signed numbers.
-        var oldOnesHold = Node.Leaf is { IsUnsigned: false, Stored: not (StoredType.ByteArray or StoredType.FixedBytes) };
+        var oldOnesHold =
+            Node.Leaf is { IsUnsigned: false, Stored: not (StoredType.ByteArray or StoredType.FixedBytes) };
         var bounds = Bounds(
             _statistics?.Bytes(6) ?? (oldOnesHold ? _statistics?.Bytes(2) : null),
             _statistics?.Bytes(5) ?? (oldOnesHold ? _statistics?.Bytes(1) : null),
@@ -101,7 +103,8 @@ internal sealed class ColumnChunk
         var starts = Array.ConvertAll(offsets.List<ThriftStruct>(1), page => page.Long(3) ?? -1);
         var (allNull, least, greatest) = (index.List<bool>(1), index.List<byte[]>(2), index.List<byte[]>(3));
         var nulls = index.List<long>(5);
-        var isSound = starts is [0, ..] && starts.Zip([.. starts[1..], ValueCount]).All(page => page.First < page.Second)
+        var isSound = starts is [0, ..]
+            && starts.Zip([.. starts[1..], ValueCount]).All(page => page.First < page.Second)
             && allNull.Length == starts.Length && least.Length == starts.Length && greatest.Length == starts.Length;
         return !isSound ? [] : [.. starts.Select((start, i) => new PageBounds(start, StatisticsOf(i)))];
 
@@ -114,7 +117,8 @@ internal sealed class ColumnChunk
 
         ThriftStruct? ReadIndex((long? Offset, int? Length) place)
         {
-            if (place is not ( > 0 and var offset, > 0 and <= MaxIndexLength and var length) || length > fileLength - offset)
+            if (place is not ( > 0 and var offset, > 0 and <= MaxIndexLength and var length)
+                || length > fileLength - offset)
             {
                 return null;
             }

@@ -13,7 +13,8 @@ internal sealed class Footer
 
     private Footer(FileEntry file, ThriftStruct metadata)
     {
-        var tags = Array.Find(metadata.List<ThriftStruct>(5), pair => pair.Text(1) == TypeTags.Key)?.Text(2)?.Split(',');
+        var tags =
+            Array.Find(metadata.List<ThriftStruct>(5), pair => pair.Text(1) == TypeTags.Key)?.Text(2)?.Split(',');
         Root = new SchemaParser(metadata.List<ThriftStruct>(2), tags ?? []).Parse();
         SchemaNode[] leaves = Root.Children.Length == 0 ? [] : [.. Root.Leaves];
         RowGroups = [.. metadata.List<ThriftStruct>(4).Select((group, index) => ReadGroup(group, index, leaves, file))];
@@ -32,9 +33,11 @@ internal sealed class Footer
         Span<byte> trailer = stackalloc byte[TrailerLength];
         source.ReadExactly(trailer, file.Length - TrailerLength);
         ReadErrors.Require(!trailer.EndsWith("PARE"u8), "It is encrypted, and Frames does not decrypt Parquet.");
-        ReadErrors.Require(trailer.EndsWith(Magic), "It is not a Parquet file, or it is cut short: it does not end in PAR1.");
+        ReadErrors.Require(
+            trailer.EndsWith(Magic), "It is not a Parquet file, or it is cut short: it does not end in PAR1.");
         var length = BinaryPrimitives.ReadUInt32LittleEndian(trailer);
-        ReadErrors.Require(length <= Math.Min(MaxLength, file.Length - TrailerLength), "Its footer has an impossible length.");
+        ReadErrors.Require(
+            length <= Math.Min(MaxLength, file.Length - TrailerLength), "Its footer has an impossible length.");
         var bytes = new byte[length];
         source.ReadExactly(bytes, file.Length - TrailerLength - length);
         return new Footer(file, ThriftReader.Parse(bytes));
@@ -46,7 +49,8 @@ internal sealed class Footer
         var chunks = group.List<ThriftStruct>(1);
         ReadErrors.Require(chunks.Length == leaves.Length, "A row group does not have the schema's columns.");
         ReadErrors.Require(leaves.Length > 0 || rows <= int.MaxValue, "A row group has an impossible row count.");
-        return new RowGroup(index, rows, [.. chunks.Zip(leaves, (chunk, leaf) => new ColumnChunk(chunk, leaf, rows, file.Length))]);
+        return new RowGroup(
+            index, rows, [.. chunks.Zip(leaves, (chunk, leaf) => new ColumnChunk(chunk, leaf, rows, file.Length))]);
     }
 }
 
@@ -63,7 +67,9 @@ internal sealed class FooterCache
 
     public Footer Get(FileEntry file) => _footers.TryGetValue(file, out var known) ? known : Load(file);
 
-    /// <summary>Forgets everything. A write calls it, since a clock may be too coarse to tell the new file from the old.</summary>
+    /// <summary>
+    /// Forgets everything. A write calls it, since a clock may be too coarse to tell the new file from the old.
+    /// </summary>
     public void Clear()
     {
         _footers.Clear();

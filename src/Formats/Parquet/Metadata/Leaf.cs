@@ -14,7 +14,9 @@ internal sealed record Leaf(
 {
     private const int MaxFixedLength = 1 << 20;
 
-    /// <summary>The bytes of one decoded value. A boolean is a byte, and a byte array a <see cref="StringView"/>.</summary>
+    /// <summary>
+    /// The bytes of one decoded value. A boolean is a byte, and a byte array a <see cref="StringView"/>.
+    /// </summary>
     public int Width => Stored switch
     {
         StoredType.Boolean => 1,
@@ -30,7 +32,8 @@ internal sealed record Leaf(
     {
         var stored = (StoredType)element.Count(1, "column type");
         var length = stored == StoredType.FixedBytes ? element.Count(2, "value length") : 1;
-        ReadErrors.Require(Enum.IsDefined(stored) && length is > 0 and <= MaxFixedLength, "A column has an invalid type.");
+        ReadErrors.Require(
+            Enum.IsDefined(stored) && length is > 0 and <= MaxFixedLength, "A column has an invalid type.");
         var converted = (ConvertedType?)element.Int(6);
         var logical = element.Struct(10) ?? Upgrade(converted, element);
         var annotation = (LogicalType)logical.Variant;
@@ -47,7 +50,8 @@ internal sealed record Leaf(
             (_, LogicalType.Decimal) => Decimal(details.Int(2) ?? 0, details.Int(1) ?? 0),
             (StoredType.Int32, LogicalType.Date) => DataTypes.Date,
             (StoredType.Int32 or StoredType.Int64, LogicalType.Time) => DataTypes.Time,
-            (StoredType.Int64, LogicalType.Timestamp) => details.Flag(1) == false ? DataTypes.TimestampNtz : DataTypes.Timestamp,
+            (StoredType.Int64, LogicalType.Timestamp) =>
+                details.Flag(1) == false ? DataTypes.TimestampNtz : DataTypes.Timestamp,
             (StoredType.Int32, LogicalType.Integer) => (details.Int(1) * (isUnsigned ? 2 : 1)) switch
             {
                 8 => DataTypes.Byte,
@@ -59,7 +63,8 @@ internal sealed record Leaf(
             (StoredType.Int64, _) => isUnsigned ? new DecimalType(20, 0) : DataTypes.Long,
             (StoredType.FixedBytes, LogicalType.Float16) when length == 2 => DataTypes.Float,
             (StoredType.FixedBytes, LogicalType.Uuid) when length == 16 => DataTypes.String,
-            (StoredType.FixedBytes, _) when converted == ConvertedType.Interval && length == 12 => DataTypes.CalendarInterval,
+            (StoredType.FixedBytes, _) when converted == ConvertedType.Interval && length == 12 =>
+                DataTypes.CalendarInterval,
             (_, LogicalType.String or LogicalType.Enum or LogicalType.Json) => DataTypes.String,
             _ => DataTypes.Binary,
         };

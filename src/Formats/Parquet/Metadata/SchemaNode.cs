@@ -20,13 +20,17 @@ internal sealed record SchemaNode(string Name, DataType Type, Levels Slots, int 
     public IEnumerable<SchemaNode> Leaves => Leaf is null ? Children.SelectMany(child => child.Leaves) : [this];
 
     public SchemaNode? Child(string name) =>
-        SchemaMerging.IndexOf(Children.Select(child => child.Name), name) is >= 0 and var index ? Children[index] : null;
+        SchemaMerging.IndexOf(Children.Select(child => child.Name), name) is >= 0 and var index
+            ? Children[index]
+            : null;
 }
 
 /// <summary>A definition level and a repetition level.</summary>
 internal readonly record struct Levels(int Definition, int Repetition);
 
-/// <summary>Builds the tree of <see cref="SchemaNode"/>s from a footer, by the format's rules for old and new layouts.</summary>
+/// <summary>
+/// Builds the tree of <see cref="SchemaNode"/>s from a footer, by the format's rules for old and new layouts.
+/// </summary>
 internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags)
 {
     private const int MaxDepth = 100;
@@ -85,7 +89,8 @@ internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags)
                 : Value(repeated, inner, inner.Definition));
         }
 
-        return Struct(element.Name, [.. element.Children.Select(child => Field(child, slots, defined))], slots, defined);
+        return Struct(
+            element.Name, [.. element.Children.Select(child => Field(child, slots, defined))], slots, defined);
     }
 
     private static SchemaNode List(string name, Levels slots, int defined, Func<Levels, SchemaNode> elementAt)
@@ -95,7 +100,12 @@ internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags)
     }
 
     private static SchemaNode Struct(string name, SchemaNode[] fields, Levels slots, int defined) =>
-        new(name, new StructType(fields.Select(field => new StructField(field.Name, field.Type))), slots, defined, fields);
+        new(
+            name,
+            new StructType(fields.Select(field => new StructField(field.Name, field.Type))),
+            slots,
+            defined,
+            fields);
 
     private sealed record Element(ThriftStruct Raw, List<Element> Children, int Chunk)
     {
@@ -103,6 +113,7 @@ internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags)
 
         public Repetition Repetition => (Repetition)(Raw.Int(3) ?? 0);
 
-        public LogicalType Annotation => (LogicalType)(Raw.Struct(10) ?? Leaf.Upgrade((ConvertedType?)Raw.Int(6), Raw)).Variant;
+        public LogicalType Annotation =>
+            (LogicalType)(Raw.Struct(10) ?? Leaf.Upgrade((ConvertedType?)Raw.Int(6), Raw)).Variant;
     }
 }

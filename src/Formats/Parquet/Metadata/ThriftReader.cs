@@ -1,6 +1,8 @@
 namespace Frames.Formats.Parquet.Metadata;
 
-/// <summary>Parses Thrift's compact protocol. It allocates in proportion to its input, whatever sizes that claims.</summary>
+/// <summary>
+/// Parses Thrift's compact protocol. It allocates in proportion to its input, whatever sizes that claims.
+/// </summary>
 internal ref struct ThriftReader
 {
     private const int MaxDepth = 32;
@@ -27,7 +29,9 @@ internal ref struct ThriftReader
         {
             id = header >> 4 == 0 ? (int)ReadSigned() : id + (header >> 4);
             var type = (ThriftType)(header & 15);
-            result[id] = type is ThriftType.True or ThriftType.False ? type == ThriftType.True : ReadValue(type, depth + 1);
+            result[id] = type is ThriftType.True or ThriftType.False
+                ? type == ThriftType.True
+                : ReadValue(type, depth + 1);
         }
 
         return result;

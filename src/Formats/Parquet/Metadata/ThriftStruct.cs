@@ -31,7 +31,8 @@ internal sealed class ThriftStruct
     /// <summary>The number of the one field that a union has, or 0.</summary>
     public int Variant => Math.Max(0, Array.FindIndex(_fields, value => value is not null));
 
-    public long? Long(int id) => this[id] switch { long wide => wide, int narrow => narrow, sbyte tiny => tiny, _ => null };
+    public long? Long(int id) =>
+        this[id] switch { long wide => wide, int narrow => narrow, sbyte tiny => tiny, _ => null };
 
     public int? Int(int id) => Long(id) is >= int.MinValue and <= int.MaxValue and var value ? (int)value : null;
 
@@ -51,7 +52,9 @@ internal sealed class ThriftStruct
     public ThriftStruct? Struct(int id) => this[id] as ThriftStruct;
 
     public T[] List<T>(int id) =>
-        this[id] is object[] items && Array.TrueForAll(items, item => item is T) ? Array.ConvertAll(items, item => (T)item) : [];
+        this[id] is object[] items && Array.TrueForAll(items, item => item is T)
+            ? Array.ConvertAll(items, item => (T)item)
+            : [];
 
     /// <summary>Writes the struct in the compact protocol.</summary>
     public void WriteTo(ByteWriter writer)
@@ -116,7 +119,13 @@ internal sealed class ThriftStruct
                 writer.WriteBytes(bytes);
                 break;
             case object[] items:
-                var type = items switch { [] => ThriftType.Struct, [bool, ..] => ThriftType.True, _ => TypeOf(items[0]) };
+                var type = items switch
+                {
+                    [] =>
+                    ThriftType.Struct,
+                    [bool, ..] => ThriftType.True,
+                    _ => TypeOf(items[0])
+                };
                 writer.Write((byte)((Math.Min(items.Length, 15) << 4) | (int)type));
                 if (items.Length >= 15)
                 {

@@ -53,7 +53,8 @@ internal sealed class ColumnReader : IDisposable
         }
 
         var children = type is StructType wanted
-            ? wanted.Fields.Select(field => node.Child(field.Name) is { } child ? Plan(child, field.DataType) : null).ToArray()
+            ? wanted.Fields.Select(field => node.Child(field.Name) is { } child ? Plan(child, field.DataType) : null)
+                .ToArray()
             : [.. node.Children.Select((child, i) => Plan(child, type.ChildTypes[i]))];
 
         // A struct that has none of the wanted fields still needs a leaf, for its nulls.
@@ -80,11 +81,13 @@ internal sealed class ColumnReader : IDisposable
         var slots = Slots(part.Node, levels, arena);
         ColumnVector[] vectors =
         [
-            .. part.Type.ChildTypes.Select((type, i) => children[i] ?? ColumnVector.Nulls(type, slots.Count, arena).Flatten(arena)),
+            .. part.Type.ChildTypes.Select((type, i) =>
+                children[i] ?? ColumnVector.Nulls(type, slots.Count, arena).Flatten(arena)),
         ];
         var vector = ColumnVector.Allocate(part.Type, slots.Count, arena, vectors);
         var childLength = part.Type is StructType ? slots.Count : FillLists(vector, part.Node, slots, levels);
-        ReadErrors.Require(vectors.All(child => child.Length == childLength), "The parts of a nested column do not match.");
+        ReadErrors.Require(
+            vectors.All(child => child.Length == childLength), "The parts of a nested column do not match.");
         for (var slot = 0; slot < slots.Count; slot++)
         {
             if (levels.Definition(slots.Span[slot]) < part.Node.Defined)

@@ -5,7 +5,9 @@ using Frames.Formats.Parquet.Metadata;
 
 namespace Frames.Formats.Parquet.Reading;
 
-/// <summary>Some rows of a leaf: its levels, and a value or a null for each level. Repetitions are null if none can repeat.</summary>
+/// <summary>
+/// Some rows of a leaf: its levels, and a value or a null for each level. Repetitions are null if none can repeat.
+/// </summary>
 internal readonly unsafe struct LeafRows(ColumnVector values, int* definitions, int* repetitions)
 {
     public ColumnVector Values => values;
@@ -57,7 +59,8 @@ internal sealed unsafe class LeafReader(ColumnChunk chunk, DataType type, PageRe
         // The rows span pages. Each part is copied before the next page replaces the one that it points into.
         var indices = Selection.Allocate(rows, arena);
         VectorBuilder? flat = null;
-        for (var (part, done) = (first, 0); ; part = ReadFromPage(rows - done, arena, definitions == null ? null : definitions + done))
+        for (var (part, done) =
+            (first, 0); ; part = ReadFromPage(rows - done, arena, definitions == null ? null : definitions + done))
         {
             if (flat is null && part.Shape == VectorShape.Dictionary)
             {
@@ -94,7 +97,8 @@ internal sealed unsafe class LeafReader(ColumnChunk chunk, DataType type, PageRe
         }
 
         var values = new VectorBuilder(type, arena, rows);
-        var (definitions, repetitions) = (new VectorBuilder(DataTypes.Integer, arena), new VectorBuilder(DataTypes.Integer, arena));
+        var (definitions, repetitions) =
+            (new VectorBuilder(DataTypes.Integer, arena), new VectorBuilder(DataTypes.Integer, arena));
         var started = 0;
         while (CountEntries(ref started, rows) is > 0 and var count)
         {
@@ -175,7 +179,9 @@ internal sealed unsafe class LeafReader(ColumnChunk chunk, DataType type, PageRe
         return end - _aheadStart;
     }
 
-    /// <summary>Reads as many entries as the page has, up to the limit. It writes their levels if it is given room.</summary>
+    /// <summary>
+    /// Reads as many entries as the page has, up to the limit. It writes their levels if it is given room.
+    /// </summary>
     private ColumnVector ReadFromPage(int limit, Arena arena, int* definitions)
     {
         OpenPage();
@@ -198,7 +204,9 @@ internal sealed unsafe class LeafReader(ColumnChunk chunk, DataType type, PageRe
         if (_values is null && _dictionary is not null)
         {
             var indices = _dictionary.ReadIndices(ref _indices, present, arena);
-            indices = present == count ? indices : NullSpreading.Indices(indices, validity, count, _dictionary.IndexOfNull(), arena);
+            indices = present == count
+                ? indices
+                : NullSpreading.Indices(indices, validity, count, _dictionary.IndexOfNull(), arena);
             return ColumnVector.Coded(_dictionary.Entries, new Selection(indices, count));
         }
 
@@ -246,7 +254,8 @@ internal sealed unsafe class LeafReader(ColumnChunk chunk, DataType type, PageRe
         (_unopened, _values, _indices) = (null, null, default);
         var body = pages.Load(page, _body);
         _repetitions = OpenLevels(ref body, page, _depth, page.LevelLengths.Repetition, page.LevelEncodings.Repetition);
-        _definitions = OpenLevels(ref body, page, _defined, page.LevelLengths.Definition, page.LevelEncodings.Definition);
+        _definitions =
+            OpenLevels(ref body, page, _defined, page.LevelLengths.Definition, page.LevelEncodings.Definition);
         if (body.Remaining == 0 || _leaf.Type is NullType)
         {
             return;
@@ -276,7 +285,8 @@ internal sealed unsafe class LeafReader(ColumnChunk chunk, DataType type, PageRe
     private ChunkDictionary LoadDictionary(Page page)
     {
         var body = pages.Load(page, _dictionaryBody);
-        ReadErrors.Require(page.ValueCount <= body.Remaining * (_leaf.Width == 1 ? 8 : 1), "A dictionary claims too many values.");
+        ReadErrors.Require(
+            page.ValueCount <= body.Remaining * (_leaf.Width == 1 ? 8 : 1), "A dictionary claims too many values.");
         var values = ValueDecoder.For(PageEncoding.Plain, _leaf, body).Read(page.ValueCount, _dictionaryArena);
         var dictionary = new ChunkDictionary(Convert(values, page.ValueCount, _dictionaryArena), _dictionaryArena);
         if (chunk.NullCount > 0)

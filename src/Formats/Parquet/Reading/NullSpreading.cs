@@ -20,7 +20,8 @@ internal static unsafe class NullSpreading
         var wanted = Vector256.Create(defined);
         for (var i = 0; i < count; i += 8)
         {
-            ((byte*)validity)[i >> 3] = (byte)Vector256.Equals(Vector256.Load(levels + i), wanted).ExtractMostSignificantBits();
+            ((byte*)validity)[i >> 3] =
+                (byte)Vector256.Equals(Vector256.Load(levels + i), wanted).ExtractMostSignificantBits();
         }
 
         validity[(count - 1) >> 6] &= ulong.MaxValue >> -count;

@@ -60,7 +60,8 @@ internal sealed class Page
 }
 
 /// <summary>Walks the pages of a column chunk. Only the header of a page is read until its body is asked for.</summary>
-internal sealed unsafe class PageReader(ReadableFile file, long fileLength, ColumnChunk chunk, PageCodecs codecs) : IDisposable
+internal sealed unsafe class PageReader(ReadableFile file, long fileLength, ColumnChunk chunk, PageCodecs codecs)
+    : IDisposable
 {
     // Reading this far past what is needed usually brings in the next header, and all of a small chunk.
     private const int ReadAhead = 2048;
@@ -80,7 +81,8 @@ internal sealed unsafe class PageReader(ReadableFile file, long fileLength, Colu
         for (var wanted = 256L; ; wanted *= 16)
         {
             var length = (int)Math.Min(wanted, fileLength - _offset);
-            if (ThriftReader.TryParse(new ReadOnlySpan<byte>(Fetch(_offset, length), length), out var used) is { } header)
+            if (ThriftReader.TryParse(
+                new ReadOnlySpan<byte>(Fetch(_offset, length), length), out var used) is { } header)
             {
                 var page = new Page(header, _offset + used);
                 _offset = page.BodyOffset + page.Length;
@@ -116,7 +118,12 @@ internal sealed unsafe class PageReader(ReadableFile file, long fileLength, Colu
         Buffer.MemoryCopy(stored, plain, levels, levels);
         if (page.UncompressedLength > levels)
         {
-            codecs.Decompress(codec, stored + levels, page.Length - (int)levels, plain + levels, page.UncompressedLength - (int)levels);
+            codecs.Decompress(
+                codec,
+                stored + levels,
+                page.Length - (int)levels,
+                plain + levels,
+                page.UncompressedLength - (int)levels);
         }
 
         return new ByteCursor(plain, page.UncompressedLength);
@@ -125,7 +132,8 @@ internal sealed unsafe class PageReader(ReadableFile file, long fileLength, Colu
     public void Dispose() => _window.Dispose();
 
     private static void Verify(Page page, ReadOnlySpan<byte> body) =>
-        ReadErrors.Require(page.Checksum is not { } sum || Crc32.HashToUInt32(body) == sum, "A page does not match its checksum.");
+        ReadErrors.Require(
+            page.Checksum is not { } sum || Crc32.HashToUInt32(body) == sum, "A page does not match its checksum.");
 
     private byte* Fetch(long offset, int length)
     {

@@ -9,7 +9,9 @@ namespace Frames.Formats.Parquet.Reading;
 internal sealed class ParquetReader : FileReader
 {
     internal static readonly Setting<bool> MergeSchema = Setting.Boolean(
-        "spark.sql.parquet.mergeSchema", false, "Whether a Parquet table has the columns of all its files, not just the first.");
+        "spark.sql.parquet.mergeSchema",
+        false,
+        "Whether a Parquet table has the columns of all its files, not just the first.");
 
     private readonly ReadRequest _request;
     private readonly FooterCache _footers;
@@ -43,8 +45,11 @@ internal sealed class ParquetReader : FileReader
     {
         const int MostFiles = 256;
         var files = _request.Files;
-        var chosen = Enumerable.Range(0, files.Count).Where(file => file % ((files.Count / MostFiles) + 1) == 0).ToList();
-        scale = chosen.Count == files.Count ? 1 : files.Sum(file => (double)file.Length) / chosen.Sum(file => files[file].Length);
+        var chosen =
+            Enumerable.Range(0, files.Count).Where(file => file % ((files.Count / MostFiles) + 1) == 0).ToList();
+        scale = chosen.Count == files.Count
+            ? 1
+            : files.Sum(file => (double)file.Length) / chosen.Sum(file => files[file].Length);
         return [.. chosen.SelectMany(RowGroups)];
     }
 
@@ -58,7 +63,8 @@ internal sealed class ParquetReader : FileReader
                 ? footer.Root.Children
                 : Schema.Fields.Select(field => footer.Root.Child(field.Name)).ToArray();
             _pieces[index] =
-                [.. footer.RowGroups.Where(group => group.RowCount > 0).Select(group => new RowGroupPiece(file, group, Schema, nodes))];
+                [.. footer.RowGroups.Where(group => group.RowCount > 0)
+                    .Select(group => new RowGroupPiece(file, group, Schema, nodes))];
         }
 
         return _pieces[index]!;

@@ -26,7 +26,9 @@ internal sealed class RowGroupPiece(FileEntry file, RowGroup group, StructType s
 
     /// <summary>The chunk whose statistics are those of a column, if there is one.</summary>
     public ColumnChunk? ChunkOf(int column) =>
-        nodes[column] is { Leaf: not null } node && node.Type == schema.Fields[column].DataType ? group.Chunks[node.Chunk] : null;
+        nodes[column] is { Leaf: not null } node && node.Type == schema.Fields[column].DataType
+            ? group.Chunks[node.Chunk]
+            : null;
 
     public ColumnStatistics StatisticsOf(int column) => nodes[column] is null
         ? new ColumnStatistics(NullCount: group.RowCount, RowCount: group.RowCount)
@@ -40,7 +42,8 @@ internal sealed class RowGroupPiece(FileEntry file, RowGroup group, StructType s
         }
 
         using var scan = task.Own(new Scan(this, columns, task));
-        var bytes = columns.SelectMany(column => nodes[column]?.Leaves ?? []).Sum(leaf => (double)group.Chunks[leaf.Chunk].UncompressedBytes);
+        var bytes = columns.SelectMany(column => nodes[column]?.Leaves ?? [])
+            .Sum(leaf => (double)group.Chunks[leaf.Chunk].UncompressedBytes);
         var step = (int)Math.Clamp(MaxBatchBytes * (double)group.RowCount / (bytes + 1), 16, Batch.TargetRows);
         var pruning = new RowPruning(this, scan.Source, file.Length, group.RowCount);
         foreach (var (first, end) in ReadErrors.Guard(file, () => pruning.Ranges(filter), Place))
@@ -55,7 +58,8 @@ internal sealed class RowGroupPiece(FileEntry file, RowGroup group, StructType s
     private ColumnReader? Open(int column, ReadableFile source, PageCodecs codecs) => nodes[column] is not { } node
         ? null
         : new ColumnReader(node, schema.Fields[column].DataType, (leaf, type) =>
-            new LeafReader(group.Chunks[leaf.Chunk], type, new PageReader(source, file.Length, group.Chunks[leaf.Chunk], codecs)));
+            new LeafReader(
+                group.Chunks[leaf.Chunk], type, new PageReader(source, file.Length, group.Chunks[leaf.Chunk], codecs)));
 
     private FramesException Explain(int column, Exception cause) =>
         ReadErrors.Explain(file, cause, $"{Place}, column {schema.Fields[column].Name}");
@@ -72,7 +76,8 @@ internal sealed class RowGroupPiece(FileEntry file, RowGroup group, StructType s
 
         public Batch BatchAt(long start, int rows)
         {
-            // The buffers have mostly reached their size after the first batch, and are cheap to measure only now and then.
+            // The buffers have mostly reached their size after the first batch, and are cheap to measure only now and
+            // then.
             if (_batches++ % 32 == 1)
             {
                 _memory.Resize(_arena.Bytes + _readers.Sum(reader => reader?.Bytes ?? 0));

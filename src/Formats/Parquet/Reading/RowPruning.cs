@@ -7,7 +7,9 @@ using Frames.Formats.Parquet.Metadata;
 
 namespace Frames.Formats.Parquet.Reading;
 
-/// <summary>Narrows a row group to the rows that may match a filter, by its Bloom filters and its page indexes.</summary>
+/// <summary>
+/// Narrows a row group to the rows that may match a filter, by its Bloom filters and its page indexes.
+/// </summary>
 internal sealed class RowPruning(RowGroupPiece piece, ReadableFile file, long fileLength, long rowCount)
 {
     // Each probe of a Bloom filter is a read, so a long list of values is not worth it.
@@ -27,10 +29,16 @@ internal sealed class RowPruning(RowGroupPiece piece, ReadableFile file, long fi
         var indexes = ComparedColumns(filter).Distinct()
             .Where(column => piece.ChunkOf(column) is { HasPageIndex: true })
             .ToDictionary(column => column, column => piece.ChunkOf(column)!.Pages(file, fileLength));
-        long[] cuts = [0, .. indexes.Values.SelectMany(pages => pages.Skip(1), (_, page) => page.FirstRow).Distinct().Order(), rowCount];
+        long[] cuts =
+        [
+            0,
+            .. indexes.Values.SelectMany(pages => pages.Skip(1), (_, page) => page.FirstRow).Distinct().Order(),
+            rowCount
+        ];
         var current = indexes.ToDictionary(index => index.Key, _ => 0);
         List<(long Start, long End)> ranges = [];
-        foreach (var (start, end) in cuts.Zip(cuts.Skip(1)).Where(range => filter.MayMatch(column => At(column, range.First))))
+        foreach (var (start, end) in cuts.Zip(cuts.Skip(1))
+            .Where(range => filter.MayMatch(column => At(column, range.First))))
         {
             if (ranges is [.., var last] && last.End == start)
             {
@@ -75,7 +83,8 @@ internal sealed class RowPruning(RowGroupPiece piece, ReadableFile file, long fi
         SourceFilter.All(var all) => all.All(MayContain),
         SourceFilter.Any(var any) => any.Any(MayContain),
         SourceFilter.Compare(var column, ComparisonKind.Equal, var value) => MayContain(column, value),
-        SourceFilter.OneOf(var column, { Count: <= MaxProbes } values) => values.Any(value => MayContain(column, value)),
+        SourceFilter.OneOf(var column, { Count: <= MaxProbes } values) =>
+            values.Any(value => MayContain(column, value)),
         _ => true,
     };
 
@@ -92,7 +101,7 @@ internal sealed class RowPruning(RowGroupPiece piece, ReadableFile file, long fi
         var header = ThriftReader.TryParse(start, out var used);
 
         // The three unions name the algorithm, the hash and the compression, and each has one known member.
-        if (header?.Int(1) is not ( >= BlockBytes and var size) || size > fileLength - offset - used
+        if (header?.Int(1) is not (>= BlockBytes and var size) || size > fileLength - offset - used
             || (header.Struct(2)?.Variant, header.Struct(3)?.Variant, header.Struct(4)?.Variant) is not (1, 1, 1))
         {
             return true;
@@ -100,7 +109,9 @@ internal sealed class RowPruning(RowGroupPiece piece, ReadableFile file, long fi
 
         var hash = XxHash64.HashToUInt64(bytes);
         Span<uint> block = stackalloc uint[Salts.Length];
-        file.ReadExactly(MemoryMarshal.AsBytes(block), offset + used + (BlockBytes * (long)((hash >> 32) * (ulong)(size / BlockBytes) >> 32)));
+        file.ReadExactly(
+            MemoryMarshal.AsBytes(block),
+            offset + used + (BlockBytes * (long)((hash >> 32) * (ulong)(size / BlockBytes) >> 32)));
         for (var i = 0; i < block.Length; i++)
         {
             if (((block[i] >> (int)((uint)hash * Salts[i] >> 27)) & 1) == 0)

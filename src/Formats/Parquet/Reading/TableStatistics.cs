@@ -5,7 +5,9 @@ using Frames.Formats.Parquet.Metadata;
 
 namespace Frames.Formats.Parquet.Reading;
 
-/// <summary>Sums up what the row groups know about a column, and estimates its distinct values for the optimizer.</summary>
+/// <summary>
+/// Sums up what the row groups know about a column, and estimates its distinct values for the optimizer.
+/// </summary>
 internal static class TableStatistics
 {
     // Writers give up on a dictionary at about a megabyte, and one that they gave up on counts only the first values.
@@ -13,13 +15,19 @@ internal static class TableStatistics
 
     /// <param name="groups">The row groups.</param>
     /// <param name="column">The column's ordinal in the table.</param>
-    /// <param name="scale">How many times larger the table is than these groups. Only at 1 are the bounds known.</param>
+    /// <param name="scale">
+    /// How many times larger the table is than these groups. Only at 1 are the bounds known.
+    /// </param>
     public static ColumnStatistics Of(RowGroupPiece[] groups, int column, double scale)
     {
         var parts = Array.ConvertAll(groups, group => group.StatisticsOf(column));
         var filled = Array.FindAll(parts, part => !part.IsAllNull);
-        var min = filled.All(part => part.Min is not null) ? filled.Select(part => part.Min).Min(ValueComparer.Instance) : null;
-        var max = filled.All(part => part.Max is not null) ? filled.Select(part => part.Max).Max(ValueComparer.Instance) : null;
+        var min = filled.All(part => part.Min is not null)
+            ? filled.Select(part => part.Min).Min(ValueComparer.Instance)
+            : null;
+        var max = filled.All(part => part.Max is not null)
+            ? filled.Select(part => part.Max).Max(ValueComparer.Instance)
+            : null;
         var rows = groups.Sum(group => group.Weight) * scale;
         var nulls = parts.All(part => part.NullCount is not null) ? parts.Sum(part => part.NullCount) * scale : null;
         var range = RangeOf(min, max);
@@ -27,7 +35,8 @@ internal static class TableStatistics
         var distinct = (sampled, range) is (null, null)
             ? (double?)null
             : Math.Min(rows - (nulls ?? 0), Math.Min(sampled ?? double.MaxValue, range ?? double.MaxValue));
-        return new ColumnStatistics(scale == 1 ? min : null, scale == 1 ? max : null, (long?)nulls, (long)rows, (long?)distinct);
+        return new ColumnStatistics(
+            scale == 1 ? min : null, scale == 1 ? max : null, (long?)nulls, (long)rows, (long?)distinct);
     }
 
     private static double? RangeOf(object? min, object? max) => AsNumber(max) - AsNumber(min) + 1;
@@ -45,17 +54,22 @@ internal static class TableStatistics
 
     private static double? FromGroup(RowGroupPiece group, int column, double? tableRange)
     {
-        if (group.ChunkOf(column) is not { } chunk || (chunk.Statistics.DistinctCount ?? DictionarySize(group, chunk)) is not { } seen)
+        if (group.ChunkOf(column) is not { } chunk
+            || (chunk.Statistics.DistinctCount ?? DictionarySize(group, chunk)) is not { } seen)
         {
             return null;
         }
 
-        // A group that covers a small part of the table's range, as in sorted data, has seen as small a part of its values.
+        // A group that covers a small part of the table's range, as in sorted data, has seen as small a part of its
+        // values.
         var coverage = RangeOf(chunk.Statistics.Min, chunk.Statistics.Max) / tableRange;
-        return Population(seen, chunk.ValueCount - (chunk.Statistics.NullCount ?? 0)) / (coverage is > 0 and < 0.5 ? coverage : 1);
+        return Population(seen, chunk.ValueCount - (chunk.Statistics.NullCount ?? 0))
+            / (coverage is > 0 and < 0.5 ? coverage : 1);
     }
 
-    /// <summary>The number of equally likely values among which so many draws would find so many distinct ones.</summary>
+    /// <summary>
+    /// The number of equally likely values among which so many draws would find so many distinct ones.
+    /// </summary>
     private static double Population(double seen, double draws)
     {
         var (low, high) = (Math.Max(1, seen), 1e15);
@@ -75,7 +89,9 @@ internal static class TableStatistics
             using var file = group.File.Open();
             using var codecs = new PageCodecs();
             using var pages = new PageReader(file, group.File.Length, chunk, codecs);
-            return pages.Next() is { Type: PageType.Dictionary, UncompressedLength: < FullDictionaryBytes } page ? page.ValueCount : null;
+            return pages.Next() is { Type: PageType.Dictionary, UncompressedLength: < FullDictionaryBytes } page
+                ? page.ValueCount
+                : null;
         }
         catch (Exception error) when (ReadErrors.IsAboutFile(error))
         {

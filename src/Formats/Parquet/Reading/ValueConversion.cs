@@ -25,18 +25,21 @@ internal static unsafe class ValueConversion
             (_, NullType) => ColumnVector.Nulls(type, count, arena).Flatten(arena),
             (StoredType.Int96, _) => Map<Int96, long>(type, source, count, arena, FromInt96),
             (StoredType.Int32, TimeType) => Map<int, long>(type, source, count, arena, millis => millis * 1_000_000L),
-            (StoredType.Int64, TimeType) when leaf.Unit != TimeUnit.Nanos => Map<long, long>(type, source, count, arena, Thousandfold),
+            (StoredType.Int64, TimeType) when leaf.Unit != TimeUnit.Nanos =>
+                Map<long, long>(type, source, count, arena, Thousandfold),
             (StoredType.Int64, TimestampType or TimestampNtzType) when leaf.Unit != TimeUnit.Micros =>
                 Map<long, long>(type, source, count, arena, leaf.Unit == TimeUnit.Nanos ? Thousandth : Thousandfold),
             (StoredType.Int32, ByteType) => Cast<int, sbyte>(type, source, count, arena),
             (StoredType.Int32, ShortType) => Cast<int, short>(type, source, count, arena),
             (StoredType.Int32, LongType) => Cast<uint, long>(type, source, count, arena),
             (StoredType.Int32, DecimalType) => Cast<int, long>(type, source, count, arena),
-            (StoredType.Int64, DecimalType) when leaf.IsUnsigned => Cast<ulong, Int128>(type, source, count, arena).Narrow(arena),
+            (StoredType.Int64, DecimalType) when leaf.IsUnsigned =>
+                Cast<ulong, Int128>(type, source, count, arena).Narrow(arena),
             (StoredType.FixedBytes or StoredType.ByteArray, DecimalType) => Decimals(leaf, source, count, arena),
             (StoredType.FixedBytes, FloatType) => Cast<Half, float>(type, source, count, arena),
             (StoredType.FixedBytes, CalendarIntervalType) when leaf.Width == 12 => Map<Int96, CalendarInterval>(
-                type, source, count, arena, value => new((int)value.Low, (int)(value.Low >> 32), (uint)value.High * 1000L)),
+                type, source, count, arena, value =>
+                    new((int)value.Low, (int)(value.Low >> 32), (uint)value.High * 1000L)),
             (StoredType.FixedBytes, not CalendarIntervalType) => FixedViews(leaf, source, count, arena),
             _ => new ColumnVector(type, type is DecimalType ? PhysicalType.Int64 : type.Physical, count, source, null),
         };
@@ -72,7 +75,8 @@ internal static unsafe class ValueConversion
     }
 
     // Spark's own writer lets far dates wrap around, and wrapping again brings them back.
-    private static long FromInt96(Int96 value) => unchecked(((value.High - JulianDayOfEpoch) * MicrosPerDay) + Thousandth(value.Low));
+    private static long FromInt96(Int96 value) =>
+        unchecked(((value.High - JulianDayOfEpoch) * MicrosPerDay) + Thousandth(value.Low));
 
     private static long Thousandth(long value) => (value / 1000) - (value % 1000 < 0 ? 1 : 0);
 
@@ -80,7 +84,8 @@ internal static unsafe class ValueConversion
         ? value * 1000
         : throw new InvalidDataException("A timestamp is out of range.");
 
-    private static ColumnVector Map<TFrom, TTo>(DataType type, byte* source, int count, Arena arena, Func<TFrom, TTo> map)
+    private static ColumnVector Map<TFrom, TTo>(
+        DataType type, byte* source, int count, Arena arena, Func<TFrom, TTo> map)
         where TFrom : unmanaged
         where TTo : unmanaged
     {
@@ -104,7 +109,9 @@ internal static unsafe class ValueConversion
             target[i] = TTo.CreateTruncating(((TFrom*)source)[i]);
         }
 
-        var physical = type is not DecimalType ? type.Physical : sizeof(TTo) == 8 ? PhysicalType.Int64 : PhysicalType.Int128;
+        var physical = type is not DecimalType ? type.Physical
+            : sizeof(TTo) == 8 ? PhysicalType.Int64
+            : PhysicalType.Int128;
         return new ColumnVector(type, physical, count, target, null);
     }
 
@@ -126,7 +133,9 @@ internal static unsafe class ValueConversion
         var wide = arena.Allocate<Int128>(count);
         for (var i = 0; i < count; i++, source += width)
         {
-            var bytes = leaf.Stored == StoredType.ByteArray ? ((StringView*)source)->Span : new ReadOnlySpan<byte>(source, width);
+            var bytes = leaf.Stored == StoredType.ByteArray
+                ? ((StringView*)source)->Span
+                : new ReadOnlySpan<byte>(source, width);
             ReadErrors.Require(TryReadBigEndian(bytes, out wide[i]), "A decimal has more than 38 digits.");
         }
 

@@ -5,10 +5,15 @@ using Frames.Formats.Parquet.Metadata;
 
 namespace Frames.Formats.Parquet.Writing;
 
-/// <summary>The metadata of a chunk that has been written. It has a column index only if all its pages have bounds.</summary>
-internal sealed record WrittenChunk(ThriftStruct Entry, long UncompressedBytes, ThriftStruct? ColumnIndex, ThriftStruct OffsetIndex);
+/// <summary>
+/// The metadata of a chunk that has been written. It has a column index only if all its pages have bounds.
+/// </summary>
+internal sealed record WrittenChunk(
+    ThriftStruct Entry, long UncompressedBytes, ThriftStruct? ColumnIndex, ThriftStruct OffsetIndex);
 
-/// <summary>Writes one leaf of a row group: a dictionary if its values repeat enough, and then pages of whole rows.</summary>
+/// <summary>
+/// Writes one leaf of a row group: a dictionary if its values repeat enough, and then pages of whole rows.
+/// </summary>
 internal sealed unsafe class ChunkWriter(ShreddedLeaf leaf, PageSink sink, Arena arena)
 {
     // A page of this size is still in the processor's cache when it has been decompressed.
@@ -69,7 +74,8 @@ internal sealed unsafe class ChunkWriter(ShreddedLeaf leaf, PageSink sink, Arena
         return new WrittenChunk(new ThriftStruct { [2] = 0L, [3] = metadata }, uncompressed, index, offsets);
     }
 
-    private object[] Each(Func<(ThriftStruct Location, ValueBounds Bounds, long Nulls, bool IsAllNull), object> field) =>
+    private object[] Each(
+        Func<(ThriftStruct Location, ValueBounds Bounds, long Nulls, bool IsAllNull), object> field) =>
         [.. _pages.Select(field)];
 
     private void BuildDictionary()
@@ -138,9 +144,14 @@ internal sealed unsafe class ChunkWriter(ShreddedLeaf leaf, PageSink sink, Arena
             }
 
             var offset = sink.Position;
-            sink.WritePage(PageType.Data, entries, _dictionary is null ? PageEncoding.Plain : PageEncoding.RleDictionary);
+            sink.WritePage(
+                PageType.Data, entries, _dictionary is null ? PageEncoding.Plain : PageEncoding.RleDictionary);
             var location = new ThriftStruct { [1] = offset, [2] = (int)(sink.Position - offset), [3] = (long)row };
-            _pages.Add((location, (present > 0 ? stringBounds : null) ?? ValueBounds.Of(values), entries - present, present == 0));
+            _pages.Add((
+                location,
+                (present > 0 ? stringBounds : null) ?? ValueBounds.Of(values),
+                entries - present,
+                present == 0));
             (entry, value) = (entry + entries, value + present);
         }
     }

@@ -118,7 +118,8 @@ internal sealed class FileLayout
         {
             NullType => Leaf.Annotate(LogicalType.Null),
             TimestampNtzType => Leaf.AnnotateTime(LogicalType.Timestamp, isUtc: false, TimeUnit.Micros),
-            TimeType time => Leaf.AnnotateTime(LogicalType.Time, isUtc: false, time.Precision > 6 ? TimeUnit.Nanos : TimeUnit.Micros),
+            TimeType time => Leaf.AnnotateTime(
+                LogicalType.Time, isUtc: false, time.Precision > 6 ? TimeUnit.Nanos : TimeUnit.Micros),
             _ => form.Converted is null ? null : Leaf.Upgrade(form.Converted, element),
         };
         return element;

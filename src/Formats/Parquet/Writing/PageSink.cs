@@ -50,7 +50,9 @@ internal sealed class PageSink(Stream stream, PageCodec codec) : IDisposable
             [2] = Body.Length,
             [3] = stored.Length,
             [4] = (int)Crc32.HashToUInt32(stored),
-            [type == PageType.Data ? 5 : 7] = new ThriftStruct { [1] = values, [2] = (int)encoding, [3] = levels, [4] = levels },
+            [type == PageType.Data
+                ? 5
+                : 7] = new ThriftStruct { [1] = values, [2] = (int)encoding, [3] = levels, [4] = levels },
         });
         Write(stored);
         UncompressedPosition += Body.Length - stored.Length;

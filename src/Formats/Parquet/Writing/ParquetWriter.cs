@@ -3,7 +3,9 @@ using Frames.Formats.Parquet.Metadata;
 
 namespace Frames.Formats.Parquet.Writing;
 
-/// <summary>Gathers a row group in memory, and then writes it column by column. The page indexes go before the footer.</summary>
+/// <summary>
+/// Gathers a row group in memory, and then writes it column by column. The page indexes go before the footer.
+/// </summary>
 internal sealed class ParquetWriter : FileWriter
 {
     public const int DefaultGroupRows = 30 * Batch.TargetRows;

@@ -9,7 +9,8 @@ namespace Frames.Formats.Parquet.Writing;
 /// <param name="Rows">The rows of the group.</param>
 /// <param name="Definitions">A level for each entry, or null if each row is one value.</param>
 /// <param name="Repetitions">A level for each entry, or null if each row is one value.</param>
-internal sealed record ShreddedLeaf(SchemaNode Node, ColumnVector Values, int Rows, int[]? Definitions, int[]? Repetitions);
+internal sealed record ShreddedLeaf(
+    SchemaNode Node, ColumnVector Values, int Rows, int[]? Definitions, int[]? Repetitions);
 
 /// <summary>Takes a column apart into its leaves.</summary>
 internal static class Shredding
@@ -30,7 +31,8 @@ internal static class Shredding
         return Descend(node, column, rows, column.Length, arena);
     }
 
-    private static IEnumerable<ShreddedLeaf> Descend(SchemaNode node, ColumnVector vector, Entry[] outer, int rows, Arena arena)
+    private static IEnumerable<ShreddedLeaf> Descend(
+        SchemaNode node, ColumnVector vector, Entry[] outer, int rows, Arena arena)
     {
         var entries = Array.ConvertAll(outer, entry => entry.Row == Entry.Ended ? entry
             : !vector.IsNull(entry.Row) ? entry with { Definition = node.Defined }
@@ -67,7 +69,8 @@ internal static class Shredding
 
             for (var i = 0; i < list.Length; i++)
             {
-                elements.Add(new Entry(list.Offset + i, inner.Definition, i == 0 ? entry.Repetition : inner.Repetition));
+                elements.Add(
+                    new Entry(list.Offset + i, inner.Definition, i == 0 ? entry.Repetition : inner.Repetition));
             }
         }
 
@@ -95,7 +98,9 @@ internal static class Shredding
         return leaf.Type is ByteType or ShortType ? values.WidenTo(DataTypes.Integer, arena) : values;
     }
 
-    /// <summary>A path from a row down to the current node: the node's row, or the levels at which the path ended.</summary>
+    /// <summary>
+    /// A path from a row down to the current node: the node's row, or the levels at which the path ended.
+    /// </summary>
     private record struct Entry(int Row, int Definition, int Repetition)
     {
         public const int Ended = -1;

@@ -26,9 +26,11 @@ internal sealed record ValueBounds(bool IsKnown, ColumnVector? Min = null, Colum
 
         // .NET orders NaN below all else, so it is the least if there is one.
         PhysicalType.Float when Scan<float>(values) is var bounds && !float.IsNaN(bounds.Min!.Get<float>(0)) => bounds,
-        PhysicalType.Double when Scan<double>(values) is var bounds && !double.IsNaN(bounds.Min!.Get<double>(0)) => bounds,
+        PhysicalType.Double when Scan<double>(values) is var bounds && !double.IsNaN(bounds.Min!.Get<double>(0)) =>
+            bounds,
         PhysicalType.Bytes when values.Type is not VariantType && Scan<StringView>(values) is var bounds
-            && Math.Max(bounds.Min!.Get<StringView>(0).Length, bounds.Max!.Get<StringView>(0).Length) <= MaxLength => bounds,
+            && Math.Max(bounds.Min!.Get<StringView>(0).Length, bounds.Max!.Get<StringView>(0).Length) <= MaxLength =>
+                bounds,
         _ => new(false),
     };
 
@@ -38,7 +40,8 @@ internal sealed record ValueBounds(bool IsKnown, ColumnVector? Min = null, Colum
         : b.Min is null ? a
         : new(true, Compare(a.Min, b.Min) <= 0 ? a.Min : b.Min, Compare(a.Max!, b.Max!) >= 0 ? a.Max : b.Max);
 
-    private static int Compare(ColumnVector a, ColumnVector b) => ValueComparer.Instance.Compare(a.GetValue(0), b.GetValue(0));
+    private static int Compare(ColumnVector a, ColumnVector b) =>
+        ValueComparer.Instance.Compare(a.GetValue(0), b.GetValue(0));
 
     [MethodImpl(Hot.Loop)]
     private static unsafe ValueBounds Scan<T>(ColumnVector vector)
@@ -59,7 +62,10 @@ internal sealed record ValueBounds(bool IsKnown, ColumnVector? Min = null, Colum
             }
         }
 
-        return new(true, new(vector.Type, vector.Physical, 1, least, null), new(vector.Type, vector.Physical, 1, greatest, null));
+        return new(
+            true,
+            new(vector.Type, vector.Physical, 1, least, null),
+            new(vector.Type, vector.Physical, 1, greatest, null));
     }
 
     // The format wants a zero bound to have the sign that covers both zeros.
