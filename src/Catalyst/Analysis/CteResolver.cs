@@ -32,7 +32,7 @@ internal static class CteResolver
 
         foreach (var query in with.Queries)
         {
-            var policy = environment.Ctes.ContainsKey(query.Name) ? environment.Conf.Get(Precedence) : CtePrecedence.Corrected;
+            var policy = ReferenceEquals(with, environment.NestedQuery) && environment.Ctes.ContainsKey(query.Name) ? environment.Conf.Get(Precedence) : CtePrecedence.Corrected;
             environment = policy switch
             {
                 CtePrecedence.Corrected => environment with { Ctes = environment.Ctes.SetItem(query.Name, Define(query, with.IsRecursive, environment)) },
@@ -61,6 +61,7 @@ internal static class CteResolver
 
     private static Func<Resolved> Define(NamedQuery query, bool isRecursive, QueryEnvironment environment)
     {
+        environment = environment with { NestedQuery = query.Query };
         var correlations = environment.Outer?.Uses.Count;
         var plan = (isRecursive ? RecursionResolver.Resolve(query, environment) : Rename(environment.Resolve(query.Query), query)).ToPlan();
 

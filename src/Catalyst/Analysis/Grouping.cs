@@ -1,9 +1,11 @@
+using Frames.Columnar.Kernels;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Plans;
 using Frames.Columnar;
 using Frames.Columnar.Types;
+using Frames.Columnar.Vectors;
 using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
@@ -14,10 +16,12 @@ internal sealed class Grouping
     private readonly Dictionary<Expression, ColumnRef> _columnOf = [];
     private readonly Plan _input;
     private readonly bool _hasSets;
+    private readonly Dictionary<Plan, Plan>? _subquerySyntax;
 
     public Grouping(Plan input, Seq<Expression> keys, Seq<Seq<int>>? sets, SelectCalls calls, BindingContext binding)
     {
         (_input, _hasSets, HasKeys) = (input, sets is not null, !keys.IsEmpty || sets is not null);
+        _subquerySyntax = keys.Any(key => key.Contains(node => node is Subquery)) ? calls.WrittenAs : null;
         SubqueryResolver.RequireUncorrelated(keys, "GROUP BY");
         if (keys.FirstOrDefault(key => key.Type.Contains(type => type is VariantType)) is { } variant)
         {
@@ -28,7 +32,7 @@ internal sealed class Grouping
         var (values, aggregates, marks) = (distinct, calls.Aggregates.ToSeq(), default(Seq<ColumnRef>));
         if (sets is { } written)
         {
-            var places = keys.Map(key => distinct.Map(Canonical).IndexOf(Canonical(key)));
+            var places = keys.Map(Canonical).Map(distinct.Map(Canonical).IndexOf);
             var expanded = new GroupingSets(input, distinct, written.Map(set => set.Select(i => places[i]).ToHashSet()), calls, binding);
             (input, values, aggregates, marks) = (expanded.Plan, [.. expanded.Keys], expanded.Aggregates, expanded.Marks);
         }
@@ -61,7 +65,7 @@ internal sealed class Grouping
     /// <summary>An aggregation, and the column that holds each key. Collated keys are grouped by their collation.</summary>
     public static (Plan Plan, Seq<ColumnRef> Keys) Aggregate(Plan input, Seq<Expression> keys, Seq<Alias> aggregates, BindingContext binding)
     {
-        var compared = keys.Map(key => CollationCoercion.Key(key) is var value && value is ColumnRef column ? column : (NamedExpression)new Alias(value, binding.NameOf(key)));
+        var compared = keys.Map(key => SortMaps(CollationCoercion.Key(key)) is var value && value is ColumnRef column ? column : (NamedExpression)new Alias(value, binding.NameOf(key)));
         var kept = keys.Select((key, i) => CollationCoercion.IsCollated(key.Type) ? new Alias(binding.Call("first", key), compared[i].Name) : null).ToList();
         return (new Aggregate(compared, [.. aggregates, .. kept.OfType<Alias>()], input), [.. compared.Select((key, i) => (kept[i] ?? key).ToColumn())]);
     }
@@ -84,9 +88,29 @@ internal sealed class Grouping
             _columnOf.GetValueOrDefault(column) ?? (_input.OutputSet.Contains(column) ? throw ungrouped(column) : column);
     }
 
-    /// <summary>A form in which <c>a + b</c> and <c>b + a</c> are equal.</summary>
-    private static Expression Canonical(Expression expression) =>
-        expression is Call { Function.Name: "+" or "*", Arguments: [var left, var right] } call && left.GetHashCode() > right.GetHashCode()
+    /// <summary>Puts the entries of maps in the order of their keys, so that maps with the same entries are equal.</summary>
+    private static Expression SortMaps(Expression key)
+    {
+        var type = key.Type;
+        return !type.Contains(part => part is MapType) ? key : new Call(
+            new("mapsort", type, () => call => call.MapBoxed(row => Sorted(row[0], type))) { Nulls = NullRule.Propagates }, [key]);
+
+        static object? Sorted(object? value, DataType type) => value switch
+        {
+            object?[] items => items.Select((item, i) => Sorted(item, type.ChildTypes[type is ArrayType ? 0 : i])).ToArray(),
+            MapValue map when map.Keys.Zip(map.Values).OrderBy(entry => entry.First, ValueComparer.Instance).ToList() is var entries =>
+                new MapValue([.. entries.Select(entry => entry.First)], [.. entries.Select(entry => Sorted(entry.Second, type.ChildTypes[1]))]),
+            _ => value,
+        };
+    }
+
+    /// <summary>A form, only for comparing, in which <c>a + b</c> equals <c>b + a</c>, and subqueries go by their text.</summary>
+    private Expression Canonical(Expression expression)
+    {
+        expression = _subquerySyntax is null ? expression : expression.TransformUp(node =>
+            node is Subquery subquery ? subquery with { Plan = _subquerySyntax.GetValueOrDefault(subquery.Plan, subquery.Plan) } : node);
+        return expression is Call { Function.Name: "+" or "*", Arguments: [var left, var right] } call && left.GetHashCode() > right.GetHashCode()
             ? call with { Arguments = [right, left] }
             : expression;
+    }
 }

@@ -36,7 +36,7 @@ internal static class PivotResolver
         var callOf = written.Aggregates.ToDictionary(alias => alias.ToColumn(), alias => (AggregateCall)alias.Child);
         var cells = pivot.Values.SelectMany(syntax =>
         {
-            var (value, label) = Value(syntax, key.Type, environment);
+            var (value, label) = Value(syntax, key.Type, scope);
             return results.Select(result => new Alias(Cell(result.Unaliased(), binding.Call("<=>", key, value)), results.Count == 1 ? label : $"{label}_{result.Name}"));
         }).ToSeq();
         var keys = input.Columns.Except([.. key.References, .. written.Aggregates.SelectMany(alias => alias.References)]).ToSeq();
@@ -77,16 +77,16 @@ internal static class PivotResolver
         return new(unpivot.IncludeNulls ? expand : new Filter(Predicates.AnyOf(values.Select(value => new IsNotNull(value))), expand));
     }
 
-    private static (Literal Value, string Label) Value(Expression syntax, DataType type, QueryEnvironment environment)
+    private static (Literal Value, string Label) Value(Expression syntax, DataType type, Scope scope)
     {
-        var binding = environment.Binding;
-        var value = syntax.Contains(node => node is ColumnName) ? null : environment.Fold(syntax);
+        var binding = scope.Binding;
+        var value = scope.Resolve(syntax) is { IsFoldable: true } constant ? constant : null;
         if (value is null)
         {
             throw new FramesException("NON_LITERAL_PIVOT_VALUES", $"The values of PIVOT must be constants, and {syntax} is none.");
         }
 
-        return environment.CanCast(value.Type, type)
+        return scope.Environment.CanCast(value.Type, type)
             ? (new(ConstantEvaluator.Evaluate(binding.ImplicitCast(value, type)), type),
                 syntax is Aliased aliased ? aliased.Names[0] : ConstantEvaluator.Evaluate(binding.ExplicitCast(value, DataTypes.String)) as string ?? "null")
             : throw new FramesException("PIVOT_VALUE_DATA_TYPE_MISMATCH", $"A value of PIVOT is {value.Type.Sql}, but its column is {type.Sql}.");

@@ -32,6 +32,9 @@ internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Bindin
     public ImmutableDictionary<string, Func<Resolved>> Ctes { get; init; } =
         ImmutableDictionary.Create<string, Func<Resolved>>(StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>The syntax of the CTE or subquery that is being resolved, whose own WITH may clash with an outer one.</summary>
+    public Plan? NestedQuery { get; init; }
+
     public IReadOnlyDictionary<string, WindowSyntax> Windows { get; init; } = ImmutableDictionary<string, WindowSyntax>.Empty;
 
     /// <summary>The join strategies that hints ask for, by table name.</summary>

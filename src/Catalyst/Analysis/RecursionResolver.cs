@@ -88,6 +88,11 @@ internal static class RecursionResolver
     {
         foreach (var node in step.Nodes())
         {
+            foreach (var subquery in node.Expressions.SelectMany(expression => expression.Nodes()).OfType<Subquery>())
+            {
+                RequireLinear(subquery.Plan, recursion);
+            }
+
             Seq<Plan> closed = node switch
             {
                 Join { Type: JoinType.FullOuter } or Aggregate or Window or Sort => node.Children,

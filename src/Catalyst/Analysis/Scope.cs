@@ -1,3 +1,4 @@
+using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
@@ -56,11 +57,37 @@ internal sealed record Scope(QueryEnvironment Environment, Resolved Input, Claus
     public Expression ResolveCondition(Expression condition) => Resolve(condition) switch
     {
         { Type: BooleanType } resolved => resolved,
+        var other when Clause == Clause.Having => Binding.ExplicitCast(other, DataTypes.Boolean),
         var other => throw new FramesException(
             Clause == Clause.Join ? "JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE" : "DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN",
             $"A condition must be BOOLEAN, but {Binding.NameOf(other)} is {other.Type.Sql}.")
         { Position = condition.Position },
     };
+
+    /// <summary>
+    /// Resolves a part of HAVING or ORDER BY. If the names that win here make no sense of it, as when two aliases share a
+    /// name, those of another scope are tried. A subquery is not resolved twice, which could nest without bound.
+    /// </summary>
+    public T ResolveOr<T>(Expression expression, Scope fallback, Func<Scope, Expression, T> resolve)
+    {
+        try
+        {
+            return resolve(this, expression);
+        }
+        catch (FramesException) when (PreferredAliases is not null && !expression.Contains(node => node is SubquerySyntax))
+        {
+            try
+            {
+                return resolve(fallback, expression);
+            }
+            catch (FramesException)
+            {
+                // The first reading is the one that the user most likely meant.
+            }
+
+            throw;
+        }
+    }
 
     /// <summary>A column of the input, or a field of one, or null.</summary>
     public Expression? FindColumn(Seq<string> name) =>

@@ -1,4 +1,5 @@
 using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Plans;
 using Frames.Columnar;
 using Frames.Columnar.Types;
 
@@ -24,6 +25,9 @@ internal sealed class SelectCalls
 
     /// <summary>The computed items of the SELECT list, by the columns that they make.</summary>
     public Dictionary<ColumnRef, Alias> Aliases { get; } = [];
+
+    /// <summary>What each subquery's plan was written as, by which GROUP BY knows two as the same.</summary>
+    public Dictionary<Plan, Plan> WrittenAs { get; } = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>Whether a column is the result of one of the calls.</summary>
     public bool Produces(ColumnRef column) => _produced.Contains(column);

@@ -79,7 +79,6 @@ internal sealed class SelectPlanner(Scope scope, SelectCalls calls, Seq<NamedExp
             var keys = windows[0].Keys;
             var ready = windows.Where(call => call.Keys == keys && _plan.Provides(call.Function)).Select(call => call.Function).ToSeq();
             var window = new Window(ready, keys.PartitionBy, keys.OrderBy, _plan);
-            SubqueryResolver.RequireUncorrelated(window.Expressions, "A window");
             _plan = window;
             windows.RemoveAll(call => window.OutputSet.Contains(call.Function.ToColumn()));
         }

@@ -152,9 +152,11 @@ internal sealed class SelectResolver
 
         var scope = new Scope(_environment, _scope.Input, Clause.GroupBy)
         {
-            Aliases = name => _environment.Conf.Get(GroupByAliases) && name is [var only] && _aliases.GetValueOrDefault(only) is [var first, ..]
-                ? KeyOf(first, "GROUP_BY_AGGREGATE")
-                : null,
+            Aliases = name => _environment.Conf.Get(GroupByAliases) && name is [var only]
+                && _items.Find(item => item is Alias && _environment.SameName(item.Name, only)) is { } first
+                    ? KeyOf(first, "GROUP_BY_AGGREGATE")
+                    : null,
+            Calls = _calls,
         };
         return groupBy.Keys.Map(key => key is not Literal { Value: int place, Type: IntegerType } || !_environment.Conf.Get(GroupByOrdinal)
             ? scope.Resolve(key)
@@ -179,7 +181,7 @@ internal sealed class SelectResolver
             return resolved;
         }
 
-        return Preferring(grouped).ResolveCondition(condition);
+        return Preferring(grouped).ResolveOr(condition, Preferring([]), (within, syntax) => within.ResolveCondition(syntax));
 
         Scope Preferring(HashSet<ColumnRef> columns) => scope with
         {

@@ -37,7 +37,7 @@ internal static class SortResolver
         order is [var only] && IsAll(only.Child, scope)
             ? output.Map(column => ExpressionResolver.Sortable(only with { Child = column }))
             : order.Map(key => key.Child is not Literal { Value: int place, Type: IntegerType } || !scope.Environment.Conf.Get(OrderByOrdinal)
-                ? (SortOrder)scope.Resolve(key)
+                ? (SortOrder)scope.ResolveOr(key, scope with { PreferredAliases = null, Aliases = scope.PreferredAliases }, (s, e) => s.Resolve(e))
                 : place >= 1 && place <= output.Count ? ExpressionResolver.Sortable(key with { Child = output[place - 1] })
                 : throw new FramesException("ORDER_BY_POS_OUT_OF_RANGE", $"ORDER BY {place} is outside the SELECT list, which has {output.Count} items."));
 

@@ -16,7 +16,7 @@ internal static class SubqueryResolver
     public static Expression Resolve(SubquerySyntax subquery, Scope scope)
     {
         var outer = new OuterQuery(scope);
-        var query = (scope.Environment with { Outer = outer }).Resolve(subquery.Query);
+        var query = (scope.Environment with { Outer = outer, NestedQuery = subquery.Query }).Resolve(subquery.Query);
         if (!scope.LambdaVariables.IsEmpty)
         {
             throw Unsupported("HIGHER_ORDER_FUNCTION", "A lambda cannot hold a subquery.");
@@ -32,7 +32,7 @@ internal static class SubqueryResolver
             throw Unsupported("UNSUPPORTED_IN_EXISTS_SUBQUERY", "ORDER BY cannot hold IN or EXISTS with a subquery. Select it, and sort by its alias.");
         }
 
-        return subquery.Kind switch
+        Subquery resolved = subquery.Kind switch
         {
             SubqueryKind.Exists => new Exists(query.ToPlan()),
             SubqueryKind.In => In(subquery.Operands[0], query, scope),
@@ -41,6 +41,8 @@ internal static class SubqueryResolver
                 "INVALID_SUBQUERY_EXPRESSION.SCALAR_SUBQUERY_RETURN_MORE_THAN_ONE_OUTPUT_COLUMN",
                 $"A subquery that is used as a value must have one column, not {query.Columns.Count}."),
         };
+        scope.Calls?.WrittenAs.TryAdd(resolved.Plan, subquery.Query);
+        return resolved;
     }
 
     /// <summary>An aggregate of only outer columns, in a condition of a subquery in HAVING, belongs to the outer query.</summary>

@@ -113,7 +113,7 @@ internal static class WindowResolver
         {
             (NumericType, NumericType or StringType or BooleanType) or (AnsiIntervalType, AnsiIntervalType) when CastRules.CanCast(offset.Type, key.Type, CastMode.Legacy) =>
                 binding.ImplicitCast(offset, key.Type),
-            (DateType, IntegerType or AnsiIntervalType) or (TimestampType or TimestampNtzType, AnsiIntervalType or CalendarIntervalType) => offset,
+            (DateType, IntegerType or YearMonthIntervalType or DayTimeIntervalType { End: IntervalField.Day }) or (TimestampType or TimestampNtzType, AnsiIntervalType or CalendarIntervalType) => offset,
             _ => throw Mismatch("RANGE_FRAME_INVALID_TYPE", $"A RANGE frame over {key.Type.Sql} cannot have an offset of {offset.Type.Sql}."),
         };
         return binding.ImplicitCast(binding.Call(bound.Direction > 0 == key.Ascending ? "+" : "-", key.Child, distance), key.Type);
