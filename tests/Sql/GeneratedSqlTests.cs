@@ -1,3 +1,8 @@
+using System.Globalization;
+using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Parsing;
+using Frames.Core;
+
 namespace Frames.Sql.Tests;
 
 /// <summary>SQL as programs write it: very wide, or very deep.</summary>

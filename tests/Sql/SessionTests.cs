@@ -1,3 +1,8 @@
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Core;
+using Frames.Sql.Commands;
+
 namespace Frames.Sql.Tests;
 
 public sealed class SessionTests : IDisposable

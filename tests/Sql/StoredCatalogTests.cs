@@ -1,3 +1,5 @@
+using Frames.Core;
+
 namespace Frames.Sql.Tests;
 
 public sealed class StoredCatalogTests : IDisposable

@@ -1,9 +1,9 @@
-using Frames.Columnar.Kernels;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Plans;
 using Frames.Columnar;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 using Frames.Core;

@@ -44,6 +44,9 @@ internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Bindin
     /// <summary>The arguments of the SQL function whose body this is.</summary>
     public FunctionArguments? Arguments { get; init; }
 
+    /// <summary>Whether a function is being created. Its body then sees temporary objects, to be told of them.</summary>
+    public bool IsDefining { get; init; }
+
     /// <summary>The views and functions whose text is being resolved, outermost first.</summary>
     public Seq<string> Expanding { get; init; }
 
@@ -66,7 +69,7 @@ internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Bindin
         ResolveStandalone(expression) is { IsFoldable: true } value ? new(ConstantEvaluator.Evaluate(value), value.Type) : null;
 
     /// <summary>The environment for the saved text of a view or function.</summary>
-    public QueryEnvironment Enter(SavedSql sql, string name, bool isTemporary, string cycleError)
+    public QueryEnvironment Enter(SavedSql sql, string name, bool seesTemporary, string cycleError)
     {
         if (Expanding.Contains(name))
         {
@@ -75,7 +78,7 @@ internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Bindin
 
         var conf = sql.Settings.Aggregate(new FramesConf(), (saved, setting) => saved.Set(setting.Key, setting.Value));
         var binding = new BindingContext(conf) { Now = Binding.Now, CurrentDatabase = Binding.CurrentDatabase };
-        return new(Analyzer, binding, new(sql.Database, isTemporary)) { Expanding = [.. Expanding, name] };
+        return new(Analyzer, binding, new(sql.Database, seesTemporary)) { Expanding = [.. Expanding, name] };
     }
 
     private string EvaluateName(Expression expression) => Fold(expression) is { Type: StringType, Value: string name }

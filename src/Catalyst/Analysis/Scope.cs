@@ -2,6 +2,7 @@ using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
+using Frames.Catalyst.Syntax;
 using Frames.Columnar;
 using Frames.Columnar.Types;
 using Frames.Core;

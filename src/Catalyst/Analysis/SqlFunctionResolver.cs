@@ -69,6 +69,7 @@ internal static class SqlFunctionResolver
     /// <summary>Resolves a function's body for unknown arguments, which checks it, and gives its result columns.</summary>
     public static Seq<ColumnSyntax> InferResults(SqlFunction function, QueryEnvironment environment)
     {
+        environment = environment with { IsDefining = true };
         var arguments = function.Parameters.Map<Expression>(parameter => new OuterRef(new ColumnRef(parameter.Name, parameter.Type!)));
         foreach (var parameter in function.Parameters.Where(parameter => parameter.Default is not null))
         {
@@ -81,7 +82,7 @@ internal static class SqlFunctionResolver
     }
 
     private static QueryEnvironment Enter(SqlFunction function, Seq<Expression> arguments, QueryEnvironment caller) =>
-        caller.Enter(function.Body, Names.Quote(function.Name), isTemporary: function.Name.Count == 1, "CYCLIC_FUNCTION_REFERENCE") with
+        caller.Enter(function.Body, Names.Quote(function.Name), function.Name.Count == 1 || caller.IsDefining, "CYCLIC_FUNCTION_REFERENCE") with
         {
             Arguments = new(function, arguments, null),
         };

@@ -45,7 +45,7 @@ internal sealed class ViewCommands(StatementRun run)
         // The text is resolved as each later use will, so it cannot hold a parameter marker or lead back to the view.
         var sql = run.Save(text);
         var own = new StatementRun(run.Session);
-        var environment = own.Environment.Enter(sql, name.ToString(), isTemporary: true, "RECURSIVE_VIEW") with { Collation = view.Collation };
+        var environment = own.Environment.Enter(sql, name.ToString(), seesTemporary: true, "RECURSIVE_VIEW") with { Collation = view.Collation };
         var columns = environment.Resolve(environment.Reader.ReadQuery(text)).Columns;
         if (!name.IsTemporary)
         {
