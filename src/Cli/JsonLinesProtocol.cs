@@ -43,14 +43,19 @@ internal sealed class JsonLinesProtocol(FramesSession session, Terminal terminal
     /// <summary>The cells as <c>spark-sql</c> prints them, which pads those of DESCRIBE into columns.</summary>
     private static IEnumerable<string?[]> Cells(DataFrame result) =>
         result.Schema.Fields.Count == 0 && result.Query.Plan is LocalRelation { Rows.IsEmpty: true } ? []
-        : result.CollectText(TextStyle.Console).Select(row => result.Kind == ResultKind.Description ? Array.ConvertAll(row, cell => (cell ?? "").PadRight(DescriptionWidth)) : row);
+        : result.CollectText(TextStyle.Console)
+            .Select(row =>
+                result.Kind == ResultKind.Description
+                    ? Array.ConvertAll(row, cell => (cell ?? "").PadRight(DescriptionWidth))
+                    : row);
 
     private string Reply(string line)
     {
         try
         {
             var result = session.Sql(StatementOf(line));
-            var columns = result.Schema.Fields.Select(field => $$"""{"name":{{JsonString.Quote(field.Name)}},"type":{{JsonString.Quote(field.DataType.SimpleString)}}}""");
+            var columns = result.Schema.Fields.Select(field =>
+                $$"""{"name":{{JsonString.Quote(field.Name)}},"type":{{JsonString.Quote(field.DataType.SimpleString)}}}""");
             var rows = Cells(result).Select(row => $"[{string.Join(',', row.Select(JsonString.Quote))}]");
             return $$"""{"columns":[{{string.Join(',', columns)}}],"rows":[{{string.Join(',', rows)}}]}""";
         }

@@ -8,7 +8,8 @@ namespace Frames.Cli;
 /// <summary>The forms in which <c>frames sql</c> prints a result.</summary>
 internal static class ResultWriters
 {
-    public static Action<DataFrame, TextWriter> Named(string format) => format switch { "csv" => Csv, "json" => Json, _ => Table };
+    public static Action<DataFrame, TextWriter> Named(string format) =>
+        format switch { "csv" => Csv, "json" => Json, _ => Table };
 
     private static void Table(DataFrame result, TextWriter output)
     {
@@ -26,15 +27,17 @@ internal static class ResultWriters
     /// <summary>A header and then the rows. A null is an empty field, and empty text is in quotes.</summary>
     private static void Csv(DataFrame result, TextWriter output)
     {
-        foreach (var row in result.CollectText(TextStyle.Console).Prepend([.. result.Schema.Fields.Select(field => field.Name)]))
+        foreach (var row in result.CollectText(TextStyle.Console)
+            .Prepend([.. result.Schema.Fields.Select(field => field.Name)]))
         {
             output.Write(string.Join(',', row.Select(Field)));
             output.Write('\n');
         }
 
-        static string? Field(string? text) => text is not null && (text.Length == 0 || text.AsSpan().ContainsAny(",\"\r\n"))
-            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
-            : text;
+        static string? Field(string? text) =>
+            text is not null && (text.Length == 0 || text.AsSpan().ContainsAny(",\"\r\n"))
+                ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+                : text;
     }
 
     /// <summary>One object on each line, with numbers, booleans and nested values as JSON has them.</summary>
@@ -51,11 +54,16 @@ internal static class ResultWriters
         string Value(object? value, DataType type) => (value, type) switch
         {
             (null, _) => "null",
-            (object?[] fields, StructType row) => Members(row.Fields.Select((field, i) => (field.Name, Value(fields[i], field.DataType)))),
-            (object?[] items, ArrayType array) => $"[{string.Join(',', items.Select(item => Value(item, array.ElementType)))}]",
-            (MapValue map, MapType entries) => Members(map.Keys.Zip(map.Values, (key, item) => (text.Format(key, entries.KeyType)!, Value(item, entries.ValueType)))),
+            (object?[] fields, StructType row) =>
+                Members(row.Fields.Select((field, i) => (field.Name, Value(fields[i], field.DataType)))),
+            (object?[] items, ArrayType array) =>
+                $"[{string.Join(',', items.Select(item => Value(item, array.ElementType)))}]",
+            (MapValue map, MapType entries) =>
+                Members(map.Keys.Zip(map.Values, (key, item) =>
+                    (text.Format(key, entries.KeyType)!, Value(item, entries.ValueType)))),
             (byte[] bytes, BinaryType) => JsonString.Quote(Convert.ToBase64String(bytes)),
-            (_, NumericType or BooleanType or VariantType) when text.Format(value, type) is not ("NaN" or "Infinity" or "-Infinity") and { } bare => bare,
+            (_, NumericType or BooleanType or VariantType)
+                when text.Format(value, type) is not ("NaN" or "Infinity" or "-Infinity") and { } bare => bare,
             _ => JsonString.Quote(text.Format(value, type)),
         };
 

@@ -8,7 +8,8 @@ namespace Frames.Cli;
 internal sealed class ScriptRunner(FramesSession session, Terminal terminal, Action<DataFrame, TextWriter> write)
 {
     /// <summary>Runs statements until one fails, and says whether none did.</summary>
-    public bool Run(string script) => Scripts.Split(script).All(statement => ErrorReport.Guard(terminal, () => Run(statement), statement));
+    public bool Run(string script) =>
+        Scripts.Split(script).All(statement => ErrorReport.Guard(terminal, () => Run(statement), statement));
 
     /// <summary>Prompts for statements until the input ends. An error ends only its own statement.</summary>
     public bool Converse()
@@ -17,7 +18,8 @@ internal sealed class ScriptRunner(FramesSession session, Terminal terminal, Act
         while (true)
         {
             terminal.Error.Write(typed.Length == 0 ? "frames> " : "      > ");
-            if (terminal.Input.ReadLine() is not { } line || (typed.Length == 0 && line.Trim().TrimEnd(';') is "exit" or "quit"))
+            if (terminal.Input.ReadLine() is not { } line
+                || (typed.Length == 0 && line.Trim().TrimEnd(';') is "exit" or "quit"))
             {
                 return true;
             }

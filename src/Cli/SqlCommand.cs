@@ -7,12 +7,18 @@ namespace Frames.Cli;
 /// <summary><c>frames sql</c>: its options, and the choice of where statements come from.</summary>
 internal sealed class SqlCommand
 {
-    private readonly Option<string> _execute = new("--execute", "-e") { Description = "Statements to run, with ; between them.", HelpName = "sql" };
-    private readonly Option<string> _file = new("--file", "-f") { Description = "A file of statements to run.", HelpName = "path" };
-    private readonly Option<string> _master = new("--master") { Description = "Where jobs run, such as local[4].", HelpName = "url" };
-    private readonly Option<string[]> _conf = new("--conf", "-c") { Description = "A setting. It may be repeated.", HelpName = "key=value" };
-    private readonly Option<string> _format = new("--format") { Description = "How results are printed.", DefaultValueFactory = _ => "table" };
-    private readonly Option<string> _protocol = new("--protocol") { Description = "Answers a tool: one JSON line in, one JSON line out." };
+    private readonly Option<string> _execute =
+        new("--execute", "-e") { Description = "Statements to run, with ; between them.", HelpName = "sql" };
+    private readonly Option<string> _file =
+        new("--file", "-f") { Description = "A file of statements to run.", HelpName = "path" };
+    private readonly Option<string> _master =
+        new("--master") { Description = "Where jobs run, such as local[4].", HelpName = "url" };
+    private readonly Option<string[]> _conf =
+        new("--conf", "-c") { Description = "A setting. It may be repeated.", HelpName = "key=value" };
+    private readonly Option<string> _format =
+        new("--format") { Description = "How results are printed.", DefaultValueFactory = _ => "table" };
+    private readonly Option<string> _protocol =
+        new("--protocol") { Description = "Answers a tool: one JSON line in, one JSON line out." };
 
     public static Command Create(Terminal terminal) => new SqlCommand().Describe(terminal);
 
@@ -20,7 +26,17 @@ internal sealed class SqlCommand
     {
         _format.AcceptOnlyFromAmong("table", "csv", "json");
         _protocol.AcceptOnlyFromAmong("jsonl");
-        var command = new Command("sql", "Runs SQL from -e, from -f or from standard input.") { _execute, _file, _master, _conf, _format, _protocol };
+        var command = new Command(
+            "sql",
+            "Runs SQL from -e, from -f or from standard input.")
+            {
+                _execute,
+                _file,
+                _master,
+                _conf,
+                _format,
+                _protocol
+            };
         command.Validators.Add(line =>
         {
             if (new[] { _execute, _file, _protocol }.Count(option => line.GetResult(option) is not null) > 1)

@@ -13,13 +13,17 @@ using Frames.Core;
 
 namespace Frames.Sql;
 
-/// <summary>Converts between .NET's values and the engine's <see cref="BoxedValues"/>, as <see cref="Row"/> describes.</summary>
+/// <summary>
+/// Converts between .NET's values and the engine's <see cref="BoxedValues"/>, as <see cref="Row"/> describes.
+/// </summary>
 internal static class ClrValues
 {
     private const long NanosPerTick = 100;
     private static readonly int EpochDay = new DateOnly(1970, 1, 1).DayNumber;
 
-    /// <summary>The literal for a parameter's value. A <see cref="DateTime"/> of no stated kind is a timestamp with no zone.</summary>
+    /// <summary>
+    /// The literal for a parameter's value. A <see cref="DateTime"/> of no stated kind is a timestamp with no zone.
+    /// </summary>
     public static Literal ToLiteral(object? value) => value switch
     {
         null or DBNull => Literal.Null(DataTypes.Null),
@@ -42,7 +46,8 @@ internal static class ClrValues
         CalendarInterval => new(value, DataTypes.CalendarInterval),
         IDictionary map => Build("map", map.Keys.Cast<object>().SelectMany(key => new[] { key, map[key] })),
         IEnumerable items => Build("array", items.Cast<object?>()),
-        _ => throw new FramesException("UNSUPPORTED_FEATURE.LITERAL_TYPE", $"A value of the type {value.GetType()} cannot be a parameter."),
+        _ => throw new FramesException(
+            "UNSUPPORTED_FEATURE.LITERAL_TYPE", $"A value of the type {value.GetType()} cannot be a parameter."),
     };
 
     public static object? FromBoxed(object? value, DataType type, string column)
@@ -55,20 +60,25 @@ internal static class ClrValues
                 (int days, DateType) => DateOnly.FromDayNumber(checked(days + EpochDay)),
                 (long nanos, TimeType) => new TimeOnly(nanos / NanosPerTick),
                 (long micros, TimestampType) => DateTimeOffset.UnixEpoch + TimeSpan.FromMicroseconds(micros),
-                (long micros, TimestampNtzType) => DateTime.SpecifyKind(DateTime.UnixEpoch + TimeSpan.FromMicroseconds(micros), DateTimeKind.Unspecified),
+                (long micros, TimestampNtzType) => DateTime.SpecifyKind(
+                    DateTime.UnixEpoch + TimeSpan.FromMicroseconds(micros), DateTimeKind.Unspecified),
                 (long micros, DayTimeIntervalType) => TimeSpan.FromMicroseconds(micros),
                 (byte[], VariantType) => new ValueText(TextStyle.Show, () => Zone.Utc).Format(value, type),
                 (object?[] fields, StructType row) => new Row(row, fields),
-                (object?[] items, ArrayType array) => Array.ConvertAll(items, item => FromBoxed(item, array.ElementType, column)),
+                (object?[] items, ArrayType array) =>
+                    Array.ConvertAll(items, item => FromBoxed(item, array.ElementType, column)),
                 (MapValue map, MapType entries) => map.Keys.Zip(map.Values).ToDictionary(
-                    entry => FromBoxed(entry.First, entries.KeyType, column)!, entry => FromBoxed(entry.Second, entries.ValueType, column)),
+                    entry => FromBoxed(entry.First, entries.KeyType, column)!, entry =>
+                        FromBoxed(entry.Second, entries.ValueType, column)),
                 _ => value,
             };
         }
         catch (Exception cause) when (cause is OverflowException or ArgumentOutOfRangeException)
         {
             throw new FramesException(
-                "VALUE_OUT_OF_RANGE", $"A value of {Names.Quote(column)} does not fit the .NET type for {type.Sql}. Cast it to STRING.", cause);
+                "VALUE_OUT_OF_RANGE",
+                $"A value of {Names.Quote(column)} does not fit the .NET type for {type.Sql}. Cast it to STRING.",
+                cause);
         }
     }
 

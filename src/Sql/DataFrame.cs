@@ -23,7 +23,9 @@ internal enum ResultKind
     Document,
 }
 
-/// <summary>A table of rows that is computed when they are asked for. It is immutable, and safe to share between threads.</summary>
+/// <summary>
+/// A table of rows that is computed when they are asked for. It is immutable, and safe to share between threads.
+/// </summary>
 public sealed class DataFrame
 {
     internal DataFrame(FramesSession session, Resolved query, BindingContext binding) =>
@@ -66,7 +68,8 @@ public sealed class DataFrame
 
     /// <summary>Prints the physical plan to the console.</summary>
     /// <param name="extended">Whether to print the logical plans too.</param>
-    public void Explain(bool extended = false) => Console.Write(ExplainString(extended ? ExplainMode.Extended : ExplainMode.Simple));
+    public void Explain(bool extended = false) =>
+        Console.Write(ExplainString(extended ? ExplainMode.Extended : ExplainMode.Simple));
 
     internal string ShowString(int numRows, bool truncate)
     {
@@ -74,7 +77,9 @@ public sealed class DataFrame
         var rows = With(new Limit(numRows + 1L, 0, Query.ToPlan())).CollectText(TextStyle.Show).ToList();
         var table = new StringWriter(CultureInfo.InvariantCulture);
         TextTable.Write(table, Schema, rows.Take(numRows), truncate ? 20 : null);
-        return rows.Count > numRows ? $"{table}only showing top {numRows} {(numRows == 1 ? "row" : "rows")}\n" : table.ToString();
+        return rows.Count > numRows
+            ? $"{table}only showing top {numRows} {(numRows == 1 ? "row" : "rows")}\n"
+            : table.ToString();
     }
 
     internal string ExplainString(ExplainMode mode) => Execute(execution => execution.Explain(mode));
@@ -88,7 +93,8 @@ public sealed class DataFrame
     /// <summary>Runs the query at once, and converts the cells of each row as it is asked for.</summary>
     internal IEnumerable<T[]> CollectRows<T>(Func<ColumnVector, int, T> convert) =>
         Execute(execution => execution.Collect()).Batches.SelectMany(batch =>
-            Enumerable.Range(0, batch.RowCount).Select(row => Array.ConvertAll(batch.Columns(), column => convert(column, row))));
+            Enumerable.Range(0, batch.RowCount)
+                .Select(row => Array.ConvertAll(batch.Columns(), column => convert(column, row))));
 
     internal T Execute<T>(Func<QueryExecution, T> action)
     {

@@ -2,7 +2,9 @@ using System.Runtime.ExceptionServices;
 
 namespace Frames.Sql;
 
-/// <summary>Runs work on plans with room for the deepest tree that the analyzer accepts, whatever the caller's stack.</summary>
+/// <summary>
+/// Runs work on plans with room for the deepest tree that the analyzer accepts, whatever the caller's stack.
+/// </summary>
 internal static class DeepStack
 {
     // Only address space: pages are used as the stack grows into them.

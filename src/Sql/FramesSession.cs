@@ -7,8 +7,8 @@ using Frames.Sql.Commands;
 namespace Frames.Sql;
 
 /// <summary>
-/// The entry point for SQL. It has its own settings, temporary views and variables, and is safe to use from many threads.
-/// Disposing of it frees its caches and its <see cref="Context"/>.
+/// The entry point for SQL. It has its own settings, temporary views and variables, and is safe to use from many
+/// threads. Disposing of it frees its caches and its <see cref="Context"/>.
 /// </summary>
 public sealed class FramesSession : IDisposable
 {
@@ -37,7 +37,8 @@ public sealed class FramesSession : IDisposable
     /// <param name="arguments">The values of its <c>?</c> markers, in order. They are never read as SQL.</param>
     /// <exception cref="FramesException">The statement is wrong, or the command failed.</exception>
     public DataFrame Sql(string text, params object?[]? arguments) =>
-        Run(text, (arguments ?? [null]).Select((value, i) => KeyValuePair.Create(i.ToString(CultureInfo.InvariantCulture), value)));
+        Run(text, (arguments ?? [null]).Select((value, i) =>
+            KeyValuePair.Create(i.ToString(CultureInfo.InvariantCulture), value)));
 
     /// <summary>Analyzes a query, which runs when its rows are asked for, or runs a command at once.</summary>
     /// <param name="text">One statement.</param>
@@ -62,7 +63,8 @@ public sealed class FramesSession : IDisposable
     {
         ArgumentNullException.ThrowIfNull(text);
         ObjectDisposedException.ThrowIf(IsDisposed, this);
-        var parameters = arguments.ToDictionary(argument => argument.Key, argument => (Expression)ClrValues.ToLiteral(argument.Value));
+        var parameters = arguments.ToDictionary(argument => argument.Key, argument =>
+            (Expression)ClrValues.ToLiteral(argument.Value));
         return DeepStack.Run(() => new StatementRun(this, parameters).Run(text));
     }
 }

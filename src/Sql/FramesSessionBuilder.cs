@@ -34,7 +34,9 @@ public sealed class FramesSessionBuilder
         return conf.GetAll().Aggregate(this, (builder, setting) => builder.Config(setting.Key, setting.Value));
     }
 
-    /// <summary>The session that this builder made before, or a new one if there is none or it was disposed of.</summary>
+    /// <summary>
+    /// The session that this builder made before, or a new one if there is none or it was disposed of.
+    /// </summary>
     /// <remarks>No state is global, so another builder gives another session.</remarks>
     public FramesSession GetOrCreate()
     {

@@ -10,9 +10,10 @@ namespace Frames.Sql;
 
 /// <summary>
 /// One row of a result, or the value of a struct. Numbers, text and binary values have their .NET types. A date is a
-/// <see cref="DateOnly"/>, a timestamp a <see cref="DateTimeOffset"/> in UTC, one with no zone a <see cref="DateTime"/>, a
-/// time a <see cref="TimeOnly"/>, a day-time interval a <see cref="TimeSpan"/>, a year-month interval an <see cref="int"/> of
-/// months, a variant its JSON text, an array an <c>object?[]</c> and a map a <c>Dictionary&lt;object, object?&gt;</c>.
+/// <see cref="DateOnly"/>, a timestamp a <see cref="DateTimeOffset"/> in UTC, one with no zone a
+/// <see cref="DateTime"/>, a time a <see cref="TimeOnly"/>, a day-time interval a <see cref="TimeSpan"/>, a year-month
+/// interval an <see cref="int"/> of months, a variant its JSON text, an array an <c>object?[]</c> and a map a
+/// <c>Dictionary&lt;object, object?&gt;</c>.
 /// </summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1710", Justification = "Spark's name for it.")]
 public sealed class Row : IReadOnlyList<object?>
@@ -28,38 +29,53 @@ public sealed class Row : IReadOnlyList<object?>
     public int Count => _values.Length;
 
     /// <summary>The value at a place, counted from 0.</summary>
-    /// <exception cref="FramesException">The value does not fit its .NET type, as a decimal of 30 digits does not.</exception>
-    public object? this[int index] => ClrValues.FromBoxed(_values[index], Schema.Fields[index].DataType, Schema.Fields[index].Name);
+    /// <exception cref="FramesException">
+    /// The value does not fit its .NET type, as a decimal of 30 digits does not.
+    /// </exception>
+    public object? this[int index] =>
+        ClrValues.FromBoxed(_values[index], Schema.Fields[index].DataType, Schema.Fields[index].Name);
 
     /// <summary>The value of a column.</summary>
     /// <exception cref="FramesException">There is no such column, or the value does not fit its .NET type.</exception>
     public object? this[string name] => this[FieldIndex(name)];
 
-    /// <summary>The place of the first column of a name. One that differs only in case counts if no other does.</summary>
+    /// <summary>
+    /// The place of the first column of a name. One that differs only in case counts if no other does.
+    /// </summary>
     /// <exception cref="FramesException">There is no such column.</exception>
     public int FieldIndex(string name)
     {
         var names = Schema.Fields.Select(field => field.Name).ToList();
-        var index = names.Contains(name) ? names.IndexOf(name) : names.FindIndex(other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
-        return index >= 0 ? index : throw new FramesException("FIELD_NOT_FOUND", $"The row has no column {Names.Quote(name)}.{Suggestions.Nearest(name, names)}");
+        var index = names.Contains(name)
+            ? names.IndexOf(name)
+            : names.FindIndex(other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
+        return index >= 0
+            ? index
+            : throw new FramesException(
+                "FIELD_NOT_FOUND", $"The row has no column {Names.Quote(name)}.{Suggestions.Nearest(name, names)}");
     }
 
     /// <summary>Whether the value at a place is null.</summary>
     public bool IsNullAt(int index) => _values[index] is null;
 
     /// <summary>The value at a place, as its .NET type or the nullable form of that.</summary>
-    /// <exception cref="FramesException">It has another type, or is null and <typeparamref name="T"/> cannot be.</exception>
+    /// <exception cref="FramesException">
+    /// It has another type, or is null and <typeparamref name="T"/> cannot be.
+    /// </exception>
     public T GetAs<T>(int index) => this[index] switch
     {
         T value => value,
         null when default(T) is null => default!,
         var other => throw new FramesException(
             other is null ? "ROW_VALUE_IS_NULL" : "DATATYPE_MISMATCH.ROW_VALUE",
-            $"{Names.Quote(Schema.Fields[index].Name)} is {other?.GetType().Name ?? "null"}, and not {typeof(T).Name}."),
+            $"{Names.Quote(Schema.Fields[index].Name)} is {other?.GetType().Name ?? "null"}, "
+            + $"and not {typeof(T).Name}."),
     };
 
     /// <summary>The value of a column, as its .NET type or the nullable form of that.</summary>
-    /// <exception cref="FramesException">There is no such column, or its value is no <typeparamref name="T"/>.</exception>
+    /// <exception cref="FramesException">
+    /// There is no such column, or its value is no <typeparamref name="T"/>.
+    /// </exception>
     public T GetAs<T>(string name) => GetAs<T>(FieldIndex(name));
 
     /// <inheritdoc/>

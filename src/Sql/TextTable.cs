@@ -8,11 +8,15 @@ internal static class TextTable
 {
     private const int NarrowestColumn = 3;
 
-    /// <summary>With a limit, longer cells are cut and all are aligned to the right. Without, they are whole and to the left.</summary>
+    /// <summary>
+    /// With a limit, longer cells are cut and all are aligned to the right. Without, they are whole and to the left.
+    /// </summary>
     public static void Write(TextWriter output, StructType schema, IEnumerable<string?[]> rows, int? cellLimit)
     {
-        var lines = rows.Prepend([.. schema.Fields.Select(field => field.Name)]).Select(row => Array.ConvertAll(row, Cell)).ToList();
-        var widths = schema.Fields.Select((_, i) => Math.Max(NarrowestColumn, lines.Max(line => Width(line[i])))).ToArray();
+        var lines = rows.Prepend([.. schema.Fields.Select(field => field.Name)])
+            .Select(row => Array.ConvertAll(row, Cell)).ToList();
+        var widths =
+            schema.Fields.Select((_, i) => Math.Max(NarrowestColumn, lines.Max(line => Width(line[i])))).ToArray();
         var rule = $"+{string.Join('+', widths.Select(width => new string('-', width)))}+\n";
         output.Write(rule);
         for (var i = 0; i < lines.Count; i++)
@@ -25,22 +29,33 @@ internal static class TextTable
         string Cell(string? value)
         {
             var text = Escape(value ?? "NULL");
-            return text.Length > cellLimit ? text[..(cellLimit.Value - (char.IsLowSurrogate(text[cellLimit.Value - 3]) ? 4 : 3))] + "..." : text;
+            return text.Length > cellLimit
+                ? text[..(cellLimit.Value - (char.IsLowSurrogate(text[cellLimit.Value - 3]) ? 4 : 3))] + "..."
+                : text;
         }
 
-        string Pad(string cell, int column) => new string(' ', widths[column] - Width(cell)) is var space && cellLimit is null ? cell + space : space + cell;
+        string Pad(
+            string cell,
+            int column) => new string(' ', widths[column] - Width(cell)) is var space && cellLimit is null
+                ? cell + space
+                : space + cell;
     }
 
-    /// <summary>Makes control characters visible, so that data cannot break the frame or command the terminal.</summary>
-    private static string Escape(string text) => !text.Any(char.IsControl) ? text : string.Concat(text.Select(c => c switch
-    {
-        '\n' => @"\n",
-        '\r' => @"\r",
-        '\t' => @"\t",
-        _ => char.IsControl(c) ? $@"\u{(int)c:X4}" : c.ToString(),
-    }));
+    /// <summary>
+    /// Makes control characters visible, so that data cannot break the frame or command the terminal.
+    /// </summary>
+    private static string Escape(string text) =>
+        !text.Any(char.IsControl) ? text : string.Concat(text.Select(c => c switch
+        {
+            '\n' => @"\n",
+            '\r' => @"\r",
+            '\t' => @"\t",
+            _ => char.IsControl(c) ? $@"\u{(int)c:X4}" : c.ToString(),
+        }));
 
     /// <summary>The cells of a terminal that text takes: two for East Asian characters and emoji.</summary>
-    private static int Width(string text) => text.Length + text.Count(c => c is (>= '\u1100' and <= '\u115F') or (>= '\u2E80' and <= '\uA4CF')
-        or (>= '\uAC00' and <= '\uD7A3') or (>= '\uF900' and <= '\uFAFF') or (>= '\uFE30' and <= '\uFE6F') or (>= '\uFF00' and <= '\uFF60'));
+    private static int Width(string text) =>
+        text.Length + text.Count(c => c is (>= '\u1100' and <= '\u115F') or (>= '\u2E80' and <= '\uA4CF')
+            or (>= '\uAC00' and <= '\uD7A3') or (>= '\uF900' and <= '\uFAFF') or (>= '\uFE30' and <= '\uFE6F')
+            or (>= '\uFF00' and <= '\uFF60'));
 }

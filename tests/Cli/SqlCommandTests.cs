@@ -23,7 +23,8 @@ public sealed class SqlCommandTests
     {
         var path = Path.GetTempFileName();
         File.WriteAllText(path, "SELECT 1 / 0 AS q");
-        var result = Run("", "sql", "-f", path, "--master", "local", "--conf", "spark.sql.ansi.enabled=false", "--format", "json");
+        var result = Run(
+            "", "sql", "-f", path, "--master", "local", "--conf", "spark.sql.ansi.enabled=false", "--format", "json");
         File.Delete(path);
 
         Assert.Equal((0, "{\"q\":null}\n", ""), result);
@@ -73,7 +74,8 @@ public sealed class SqlCommandTests
             line => Assert.Matches("""^{"error":"PARSE_SYNTAX_ERROR",.*"line":2,"column":1}$""", line),
             line => Assert.StartsWith("""{"error":"INVALID_REQUEST",""", line, StringComparison.Ordinal),
             line => Assert.Equal(
-                """{"columns":[{"name":"a","type":"array<string>"},{"name":"b","type":"void"}],"rows":[["[\"x\",null]",null]]}""", line));
+                """{"columns":[{"name":"a","type":"array<string>"},{"name":"b","type":"void"}],"rows":[["[\"x\",null]",null]]}""",
+                line));
     }
 
     [Fact]
@@ -82,7 +84,8 @@ public sealed class SqlCommandTests
         var (output, error) = (new StringWriter(), new StringWriter());
         var input = new StringReader("SELECT nothing;\nSELECT 'a;\nb' AS s;\nquit\nSELECT 3;\n");
 
-        Assert.Equal(0, Program.Run(["sql", "--format", "json"], new Terminal(input, output, error, IsInteractive: true)));
+        Assert.Equal(
+            0, Program.Run(["sql", "--format", "json"], new Terminal(input, output, error, IsInteractive: true)));
         Assert.Equal("{\"s\":\"a;\\nb\"}\n", output.ToString());
         Assert.Contains("UNRESOLVED_COLUMN", error.ToString(), StringComparison.Ordinal);
     }

@@ -14,7 +14,8 @@ public sealed class GeneratedSqlTests : IDisposable
 
     [Fact]
     public void An_IN_list_may_have_100_000_values() =>
-        Assert.Equal(50L, Value($"SELECT count(*) FROM range(100) WHERE id IN ({List(100_000, ", ", n => $"{2 * n}")})"));
+        Assert.Equal(
+            50L, Value($"SELECT count(*) FROM range(100) WHERE id IN ({List(100_000, ", ", n => $"{2 * n}")})"));
 
     [Fact]
     public void A_union_may_have_1_000_inputs() =>
@@ -22,19 +23,28 @@ public sealed class GeneratedSqlTests : IDisposable
 
     [Fact]
     public void A_query_may_have_1_000_columns() => Assert.Equal(
-        500_500L, Value($"SELECT {List(1_000, " + ", n => $"c{n}")} FROM (SELECT {List(1_000, ", ", n => $"id + {n} AS c{n}")} FROM range(1, 2))"));
+        500_500L,
+        Value(
+            $"SELECT {List(1_000, " + ", n => $"c{n}")} FROM (SELECT {List(1_000, ", ", n => $"id + {n} AS c{n}")} "
+            + $"FROM range(1, 2))"));
 
     [Fact]
     public void A_condition_may_chain_5_000_ORs() =>
-        Assert.Equal(34L, Value($"SELECT count(*) FROM range(100) WHERE {List(5_000, " OR ", n => $"id + {n} = {4 * n}")}"));
+        Assert.Equal(
+            34L, Value($"SELECT count(*) FROM range(100) WHERE {List(5_000, " OR ", n => $"id + {n} = {4 * n}")}"));
 
     [Fact]
     public void A_CASE_may_have_5_000_branches() =>
-        Assert.Equal(-4_999, Value($"SELECT CASE id {List(5_000, " ", n => $"WHEN {n} THEN -{n}")} END FROM range(4999, 5000)"));
+        Assert.Equal(
+            -4_999, Value($"SELECT CASE id {List(5_000, " ", n => $"WHEN {n} THEN -{n}")} END FROM range(4999, 5000)"));
 
     [Fact]
     public void Aliases_that_each_read_the_last_twice_do_not_explode() =>
-        Assert.Equal(1L << 60, Value($"SELECT a60 FROM (SELECT id AS a0, {List(60, ", ", n => $"a{n} + a{n} AS a{n + 1}")} FROM range(1, 2))"));
+        Assert.Equal(
+            1L << 60,
+            Value(
+                $"SELECT a60 FROM (SELECT id AS a0, "
+                + $"{List(60, ", ", n => $"a{n} + a{n} AS a{n + 1}")} FROM range(1, 2))"));
 
     [Theory]
     [InlineData("(", "id", ")")]
@@ -47,7 +57,8 @@ public sealed class GeneratedSqlTests : IDisposable
         Assert.Equal("FAILED_TO_PARSE_TOO_COMPLEX", ErrorOf(Nested(Tokenizer.MaxNesting + 1)));
         Assert.Equal("FAILED_TO_PARSE_TOO_COMPLEX", ErrorOf(Nested(20_000)));
 
-        string Nested(int depth) => $"SELECT {List(depth, "", _ => open)}{core}{List(depth, "", _ => close)} FROM range(1, 2)";
+        string Nested(int depth) =>
+            $"SELECT {List(depth, "", _ => open)}{core}{List(depth, "", _ => close)} FROM range(1, 2)";
     }
 
     [Theory]
@@ -60,11 +71,13 @@ public sealed class GeneratedSqlTests : IDisposable
     {
         var links = link.Contains("|>", StringComparison.Ordinal) ? Analyzer.MaxDepth / 20 : Analyzer.MaxDepth - 10;
 
-        Assert.Equal(1L, Convert.ToInt64(Value(start + List(links, "", _ => link) + end), CultureInfo.InvariantCulture));
+        Assert.Equal(
+            1L, Convert.ToInt64(Value(start + List(links, "", _ => link) + end), CultureInfo.InvariantCulture));
         Assert.Equal("QUERY_TOO_COMPLEX", ErrorOf(start + List(20_000, "", _ => link) + end));
     }
 
-    private static string List(int count, string separator, Func<int, string> item) => string.Join(separator, Enumerable.Range(0, count).Select(item));
+    private static string List(int count, string separator, Func<int, string> item) =>
+        string.Join(separator, Enumerable.Range(0, count).Select(item));
 
     private object? Value(string sql) => _scratch.Session.Sql(sql).Collect().Single()[0];
 

@@ -14,7 +14,8 @@ public sealed class SessionTests : IDisposable
     public static TheoryData<object> Values =>
     [
         true, (sbyte)-1, (short)2, 3, 4L, 1.5f, 2.5, -12.345m, decimal.MaxValue, "it's", new byte[] { 0, 255 },
-        new DateOnly(1969, 12, 31), new TimeOnly(1, 2, 3, 4, 5), new DateTime(1960, 1, 2, 3, 4, 5, 6, 7, DateTimeKind.Unspecified),
+        new DateOnly(1969, 12, 31), new TimeOnly(1, 2, 3, 4, 5),
+        new DateTime(1960, 1, 2, 3, 4, 5, 6, 7, DateTimeKind.Unspecified),
         new DateTimeOffset(2024, 2, 29, 23, 0, 0, TimeSpan.FromHours(-3)), TimeSpan.FromHours(-30),
         (object)new object?[] { 1, null }, new Dictionary<object, object?> { ["k"] = 1 },
     ];
@@ -23,7 +24,8 @@ public sealed class SessionTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Values), DisableDiscoveryEnumeration = true)]
-    public void A_parameter_comes_back_as_it_went_in(object value) => Assert.Equal(value, Session.Sql("SELECT ?", [value]).Collect()[0][0]);
+    public void A_parameter_comes_back_as_it_went_in(object value) =>
+        Assert.Equal(value, Session.Sql("SELECT ?", [value]).Collect()[0][0]);
 
     [Fact]
     public void Parameters_are_values_and_never_SQL()
@@ -37,7 +39,8 @@ public sealed class SessionTests : IDisposable
     [Fact]
     public void A_row_gives_typed_values_by_name()
     {
-        var row = Session.Sql("SELECT 1 AS id, CAST(NULL AS INT) AS none, named_struct('a', 'x') AS s, 1e30BD AS huge").Collect()[0];
+        var row = Session.Sql("SELECT 1 AS id, CAST(NULL AS INT) AS none, named_struct('a', 'x') AS s, 1e30BD AS huge")
+            .Collect()[0];
 
         Assert.Equal(1, row.GetAs<int>("ID"));
         Assert.Null(row.GetAs<int?>("none"));
@@ -68,7 +71,8 @@ public sealed class SessionTests : IDisposable
     [Fact]
     public void An_error_has_its_place_and_the_nearest_names()
     {
-        var error = Assert.Throws<FramesException>(() => Session.Sql("SELECT 1,\n  2 + totl FROM VALUES (1, 2) t(city, total)"));
+        var error = Assert.Throws<FramesException>(() =>
+            Session.Sql("SELECT 1,\n  2 + totl FROM VALUES (1, 2) t(city, total)"));
 
         Assert.Equal((2, 7, 4), (error.Position!.Line, error.Position.Column, error.Position.Length));
         Assert.EndsWith("Did you mean one of total, city?", error.Message, StringComparison.Ordinal);

@@ -14,7 +14,8 @@ namespace Frames.Sql.Tests;
 /// </code>
 /// In a statement, <c>${DIR}</c> is an empty folder.
 /// </summary>
-internal sealed record SqlCase(int Line, string Sql, string? Columns = null, List<string>? Rows = null, string? Error = null)
+internal sealed record SqlCase(
+    int Line, string Sql, string? Columns = null, List<string>? Rows = null, string? Error = null)
 {
     public static List<SqlCase> Parse(string text)
     {
@@ -53,14 +54,21 @@ internal sealed record SqlCase(int Line, string Sql, string? Columns = null, Lis
         try
         {
             var result = session.Sql(Sql);
-            var rows = result.CollectText(TextStyle.Console).Select(row => string.Join(" | ", row.Select(cell => cell?.ReplaceLineEndings(@"\n") ?? "NULL")).Trim()).ToList();
+            var rows = result.CollectText(TextStyle.Console)
+                .Select(row => string.Join(" | ", row.Select(cell => cell?.ReplaceLineEndings(@"\n") ?? "NULL")).Trim())
+                .ToList();
             return Differ("error", Error, "none")
-                ?? Differ("columns", Columns, string.Join(", ", result.Schema.Fields.Select(field => $"{field.Name} {field.DataType}")))
+                ?? Differ(
+                    "columns",
+                    Columns,
+                    string.Join(", ", result.Schema.Fields.Select(field => $"{field.Name} {field.DataType}")))
                 ?? Differ("rows", Rows is null ? null : Listed(Rows), Listed(rows));
         }
         catch (FramesException error)
         {
-            return Error == error.ErrorClass || Error == error.ErrorClass.Split('.')[0] ? null : Differ("error", Error ?? "none", error.Message);
+            return Error == error.ErrorClass || Error == error.ErrorClass.Split('.')[0]
+                ? null
+                : Differ("error", Error ?? "none", error.Message);
         }
     }
 
@@ -68,5 +76,7 @@ internal sealed record SqlCase(int Line, string Sql, string? Columns = null, Lis
         expected is null || expected == actual ? null : $"expected {what}: {expected}\n  actual {what}: {actual}";
 
     private string Listed(IEnumerable<string> rows) =>
-        string.Join("; ", Sql.Contains("ORDER BY", StringComparison.OrdinalIgnoreCase) ? rows : rows.Order(StringComparer.Ordinal));
+        string.Join(
+            "; ",
+            Sql.Contains("ORDER BY", StringComparison.OrdinalIgnoreCase) ? rows : rows.Order(StringComparer.Ordinal));
 }

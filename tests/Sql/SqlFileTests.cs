@@ -6,16 +6,20 @@ public sealed class SqlFileTests
     private static readonly string Root = Path.Combine(AppContext.BaseDirectory, "Cases");
 
     public static TheoryData<string> Files =>
-        [.. Directory.EnumerateFiles(Root, "*.sql", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Root, path))];
+        [.. Directory.EnumerateFiles(Root, "*.sql", SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(Root, path))];
 
     [Theory]
     [MemberData(nameof(Files))]
     public void Statements_give_the_expected_results(string file)
     {
         using var scratch = new ScratchSession();
-        var cases = SqlCase.Parse(File.ReadAllText(Path.Combine(Root, file)).Replace("${DIR}", scratch.Folder, StringComparison.Ordinal));
+        var cases = SqlCase.Parse(File.ReadAllText(Path.Combine(Root, file))
+            .Replace("${DIR}", scratch.Folder, StringComparison.Ordinal));
 
-        var failures = cases.Select(test => test.Check(scratch.Session) is { } fault ? $"{file}:{test.Line}: {test.Sql}\n{fault}" : null).OfType<string>().ToList();
+        var failures = cases.Select(test =>
+            test.Check(scratch.Session) is { } fault ? $"{file}:{test.Line}: {test.Sql}\n{fault}" : null)
+            .OfType<string>().ToList();
 
         Assert.Contains(cases, test => test.Rows is not null || test.Error is not null);
         Assert.True(failures.Count == 0, string.Join("\n\n", failures));

@@ -10,13 +10,15 @@ using Frames.Core;
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>
-/// Turns one statement's syntax into resolved plans and expressions. It makes one pass from the leaves up, in which each
-/// kind of node has a resolver that looks up its names, checks it and lowers it to the nodes that the optimizer knows.
-/// Nothing is visited twice, so the time is linear in the size of the query.
+/// Turns one statement's syntax into resolved plans and expressions. It makes one pass from the leaves up, in which
+/// each kind of node has a resolver that looks up its names, checks it and lowers it to the nodes that the optimizer
+/// knows. Nothing is visited twice, so the time is linear in the size of the query.
 /// </summary>
 internal sealed class Analyzer(IAnalysisCatalog catalog, BindingContext binding)
 {
-    /// <summary>The most levels in the tree of a query, with its expressions and the views and functions that it uses.</summary>
+    /// <summary>
+    /// The most levels in the tree of a query, with its expressions and the views and functions that it uses.
+    /// </summary>
     public const int MaxDepth = 2_500;
 
     private int _depth;
@@ -24,9 +26,12 @@ internal sealed class Analyzer(IAnalysisCatalog catalog, BindingContext binding)
     public IAnalysisCatalog Catalog { get; } = catalog;
 
     /// <summary>The values of the statement's markers. Those of <c>?</c> go by their place, from 0.</summary>
-    public IReadOnlyDictionary<string, Expression> Parameters { get; init; } = ImmutableDictionary<string, Expression>.Empty;
+    public IReadOnlyDictionary<string, Expression> Parameters { get; init; } =
+        ImmutableDictionary<string, Expression>.Empty;
 
-    /// <summary>The temporary views, functions and variables that were used, which a stored object may not depend on.</summary>
+    /// <summary>
+    /// The temporary views, functions and variables that were used, which a stored object may not depend on.
+    /// </summary>
     public List<string> TemporaryObjects { get; } = [];
 
     /// <summary>The full names of the tables and views that were used.</summary>
@@ -38,7 +43,9 @@ internal sealed class Analyzer(IAnalysisCatalog catalog, BindingContext binding)
     /// <summary>The environment of the statement's outermost query.</summary>
     public QueryEnvironment Root => field ??= new(this, binding, new(binding.CurrentDatabase, SeesTemporary: true));
 
-    /// <summary>Runs the resolver of one node. It bounds the depth, and gives errors with no place that of the node.</summary>
+    /// <summary>
+    /// Runs the resolver of one node. It bounds the depth, and gives errors with no place that of the node.
+    /// </summary>
     public TResult Visit<TNode, TState, TResult>(TNode node, TState state, Func<TNode, TState, TResult> resolve)
         where TNode : TreeNode<TNode>
     {
@@ -47,7 +54,8 @@ internal sealed class Analyzer(IAnalysisCatalog catalog, BindingContext binding)
             StackGuard.Check();
             return ++_depth <= MaxDepth
                 ? resolve(node, state)
-                : throw new FramesException("QUERY_TOO_COMPLEX", $"The query is more than {MaxDepth} levels deep. Split it into steps.");
+                : throw new FramesException(
+                    "QUERY_TOO_COMPLEX", $"The query is more than {MaxDepth} levels deep. Split it into steps.");
         }
         catch (FramesException error) when (Place(error, node.Position))
         {

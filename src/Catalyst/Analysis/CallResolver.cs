@@ -17,16 +17,22 @@ internal static class CallResolver
         Setting.Boolean("spark.sql.legacy.allowParameterlessCount", false, "Whether count() is 0, and not an error.");
 
     public static readonly Setting<bool> CountTableStar = Setting.Boolean(
-        "spark.sql.legacy.allowStarWithSingleTableIdentifierInCount", false, "Whether count(t.*) counts rows with no null, and is not an error.");
+        "spark.sql.legacy.allowStarWithSingleTableIdentifierInCount",
+        false,
+        "Whether count(t.*) counts rows with no null, and is not an error.");
 
-    public static bool IsCastName(string? name) => name is "boolean" or "tinyint" or "smallint" or "int" or "bigint" or "float"
-        or "double" or "decimal" or "date" or "timestamp" or "binary" or "string";
+    public static bool IsCastName(string? name) =>
+        name is "boolean" or "tinyint" or "smallint" or "int" or "bigint" or "float"
+            or "double" or "decimal" or "date" or "timestamp" or "binary" or "string";
 
     public static Expression Resolve(CallSyntax call, Scope scope) => ResolveWithGenerators(call, scope) switch
     {
         Generator generator => throw new FramesException(
-            scope.Clause == Clause.Select ? "UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS" : "UNSUPPORTED_GENERATOR.OUTSIDE_SELECT",
-            $"{generator.Name} makes rows, so it must be a whole item of a SELECT list, or stand in FROM or LATERAL VIEW."),
+            scope.Clause == Clause.Select
+                ? "UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS"
+                : "UNSUPPORTED_GENERATOR.OUTSIDE_SELECT",
+            $"{generator.Name} makes rows, so it must be a whole item of a SELECT list, "
+            + $"or stand in FROM or LATERAL VIEW."),
         var value => value,
     };
 
@@ -48,7 +54,8 @@ internal static class CallResolver
             return WindowResolver.Resolve(call, scope);
         }
 
-        // What an aggregate reads is resolved against the input rows, where the aliases of the SELECT list do not exist.
+        // What an aggregate reads is resolved against the input rows, where the aliases of the SELECT list do not
+        // exist.
         var isAggregate = FunctionRegistry.IsAggregate(BuiltInName(call));
         var inner = !isAggregate ? scope : scope with
         {
@@ -60,8 +67,10 @@ internal static class CallResolver
         };
         return Bind(call, inner) switch
         {
-            AnalyticCall analytic => throw new FramesException("WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE", $"{analytic.Name} needs an OVER clause."),
-            var bound when isAggregate => bound.TransformUp(node => node is AggregateCall aggregate ? Collect(aggregate, scope) : node),
+            AnalyticCall analytic => throw new FramesException(
+                "WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE", $"{analytic.Name} needs an OVER clause."),
+            var bound when isAggregate =>
+                bound.TransformUp(node => node is AggregateCall aggregate ? Collect(aggregate, scope) : node),
             var bound => bound,
         };
     }
@@ -74,7 +83,9 @@ internal static class CallResolver
         var arguments = name switch
         {
             "count" => CountArguments(call, positional, scope),
-            "struct" => [.. positional.SelectMany(item => StarExpansion.Expand(item, scope)?.Map(field => (Expression)field) ?? [Field(item, scope)])],
+            "struct" =>
+                [.. positional.SelectMany(item =>
+                    StarExpansion.Expand(item, scope)?.Map(field => (Expression)field) ?? [Field(item, scope)])],
             _ => ResolveArguments(positional, scope),
         };
         var request = new FunctionRequest(name, arguments)
@@ -88,25 +99,30 @@ internal static class CallResolver
         return FunctionRegistry.Bind(request, scope.Binding);
     }
 
-    public static Seq<Expression> ResolveArguments(Seq<Expression> arguments, Scope scope) => [.. arguments.SelectMany(argument => argument switch
-    {
-        Star => StarExpansion.Expand(argument, scope)!.Value.Map(column => column.Unaliased()),
-        LambdaSyntax lambda => [new UnboundLambda(lambda.Parameters.Count, types => BindLambda(lambda, types, scope))],
-        _ => [scope.Resolve(argument)],
-    })];
+    public static Seq<Expression> ResolveArguments(Seq<Expression> arguments, Scope scope) =>
+        [.. arguments.SelectMany(argument => argument switch
+        {
+            Star => StarExpansion.Expand(argument, scope)!.Value.Map(column => column.Unaliased()),
+            LambdaSyntax lambda =>
+                [new UnboundLambda(lambda.Parameters.Count, types => BindLambda(lambda, types, scope))],
+            _ => [scope.Resolve(argument)],
+        })];
 
     public static (Seq<Expression> Positional, Seq<NamedArgument> Named) SplitArguments(CallSyntax call)
     {
         var count = call.Operands.TakeWhile(argument => argument is not NamedArgument).Count();
         return (call.Operands[..count], call.Operands[count..].Map(argument => argument as NamedArgument
-            ?? throw new FramesException("UNEXPECTED_POSITIONAL_ARGUMENT", "After an argument with a name, all must have names.")));
+            ?? throw new FramesException(
+                "UNEXPECTED_POSITIONAL_ARGUMENT", "After an argument with a name, all must have names.")));
     }
 
     /// <summary>The name of the built-in function that a call means. It throws if there is none.</summary>
-    private static string BuiltInName(CallSyntax call) => call.SimpleName is { } name && FunctionRegistry.Find(name) is not null
-        ? name
-        : throw new FramesException(
-            "UNRESOLVED_ROUTINE", $"There is no function {Names.Quote(call.Name)}.{Suggestions.Nearest(call.Name[^1], FunctionRegistry.Names)}");
+    private static string BuiltInName(CallSyntax call) =>
+        call.SimpleName is { } name && FunctionRegistry.Find(name) is not null
+            ? name
+            : throw new FramesException(
+                "UNRESOLVED_ROUTINE",
+                $"There is no function {Names.Quote(call.Name)}.{Suggestions.Nearest(call.Name[^1], FunctionRegistry.Names)}");
 
     /// <summary>An argument of <c>struct</c>, whose alias or last name becomes that of its field.</summary>
     private static Expression Field(Expression item, Scope scope) => (item, scope.Resolve(item)) switch
@@ -120,45 +136,59 @@ internal static class CallResolver
         var (_, value) => value,
     };
 
-    private static Seq<Expression> CountArguments(CallSyntax call, Seq<Expression> arguments, Scope scope) => arguments switch
-    {
-        [Star { Target: [], Except: [] } or Literal { Value: 1 }] when !call.IsDistinct => [],
-        [] when scope.Environment.Conf.Get(ParameterlessCount) => [Literal.Null(DataTypes.Null)],
-        [] => throw new FramesException("WRONG_NUM_ARGS.WITH_SUGGESTION", "count needs an argument. Write count(*) to count rows."),
-        [Star { Target: [var table] }] when !scope.Environment.Conf.Get(CountTableStar) && scope.FindColumn([table]) is null =>
-            throw new FramesException("INVALID_USAGE_OF_STAR_OR_REGEX", $"count({table}.*) is unclear. Write count(*), or name the columns."),
-        _ => ResolveArguments(arguments, scope),
-    };
+    private static Seq<Expression> CountArguments(CallSyntax call, Seq<Expression> arguments, Scope scope) =>
+        arguments switch
+        {
+            [Star { Target: [], Except: [] } or Literal { Value: 1 }] when !call.IsDistinct => [],
+            [] when scope.Environment.Conf.Get(ParameterlessCount) => [Literal.Null(DataTypes.Null)],
+            [] => throw new FramesException(
+                "WRONG_NUM_ARGS.WITH_SUGGESTION", "count needs an argument. Write count(*) to count rows."),
+            [Star { Target: [var table] }]
+                when !scope.Environment.Conf.Get(CountTableStar) && scope.FindColumn([table]) is null =>
+                throw new FramesException(
+                    "INVALID_USAGE_OF_STAR_OR_REGEX",
+                    $"count({table}.*) is unclear. Write count(*), or name the columns."),
+            _ => ResolveArguments(arguments, scope),
+        };
 
     private static Lambda BindLambda(LambdaSyntax lambda, Seq<DataType> types, Scope scope)
     {
         if (types.Count != lambda.Parameters.Count)
         {
             throw new FramesException(
-                "INVALID_LAMBDA_FUNCTION_CALL.NUM_ARGS_MISMATCH", $"This lambda needs {types.Count} parameters, not {lambda.Parameters.Count}.");
+                "INVALID_LAMBDA_FUNCTION_CALL.NUM_ARGS_MISMATCH",
+                $"This lambda needs {types.Count} parameters, not {lambda.Parameters.Count}.");
         }
 
         if (lambda.Parameters.Distinct(scope.Environment.NameComparer).Count() < types.Count)
         {
-            throw new FramesException("INVALID_LAMBDA_FUNCTION_CALL.DUPLICATE_ARG_NAMES", "The parameters of a lambda need different names.");
+            throw new FramesException(
+                "INVALID_LAMBDA_FUNCTION_CALL.DUPLICATE_ARG_NAMES", "The parameters of a lambda need different names.");
         }
 
-        var parameters = lambda.Parameters.Select((name, i) => new LambdaVariable(name, types[i], scope.LambdaVariables.Count + i)).ToSeq();
-        return new(parameters, (scope with { LambdaVariables = [.. scope.LambdaVariables, .. parameters] }).Resolve(lambda.Operands[0]));
+        var parameters = lambda.Parameters.Select((name, i) =>
+            new LambdaVariable(name, types[i], scope.LambdaVariables.Count + i)).ToSeq();
+        return new(
+            parameters,
+            (scope with { LambdaVariables = [.. scope.LambdaVariables, .. parameters] }).Resolve(lambda.Operands[0]));
     }
 
     private static Expression AggregateFilter(Expression filter, Scope scope) =>
-        (scope with { Clause = Clause.AggregateFilter, AllowsAggregates = false, AllowsWindows = false }).Resolve(filter) switch
+        (scope with { Clause = Clause.AggregateFilter, AllowsAggregates = false, AllowsWindows = false })
+            .Resolve(filter) switch
         {
-            { Type: not BooleanType } => throw new FramesException("INVALID_AGGREGATE_FILTER.NOT_BOOLEAN", "FILTER needs a BOOLEAN condition."),
-            { IsDeterministic: false } => throw new FramesException("INVALID_AGGREGATE_FILTER.NON_DETERMINISTIC", "FILTER cannot depend on chance."),
+            { Type: not BooleanType } =>
+                throw new FramesException("INVALID_AGGREGATE_FILTER.NOT_BOOLEAN", "FILTER needs a BOOLEAN condition."),
+            { IsDeterministic: false } => throw new FramesException(
+                "INVALID_AGGREGATE_FILTER.NON_DETERMINISTIC", "FILTER cannot depend on chance."),
             var condition => condition,
         };
 
     private static Expression? RefuseAlias(Seq<string> name, Scope scope) =>
         scope.Clause == Clause.Select && scope.Aliases?.Invoke(name) is not null
             ? throw new FramesException(
-                "UNSUPPORTED_FEATURE.LATERAL_COLUMN_ALIAS_IN_AGGREGATE_FUNC", $"An aggregate cannot read the alias {Names.Quote(name)} of its own SELECT.")
+                "UNSUPPORTED_FEATURE.LATERAL_COLUMN_ALIAS_IN_AGGREGATE_FUNC",
+                $"An aggregate cannot read the alias {Names.Quote(name)} of its own SELECT.")
             : scope.PreferredAliases?.Invoke(name) is { } alias ? scope.Calls?.Inline(alias) : null;
 
     private static ColumnRef Grouping(CallSyntax call, Scope scope)
@@ -168,9 +198,13 @@ internal static class CallResolver
             throw new FramesException("WRONG_NUM_ARGS.WITHOUT_SUGGESTION", "grouping takes one argument.");
         }
 
-        var keys = call.Operands.Map((scope with { PreferredAliases = null, Aliases = scope.PreferredAliases ?? scope.Aliases }).Resolve);
+        var keys = call.Operands.Map(
+            (scope with { PreferredAliases = null, Aliases = scope.PreferredAliases ?? scope.Aliases }).Resolve);
         return scope is { Calls: { } calls, AllowsAggregates: true }
-            ? calls.AddGroupingMark(keys.Map(calls.Inline), call.SimpleName == "grouping_id", $"{call.SimpleName}({keys.Map(scope.Binding.NameOf)})")
+            ? calls.AddGroupingMark(
+                keys.Map(calls.Inline),
+                call.SimpleName == "grouping_id",
+                $"{call.SimpleName}({keys.Map(scope.Binding.NameOf)})")
             : throw GroupingSets.MarkWithoutSets();
     }
 
@@ -188,16 +222,25 @@ internal static class CallResolver
             _ when call.References.Any(column => scope.Calls?.Produces(column) == true) => throw Nested(),
             _ when scope is { Calls: { } calls, AllowsAggregates: true } => calls.AddAggregate(call, name),
             Clause.AggregateArgument => throw Nested(),
-            Clause.AggregateFilter => throw new FramesException("INVALID_AGGREGATE_FILTER.CONTAINS_AGGREGATE", $"FILTER cannot hold the aggregate {name}."),
-            Clause.Where => throw new FramesException("INVALID_WHERE_CONDITION", $"WHERE cannot hold the aggregate {name}. Use HAVING."),
-            Clause.GroupBy => throw new FramesException("GROUP_BY_AGGREGATE", $"GROUP BY cannot hold the aggregate {name}."),
-            Clause.Values => throw new FramesException("INVALID_INLINE_TABLE.CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE", $"VALUES cannot hold the aggregate {name}."),
+            Clause.AggregateFilter => throw new FramesException(
+                "INVALID_AGGREGATE_FILTER.CONTAINS_AGGREGATE", $"FILTER cannot hold the aggregate {name}."),
+            Clause.Where => throw new FramesException(
+                "INVALID_WHERE_CONDITION", $"WHERE cannot hold the aggregate {name}. Use HAVING."),
+            Clause.GroupBy =>
+                throw new FramesException("GROUP_BY_AGGREGATE", $"GROUP BY cannot hold the aggregate {name}."),
+            Clause.Values =>
+                throw new FramesException(
+                    "INVALID_INLINE_TABLE.CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE",
+                    $"VALUES cannot hold the aggregate {name}."),
             Clause.Select => throw new FramesException(
-                "PIPE_OPERATOR_CONTAINS_AGGREGATE_FUNCTION", $"This pipe operator cannot hold the aggregate {name}. Use |> AGGREGATE."),
+                "PIPE_OPERATOR_CONTAINS_AGGREGATE_FUNCTION",
+                $"This pipe operator cannot hold the aggregate {name}. Use |> AGGREGATE."),
             _ => throw new FramesException("UNSUPPORTED_EXPR_FOR_OPERATOR", $"The aggregate {name} cannot stand here."),
         };
 
         static FramesException Nested() =>
-            new("NESTED_AGGREGATE_FUNCTION", "An aggregate cannot be the argument of another. Put the inner one in a subquery.");
+            new(
+                "NESTED_AGGREGATE_FUNCTION",
+                "An aggregate cannot be the argument of another. Put the inner one in a subquery.");
     }
 }

@@ -5,7 +5,9 @@ using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
 
-/// <summary>Pads the operands of a comparison of CHAR columns and constants to one length, so trailing spaces do not count.</summary>
+/// <summary>
+/// Pads the operands of a comparison of CHAR columns and constants to one length, so trailing spaces do not count.
+/// </summary>
 internal static class CharPadding
 {
     public static Seq<Expression> Apply(string operation, Seq<Expression> operands, Scope scope)
@@ -27,6 +29,7 @@ internal static class CharPadding
         });
         return lengths.Contains(null) || lengths.Max() is not { } longest
             ? operands
-            : [.. operands.Select((operand, i) => lengths[i] == longest ? operand : scope.Binding.Call("rpad", operand, Literal.Of(longest)))];
+            : [.. operands.Select((operand, i) =>
+                lengths[i] == longest ? operand : scope.Binding.Call("rpad", operand, Literal.Of(longest)))];
     }
 }

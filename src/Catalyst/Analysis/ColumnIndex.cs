@@ -18,9 +18,11 @@ internal sealed class ColumnIndex(Seq<ColumnRef> columns, QueryEnvironment envir
     private int _searches;
 
     /// <summary>The column or field of a name, or null. The reading with the longest qualifier wins.</summary>
-    public Expression? Find(Seq<string> parts, bool needsQualifier = false) => FindColumn(parts, needsQualifier) is var (column, fields)
-        ? fields.Aggregate((Expression)column, (value, field) => environment.Binding.Extract(value, Literal.Of(field), environment.IsCaseSensitive))
-        : null;
+    public Expression? Find(Seq<string> parts, bool needsQualifier = false) =>
+        FindColumn(parts, needsQualifier) is var (column, fields)
+            ? fields.Aggregate((Expression)column, (value, field) =>
+                environment.Binding.Extract(value, Literal.Of(field), environment.IsCaseSensitive))
+            : null;
 
     /// <summary>The column that a name starts with, and the names of fields that follow it.</summary>
     public (ColumnRef Column, Seq<string> Fields)? FindColumn(Seq<string> parts, bool needsQualifier = false)
@@ -33,7 +35,8 @@ internal sealed class ColumnIndex(Seq<ColumnRef> columns, QueryEnvironment envir
             {
                 throw new FramesException(
                     "AMBIGUOUS_REFERENCE",
-                    $"{Names.Quote(parts[..(at + 1)])} could mean {string.Join(" or ", matches.Select(FullName))}. Qualify it, or rename one.");
+                    $"{Names.Quote(parts[..(at + 1)])} could mean {string.Join(" or ", matches.Select(FullName))}. "
+                    + $"Qualify it, or rename one.");
             }
 
             if (matches is [var match])
@@ -47,7 +50,9 @@ internal sealed class ColumnIndex(Seq<ColumnRef> columns, QueryEnvironment envir
 
     /// <summary>Whether a name means one of the given columns, or a field of one, and nothing else.</summary>
     public bool HasOnly(Seq<string> parts, IReadOnlySet<ColumnRef> wanted) =>
-        Named(parts[0]).Any() ? Named(parts[0]).All(wanted.Contains) : parts.Count > 1 && Named(parts[1]).Any(wanted.Contains);
+        Named(parts[0]).Any()
+            ? Named(parts[0]).All(wanted.Contains)
+            : parts.Count > 1 && Named(parts[1]).Any(wanted.Contains);
 
     public bool HasQualifier(ColumnRef column, Seq<string> qualifier) =>
         column.Qualifier.Count >= qualifier.Count

@@ -25,21 +25,26 @@ internal static class ColumnNames
     }
 
     /// <summary>Makes a column of an item of a SELECT list. A name, and a cast of one, keep that name.</summary>
-    public static NamedExpression AsColumn(this BindingContext binding, Expression syntax, Expression value) => (syntax, value) switch
-    {
-        (Aliased { Names: [var name] }, _) => new Alias(value, name),
-        (Aliased, _) => throw new FramesException("MULTI_ALIAS_WITHOUT_GENERATOR", "Only a generator can have several aliases.") { Position = syntax.Position },
-        (_, Alias alias) => alias,
-        (ColumnName or ColumnRef, ColumnRef column) => column,
-        _ => new Alias(value, WrittenName(syntax) ?? binding.NameOf(value)),
-    };
+    public static NamedExpression AsColumn(this BindingContext binding, Expression syntax, Expression value) =>
+        (syntax, value) switch
+        {
+            (Aliased { Names: [var name] }, _) => new Alias(value, name),
+            (Aliased, _) =>
+                throw new FramesException(
+                    "MULTI_ALIAS_WITHOUT_GENERATOR",
+                    "Only a generator can have several aliases.") { Position = syntax.Position },
+            (_, Alias alias) => alias,
+            (ColumnName or ColumnRef, ColumnRef column) => column,
+            _ => new Alias(value, WrittenName(syntax) ?? binding.NameOf(value)),
+        };
 
     private static string? WrittenName(Expression syntax) => syntax switch
     {
         ColumnName { Parts: [var name] } when name.StartsWith("current_", StringComparison.OrdinalIgnoreCase) => null,
         ColumnName column => column.Parts[^1],
         CastSyntax { Operands: [ColumnName column] } => WrittenName(column),
-        CallSyntax { Operands: [ColumnName column] } call when CallResolver.IsCastName(call.SimpleName) => WrittenName(column),
+        CallSyntax { Operands: [ColumnName column] } call when CallResolver.IsCastName(call.SimpleName) =>
+            WrittenName(column),
         _ => null,
     };
 }

@@ -14,12 +14,16 @@ internal static class ExpressionResolver
 {
     public static Expression Resolve(Expression expression, Scope scope) => expression switch
     {
-        ColumnName name => scope.Find(name.Parts) ?? throw Suggestions.UnresolvedColumn(name.Parts, scope.Input.Columns),
-        Literal { Type: StringType } text when scope.Environment.Collation is { } collation => new Literal(text.Value, new StringType(collation)),
+        ColumnName name =>
+            scope.Find(name.Parts) ?? throw Suggestions.UnresolvedColumn(name.Parts, scope.Input.Columns),
+        Literal { Type: StringType } text when scope.Environment.Collation is { } collation =>
+            new Literal(text.Value, new StringType(collation)),
         Literal => expression,
-        Operation operation => scope.Binding.Call(operation.Name, CharPadding.Apply(operation.Name, ResolveOperands(operation, scope), scope)),
+        Operation operation => scope.Binding.Call(
+            operation.Name, CharPadding.Apply(operation.Name, ResolveOperands(operation, scope), scope)),
         CallSyntax call => CallResolver.Resolve(call, scope),
-        CastSyntax cast => scope.Binding.ExplicitCast(scope.Resolve(cast.Operands[0]), WithCollation(cast.Target, scope.Environment.Collation), cast.IsTry),
+        CastSyntax cast => scope.Binding.ExplicitCast(
+            scope.Resolve(cast.Operands[0]), WithCollation(cast.Target, scope.Environment.Collation), cast.IsTry),
         CaseSyntax choice => Case(choice.Operands.Map(scope.Resolve), scope.Binding),
         ExtractionSyntax { Operands: [var value, var key] } =>
             scope.Binding.Extract(scope.Resolve(value), scope.Resolve(key), scope.Environment.IsCaseSensitive),
@@ -28,9 +32,11 @@ internal static class ExpressionResolver
         SortOrder order => Sortable(order with { Child = scope.Resolve(order.Child) }),
         ParameterMarker marker => scope.Environment.Analyzer.Parameters.GetValueOrDefault(marker.Name)
             ?? throw new FramesException("UNBOUND_SQL_PARAMETER", $"No value was given for the parameter {marker}."),
-        Star => throw new FramesException("INVALID_USAGE_OF_STAR_OR_REGEX", "A * can only be an item of SELECT or the argument of a function."),
+        Star => throw new FramesException(
+            "INVALID_USAGE_OF_STAR_OR_REGEX", "A * can only be an item of SELECT or the argument of a function."),
         LambdaSyntax => throw new FramesException(
-            "INVALID_LAMBDA_FUNCTION_CALL.NON_HIGHER_ORDER_FUNCTION", "A lambda can only be the argument of a function such as transform."),
+            "INVALID_LAMBDA_FUNCTION_CALL.NON_HIGHER_ORDER_FUNCTION",
+            "A lambda can only be the argument of a function such as transform."),
         _ => expression.MapChildren(scope.Resolve),
     };
 
@@ -56,6 +62,7 @@ internal static class ExpressionResolver
     private static Expression Case(Seq<Expression> parts, BindingContext binding)
     {
         var arms = Enumerable.Range(0, parts.Count / 2).ToSeq();
-        return binding.Case(arms.Map(i => parts[2 * i]), arms.Map(i => parts[2 * i + 1]), parts.Count % 2 == 1 ? parts[^1] : null);
+        return binding.Case(
+            arms.Map(i => parts[2 * i]), arms.Map(i => parts[2 * i + 1]), parts.Count % 2 == 1 ? parts[^1] : null);
     }
 }

@@ -13,10 +13,16 @@ internal static class GeneratorResolver
     {
         var input = environment.Resolve(view.Input);
         var generator = Bind(view.Call, input, environment)
-            ?? throw new FramesException("UNSUPPORTED_GENERATOR.NOT_GENERATOR", $"{view.Call.Name[^1]} is no generator, such as explode.");
+            ?? throw new FramesException(
+                "UNSUPPORTED_GENERATOR.NOT_GENERATOR", $"{view.Call.Name[^1]} is no generator, such as explode.");
         generator = generator with { IsOuter = generator.IsOuter || view.IsOuter };
-        var columns = Columns(generator, view.Columns).Map(column => column with { Qualifier = view.Alias is { } alias ? [alias] : [] });
-        return input with { Plan = new Generate(generator, columns, input.Plan), Columns = [.. input.Columns, .. columns] };
+        var columns = Columns(generator, view.Columns)
+            .Map(column => column with { Qualifier = view.Alias is { } alias ? [alias] : [] });
+        return input with
+        {
+            Plan = new Generate(generator, columns, input.Plan),
+            Columns = [.. input.Columns, .. columns]
+        };
     }
 
     /// <summary>The generator that a call stands for, or null if it is another kind of function.</summary>
@@ -29,6 +35,8 @@ internal static class GeneratorResolver
         var fields = generator.Type.Fields;
         return names.IsEmpty || names.Count == fields.Count
             ? [.. fields.Select((field, i) => new ColumnRef(names.IsEmpty ? field.Name : names[i], field.DataType))]
-            : throw new FramesException("UDTF_ALIAS_NUMBER_MISMATCH", $"{generator.Name} makes {fields.Count} columns, but {names.Count} names are given.");
+            : throw new FramesException(
+                "UDTF_ALIAS_NUMBER_MISMATCH",
+                $"{generator.Name} makes {fields.Count} columns, but {names.Count} names are given.");
     }
 }

@@ -25,7 +25,9 @@ internal sealed class Grouping
         SubqueryResolver.RequireUncorrelated(keys, "GROUP BY");
         if (keys.FirstOrDefault(key => key.Type.Contains(type => type is VariantType)) is { } variant)
         {
-            throw new FramesException("GROUP_EXPRESSION_TYPE_IS_NOT_ORDERABLE", $"GROUP BY cannot compare values of the type {variant.Type.Sql}.");
+            throw new FramesException(
+                "GROUP_EXPRESSION_TYPE_IS_NOT_ORDERABLE",
+                $"GROUP BY cannot compare values of the type {variant.Type.Sql}.");
         }
 
         var distinct = keys.DistinctBy(Canonical).ToSeq();
@@ -33,8 +35,10 @@ internal sealed class Grouping
         if (sets is { } written)
         {
             var places = keys.Map(Canonical).Map(distinct.Map(Canonical).IndexOf);
-            var expanded = new GroupingSets(input, distinct, written.Map(set => set.Select(i => places[i]).ToHashSet()), calls, binding);
-            (input, values, aggregates, marks) = (expanded.Plan, [.. expanded.Keys], expanded.Aggregates, expanded.Marks);
+            var expanded = new GroupingSets(
+                input, distinct, written.Map(set => set.Select(i => places[i]).ToHashSet()), calls, binding);
+            (input, values, aggregates, marks) =
+                (expanded.Plan, [.. expanded.Keys], expanded.Aggregates, expanded.Marks);
         }
         else if (calls.GroupingMarks.Count > 0)
         {
@@ -59,18 +63,31 @@ internal sealed class Grouping
         var keys = input.Columns.Distinct().ToSeq();
         var (plan, columns) = Aggregate(input.Plan, [.. keys], [], binding);
         var columnOf = keys.Zip(columns).ToDictionary();
-        return new(plan, input.Columns.Map(column => columnOf[column] with { Name = column.Name, Qualifier = column.Qualifier }));
+        return new(
+            plan,
+            input.Columns.Map(column => columnOf[column] with { Name = column.Name, Qualifier = column.Qualifier }));
     }
 
-    /// <summary>An aggregation, and the column that holds each key. Collated keys are grouped by their collation.</summary>
-    public static (Plan Plan, Seq<ColumnRef> Keys) Aggregate(Plan input, Seq<Expression> keys, Seq<Alias> aggregates, BindingContext binding)
+    /// <summary>
+    /// An aggregation, and the column that holds each key. Collated keys are grouped by their collation.
+    /// </summary>
+    public static (Plan Plan, Seq<ColumnRef> Keys) Aggregate(
+        Plan input, Seq<Expression> keys, Seq<Alias> aggregates, BindingContext binding)
     {
-        var compared = keys.Map(key => SortMaps(CollationCoercion.Key(key)) is var value && value is ColumnRef column ? column : (NamedExpression)new Alias(value, binding.NameOf(key)));
-        var kept = keys.Select((key, i) => CollationCoercion.IsCollated(key.Type) ? new Alias(binding.Call("first", key), compared[i].Name) : null).ToList();
-        return (new Aggregate(compared, [.. aggregates, .. kept.OfType<Alias>()], input), [.. compared.Select((key, i) => (kept[i] ?? key).ToColumn())]);
+        var compared = keys.Map(key => SortMaps(CollationCoercion.Key(key)) is var value && value is ColumnRef column
+            ? column
+            : (NamedExpression)new Alias(value, binding.NameOf(key)));
+        var kept = keys.Select((key, i) => CollationCoercion.IsCollated(key.Type)
+            ? new Alias(binding.Call("first", key), compared[i].Name)
+            : null).ToList();
+        return (
+            new Aggregate(compared, [.. aggregates, .. kept.OfType<Alias>()], input),
+            [.. compared.Select((key, i) => (kept[i] ?? key).ToColumn())]);
     }
 
-    /// <summary>An expression over the aggregation. It throws the given error for an input column that is not grouped.</summary>
+    /// <summary>
+    /// An expression over the aggregation. It throws the given error for an input column that is not grouped.
+    /// </summary>
     public Expression Rewrite(Expression expression, Func<ColumnRef, FramesException> ungrouped)
     {
         return _hasSets && _columnOf.TryGetValue(expression, out var constant) ? constant : Visit(expression);
@@ -85,31 +102,44 @@ internal sealed class Grouping
         };
 
         ColumnRef Column(ColumnRef column) =>
-            _columnOf.GetValueOrDefault(column) ?? (_input.OutputSet.Contains(column) ? throw ungrouped(column) : column);
+            _columnOf.GetValueOrDefault(column)
+                ?? (_input.OutputSet.Contains(column) ? throw ungrouped(column) : column);
     }
 
-    /// <summary>Puts the entries of maps in the order of their keys, so that maps with the same entries are equal.</summary>
+    /// <summary>
+    /// Puts the entries of maps in the order of their keys, so that maps with the same entries are equal.
+    /// </summary>
     private static Expression SortMaps(Expression key)
     {
         var type = key.Type;
         return !type.Contains(part => part is MapType) ? key : new Call(
-            new("mapsort", type, () => call => call.MapBoxed(row => Sorted(row[0], type))) { Nulls = NullRule.Propagates }, [key]);
+            new("mapsort", type, () =>
+                call => call.MapBoxed(row => Sorted(row[0], type))) { Nulls = NullRule.Propagates }, [key]);
 
         static object? Sorted(object? value, DataType type) => value switch
         {
-            object?[] items => items.Select((item, i) => Sorted(item, type.ChildTypes[type is ArrayType ? 0 : i])).ToArray(),
-            MapValue map when map.Keys.Zip(map.Values).OrderBy(entry => entry.First, ValueComparer.Instance).ToList() is var entries =>
-                new MapValue([.. entries.Select(entry => entry.First)], [.. entries.Select(entry => Sorted(entry.Second, type.ChildTypes[1]))]),
+            object?[] items =>
+                items.Select((item, i) => Sorted(item, type.ChildTypes[type is ArrayType ? 0 : i])).ToArray(),
+            MapValue map when map.Keys.Zip(map.Values).OrderBy(entry => entry.First, ValueComparer.Instance)
+                .ToList() is var entries =>
+                new MapValue(
+                    [.. entries.Select(entry => entry.First)],
+                    [.. entries.Select(entry => Sorted(entry.Second, type.ChildTypes[1]))]),
             _ => value,
         };
     }
 
-    /// <summary>A form, only for comparing, in which <c>a + b</c> equals <c>b + a</c>, and subqueries go by their text.</summary>
+    /// <summary>
+    /// A form, only for comparing, in which <c>a + b</c> equals <c>b + a</c>, and subqueries go by their text.
+    /// </summary>
     private Expression Canonical(Expression expression)
     {
         expression = _subquerySyntax is null ? expression : expression.TransformUp(node =>
-            node is Subquery subquery ? subquery with { Plan = _subquerySyntax.GetValueOrDefault(subquery.Plan, subquery.Plan) } : node);
-        return expression is Call { Function.Name: "+" or "*", Arguments: [var left, var right] } call && left.GetHashCode() > right.GetHashCode()
+            node is Subquery subquery
+                ? subquery with { Plan = _subquerySyntax.GetValueOrDefault(subquery.Plan, subquery.Plan) }
+                : node);
+        return expression is Call { Function.Name: "+" or "*", Arguments: [var left, var right] } call
+            && left.GetHashCode() > right.GetHashCode()
             ? call with { Arguments = [right, left] }
             : expression;
     }

@@ -6,7 +6,9 @@ using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
 
-/// <summary>What the analyzer needs to know of a session's objects. It does all the I/O, so that the analyzer does none.</summary>
+/// <summary>
+/// What the analyzer needs to know of a session's objects. It does all the I/O, so that the analyzer does none.
+/// </summary>
 internal interface IAnalysisCatalog
 {
     /// <summary>The table or view of a name, or null.</summary>
@@ -24,7 +26,9 @@ internal interface IAnalysisCatalog
     IEnumerable<string> RelationNames(NameContext context);
 }
 
-/// <summary>Where a name with no database is looked for. The text of a stored object sees no temporary object.</summary>
+/// <summary>
+/// Where a name with no database is looked for. The text of a stored object sees no temporary object.
+/// </summary>
 internal readonly record struct NameContext(string Database, bool SeesTemporary);
 
 /// <summary>A table or view: either a resolved plan with column ids of its own, or a view's definition.</summary>
@@ -55,7 +59,14 @@ internal sealed record ViewDefinition(
 /// <param name="Parameters">Its parameters.</param>
 /// <param name="Body">A query for a table function, and else an expression.</param>
 /// <param name="ReturnsTable">Whether it is a table function.</param>
-/// <param name="Results">The columns of a table function, or one for the result of a scalar one. Empty until inferred.</param>
+/// <param name="Results">
+/// The columns of a table function, or one for the result of a scalar one. Empty until inferred.
+/// </param>
 /// <param name="Comment">What it does.</param>
 internal sealed record SqlFunction(
-    Seq<string> Name, Seq<ColumnSyntax> Parameters, SavedSql Body, bool ReturnsTable, Seq<ColumnSyntax> Results, string? Comment);
+    Seq<string> Name,
+    Seq<ColumnSyntax> Parameters,
+    SavedSql Body,
+    bool ReturnsTable,
+    Seq<ColumnSyntax> Results,
+    string? Comment);

@@ -13,7 +13,9 @@ using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Analysis;
 
-/// <summary>Everything that a query can name besides its own input: the catalog, CTEs, windows and the query around it.</summary>
+/// <summary>
+/// Everything that a query can name besides its own input: the catalog, CTEs, windows and the query around it.
+/// </summary>
 internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Binding, NameContext Names)
 {
     public static readonly Setting<bool> CaseSensitiveNames =
@@ -25,17 +27,22 @@ internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Bindin
 
     public StringComparer NameComparer => IsCaseSensitive ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
 
-    /// <summary>The query around a subquery, or the left side of a lateral join. As in Spark, only the nearest counts.</summary>
+    /// <summary>
+    /// The query around a subquery, or the left side of a lateral join. As in Spark, only the nearest counts.
+    /// </summary>
     public OuterQuery? Outer { get; init; }
 
     /// <summary>The CTEs in reach. Each makes a new use of its query.</summary>
     public ImmutableDictionary<string, Func<Resolved>> Ctes { get; init; } =
         ImmutableDictionary.Create<string, Func<Resolved>>(StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>The syntax of the CTE or subquery that is being resolved, whose own WITH may clash with an outer one.</summary>
+    /// <summary>
+    /// The syntax of the CTE or subquery that is being resolved, whose own WITH may clash with an outer one.
+    /// </summary>
     public Plan? NestedQuery { get; init; }
 
-    public IReadOnlyDictionary<string, WindowSyntax> Windows { get; init; } = ImmutableDictionary<string, WindowSyntax>.Empty;
+    public IReadOnlyDictionary<string, WindowSyntax> Windows { get; init; } =
+        ImmutableDictionary<string, WindowSyntax>.Empty;
 
     /// <summary>The join strategies that hints ask for, by table name.</summary>
     public ImmutableDictionary<string, JoinStrategy> Hints { get; init; } =
@@ -44,7 +51,9 @@ internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Bindin
     /// <summary>The arguments of the SQL function whose body this is.</summary>
     public FunctionArguments? Arguments { get; init; }
 
-    /// <summary>Whether a function is being created. Its body then sees temporary objects, to be told of them.</summary>
+    /// <summary>
+    /// Whether a function is being created. Its body then sees temporary objects, to be told of them.
+    /// </summary>
     public bool IsDefining { get; init; }
 
     /// <summary>The views and functions whose text is being resolved, outermost first.</summary>
@@ -57,23 +66,28 @@ internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Bindin
 
     public bool SameName(string left, string right) => NameComparer.Equals(left, right);
 
-    public bool CanCast(DataType from, DataType to) => CastRules.CanCast(from, to, Binding.Ansi ? CastMode.Ansi : CastMode.Legacy);
+    public bool CanCast(DataType from, DataType to) =>
+        CastRules.CanCast(from, to, Binding.Ansi ? CastMode.Ansi : CastMode.Legacy);
 
     public Resolved Resolve(Plan query) => Analyzer.Visit(query, this, QueryResolver.Resolve);
 
     /// <summary>Resolves an expression that has no input.</summary>
-    public Expression ResolveStandalone(Expression expression) => new Scope(this, Resolved.OneRow, Clause.Standalone).Resolve(expression);
+    public Expression ResolveStandalone(Expression expression) =>
+        new Scope(this, Resolved.OneRow, Clause.Standalone).Resolve(expression);
 
     /// <summary>The value of an expression that must be constant, or null if it is not.</summary>
     public Literal? Fold(Expression expression) =>
-        ResolveStandalone(expression) is { IsFoldable: true } value ? new(ConstantEvaluator.Evaluate(value), value.Type) : null;
+        ResolveStandalone(expression) is { IsFoldable: true } value
+            ? new(ConstantEvaluator.Evaluate(value), value.Type)
+            : null;
 
     /// <summary>The environment for the saved text of a view or function.</summary>
     public QueryEnvironment Enter(SavedSql sql, string name, bool seesTemporary, string cycleError)
     {
         if (Expanding.Contains(name))
         {
-            throw new FramesException(cycleError, $"{name} depends on itself: {string.Join(" -> ", [.. Expanding, name])}.");
+            throw new FramesException(
+                cycleError, $"{name} depends on itself: {string.Join(" -> ", [.. Expanding, name])}.");
         }
 
         var conf = sql.Settings.Aggregate(new FramesConf(), (saved, setting) => saved.Set(setting.Key, setting.Value));
@@ -83,7 +97,9 @@ internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Bindin
 
     private string EvaluateName(Expression expression) => Fold(expression) is { Type: StringType, Value: string name }
         ? name
-        : throw new FramesException("NOT_A_CONSTANT_STRING", "IDENTIFIER needs a constant string that is not null.") { Position = expression.Position };
+        : throw new FramesException(
+            "NOT_A_CONSTANT_STRING",
+            "IDENTIFIER needs a constant string that is not null.") { Position = expression.Position };
 }
 
 /// <summary>The scope in which a subquery stands, with the columns of it that the subquery has used so far.</summary>
@@ -91,7 +107,9 @@ internal sealed class OuterQuery(Scope scope)
 {
     public Scope Scope { get; } = scope;
 
-    /// <summary>Has an entry for each use, so its growth shows whether some part of the subquery is correlated.</summary>
+    /// <summary>
+    /// Has an entry for each use, so its growth shows whether some part of the subquery is correlated.
+    /// </summary>
     public List<ColumnRef> Uses { get; } = [];
 
     /// <summary>An expression of the outer query, as the subquery reads it.</summary>

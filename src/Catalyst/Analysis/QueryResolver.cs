@@ -14,7 +14,8 @@ internal static class QueryResolver
     {
         Resolved resolved => resolved,
         TableName table => TableResolver.Resolve(table, environment),
-        FilePath files => new(environment.Analyzer.Catalog.OpenFiles(null, files.Path, files.Options, environment.Conf)!),
+        FilePath files =>
+            new(environment.Analyzer.Catalog.OpenFiles(null, files.Path, files.Options, environment.Conf)!),
         InlineTable values => InlineTableResolver.Resolve(values, environment),
         TableFunction function => TableFunctionResolver.Resolve(function, environment),
         TableAlias alias => Alias(alias, environment),
@@ -22,7 +23,8 @@ internal static class QueryResolver
         Select select => SelectResolver.Resolve(select, null, environment),
         Where where => Filter(where, environment),
         OrderBy orderBy => SortResolver.Resolve(orderBy, environment),
-        DistributeBy distribute => HintResolver.Repartition(environment.Resolve(distribute.Input), distribute.Keys, null, environment),
+        DistributeBy distribute =>
+            HintResolver.Repartition(environment.Resolve(distribute.Input), distribute.Keys, null, environment),
         LimitSyntax limit => Limit(limit, environment),
         JoinSyntax join => JoinResolver.Resolve(join, environment),
         SetOperation operation => SetOperationResolver.Resolve(operation, environment),
@@ -46,13 +48,17 @@ internal static class QueryResolver
             ? HintResolver.Mark(input.Named([alias.Name], alias.Columns), alias.Name, environment)
             : throw new FramesException(
                 alias.Input is TableFunction ? "NUM_TABLE_VALUE_ALIASES_MISMATCH" : "ASSIGNMENT_ARITY_MISMATCH",
-                $"{Names.Quote(alias.Name)} has {input.Columns.Count} columns, but {alias.Columns.Count} names are given.");
+                $"{Names.Quote(alias.Name)} has {input.Columns.Count} columns, "
+                + $"but {alias.Columns.Count} names are given.");
     }
 
     private static Resolved Filter(Where where, QueryEnvironment environment)
     {
         var input = environment.Resolve(where.Input);
-        return input with { Plan = new Filter(new Scope(environment, input, Clause.Where).ResolveCondition(where.Condition), input.Plan) };
+        return input with
+        {
+            Plan = new Filter(new Scope(environment, input, Clause.Where).ResolveCondition(where.Condition), input.Plan)
+        };
     }
 
     private static Resolved Limit(LimitSyntax limit, QueryEnvironment environment)
@@ -61,14 +67,20 @@ internal static class QueryResolver
         var (count, offset) = (Rows(limit.Count, "LIMIT"), Rows(limit.Offset, "OFFSET"));
         return input with
         {
-            Plan = count is null && offset is null ? CteResolver.WithoutRowLimit(input.Plan) : new Limit(count, offset ?? 0, input.Plan),
+            Plan = count is null && offset is null
+                ? CteResolver.WithoutRowLimit(input.Plan)
+                : new Limit(count, offset ?? 0, input.Plan),
         };
 
         int? Rows(Expression? amount, string clause) => amount is null ? null : environment.Fold(amount) switch
         {
             { Value: int rows and >= 0, Type: IntegerType } => rows,
             var other => throw new FramesException(
-                "INVALID_LIMIT_LIKE_EXPRESSION." + (other is null ? "IS_UNFOLDABLE" : other.Type is not IntegerType ? "DATA_TYPE" : other.Value is null ? "IS_NULL" : "IS_NEGATIVE"),
+                "INVALID_LIMIT_LIKE_EXPRESSION."
+                    + (other is null ? "IS_UNFOLDABLE"
+                        : other.Type is not IntegerType ? "DATA_TYPE"
+                        : other.Value is null ? "IS_NULL"
+                        : "IS_NEGATIVE"),
                 $"{clause} needs a constant INT that is not negative.")
             { Position = amount.Position },
         };
@@ -77,6 +89,7 @@ internal static class QueryResolver
     private static Resolved Sample(SampleSyntax sample, QueryEnvironment environment)
     {
         var input = environment.Resolve(sample.Input);
-        return input with { Plan = new Sample(0, sample.Fraction, WithReplacement: false, sample.Seed ?? Random.Shared.NextInt64(), input.Plan) };
+        return input with { Plan = new Sample(
+            0, sample.Fraction, WithReplacement: false, sample.Seed ?? Random.Shared.NextInt64(), input.Plan) };
     }
 }

@@ -7,8 +7,8 @@ namespace Frames.Catalyst.Analysis;
 
 /// <summary>
 /// A resolved query, and the names under which a query above sees its columns. The plan may have more columns than
-/// those, and other names for them, so an alias or a USING join costs no node. It is itself a leaf of syntax, which lets a
-/// new query be built on it without resolving it again.
+/// those, and other names for them, so an alias or a USING join costs no node. It is itself a leaf of syntax, which
+/// lets a new query be built on it without resolving it again.
 /// </summary>
 internal sealed record Resolved(Plan Plan, Seq<ColumnRef> Columns) : LeafPlan
 {
@@ -28,7 +28,11 @@ internal sealed record Resolved(Plan Plan, Seq<ColumnRef> Columns) : LeafPlan
     /// <summary>The same columns under a table's name, and perhaps under new names of their own.</summary>
     public Resolved Named(Seq<string> qualifier, Seq<string> names = default) => this with
     {
-        Columns = [.. Columns.Select((column, i) => column with { Name = names.IsEmpty ? column.Name : names[i], Qualifier = qualifier })],
+        Columns =
+        [
+            .. Columns.Select((column, i) =>
+                column with { Name = names.IsEmpty ? column.Name : names[i], Qualifier = qualifier })
+        ],
         Hidden = [],
     };
 
@@ -39,7 +43,9 @@ internal sealed record Resolved(Plan Plan, Seq<ColumnRef> Columns) : LeafPlan
         var output = Plan.Output;
         return Columns == output && Columns.Zip(output).All(pair => pair.First.Name == pair.Second.Name)
             ? Plan
-            : new Project(Columns.Map<NamedExpression>(column => seen.Add(column.Id) ? column : new Alias(column, column.Name)), Plan);
+            : new Project(
+                Columns.Map<NamedExpression>(column => seen.Add(column.Id) ? column : new Alias(column, column.Name)),
+                Plan);
     }
 
     /// <summary>A query that computes one value from each visible column, under that column's name.</summary>

@@ -29,7 +29,8 @@ internal enum Clause
 
 /// <summary>
 /// Where an expression is resolved. A name is, in this order: a lambda's parameter, a preferred alias, a column of the
-/// input, a function with no parentheses, another alias, a column of the outer query, a function's argument, a variable.
+/// input, a function with no parentheses, another alias, a column of the outer query, a function's argument, a
+/// variable.
 /// </summary>
 internal sealed record Scope(QueryEnvironment Environment, Resolved Input, Clause Clause)
 {
@@ -37,7 +38,9 @@ internal sealed record Scope(QueryEnvironment Environment, Resolved Input, Claus
 
     public ColumnIndex Columns { get; } = new(Input.Columns, Environment);
 
-    /// <summary>Takes the aggregates and windows of a SELECT's expressions. It is null where there can be none.</summary>
+    /// <summary>
+    /// Takes the aggregates and windows of a SELECT's expressions. It is null where there can be none.
+    /// </summary>
     public SelectCalls? Calls { get; init; }
 
     public bool AllowsAggregates { get; init; }
@@ -52,7 +55,8 @@ internal sealed record Scope(QueryEnvironment Environment, Resolved Input, Claus
     /// <summary>Finds the aliases that the input's columns win over.</summary>
     public Func<Seq<string>, Expression?>? Aliases { get; init; }
 
-    public Expression Resolve(Expression expression) => Environment.Analyzer.Visit(expression, this, ExpressionResolver.Resolve);
+    public Expression Resolve(Expression expression) =>
+        Environment.Analyzer.Visit(expression, this, ExpressionResolver.Resolve);
 
     /// <summary>Resolves the condition of WHERE, HAVING or ON.</summary>
     public Expression ResolveCondition(Expression condition) => Resolve(condition) switch
@@ -66,8 +70,8 @@ internal sealed record Scope(QueryEnvironment Environment, Resolved Input, Claus
     };
 
     /// <summary>
-    /// Resolves a part of HAVING or ORDER BY. If the names that win here make no sense of it, as when two aliases share a
-    /// name, those of another scope are tried. A subquery is not resolved twice, which could nest without bound.
+    /// Resolves a part of HAVING or ORDER BY. If the names that win here make no sense of it, as when two aliases share
+    /// a name, those of another scope are tried. A subquery is not resolved twice, which could nest without bound.
     /// </summary>
     public T ResolveOr<T>(Expression expression, Scope fallback, Func<Scope, Expression, T> resolve)
     {
@@ -75,7 +79,8 @@ internal sealed record Scope(QueryEnvironment Environment, Resolved Input, Claus
         {
             return resolve(this, expression);
         }
-        catch (FramesException) when (PreferredAliases is not null && !expression.Contains(node => node is SubquerySyntax))
+        catch (FramesException) when (PreferredAliases is not null
+            && !expression.Contains(node => node is SubquerySyntax))
         {
             try
             {
@@ -92,7 +97,9 @@ internal sealed record Scope(QueryEnvironment Environment, Resolved Input, Claus
 
     /// <summary>A column of the input, or a field of one, or null.</summary>
     public Expression? FindColumn(Seq<string> name) =>
-        Columns.Find(name) ?? (Input.Hidden.IsEmpty ? null : new ColumnIndex(Input.Hidden, Environment).Find(name, needsQualifier: true));
+        Columns.Find(name) ?? (Input.Hidden.IsEmpty
+            ? null
+            : new ColumnIndex(Input.Hidden, Environment).Find(name, needsQualifier: true));
 
     /// <summary>What a name means here, or null.</summary>
     public Expression? Find(Seq<string> name) =>
@@ -107,23 +114,29 @@ internal sealed record Scope(QueryEnvironment Environment, Resolved Input, Claus
 
     /// <summary>Reads a path of fields from a value.</summary>
     public Expression Extract(Expression value, Seq<string> fields) =>
-        fields.Aggregate(value, (parent, field) => Binding.Extract(parent, Literal.Of(field), Environment.IsCaseSensitive));
+        fields.Aggregate(value, (parent, field) =>
+            Binding.Extract(parent, Literal.Of(field), Environment.IsCaseSensitive));
 
     private Expression? FindLambdaVariable(Seq<string> name) =>
-        !LambdaVariables.IsEmpty && LambdaVariables.LastOrDefault(variable => Environment.SameName(variable.Name, name[0])) is { } found
+        !LambdaVariables.IsEmpty
+            && LambdaVariables.LastOrDefault(variable => Environment.SameName(variable.Name, name[0])) is { } found
             ? Extract(found, name[1..])
             : null;
 
-    private Expression? FindNiladicFunction(Seq<string> name) => (name.Count == 1 ? name[0].ToLowerInvariant() : null) switch
-    {
-        ("current_date" or "current_timestamp" or "current_time" or "current_user" or "user" or "session_user") and var function =>
-            Binding.Call(function),
-        "grouping__id" when Calls is not null && AllowsAggregates => Calls.AddGroupingMark([], isId: true, "grouping_id()"),
-        _ => null,
-    };
+    private Expression? FindNiladicFunction(Seq<string> name) =>
+        (name.Count == 1 ? name[0].ToLowerInvariant() : null) switch
+        {
+            ("current_date" or "current_timestamp" or "current_time" or "current_user" or "user" or "session_user")
+                and var function =>
+                Binding.Call(function),
+            "grouping__id" when Calls is not null && AllowsAggregates =>
+                Calls.AddGroupingMark([], isId: true, "grouping_id()"),
+            _ => null,
+        };
 
     private Expression? FindOuterColumn(Seq<string> name) =>
-        Environment.Outer is { } outer && (outer.Scope.FindColumn(name) ?? FindOuterAlias(outer.Scope, name)) is { } column
+        Environment.Outer is { } outer
+            && (outer.Scope.FindColumn(name) ?? FindOuterAlias(outer.Scope, name)) is { } column
             ? outer.Import(column)
             : null;
 

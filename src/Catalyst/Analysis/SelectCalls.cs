@@ -54,7 +54,8 @@ internal sealed class SelectCalls
         return Produce(Windows[^1].Function.ToColumn().WithNullable(call.Nullable));
     }
 
-    public void AddGenerator(Generator generator, Seq<ColumnRef> columns) => Generators.Add((generator, columns.Map(Produce)));
+    public void AddGenerator(Generator generator, Seq<ColumnRef> columns) =>
+        Generators.Add((generator, columns.Map(Produce)));
 
     /// <summary>An expression with the value of each alias of the SELECT list in the place of its name.</summary>
     public Expression Inline(Expression expression) => expression.TransformUp(node =>

@@ -8,8 +8,8 @@ using Frames.Core;
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>
-/// Stacks the operators of a resolved SELECT, from the bottom: aggregation, HAVING, generators, windows, the list and the
-/// sort. An alias is computed once, as low as the first operator that reads it.
+/// Stacks the operators of a resolved SELECT, from the bottom: aggregation, HAVING, generators, windows, the list and
+/// the sort. An alias is computed once, as low as the first operator that reads it.
 /// </summary>
 internal sealed class SelectPlanner(Scope scope, SelectCalls calls, Seq<NamedExpression> items)
 {
@@ -35,7 +35,9 @@ internal sealed class SelectPlanner(Scope scope, SelectCalls calls, Seq<NamedExp
             ComputeAliasesOf([having]);
             _plan = _plan.Provides(having)
                 ? new Filter(having, _plan)
-                : throw new FramesException("UNSUPPORTED_EXPR_FOR_OPERATOR", "HAVING cannot read the result of a window function or generator.");
+                : throw new FramesException(
+                    "UNSUPPORTED_EXPR_FOR_OPERATOR",
+                    "HAVING cannot read the result of a window function or generator.");
         }
 
         AddGeneratorsAndWindows();
@@ -44,28 +46,47 @@ internal sealed class SelectPlanner(Scope scope, SelectCalls calls, Seq<NamedExp
         ComputeAliasesOf(list.OfType<Alias>().Select(alias => alias.Child));
 
         var read = order.SelectMany(SubqueryResolver.ColumnsRead).Where(_plan.OutputSet.Contains);
-        Seq<NamedExpression> columns = [.. list.Select(item => _plan.OutputSet.Contains(item.ToColumn()) ? item.ToColumn() : item).Concat(read).Distinct()];
+        Seq<NamedExpression> columns =
+        [
+            .. list.Select(item => _plan.OutputSet.Contains(item.ToColumn()) ? item.ToColumn() : item).Concat(read)
+                .Distinct()
+        ];
         _plan = columns.SequenceEqual(_plan.Output) ? _plan : new Project(columns, _plan);
         return new(order.IsEmpty ? _plan : new Sort(order, isGlobal, _plan), list.Map(item => item.ToColumn()));
     }
 
-    private Expression InList(Expression expression) => _grouping?.Rewrite(expression, column => (_grouping.HasKeys, _keysAreInferred) switch
-    {
-        (true, _) => new("MISSING_AGGREGATION", $"{Names.Quote(column.Name)} is neither in GROUP BY nor in an aggregate. Add it to GROUP BY, or use any_value."),
-        (false, true) => new("UNRESOLVED_ALL_IN_GROUP_BY", $"GROUP BY ALL finds no key for {Names.Quote(column.Name)}. Name the keys."),
-        _ => new("MISSING_GROUP_BY", $"The query has an aggregate but no GROUP BY, so {Names.Quote(column.Name)} must be in an aggregate too."),
-    }) ?? expression;
+    private Expression InList(Expression expression) =>
+        _grouping?.Rewrite(expression, column => (_grouping.HasKeys, _keysAreInferred) switch
+        {
+            (true, _) =>
+                new(
+                    "MISSING_AGGREGATION",
+                    $"{Names.Quote(column.Name)} is neither in GROUP BY nor in an aggregate. Add it to GROUP BY, "
+                    + $"or use any_value."),
+            (false, true) =>
+                new(
+                    "UNRESOLVED_ALL_IN_GROUP_BY",
+                    $"GROUP BY ALL finds no key for {Names.Quote(column.Name)}. Name the keys."),
+            _ => new(
+                "MISSING_GROUP_BY",
+                $"The query has an aggregate but no GROUP BY, "
+                + $"so {Names.Quote(column.Name)} must be in an aggregate too."),
+        }) ?? expression;
 
     private Expression InClause(Expression expression) =>
-        _grouping?.Rewrite(expression, column => Suggestions.UnresolvedColumn([column.Name], items.Map(item => item.ToColumn()))) ?? expression;
+        _grouping?.Rewrite(expression, column =>
+            Suggestions.UnresolvedColumn([column.Name], items.Map(item => item.ToColumn()))) ?? expression;
 
     /// <summary>Adds each operator once what it reads is there, and windows with the same keys as one.</summary>
     private void AddGeneratorsAndWindows()
     {
-        var generators = calls.Generators.ConvertAll(call => call with { Generator = (Generator)InList(call.Generator) });
+        var generators =
+            calls.Generators.ConvertAll(call => call with { Generator = (Generator)InList(call.Generator) });
         var windows = calls.Windows.ConvertAll(call => (
             Function: (Alias)call.Function.MapChildren(InList),
-            Keys: (PartitionBy: call.PartitionBy.Map(InList), OrderBy: call.OrderBy.Map(key => (SortOrder)InList(key)))));
+            Keys: (
+                PartitionBy: call.PartitionBy.Map(InList),
+                OrderBy: call.OrderBy.Map(key => (SortOrder)InList(key)))));
         while (generators.Count + windows.Count > 0)
         {
             if (generators.FindIndex(call => _plan.Provides(call.Generator)) is var next and >= 0)
@@ -77,7 +98,8 @@ internal sealed class SelectPlanner(Scope scope, SelectCalls calls, Seq<NamedExp
 
             // A window is noted after all that it reads, so the first is always ready.
             var keys = windows[0].Keys;
-            var ready = windows.Where(call => call.Keys == keys && _plan.Provides(call.Function)).Select(call => call.Function).ToSeq();
+            var ready = windows.Where(call => call.Keys == keys && _plan.Provides(call.Function))
+                .Select(call => call.Function).ToSeq();
             var window = new Window(ready, keys.PartitionBy, keys.OrderBy, _plan);
             _plan = window;
             windows.RemoveAll(call => window.OutputSet.Contains(call.Function.ToColumn()));
@@ -93,7 +115,8 @@ internal sealed class SelectPlanner(Scope scope, SelectCalls calls, Seq<NamedExp
             LevelAbove(expression);
         }
 
-        foreach (var level in _levels.GroupBy(entry => entry.Value, entry => calls.Aliases[entry.Key]).OrderBy(level => level.Key))
+        foreach (var level in _levels.GroupBy(entry => entry.Value, entry => calls.Aliases[entry.Key])
+            .OrderBy(level => level.Key))
         {
             if (!level.All(alias => _plan.Provides(alias)))
             {
@@ -107,8 +130,12 @@ internal sealed class SelectPlanner(Scope scope, SelectCalls calls, Seq<NamedExp
     private int LevelAbove(Expression expression)
     {
         StackGuard.Check();
-        var pending = SubqueryResolver.ColumnsRead(expression).Where(column => calls.Aliases.ContainsKey(column) && !_plan.OutputSet.Contains(column));
-        return pending.Select(column => 1 + (_levels.TryGetValue(column, out var known) ? known : _levels[column] = LevelAbove(calls.Aliases[column].Child)))
+        var pending = SubqueryResolver.ColumnsRead(expression)
+            .Where(column => calls.Aliases.ContainsKey(column) && !_plan.OutputSet.Contains(column));
+        return pending.Select(column =>
+            1 + (_levels.TryGetValue(column, out var known)
+                ? known
+                : _levels[column] = LevelAbove(calls.Aliases[column].Child)))
             .DefaultIfEmpty().Max();
     }
 }

@@ -16,13 +16,16 @@ namespace Frames.Catalyst.Analysis;
 internal sealed class SelectResolver
 {
     public static readonly Setting<bool> GroupByOrdinal =
-        Setting.Boolean("spark.sql.groupByOrdinal", true, "Whether a number in GROUP BY is a place in the SELECT list.");
+        Setting.Boolean(
+            "spark.sql.groupByOrdinal", true, "Whether a number in GROUP BY is a place in the SELECT list.");
 
     public static readonly Setting<bool> GroupByAliases =
         Setting.Boolean("spark.sql.groupByAliases", true, "Whether GROUP BY sees the aliases of the SELECT list.");
 
     public static readonly Setting<bool> LateralAliases = Setting.Boolean(
-        "spark.sql.lateralColumnAlias.enableImplicitResolution", true, "Whether an item of a SELECT list sees the aliases before it.");
+        "spark.sql.lateralColumnAlias.enableImplicitResolution",
+        true,
+        "Whether an item of a SELECT list sees the aliases before it.");
 
     private readonly SelectCalls _calls = new();
     private readonly List<NamedExpression> _items = [];
@@ -34,7 +37,8 @@ internal sealed class SelectResolver
     {
         _environment = environment;
         _aliases = new(environment.NameComparer);
-        _scope = new Scope(environment, input, Clause.Select) { Calls = _calls, AllowsAggregates = true, AllowsWindows = true };
+        _scope = new Scope(
+            environment, input, Clause.Select) { Calls = _calls, AllowsAggregates = true, AllowsWindows = true };
     }
 
     /// <summary>Resolves a SELECT, and with it the ORDER BY directly above it, if there is one.</summary>
@@ -47,7 +51,8 @@ internal sealed class SelectResolver
         }
 
         // After DISTINCT only the selected columns are left to sort by.
-        var distinct = Grouping.Distinct(new SelectResolver(input, environment).Resolve(select, null), environment.Binding);
+        var distinct =
+            Grouping.Distinct(new SelectResolver(input, environment).Resolve(select, null), environment.Binding);
         return orderBy is null ? distinct : SortResolver.Resolve(orderBy, distinct, environment);
     }
 
@@ -65,7 +70,10 @@ internal sealed class SelectResolver
         var outputIndex = new ColumnIndex(output, _environment);
         var having = select.Having is { } condition ? ResolveHaving(condition, keys, outputIndex) : null;
         var order = orderBy is null ? [] : SortResolver.ResolveKeys(
-            orderBy.Order, output, _scope with { Clause = Clause.OrderBy, AllowsAggregates = isAggregate, PreferredAliases = name => outputIndex.Find(name) });
+            orderBy.Order,
+            output,
+            _scope with { Clause = Clause.OrderBy, AllowsAggregates = isAggregate, PreferredAliases = name =>
+                outputIndex.Find(name) });
 
         var planner = new SelectPlanner(_scope, _calls, [.. _items]);
         if (isAggregate)
@@ -93,7 +101,8 @@ internal sealed class SelectResolver
         }
 
         var value = (item is Aliased aliased ? aliased.Child : item) is CallSyntax call
-            ? _environment.Analyzer.Visit((Expression)call, scope, (_, _) => CallResolver.ResolveWithGenerators(call, scope))
+            ? _environment.Analyzer.Visit((Expression)call, scope, (_, _) =>
+                CallResolver.ResolveWithGenerators(call, scope))
             : scope.Resolve(item);
         if (value is Generator generator)
         {
@@ -110,7 +119,9 @@ internal sealed class SelectResolver
         }
         else
         {
-            Add(named is ColumnRef column && _calls.Aliases.ContainsKey(column) ? new Alias(column, ((ColumnName)item).Parts[^1]) : named);
+            Add(named is ColumnRef column && _calls.Aliases.ContainsKey(column)
+                ? new Alias(column, ((ColumnName)item).Parts[^1])
+                : named);
         }
 
         return false;
@@ -138,16 +149,22 @@ internal sealed class SelectResolver
     {
         null => null,
         [var alias] => _scope.Extract(Reference(alias) with { Name = $"lateralAliasReference({name[0]})" }, name[1..]),
-        var all => throw new FramesException("AMBIGUOUS_LATERAL_COLUMN_ALIAS", $"{all.Count} items before this one are named {Names.Quote(name[0])}."),
+        var all => throw new FramesException(
+            "AMBIGUOUS_LATERAL_COLUMN_ALIAS", $"{all.Count} items before this one are named {Names.Quote(name[0])}."),
     };
 
-    private bool IsAll(GroupBy groupBy) => groupBy is { Keys: [var key], Sets: null } && SortResolver.IsAll(key, _scope) && !_aliases.ContainsKey("all");
+    private bool IsAll(GroupBy groupBy) =>
+        groupBy is { Keys: [var key], Sets: null } && SortResolver.IsAll(key, _scope) && !_aliases.ContainsKey("all");
 
     private Seq<Expression> ResolveKeys(GroupBy groupBy, bool hasStar)
     {
         if (IsAll(groupBy))
         {
-            return [.. _items.Select(item => _calls.Inline(item.Unaliased())).Where(value => !value.References.Any(_calls.Produces))];
+            return
+            [
+                .. _items.Select(item => _calls.Inline(item.Unaliased()))
+                    .Where(value => !value.References.Any(_calls.Produces))
+            ];
         }
 
         var scope = new Scope(_environment, _scope.Input, Clause.GroupBy)
@@ -158,19 +175,28 @@ internal sealed class SelectResolver
                     : null,
             Calls = _calls,
         };
-        return groupBy.Keys.Map(key => key is not Literal { Value: int place, Type: IntegerType } || !_environment.Conf.Get(GroupByOrdinal)
-            ? scope.Resolve(key)
-            : hasStar ? throw new FramesException("STAR_GROUP_BY_POS", "GROUP BY cannot name a place in a SELECT list that has a *.")
-            : place >= 1 && place <= _items.Count ? KeyOf(_items[place - 1], "GROUP_BY_POS_AGGREGATE")
-            : throw new FramesException("GROUP_BY_POS_OUT_OF_RANGE", $"GROUP BY {place} is outside the SELECT list, which has {_items.Count} items."));
+        return groupBy.Keys.Map(key =>
+            key is not Literal { Value: int place, Type: IntegerType } || !_environment.Conf.Get(GroupByOrdinal)
+                ? scope.Resolve(key)
+                : hasStar
+                    ? throw new FramesException(
+                        "STAR_GROUP_BY_POS", "GROUP BY cannot name a place in a SELECT list that has a *.")
+                    : place >= 1 && place <= _items.Count ? KeyOf(_items[place - 1], "GROUP_BY_POS_AGGREGATE")
+                    : throw new FramesException(
+                        "GROUP_BY_POS_OUT_OF_RANGE",
+                        $"GROUP BY {place} is outside the SELECT list, which has {_items.Count} items."));
     }
 
     private Expression KeyOf(NamedExpression item, string errorClass) =>
         _calls.Inline(item.Unaliased()) is var value && !value.References.Any(_calls.Produces)
             ? value
-            : throw new FramesException(errorClass, $"GROUP BY cannot use {Names.Quote(item.Name)}, which holds an aggregate or window function.");
+            : throw new FramesException(
+                errorClass,
+                $"GROUP BY cannot use {Names.Quote(item.Name)}, which holds an aggregate or window function.");
 
-    /// <summary>In HAVING, a name is first a column that the keys read, then an item of the list, then any column.</summary>
+    /// <summary>
+    /// In HAVING, a name is first a column that the keys read, then an item of the list, then any column.
+    /// </summary>
     private Expression ResolveHaving(Expression condition, Seq<Expression> keys, ColumnIndex output)
     {
         var grouped = keys.OfType<ColumnRef>().ToHashSet();
@@ -181,7 +207,8 @@ internal sealed class SelectResolver
             return resolved;
         }
 
-        return Preferring(grouped).ResolveOr(condition, Preferring([]), (within, syntax) => within.ResolveCondition(syntax));
+        return Preferring(grouped)
+            .ResolveOr(condition, Preferring([]), (within, syntax) => within.ResolveCondition(syntax));
 
         Scope Preferring(HashSet<ColumnRef> columns) => scope with
         {

@@ -12,15 +12,18 @@ namespace Frames.Catalyst.Analysis;
 internal static class SortResolver
 {
     public static readonly Setting<bool> OrderByOrdinal =
-        Setting.Boolean("spark.sql.orderByOrdinal", true, "Whether a number in ORDER BY is a place in the SELECT list.");
+        Setting.Boolean(
+            "spark.sql.orderByOrdinal", true, "Whether a number in ORDER BY is a place in the SELECT list.");
 
     public static Resolved Resolve(OrderBy orderBy, QueryEnvironment environment) => orderBy.Input switch
     {
         Select select => SelectResolver.Resolve(select, orderBy, environment),
 
         // The sort sees through these to its SELECT. It moves all rows anyway, so a hint about partitions is void.
-        Hinted hint when orderBy.IsGlobal && HintResolver.MovesRows(hint) => Resolve(orderBy with { Inputs = hint.Inputs }, environment),
-        QuerySyntax wrapper and (WithWindows or Hinted) when wrapper is not Hinted hint || !HintResolver.MovesRows(hint) =>
+        Hinted hint when orderBy.IsGlobal && HintResolver.MovesRows(hint) =>
+            Resolve(orderBy with { Inputs = hint.Inputs }, environment),
+        QuerySyntax wrapper and (WithWindows or Hinted)
+            when wrapper is not Hinted hint || !HintResolver.MovesRows(hint) =>
             environment.Resolve(wrapper with { Inputs = [orderBy with { Inputs = wrapper.Inputs }] }),
         var input => Resolve(orderBy, environment.Resolve(input), environment),
     };
@@ -36,10 +39,17 @@ internal static class SortResolver
     public static Seq<SortOrder> ResolveKeys(Seq<SortOrder> order, Seq<ColumnRef> output, Scope scope) =>
         order is [var only] && IsAll(only.Child, scope)
             ? output.Map(column => ExpressionResolver.Sortable(only with { Child = column }))
-            : order.Map(key => key.Child is not Literal { Value: int place, Type: IntegerType } || !scope.Environment.Conf.Get(OrderByOrdinal)
-                ? (SortOrder)scope.ResolveOr(key, scope with { PreferredAliases = null, Aliases = scope.PreferredAliases }, (s, e) => s.Resolve(e))
-                : place >= 1 && place <= output.Count ? ExpressionResolver.Sortable(key with { Child = output[place - 1] })
-                : throw new FramesException("ORDER_BY_POS_OUT_OF_RANGE", $"ORDER BY {place} is outside the SELECT list, which has {output.Count} items."));
+            : order.Map(key => key.Child is not Literal { Value: int place, Type: IntegerType }
+                || !scope.Environment.Conf.Get(OrderByOrdinal)
+                ? (SortOrder)scope.ResolveOr(
+                    key,
+                    scope with { PreferredAliases = null, Aliases = scope.PreferredAliases },
+                    (s, e) => s.Resolve(e))
+                : place >= 1 && place <= output.Count
+                    ? ExpressionResolver.Sortable(key with { Child = output[place - 1] })
+                    : throw new FramesException(
+                        "ORDER_BY_POS_OUT_OF_RANGE",
+                        $"ORDER BY {place} is outside the SELECT list, which has {output.Count} items."));
 
     /// <summary>Whether a key is the keyword ALL, which a column of that name hides.</summary>
     public static bool IsAll(Expression key, Scope scope) =>

@@ -15,12 +15,15 @@ internal static class Suggestions
     public static string Nearest(string wanted, IEnumerable<string> names)
     {
         var nearest = names.Distinct().OrderBy(name => Distance(wanted, name)).Take(Most).ToList();
-        return nearest.Count == 0 ? "" : $" Did you mean {(nearest.Count > 1 ? "one of " : "")}{string.Join(", ", nearest.Select(Names.QuoteIfNeeded))}?";
+        return nearest.Count == 0
+            ? ""
+            : $" Did you mean {(nearest.Count > 1 ? "one of " : "")}{string.Join(", ", nearest.Select(Names.QuoteIfNeeded))}?";
     }
 
     public static FramesException UnresolvedColumn(Seq<string> name, Seq<ColumnRef> columns) => new(
         columns.IsEmpty ? "UNRESOLVED_COLUMN.WITHOUT_SUGGESTION" : "UNRESOLVED_COLUMN.WITH_SUGGESTION",
-        $"There is no column or variable {Names.Quote(name)} here.{Nearest(name[^1], columns.Select(column => column.Name))}");
+        $"There is no column or variable {Names.Quote(name)} "
+        + $"here.{Nearest(name[^1], columns.Select(column => column.Name))}");
 
     /// <summary>The edit distance, without regard to case.</summary>
     private static int Distance(ReadOnlySpan<char> left, ReadOnlySpan<char> right)
@@ -33,7 +36,8 @@ internal static class Suggestions
             var diagonal = costs[0]++;
             for (var i = 1; i < costs.Length; i++)
             {
-                var replace = diagonal + (char.ToUpperInvariant(character) == char.ToUpperInvariant(right[i - 1]) ? 0 : 1);
+                var replace = diagonal
+                    + (char.ToUpperInvariant(character) == char.ToUpperInvariant(right[i - 1]) ? 0 : 1);
                 diagonal = costs[i];
                 costs[i] = Math.Min(replace, Math.Min(costs[i], costs[i - 1]) + 1);
             }

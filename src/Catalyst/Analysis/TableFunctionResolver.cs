@@ -27,9 +27,11 @@ internal static class TableFunctionResolver
             return new(Range(call, environment));
         }
 
-        return call.SimpleName is { } name && FunctionRegistry.Find(name) is not null && GeneratorResolver.Bind(call, Resolved.OneRow, environment) is { } generator
+        return call.SimpleName is { } name && FunctionRegistry.Find(name) is not null
+            && GeneratorResolver.Bind(call, Resolved.OneRow, environment) is { } generator
             ? new(new Generate(generator, GeneratorResolver.Columns(generator, []), LocalRelation.OneRow))
-            : throw new FramesException("UNRESOLVABLE_TABLE_VALUED_FUNCTION", $"There is no table function {Names.Quote(call.Name)}.");
+            : throw new FramesException(
+                "UNRESOLVABLE_TABLE_VALUED_FUNCTION", $"There is no table function {Names.Quote(call.Name)}.");
     }
 
     private static RangeRelation Range(CallSyntax call, QueryEnvironment environment)
@@ -40,10 +42,13 @@ internal static class TableFunctionResolver
             [var end] => new(id, 0, end, 1),
             [var start, var end] => new(id, start, end, 1),
             [_, _, 0, ..] or [_, _, _, < 1 or > int.MaxValue] =>
-                throw new FramesException("FAILED_FUNCTION_CALL", "The step of range cannot be 0, and it needs at least one partition."),
+                throw new FramesException(
+                    "FAILED_FUNCTION_CALL", "The step of range cannot be 0, and it needs at least one partition."),
             [var start, var end, var step] => new(id, start, end, step),
             [var start, var end, var step, var partitions] => new(id, start, end, step, (int)partitions),
-            _ => throw new FramesException("WRONG_NUM_ARGS.WITHOUT_SUGGESTION", "range takes an end, or a start, an end, a step and a number of partitions."),
+            _ => throw new FramesException(
+                "WRONG_NUM_ARGS.WITHOUT_SUGGESTION",
+                "range takes an end, or a start, an end, a step and a number of partitions."),
         };
 
         long Number(Expression argument) => argument is NamedArgument
@@ -52,8 +57,10 @@ internal static class TableFunctionResolver
             {
                 null => throw new FramesException("NON_FOLDABLE_ARGUMENT", "The arguments of range must be constants."),
                 { Value: not null, Type: NumericType or StringType } value
-                    when ConstantEvaluator.Evaluate(environment.Binding.ImplicitCast(value, DataTypes.Long)) is long number => number,
-                var other => throw new FramesException("UNEXPECTED_INPUT_TYPE", $"range needs whole numbers, not {environment.Binding.NameOf(other)}."),
+                    when ConstantEvaluator.Evaluate(
+                        environment.Binding.ImplicitCast(value, DataTypes.Long)) is long number => number,
+                var other => throw new FramesException(
+                    "UNEXPECTED_INPUT_TYPE", $"range needs whole numbers, not {environment.Binding.NameOf(other)}."),
             };
     }
 }

@@ -19,7 +19,8 @@ internal sealed class CallBuilder(SourceText source)
             IsDistinct = arguments.DISTINCT() is not null,
             Filter = source.Expressions.BuildOptional(clauses.expression()),
             WithinGroup = source.Expressions.Build(clauses.sortItems()),
-            IgnoreNulls = (arguments.nullTreatment() ?? clauses.nullTreatment()) is { } nulls ? nulls.IGNORE() is not null : null,
+            IgnoreNulls =
+                (arguments.nullTreatment() ?? clauses.nullTreatment()) is { } nulls ? nulls.IGNORE() is not null : null,
             Over = clauses.window() is { } window ? Build(window) : null,
         };
         return ApplySpecialSyntax(built, arguments);
@@ -41,7 +42,10 @@ internal sealed class CallBuilder(SourceText source)
         {
             if (!windows.TryAdd(name.Unquoted(), Build(window)))
             {
-                throw source.Error(name, "INVALID_SQL_SYNTAX.REPETITIVE_WINDOW_DEFINITION", $"The window {name.GetText()} is defined twice.");
+                throw source.Error(
+                    name,
+                    "INVALID_SQL_SYNTAX.REPETITIVE_WINDOW_DEFINITION",
+                    $"The window {name.GetText()} is defined twice.");
             }
         }
 
@@ -54,7 +58,9 @@ internal sealed class CallBuilder(SourceText source)
             ? source.Expressions.Build(expression)
             : new SubquerySyntax(
                 SubqueryKind.Table,
-                argument.query() is { } query ? source.Queries.Build(query) : new TableName(argument.qualifiedName().Parts()),
+                argument.query() is { } query
+                    ? source.Queries.Build(query)
+                    : new TableName(argument.qualifiedName().Parts()),
                 []);
         if ((argument.AS() is null ? argument.bareName() : (ParserRuleContext)argument.anyName()[^1]) is { } alias)
         {
@@ -66,31 +72,44 @@ internal sealed class CallBuilder(SourceText source)
 
     private CallSyntax ApplySpecialSyntax(CallSyntax call, CallArgumentsContext arguments)
     {
-        var keywords = arguments.separator().Select(separator => separator.Start).Prepend(arguments.leadingFrom).OfType<IToken>().ToList();
-        var shape = keywords.TrueForAll(token => token.Type == SqlLexer.COMMA) ? "" : string.Join(' ', keywords.Select(token => token.Text));
+        var keywords = arguments.separator()
+            .Select(separator => separator.Start)
+            .Prepend(arguments.leadingFrom)
+            .OfType<IToken>()
+            .ToList();
+        var shape = keywords.TrueForAll(token => token.Type == SqlLexer.COMMA)
+            ? ""
+            : string.Join(' ', keywords.Select(token => token.Text));
         return (call.SimpleName, shape.ToUpperInvariant(), call.Operands) switch
         {
             ("trim", "FROM", [_] or [_, _]) => call with
             {
-                Name = [arguments.side?.Type switch { SqlLexer.LEADING => "ltrim", SqlLexer.TRAILING => "rtrim", _ => "trim" }],
+                Name =
+                [
+                    arguments.side?.Type switch { SqlLexer.LEADING =>
+                        "ltrim", SqlLexer.TRAILING => "rtrim", _ => "trim" }
+                ],
             },
             _ when (arguments.side ?? arguments.leadingFrom) is { } misplaced => throw source.SyntaxError(misplaced),
             ("extract", "FROM", [var field, var value]) => call with { Operands = [Unit(field), value] },
             ("substring" or "substr", "FROM" or "FROM FOR" or "FROM ," or ", FOR", _) => call,
             ("overlay", "PLACING FROM" or "PLACING FROM FOR", _) => call,
             (_, not "", _) => throw source.SyntaxError(keywords.First(token => token.Type != SqlLexer.COMMA)),
-            ("timestampadd" or "dateadd" or "date_add", _, [ColumnName or Literal, _, _]) => WithUnit(call, "timestampadd", arguments),
+            ("timestampadd" or "dateadd" or "date_add", _, [ColumnName or Literal, _, _]) =>
+                WithUnit(call, "timestampadd", arguments),
             ("timestampdiff" or "datediff" or "date_diff" or "timediff", _, [ColumnName or Literal, _, _]) =>
                 WithUnit(call, "timestampdiff", arguments),
             _ => call,
         };
     }
 
-    private static Expression Unit(Expression unit) => unit is ColumnName { Parts: [var name] } ? Literal.Of(name) : unit;
+    private static Expression Unit(Expression unit) =>
+        unit is ColumnName { Parts: [var name] } ? Literal.Of(name) : unit;
 
     private CallSyntax WithUnit(CallSyntax call, string name, CallArgumentsContext arguments) =>
         call.Operands[0] is ColumnName { Parts: [var unit] }
-        && unit.ToUpperInvariant() is "YEAR" or "QUARTER" or "MONTH" or "WEEK" or "DAY" or "DAYOFYEAR" or "HOUR" or "MINUTE"
+        && unit.ToUpperInvariant() is "YEAR" or "QUARTER" or "MONTH" or "WEEK" or "DAY" or "DAYOFYEAR" or "HOUR"
+            or "MINUTE"
             or "SECOND" or "MILLISECOND" or "MICROSECOND"
             ? call with { Name = [name], Operands = [Literal.Of(unit), .. call.Operands[1..]] }
             : throw source.Error(

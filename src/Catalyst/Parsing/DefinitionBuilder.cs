@@ -16,10 +16,13 @@ internal sealed class DefinitionBuilder(SourceText source)
         var name = NameIn(statement);
         return statement switch
         {
-            CreateNamespaceContext create => new CreateDatabase(name, create.ifNotExists() is not null, Build(create.objectClause())),
+            CreateNamespaceContext create =>
+                new CreateDatabase(name, create.ifNotExists() is not null, Build(create.objectClause())),
             AlterNamespaceContext alter => new AlterDatabase(name, Build([alter.objectClause()])),
-            CommentOnNamespaceContext comment => new AlterDatabase(name, new() { Comment = Text(comment.@string()) ?? "" }),
-            DropNamespaceContext drop => new DropDatabase(name, drop.ifExists() is not null, drop.CASCADE() is not null),
+            CommentOnNamespaceContext comment =>
+                new AlterDatabase(name, new() { Comment = Text(comment.@string()) ?? "" }),
+            DropNamespaceContext drop =>
+                new DropDatabase(name, drop.ifExists() is not null, drop.CASCADE() is not null),
             _ => new UseDatabase(name),
         };
     }
@@ -30,8 +33,12 @@ internal sealed class DefinitionBuilder(SourceText source)
         return statement switch
         {
             CreateTableContext create when create.temporary() is not null =>
-                throw source.Error(create, "UNSUPPORTED_FEATURE.TEMPORARY_TABLE", "There are no temporary tables. Create a temporary view."),
-            CreateTableContext create => new CreateTable(name, ConflictRule(create), Build(create.columnDefinitions()), Build(create.objectClause()))
+                throw source.Error(
+                    create,
+                    "UNSUPPORTED_FEATURE.TEMPORARY_TABLE",
+                    "There are no temporary tables. Create a temporary view."),
+            CreateTableContext create => new CreateTable(
+                name, ConflictRule(create), Build(create.columnDefinitions()), Build(create.objectClause()))
             {
                 Query = create.query() is { } query ? source.Queries.Build(query) : null,
                 Like = create.like.Parts(),
@@ -39,7 +46,8 @@ internal sealed class DefinitionBuilder(SourceText source)
             AlterTableContext alter => Build(name, alter.alteration()),
             CommentOnTableContext comment => new SetClauses(name, new() { Comment = Text(comment.@string()) ?? "" }),
             DropTableContext drop => new DropTable(name, IsView: false, drop.ifExists() is not null),
-            TruncateTableContext truncate => new TruncateTable(name, truncate.partitionSpec() is { } spec ? [Build(spec)] : []),
+            TruncateTableContext truncate =>
+                new TruncateTable(name, truncate.partitionSpec() is { } spec ? [Build(spec)] : []),
             CacheTableContext cache => new CacheTable(name, cache.query() is { } query ? source.TextOf(query) : null),
             UncacheTableContext uncache => new UncacheTable(name, uncache.ifExists() is not null),
             ClearCacheContext => new ClearCache(),
@@ -57,7 +65,9 @@ internal sealed class DefinitionBuilder(SourceText source)
     public Statement Build(FunctionStatementContext statement) => statement switch
     {
         CreateFunctionContext create => new CreateFunction(
-            NameIn(create), Build(create.parameters), source.TextOf(create.query() ?? (ParserRuleContext)create.expression()))
+            NameIn(create),
+            Build(create.parameters),
+            source.TextOf(create.query() ?? (ParserRuleContext)create.expression()))
         {
             OnConflict = ConflictRule(create),
             IsTemporary = create.temporary() is not null,
@@ -65,26 +75,33 @@ internal sealed class DefinitionBuilder(SourceText source)
             ReturnsTable = create.TABLE() is not null,
             ReturnType = create.dataType() is { } type ? source.Types.Build(type) : null,
             ReturnColumns = Build(create.results),
-            Comment = create.functionTrait().Select(trait => Text(trait.@string())).LastOrDefault(comment => comment is not null),
+            Comment = create.functionTrait().Select(trait => Text(trait.@string()))
+                .LastOrDefault(comment => comment is not null),
         },
-        DropFunctionContext drop => new DropFunction(NameIn(drop), drop.temporary() is not null, drop.ifExists() is not null),
+        DropFunctionContext drop =>
+            new DropFunction(NameIn(drop), drop.temporary() is not null, drop.ifExists() is not null),
         _ => throw new UnreachableException(),
     };
 
     public Seq<PartitionValue> Build(PartitionSpecContext? spec) => spec is null ? [] :
     [
         .. spec.partitionValue().Select(column =>
-            new PartitionValue(column.anyName().Unquoted(), column.operand() is { } value ? source.Expressions.Build(value) : null)),
+            new PartitionValue(
+                column.anyName().Unquoted(), column.operand() is { } value ? source.Expressions.Build(value) : null)),
     ];
 
-    private static Seq<string> NameIn(ParserRuleContext statement) => statement.GetRuleContext<QualifiedNameContext>(0).Parts();
+    private static Seq<string> NameIn(ParserRuleContext statement) =>
+        statement.GetRuleContext<QualifiedNameContext>(0).Parts();
 
     private string? Text(StringContext? text) => text is null ? null : source.Literals.Text(text);
 
     private OnConflict ConflictRule(ParserRuleContext create) =>
-        (create.Start.Type == REPLACE || create.GetRuleContext<OrReplaceContext>(0) is not null, create.GetRuleContext<IfNotExistsContext>(0)) switch
+        (
+            create.Start.Type == REPLACE || create.GetRuleContext<OrReplaceContext>(0) is not null,
+            create.GetRuleContext<IfNotExistsContext>(0)) switch
         {
-            (true, { } clause) => throw source.Error(clause, "INVALID_SQL_SYNTAX", "OR REPLACE and IF NOT EXISTS exclude each other."),
+            (true, { } clause) =>
+                throw source.Error(clause, "INVALID_SQL_SYNTAX", "OR REPLACE and IF NOT EXISTS exclude each other."),
             (true, null) => OnConflict.Replace,
             (false, null) => OnConflict.Fail,
             _ => OnConflict.Ignore,
@@ -97,13 +114,22 @@ internal sealed class DefinitionBuilder(SourceText source)
         var clauses = Build(create.objectClause());
         if (create.query() is null && (kind == ViewKind.Stored || clauses.Format is null))
         {
-            throw source.Error(create, "PARSE_SYNTAX_ERROR", "A view needs AS and a query or, if it is temporary, USING and a format.");
+            throw source.Error(
+                create,
+                "PARSE_SYNTAX_ERROR",
+                "A view needs AS and a query or, if it is temporary, USING and a format.");
         }
 
         var columns = create.viewColumn().Select(column => column.dataType() is { } type
             ? Column(column.anyName(), type, column.columnOption())
             : new ColumnSyntax(column.anyName().Unquoted(), null, Comment: Text(column.@string())));
-        return new(NameIn(create), kind, ConflictRule(create), [.. columns], clauses, create.query() is { } query ? source.TextOf(query) : null);
+        return new(
+            NameIn(create),
+            kind,
+            ConflictRule(create),
+            [.. columns],
+            clauses,
+            create.query() is { } query ? source.TextOf(query) : null);
     }
 
     private Statement Build(Seq<string> name, AlterationContext alteration) => alteration switch
@@ -113,16 +139,20 @@ internal sealed class DefinitionBuilder(SourceText source)
         AlterColumnContext alter => new AlterColumn(name, alter.anyName().Unquoted(), Build(alter.columnChange())),
         DropPartitionsContext drop => new TruncateTable(name, [.. drop.partitionSpec().Select(Build)]),
         AddPartitionsContext or RecoverPartitionsContext => new RefreshTable(name),
-        UnsetPropertiesContext unset => new UnsetProperties(name, [.. unset.properties().property().Select(source.Literals.Key)]),
+        UnsetPropertiesContext unset =>
+            new UnsetProperties(name, [.. unset.properties().property().Select(source.Literals.Key)]),
         SetClauseContext set => new SetClauses(name, Build([set.objectClause()])),
         ReplaceQueryContext replace => new ReplaceViewQuery(name, source.TextOf(replace.query())),
         _ => throw source.Error(
-            alteration, "UNSUPPORTED_FEATURE.TABLE_OPERATION", "A column of a table of files cannot be dropped or renamed. Copy the table instead."),
+            alteration,
+            "UNSUPPORTED_FEATURE.TABLE_OPERATION",
+            "A column of a table of files cannot be dropped or renamed. Copy the table instead."),
     };
 
     private Func<ColumnSyntax, ColumnSyntax> Build(ColumnChangeContext change) => change switch
     {
-        _ when change.columnDefinition() is { } whole => _ => Column(whole.anyName(), whole.dataType(), whole.columnOption()),
+        _ when change.columnDefinition() is { } whole =>
+            _ => Column(whole.anyName(), whole.dataType(), whole.columnOption()),
         _ when change.dataType() is { } type => column => column with { Type = source.Types.Build(type) },
         _ when change.COMMENT() is not null => column => column with { Comment = Text(change.@string()) },
         _ when change.NULL() is not null => column => column with { Nullable = change.DROP() is not null },
@@ -131,7 +161,8 @@ internal sealed class DefinitionBuilder(SourceText source)
 
     private Seq<ColumnSyntax> Build(ColumnDefinitionsContext? columns) => columns is null
         ? []
-        : [.. columns.columnDefinition().Select(column => Column(column.anyName(), column.dataType(), column.columnOption()))];
+        : [.. columns.columnDefinition()
+            .Select(column => Column(column.anyName(), column.dataType(), column.columnOption()))];
 
     private ColumnSyntax Column(AnyNameContext name, DataTypeContext type, ColumnOptionContext[] options) =>
         options.Aggregate(new ColumnSyntax(name.Unquoted(), source.Types.Build(type)), (column, option) =>
@@ -143,7 +174,8 @@ internal sealed class DefinitionBuilder(SourceText source)
     {
         if (clauses.GroupBy(clause => clause.GetType()).FirstOrDefault(kind => kind.Count() > 1) is { } repeated)
         {
-            throw source.Error(repeated.Last(), "DUPLICATE_CLAUSES", $"The {repeated.Last().Start.Text} clause is given twice.");
+            throw source.Error(
+                repeated.Last(), "DUPLICATE_CLAUSES", $"The {repeated.Last().Start.Text} clause is given twice.");
         }
 
         return clauses.Aggregate(new ObjectClauses(), (built, clause) => clause switch
@@ -154,12 +186,14 @@ internal sealed class DefinitionBuilder(SourceText source)
             PropertiesClauseContext list => built with { Properties = source.Literals.Properties(list.properties()) },
             LocationClauseContext location => built with { Location = Text(location.@string()) },
             CommentClauseContext comment => built with { Comment = Text(comment.@string()) },
-            CollationClauseContext collation => built with { Collation = Collation.Parse(collation.anyName().Unquoted()).Name },
+            CollationClauseContext collation =>
+                built with { Collation = Collation.Parse(collation.anyName().Unquoted()).Name },
             BindingClauseContext binding => built with { Binding = Build(binding.schemaBinding()) },
             PartitioningClauseContext partitioning => built with
             {
                 PartitionedBy = [.. partitioning.partitionColumn().Select(column =>
-                    new ColumnSyntax(column.anyName().Unquoted(), column.dataType() is { } type ? source.Types.Build(type) : null))],
+                    new ColumnSyntax(
+                        column.anyName().Unquoted(), column.dataType() is { } type ? source.Types.Build(type) : null))],
             },
 
             // Buckets and clustering only advise on the layout of files, and change no result.

@@ -28,16 +28,22 @@ internal sealed class ExpressionBuilder(SourceText source)
     public Expression Build(SelectItemContext item)
     {
         var value = Build(item.expression());
-        var names = (item.anyName() ?? (ParserRuleContext?)item.bareName()) is { } name ? [name.Unquoted()] : item.nameList().Parts();
+        var names = (item.anyName() ?? (ParserRuleContext?)item.bareName()) is { } name
+            ? [name.Unquoted()]
+            : item.nameList().Parts();
         return names.IsEmpty ? value : new Aliased(value, names) { Position = source.At(item) };
     }
 
     public Expression Build(ExpressionContext expression)
     {
         StackGuard.Check();
-        var body = Balance("or", [.. expression.conjunction().Select(c => Balance("and", [.. c.predicate().Select(Build)], c))], expression);
+        var body = Balance(
+            "or",
+            [.. expression.conjunction().Select(c => Balance("and", [.. c.predicate().Select(Build)], c))],
+            expression);
         return expression.lambdaParameters() is { } parameters
-            ? new LambdaSyntax([.. parameters.name().Select(Names.Unquoted)], [body]) { Position = source.At(expression) }
+            ? new LambdaSyntax(
+                [.. parameters.name().Select(Names.Unquoted)], [body]) { Position = source.At(expression) }
             : body;
     }
 
@@ -109,7 +115,8 @@ internal sealed class ExpressionBuilder(SourceText source)
     {
         var direction = item.sortDirection();
         var ascending = direction.DESC() is null;
-        return new(Build(item.expression()), ascending, direction.NULLS() is null ? ascending : direction.FIRST() is not null);
+        return new(
+            Build(item.expression()), ascending, direction.NULLS() is null ? ascending : direction.FIRST() is not null);
     }
 
     private Expression Balance(string name, ReadOnlySpan<Expression> operands, ParserRuleContext node)
@@ -148,17 +155,21 @@ internal sealed class ExpressionBuilder(SourceText source)
         {
             BetweenTestContext between => Negate(Operation(node, "between", [value, .. between.value().Select(Build)])),
             InTestContext list when list.query() is { } query =>
-                Negate(new SubquerySyntax(SubqueryKind.In, source.Queries.Build(query), [value]) { Position = source.At(node) }),
+                Negate(new SubquerySyntax(
+                    SubqueryKind.In, source.Queries.Build(query), [value]) { Position = source.At(node) }),
             InTestContext list => Negate(Operation(node, "in", [value, .. Build(list.expressions())])),
             LikeListTestContext like when like.expressions() is { } patterns => Balance(
                 like.ALL() is null ? "or" : "and",
-                Build(patterns).Map(pattern => Negate(Operation(node, like.kind.Text.ToLowerInvariant(), value, pattern))).Span,
+                Build(patterns)
+                    .Map(pattern => Negate(Operation(node, like.kind.Text.ToLowerInvariant(), value, pattern))).Span,
                 node),
-            LikeListTestContext => throw source.Error(test, "INVALID_SQL_SYNTAX", "LIKE ANY and LIKE ALL need a pattern."),
+            LikeListTestContext =>
+                throw source.Error(test, "INVALID_SQL_SYNTAX", "LIKE ANY and LIKE ALL need a pattern."),
             LikeTestContext { kind.Type: SqlLexer.RLIKE or SqlLexer.REGEXP } like =>
                 Negate(Operation(node, "rlike", value, Build(like.value()))),
             LikeTestContext like =>
-                Negate(Operation(node, like.kind.Text.ToLowerInvariant(), [value, Build(like.value()), .. Escape(like)])),
+                Negate(Operation(
+                    node, like.kind.Text.ToLowerInvariant(), [value, Build(like.value()), .. Escape(like)])),
             IsTestContext { kind.Type: SqlLexer.NULL } => Operation(node, isNegated ? "isnotnull" : "isnull", value),
             IsTestContext { kind.Type: SqlLexer.UNKNOWN } =>
                 Operation(node, isNegated ? "isnotnull" : "isnull", Operation(node, "not", value)),
@@ -205,10 +216,14 @@ internal sealed class ExpressionBuilder(SourceText source)
     private Expression Apply(PostfixContext postfix, Expression value) => (postfix, value) switch
     {
         (FieldAccessContext field, ColumnName column) =>
-            new ColumnName([.. column.Parts, field.anyName().Unquoted()]) { IsQuoted = field.Stop.Type == SqlLexer.QUOTED_NAME },
-        (FieldAccessContext field, _) => new ExtractionSyntax([value, Literal.Of(field.anyName().Unquoted())], IsDotted: true),
-        (FieldStarContext star, ColumnName column) => new Star(column.Parts, Build(star.starExcept()?.qualifiedNames())),
-        (SubscriptContext subscript, _) => new ExtractionSyntax([value, Build(subscript.expression())], IsDotted: false),
+            new ColumnName(
+                [.. column.Parts, field.anyName().Unquoted()]) { IsQuoted = field.Stop.Type == SqlLexer.QUOTED_NAME },
+        (FieldAccessContext field, _) =>
+            new ExtractionSyntax([value, Literal.Of(field.anyName().Unquoted())], IsDotted: true),
+        (FieldStarContext star, ColumnName column) =>
+            new Star(column.Parts, Build(star.starExcept()?.qualifiedNames())),
+        (SubscriptContext subscript, _) =>
+            new ExtractionSyntax([value, Build(subscript.expression())], IsDotted: false),
         (CastSuffixContext cast, _) => new CastSyntax([value], source.Types.Build(cast.dataType())),
         (CollateContext collate, _) =>
             new Operation("collate", [value, Literal.Of(TypeBuilder.CollationName(collate.qualifiedName()))]),
@@ -224,7 +239,9 @@ internal sealed class ExpressionBuilder(SourceText source)
     }));
 
     public Seq<ColumnName> Build(QualifiedNamesContext? names) =>
-        names is null ? [] : [.. names.qualifiedName().Select(name => new ColumnName(name.Parts()) { Position = source.At(name) })];
+        names is null
+            ? []
+            : [.. names.qualifiedName().Select(name => new ColumnName(name.Parts()) { Position = source.At(name) })];
 
     private Expression Build(PrimaryContext primary) => primary switch
     {
@@ -235,7 +252,8 @@ internal sealed class ExpressionBuilder(SourceText source)
 
     private Expression BuildUnplaced(PrimaryContext primary) => primary switch
     {
-        ColumnContext column => new ColumnName([column.Unquoted()]) { IsQuoted = column.Start.Type == SqlLexer.QUOTED_NAME },
+        ColumnContext column =>
+            new ColumnName([column.Unquoted()]) { IsQuoted = column.Start.Type == SqlLexer.QUOTED_NAME },
         CallContext call => source.Calls.Build(call),
         StringLiteralContext text => Literal.Of(source.Literals.Text(text.@string())),
         KeywordLiteralContext { Start.Type: SqlLexer.NULL } => Literal.Null(DataTypes.Null),
@@ -244,10 +262,12 @@ internal sealed class ExpressionBuilder(SourceText source)
         TypedLiteralContext typed => source.Literals.Typed(typed),
         ParameterContext marker => marker.anyName() is { } name
             ? new ParameterMarker(name.Unquoted(), IsPositional: false)
-            : new ParameterMarker(source.OrdinalOfMarker(marker.Start).ToString(CultureInfo.InvariantCulture), IsPositional: true),
+            : new ParameterMarker(
+                source.OrdinalOfMarker(marker.Start).ToString(CultureInfo.InvariantCulture), IsPositional: true),
         StarContext star => new Star([], Build(star.starExcept()?.qualifiedNames())),
         CaseContext choice => Build(choice),
-        CastContext cast => new CastSyntax([Build(cast.expression())], source.Types.Build(cast.dataType()), cast.CAST() is null),
+        CastContext cast =>
+            new CastSyntax([Build(cast.expression())], source.Types.Build(cast.dataType()), cast.CAST() is null),
         ExistsContext exists => new SubquerySyntax(SubqueryKind.Exists, source.Queries.Build(exists.query()), []),
         SubqueryContext subquery => new SubquerySyntax(SubqueryKind.Scalar, source.Queries.Build(subquery.query()), []),
         PositionContext position => new CallSyntax(["position"], [.. position.value().Select(Build)]),

@@ -24,18 +24,22 @@ internal sealed class GroupingBuilder(SourceText source)
         List<Seq<int>> sets;
         if (clause.trailing is { } trailing)
         {
-            _keys.AddRange(items.Select(item => source.Expressions.Build(item.expression() ?? throw source.SyntaxError(item.Start))));
+            _keys.AddRange(items.Select(item =>
+                source.Expressions.Build(item.expression() ?? throw source.SyntaxError(item.Start))));
             sets = Sets(trailing);
         }
         else
         {
-            sets = clause.WITH() is null ? Product(items.Select(Sets), clause) : Expand(clause.CUBE() is not null, items, clause);
+            sets = clause.WITH() is null
+                ? Product(items.Select(Sets), clause)
+                : Expand(clause.CUBE() is not null, items, clause);
         }
 
         return new GroupBy([.. _keys], [.. sets]);
     }
 
-    private List<Seq<int>> Sets(GroupingItemContext item) => item.groupingSets() is { } nested ? Sets(nested) : [Set(item)];
+    private List<Seq<int>> Sets(GroupingItemContext item) =>
+        item.groupingSets() is { } nested ? Sets(nested) : [Set(item)];
 
     private List<Seq<int>> Sets(GroupingSetsContext sets) => sets.SETS() is null
         ? Expand(sets.CUBE() is not null, sets.groupingItem(), sets)
@@ -44,11 +48,13 @@ internal sealed class GroupingBuilder(SourceText source)
     private List<Seq<int>> Expand(bool isCube, GroupingItemContext[] items, Antlr4.Runtime.ParserRuleContext node)
     {
         var units = Array.ConvertAll(items, item => item.expression() is null
-            ? throw source.Error(item, "INVALID_SQL_SYNTAX.EMPTY_GROUPING_SET", "Each part of ROLLUP or CUBE must name a key.")
+            ? throw source.Error(
+                item, "INVALID_SQL_SYNTAX.EMPTY_GROUPING_SET", "Each part of ROLLUP or CUBE must name a key.")
             : Set(item));
         return isCube
             ? Product(units.Select(unit => new List<Seq<int>> { unit, default }), node)
-            : [.. Enumerable.Range(0, units.Length + 1).Select(dropped => units.SkipLast(dropped).SelectMany(unit => unit).ToSeq())];
+            : [.. Enumerable.Range(0, units.Length + 1)
+                .Select(dropped => units.SkipLast(dropped).SelectMany(unit => unit).ToSeq())];
     }
 
     private Seq<int> Set(GroupingItemContext item)
@@ -65,6 +71,7 @@ internal sealed class GroupingBuilder(SourceText source)
 
     private List<Seq<int>> Product(IEnumerable<List<Seq<int>>> factors, Antlr4.Runtime.ParserRuleContext node) =>
         factors.Aggregate(new List<Seq<int>> { default }, (sets, factor) => (long)sets.Count * factor.Count > MaxSets
-            ? throw source.Error(node, "GROUPING_SIZE_LIMIT_EXCEEDED", $"GROUP BY may have at most {MaxSets} grouping sets.")
+            ? throw source.Error(
+                node, "GROUPING_SIZE_LIMIT_EXCEEDED", $"GROUP BY may have at most {MaxSets} grouping sets.")
             : [.. sets.SelectMany(left => factor.Select(right => left.Concat(right).ToSeq()))]);
 }

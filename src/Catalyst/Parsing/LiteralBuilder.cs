@@ -14,10 +14,14 @@ namespace Frames.Catalyst.Parsing;
 internal sealed class LiteralBuilder(SourceText source)
 {
     public static readonly Setting<bool> KeepEscapes = Setting.Boolean(
-        "spark.sql.parser.escapedStringLiterals", false, "Whether a backslash in a string literal is an ordinary character.");
+        "spark.sql.parser.escapedStringLiterals",
+        false,
+        "Whether a backslash in a string literal is an ordinary character.");
 
     public static readonly Setting<bool> DoubledQuotesSplit = Setting.Boolean(
-        "spark.sql.legacy.consecutiveStringLiterals.enabled", false, "Whether 'a''b' is two literals, and not one that holds a quote.");
+        "spark.sql.legacy.consecutiveStringLiterals.enabled",
+        false,
+        "Whether 'a''b' is two literals, and not one that holds a quote.");
 
     public static readonly Setting<bool> ExponentIsDecimal = Setting.Boolean(
         "spark.sql.legacy.exponentLiteralAsDecimal.enabled", false, "Whether 1E2 is a decimal, and not a double.");
@@ -33,8 +37,12 @@ internal sealed class LiteralBuilder(SourceText source)
 
     public Literal Interval(IntervalLiteralContext literal) => Placed(literal, () => literal.intervalPart() switch
     {
-        [{ amount.Type: SqlLexer.STRING } only] when only.TIME_UNIT() is [var start, var end] => TypedLiterals.IntervalOfFields(
-            Text(only.amount), only.sign?.Type == SqlLexer.DASH, TypeBuilder.Field(start) ?? throw Malformed(), TypeBuilder.Field(end) ?? throw Malformed()),
+        [{ amount.Type: SqlLexer.STRING } only] when only.TIME_UNIT() is [var start, var end] =>
+            TypedLiterals.IntervalOfFields(
+                Text(only.amount),
+                only.sign?.Type == SqlLexer.DASH,
+                TypeBuilder.Field(start) ?? throw Malformed(),
+                TypeBuilder.Field(end) ?? throw Malformed()),
         var parts => TypedLiterals.IntervalOfUnits(string.Join(' ', parts.Select(AmountAndUnit))),
     });
 
@@ -56,8 +64,10 @@ internal sealed class LiteralBuilder(SourceText source)
         var properties = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         foreach (var property in list.property())
         {
-            var value = property.operand() ?? throw source.Error(property, "PARSE_SYNTAX_ERROR", $"{Key(property)} needs a value.");
-            if (!properties.TryAdd(Key(property), value.primary() is StringLiteralContext text ? Text(text.@string()) : value.GetText()))
+            var value = property.operand()
+                ?? throw source.Error(property, "PARSE_SYNTAX_ERROR", $"{Key(property)} needs a value.");
+            if (!properties.TryAdd(
+                Key(property), value.primary() is StringLiteralContext text ? Text(text.@string()) : value.GetText()))
             {
                 throw source.Error(property, "DUPLICATE_KEY", $"{Key(property)} is given twice.");
             }
@@ -84,10 +94,17 @@ internal sealed class LiteralBuilder(SourceText source)
         return text switch
         {
             [.., 'B', 'D'] => TypedLiterals.Decimal(text[..^2]),
-            [.., 'Y'] => sbyte.TryParse(digits, culture, out var value) ? new(value, DataTypes.Byte) : throw OutOfRange(DataTypes.Byte),
-            [.., 'S'] => short.TryParse(digits, culture, out var value) ? new(value, DataTypes.Short) : throw OutOfRange(DataTypes.Short),
-            [.., 'L'] => long.TryParse(digits, culture, out var value) ? Literal.Of(value) : throw OutOfRange(DataTypes.Long),
-            [.., 'F'] => float.Parse(digits, culture) is var value && float.IsFinite(value) ? new(value, DataTypes.Float) : throw OutOfRange(DataTypes.Float),
+            [.., 'Y'] => sbyte.TryParse(digits, culture, out var value)
+                ? new(value, DataTypes.Byte)
+                : throw OutOfRange(DataTypes.Byte),
+            [.., 'S'] => short.TryParse(digits, culture, out var value)
+                ? new(value, DataTypes.Short)
+                : throw OutOfRange(DataTypes.Short),
+            [.., 'L'] =>
+                long.TryParse(digits, culture, out var value) ? Literal.Of(value) : throw OutOfRange(DataTypes.Long),
+            [.., 'F'] => float.Parse(digits, culture) is var value && float.IsFinite(value)
+                ? new(value, DataTypes.Float)
+                : throw OutOfRange(DataTypes.Float),
             [.., 'D'] => Double(digits),
             _ when int.TryParse(text, culture, out var value) => Literal.Of(value),
             _ when long.TryParse(text, culture, out var value) => Literal.Of(value),
@@ -95,9 +112,12 @@ internal sealed class LiteralBuilder(SourceText source)
         };
 
         Literal Double(ReadOnlySpan<char> number) =>
-            double.Parse(number, culture) is var value && double.IsFinite(value) ? Literal.Of(value) : throw OutOfRange(DataTypes.Double);
+            double.Parse(number, culture) is var value && double.IsFinite(value)
+                ? Literal.Of(value)
+                : throw OutOfRange(DataTypes.Double);
 
-        FramesException OutOfRange(DataType type) => new("INVALID_NUMERIC_LITERAL_RANGE", $"{text} does not fit the type {type.Sql}.");
+        FramesException OutOfRange(DataType type) =>
+            new("INVALID_NUMERIC_LITERAL_RANGE", $"{text} does not fit the type {type.Sql}.");
     }
 
     private Literal Placed(ParserRuleContext node, Func<Literal> build)

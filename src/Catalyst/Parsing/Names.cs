@@ -20,7 +20,8 @@ internal static class Names
     public static Seq<string> Parts(this QualifiedNameContext? name) =>
         name is null ? [] : [name.name().Unquoted(), .. name.anyName().Select(Unquoted)];
 
-    public static Seq<string> Parts(this NamesContext? names) => names is null ? [] : [.. names.anyName().Select(Unquoted)];
+    public static Seq<string> Parts(this NamesContext? names) =>
+        names is null ? [] : [.. names.anyName().Select(Unquoted)];
 
     public static Seq<string> Parts(this NameListContext? list) => (list?.names()).Parts();
 
@@ -29,7 +30,9 @@ internal static class Names
     public static string Quote(Seq<string> parts) => string.Join('.', parts.Select(Quote));
 
     public static string QuoteIfNeeded(string name) =>
-        name is [not (>= '0' and <= '9'), ..] && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') ? name : Quote(name);
+        name is [not (>= '0' and <= '9'), ..] && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_')
+            ? name
+            : Quote(name);
 
     /// <summary>Text as a string literal.</summary>
     public static string QuoteText(string text) =>

@@ -13,10 +13,14 @@ namespace Frames.Catalyst.Parsing;
 internal sealed class QueryBuilder(SourceText source)
 {
     public static readonly Setting<bool> HavingAsWhere = Setting.Boolean(
-        "spark.sql.legacy.parser.havingWithoutGroupByAsWhere", false, "Whether HAVING with no GROUP BY filters rows as WHERE does.");
+        "spark.sql.legacy.parser.havingWithoutGroupByAsWhere",
+        false,
+        "Whether HAVING with no GROUP BY filters rows as WHERE does.");
 
     public static readonly Setting<bool> FlatSetOperators = Setting.Boolean(
-        "spark.sql.legacy.setopsPrecedence.enabled", false, "Whether INTERSECT binds no tighter than UNION and EXCEPT.");
+        "spark.sql.legacy.setopsPrecedence.enabled",
+        false,
+        "Whether INTERSECT binds no tighter than UNION and EXCEPT.");
 
     private ExpressionBuilder Expressions => source.Expressions;
 
@@ -24,7 +28,8 @@ internal sealed class QueryBuilder(SourceText source)
     {
         StackGuard.Check();
         var plan = Apply(query.resultClauses(), Combine([.. query.queryTerm().Select(Build)], query.setOperator()));
-        return Apply(query.with(), query.pipeStep().Aggregate(plan, (input, step) => Apply(step, new PipeBoundary([input]))));
+        return Apply(
+            query.with(), query.pipeStep().Aggregate(plan, (input, step) => Apply(step, new PipeBoundary([input]))));
     }
 
     public Plan Apply(WithContext? with, Plan query)
@@ -49,16 +54,21 @@ internal sealed class QueryBuilder(SourceText source)
             return plan;
         }
 
-        if ((clauses.order is null ? 0 : 1) + (clauses.cluster is null ? 0 : 1) + (clauses.sort is null && clauses.distribute is null ? 0 : 1) > 1)
+        if ((clauses.order is null ? 0 : 1) + (clauses.cluster is null ? 0 : 1)
+            + (clauses.sort is null && clauses.distribute is null ? 0 : 1) > 1)
         {
             throw source.Error(
-                clauses, "UNSUPPORTED_FEATURE.COMBINATION_QUERY_RESULT_CLAUSES", "ORDER BY, CLUSTER BY and SORT BY exclude each other.");
+                clauses,
+                "UNSUPPORTED_FEATURE.COMBINATION_QUERY_RESULT_CLAUSES",
+                "ORDER BY, CLUSTER BY and SORT BY exclude each other.");
         }
 
         if (Expressions.Build(clauses.cluster ?? clauses.distribute) is { IsEmpty: false } keys)
         {
             plan = new DistributeBy(keys, [plan]);
-            plan = clauses.cluster is null ? plan : new OrderBy(keys.Map(key => new SortOrder(key)), IsGlobal: false, [plan]);
+            plan = clauses.cluster is null
+                ? plan
+                : new OrderBy(keys.Map(key => new SortOrder(key)), IsGlobal: false, [plan]);
         }
 
         if ((clauses.order ?? clauses.sort) is { } order)
@@ -73,7 +83,8 @@ internal sealed class QueryBuilder(SourceText source)
             : new LimitSyntax(count, Expressions.BuildOptional(clauses.offset), [plan]);
     }
 
-    public Plan BuildSelect(SelectListContext list, Plan input, LateralViewContext[] views, SelectFiltersContext? filters)
+    public Plan BuildSelect(
+        SelectListContext list, Plan input, LateralViewContext[] views, SelectFiltersContext? filters)
     {
         input = views.Aggregate(input, (plan, view) => source.Relations.Apply(view, plan));
         input = filters?.where is { } where ? new Where(Expressions.Build(where), [input]) : input;
@@ -99,11 +110,15 @@ internal sealed class QueryBuilder(SourceText source)
     private Plan Build(QueryTermContext term) => term switch
     {
         SelectContext select => BuildSelect(
-            select.selectList(), select.from() is { } from ? source.Relations.Build(from) : LocalRelation.OneRow, [], select.selectFilters()),
+            select.selectList(),
+            select.from() is { } from ? source.Relations.Build(from) : LocalRelation.OneRow,
+            [],
+            select.selectFilters()),
         FromFirstContext first when first.selectList() is { } list =>
             BuildSelect(list, source.Relations.Build(first.from()), first.lateralView(), first.selectFilters()),
         FromFirstContext first => source.Relations.Build(first.from()),
-        TableQueryContext table => new TableName(table.qualifiedName().Parts()) { Position = source.At(table.qualifiedName()) },
+        TableQueryContext table =>
+            new TableName(table.qualifiedName().Parts()) { Position = source.At(table.qualifiedName()) },
         ValuesQueryContext values => source.Relations.Build(values.values()),
         _ => Build(((NestedQueryContext)term).query()),
     };
@@ -145,7 +160,8 @@ internal sealed class QueryBuilder(SourceText source)
     }
 
     private static (SetOperator Operator, bool IsAll) Kind(SetOperatorContext symbol) => (
-        symbol.kind.Type switch { SqlLexer.UNION => SetOperator.Union, SqlLexer.INTERSECT => SetOperator.Intersect, _ => SetOperator.Except },
+        symbol.kind.Type switch { SqlLexer.UNION =>
+            SetOperator.Union, SqlLexer.INTERSECT => SetOperator.Intersect, _ => SetOperator.Except },
         symbol.ALL() is not null);
 
     private SetOperation SetOperation(SetOperatorContext symbol, Seq<Plan> inputs) =>
@@ -153,19 +169,28 @@ internal sealed class QueryBuilder(SourceText source)
 
     private Plan Apply(PipeStepContext step, Plan input) => step switch
     {
-        PipeSelectContext select => source.Calls.WithWindows(select.windows(), BuildSelect(select.selectList(), input, [], null)),
-        PipeExtendContext extend => new Select([new Star([], []), .. Expressions.Build(extend.selectItems())], [input]) { PipeOperator = "EXTEND" },
+        PipeSelectContext select =>
+            source.Calls.WithWindows(select.windows(), BuildSelect(select.selectList(), input, [], null)),
+        PipeExtendContext extend => new Select(
+            [new Star([], []), .. Expressions.Build(extend.selectItems())], [input]) { PipeOperator = "EXTEND" },
         PipeSetContext set => set.assignment().Aggregate(input, (plan, assignment) => new ReplaceColumn(
             PlainColumn(assignment.qualifiedName()), Expressions.Build(assignment.expression()), [plan])),
         PipeDropContext drop =>
-            new Select([new Star([], [.. drop.qualifiedNames().qualifiedName().Select(PlainColumn)])], [input]) { PipeOperator = "DROP" },
+            new Select(
+                [new Star([], [.. drop.qualifiedNames().qualifiedName().Select(PlainColumn)])],
+                [input]) { PipeOperator = "DROP" },
         PipeAsContext alias => new TableAlias(alias.anyName().Unquoted(), [], [input]),
-        PipeWhereContext where when where.windows() is null => new Where(Expressions.Build(where.expression()), [input]),
+        PipeWhereContext where when where.windows() is null =>
+            new Where(Expressions.Build(where.expression()), [input]),
         PipeAggregateContext { ChildCount: > 1 } aggregate =>
-            new PipeAggregate(Expressions.Build(aggregate.keys), Expressions.Build(aggregate.aggregates), [input]) { Position = source.At(step) },
+            new PipeAggregate(
+                Expressions.Build(aggregate.keys),
+                Expressions.Build(aggregate.aggregates),
+                [input]) { Position = source.At(step) },
         PipeRelationContext relation => source.Relations.Apply(relation.relationSuffix(), input),
         PipeSampleContext sample => source.Relations.Apply(sample.sample(), input),
-        PipeSetOperationContext operation => SetOperation(operation.setOperator(), [input, Build(operation.queryTerm())]),
+        PipeSetOperationContext operation =>
+            SetOperation(operation.setOperator(), [input, Build(operation.queryTerm())]),
         PipeResultContext result when result.resultClauses().ChildCount > 0 => Apply(result.resultClauses(), input),
         _ => throw source.SyntaxError(step.Stop),
     };

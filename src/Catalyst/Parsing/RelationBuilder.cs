@@ -10,14 +10,18 @@ namespace Frames.Catalyst.Parsing;
 /// <summary>Builds what stands in FROM: tables, joins, pivots and samples.</summary>
 internal sealed class RelationBuilder(SourceText source)
 {
-    /// <summary>A comma is a cross join that binds as tightly as JOIN, so an ON clause sees every table before it.</summary>
+    /// <summary>
+    /// A comma is a cross join that binds as tightly as JOIN, so an ON clause sees every table before it.
+    /// </summary>
     public Plan Build(FromContext from)
     {
         Plan? plan = null;
         foreach (var relation in from.relation())
         {
             var first = Build(relation.source());
-            var joined = plan is null ? first : new JoinSyntax(JoinType.Inner, [plan, first]) { IsLateral = IsLateral(relation.source()) };
+            var joined = plan is null
+                ? first
+                : new JoinSyntax(JoinType.Inner, [plan, first]) { IsLateral = IsLateral(relation.source()) };
             plan = relation.relationSuffix().Aggregate(joined, (input, suffix) => Apply(suffix, input));
         }
 
@@ -67,12 +71,16 @@ internal sealed class RelationBuilder(SourceText source)
 
         var fraction = sample.BUCKET() is not null
             ? (double)source.Integer(sample.INTEGER(0).Symbol) / source.Integer(sample.INTEGER(1).Symbol)
-            : sample.PERCENT() is not null && double.TryParse(sample.expression().GetText(), CultureInfo.InvariantCulture, out var percent)
+            : sample.PERCENT() is not null
+                && double.TryParse(sample.expression().GetText(), CultureInfo.InvariantCulture, out var percent)
                 ? percent / 100
                 : double.NaN;
         return fraction is >= 0 and <= 1
             ? new SampleSyntax(fraction, sample.seed is { } seed ? source.Integer(seed) : null, [input])
-            : throw source.Error(sample, "INVALID_SQL_SYNTAX.INVALID_SAMPLE", "TABLESAMPLE needs 0 to 100 PERCENT, n ROWS or BUCKET x OUT OF y.");
+            : throw source.Error(
+                sample,
+                "INVALID_SQL_SYNTAX.INVALID_SAMPLE",
+                "TABLESAMPLE needs 0 to 100 PERCENT, n ROWS or BUCKET x OUT OF y.");
     }
 
     private static bool IsLateral(SourceContext table) => table.Start.Type == LATERAL;
@@ -83,12 +91,14 @@ internal sealed class RelationBuilder(SourceText source)
         var alias = table.GetRuleContext<AliasContext>(0);
         var plan = table switch
         {
-            QuerySourceContext nested when alias is null => new TableAlias("__auto_generated_subquery_name", [], [source.Queries.Build(nested.query())]),
+            QuerySourceContext nested when alias is null =>
+                new TableAlias("__auto_generated_subquery_name", [], [source.Queries.Build(nested.query())]),
             QuerySourceContext nested => source.Queries.Build(nested.query()),
             NestedSourceContext { } nested => nested.relation().relationSuffix()
                 .Aggregate(Build(nested.relation().source()), (input, suffix) => Apply(suffix, input)),
             ValuesSourceContext values => Build(values.values()),
-            FunctionSourceContext call => new TableFunction(source.Calls.Build(call.tableCall()), (alias?.nameList()).Parts()) { Position = source.At(table) },
+            FunctionSourceContext call => new TableFunction(
+                source.Calls.Build(call.tableCall()), (alias?.nameList()).Parts()) { Position = source.At(table) },
             _ => Build((TableSourceContext)table),
         };
         return Apply(alias, Apply(table.GetRuleContext<SampleContext>(0), plan));
@@ -99,12 +109,14 @@ internal sealed class RelationBuilder(SourceText source)
         var options = table.properties() is { } list ? source.Literals.Properties(list) : null;
         return table.qualifiedName() is { } name
             ? new TableName(name.Parts()) { Options = options, Position = source.At(name) }
-            : new FilePath(source.Literals.Text(table.Start), options) { Position = source.Between(table.Start, table.Start) };
+            : new FilePath(
+                source.Literals.Text(table.Start), options) { Position = source.Between(table.Start, table.Start) };
     }
 
     private Plan Apply(AliasContext? alias, Plan input) => alias is null
         ? input
-        : new TableAlias((alias.anyName() ?? (ParserRuleContext)alias.bareName()).Unquoted(), alias.nameList().Parts(), [input])
+        : new TableAlias(
+            (alias.anyName() ?? (ParserRuleContext)alias.bareName()).Unquoted(), alias.nameList().Parts(), [input])
         {
             Position = source.At(alias),
         };
@@ -114,7 +126,8 @@ internal sealed class RelationBuilder(SourceText source)
         var kind = join.joinKind();
         var type = kind?.SEMI() is not null ? JoinType.LeftSemi
             : kind?.ANTI() is not null ? JoinType.LeftAnti
-            : kind?.Start.Type switch { LEFT => JoinType.LeftOuter, RIGHT => JoinType.RightOuter, FULL => JoinType.FullOuter, _ => JoinType.Inner };
+            : kind?.Start.Type switch { LEFT =>
+                JoinType.LeftOuter, RIGHT => JoinType.RightOuter, FULL => JoinType.FullOuter, _ => JoinType.Inner };
         var built = new JoinSyntax(type, [left, Build(join.source())])
         {
             Condition = source.Expressions.BuildOptional(join.expression()),
@@ -125,13 +138,15 @@ internal sealed class RelationBuilder(SourceText source)
         };
         return built switch
         {
-            { IsNatural: true } when (join.ON() ?? join.USING()) is { } criteria => throw source.SyntaxError(criteria.Symbol),
+            { IsNatural: true } when (join.ON() ?? join.USING()) is { } criteria =>
+                throw source.SyntaxError(criteria.Symbol),
             { IsNatural: true } when kind?.CROSS() is not null || built.IsLateral =>
                 throw source.Error(join, "INCOMPATIBLE_JOIN_TYPES", "A NATURAL join cannot be CROSS or LATERAL."),
             { IsLateral: true, Using.IsEmpty: false } =>
                 throw source.Error(join, "UNSUPPORTED_FEATURE.LATERAL_JOIN_USING", "A LATERAL join cannot have USING."),
             { IsLateral: true, Type: not (JoinType.Inner or JoinType.LeftOuter) } =>
-                throw source.Error(join, "INVALID_LATERAL_JOIN_TYPE", "A LATERAL join must be INNER, CROSS or LEFT OUTER."),
+                throw source.Error(
+                    join, "INVALID_LATERAL_JOIN_TYPE", "A LATERAL join must be INNER, CROSS or LEFT OUTER."),
             _ => built,
         };
     }
@@ -144,6 +159,11 @@ internal sealed class RelationBuilder(SourceText source)
             return (value is CallSyntax { Name: ["struct"] } row ? row.Operands : [value], label);
         });
         var names = unpivot.name() is { } name ? [name.Unquoted()] : unpivot.nameList().Parts();
-        return new Unpivot(names, unpivot.label.Unquoted(), groups, unpivot.INCLUDE() is not null, [input]) { Position = source.At(unpivot) };
+        return new Unpivot(
+            names,
+            unpivot.label.Unquoted(),
+            groups,
+            unpivot.INCLUDE() is not null,
+            [input]) { Position = source.At(unpivot) };
     }
 }

@@ -15,7 +15,8 @@ internal sealed class SourceText
     public SourceText(string text, BindingContext context, List<IToken> tokens)
     {
         (_text, Context) = (text, context);
-        _questionMarks = [.. tokens.Where(token => token.Type == SqlLexer.QUESTION_MARK).Select(token => token.StartIndex)];
+        _questionMarks =
+            [.. tokens.Where(token => token.Type == SqlLexer.QUESTION_MARK).Select(token => token.StartIndex)];
         Expressions = new(this);
         Calls = new(this);
         Literals = new(this);
@@ -55,7 +56,9 @@ internal sealed class SourceText
         new(errorClass, message) { Position = At(node) };
 
     public FramesException SyntaxError(IToken token) => token.Type == TokenConstants.EOF
-        ? new("PARSE_SYNTAX_ERROR", "Syntax error: the statement ends too early.") { Position = new(_text, _text.TrimEnd().Length, 0) }
+        ? new(
+            "PARSE_SYNTAX_ERROR",
+            "Syntax error: the statement ends too early.") { Position = new(_text, _text.TrimEnd().Length, 0) }
         : new("PARSE_SYNTAX_ERROR", $"Syntax error at or near '{token.Text}'.") { Position = Between(token, token) };
 
     /// <summary>Reads a whole number that must fit an int.</summary>

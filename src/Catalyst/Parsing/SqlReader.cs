@@ -19,10 +19,13 @@ namespace Frames.Catalyst.Parsing;
 internal sealed class SqlReader(BindingContext context, Func<Expression, string>? evaluateName = null)
 {
     public static readonly Setting<bool> DoubleQuotedIdentifiers = Setting.Boolean(
-        "spark.sql.ansi.doubleQuotedIdentifiers", false, "Whether, in ANSI mode, double quotes enclose names and not text.");
+        "spark.sql.ansi.doubleQuotedIdentifiers",
+        false,
+        "Whether, in ANSI mode, double quotes enclose names and not text.");
 
     public Statement ReadStatement(string text) =>
-        Read(text, parser => parser.wholeStatement(), (source, tree) => new StatementBuilder(source).Build(tree.statement()));
+        Read(text, parser => parser.wholeStatement(), (source, tree) =>
+            new StatementBuilder(source).Build(tree.statement()));
 
     public Plan ReadQuery(string text) => ReadStatement(text) is QueryStatement statement
         ? statement.Query
@@ -51,7 +54,8 @@ internal sealed class SqlReader(BindingContext context, Func<Expression, string>
         }
     }
 
-    private TResult Read<TTree, TResult>(string text, Func<SqlParser, TTree> rule, Func<SourceText, TTree, TResult> build)
+    private TResult Read<TTree, TResult>(
+        string text, Func<SqlParser, TTree> rule, Func<SourceText, TTree, TResult> build)
     {
         var tokens = Split(text);
         while (tokens is [.., { Type: SqlLexer.SEMICOLON }])
@@ -94,13 +98,16 @@ internal sealed class SqlReader(BindingContext context, Func<Expression, string>
 
     private static SqlParser CreateParser(List<IToken> tokens, PredictionMode mode)
     {
-        var parser = new SqlParser(new CommonTokenStream(new ListTokenSource(tokens))) { ErrorHandler = new BailErrorStrategy() };
+        var parser = new SqlParser(
+            new CommonTokenStream(new ListTokenSource(tokens))) { ErrorHandler = new BailErrorStrategy() };
         parser.RemoveErrorListeners();
         parser.Interpreter.PredictionMode = mode;
         return parser;
     }
 
-    /// <summary>Replaces each <c>IDENTIFIER(text)</c> by quoted names, so that its text can never be more than a name.</summary>
+    /// <summary>
+    /// Replaces each <c>IDENTIFIER(text)</c> by quoted names, so that its text can never be more than a name.
+    /// </summary>
     private List<IToken> ExpandIdentifiers(SourceText source, List<IToken> tokens)
     {
         if (evaluateName is null)
@@ -117,11 +124,13 @@ internal sealed class SqlReader(BindingContext context, Func<Expression, string>
                 continue;
             }
 
-            var argument = Parse(source, ExpandIdentifiers(source, tokens[(i + 2)..end]), parser => parser.wholeExpression());
+            var argument =
+                Parse(source, ExpandIdentifiers(source, tokens[(i + 2)..end]), parser => parser.wholeExpression());
             foreach (var part in ReadName(evaluateName(source.Expressions.Build(argument.selectItem()))))
             {
                 var stop = tokens[end].StopIndex;
-                expanded.Add(new CommonToken(tokens[i]) { Type = SqlLexer.QUOTED_NAME, Text = Names.Quote(part), StopIndex = stop });
+                expanded.Add(new CommonToken(
+                    tokens[i]) { Type = SqlLexer.QUOTED_NAME, Text = Names.Quote(part), StopIndex = stop });
                 expanded.Add(new CommonToken(tokens[i]) { Type = SqlLexer.DOT, Text = "." });
             }
 
@@ -134,7 +143,8 @@ internal sealed class SqlReader(BindingContext context, Func<Expression, string>
 
     private static int? IdentifierClauseEnd(List<IToken> tokens, int start)
     {
-        if (tokens[start].Type != SqlLexer.WORD || start + 3 >= tokens.Count || tokens[start + 1].Type != SqlLexer.LEFT_PAREN
+        if (tokens[start].Type != SqlLexer.WORD || start + 3 >= tokens.Count
+            || tokens[start + 1].Type != SqlLexer.LEFT_PAREN
             || !tokens[start].Text.Equals("identifier", StringComparison.OrdinalIgnoreCase))
         {
             return null;

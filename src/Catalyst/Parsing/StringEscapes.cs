@@ -26,7 +26,8 @@ internal static class StringEscapes
     {
         ['u', ..] when Hex(rest, 4) is { } unit => (((char)unit).ToString(), 5),
         ['U', ..] when Hex(rest, 8) is { } point && Rune.IsValid(point) => (char.ConvertFromUtf32(point), 9),
-        ['0' or '1', >= '0' and <= '7', >= '0' and <= '7', ..] => (((char)Convert.ToInt32(rest[..3].ToString(), 8)).ToString(), 3),
+        ['0' or '1', >= '0' and <= '7', >= '0' and <= '7', ..] =>
+            (((char)Convert.ToInt32(rest[..3].ToString(), 8)).ToString(), 3),
         _ => (rest[0] switch
         {
             '0' => "\0",
@@ -43,7 +44,9 @@ internal static class StringEscapes
     };
 
     private static int? Hex(ReadOnlySpan<char> rest, int digits) =>
-        rest.Length > digits && int.TryParse(rest.Slice(1, digits), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var value)
+        rest.Length > digits
+            && int.TryParse(
+                rest.Slice(1, digits), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var value)
             ? value
             : null;
 }

@@ -14,13 +14,15 @@ internal sealed class TypeBuilder(SourceText source)
         MapTypeContext map => new MapType(Build(map.dataType(0)), Build(map.dataType(1))),
         StructTypeContext row => Build(row.field()),
         IntervalTypeContext interval => interval.TIME_UNIT() is { Length: > 0 } units
-            ? Interval(units) ?? throw source.Error(type, "INVALID_SQL_SYNTAX", $"{source.TextOf(type)} is not an interval type.")
+            ? Interval(units)
+                ?? throw source.Error(type, "INVALID_SQL_SYNTAX", $"{source.TextOf(type)} is not an interval type.")
             : DataTypes.CalendarInterval,
         _ => Named((NamedTypeContext)type),
     };
 
     public StructType Build(FieldContext[] fields) =>
-        new(fields.Select(field => new StructField(field.anyName().Unquoted(), Build(field.dataType()), field.NULL() is null)));
+        new(fields.Select(field =>
+            new StructField(field.anyName().Unquoted(), Build(field.dataType()), field.NULL() is null)));
 
     /// <summary>The interval type of one unit, or of a range of them, or null if there is none such.</summary>
     private static AnsiIntervalType? Interval(ITerminalNode[] units) => (Field(units[0]), Field(units[^1])) switch
@@ -31,7 +33,8 @@ internal sealed class TypeBuilder(SourceText source)
         _ => null,
     };
 
-    public static string CollationName(QualifiedNameContext name) => Collation.Parse(string.Join('.', name.Parts())).Name;
+    public static string CollationName(QualifiedNameContext name) =>
+        Collation.Parse(string.Join('.', name.Parts())).Name;
 
     public static IntervalField? Field(ITerminalNode unit) =>
         Enum.TryParse(unit.GetText().TrimEnd('s', 'S'), ignoreCase: true, out IntervalField field) ? field : null;
@@ -51,7 +54,8 @@ internal sealed class TypeBuilder(SourceText source)
             ("double", []) => DataTypes.Double,
             ("decimal" or "dec" or "numeric", { Length: <= 2 }) =>
                 Decimal(type, sizes is [var precision, ..] ? precision : 10, sizes is [_, var scale] ? scale : 0),
-            ("string", []) => type.qualifiedName() is { } collation ? new StringType(CollationName(collation)) : DataTypes.String,
+            ("string", []) =>
+                type.qualifiedName() is { } collation ? new StringType(CollationName(collation)) : DataTypes.String,
             ("char" or "character", [var length]) => new CharType(length),
             ("varchar", [var length]) => new VarcharType(length),
             ("binary", []) => DataTypes.Binary,
@@ -60,7 +64,8 @@ internal sealed class TypeBuilder(SourceText source)
             ("date", []) => DataTypes.Date,
             ("time", []) => DataTypes.Time,
             ("time", [<= 6 and var digits]) => new TimeType(digits),
-            ("time", [_]) => throw source.Error(type, "UNSUPPORTED_TIME_PRECISION", "The precision of TIME is from 0 to 6."),
+            ("time", [_]) =>
+                throw source.Error(type, "UNSUPPORTED_TIME_PRECISION", "The precision of TIME is from 0 to 6."),
             ("timestamp", []) when type.WITHOUT() is not null => DataTypes.TimestampNtz,
             ("timestamp", []) when type.WITH() is null => source.Context.TimestampType,
             ("timestamp" or "timestamp_ltz", []) => DataTypes.Timestamp,
@@ -77,6 +82,7 @@ internal sealed class TypeBuilder(SourceText source)
         precision > DecimalType.MaxPrecision
             ? throw source.Error(type, "DECIMAL_PRECISION_EXCEEDS_MAX_PRECISION", "A decimal has at most 38 digits.")
             : scale > precision
-                ? throw source.Error(type, "INVALID_DECIMAL_SCALE", "The scale of a decimal cannot exceed its precision.")
+                ? throw source.Error(
+                    type, "INVALID_DECIMAL_SCALE", "The scale of a decimal cannot exceed its precision.")
                 : new DecimalType(precision, scale);
 }

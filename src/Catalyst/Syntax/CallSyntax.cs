@@ -34,11 +34,14 @@ internal sealed record NamedArgument(string Name, Seq<Expression> Operands) : Ex
 internal sealed record Operation(string Name, Seq<Expression> Operands) : ExpressionSyntax(Operands)
 {
     public override string Format(Seq<string> children) =>
-        children is [var left, var right] && !char.IsLetter(Name[0]) ? $"({left} {Name} {right})" : $"{Name}({children})";
+        children is [var left, var right] && !char.IsLetter(Name[0])
+            ? $"({left} {Name} {right})"
+            : $"{Name}({children})";
 }
 
 /// <summary>What follows OVER: the name of a window, or its parts.</summary>
-internal sealed record WindowSyntax(string? Name, Seq<Expression> PartitionBy, Seq<SortOrder> OrderBy, FrameSyntax? Frame);
+internal sealed record WindowSyntax(
+    string? Name, Seq<Expression> PartitionBy, Seq<SortOrder> OrderBy, FrameSyntax? Frame);
 
 internal sealed record FrameSyntax(bool IsRange, FrameBound Lower, FrameBound Upper);
 

@@ -44,23 +44,28 @@ internal sealed record Aliased(Expression Child, Seq<string> Names) : Expression
     public override string Format(Seq<string> children) => $"{children[0]} AS {Names}";
 }
 
-/// <summary>A field of a struct, an element of an array or a value of a map. The operands are the value and the key.</summary>
+/// <summary>
+/// A field of a struct, an element of an array or a value of a map. The operands are the value and the key.
+/// </summary>
 internal sealed record ExtractionSyntax(Seq<Expression> Operands, bool IsDotted) : ExpressionSyntax(Operands)
 {
     public override string Format(Seq<string> children) =>
         IsDotted ? $"{children[0]}.{children[1]}" : $"{children[0]}[{children[1]}]";
 }
 
-internal sealed record CastSyntax(Seq<Expression> Operands, DataType Target, bool IsTry = false) : ExpressionSyntax(Operands)
+internal sealed record CastSyntax(Seq<Expression> Operands, DataType Target, bool IsTry = false)
+    : ExpressionSyntax(Operands)
 {
-    public override string Format(Seq<string> children) => $"{(IsTry ? "TRY_" : "")}CAST({children[0]} AS {Target.Sql})";
+    public override string Format(Seq<string> children) =>
+        $"{(IsTry ? "TRY_" : "")}CAST({children[0]} AS {Target.Sql})";
 }
 
 /// <summary>The operands are pairs of a condition and a result, and then perhaps the result of ELSE.</summary>
 internal sealed record CaseSyntax(Seq<Expression> Operands) : ExpressionSyntax(Operands)
 {
     public override string Format(Seq<string> children) => "CASE"
-        + string.Concat(children.Chunk(2).Select(arm => arm is [var test, var then] ? $" WHEN {test} THEN {then}" : $" ELSE {arm[0]}"))
+        + string.Concat(children.Chunk(2)
+            .Select(arm => arm is [var test, var then] ? $" WHEN {test} THEN {then}" : $" ELSE {arm[0]}"))
         + " END";
 }
 
@@ -88,7 +93,8 @@ internal enum SubqueryKind
     Table,
 }
 
-internal sealed record SubquerySyntax(SubqueryKind Kind, Plan Query, Seq<Expression> Operands) : ExpressionSyntax(Operands)
+internal sealed record SubquerySyntax(SubqueryKind Kind, Plan Query, Seq<Expression> Operands)
+    : ExpressionSyntax(Operands)
 {
     public override string Format(Seq<string> children) => Kind switch
     {

@@ -72,7 +72,8 @@ internal sealed record NamedQuery(string Name, Seq<string> Columns, Plan Query, 
 internal sealed record With(Seq<NamedQuery> Queries, bool IsRecursive, Seq<Plan> Inputs) : QuerySyntax(Inputs);
 
 /// <summary>Names windows for the SELECT below it.</summary>
-internal sealed record WithWindows(IReadOnlyDictionary<string, WindowSyntax> Windows, Seq<Plan> Inputs) : QuerySyntax(Inputs);
+internal sealed record WithWindows(IReadOnlyDictionary<string, WindowSyntax> Windows, Seq<Plan> Inputs)
+    : QuerySyntax(Inputs);
 
 internal sealed record Hinted(string Name, Seq<Expression> Arguments, Seq<Plan> Inputs) : QuerySyntax(Inputs);
 
@@ -83,4 +84,5 @@ internal sealed record PipeBoundary(Seq<Plan> Inputs) : QuerySyntax(Inputs);
 internal sealed record ReplaceColumn(ColumnName Column, Expression Value, Seq<Plan> Inputs) : QuerySyntax(Inputs);
 
 /// <summary>The pipe operator AGGREGATE, whose columns are the keys and then the aggregates.</summary>
-internal sealed record PipeAggregate(Seq<Expression> Keys, Seq<Expression> Aggregates, Seq<Plan> Inputs) : QuerySyntax(Inputs);
+internal sealed record PipeAggregate(Seq<Expression> Keys, Seq<Expression> Aggregates, Seq<Plan> Inputs)
+    : QuerySyntax(Inputs);

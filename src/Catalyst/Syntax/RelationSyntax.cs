@@ -32,7 +32,9 @@ internal sealed record TableAlias(string Name, Seq<string> Columns, Seq<Plan> In
     protected override string Details => Name;
 }
 
-/// <summary>A join of two inputs: on a condition, on the columns of USING, on all common columns, or on nothing.</summary>
+/// <summary>
+/// A join of two inputs: on a condition, on the columns of USING, on all common columns, or on nothing.
+/// </summary>
 internal sealed record JoinSyntax(JoinType Type, Seq<Plan> Inputs) : QuerySyntax(Inputs)
 {
     public Expression? Condition { get; init; }
@@ -62,5 +64,9 @@ internal sealed record Pivot(Seq<Expression> Aggregates, Seq<string> Columns, Se
 /// <param name="IncludeNulls">Whether a row stays if all its values are null.</param>
 /// <param name="Inputs">The one input.</param>
 internal sealed record Unpivot(
-    Seq<string> ValueNames, string LabelName, Seq<(Seq<Expression> Columns, string? Label)> Groups, bool IncludeNulls, Seq<Plan> Inputs)
+    Seq<string> ValueNames,
+    string LabelName,
+    Seq<(Seq<Expression> Columns, string? Label)> Groups,
+    bool IncludeNulls,
+    Seq<Plan> Inputs)
     : QuerySyntax(Inputs);

@@ -26,7 +26,8 @@ internal sealed record ResetSetting(string? Key) : Statement;
 /// <summary>SET TIME ZONE. No zone stands for LOCAL.</summary>
 internal sealed record SetTimeZone(Expression? Zone) : Statement;
 
-internal sealed record DeclareVariables(Seq<Seq<string>> Names, DataType? Type, Expression? Default, bool Replace) : Statement;
+internal sealed record DeclareVariables(Seq<Seq<string>> Names, DataType? Type, Expression? Default, bool Replace)
+    : Statement;
 
 internal sealed record DropVariable(Seq<string> Name, bool IfExists) : Statement;
 

@@ -9,8 +9,11 @@ namespace Frames.Catalyst.Syntax;
 /// <summary>A statement about one table or view.</summary>
 internal abstract record TableStatement(Seq<string> Name) : Statement;
 
-/// <summary>A column or parameter in a definition. The type is null where it may be left out, and the default is SQL.</summary>
-internal sealed record ColumnSyntax(string Name, DataType? Type, bool Nullable = true, string? Default = null, string? Comment = null);
+/// <summary>
+/// A column or parameter in a definition. The type is null where it may be left out, and the default is SQL.
+/// </summary>
+internal sealed record ColumnSyntax(
+    string Name, DataType? Type, bool Nullable = true, string? Default = null, string? Comment = null);
 
 /// <summary>One column of a PARTITION clause. Without a value, the rows say which partition they belong to.</summary>
 internal sealed record PartitionValue(string Column, Expression? Value);
@@ -47,7 +50,8 @@ internal sealed record ObjectClauses
     public IReadOnlyDictionary<string, string> Properties { get; init; } = ImmutableDictionary<string, string>.Empty;
 }
 
-internal sealed record CreateTable(Seq<string> Name, OnConflict OnConflict, Seq<ColumnSyntax> Columns, ObjectClauses Clauses)
+internal sealed record CreateTable(
+    Seq<string> Name, OnConflict OnConflict, Seq<ColumnSyntax> Columns, ObjectClauses Clauses)
     : TableStatement(Name)
 {
     public Plan? Query { get; init; }
@@ -64,7 +68,12 @@ internal enum ViewKind
 
 /// <summary>CREATE VIEW: over the text of a query or, with no text, over the files that its clauses name.</summary>
 internal sealed record CreateView(
-    Seq<string> Name, ViewKind Kind, OnConflict OnConflict, Seq<ColumnSyntax> Columns, ObjectClauses Clauses, string? Text)
+    Seq<string> Name,
+    ViewKind Kind,
+    OnConflict OnConflict,
+    Seq<ColumnSyntax> Columns,
+    ObjectClauses Clauses,
+    string? Text)
     : TableStatement(Name);
 
 internal sealed record Insert(Seq<string> Name, bool Overwrite, Plan Query) : TableStatement(Name)
@@ -87,14 +96,17 @@ internal sealed record UncacheTable(Seq<string> Name, bool IfExists) : TableStat
 
 internal sealed record ClearCache : Statement;
 
-/// <summary>REFRESH, REPAIR, ANALYZE and ADD PARTITION. Files are listed for each query, so only a cache can be stale.</summary>
+/// <summary>
+/// REFRESH, REPAIR, ANALYZE and ADD PARTITION. Files are listed for each query, so only a cache can be stale.
+/// </summary>
 internal sealed record RefreshTable(Seq<string> Name) : TableStatement(Name);
 
 internal sealed record RenameTable(Seq<string> Name, Seq<string> NewName) : TableStatement(Name);
 
 internal sealed record AddColumns(Seq<string> Name, Seq<ColumnSyntax> Columns) : TableStatement(Name);
 
-internal sealed record AlterColumn(Seq<string> Name, string Column, Func<ColumnSyntax, ColumnSyntax> Change) : TableStatement(Name);
+internal sealed record AlterColumn(Seq<string> Name, string Column, Func<ColumnSyntax, ColumnSyntax> Change)
+    : TableStatement(Name);
 
 internal sealed record SetClauses(Seq<string> Name, ObjectClauses Clauses) : TableStatement(Name);
 

@@ -16,7 +16,8 @@ internal sealed record DatabaseEntry
     public const string DefaultName = "default";
 
     /// <summary>The catalog of a warehouse in which nothing was created yet.</summary>
-    public static ImmutableDictionary<string, DatabaseEntry> Initial { get; } = ImmutableDictionary<string, DatabaseEntry>.Empty.Add(DefaultName, new() { Comment = "default database" });
+    public static ImmutableDictionary<string, DatabaseEntry> Initial { get; } =
+        ImmutableDictionary<string, DatabaseEntry>.Empty.Add(DefaultName, new() { Comment = "default database" });
 
     public string? Comment { get; init; }
 
@@ -28,9 +29,11 @@ internal sealed record DatabaseEntry
 
     public ImmutableDictionary<string, string> Properties { get; init; } = ImmutableDictionary<string, string>.Empty;
 
-    public ImmutableDictionary<string, TableEntry> Tables { get; init; } = ImmutableDictionary<string, TableEntry>.Empty;
+    public ImmutableDictionary<string, TableEntry> Tables { get; init; } =
+        ImmutableDictionary<string, TableEntry>.Empty;
 
-    public ImmutableDictionary<string, SqlFunction> Functions { get; init; } = ImmutableDictionary<string, SqlFunction>.Empty;
+    public ImmutableDictionary<string, SqlFunction> Functions { get; init; } =
+        ImmutableDictionary<string, SqlFunction>.Empty;
 }
 
 /// <summary>A table or view. It has either files or a query.</summary>
@@ -52,7 +55,8 @@ internal sealed record TableEntry(Seq<ColumnSyntax> Columns)
 
     public StructType Schema => new(Columns.Select(column => new StructField(column.Name, Cast.Plain(column.Type!))));
 
-    public ViewDefinition? Definition => View is null ? null : new(View.Sql, Columns, View.Columns, View.Binding, Collation);
+    public ViewDefinition? Definition =>
+        View is null ? null : new(View.Sql, Columns, View.Columns, View.Binding, Collation);
 }
 
 /// <summary>Where and how a table's rows are kept.</summary>
@@ -62,9 +66,15 @@ internal sealed record TableEntry(Seq<ColumnSyntax> Columns)
 /// <param name="Options">The options of the format.</param>
 /// <param name="PartitionBy">The columns whose values name folders.</param>
 internal sealed record TableFiles(
-    string Format, string Location, bool IsManaged, IReadOnlyDictionary<string, string> Options, Seq<string> PartitionBy);
+    string Format,
+    string Location,
+    bool IsManaged,
+    IReadOnlyDictionary<string, string> Options,
+    Seq<string> PartitionBy);
 
-/// <summary>A view's query, the names that its columns had when the view was made, and how the view follows changes.</summary>
+/// <summary>
+/// A view's query, the names that its columns had when the view was made, and how the view follows changes.
+/// </summary>
 internal sealed record ViewQuery(SavedSql Sql, Seq<string> Columns, SchemaBinding Binding);
 
 /// <summary>The place of a table, view or function. A temporary one has no database.</summary>
@@ -75,16 +85,18 @@ internal sealed record ObjectName(string? Database, string Name)
 
     public bool IsTemporary => Database is null or GlobalTemporary;
 
-    public Seq<string> Parts => Database is null ? [Name] : IsTemporary ? [Database, Name] : [CatalogName, Database, Name];
+    public Seq<string> Parts =>
+        Database is null ? [Name] : IsTemporary ? [Database, Name] : [CatalogName, Database, Name];
 
     /// <summary>A name's place, in the given database if it names none, or null if it names another catalog.</summary>
-    public static ObjectName? Of(Seq<string> parts, string? database) => parts.Map(part => part.ToLowerInvariant()) switch
-    {
-        [var name] => new(database, name),
-        [var own, var name] => new(own, name),
-        [CatalogName, var own, var name] => new(own, name),
-        _ => null,
-    };
+    public static ObjectName? Of(Seq<string> parts, string? database) =>
+        parts.Map(part => part.ToLowerInvariant()) switch
+        {
+            [var name] => new(database, name),
+            [var own, var name] => new(own, name),
+            [CatalogName, var own, var name] => new(own, name),
+            _ => null,
+        };
 
     /// <summary>Throws unless a name is fit for a folder.</summary>
     public static void RequirePlain(string name)
@@ -92,7 +104,8 @@ internal sealed record ObjectName(string? Database, string Name)
         if (name.Length == 0 || !name.All(c => char.IsLetterOrDigit(c) || c == '_'))
         {
             throw new FramesException(
-                "INVALID_SCHEMA_OR_RELATION_NAME", $"{Names.Quote(name)} cannot name a database or table: use only letters, digits and _.");
+                "INVALID_SCHEMA_OR_RELATION_NAME",
+                $"{Names.Quote(name)} cannot name a database or table: use only letters, digits and _.");
         }
     }
 

@@ -4,8 +4,8 @@ using Frames.Core;
 namespace Frames.Sql.Catalog;
 
 /// <summary>
-/// The catalog of a warehouse: one file, which an update replaces whole by a rename. A reader thus sees the state before
-/// or after, and a crash leaves the state before. Writers, in any process, take turns through a lock file.
+/// The catalog of a warehouse: one file, which an update replaces whole by a rename. A reader thus sees the state
+/// before or after, and a crash leaves the state before. Writers, in any process, take turns through a lock file.
 /// </summary>
 internal sealed class CatalogFile(string warehouse)
 {
@@ -25,29 +25,33 @@ internal sealed class CatalogFile(string warehouse)
 
         // Times of change are too coarse to tell two quick updates apart, so the bytes are compared.
         var (last, bytes) = (_last, File.ReadAllBytes(_path));
-        return (bytes.Length > 0 && bytes.AsSpan().SequenceEqual(last.Bytes) ? last : _last = new(bytes, CatalogFormat.Read(bytes, _path))).Databases;
+        return (bytes.Length > 0 && bytes.AsSpan().SequenceEqual(last.Bytes)
+            ? last
+            : _last = new(bytes, CatalogFormat.Read(bytes, _path))).Databases;
     });
 
     /// <summary>Applies a change to the latest state. If the change throws, nothing is written.</summary>
-    public void Update(Func<ImmutableDictionary<string, DatabaseEntry>, ImmutableDictionary<string, DatabaseEntry>> change) => Locked(() =>
-    {
-        var before = Read();
-        var after = change(before);
-        if (after != before)
+    public void Update(
+        Func<ImmutableDictionary<string, DatabaseEntry>, ImmutableDictionary<string, DatabaseEntry>> change) =>
+            Locked(() =>
         {
-            var (bytes, draft) = (CatalogFormat.Write(after), _path + ".new");
-            using (var stream = File.Create(draft))
+            var before = Read();
+            var after = change(before);
+            if (after != before)
             {
-                stream.Write(bytes);
-                stream.Flush(flushToDisk: true);
+                var (bytes, draft) = (CatalogFormat.Write(after), _path + ".new");
+                using (var stream = File.Create(draft))
+                {
+                    stream.Write(bytes);
+                    stream.Flush(flushToDisk: true);
+                }
+
+                File.Move(draft, _path, overwrite: true);
+                _last = new(bytes, after);
             }
 
-            File.Move(draft, _path, overwrite: true);
-            _last = new(bytes, after);
-        }
-
-        return after;
-    });
+            return after;
+        });
 
     /// <summary>Makes a new, empty folder at a path or, if that is taken, at the path with a number after it.</summary>
     public string ReserveFolder(string location) => Locked(() =>
@@ -60,7 +64,8 @@ internal sealed class CatalogFile(string warehouse)
     });
 
     /// <summary>The path or URL that a stored location stands for.</summary>
-    public string FullPath(string location) => location.Contains("://", StringComparison.Ordinal) ? location : Path.Combine(Warehouse, location);
+    public string FullPath(string location) =>
+        location.Contains("://", StringComparison.Ordinal) ? location : Path.Combine(Warehouse, location);
 
     public void DeleteFolder(string location) => Guarded(() =>
     {
@@ -86,7 +91,8 @@ internal sealed class CatalogFile(string warehouse)
         {
             try
             {
-                return new FileStream(Path.Combine(Warehouse, "_catalog.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+                return new FileStream(
+                    Path.Combine(Warehouse, "_catalog.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
             }
             catch (IOException) when (started.Elapsed < LockPatience)
             {
@@ -103,7 +109,8 @@ internal sealed class CatalogFile(string warehouse)
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
-            throw new FramesException("CATALOG_NOT_ACCESSIBLE", $"The warehouse {Warehouse} cannot be used: {cause.Message}", cause);
+            throw new FramesException(
+                "CATALOG_NOT_ACCESSIBLE", $"The warehouse {Warehouse} cannot be used: {cause.Message}", cause);
         }
     }
 

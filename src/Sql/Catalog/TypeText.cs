@@ -10,7 +10,8 @@ internal static class TypeText
     {
         ArrayType array => $"ARRAY<{Of(array.ElementType)}>",
         MapType map => $"MAP<{Of(map.KeyType)}, {Of(map.ValueType)}>",
-        StructType row => $"STRUCT<{string.Join(", ", row.Fields.Select(field => $"{Names.QuoteIfNeeded(field.Name)}: {Of(field.DataType)}"))}>",
+        StructType row =>
+            $"STRUCT<{string.Join(", ", row.Fields.Select(field => $"{Names.QuoteIfNeeded(field.Name)}: {Of(field.DataType)}"))}>",
         TimestampType => "TIMESTAMP_LTZ",
         StringType { Collation: not StringType.BinaryCollation } text => $"STRING COLLATE {text.Collation}",
         _ => type.Sql,

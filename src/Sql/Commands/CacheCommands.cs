@@ -17,7 +17,8 @@ internal sealed class CacheCommands(StatementRun run)
         run.Catalog.Cache.Add(name, () =>
         {
             var fill = new StatementRun(session);
-            var rows = fill.Frame(fill.Environment.Resolve(new TableName(name.Parts))).Execute(execution => execution.Cache());
+            var rows = fill.Frame(fill.Environment.Resolve(new TableName(name.Parts)))
+                .Execute(execution => execution.Cache());
             return (rows, fill.Analyzer.Relations);
         });
     }

@@ -20,12 +20,14 @@ internal sealed class DatabaseCommands(SessionCatalog catalog)
     {
         var name = catalog.DatabaseName(create.Name);
         ObjectName.RequirePlain(name);
-        catalog.Stored.Update(all => !all.ContainsKey(name) && name != ObjectName.GlobalTemporary ? all.Add(name, Apply(create.Clauses, new()))
-            : create.IfNotExists ? all
-            : throw new FramesException("SCHEMA_ALREADY_EXISTS", $"The database {Names.Quote(name)} exists."));
+        catalog.Stored.Update(all =>
+            !all.ContainsKey(name) && name != ObjectName.GlobalTemporary ? all.Add(name, Apply(create.Clauses, new()))
+                : create.IfNotExists ? all
+                : throw new FramesException("SCHEMA_ALREADY_EXISTS", $"The database {Names.Quote(name)} exists."));
     }
 
-    public void Run(AlterDatabase alter) => catalog.UpdateDatabase(catalog.DatabaseName(alter.Name), database => Apply(alter.Clauses, database));
+    public void Run(AlterDatabase alter) =>
+        catalog.UpdateDatabase(catalog.DatabaseName(alter.Name), database => Apply(alter.Clauses, database));
 
     public void Run(DropDatabase drop)
     {
@@ -40,7 +42,9 @@ internal sealed class DatabaseCommands(SessionCatalog catalog)
         {
             null => drop.IfExists ? all : throw SessionCatalog.NoDatabase(name, all),
             { Tables.IsEmpty: false } or { Functions.IsEmpty: false } when !drop.Cascade =>
-                throw new FramesException("SCHEMA_NOT_EMPTY", $"The database {Names.Quote(name)} is not empty. Add CASCADE to drop all that it holds."),
+                throw new FramesException(
+                    "SCHEMA_NOT_EMPTY",
+                    $"The database {Names.Quote(name)} is not empty. Add CASCADE to drop all that it holds."),
             _ => all.Remove(name),
         });
         foreach (var (table, entry) in dropped?.Tables ?? ImmutableDictionary<string, TableEntry>.Empty)

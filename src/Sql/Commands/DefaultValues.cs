@@ -21,9 +21,12 @@ internal static class DefaultValues
 
         Seq<Expression> Row(Seq<Expression> items) => [.. items.Select((item, i) => IsDefault(item) ? defaultOf(i)
             : !item.Contains(IsDefault) ? item
-            : throw new FramesException("DEFAULT_PLACEMENT_INVALID", "DEFAULT must be a whole value, and not a part of one.") { Position = item.Position })];
+            : throw new FramesException(
+                "DEFAULT_PLACEMENT_INVALID",
+                "DEFAULT must be a whole value, and not a part of one.") { Position = item.Position })];
     }
 
     private static bool IsDefault(Expression item) =>
-        item is ColumnName { Parts: [var name], IsQuoted: false } && name.Equals("default", StringComparison.OrdinalIgnoreCase);
+        item is ColumnName { Parts: [var name], IsQuoted: false }
+            && name.Equals("default", StringComparison.OrdinalIgnoreCase);
 }

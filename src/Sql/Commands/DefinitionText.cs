@@ -15,20 +15,26 @@ internal static class DefinitionText
         var (name, table) = found;
         if (name.IsTemporary)
         {
-            throw new FramesException("EXPECT_PERMANENT_VIEW_NOT_TEMP", $"{name} is temporary, and has no stored definition.");
+            throw new FramesException(
+                "EXPECT_PERMANENT_VIEW_NOT_TEMP", $"{name} is temporary, and has no stored definition.");
         }
 
         var files = table.Files;
         string?[] lines =
         [
             files is null
-                ? $"CREATE VIEW {Qualified(name.Parts[1..])} {Block(table.Columns.Select(column => Of(column with { Type = null })))}"
+                ? $"CREATE VIEW {Qualified(name.Parts[1..])} "
+                + $"{Block(table.Columns.Select(column => Of(column with { Type = null })))}"
                 : $"CREATE TABLE {Qualified(name.Parts)} {Block(table.Columns.Select(Of))}\nUSING {files.Format}",
             Entries("OPTIONS", files?.Options),
-            files is { PartitionBy.IsEmpty: false } ? $"PARTITIONED BY ({files.PartitionBy.Map(Names.QuoteIfNeeded)})" : null,
+            files is { PartitionBy.IsEmpty: false }
+                ? $"PARTITIONED BY ({files.PartitionBy.Map(Names.QuoteIfNeeded)})"
+                : null,
             table.Comment is { } comment ? $"COMMENT {Names.QuoteText(comment)}" : null,
             table.Collation is { } collation ? $"DEFAULT COLLATION {collation}" : null,
-            files is { IsManaged: false } ? $"LOCATION {Names.QuoteText(catalog.Stored.FullPath(files.Location))}" : null,
+            files is { IsManaged: false }
+                ? $"LOCATION {Names.QuoteText(catalog.Stored.FullPath(files.Location))}"
+                : null,
             Entries("TBLPROPERTIES", table.Properties),
             table.View is { } view ? $"WITH SCHEMA {Of(view.Binding)}\nAS {view.Sql.Text}" : null,
         ];
@@ -41,13 +47,15 @@ internal static class DefinitionText
         + (column.Default is null ? "" : $" DEFAULT {column.Default}")
         + (column.Comment is null ? "" : $" COMMENT {Names.QuoteText(column.Comment)}");
 
-    public static string Of(SchemaBinding binding) => binding == SchemaBinding.TypeEvolution ? "TYPE EVOLUTION" : binding.ToString().ToUpperInvariant();
+    public static string Of(SchemaBinding binding) =>
+        binding == SchemaBinding.TypeEvolution ? "TYPE EVOLUTION" : binding.ToString().ToUpperInvariant();
 
     private static string Qualified(Seq<string> parts) => string.Join('.', parts.Select(Names.QuoteIfNeeded));
 
     private static string Block(IEnumerable<string> items) => $"(\n  {string.Join(",\n  ", items)})";
 
-    private static string? Entries(string keyword, IReadOnlyDictionary<string, string>? entries) => entries is { Count: > 0 }
-        ? $"{keyword} {Block(Secrets.Shown(entries).Select(entry => $"{Names.QuoteText(entry.Key)} = {Names.QuoteText(entry.Value)}"))}"
-        : null;
+    private static string? Entries(string keyword, IReadOnlyDictionary<string, string>? entries) =>
+        entries is { Count: > 0 }
+            ? $"{keyword} {Block(Secrets.Shown(entries).Select(entry => $"{Names.QuoteText(entry.Key)} = {Names.QuoteText(entry.Value)}"))}"
+            : null;
 }

@@ -14,11 +14,14 @@ internal sealed class DescribeCommands(StatementRun run)
 {
     private SessionCatalog Catalog => run.Catalog;
 
-    /// <summary>The columns of a table or view. Those of a view that follows its query are as the query has them now.</summary>
+    /// <summary>
+    /// The columns of a table or view. Those of a view that follows its query are as the query has them now.
+    /// </summary>
     public static Seq<ColumnSyntax> ColumnsOf((ObjectName Name, TableEntry Entry) table, StatementRun run) =>
         table.Entry.View is { Binding: SchemaBinding.Evolution or SchemaBinding.TypeEvolution }
             ? run.Environment.Resolve(new TableName(table.Name.Parts)).Columns.Map(column =>
-                (table.Entry.Columns.FirstOrDefault(known => known.Name == column.Name) ?? new(column.Name, null)) with { Type = column.Type })
+                (table.Entry.Columns.FirstOrDefault(known => known.Name == column.Name)
+                    ?? new(column.Name, null)) with { Type = column.Type })
             : table.Entry.Columns;
 
     public DataFrame Run(DescribeTable describe)
@@ -34,26 +37,33 @@ internal sealed class DescribeCommands(StatementRun run)
         var rows = columns.Select(Line).ToList();
         if (table.Files is { PartitionBy.Count: > 0 and var keys })
         {
-            rows.AddRange([["# Partition Information", "", ""], ["# col_name", "data_type", "comment"], .. columns[^keys..].Select(Line)]);
+            rows.AddRange([["# Partition Information", "", ""], ["# col_name", "data_type", "comment"],
+                .. columns[^keys..].Select(Line)]);
         }
 
         if (describe.IsExtended && !name.IsTemporary)
         {
             rows.AddRange([["", "", ""], ["# Detailed Table Information", "", ""]]);
-            rows.AddRange(Details(name, table).Where(detail => detail.Value is not null).Select(detail => new object?[] { detail.Name, detail.Value, "" }));
+            rows.AddRange(Details(name, table).Where(detail => detail.Value is not null)
+                .Select(detail => new object?[] { detail.Name, detail.Value, "" }));
         }
 
         if (columns.Any(column => column.Default is not null))
         {
             rows.AddRange([["", "", ""], ["# Column Default Values", "", ""]]);
-            rows.AddRange(columns.Where(column => column.Default is not null).Select(column => Line(column with { Comment = column.Default })));
+            rows.AddRange(columns.Where(column => column.Default is not null)
+                .Select(column => Line(column with { Comment = column.Default })));
         }
 
         return Description(rows);
     }
 
-    public DataFrame Run(DescribeQuery describe) => Description(run.Environment.Resolve(describe.Query).Columns.Select(column =>
-        Line(new(column.Name, column.Type, Comment: run.Analyzer.Declarations.GetValueOrDefault(column.Id)?.Comment))));
+    public DataFrame Run(DescribeQuery describe) =>
+        Description(run.Environment.Resolve(describe.Query).Columns.Select(column =>
+            Line(new(
+                column.Name,
+                column.Type,
+                Comment: run.Analyzer.Declarations.GetValueOrDefault(column.Id)?.Comment))));
 
     public DataFrame Run(DescribeDatabase describe)
     {
@@ -61,8 +71,11 @@ internal sealed class DescribeCommands(StatementRun run)
         var database = Catalog.Database(name);
         return Information(
         [
-            ("Catalog Name", ObjectName.CatalogName), ("Namespace Name", name), ("Comment", database.Comment ?? ""), ("Collation", database.Collation),
-            ("Location", Catalog.Stored.FullPath(database.Location ?? (name == DatabaseEntry.DefaultName ? "" : name + ".db"))),
+            ("Catalog Name", ObjectName.CatalogName), ("Namespace Name", name), ("Comment", database.Comment ?? ""),
+            ("Collation", database.Collation),
+            (
+                "Location",
+                Catalog.Stored.FullPath(database.Location ?? (name == DatabaseEntry.DefaultName ? "" : name + ".db"))),
             ("Properties", describe.IsExtended ? Listed(database.Properties) ?? "" : null),
         ]);
     }
@@ -76,7 +89,8 @@ internal sealed class DescribeCommands(StatementRun run)
                 describe.IsExtended ? $"Example: SELECT {overload.Example} gives {overload.Result}" : null,
             }).Prepend($"Function: {only.ToLowerInvariant()}")
             : Lines(Catalog.FindFunction(describe.Name, run.Environment.Names)
-                ?? throw new FramesException("UNRESOLVED_ROUTINE", $"There is no function {Names.Quote(describe.Name)}."));
+                ?? throw new FramesException(
+                    "UNRESOLVED_ROUTINE", $"There is no function {Names.Quote(describe.Name)}."));
         return run.Texts(["function_desc"], lines.OfType<string>().Select(line => new object?[] { line }));
 
         IEnumerable<string?> Lines(SqlFunction function) =>
@@ -93,31 +107,41 @@ internal sealed class DescribeCommands(StatementRun run)
     private static object?[] Line(ColumnSyntax column) => [column.Name, column.Type!.SimpleString, column.Comment];
 
     private static string? Listed(IReadOnlyDictionary<string, string>? entries) =>
-        entries is { Count: > 0 } ? $"[{string.Join(", ", Secrets.Shown(entries).Select(entry => $"{entry.Key}={entry.Value}"))}]" : null;
+        entries is { Count: > 0 }
+            ? $"[{string.Join(", ", Secrets.Shown(entries).Select(entry => $"{entry.Key}={entry.Value}"))}]"
+            : null;
 
     private (string Name, string? Value)[] Details(ObjectName name, TableEntry table) =>
     [
         ("Catalog", ObjectName.CatalogName), ("Database", name.Database), ("Table", name.Name),
         ("Type", table.Files is null ? "VIEW" : table.Files.IsManaged ? "MANAGED" : "EXTERNAL"),
         ("Provider", table.Files?.Format), ("Comment", table.Comment), ("Collation", table.Collation),
-        ("View Text", table.View?.Sql.Text), ("View Schema Mode", table.View is { } view ? DefinitionText.Of(view.Binding) : null),
-        ("Table Properties", Listed(table.Properties)), ("Location", table.Files is { } files ? Catalog.Stored.FullPath(files.Location) : null),
+        ("View Text", table.View?.Sql.Text),
+        ("View Schema Mode", table.View is { } view ? DefinitionText.Of(view.Binding) : null),
+        ("Table Properties", Listed(table.Properties)),
+        ("Location", table.Files is { } files ? Catalog.Stored.FullPath(files.Location) : null),
         ("Storage Properties", Listed(table.Files?.Options)),
     ];
 
     private DataFrame Column(DescribeTable describe, Seq<ColumnSyntax> columns)
     {
         var column = columns.FirstOrDefault(candidate => run.Environment.SameName(candidate.Name, describe.Column[^1]))
-            ?? throw Suggestions.UnresolvedColumn(describe.Column, columns.Map(known => new ColumnRef(known.Name, known.Type!)));
+            ?? throw Suggestions.UnresolvedColumn(
+                describe.Column, columns.Map(known => new ColumnRef(known.Name, known.Type!)));
 
         // The catalog keeps no statistics: the optimizer takes them from the files.
-        string[] statistics = describe.IsExtended ? ["min", "max", "num_nulls", "distinct_count", "avg_col_len", "max_col_len", "histogram"] : [];
+        string[] statistics = describe.IsExtended
+            ? ["min", "max", "num_nulls", "distinct_count", "avg_col_len", "max_col_len", "histogram"]
+            : [];
         return Information(
-            [("col_name", column.Name), ("data_type", column.Type!.SimpleString), ("comment", column.Comment ?? "NULL"), .. statistics.Select(name => (name, "NULL"))]);
+            [("col_name", column.Name), ("data_type", column.Type!.SimpleString), ("comment", column.Comment ?? "NULL"),
+                .. statistics.Select(name => (name, "NULL"))]);
     }
 
     private DataFrame Information((string Name, string? Value)[] entries) =>
-        run.Texts(["info_name", "info_value"], entries.Where(entry => entry.Value is not null).Select(entry => new object?[] { entry.Name, entry.Value }));
+        run.Texts(
+            ["info_name", "info_value"],
+            entries.Where(entry => entry.Value is not null).Select(entry => new object?[] { entry.Name, entry.Value }));
 
     private DataFrame Description(IEnumerable<object?[]> rows) =>
         run.Texts(["col_name", "data_type", "comment"], rows, ResultKind.Description);

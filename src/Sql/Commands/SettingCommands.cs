@@ -19,7 +19,8 @@ internal sealed class SettingCommands(StatementRun run)
         new[] { typeof(FramesConf), typeof(Analyzer), typeof(DataSources), typeof(FramesSession) }
             .SelectMany(type => type.Assembly.GetTypes())
             .SelectMany(type => type.GetFields(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic))
-            .Where(member => member.FieldType.IsSubclassOf(typeof(Setting)) && !member.DeclaringType!.ContainsGenericParameters)
+            .Where(member =>
+                member.FieldType.IsSubclassOf(typeof(Setting)) && !member.DeclaringType!.ContainsGenericParameters)
             .Select(member => member.GetValue(null)).OfType<Setting>()
             .DistinctBy(setting => setting.Key).ToDictionary(setting => setting.Key));
 
@@ -38,13 +39,17 @@ internal sealed class SettingCommands(StatementRun run)
             Declared.Value.GetValueOrDefault(key)?.Validate(value);
             if (key == BindingContext.SessionTimeZone.Key && !Zone.TryFind(value, out _))
             {
-                throw new FramesException("INVALID_CONF_VALUE.TIME_ZONE", $"'{value}' is no time zone. Give a region such as Europe/Paris, or an offset.");
+                throw new FramesException(
+                    "INVALID_CONF_VALUE.TIME_ZONE",
+                    $"'{value}' is no time zone. Give a region such as Europe/Paris, or an offset.");
             }
 
             Conf.Set(key, value);
         }
 
-        var current = Conf.Get(key) ?? (key == BindingContext.SessionTimeZone.Key ? run.Binding.Zone.Id : Declared.Value.GetValueOrDefault(key)?.DefaultText);
+        var current = Conf.Get(key) ?? (key == BindingContext.SessionTimeZone.Key
+            ? run.Binding.Zone.Id
+            : Declared.Value.GetValueOrDefault(key)?.DefaultText);
         return Result([(key, Secrets.Redact(key, current ?? "<undefined>"))]);
     }
 
@@ -53,9 +58,12 @@ internal sealed class SettingCommands(StatementRun run)
         : run.Environment.Fold(set.Zone) switch
         {
             { Type: StringType, Value: string name } => name,
-            { Type: DayTimeIntervalType, Value: long micros } when Math.Abs(micros / Micros.PerSecond) <= 18 * 3600 && micros % Micros.PerSecond == 0 =>
+            { Type: DayTimeIntervalType, Value: long micros }
+                when Math.Abs(micros / Micros.PerSecond) <= 18 * 3600 && micros % Micros.PerSecond == 0 =>
                 Zone.OfOffset((int)(micros / Micros.PerSecond)).Id,
-            _ => throw new FramesException("INVALID_INTERVAL_FORMAT.TIMEZONE_INTERVAL_OUT_OF_RANGE", "A time zone is a name, or whole seconds within 18 hours of UTC."),
+            _ => throw new FramesException(
+                "INVALID_INTERVAL_FORMAT.TIMEZONE_INTERVAL_OUT_OF_RANGE",
+                "A time zone is a name, or whole seconds within 18 hours of UTC."),
         }));
 
     /// <summary>Goes back to the values with which the session started.</summary>
@@ -72,12 +80,14 @@ internal sealed class SettingCommands(StatementRun run)
     {
         if (key == SessionCatalog.WarehouseFolder.Key || key == "spark.master")
         {
-            throw new FramesException("CANNOT_MODIFY_CONFIG", $"{key} is read when a session starts, and cannot change afterwards.");
+            throw new FramesException(
+                "CANNOT_MODIFY_CONFIG", $"{key} is read when a session starts, and cannot change afterwards.");
         }
 
         if (VariableCommands.NameOf([.. key.Split('.')]) is { } variable && run.Catalog.Variables.ContainsKey(variable))
         {
-            throw new FramesException("UNSUPPORTED_FEATURE.SET_VARIABLE_USING_SET", $"{key} is a variable. Assign it with SET VARIABLE.");
+            throw new FramesException(
+                "UNSUPPORTED_FEATURE.SET_VARIABLE_USING_SET", $"{key} is a variable. Assign it with SET VARIABLE.");
         }
     }
 

@@ -20,12 +20,14 @@ internal sealed class ShowCommands(StatementRun run)
     {
         ShowKind.Catalogs => List("catalog", Matching([ObjectName.CatalogName], show.Pattern)),
         ShowKind.Databases => List("namespace", Matching(Catalog.Stored.Read().Keys, show.Pattern)),
-        ShowKind.CurrentDatabase => run.Texts(["catalog", "namespace"], [[ObjectName.CatalogName, Catalog.CurrentDatabase]]),
+        ShowKind.CurrentDatabase =>
+            run.Texts(["catalog", "namespace"], [[ObjectName.CatalogName, Catalog.CurrentDatabase]]),
         ShowKind.Tables or ShowKind.Views => Tables(show),
         _ => List("function", Functions(show)),
     };
 
-    public DataFrame Run(ShowColumns show) => List("col_name", DescribeCommands.ColumnsOf(Catalog.Require(show.Name), run).Select(column => column.Name));
+    public DataFrame Run(ShowColumns show) =>
+        List("col_name", DescribeCommands.ColumnsOf(Catalog.Require(show.Name), run).Select(column => column.Name));
 
     public DataFrame Run(ShowProperties show)
     {
@@ -33,10 +35,15 @@ internal sealed class ShowCommands(StatementRun run)
         var properties = Secrets.Shown(table.Properties).ToList();
         if (show.Key is { } key)
         {
-            properties = [(key, properties.Find(property => property.Key == key).Value ?? $"Table {string.Join('.', name.Parts)} does not have property: {key}")];
+            properties =
+            [
+                (key, properties.Find(property => property.Key == key).Value
+                    ?? $"Table {string.Join('.', name.Parts)} does not have property: {key}")
+            ];
         }
 
-        return run.Texts(["key", "value"], properties.Select(property => new object?[] { property.Key, property.Value }));
+        return run.Texts(
+            ["key", "value"], properties.Select(property => new object?[] { property.Key, property.Value }));
     }
 
     public DataFrame Run(ShowPartitions show)
@@ -44,43 +51,57 @@ internal sealed class ShowCommands(StatementRun run)
         var (name, table) = Catalog.Require(show.Name);
         if (table.Files is not { PartitionBy: { IsEmpty: false } keys })
         {
-            throw new FramesException("INVALID_PARTITION_OPERATION.PARTITION_SCHEMA_IS_EMPTY", $"{name} is not partitioned.");
+            throw new FramesException(
+                "INVALID_PARTITION_OPERATION.PARTITION_SCHEMA_IS_EMPTY", $"{name} is not partitioned.");
         }
 
         var scan = Scan.Of(Catalog.Open(table, null));
-        var wanted = new WriteCommands(run).Constants(show.Partition, table).Select(value => run.Binding.Call("<=>", scan.Output[value.Key], value.Value));
-        var values = Grouping.Distinct(new(new Filter(Predicates.AllOf(wanted), scan), scan.Output[^keys.Count..]), run.Binding);
+        var wanted = new WriteCommands(run).Constants(show.Partition, table)
+            .Select(value => run.Binding.Call("<=>", scan.Output[value.Key], value.Value));
+        var values =
+            Grouping.Distinct(new(new Filter(Predicates.AllOf(wanted), scan), scan.Output[^keys.Count..]), run.Binding);
         var partitions = run.Frame(values).CollectText(TextStyle.Console)
-            .Select(row => string.Join('/', keys.Zip(row, (key, value) => $"{key}={value ?? "__HIVE_DEFAULT_PARTITION__"}")));
+            .Select(row =>
+                string.Join('/', keys.Zip(row, (key, value) => $"{key}={value ?? "__HIVE_DEFAULT_PARTITION__"}")));
         return List("partition", partitions.Order(StringComparer.Ordinal));
     }
 
     /// <summary>The names that fit a pattern, in which * is any text and | parts alternatives, in order.</summary>
     private static IEnumerable<string> Matching(IEnumerable<string> names, string? pattern) => names
-        .Where(name => pattern is null || pattern.Split('|').Any(choice => FileSystemName.MatchesSimpleExpression(choice.Trim(), name)))
+        .Where(name => pattern is null
+            || pattern.Split('|').Any(choice => FileSystemName.MatchesSimpleExpression(choice.Trim(), name)))
         .Order(StringComparer.Ordinal);
 
-    private DataFrame List(string column, IEnumerable<string> values) => run.Texts([column], values.Select(value => new object?[] { value }));
+    private DataFrame List(string column, IEnumerable<string> values) =>
+        run.Texts([column], values.Select(value => new object?[] { value }));
 
     private DataFrame Tables(ShowNames show)
     {
         var database = Catalog.DatabaseName(show.Database);
         var isGlobal = database == ObjectName.GlobalTemporary;
         var stored = isGlobal ? Temporary(database)
-            : Catalog.Database(database).Tables.Where(table => show.Kind == ShowKind.Tables || table.Value.View is not null).Select(table => table.Key);
+            : Catalog.Database(database).Tables.Where(table =>
+                show.Kind == ShowKind.Tables || table.Value.View is not null).Select(table => table.Key);
         return run.Rows(
-            [new("namespace", DataTypes.String), new(show.Kind == ShowKind.Tables ? "tableName" : "viewName", DataTypes.String), new("isTemporary", DataTypes.Boolean)],
+            [new("namespace", DataTypes.String),
+                new(show.Kind == ShowKind.Tables ? "tableName" : "viewName", DataTypes.String),
+                new("isTemporary", DataTypes.Boolean)],
             Matching(stored, show.Pattern).Select(name => new object?[] { database, name, isGlobal })
                 .Concat(Matching(Temporary(null), show.Pattern).Select(name => new object?[] { "", name, true })));
 
-        IEnumerable<string> Temporary(string? owner) => Catalog.TemporaryViews.Keys.Where(view => view.Database == owner).Select(view => view.Name);
+        IEnumerable<string> Temporary(string? owner) =>
+            Catalog.TemporaryViews.Keys.Where(view => view.Database == owner).Select(view => view.Name);
     }
 
     private IEnumerable<string> Functions(ShowNames show)
     {
         var database = Catalog.DatabaseName(show.Database);
-        var stored = Matching(Catalog.Database(database).Functions.Keys, show.Pattern).Select(name => string.Join('.', new ObjectName(database, name).Parts));
-        var own = show.Kind == ShowKind.SystemFunctions ? [] : stored.Concat(Matching(Catalog.TemporaryFunctions.Keys, show.Pattern));
-        return own.Concat(show.Kind == ShowKind.UserFunctions ? [] : Matching(FunctionRegistry.Names, show.Pattern)).Order(StringComparer.Ordinal);
+        var stored = Matching(Catalog.Database(database).Functions.Keys, show.Pattern)
+            .Select(name => string.Join('.', new ObjectName(database, name).Parts));
+        var own = show.Kind == ShowKind.SystemFunctions
+            ? []
+            : stored.Concat(Matching(Catalog.TemporaryFunctions.Keys, show.Pattern));
+        return own.Concat(show.Kind == ShowKind.UserFunctions ? [] : Matching(FunctionRegistry.Names, show.Pattern))
+            .Order(StringComparer.Ordinal);
     }
 }

@@ -13,14 +13,17 @@ using Frames.Sql.Execution;
 
 namespace Frames.Sql.Commands;
 
-/// <summary>One statement on its way through a session: its settings, its analyzer, and the choice of what runs it.</summary>
+/// <summary>
+/// One statement on its way through a session: its settings, its analyzer, and the choice of what runs it.
+/// </summary>
 internal sealed class StatementRun
 {
     public StatementRun(FramesSession session, IReadOnlyDictionary<string, Expression>? parameters = null)
     {
         Session = session;
         var binding = new BindingContext(session.Conf.Clone()) { CurrentDatabase = Catalog.CurrentDatabase };
-        Analyzer = new Analyzer(Catalog, binding) { Parameters = parameters ?? ImmutableDictionary<string, Expression>.Empty };
+        Analyzer =
+            new Analyzer(Catalog, binding) { Parameters = parameters ?? ImmutableDictionary<string, Expression>.Empty };
     }
 
     public FramesSession Session { get; }
@@ -46,7 +49,8 @@ internal sealed class StatementRun
         ShowColumns show => new ShowCommands(this).Run(show),
         ShowProperties show => new ShowCommands(this).Run(show),
         ShowPartitions show => new ShowCommands(this).Run(show),
-        ShowCreateTable show => Texts(["createtab_stmt"], [[DefinitionText.Of(Catalog.Require(show.Name), Catalog)]], ResultKind.Document),
+        ShowCreateTable show =>
+            Texts(["createtab_stmt"], [[DefinitionText.Of(Catalog.Require(show.Name), Catalog)]], ResultKind.Document),
         DescribeTable describe => new DescribeCommands(this).Run(describe),
         DescribeQuery describe => new DescribeCommands(this).Run(describe),
         DescribeDatabase describe => new DescribeCommands(this).Run(describe),
@@ -63,12 +67,15 @@ internal sealed class StatementRun
     public DataFrame Rows(Seq<ColumnRef> columns, IEnumerable<object?[]> rows, ResultKind kind = ResultKind.Rows) =>
         new(Session, new(new LocalRelation(columns, [.. rows])), Binding) { Kind = kind };
 
-    /// <summary>SQL text with what it needs to keep its meaning: the current database, and the session's SQL settings.</summary>
+    /// <summary>
+    /// SQL text with what it needs to keep its meaning: the current database, and the session's SQL settings.
+    /// </summary>
     public SavedSql Save(string text) => new(
         text,
         Catalog.CurrentDatabase,
         Binding.Conf.GetAll()
-            .Where(setting => setting.Key.StartsWith("spark.sql.", StringComparison.Ordinal) && setting.Key != SessionCatalog.WarehouseFolder.Key && !Secrets.IsSecret(setting.Key))
+            .Where(setting => setting.Key.StartsWith("spark.sql.", StringComparison.Ordinal)
+                && setting.Key != SessionCatalog.WarehouseFolder.Key && !Secrets.IsSecret(setting.Key))
             .ToDictionary());
 
     /// <summary>Throws if the SQL that was resolved for a stored object used something temporary.</summary>
@@ -77,7 +84,8 @@ internal sealed class StatementRun
         if (Analyzer.TemporaryObjects is [var temporary, ..])
         {
             throw new FramesException(
-                "INVALID_TEMP_OBJ_REFERENCE", $"{stored} is stored, so it cannot use the temporary {Names.Quote(temporary)}. Make it temporary too.");
+                "INVALID_TEMP_OBJ_REFERENCE",
+                $"{stored} is stored, so it cannot use the temporary {Names.Quote(temporary)}. Make it temporary too.");
         }
     }
 
@@ -114,7 +122,8 @@ internal sealed class StatementRun
 
     private string Explain(ExplainStatement explain)
     {
-        var mode = explain.Detail switch { "ANALYZE" => ExplainMode.Analyze, "EXTENDED" or "COST" => ExplainMode.Extended, _ => ExplainMode.Simple };
+        var mode = explain.Detail switch { "ANALYZE" =>
+            ExplainMode.Analyze, "EXTENDED" or "COST" => ExplainMode.Extended, _ => ExplainMode.Simple };
         var query = explain.Explained switch
         {
             QueryStatement statement => statement.Query,
