@@ -40,7 +40,7 @@ public sealed class StoredCatalogTests : IDisposable
     {
         using var other = _scratch.Open();
         Session.Sql("CREATE TABLE t (s STRUCT<`a``b`: DECIMAL(5, 2)>, c VARCHAR(4) DEFAULT 'it''s')");
-        Session.Sql("INSERT INTO t (s) VALUES (struct(1.5))");
+        Session.Sql("INSERT INTO t (s) SELECT struct(1.5)");
         Session.Sql("CREATE FUNCTION twice(x DOUBLE) RETURN 2 * x");
         Session.Sql("CREATE VIEW v AS SELECT twice(s.`a``b`) AS n, c FROM t");
         Session.Sql("CREATE TEMPORARY VIEW mine AS SELECT 1");

@@ -32,7 +32,8 @@ internal static class ColumnNames
             (Aliased, _) =>
                 throw new FramesException(
                     "MULTI_ALIAS_WITHOUT_GENERATOR",
-                    "Only a generator can have several aliases.") { Position = syntax.Position },
+                    "Only a generator can have several aliases.")
+                { Position = syntax.Position },
             (_, Alias alias) => alias,
             (ColumnName or ColumnRef, ColumnRef column) => column,
             _ => new Alias(value, WrittenName(syntax) ?? binding.NameOf(value)),

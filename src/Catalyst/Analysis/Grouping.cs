@@ -114,7 +114,8 @@ internal sealed class Grouping
         var type = key.Type;
         return !type.Contains(part => part is MapType) ? key : new Call(
             new("mapsort", type, () =>
-                call => call.MapBoxed(row => Sorted(row[0], type))) { Nulls = NullRule.Propagates }, [key]);
+                call => call.MapBoxed(row => Sorted(row[0], type)))
+            { Nulls = NullRule.Propagates }, [key]);
 
         static object? Sorted(object? value, DataType type) => value switch
         {

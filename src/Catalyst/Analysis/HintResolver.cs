@@ -49,7 +49,10 @@ internal static class HintResolver
         Resolved input, Seq<Expression> keys, int? partitions, QueryEnvironment environment)
     {
         var scope = new Scope(environment, input, Clause.OrderBy);
-        return input with { Plan = new Repartition(
-            keys.Map(key => CollationCoercion.Key(scope.Resolve(key))), partitions, Shuffles: true, input.Plan) };
+        return input with
+        {
+            Plan = new Repartition(
+            keys.Map(key => CollationCoercion.Key(scope.Resolve(key))), partitions, Shuffles: true, input.Plan)
+        };
     }
 }

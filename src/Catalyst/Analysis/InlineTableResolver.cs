@@ -42,7 +42,8 @@ internal static class InlineTableResolver
                 ? value
                 : throw new FramesException(
                     "INVALID_INLINE_TABLE.CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE",
-                    "VALUES can only hold constants.") { Position = syntax.Position };
+                    "VALUES can only hold constants.")
+                { Position = syntax.Position };
     }
 
     /// <summary>Computes rows, each value through a conversion to its column.</summary>

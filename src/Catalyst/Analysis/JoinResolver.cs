@@ -60,7 +60,8 @@ internal static class JoinResolver
         return new(
             copy,
             [.. right.Columns.Zip(copy.Output, (column, fresh) =>
-                column with { Id = fresh.Id })]) { Hint = right.Hint };
+                column with { Id = fresh.Id })])
+        { Hint = right.Hint };
     }
 
     private static Join Plain(JoinType type, Resolved left, Resolved right, Expression condition) =>

@@ -25,9 +25,11 @@ internal static class PipeResolver
             ?? throw Suggestions.UnresolvedColumn(replace.Column.Parts, input.Columns);
         var extended = environment.Resolve(new Select(
             [.. input.Columns, .. input.Hidden, new Aliased(replace.Value, [old.Name])],
-            [input]) { PipeOperator = "SET" });
+            [input])
+        { PipeOperator = "SET" });
         return new(extended.Plan, input.Columns.Map(column =>
-            column == old ? extended.Columns[^1] : column)) { Hidden = [old, .. input.Hidden] };
+            column == old ? extended.Columns[^1] : column))
+        { Hidden = [old, .. input.Hidden] };
     }
 
     public static Resolved Aggregate(PipeAggregate aggregate, QueryEnvironment environment)
@@ -48,12 +50,14 @@ internal static class PipeResolver
         {
             throw new FramesException(
                 "PIPE_OPERATOR_AGGREGATE_EXPRESSION_CONTAINS_NO_AGGREGATE_FUNCTION",
-                $"{plain} holds no aggregate.") { Position = plain.Position };
+                $"{plain} holds no aggregate.")
+            { Position = plain.Position };
         }
 
         var select = new Select(
             [.. keys, .. aggregate.Aggregates],
-            [input]) { GroupBy = keys.IsEmpty ? null : new GroupBy(keys.Map(Unambiguous)) };
+            [input])
+        { GroupBy = keys.IsEmpty ? null : new GroupBy(keys.Map(Unambiguous)) };
         return environment.Resolve(select);
 
         static bool IsAggregate(Expression node) =>

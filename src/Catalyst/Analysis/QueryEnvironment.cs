@@ -99,7 +99,8 @@ internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Bindin
         ? name
         : throw new FramesException(
             "NOT_A_CONSTANT_STRING",
-            "IDENTIFIER needs a constant string that is not null.") { Position = expression.Position };
+            "IDENTIFIER needs a constant string that is not null.")
+        { Position = expression.Position };
 }
 
 /// <summary>The scope in which a subquery stands, with the columns of it that the subquery has used so far.</summary>

@@ -89,7 +89,10 @@ internal static class QueryResolver
     private static Resolved Sample(SampleSyntax sample, QueryEnvironment environment)
     {
         var input = environment.Resolve(sample.Input);
-        return input with { Plan = new Sample(
-            0, sample.Fraction, WithReplacement: false, sample.Seed ?? Random.Shared.NextInt64(), input.Plan) };
+        return input with
+        {
+            Plan = new Sample(
+            0, sample.Fraction, WithReplacement: false, sample.Seed ?? Random.Shared.NextInt64(), input.Plan)
+        };
     }
 }

@@ -38,7 +38,8 @@ internal sealed class SelectResolver
         _environment = environment;
         _aliases = new(environment.NameComparer);
         _scope = new Scope(
-            environment, input, Clause.Select) { Calls = _calls, AllowsAggregates = true, AllowsWindows = true };
+            environment, input, Clause.Select)
+        { Calls = _calls, AllowsAggregates = true, AllowsWindows = true };
     }
 
     /// <summary>Resolves a SELECT, and with it the ORDER BY directly above it, if there is one.</summary>
@@ -72,8 +73,13 @@ internal sealed class SelectResolver
         var order = orderBy is null ? [] : SortResolver.ResolveKeys(
             orderBy.Order,
             output,
-            _scope with { Clause = Clause.OrderBy, AllowsAggregates = isAggregate, PreferredAliases = name =>
-                outputIndex.Find(name) });
+            _scope with
+            {
+                Clause = Clause.OrderBy,
+                AllowsAggregates = isAggregate,
+                PreferredAliases = name =>
+                outputIndex.Find(name)
+            });
 
         var planner = new SelectPlanner(_scope, _calls, [.. _items]);
         if (isAggregate)

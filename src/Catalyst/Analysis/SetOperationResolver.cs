@@ -26,8 +26,11 @@ internal static class SetOperationResolver
         }
 
         var union = new Resolved(Union.Of(Widen(inputs, operation, binding).Map(input => input.ToPlan())));
-        union = union with { Columns =
-            [.. union.Columns.Zip(inputs[0].Columns, (column, first) => column with { Qualifier = first.Qualifier })] };
+        union = union with
+        {
+            Columns =
+            [.. union.Columns.Zip(inputs[0].Columns, (column, first) => column with { Qualifier = first.Qualifier })]
+        };
         return operation.IsAll ? union : Grouping.Distinct(union, binding);
     }
 

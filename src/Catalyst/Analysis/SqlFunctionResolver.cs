@@ -116,16 +116,17 @@ internal static class SqlFunctionResolver
         var scope = new Scope(
             environment,
             Resolved.OneRow,
-            Clause.Standalone) { LambdaVariables = lambdaVariables.Map(variable => variable with { Name = "" }) };
+            Clause.Standalone)
+        { LambdaVariables = lambdaVariables.Map(variable => variable with { Name = "" }) };
         var value = scope.Resolve(body is SubquerySyntax
         {
             Kind: SubqueryKind.Scalar, Query: Select
-                {
-                    Items: [var only],
-                    Input: LocalRelation,
-                    GroupBy: null,
-                    Having: null
-                },
+            {
+                Items: [var only],
+                Input: LocalRelation,
+                GroupBy: null,
+                Having: null
+            },
         }
             && !only.Contains(node => node is CallSyntax { SimpleName: { } name } call
                 && (call.Over is not null || FunctionRegistry.IsAggregate(name))) ? only : body);

@@ -65,10 +65,10 @@ internal static class SubqueryResolver
 
         if (scope
             is not
-                {
-                    Clause: Clause.Where or Clause.Having,
-                    Environment.Outer: { Scope: { Clause: Clause.Having, Calls: { } calls } } outer
-                })
+            {
+                Clause: Clause.Where or Clause.Having,
+                Environment.Outer: { Scope: { Clause: Clause.Having, Calls: { } calls } } outer
+            })
         {
             throw Unsupported(
                 "CORRELATED_REFERENCE",

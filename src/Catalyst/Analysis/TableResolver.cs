@@ -24,7 +24,8 @@ internal static class TableResolver
     public static Resolved Expand(ViewDefinition view, Seq<string> name, bool isTemporary, QueryEnvironment caller)
     {
         var environment = caller.Enter(
-            view.Query, Names.Quote(name), isTemporary, "RECURSIVE_VIEW") with { Collation = view.Collation };
+            view.Query, Names.Quote(name), isTemporary, "RECURSIVE_VIEW") with
+        { Collation = view.Collation };
         var query = environment.Resolve(environment.Reader.ReadQuery(view.Query.Text));
         if (view.Binding == SchemaBinding.Evolution)
         {

@@ -26,8 +26,12 @@ internal static class WindowResolver
         }
 
         var window = Definition(call.Over!, scope.Environment);
-        var inner = scope with { PreferredAliases = null, Aliases = name =>
-            (scope.PreferredAliases ?? scope.Aliases)?.Invoke(name) is { } alias ? calls.Inline(alias) : null };
+        var inner = scope with
+        {
+            PreferredAliases = null,
+            Aliases = name =>
+            (scope.PreferredAliases ?? scope.Aliases)?.Invoke(name) is { } alias ? calls.Inline(alias) : null
+        };
         var function = CallResolver.Bind(call, inner);
         var partitionBy = window.PartitionBy.Map(inner.Resolve);
         var orderBy = window.OrderBy.Map(order => (SortOrder)inner.Resolve(order));

@@ -43,7 +43,8 @@ internal sealed class ExpressionBuilder(SourceText source)
             expression);
         return expression.lambdaParameters() is { } parameters
             ? new LambdaSyntax(
-                [.. parameters.name().Select(Names.Unquoted)], [body]) { Position = source.At(expression) }
+                [.. parameters.name().Select(Names.Unquoted)], [body])
+            { Position = source.At(expression) }
             : body;
     }
 
@@ -156,7 +157,8 @@ internal sealed class ExpressionBuilder(SourceText source)
             BetweenTestContext between => Negate(Operation(node, "between", [value, .. between.value().Select(Build)])),
             InTestContext list when list.query() is { } query =>
                 Negate(new SubquerySyntax(
-                    SubqueryKind.In, source.Queries.Build(query), [value]) { Position = source.At(node) }),
+                    SubqueryKind.In, source.Queries.Build(query), [value])
+                { Position = source.At(node) }),
             InTestContext list => Negate(Operation(node, "in", [value, .. Build(list.expressions())])),
             LikeListTestContext like when like.expressions() is { } patterns => Balance(
                 like.ALL() is null ? "or" : "and",
@@ -217,7 +219,8 @@ internal sealed class ExpressionBuilder(SourceText source)
     {
         (FieldAccessContext field, ColumnName column) =>
             new ColumnName(
-                [.. column.Parts, field.anyName().Unquoted()]) { IsQuoted = field.Stop.Type == SqlLexer.QUOTED_NAME },
+                [.. column.Parts, field.anyName().Unquoted()])
+            { IsQuoted = field.Stop.Type == SqlLexer.QUOTED_NAME },
         (FieldAccessContext field, _) =>
             new ExtractionSyntax([value, Literal.Of(field.anyName().Unquoted())], IsDotted: true),
         (FieldStarContext star, ColumnName column) =>

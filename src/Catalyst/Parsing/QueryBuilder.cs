@@ -160,8 +160,13 @@ internal sealed class QueryBuilder(SourceText source)
     }
 
     private static (SetOperator Operator, bool IsAll) Kind(SetOperatorContext symbol) => (
-        symbol.kind.Type switch { SqlLexer.UNION =>
-            SetOperator.Union, SqlLexer.INTERSECT => SetOperator.Intersect, _ => SetOperator.Except },
+        symbol.kind.Type switch
+        {
+            SqlLexer.UNION =>
+            SetOperator.Union,
+            SqlLexer.INTERSECT => SetOperator.Intersect,
+            _ => SetOperator.Except
+        },
         symbol.ALL() is not null);
 
     private SetOperation SetOperation(SetOperatorContext symbol, Seq<Plan> inputs) =>
@@ -172,13 +177,15 @@ internal sealed class QueryBuilder(SourceText source)
         PipeSelectContext select =>
             source.Calls.WithWindows(select.windows(), BuildSelect(select.selectList(), input, [], null)),
         PipeExtendContext extend => new Select(
-            [new Star([], []), .. Expressions.Build(extend.selectItems())], [input]) { PipeOperator = "EXTEND" },
+            [new Star([], []), .. Expressions.Build(extend.selectItems())], [input])
+        { PipeOperator = "EXTEND" },
         PipeSetContext set => set.assignment().Aggregate(input, (plan, assignment) => new ReplaceColumn(
             PlainColumn(assignment.qualifiedName()), Expressions.Build(assignment.expression()), [plan])),
         PipeDropContext drop =>
             new Select(
                 [new Star([], [.. drop.qualifiedNames().qualifiedName().Select(PlainColumn)])],
-                [input]) { PipeOperator = "DROP" },
+                [input])
+            { PipeOperator = "DROP" },
         PipeAsContext alias => new TableAlias(alias.anyName().Unquoted(), [], [input]),
         PipeWhereContext where when where.windows() is null =>
             new Where(Expressions.Build(where.expression()), [input]),
@@ -186,7 +193,8 @@ internal sealed class QueryBuilder(SourceText source)
             new PipeAggregate(
                 Expressions.Build(aggregate.keys),
                 Expressions.Build(aggregate.aggregates),
-                [input]) { Position = source.At(step) },
+                [input])
+            { Position = source.At(step) },
         PipeRelationContext relation => source.Relations.Apply(relation.relationSuffix(), input),
         PipeSampleContext sample => source.Relations.Apply(sample.sample(), input),
         PipeSetOperationContext operation =>

@@ -98,7 +98,8 @@ internal sealed class RelationBuilder(SourceText source)
                 .Aggregate(Build(nested.relation().source()), (input, suffix) => Apply(suffix, input)),
             ValuesSourceContext values => Build(values.values()),
             FunctionSourceContext call => new TableFunction(
-                source.Calls.Build(call.tableCall()), (alias?.nameList()).Parts()) { Position = source.At(table) },
+                source.Calls.Build(call.tableCall()), (alias?.nameList()).Parts())
+            { Position = source.At(table) },
             _ => Build((TableSourceContext)table),
         };
         return Apply(alias, Apply(table.GetRuleContext<SampleContext>(0), plan));
@@ -110,7 +111,8 @@ internal sealed class RelationBuilder(SourceText source)
         return table.qualifiedName() is { } name
             ? new TableName(name.Parts()) { Options = options, Position = source.At(name) }
             : new FilePath(
-                source.Literals.Text(table.Start), options) { Position = source.Between(table.Start, table.Start) };
+                source.Literals.Text(table.Start), options)
+            { Position = source.Between(table.Start, table.Start) };
     }
 
     private Plan Apply(AliasContext? alias, Plan input) => alias is null
@@ -126,8 +128,14 @@ internal sealed class RelationBuilder(SourceText source)
         var kind = join.joinKind();
         var type = kind?.SEMI() is not null ? JoinType.LeftSemi
             : kind?.ANTI() is not null ? JoinType.LeftAnti
-            : kind?.Start.Type switch { LEFT =>
-                JoinType.LeftOuter, RIGHT => JoinType.RightOuter, FULL => JoinType.FullOuter, _ => JoinType.Inner };
+            : kind?.Start.Type switch
+            {
+                LEFT =>
+                JoinType.LeftOuter,
+                RIGHT => JoinType.RightOuter,
+                FULL => JoinType.FullOuter,
+                _ => JoinType.Inner
+            };
         var built = new JoinSyntax(type, [left, Build(join.source())])
         {
             Condition = source.Expressions.BuildOptional(join.expression()),
@@ -164,6 +172,7 @@ internal sealed class RelationBuilder(SourceText source)
             unpivot.label.Unquoted(),
             groups,
             unpivot.INCLUDE() is not null,
-            [input]) { Position = source.At(unpivot) };
+            [input])
+        { Position = source.At(unpivot) };
     }
 }

@@ -99,7 +99,8 @@ internal sealed class SqlReader(BindingContext context, Func<Expression, string>
     private static SqlParser CreateParser(List<IToken> tokens, PredictionMode mode)
     {
         var parser = new SqlParser(
-            new CommonTokenStream(new ListTokenSource(tokens))) { ErrorHandler = new BailErrorStrategy() };
+            new CommonTokenStream(new ListTokenSource(tokens)))
+        { ErrorHandler = new BailErrorStrategy() };
         parser.RemoveErrorListeners();
         parser.Interpreter.PredictionMode = mode;
         return parser;
@@ -130,7 +131,8 @@ internal sealed class SqlReader(BindingContext context, Func<Expression, string>
             {
                 var stop = tokens[end].StopIndex;
                 expanded.Add(new CommonToken(
-                    tokens[i]) { Type = SqlLexer.QUOTED_NAME, Text = Names.Quote(part), StopIndex = stop });
+                    tokens[i])
+                { Type = SqlLexer.QUOTED_NAME, Text = Names.Quote(part), StopIndex = stop });
                 expanded.Add(new CommonToken(tokens[i]) { Type = SqlLexer.DOT, Text = "." });
             }
 

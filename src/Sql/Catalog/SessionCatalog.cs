@@ -155,11 +155,11 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
         return new(
             found.Parts,
             found.IsTemporary)
-            {
-                Plan = source is null ? null : Scan.Of(source),
-                View = entry.Definition,
-                Columns = entry.Columns
-            };
+        {
+            Plan = source is null ? null : Scan.Of(source),
+            View = entry.Definition,
+            Columns = entry.Columns
+        };
     }
 
     public Plan? OpenFiles(

@@ -111,8 +111,11 @@ internal sealed class AlterCommands(StatementRun run)
             _ => false,
         };
         return keepsValues && run.Environment.SameName(before.Name, after.Name) && (after.Nullable || !before.Nullable)
-            ? table with { Columns = TableCommands.Checked(
-                table.Columns.Map(column => column == before ? after with { Name = before.Name } : column), null, run) }
+            ? table with
+            {
+                Columns = TableCommands.Checked(
+                table.Columns.Map(column => column == before ? after with { Name = before.Name } : column), null, run)
+            }
             : throw new FramesException(
                 "NOT_SUPPORTED_CHANGE_COLUMN",
                 $"The files of the table hold {Names.Quote(before.Name)} as {before.Type!.Sql}, "

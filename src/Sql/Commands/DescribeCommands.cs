@@ -21,7 +21,8 @@ internal sealed class DescribeCommands(StatementRun run)
         table.Entry.View is { Binding: SchemaBinding.Evolution or SchemaBinding.TypeEvolution }
             ? run.Environment.Resolve(new TableName(table.Name.Parts)).Columns.Map(column =>
                 (table.Entry.Columns.FirstOrDefault(known => known.Name == column.Name)
-                    ?? new(column.Name, null)) with { Type = column.Type })
+                    ?? new(column.Name, null)) with
+                { Type = column.Type })
             : table.Entry.Columns;
 
     public DataFrame Run(DescribeTable describe)

@@ -31,8 +31,11 @@ internal sealed class FunctionCommands(StatementRun run)
 
         own.RequireNothingTemporary(name);
         Catalog.UpdateDatabase(name.Database!, database =>
-            database with { Functions =
-                database.Functions.SetItem(name.Name, Choose(database.Functions.GetValueOrDefault(name.Name))) });
+            database with
+            {
+                Functions =
+                database.Functions.SetItem(name.Name, Choose(database.Functions.GetValueOrDefault(name.Name)))
+            });
 
         SqlFunction Choose(SqlFunction? existing) =>
             existing is null || create.OnConflict == OnConflict.Replace ? function

@@ -122,8 +122,13 @@ internal sealed class StatementRun
 
     private string Explain(ExplainStatement explain)
     {
-        var mode = explain.Detail switch { "ANALYZE" =>
-            ExplainMode.Analyze, "EXTENDED" or "COST" => ExplainMode.Extended, _ => ExplainMode.Simple };
+        var mode = explain.Detail switch
+        {
+            "ANALYZE" =>
+            ExplainMode.Analyze,
+            "EXTENDED" or "COST" => ExplainMode.Extended,
+            _ => ExplainMode.Simple
+        };
         var query = explain.Explained switch
         {
             QueryStatement statement => statement.Query,

@@ -111,8 +111,13 @@ internal sealed class VariableCommands(StatementRun run)
             .Index())
         {
             var value = parameters[i.ToString(CultureInfo.InvariantCulture)] = Evaluate(argument);
-            if (argument switch { Aliased aliased =>
-                aliased.Names[0], ColumnName variable => variable.Parts[^1], _ => null } is { } name
+            if (argument switch
+            {
+                Aliased aliased =>
+                aliased.Names[0],
+                ColumnName variable => variable.Parts[^1],
+                _ => null
+            } is { } name
                 && !parameters.TryAdd(name, value) && argument is Aliased)
             {
                 throw new FramesException(

@@ -52,7 +52,8 @@ internal sealed class ViewCommands(StatementRun run)
         var sql = run.Save(text);
         var own = new StatementRun(run.Session);
         var environment = own.Environment.Enter(
-            sql, name.ToString(), seesTemporary: true, "RECURSIVE_VIEW") with { Collation = view.Collation };
+            sql, name.ToString(), seesTemporary: true, "RECURSIVE_VIEW") with
+        { Collation = view.Collation };
         var columns = environment.Resolve(environment.Reader.ReadQuery(text)).Columns;
         if (!name.IsTemporary)
         {

@@ -76,9 +76,12 @@ internal sealed class WriteCommands(StatementRun run)
         var files = table.Files!;
         var request = new WriteRequest(
             files.Format, run.Catalog.Stored.FullPath(files.Location), files.Options, mode, files.PartitionBy);
+
+        // The rows of an overwrite already hold the partitions that stay.
+        var conf = Binding.Conf.Clone().Remove(PartitionOverwrite.Key);
         run.Frame(rows).Execute(execution => execution.Consume(batches =>
         {
-            DataSinks.Write(batches, table.Schema, request, Binding.Conf, CancellationToken.None);
+            DataSinks.Write(batches, table.Schema, request, conf, CancellationToken.None);
             return request;
         }));
     }
