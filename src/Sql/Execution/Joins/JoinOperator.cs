@@ -20,6 +20,9 @@ internal sealed class JoinOperator(JoinSpec join, JoinStrategy strategy, Seq<Col
         "0",
         "The largest side of a join that is shared by all tasks instead of shuffled. 0 means whatever fits memory, -1 never.");
 
+    internal static readonly Setting<bool> PrefersMerge = Setting.Boolean(
+        "spark.sql.join.preferSortMergeJoin", false, "Whether a join that is shuffled sorts and merges its sides, instead of hashing one.");
+
     public override string Name => !join.HasKeys ? "NestedLoopJoin" : strategy == JoinStrategy.SortMerge ? "SortMergeJoin" : "HashJoin";
 
     public override string Details =>
@@ -78,7 +81,8 @@ internal sealed class JoinOperator(JoinSpec join, JoinStrategy strategy, Seq<Col
         }
 
         Metrics?.Choice = FormattableString.Invariant($"{build.PartitionCount} partitions, built {(spec.BuildsLeft ? "left" : "right")}");
-        var merges = strategy == JoinStrategy.SortMerge && join.HasKeys && !join.IsNullAware;
+        var merges = (strategy == JoinStrategy.SortMerge || (strategy == JoinStrategy.Any && query.Conf.Get(PrefersMerge)))
+            && join.HasKeys && !join.IsNullAware;
         long[] bytes = [.. Enumerable.Range(0, build.PartitionCount).Select(i => build.BytesIn(i) + probe.BytesIn(i))];
         return build.Feeds(probe.Feeds(Produce(query, Exchange.Coalesce(query, bytes), (task, partitions) =>
         {
