@@ -41,7 +41,7 @@ public sealed class OracleTests : IDisposable
     public void Random_queries_give_the_rows_that_DuckDB_gives(int seed, string hint, string settings)
     {
         var builder = FramesSession.Builder().Master("local[3]").Config("spark.sql.planChangeValidation", "true");
-        using var session = settings.Split(' ').Select(pair => pair.Split('=')).Aggregate(builder, (b, pair) => b.Config(pair[0], pair[1])).Create();
+        using var session = settings.Split(' ').Select(pair => pair.Split('=')).Aggregate(builder, (b, pair) => b.Config(pair[0], pair[1])).GetOrCreate();
         foreach (var (name, _, _) in RandomQueries.Tables)
         {
             session.Sql($"CREATE TEMPORARY VIEW {name} AS SELECT {hint} * FROM parquet.`{_folder.FullName}/{name}`");
