@@ -1,4 +1,4 @@
-using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Optimization.Subqueries;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Trees;
 
@@ -26,15 +26,8 @@ internal sealed class InlineDefinitions
     private static bool IsWorthSharing(Plan plan)
     {
         var nodes = plan.NodesWithSubqueries().ToList();
-        var parts = nodes.SelectMany(node => node.Expressions).SelectMany(expression => expression.Nodes()).ToList();
-
-        // What depends on an outer row, or on a round of a recursion, has no one result.
-        var introduced = nodes.SelectMany(node => node.Output).ToHashSet();
-        var isFree = parts.OfType<OuterRef>().Any(outer => !introduced.Contains(outer.Column))
-            || nodes.OfType<RecursionInput>().Any(input => !nodes.Exists(node => node is RecursiveUnion union && union.Recursion == input.Recursion));
-        return !isFree && (nodes.Count > LargestCopied
-            || nodes.Exists(node => node is Aggregate or Join or Window or Sample)
-            || parts.Exists(part => part is Call { Function.IsDeterministic: false }));
+        return !Correlation.Varies(plan) && (nodes.Count > LargestCopied
+            || nodes.Exists(node => node is Aggregate or Join or Window or Sample || !node.Expressions.All(e => e.IsDeterministic)));
     }
 
     private void CountUses(Plan plan)

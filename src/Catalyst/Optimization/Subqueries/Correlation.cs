@@ -14,6 +14,14 @@ internal sealed class Correlation(Plan outer)
         return read.Count == 0 ? read : read.Except(nodes.SelectMany(node => node.Output));
     }
 
+    /// <summary>Whether a query has no one result: it reads an outer row, or a round of a recursion around it.</summary>
+    public static bool Varies(Plan query)
+    {
+        var nodes = query.NodesWithSubqueries().ToList();
+        var recursions = nodes.OfType<RecursionInput>().Select(input => input.Recursion);
+        return FreeColumns(query).Any() || recursions.Except(nodes.OfType<RecursiveUnion>().Select(union => union.Recursion)).Any();
+    }
+
     public bool IsIn(Expression expression) => expression.Contains(part => part is OuterRef(var column) && outer.OutputSet.Contains(column));
 
     public bool IsInNode(Plan node) => node.Expressions.Any(IsIn);

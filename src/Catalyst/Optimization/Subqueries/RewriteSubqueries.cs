@@ -21,7 +21,7 @@ internal sealed class RewriteSubqueries : Rule
     });
 
     private static bool NeedsJoin(Expression expression) => expression.Contains(part =>
-        part is Subquery subquery && (subquery is not ScalarSubquery || Correlation.FreeColumns(subquery.Plan).Any()));
+        part is Subquery subquery && (subquery is not ScalarSubquery || Correlation.Varies(subquery.Plan)));
 
     private static Plan RewriteLateral(LateralJoin lateral) =>
         new DependentJoin(lateral.Left, lateral.Right).Lateral(lateral.Type, lateral.Condition).Only(lateral.Output);
@@ -36,7 +36,7 @@ internal sealed class RewriteSubqueries : Rule
             var (test, isNegated) = conjunct is Not(var operand) ? (operand, true) : (conjunct, false);
             plan = test switch
             {
-                Exists exists when Correlation.FreeColumns(exists.Plan).Any() =>
+                Exists exists when Correlation.Varies(exists.Plan) =>
                     Over(plan, exists).Filter(isNegated ? JoinType.LeftAnti : JoinType.LeftSemi, _ => Literal.True),
                 InSubquery @in when !@in.Values.Any(NeedsJoin) => isNegated
                     ? Over(plan, @in).NotIn(@in.Values)
@@ -62,13 +62,13 @@ internal sealed class RewriteSubqueries : Rule
 
     private Expression Attach(Subquery subquery, Plan[] inputs)
     {
-        var free = Correlation.FreeColumns(subquery.Plan).ToList();
-        if (subquery is Exists && free.Count == 0)
+        if (subquery is Exists && !Correlation.Varies(subquery.Plan))
         {
             return new IsNotNull(new ScalarSubquery(new Project([new Alias(Literal.True, "exists")], new Limit(1, 0, subquery.Plan))));
         }
 
-        var sides = Enumerable.Range(0, inputs.Length).Where(i => inputs[i].OutputSet.Overlaps(free.Concat(subquery.References))).ToList();
+        var read = Correlation.FreeColumns(subquery.Plan).Concat(subquery.References).ToList();
+        var sides = Enumerable.Range(0, inputs.Length).Where(i => inputs[i].OutputSet.Overlaps(read)).ToList();
         if (sides.Count > 1)
         {
             throw new FramesException(
