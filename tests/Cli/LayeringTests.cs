@@ -3,12 +3,19 @@ using System.Reflection.PortableExecutable;
 
 namespace Frames.Cli.Tests;
 
-/// <summary>Checks what each built assembly really uses, so that a reference through another project counts too.</summary>
+/// <summary>
+/// Checks what each built assembly really uses, so that a reference through another project counts too.
+/// </summary>
 public sealed class LayeringTests
 {
     /// <summary>What any project may use of Core: errors and settings.</summary>
     private static readonly string[] Common =
-        ["Frames.Core.FramesException", "Frames.Core.QueryPosition", "Frames.Core.FramesConf", "Frames.Core.Configuration."];
+        [
+            "Frames.Core.FramesException",
+            "Frames.Core.QueryPosition",
+            "Frames.Core.FramesConf",
+            "Frames.Core.Configuration."
+        ];
 
     private static readonly Dictionary<string, string[]> MayUse = new()
     {
@@ -42,7 +49,8 @@ public sealed class LayeringTests
 
     private static List<string> TypesUsedBy(string project)
     {
-        using var assembly = new PEReader(File.OpenRead(Path.Combine(AppContext.BaseDirectory, $"Frames.{project}.dll")));
+        using var assembly =
+            new PEReader(File.OpenRead(Path.Combine(AppContext.BaseDirectory, $"Frames.{project}.dll")));
         var metadata = assembly.GetMetadataReader();
         List<string> types = [.. metadata.TypeReferences.Select(metadata.GetTypeReference)
             .Select(type => $"{metadata.GetString(type.Namespace)}.{metadata.GetString(type.Name)}")];

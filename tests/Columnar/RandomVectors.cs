@@ -20,7 +20,8 @@ internal sealed class RandomVectors(Random random, Arena arena)
         new StructType(new StructField("a", DataTypes.Integer), new StructField("b", new ArrayType(DataTypes.Double))),
     ];
 
-    private static readonly double[] OddFloats = [double.NaN, 0.0, -0.0, double.PositiveInfinity, double.NegativeInfinity];
+    private static readonly double[] OddFloats =
+        [double.NaN, 0.0, -0.0, double.PositiveInfinity, double.NegativeInfinity];
 
     public Random Random => random;
 
@@ -68,7 +69,9 @@ internal sealed class RandomVectors(Random random, Arena arena)
 
         int[] rows = [.. Enumerable.Range(0, count).Select(_ => random.Next(entries.Length))];
         return (
-            shape == VectorShape.Constant ? ColumnVector.Constant(flat, count) : ColumnVector.Coded(flat, Selection.Of(rows, arena)),
+            shape == VectorShape.Constant
+                ? ColumnVector.Constant(flat, count)
+                : ColumnVector.Coded(flat, Selection.Of(rows, arena)),
             [.. rows.Select(row => entries[row])]);
     }
 
@@ -88,7 +91,8 @@ internal sealed class RandomVectors(Random random, Arena arena)
             DecimalType(var precision, _) => number % DecimalMath.PowerOfTen(precision),
             FloatType => (float)(double)Value(DataTypes.Double, bits),
             DoubleType => random.Next(8) == 0 ? Pick(OddFloats) : (double)number / 4,
-            StringType => Pick("", "a shared, long start ") + string.Concat(random.GetItems(["a", "b", "\0", "é", "😀"], random.Next(bits / 2 + 2))),
+            StringType => Pick("", "a shared, long start ")
+                + string.Concat(random.GetItems(["a", "b", "\0", "é", "😀"], random.Next(bits / 2 + 2))),
             BinaryType => Utf8Text.Encode((string)Value(DataTypes.String, bits)),
             ArrayType(var element, _) => Values(element, random.Next(3)),
             _ => type.ChildTypes.Select(field => Values(field, 1)[0]).ToArray(),

@@ -17,7 +17,8 @@ internal sealed unsafe class Branching(Batch batch, Arena arena)
     /// <summary>Gives values to the open rows whose bit is set. Some of them are, and not all.</summary>
     public void Take(ulong* taken, Func<Selection, ColumnVector> valuesOf)
     {
-        var (chosen, rest) = (Booleans.Select(taken, Open.RowCount, arena), Booleans.Select(taken, Open.RowCount, arena, false));
+        var (chosen, rest) =
+            (Booleans.Select(taken, Open.RowCount, arena), Booleans.Select(taken, Open.RowCount, arena, false));
         _parts.Add((_openRows?.Take(chosen, arena) ?? chosen, valuesOf(chosen)));
         _openRows = _openRows?.Take(rest, arena) ?? rest;
         Open = Open.Select(rest, arena);
@@ -25,10 +26,13 @@ internal sealed unsafe class Branching(Batch batch, Arena arena)
 
     /// <summary>The whole result, given the values of all rows that are still open.</summary>
     public ColumnVector Finish(DataType type, ColumnVector values) =>
-        _openRows is { } rows ? Interleaving.Merge(type, _rows, [.. _parts, (rows, values)], arena) : values.WithType(type);
+        _openRows is { } rows
+            ? Interleaving.Merge(type, _rows, [.. _parts, (rows, values)], arena)
+            : values.WithType(type);
 }
 
-internal sealed class CaseEvaluator(DataType type, Evaluator[] conditions, Evaluator[] results, Evaluator otherwise) : Evaluator
+internal sealed class CaseEvaluator(DataType type, Evaluator[] conditions, Evaluator[] results, Evaluator otherwise)
+    : Evaluator
 {
     public override unsafe ColumnVector Evaluate(Batch batch, Arena arena)
     {

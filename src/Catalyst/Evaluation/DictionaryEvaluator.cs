@@ -19,7 +19,9 @@ internal sealed class DictionaryEvaluator(int ordinal, Evaluator inner, Arena me
     private long _rowsToWait;
 
     public override ColumnVector Evaluate(Batch batch, Arena arena) =>
-        TryResults(batch) is { } results ? ColumnVector.Coded(results, batch[ordinal].Indices) : inner.Evaluate(batch, arena);
+        TryResults(batch) is { } results
+            ? ColumnVector.Coded(results, batch[ordinal].Indices)
+            : inner.Evaluate(batch, arena);
 
     private ColumnVector? TryResults(Batch batch)
     {
@@ -38,7 +40,8 @@ internal sealed class DictionaryEvaluator(int ordinal, Evaluator inner, Arena me
             memory.Reset();
             try
             {
-                _results = inner.Evaluate(Batch.Lazy(dictionary.Length, batch.ColumnCount, _ => dictionary), memory).Flatten(memory);
+                _results = inner.Evaluate(Batch.Lazy(dictionary.Length, batch.ColumnCount, _ => dictionary), memory)
+                    .Flatten(memory);
             }
             catch (FramesException)
             {

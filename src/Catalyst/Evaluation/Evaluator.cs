@@ -9,7 +9,9 @@ namespace Frames.Catalyst.Evaluation;
 /// <summary>An expression made ready to run on batches. It belongs to one task.</summary>
 internal abstract class Evaluator
 {
-    /// <summary>The value for each row of a batch that is not empty. It lives as long as both the batch and the arena.</summary>
+    /// <summary>
+    /// The value for each row of a batch that is not empty. It lives as long as both the batch and the arena.
+    /// </summary>
     public abstract ColumnVector Evaluate(Batch batch, Arena arena);
 
     public static ColumnVector[] EvaluateAll(Evaluator[] evaluators, Batch batch, Arena arena)

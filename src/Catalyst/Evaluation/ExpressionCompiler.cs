@@ -17,7 +17,8 @@ internal sealed class ExpressionCompiler(Seq<ColumnRef> input, KernelEnvironment
     private const int ShortList = 3;
 
     private readonly Dictionary<ColumnId, int> _ordinals =
-        input.Index().DistinctBy(column => column.Item.Id).ToDictionary(column => column.Item.Id, column => column.Index);
+        input.Index().DistinctBy(column => column.Item.Id)
+            .ToDictionary(column => column.Item.Id, column => column.Index);
 
     private readonly Dictionary<Expression, Evaluator> _shared = [];
     private readonly Arena _constants = new();
@@ -79,7 +80,8 @@ internal sealed class ExpressionCompiler(Seq<ColumnRef> input, KernelEnvironment
 
         var cache = new Arena();
         _caches.Add(cache);
-        return new DictionaryEvaluator(OrdinalOf(column), CompileNode(expression, place with { IsOnDictionary = true }), cache);
+        return new DictionaryEvaluator(
+            OrdinalOf(column), CompileNode(expression, place with { IsOnDictionary = true }), cache);
     }
 
     private Evaluator CompileNode(Expression expression, Place place)
@@ -93,12 +95,15 @@ internal sealed class ExpressionCompiler(Seq<ColumnRef> input, KernelEnvironment
             IsNotNull(var child) => new NullTestEvaluator(One(child), wantsNull: false),
             Comparison(var kind, var left, var right) => new ComparisonEvaluator(kind, One(left), One(right)),
             In(var value, { Count: > ShortList } list) when list.All(item => item is Literal) => new InSetEvaluator(
-                One(value), BoxedValues.ToVector(value.Type, list.Map(item => ((Literal)item).Value).Span, _constants), _constants),
+                One(value),
+                BoxedValues.ToVector(value.Type, list.Map(item => ((Literal)item).Value).Span, _constants),
+                _constants),
             In(var value, var list) => new InListEvaluator(One(value), Many(list)),
             CaseWhen(var conditions, var results, var otherwise) =>
                 new CaseEvaluator(expression.Type, Many(conditions), Many(results), One(otherwise)),
             Coalesce(var values) => new CoalesceEvaluator(expression.Type, Many(values)),
-            Lambda(var parameters, var body) => Compile(body, place with { Variables = [.. place.Variables, .. parameters] }),
+            Lambda(var parameters, var body) =>
+                Compile(body, place with { Variables = [.. place.Variables, .. parameters] }),
             Call(var function, var arguments) => new CallEvaluator(
                 function.CreateKernel(),
                 function.Type,
@@ -122,6 +127,8 @@ internal sealed class ExpressionCompiler(Seq<ColumnRef> input, KernelEnvironment
         ? ordinal
         : throw new InvalidOperationException($"The column {column} is not among [{input}].");
 
-    /// <summary>What surrounds an expression: the parameters of lambdas, or an expression that runs on a dictionary.</summary>
+    /// <summary>
+    /// What surrounds an expression: the parameters of lambdas, or an expression that runs on a dictionary.
+    /// </summary>
     private readonly record struct Place(Seq<LambdaVariable> Variables, bool IsOnDictionary);
 }

@@ -9,7 +9,8 @@ namespace Frames.Catalyst.Evaluation;
 /// <param name="operands">
 /// The operands. One that is cheap and cannot fail runs on all rows, which is quicker than selecting the open ones.
 /// </param>
-internal sealed unsafe class JunctionEvaluator(bool decisive, (Evaluator Evaluator, bool IsCheap)[] operands) : Evaluator
+internal sealed unsafe class JunctionEvaluator(bool decisive, (Evaluator Evaluator, bool IsCheap)[] operands)
+    : Evaluator
 {
     public override ColumnVector Evaluate(Batch batch, Arena arena)
     {
@@ -26,7 +27,11 @@ internal sealed unsafe class JunctionEvaluator(bool decisive, (Evaluator Evaluat
             else if (open > 0)
             {
                 var selection = Booleans.Select(settled, rows, arena, set: false);
-                Absorb(operand.Evaluate(batch.Select(selection, arena), arena).Flatten(arena), selection, settled, known);
+                Absorb(
+                    operand.Evaluate(batch.Select(selection, arena), arena).Flatten(arena),
+                    selection,
+                    settled,
+                    known);
             }
         }
 

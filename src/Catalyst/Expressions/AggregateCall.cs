@@ -9,7 +9,9 @@ namespace Frames.Catalyst.Expressions;
 /// <param name="Name">The canonical name.</param>
 /// <param name="Type">The type of the result.</param>
 /// <param name="StateType">The type of the vectors in which its accumulators exchange states.</param>
-/// <param name="CreateAccumulator">Makes an accumulator with no groups, whose memory comes from the given arena.</param>
+/// <param name="CreateAccumulator">
+/// Makes an accumulator with no groups, whose memory comes from the given arena.
+/// </param>
 internal sealed record AggregateFunction(
     string Name, DataType Type, DataType StateType, Func<Arena, Accumulator> CreateAccumulator)
 {
@@ -18,7 +20,8 @@ internal sealed record AggregateFunction(
     /// <inheritdoc cref="ScalarFunction.Variant"/>
     public object? Variant { get; init; }
 
-    public bool Equals(AggregateFunction? other) => Name == other?.Name && Type == other.Type && Equals(Variant, other.Variant);
+    public bool Equals(AggregateFunction? other) =>
+        Name == other?.Name && Type == other.Type && Equals(Variant, other.Variant);
 
     public override int GetHashCode() => Name.GetHashCode(StringComparison.Ordinal);
 }
@@ -29,7 +32,8 @@ internal sealed record AggregateFunction(
 /// <param name="IsDistinct">Whether rows with equal arguments count once.</param>
 /// <param name="Filter">The condition under which a row counts.</param>
 internal sealed record AggregateCall(
-    AggregateFunction Function, Seq<Expression> Arguments, bool IsDistinct = false, Expression? Filter = null) : Expression
+    AggregateFunction Function, Seq<Expression> Arguments, bool IsDistinct = false, Expression? Filter = null)
+        : Expression
 {
     public override DataType Type => Function.Type;
 

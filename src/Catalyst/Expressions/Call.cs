@@ -29,7 +29,9 @@ internal sealed record ScalarFunction(string Name, DataType Type, Func<Kernel> C
 
     public NullRule Nulls { get; init; } = NullRule.PropagatesAndMayAdd;
 
-    /// <summary>False if the result depends on anything but the arguments: chance, the row's place or the task.</summary>
+    /// <summary>
+    /// False if the result depends on anything but the arguments: chance, the row's place or the task.
+    /// </summary>
     public bool IsDeterministic { get; init; } = true;
 
     /// <summary>
@@ -49,12 +51,15 @@ internal sealed record ScalarFunction(string Name, DataType Type, Func<Kernel> C
     public override int GetHashCode() => Name.GetHashCode(StringComparison.Ordinal);
 }
 
-/// <summary>A call of a scalar function. Arguments that are <see cref="Lambda"/>s reach the kernel as its lambdas.</summary>
+/// <summary>
+/// A call of a scalar function. Arguments that are <see cref="Lambda"/>s reach the kernel as its lambdas.
+/// </summary>
 internal sealed record Call(ScalarFunction Function, Seq<Expression> Arguments) : Expression
 {
     public override DataType Type => Function.Type;
 
-    public override bool Nullable => Function.Nulls == NullRule.Propagates ? base.Nullable : Function.Nulls != NullRule.Never;
+    public override bool Nullable =>
+        Function.Nulls == NullRule.Propagates ? base.Nullable : Function.Nulls != NullRule.Never;
 
     public override bool IsFoldable => Function.IsDeterministic && base.IsFoldable;
 
@@ -62,7 +67,8 @@ internal sealed record Call(ScalarFunction Function, Seq<Expression> Arguments) 
 
     public override Expression WithChildren(Seq<Expression> children) => this with { Arguments = children };
 
-    public override string Format(Seq<string> children) => Function.Notation?.Invoke(children) ?? $"{Function.Name}({children})";
+    public override string Format(Seq<string> children) =>
+        Function.Notation?.Invoke(children) ?? $"{Function.Name}({children})";
 }
 
 internal sealed record Lambda(Seq<LambdaVariable> Parameters, Expression Child) : UnaryExpression(Child)

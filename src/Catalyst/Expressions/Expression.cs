@@ -22,7 +22,9 @@ internal abstract record Expression : TreeNode<Expression>
     /// <summary>Whether the value can be computed with no input row.</summary>
     public virtual bool IsFoldable => Children.All(child => child.IsFoldable);
 
-    /// <summary>The input columns that it reads, with repeats. Those that a subquery reads are not among them.</summary>
+    /// <summary>
+    /// The input columns that it reads, with repeats. Those that a subquery reads are not among them.
+    /// </summary>
     public IEnumerable<ColumnRef> References => Nodes().OfType<ColumnRef>();
 
     /// <summary>The expression as SQL, given the text of each child.</summary>

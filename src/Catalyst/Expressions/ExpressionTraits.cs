@@ -3,8 +3,11 @@ namespace Frames.Catalyst.Expressions;
 /// <summary>What rules and evaluators may assume about an expression.</summary>
 internal static class ExpressionTraits
 {
-    /// <summary>Whether it calls no function, so that running it on rows that do not count costs little and cannot fail.</summary>
-    public static bool IsCheapAndSafe(this Expression expression) => !expression.Contains(node => node is Call or Subquery);
+    /// <summary>
+    /// Whether it calls no function, so that running it on rows that do not count costs little and cannot fail.
+    /// </summary>
+    public static bool IsCheapAndSafe(this Expression expression) =>
+        !expression.Contains(node => node is Call or Subquery);
 
     public static bool HasSubquery(this Expression expression) => expression.Contains(node => node is Subquery);
 
@@ -17,10 +20,13 @@ internal static class ExpressionTraits
         columns.OfType<Alias>().DistinctBy(alias => alias.Id).ToDictionary(alias => alias.Id, alias => alias.Child);
 
     /// <summary>Maps each column to the expression at the same position.</summary>
-    public static Dictionary<ColumnId, Expression> MapTo(this IEnumerable<ColumnRef> columns, IEnumerable<Expression> values) =>
+    public static Dictionary<ColumnId, Expression> MapTo(
+        this IEnumerable<ColumnRef> columns, IEnumerable<Expression> values) =>
         columns.Zip(values).DistinctBy(pair => pair.First.Id).ToDictionary(pair => pair.First.Id, pair => pair.Second);
 
-    /// <summary>Gives a value the name and id of a column, so that whatever read the column now reads the value.</summary>
+    /// <summary>
+    /// Gives a value the name and id of a column, so that whatever read the column now reads the value.
+    /// </summary>
     public static NamedExpression As(this Expression value, NamedExpression column) =>
         value is ColumnRef same && same.Id == column.Id ? same : new Alias(value, column.Name, column.Id);
 }

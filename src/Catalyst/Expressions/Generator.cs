@@ -22,7 +22,8 @@ internal sealed record Generator(
         .. Child.Type switch
         {
             MapType map => [new("key", map.KeyType), new("value", map.ValueType)],
-            ArrayType { ElementType: StructType element } when Inlines => element.Fields.Select(f => f with { Nullable = true }),
+            ArrayType { ElementType: StructType element } when Inlines =>
+                element.Fields.Select(f => f with { Nullable = true }),
             var array => [new StructField("col", array.ChildTypes[0])],
         }]);
 

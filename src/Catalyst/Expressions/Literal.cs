@@ -30,7 +30,8 @@ internal sealed record Literal(object? Value, DataType Type) : LeafExpression
 
     public static Literal Of(string value) => new(value, DataTypes.String);
 
-    public override string Format(Seq<string> children) => Convert.ToString(Value, CultureInfo.InvariantCulture) ?? "NULL";
+    public override string Format(Seq<string> children) =>
+        Convert.ToString(Value, CultureInfo.InvariantCulture) ?? "NULL";
 
     public bool Equals(Literal? other) => Type == other?.Type && BoxedValues.AreIdentical(Value, other.Value);
 

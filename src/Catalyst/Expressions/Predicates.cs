@@ -45,8 +45,11 @@ internal sealed record IsNotNull(Expression Child) : UnaryExpression(Child)
     public override string Format(Seq<string> children) => $"({children[0]} IS NOT NULL)";
 }
 
-/// <summary>Compares values of one type, nested ones too. Decimals need only the same scale. Strings compare as bytes.</summary>
-internal sealed record Comparison(ComparisonKind Kind, Expression Left, Expression Right) : BinaryExpression(Left, Right)
+/// <summary>
+/// Compares values of one type, nested ones too. Decimals need only the same scale. Strings compare as bytes.
+/// </summary>
+internal sealed record Comparison(ComparisonKind Kind, Expression Left, Expression Right)
+    : BinaryExpression(Left, Right)
 {
     public override DataType Type => DataTypes.Boolean;
 
@@ -67,12 +70,15 @@ internal sealed record In(Expression Value, Seq<Expression> List) : Expression
 
     public override Seq<Expression> Children => [Value, .. List];
 
-    public override Expression WithChildren(Seq<Expression> children) => this with { Value = children[0], List = children[1..] };
+    public override Expression WithChildren(Seq<Expression> children) =>
+        this with { Value = children[0], List = children[1..] };
 
     public override string Format(Seq<string> children) => $"({children[0]} IN ({children[1..]}))";
 }
 
-/// <summary>Takes chains of AND and OR apart, and builds them as balanced trees so that long ones stay shallow.</summary>
+/// <summary>
+/// Takes chains of AND and OR apart, and builds them as balanced trees so that long ones stay shallow.
+/// </summary>
 internal static class Predicates
 {
     public static List<Expression> Conjuncts(this Expression? predicate) => Operands<And>(predicate, []);

@@ -4,7 +4,8 @@ using Frames.Columnar.Types;
 namespace Frames.Catalyst.Expressions;
 
 /// <summary>One key of a sort.</summary>
-internal sealed record SortOrder(Expression Child, bool Ascending = true, bool NullsFirst = true) : UnaryExpression(Child)
+internal sealed record SortOrder(Expression Child, bool Ascending = true, bool NullsFirst = true)
+    : UnaryExpression(Child)
 {
     public override DataType Type => Child.Type;
 

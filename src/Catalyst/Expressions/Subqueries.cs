@@ -4,7 +4,9 @@ using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Expressions;
 
-/// <summary>Within a subquery or the right side of a lateral join, a column of a query around it, at any depth.</summary>
+/// <summary>
+/// Within a subquery or the right side of a lateral join, a column of a query around it, at any depth.
+/// </summary>
 internal sealed record OuterRef(ColumnRef Column) : LeafExpression
 {
     public override DataType Type => Column.Type;

@@ -14,7 +14,8 @@ internal static class AggregateSteps
         var function = call.Function;
         return call with
         {
-            Function = new($"{function.Name}_state", function.StateType, function.StateType, arena => new GivesStates(function.CreateAccumulator(arena)))
+            Function = new($"{function.Name}_state", function.StateType, function.StateType, arena =>
+                new GivesStates(function.CreateAccumulator(arena)))
             {
                 Variant = function,
             },
@@ -49,9 +50,11 @@ internal static class AggregateSteps
 
         public override void Resize(int groups) => inner.Resize(groups);
 
-        public override void Update(ReadOnlySpan<ColumnVector> arguments, GroupIds groups, Arena scratch) => inner.Update(arguments, groups, scratch);
+        public override void Update(ReadOnlySpan<ColumnVector> arguments, GroupIds groups, Arena scratch) =>
+            inner.Update(arguments, groups, scratch);
 
-        public override void Merge(ColumnVector states, GroupIds groups, Arena scratch) => inner.Merge(states, groups, scratch);
+        public override void Merge(ColumnVector states, GroupIds groups, Arena scratch) =>
+            inner.Merge(states, groups, scratch);
 
         public override ColumnVector States(int start, int count, Arena arena) => inner.States(start, count, arena);
 
@@ -65,6 +68,7 @@ internal static class AggregateSteps
 
     private sealed class TakesStates(Accumulator inner) : Forwarding(inner)
     {
-        public override void Update(ReadOnlySpan<ColumnVector> arguments, GroupIds groups, Arena scratch) => Merge(arguments[0], groups, scratch);
+        public override void Update(ReadOnlySpan<ColumnVector> arguments, GroupIds groups, Arena scratch) =>
+            Merge(arguments[0], groups, scratch);
     }
 }

@@ -24,10 +24,12 @@ internal sealed class EqualColumns
     public IEnumerable<List<ColumnRef>> Classes => _classOf.Values.Distinct();
 
     public static bool IsEquality(Expression predicate) =>
-        predicate is Comparison(ComparisonKind.Equal, ColumnRef left, ColumnRef right) && left.Type == right.Type && !left.Equals(right);
+        predicate is Comparison(ComparisonKind.Equal, ColumnRef left, ColumnRef right) && left.Type == right.Type
+            && !left.Equals(right);
 
     /// <summary>The columns of a column's class, or none if no equality names it.</summary>
     public IReadOnlyList<ColumnRef> To(ColumnRef column) => _classOf.GetValueOrDefault(column, []);
 
-    private List<ColumnRef> ClassOf(ColumnRef column) => _classOf.TryGetValue(column, out var known) ? known : _classOf[column] = [column];
+    private List<ColumnRef> ClassOf(ColumnRef column) =>
+        _classOf.TryGetValue(column, out var known) ? known : _classOf[column] = [column];
 }

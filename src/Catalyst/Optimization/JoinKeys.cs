@@ -22,7 +22,8 @@ internal static class JoinKeys
 
     private static JoinKey? AsKey(Expression conjunct, Join join)
     {
-        if (conjunct is not Comparison(ComparisonKind.Equal or ComparisonKind.NullSafeEqual, var a, var b) equality || !conjunct.IsDeterministic)
+        if (conjunct is not Comparison(ComparisonKind.Equal or ComparisonKind.NullSafeEqual, var a, var b) equality
+            || !conjunct.IsDeterministic)
         {
             return null;
         }
@@ -39,6 +40,7 @@ internal static class JoinKeys
     /// <summary>A narrow decimal that meets a wide one is declared wide too. Its slots stay as they are.</summary>
     private static Expression StoredLike(Expression value, Expression other) =>
         value.Type is DecimalType { Physical: PhysicalType.Int64 } && other.Type.Physical == PhysicalType.Int128
-            ? new Call(new(ScalarFunction.CastName, other.Type, () => call => call[0].WithType(call.ResultType)), [value])
+            ? new Call(
+                new(ScalarFunction.CastName, other.Type, () => call => call[0].WithType(call.ResultType)), [value])
             : value;
 }

@@ -18,13 +18,20 @@ namespace Frames.Catalyst.Optimization;
 internal sealed class Optimizer(FramesConf conf)
 {
     internal static readonly Setting<string> ExcludedRules = Setting.Text(
-        "spark.sql.optimizer.excludedRules", "", "Optimizer rules to leave out, by name and with commas. * means all optional ones.");
+        "spark.sql.optimizer.excludedRules",
+        "",
+        "Optimizer rules to leave out, by name and with commas. * means all optional ones.");
 
     internal static readonly Setting<bool> Validates = Setting.Boolean(
         "spark.sql.planChangeValidation", false, "Whether the plan is checked after every optimizer rule.");
 
     private static readonly RuleBatch Simplify = RuleBatch.UntilStable(
-        "Simplify", new SimplifyExpressions(), new CollapseProjects(), new CombineUnions(), new PushDownLimits(), new RemoveIdleNodes());
+        "Simplify",
+        new SimplifyExpressions(),
+        new CollapseProjects(),
+        new CombineUnions(),
+        new PushDownLimits(),
+        new RemoveIdleNodes());
 
     private static readonly RuleBatch[] Rewrites =
     [
@@ -53,12 +60,14 @@ internal sealed class Optimizer(FramesConf conf)
     {
         var done = new Dictionary<Plan, Plan>(ReferenceEqualityComparer.Instance);
         return _runner.Run(plan, batches.Select(batch => batch with { Rules = batch.Rules.Where(IsIncluded).ToSeq() }))
-            .TransformExpressions(expression => expression is Subquery subquery ? subquery with { Plan = Once(subquery.Plan) } : expression);
+            .TransformExpressions(expression =>
+                expression is Subquery subquery ? subquery with { Plan = Once(subquery.Plan) } : expression);
 
         // Copies of one subquery stay one object, so that it runs once.
         Plan Once(Plan inner) => done.TryGetValue(inner, out var known) ? known : done[inner] = Run(inner, batches);
     }
 
     private bool IsIncluded(Rule rule) =>
-        rule is RewriteSubqueries or RewriteDistinctAggregates || !Array.Exists(_excluded, name => name == "*" || name == rule.Name);
+        rule is RewriteSubqueries or RewriteDistinctAggregates
+            || !Array.Exists(_excluded, name => name == "*" || name == rule.Name);
 }

@@ -8,10 +8,13 @@ namespace Frames.Catalyst.Optimization;
 internal static class PlanShapes
 {
     public static Plan Where(this Plan plan, IEnumerable<Expression> predicates) =>
-        Predicates.AllOf(predicates) is not Literal { Value: true } and var condition ? new Filter(condition, plan) : plan;
+        Predicates.AllOf(predicates) is not Literal { Value: true } and var condition
+            ? new Filter(condition, plan)
+            : plan;
 
     /// <summary>The plan with exactly these columns, in this order.</summary>
-    public static Plan Only(this Plan plan, Seq<ColumnRef> columns) => plan.Output == columns ? plan : new Project([.. columns], plan);
+    public static Plan Only(this Plan plan, Seq<ColumnRef> columns) =>
+        plan.Output == columns ? plan : new Project([.. columns], plan);
 
     /// <summary>The plan with more columns after its own.</summary>
     public static Plan With(this Plan plan, IEnumerable<NamedExpression> more) =>
@@ -29,7 +32,8 @@ internal static class PlanShapes
 
     /// <summary>All nodes, with those of subqueries.</summary>
     public static IEnumerable<Plan> NodesWithSubqueries(this Plan plan) =>
-        plan.Nodes().Concat(plan.AllExpressions().OfType<Subquery>().SelectMany(subquery => subquery.Plan.NodesWithSubqueries()));
+        plan.Nodes().Concat(plan.AllExpressions().OfType<Subquery>()
+            .SelectMany(subquery => subquery.Plan.NodesWithSubqueries()));
 
     /// <summary>Applies a rule bottom up to every node, those of subqueries too.</summary>
     public static Plan TransformWithSubqueries(this Plan plan, Func<Plan, Plan> rule)
@@ -41,7 +45,8 @@ internal static class PlanShapes
             root.TransformUp(node => rule(node.MapExpressions(expression => expression.TransformUp(Enter))));
 
         Expression Enter(Expression expression) =>
-            expression is Subquery subquery && Visit(subquery.Plan) is var inner && !ReferenceEquals(inner, subquery.Plan)
+            expression is Subquery subquery && Visit(subquery.Plan) is var inner
+                && !ReferenceEquals(inner, subquery.Plan)
                 ? subquery with { Plan = inner }
                 : expression;
     }

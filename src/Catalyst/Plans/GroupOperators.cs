@@ -56,7 +56,8 @@ internal sealed record Sort(Seq<SortOrder> Order, bool IsGlobal, Plan Child) : U
 {
     public override Seq<Expression> Expressions => [.. Order];
 
-    public override Plan WithExpressions(Seq<Expression> expressions) => this with { Order = expressions.Map(e => (SortOrder)e) };
+    public override Plan WithExpressions(Seq<Expression> expressions) =>
+        this with { Order = expressions.Map(e => (SortOrder)e) };
 }
 
 /// <summary>Moves rows between partitions: by the hash of some keys, or evenly if there are none.</summary>

@@ -13,7 +13,9 @@ internal enum JoinType
     LeftSemi,
     LeftAnti,
 
-    /// <summary>A left outer join in which a second match for a row is an error. Scalar subqueries become these.</summary>
+    /// <summary>
+    /// A left outer join in which a second match for a row is an error. Scalar subqueries become these.
+    /// </summary>
     LeftSingle,
 
     /// <summary>Each left row, and in the join's marker column whether it has a match.</summary>
@@ -48,7 +50,8 @@ internal sealed record Join(JoinType Type, Plan Left, Plan Right, Expression Con
 
     public override Seq<Expression> Expressions => [Condition];
 
-    protected override string Details => $"{Type}{(IsNullAware ? " null-aware" : "")} {Marker}".TrimEnd() + $", {Condition}";
+    protected override string Details =>
+        $"{Type}{(IsNullAware ? " null-aware" : "")} {Marker}".TrimEnd() + $", {Condition}";
 
     public override Plan WithExpressions(Seq<Expression> expressions) => this with { Condition = expressions[0] };
 
@@ -81,8 +84,12 @@ internal static class JoinTypes
     public static bool PadsLeft(this JoinType type) => type is JoinType.RightOuter or JoinType.FullOuter;
 
     /// <summary>Whether a left row with no match comes out with nulls for the right columns.</summary>
-    public static bool PadsRight(this JoinType type) => type is JoinType.LeftOuter or JoinType.FullOuter or JoinType.LeftSingle;
+    public static bool PadsRight(this JoinType type) =>
+        type is JoinType.LeftOuter or JoinType.FullOuter or JoinType.LeftSingle;
 
-    /// <summary>Whether the join only tests each left row for a match, and has none of the right side's columns.</summary>
-    public static bool IsExistence(this JoinType type) => type is JoinType.LeftSemi or JoinType.LeftAnti or JoinType.LeftMark;
+    /// <summary>
+    /// Whether the join only tests each left row for a match, and has none of the right side's columns.
+    /// </summary>
+    public static bool IsExistence(this JoinType type) =>
+        type is JoinType.LeftSemi or JoinType.LeftAnti or JoinType.LeftMark;
 }

@@ -28,7 +28,8 @@ internal abstract record Plan : TreeNode<Plan>
 
     public IReadOnlySet<ColumnRef> OutputSet => _outputSet ??= [.. Output];
 
-    public StructType Schema => new(Output.Select(column => new StructField(column.Name, column.Type, column.Nullable)));
+    public StructType Schema =>
+        new(Output.Select(column => new StructField(column.Name, column.Type, column.Nullable)));
 
     /// <summary>The expressions that this node evaluates on its input.</summary>
     public virtual Seq<Expression> Expressions => [];
@@ -42,7 +43,9 @@ internal abstract record Plan : TreeNode<Plan>
     public Plan MapExpressions(Func<Expression, Expression> map) =>
         TreeLists.TryMap(Expressions, map, out var mapped) ? WithExpressions(mapped) : this;
 
-    /// <summary>Applies a rule to every part of every expression in the plan, bottom up. Subqueries are not entered.</summary>
+    /// <summary>
+    /// Applies a rule to every part of every expression in the plan, bottom up. Subqueries are not entered.
+    /// </summary>
     public Plan TransformExpressions(Func<Expression, Expression> rule) =>
         TransformUp(node => node.MapExpressions(expression => expression.TransformUp(rule)));
 
@@ -57,7 +60,8 @@ internal abstract record Plan : TreeNode<Plan>
     public sealed override string ToString() => TreeText.Draw(
         this,
         node => $"{node.GetType().Name} {node.Details}".TrimEnd(),
-        node => [.. node.Children, .. node.Expressions.SelectMany(e => e.Nodes()).OfType<Subquery>().Select(s => s.Plan)]);
+        node => [.. node.Children,
+            .. node.Expressions.SelectMany(e => e.Nodes()).OfType<Subquery>().Select(s => s.Plan)]);
 
     protected abstract Seq<ColumnRef> ComputeOutput();
 
@@ -89,5 +93,6 @@ internal abstract record BinaryPlan(Plan Left, Plan Right) : Plan
 {
     public sealed override Seq<Plan> Children => [Left, Right];
 
-    public sealed override Plan WithChildren(Seq<Plan> children) => this with { Left = children[0], Right = children[1] };
+    public sealed override Plan WithChildren(Seq<Plan> children) =>
+        this with { Left = children[0], Right = children[1] };
 }

@@ -6,7 +6,9 @@ namespace Frames.Catalyst.Plans;
 /// <summary>Copies plans, so that one query can stand in two places of another.</summary>
 internal static class PlanCopy
 {
-    /// <summary>The same plan with new ids for all columns that it introduces. Its output matches by position.</summary>
+    /// <summary>
+    /// The same plan with new ids for all columns that it introduces. Its output matches by position.
+    /// </summary>
     public static Plan WithFreshIds(this Plan plan) => Copy(plan, []);
 
     private static Plan Copy(Plan plan, Dictionary<ColumnId, ColumnId> ids)
@@ -28,7 +30,8 @@ internal static class PlanCopy
         {
             Alias alias => alias with { Id = FreshId(alias.Id) },
             ColumnRef column when ids.TryGetValue(column.Id, out var id) => column with { Id = id },
-            OuterRef outer when ids.TryGetValue(outer.Column.Id, out var id) => new OuterRef(outer.Column with { Id = id }),
+            OuterRef outer when ids.TryGetValue(outer.Column.Id, out var id) =>
+                new OuterRef(outer.Column with { Id = id }),
             Subquery subquery => subquery with { Plan = Copy(subquery.Plan, ids) },
             _ => expression,
         };

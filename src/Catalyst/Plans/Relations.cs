@@ -30,7 +30,9 @@ internal sealed record RangeRelation(Seq<ColumnRef> Columns, long Start, long En
     protected override string Details => FormattableString.Invariant($"[{Columns}], {Start} to {End} by {Step}");
 }
 
-/// <summary>Some columns of a table. <paramref name="Ordinals"/> has the place of each in the source's schema.</summary>
+/// <summary>
+/// Some columns of a table. <paramref name="Ordinals"/> has the place of each in the source's schema.
+/// </summary>
 internal sealed record Scan(Seq<ColumnRef> Columns, Seq<int> Ordinals, TableSource Source) : Relation(Columns)
 {
     protected override string Details => $"{Source.Description} [{Columns}]";

@@ -8,7 +8,8 @@ internal sealed record Project(Seq<NamedExpression> Columns, Plan Child) : Unary
 {
     public override Seq<Expression> Expressions => [.. Columns];
 
-    public override Plan WithExpressions(Seq<Expression> expressions) => this with { Columns = expressions.AsNamed(Columns) };
+    public override Plan WithExpressions(Seq<Expression> expressions) =>
+        this with { Columns = expressions.AsNamed(Columns) };
 
     protected override Seq<ColumnRef> ComputeOutput() => Columns.Map(column => column.ToColumn());
 }
@@ -20,7 +21,9 @@ internal sealed record Filter(Expression Condition, Plan Child) : UnaryPlan(Chil
     public override Plan WithExpressions(Seq<Expression> expressions) => this with { Condition = expressions[0] };
 }
 
-/// <summary>Gives each input row once for each projection, as grouping sets and UNPIVOT need. Its columns are new.</summary>
+/// <summary>
+/// Gives each input row once for each projection, as grouping sets and UNPIVOT need. Its columns are new.
+/// </summary>
 internal sealed record Expand(Seq<Seq<Expression>> Projections, Seq<ColumnRef> Columns, Plan Child) : UnaryPlan(Child)
 {
     public override Seq<Expression> Expressions => [.. Projections.SelectMany(projection => projection)];
@@ -42,7 +45,8 @@ internal sealed record Generate(Generator Generator, Seq<ColumnRef> Columns, Pla
 
     protected override string Details => $"{Generator} AS [{Columns}]";
 
-    public override Plan WithExpressions(Seq<Expression> expressions) => this with { Generator = (Generator)expressions[0] };
+    public override Plan WithExpressions(Seq<Expression> expressions) =>
+        this with { Generator = (Generator)expressions[0] };
 
     protected override Seq<ColumnRef> ComputeOutput() => [.. Child.Output, .. Columns];
 }
@@ -57,7 +61,8 @@ internal sealed record Limit(long? Count, long Offset, Plan Child) : UnaryPlan(C
 /// Keeps the rows whose random draw from 0 to 1 lies between the bounds. With replacement, it repeats each row as
 /// often on average as the bounds are apart.
 /// </summary>
-internal sealed record Sample(double Lower, double Upper, bool WithReplacement, long Seed, Plan Child) : UnaryPlan(Child)
+internal sealed record Sample(double Lower, double Upper, bool WithReplacement, long Seed, Plan Child)
+    : UnaryPlan(Child)
 {
     protected override string Details => FormattableString.Invariant($"{Lower} to {Upper}, seed {Seed}");
 }
@@ -69,5 +74,6 @@ internal static class NamedExpressions
         [.. rewritten.Select((e, i) => e as NamedExpression ?? new Alias(e, originals[i].Name, originals[i].Id))];
 
     /// <summary>The value of a column, without its name.</summary>
-    public static Expression Unaliased(this Expression expression) => expression is Alias alias ? alias.Child : expression;
+    public static Expression Unaliased(this Expression expression) =>
+        expression is Alias alias ? alias.Child : expression;
 }

@@ -104,7 +104,9 @@ internal static class TreeLists
     }
 }
 
-/// <summary>Turns a recursion that is about to overflow the stack, which would end the process, into an error.</summary>
+/// <summary>
+/// Turns a recursion that is about to overflow the stack, which would end the process, into an error.
+/// </summary>
 internal static class StackGuard
 {
     public static void Check()

@@ -184,16 +184,19 @@ internal sealed unsafe class ExactSumAccumulator(
     {
         var divisor = IsAverage ? count : 1;
         Int128 exact = 0;
-        var fits = total != Overflowed && DecimalMath.TryDivide(total, inputScale, divisor, 0, ResultType as DecimalType ?? ExactTotal, out exact);
+        var fits = total != Overflowed
+            && DecimalMath.TryDivide(total, inputScale, divisor, 0, ResultType as DecimalType ?? ExactTotal, out exact);
         result = T.CreateTruncating(exact);
-        if (fits && (Int128.CreateTruncating(result) == exact || (overflow == OnOverflow.Wrap && ResultType is LongType)))
+        if (fits && (Int128.CreateTruncating(result) == exact
+            || (overflow == OnOverflow.Wrap && ResultType is LongType)))
         {
             return true;
         }
 
         return overflow != OnOverflow.Throw ? false : throw new FramesException(
             ResultType is AnsiIntervalType ? "INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION" : "ARITHMETIC_OVERFLOW",
-            $"The {(IsAverage ? "average" : "sum")} overflows {ResultType.Sql}. Use try_sum or try_avg to get NULL instead.");
+            $"The {(IsAverage ? "average" : "sum")} overflows {ResultType.Sql}. "
+            + $"Use try_sum or try_avg to get NULL instead.");
     }
 
     private readonly struct Finish<T>(ExactSumAccumulator owner) : IOperation<Int128, long, T>

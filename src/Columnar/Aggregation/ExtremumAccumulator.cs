@@ -54,7 +54,8 @@ internal abstract class ExtremumAccumulator : Accumulator
             for (var row = 0; row < values.Length; row++)
             {
                 var group = ids[row];
-                if (Bitmap.IsValid(states.Validity, row) && (!isSet[group] || Ordering.Compare(values[row], best[group]) * sign > 0))
+                if (Bitmap.IsValid(states.Validity, row)
+                    && (!isSet[group] || Ordering.Compare(values[row], best[group]) * sign > 0))
                 {
                     best[group] = Keep(values[row]);
                     isSet[group] = true;
@@ -65,15 +66,20 @@ internal abstract class ExtremumAccumulator : Accumulator
         public override ColumnVector States(int start, int count, Arena arena)
         {
             var isSet = new ColumnVector(DataTypes.Boolean, PhysicalType.Boolean, count, _isSet.Values + start, null);
-            var validity = _isSet.Values == null || !isSet.Values<bool>().Contains(false) ? null : Booleans.RowsThatAre(true, isSet, arena);
+            var validity = _isSet.Values == null || !isSet.Values<bool>().Contains(false)
+                ? null
+                : Booleans.RowsThatAre(true, isSet, arena);
             return new ColumnVector(type, type.Physical, count, _best.Values + start, validity).Narrow(arena);
         }
 
         [MethodImpl(Hot.Inline)]
-        private T Keep(T value) => value is StringView { IsInline: false } text ? (T)(object)memory.Copy(text.Span) : value;
+        private T Keep(T value) =>
+            value is StringView { IsInline: false } text ? (T)(object)memory.Copy(text.Span) : value;
     }
 
-    /// <summary>Each new best value is appended to one vector, whose first row is null. A group holds a row of it.</summary>
+    /// <summary>
+    /// Each new best value is appended to one vector, whose first row is null. A group holds a row of it.
+    /// </summary>
     private sealed class OfNested : ExtremumAccumulator
     {
         private readonly int _sign;

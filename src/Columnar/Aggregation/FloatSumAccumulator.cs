@@ -7,7 +7,8 @@ using Frames.Columnar.Vectors;
 namespace Frames.Columnar.Aggregation;
 
 /// <summary>Sums doubles in the order of the rows, as Spark does, so that the last digit agrees.</summary>
-internal sealed unsafe class FloatSumAccumulator(bool isAverage, Arena memory) : SumAccumulator(DataTypes.Double, isAverage)
+internal sealed unsafe class FloatSumAccumulator(bool isAverage, Arena memory)
+    : SumAccumulator(DataTypes.Double, isAverage)
 {
     private readonly GroupArray<(double Total, long Count)> _groups = new(memory);
 

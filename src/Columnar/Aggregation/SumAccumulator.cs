@@ -21,14 +21,17 @@ internal abstract unsafe class SumAccumulator(DataType resultType, bool isAverag
     public static DataType StateType(DataType resultType, bool isAverage)
     {
         DataType total = resultType is DoubleType ? DataTypes.Double : ExactTotal;
-        return isAverage ? new StructType(new StructField("total", total), new StructField("count", DataTypes.Long)) : total;
+        return isAverage
+            ? new StructType(new StructField("total", total), new StructField("count", DataTypes.Long))
+            : total;
     }
 
     /// <summary>
     /// Makes the accumulator for a result type. If that is double, so is the input. Otherwise the input is a decimal,
     /// an integer of any width or an interval, and the result is a decimal, a bigint or an interval.
     /// </summary>
-    public static SumAccumulator Create(DataType inputType, DataType resultType, bool isAverage, OnOverflow overflow, Arena arena) =>
+    public static SumAccumulator Create(
+        DataType inputType, DataType resultType, bool isAverage, OnOverflow overflow, Arena arena) =>
         resultType is DoubleType
             ? new FloatSumAccumulator(isAverage, arena)
             : new ExactSumAccumulator((inputType as DecimalType)?.Scale ?? 0, resultType, isAverage, overflow, arena);
@@ -39,7 +42,11 @@ internal abstract unsafe class SumAccumulator(DataType resultType, bool isAverag
     public sealed override void Merge(ColumnVector states, GroupIds groups, Arena scratch)
     {
         states = states.Flatten(scratch);
-        Add(isAverage ? states.Children[0] : states, isAverage ? (long*)states.Children[1].Data : null, groups, scratch);
+        Add(
+            isAverage ? states.Children[0] : states,
+            isAverage ? (long*)states.Children[1].Data : null,
+            groups,
+            scratch);
     }
 
     public sealed override ColumnVector States(int start, int count, Arena arena)
@@ -49,7 +56,9 @@ internal abstract unsafe class SumAccumulator(DataType resultType, bool isAverag
         return isAverage ? ColumnVector.Allocate(StateType(resultType, true), count, arena, totals, counts) : totals;
     }
 
-    /// <summary>Adds the values of a flat vector. Each counts once, or as often as <paramref name="counts"/> says.</summary>
+    /// <summary>
+    /// Adds the values of a flat vector. Each counts once, or as often as <paramref name="counts"/> says.
+    /// </summary>
     protected abstract void Add(ColumnVector values, long* counts, GroupIds groups, Arena scratch);
 
     /// <summary>The totals of some groups, null where the count is zero. It also fills in their counts.</summary>

@@ -46,7 +46,9 @@ internal static unsafe class Arithmetic
 
     public static ColumnVector Multiply(KernelCall call, OnOverflow overflow) => Run<Product>(call, overflow);
 
-    /// <summary>The unchecked results of two flat or constant vectors, and whether none of them can have overflowed.</summary>
+    /// <summary>
+    /// The unchecked results of two flat or constant vectors, and whether none of them can have overflowed.
+    /// </summary>
     [MethodImpl(Hot.Loop)]
     public static (ColumnVector Results, bool AreExact) Unchecked<T, TOperation>(
         ColumnVector leftVector, ColumnVector rightVector, KernelCall call)
@@ -95,7 +97,8 @@ internal static unsafe class Arithmetic
         where T : unmanaged, INumber<T>
         where TOperation : struct, IArithmetic
     {
-        var (results, areExact) = Unchecked<T, TOperation>(call[0].Decode(call.Arena), call[1].Decode(call.Arena), call);
+        var (results, areExact) =
+            Unchecked<T, TOperation>(call[0].Decode(call.Arena), call[1].Decode(call.Arena), call);
         return areExact || overflow == OnOverflow.Wrap
             ? results
             : call.Map<T, T, T, Checked<T, TOperation>>(new(call.ResultType, overflow));

@@ -10,7 +10,9 @@ internal static unsafe class BitUnpacking
     /// <summary>Up to this width, a value and the bits before it in its first byte fit one 32-bit lane.</summary>
     private const int WidestInLane = 25;
 
-    /// <summary>Writes exactly <paramref name="count"/> values of 0 to 32 bits. Reads up to 64 bytes past the last.</summary>
+    /// <summary>
+    /// Writes exactly <paramref name="count"/> values of 0 to 32 bits. Reads up to 64 bytes past the last.
+    /// </summary>
     [MethodImpl(Hot.Loop)]
     public static void Unpack(byte* source, int width, int* target, int count)
     {
@@ -39,7 +41,8 @@ internal static unsafe class BitUnpacking
             for (var next = source; i <= count - 8; i += 8, next += width)
             {
                 var both = Vector256.Create(Vector128.Load(next), Vector128.Load(next + upperStart));
-                (Avx2.ShiftRightLogicalVariable(Avx2.Shuffle(both, bytes).AsUInt32(), shifts) & masks).Store((uint*)target + i);
+                (Avx2.ShiftRightLogicalVariable(Avx2.Shuffle(both, bytes).AsUInt32(), shifts) & masks)
+                    .Store((uint*)target + i);
             }
         }
 

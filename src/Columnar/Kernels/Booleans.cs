@@ -28,8 +28,10 @@ internal static unsafe class Booleans
         var bits = arena.Allocate<ulong>(Bitmap.Words(vector.Length));
         for (var word = 0; word < Bitmap.Words(vector.Length); word++)
         {
-            var falses = Vector512.Equals(Vector512.Load(vector.Data + (word * 64L)), default).ExtractMostSignificantBits();
-            bits[word] = (value ? ~falses : falses) & (vector.Validity == null ? ulong.MaxValue : vector.Validity[word]);
+            var falses = Vector512.Equals(Vector512.Load(vector.Data + (word * 64L)), default)
+                .ExtractMostSignificantBits();
+            bits[word] =
+                (value ? ~falses : falses) & (vector.Validity == null ? ulong.MaxValue : vector.Validity[word]);
         }
 
         return bits;
@@ -60,7 +62,8 @@ internal static unsafe class Booleans
                 for (var part = 0; part < 64; part += 16)
                 {
                     var keep = ~Vector512.Equals(Vector512.Create((int)(word >> part)) & laneBits, default);
-                    Avx512F.Compress(default, keep, Vector512<int>.Indices + Vector512.Create(start + part)).Store(next);
+                    Avx512F.Compress(default, keep, Vector512<int>.Indices + Vector512.Create(start + part))
+                        .Store(next);
                     next += BitOperations.PopCount((word >> part) & 0xFFFF);
                 }
 

@@ -36,7 +36,8 @@ internal static unsafe class Comparisons
         var rightValid = Booleans.Validity(right, arena);
         if (kind != ComparisonKind.NullSafeEqual)
         {
-            var negates = kind is ComparisonKind.NotEqual or ComparisonKind.GreaterOrEqual or ComparisonKind.LessOrEqual;
+            var negates = kind is ComparisonKind.NotEqual or ComparisonKind.GreaterOrEqual
+                or ComparisonKind.LessOrEqual;
             return Booleans.FromBits(bits, Bitmap.Intersect(leftValid, rightValid, rows, arena), rows, arena, !negates);
         }
 

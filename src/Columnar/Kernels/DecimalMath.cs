@@ -15,7 +15,8 @@ internal static class DecimalMath
     public static Int128 PowerOfTen(int exponent) => Powers[exponent];
 
     [MethodImpl(Hot.Inline)]
-    public static bool Fits(Int128 unscaled, int precision) => unscaled < Powers[precision] && unscaled > -Powers[precision];
+    public static bool Fits(Int128 unscaled, int precision) =>
+        unscaled < Powers[precision] && unscaled > -Powers[precision];
 
     /// <summary>The value with another scale, rounded, unless it then has too many digits for the type.</summary>
     public static bool TryRescale(Int128 unscaled, int scale, DecimalType type, out Int128 result)
@@ -35,8 +36,11 @@ internal static class DecimalMath
     public static bool TryRescale(BigInteger unscaled, int scale, DecimalType type, out Int128 result) =>
         TryDivide(unscaled, scale, BigInteger.One, 0, type, out result);
 
-    /// <summary>A quotient, rounded to the type's scale, unless it has too many digits. The divisor is not zero.</summary>
-    public static bool TryDivide(Int128 left, int leftScale, Int128 right, int rightScale, DecimalType type, out Int128 result)
+    /// <summary>
+    /// A quotient, rounded to the type's scale, unless it has too many digits. The divisor is not zero.
+    /// </summary>
+    public static bool TryDivide(
+        Int128 left, int leftScale, Int128 right, int rightScale, DecimalType type, out Int128 result)
     {
         var more = type.Scale - leftScale + rightScale;
         if (more is < 0 or > DecimalType.MaxPrecision || !Fits(left, DecimalType.MaxPrecision - more))
@@ -57,14 +61,16 @@ internal static class DecimalMath
     public static FramesException OutOfRange(BigInteger unscaled, int scale, DecimalType type)
     {
         var digits = BigInteger.Abs(unscaled).ToString(CultureInfo.InvariantCulture).PadLeft(scale + 1, '0');
-        return OutOfRange((unscaled.Sign < 0 ? "-" : "") + (scale > 0 ? digits.Insert(digits.Length - scale, ".") : digits), type);
+        return OutOfRange(
+            (unscaled.Sign < 0 ? "-" : "") + (scale > 0 ? digits.Insert(digits.Length - scale, ".") : digits), type);
     }
 
     public static FramesException OutOfRange(string value, DecimalType type) => new(
         "NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION",
         $"{value} has too many digits for {type.Sql}. With spark.sql.ansi.enabled=false the result is NULL instead.");
 
-    private static bool TryDivide(BigInteger left, int leftScale, BigInteger right, int rightScale, DecimalType type, out Int128 result)
+    private static bool TryDivide(
+        BigInteger left, int leftScale, BigInteger right, int rightScale, DecimalType type, out Int128 result)
     {
         var more = type.Scale - leftScale + rightScale;
         var factor = BigInteger.Pow(10, Math.Abs(more));
@@ -78,7 +84,9 @@ internal static class DecimalMath
     {
         var (quotient, remainder) = T.DivRem(dividend, divisor);
         var roundsAway = T.Abs(remainder) >= T.Abs(divisor) - T.Abs(remainder);
-        return !roundsAway ? quotient : T.IsNegative(dividend) == T.IsNegative(divisor) ? quotient + T.One : quotient - T.One;
+        return !roundsAway ? quotient
+            : T.IsNegative(dividend) == T.IsNegative(divisor) ? quotient + T.One
+            : quotient - T.One;
     }
 
     private static Int128[] PowersOfTen()

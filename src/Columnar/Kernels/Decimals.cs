@@ -14,7 +14,8 @@ internal static unsafe class Decimals
 {
     public static ColumnVector Add(KernelCall call, OnOverflow overflow) => Additive<Arithmetic.Sum>(call, overflow);
 
-    public static ColumnVector Subtract(KernelCall call, OnOverflow overflow) => Additive<Arithmetic.Difference>(call, overflow);
+    public static ColumnVector Subtract(KernelCall call, OnOverflow overflow) =>
+        Additive<Arithmetic.Difference>(call, overflow);
 
     public static ColumnVector Multiply(KernelCall call, OnOverflow overflow)
     {
@@ -40,7 +41,8 @@ internal static unsafe class Decimals
         var input = call[0].Flatten(call.Arena);
         if (input.Physical.IsInteger())
         {
-            input = new(input.Type, PhysicalType.Int64, input.Length, Integers.AsInt64(input, call.Arena), input.Validity);
+            input = new(
+                input.Type, PhysicalType.Int64, input.Length, Integers.AsInt64(input, call.Arena), input.Validity);
         }
 
         return TryRaise(input, type.Scale - scale, call) is { } raised && AllFit(raised, type)
@@ -62,7 +64,8 @@ internal static unsafe class Decimals
     }
 
     /// <summary>The results in 64-bit arithmetic, if they come out with the type's scale and all fit.</summary>
-    private static ColumnVector? TryNarrow<TOperation>(ColumnVector left, ColumnVector right, int scale, KernelCall call)
+    private static ColumnVector? TryNarrow<TOperation>(
+        ColumnVector left, ColumnVector right, int scale, KernelCall call)
         where TOperation : struct, IArithmetic
     {
         var type = (DecimalType)call.ResultType;
@@ -112,7 +115,8 @@ internal static unsafe class Decimals
         public bool TryAlign(ref Int128 left, ref Int128 right)
         {
             var (leftMore, rightMore) = (CommonScale - LeftScale, CommonScale - RightScale);
-            if (!DecimalMath.Fits(left, Math.Max(0, 37 - leftMore)) || !DecimalMath.Fits(right, Math.Max(0, 37 - rightMore)))
+            if (!DecimalMath.Fits(left, Math.Max(0, 37 - leftMore))
+                || !DecimalMath.Fits(right, Math.Max(0, 37 - rightMore)))
             {
                 return false;
             }
@@ -134,7 +138,8 @@ internal static unsafe class Decimals
             ? throw new FramesException(errorClass, $"Division by zero. Use {alternative} to get NULL instead.")
             : false);
 
-        private bool Fail(BigInteger exact, int scale) => Throws ? throw DecimalMath.OutOfRange(exact, scale, Type) : false;
+        private bool Fail(BigInteger exact, int scale) =>
+            Throws ? throw DecimalMath.OutOfRange(exact, scale, Type) : false;
     }
 
     private readonly struct WideSum<TOperation>(Operands operands) : IOperation<Int128, Int128, Int128>
@@ -170,7 +175,8 @@ internal static unsafe class Decimals
         {
             result = 0;
             return operands.CanDivide(right, "DIVIDE_BY_ZERO", "try_divide")
-                && (DecimalMath.TryDivide(left, operands.LeftScale, right, operands.RightScale, operands.Type, out result)
+                && (DecimalMath.TryDivide(
+                    left, operands.LeftScale, right, operands.RightScale, operands.Type, out result)
                     || (operands.Throws ? throw DecimalMath.OutOfRange("The quotient", operands.Type) : false));
         }
     }

@@ -16,7 +16,9 @@ internal static unsafe class Hashing
     private const ulong OfNull = 0x5bd1e9955bd1e995;
     private const ulong Multiplier = 0x9E3779B97F4A7C15;
 
-    /// <summary>A hash in which every bit depends on every bit of the value. Different values never share one.</summary>
+    /// <summary>
+    /// A hash in which every bit depends on every bit of the value. Different values never share one.
+    /// </summary>
     [MethodImpl(Hot.Inline)]
     public static ulong Of(long value)
     {
@@ -26,7 +28,8 @@ internal static unsafe class Hashing
     }
 
     [MethodImpl(Hot.Inline)]
-    public static ulong Of(double value) => Of(BitConverter.DoubleToInt64Bits(double.IsNaN(value) ? double.NaN : value + 0.0));
+    public static ulong Of(double value) =>
+        Of(BitConverter.DoubleToInt64Bits(double.IsNaN(value) ? double.NaN : value + 0.0));
 
     [MethodImpl(Hot.Inline)]
     public static ulong Of(Int128 value) => Of((long)value) ^ Of((long)(value >> 64) - ((long)value >> 63)) * 3;
@@ -40,7 +43,8 @@ internal static unsafe class Hashing
         bytes.Length <= StringView.MaxInline ? Of(StringView.Inline(bytes)) : XxHash3.HashToUInt64(bytes);
 
     [MethodImpl(Hot.Inline)]
-    public static ulong Combine(ulong first, ulong second) => (BitOperations.RotateLeft(first, 27) * Multiplier) ^ second;
+    public static ulong Combine(ulong first, ulong second) =>
+        (BitOperations.RotateLeft(first, 27) * Multiplier) ^ second;
 
     /// <summary>The hash of each row of some columns.</summary>
     public static ulong* OfRows(ReadOnlySpan<ColumnVector> columns, int rows, Arena arena)
@@ -113,19 +117,20 @@ internal static unsafe class Hashing
         return hashes;
     }
 
-    private static ulong OfRow(ColumnVector flat, int row) => !Bitmap.IsValid(flat.Validity, row) ? OfNull : flat.Physical switch
-    {
-        PhysicalType.Boolean or PhysicalType.Int8 => Of((long)((sbyte*)flat.Data)[row]),
-        PhysicalType.Int16 => Of((long)((short*)flat.Data)[row]),
-        PhysicalType.Int32 => Of((long)((int*)flat.Data)[row]),
-        PhysicalType.Int64 => Of(((long*)flat.Data)[row]),
-        PhysicalType.Int128 or PhysicalType.Interval => Of(Unsafe.ReadUnaligned<Int128>(flat.Data + (16L * row))),
-        PhysicalType.Float => Of(((float*)flat.Data)[row]),
-        PhysicalType.Double => Of(((double*)flat.Data)[row]),
-        PhysicalType.Bytes => Of(in ((StringView*)flat.Data)[row]),
-        PhysicalType.List => OfRange(flat.Children, ((ListView*)flat.Data)[row]),
-        _ => OfRange(flat.Children, new(row, 1)),
-    };
+    private static ulong OfRow(ColumnVector flat, int row) =>
+        !Bitmap.IsValid(flat.Validity, row) ? OfNull : flat.Physical switch
+        {
+            PhysicalType.Boolean or PhysicalType.Int8 => Of((long)((sbyte*)flat.Data)[row]),
+            PhysicalType.Int16 => Of((long)((short*)flat.Data)[row]),
+            PhysicalType.Int32 => Of((long)((int*)flat.Data)[row]),
+            PhysicalType.Int64 => Of(((long*)flat.Data)[row]),
+            PhysicalType.Int128 or PhysicalType.Interval => Of(Unsafe.ReadUnaligned<Int128>(flat.Data + (16L * row))),
+            PhysicalType.Float => Of(((float*)flat.Data)[row]),
+            PhysicalType.Double => Of(((double*)flat.Data)[row]),
+            PhysicalType.Bytes => Of(in ((StringView*)flat.Data)[row]),
+            PhysicalType.List => OfRange(flat.Children, ((ListView*)flat.Data)[row]),
+            _ => OfRange(flat.Children, new(row, 1)),
+        };
 
     private static ulong OfRange(ColumnVector[] children, ListView range)
     {

@@ -6,7 +6,9 @@ using Frames.Columnar.Vectors;
 
 namespace Frames.Columnar.Kernels;
 
-/// <summary>Reads integer columns of every width as 64-bit, so that the code above needs one loop and not four.</summary>
+/// <summary>
+/// Reads integer columns of every width as 64-bit, so that the code above needs one loop and not four.
+/// </summary>
 internal static unsafe class Integers
 {
     /// <summary>The slots of a flat vector of integers. They are the vector's own if it is 64-bit already.</summary>
@@ -31,7 +33,9 @@ internal static unsafe class Integers
         return new(type, type.Physical, count, slots, null);
     }
 
-    /// <summary>The least and greatest of the values that are not null. With none, the least is above the greatest.</summary>
+    /// <summary>
+    /// The least and greatest of the values that are not null. With none, the least is above the greatest.
+    /// </summary>
     [MethodImpl(Hot.Loop)]
     public static (long Min, long Max) Range(long* values, ulong* validity, int count)
     {

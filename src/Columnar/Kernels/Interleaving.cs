@@ -9,7 +9,8 @@ namespace Frames.Columnar.Kernels;
 internal static unsafe class Interleaving
 {
     /// <summary>Each part has the values of the rows that it names. Together the parts name every row once.</summary>
-    public static ColumnVector Merge(DataType type, int rows, List<(Selection Rows, ColumnVector Values)> parts, Arena arena)
+    public static ColumnVector Merge(
+        DataType type, int rows, List<(Selection Rows, ColumnVector Values)> parts, Arena arena)
     {
         if (type.Physical.IsNested())
         {

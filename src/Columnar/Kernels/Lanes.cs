@@ -15,7 +15,9 @@ internal readonly unsafe struct Lanes<T>
     private readonly T* _slots;
     private readonly nint _mask;
 
-    /// <summary>Reads a flat or constant vector. A constant is spread over <paramref name="room"/>, one register wide.</summary>
+    /// <summary>
+    /// Reads a flat or constant vector. A constant is spread over <paramref name="room"/>, one register wide.
+    /// </summary>
     public Lanes(ColumnVector vector, Vector<T>* room)
     {
         _slots = (T*)vector.Storage.Data;

@@ -83,7 +83,8 @@ internal static unsafe class Loops
         var third = output.Read<T3>(2);
         for (var row = 0; row < output.Rows; row++)
         {
-            if (!output.IsValid(row) || !operation.Apply(in first[row], in second[row], in third[row], out output.Slots[row]))
+            if (!output.IsValid(row)
+                || !operation.Apply(in first[row], in second[row], in third[row], out output.Slots[row]))
             {
                 output.SetNull(row);
             }
@@ -95,7 +96,9 @@ internal static unsafe class Loops
     /// <summary>The loop for rare functions, over <see cref="BoxedValues"/>.</summary>
     /// <param name="call">The arguments.</param>
     /// <param name="function">Gives one row's result.</param>
-    /// <param name="seesNulls">Whether the function is called for rows with a null argument, which otherwise give null.</param>
+    /// <param name="seesNulls">
+    /// Whether the function is called for rows with a null argument, which otherwise give null.
+    /// </param>
     public static ColumnVector MapBoxed(this KernelCall call, Func<object?[], object?> function, bool seesNulls = false)
     {
         var results = new VectorBuilder(call.ResultType, call.Arena, call.RowCount);
@@ -105,7 +108,8 @@ internal static unsafe class Loops
             for (var i = 0; i < values.Length; i++)
             {
                 // A mutable value is boxed afresh, since the function may change or keep it.
-                var unchanged = row > 0 && call[i].IsConstant && !call[i].Physical.IsNested() && values[i] is not byte[];
+                var unchanged = row > 0 && call[i].IsConstant && !call[i].Physical.IsNested()
+                    && values[i] is not byte[];
                 values[i] = unchanged ? values[i] : call[i].GetValue(row);
             }
 
@@ -126,7 +130,9 @@ internal static unsafe class Loops
         }
     }
 
-    /// <summary>A result under construction. If all arguments are constant, it has one row and becomes a constant.</summary>
+    /// <summary>
+    /// A result under construction. If all arguments are constant, it has one row and becomes a constant.
+    /// </summary>
     private struct Output<T>
         where T : unmanaged
     {

@@ -52,7 +52,10 @@ internal static class Ordering
             PhysicalType.Bytes => Slots<StringView>(),
             PhysicalType.Interval => Slots<CalendarInterval>(),
             PhysicalType.List => CompareLists(
-                left.Storage.Children, left.Get<ListView>(leftRow), right.Storage.Children, right.Get<ListView>(rightRow)),
+                left.Storage.Children,
+                left.Get<ListView>(leftRow),
+                right.Storage.Children,
+                right.Get<ListView>(rightRow)),
             _ => Compare(
                 left.Storage.Children, left.StorageRow(leftRow), right.Storage.Children, right.StorageRow(rightRow)),
         };

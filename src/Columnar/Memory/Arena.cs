@@ -52,7 +52,9 @@ internal sealed unsafe class Arena : IDisposable
     public Span<T> AllocateSpan<T>(int count)
         where T : unmanaged => new(Allocate<T>(count), count);
 
-    /// <summary>Moves values to a larger allocation, whose rest is zeroed if asked. The old one is then invalid.</summary>
+    /// <summary>
+    /// Moves values to a larger allocation, whose rest is zeroed if asked. The old one is then invalid.
+    /// </summary>
     public T* Grow<T>(T* values, long count, long newCount, bool zeroed = false)
         where T : unmanaged
     {
@@ -90,7 +92,9 @@ internal sealed unsafe class Arena : IDisposable
         return StringView.Over(copy, bytes.Length);
     }
 
-    /// <summary>Room for the bytes of a string. Fill it, then call <see cref="StringView.Over(ReadOnlySpan{byte})"/>.</summary>
+    /// <summary>
+    /// Room for the bytes of a string. Fill it, then call <see cref="StringView.Over(ReadOnlySpan{byte})"/>.
+    /// </summary>
     public Span<byte> AllocateBytes(int length) => new(AllocateUnaligned(length), length);
 
     /// <summary>Ends the life of all allocations, and keeps the small chunks for the next ones.</summary>

@@ -12,7 +12,9 @@ internal readonly unsafe struct NativeBuffer
 {
     public const int Alignment = 64;
 
-    /// <summary>Bytes past <see cref="Length"/> that a kernel may read or write, so that its loop needs no tail.</summary>
+    /// <summary>
+    /// Bytes past <see cref="Length"/> that a kernel may read or write, so that its loop needs no tail.
+    /// </summary>
     public const int Padding = 64;
 
     private const int SmallestSize = 1024;

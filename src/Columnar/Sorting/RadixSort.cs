@@ -9,7 +9,9 @@ namespace Frames.Columnar.Sorting;
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal record struct SortEntry(ulong Key, int Row);
 
-/// <summary>A stable sort by the most significant digit first. Each pass looks only at bits in which the keys differ.</summary>
+/// <summary>
+/// A stable sort by the most significant digit first. Each pass looks only at bits in which the keys differ.
+/// </summary>
 internal static unsafe class RadixSort
 {
     private const int InsertionLimit = 32;
@@ -38,7 +40,8 @@ internal static unsafe class RadixSort
             return;
         }
 
-        var shift = Math.Max(0, BitOperations.Log2(max - min) + 1 - Math.Min(WidestDigit, BitOperations.Log2((uint)count)));
+        var shift =
+            Math.Max(0, BitOperations.Log2(max - min) + 1 - Math.Min(WidestDigit, BitOperations.Log2((uint)count)));
         var buckets = (int)((max - min) >> shift) + 1;
         var next = stackalloc int[buckets + 1];
         new Span<int>(next, buckets + 1).Clear();

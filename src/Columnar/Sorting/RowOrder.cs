@@ -34,7 +34,9 @@ internal sealed class RowOrder(Seq<SortKey> keys)
     /// <summary>The batch's rows in order. Equal rows keep the order that they had.</summary>
     public Selection Sort(Batch batch, Arena arena) => RowSorter.Sort(batch, keys, arena);
 
-    /// <summary>In a sorted batch, the first row from a start that comes after a bound, or at it if that counts too.</summary>
+    /// <summary>
+    /// In a sorted batch, the first row from a start that comes after a bound, or at it if that counts too.
+    /// </summary>
     public int FirstAfter(Batch sorted, int start, Batch bounds, int boundRow, bool orAt = false)
     {
         for (var end = sorted.RowCount; start < end;)

@@ -14,7 +14,9 @@ namespace Frames.Columnar.Sorting;
 /// </summary>
 internal sealed unsafe class RowSorter
 {
-    /// <summary>A word holds seven bytes of a string, and in its last byte how many there are, or 8 if more follow.</summary>
+    /// <summary>
+    /// A word holds seven bytes of a string, and in its last byte how many there are, or 8 if more follow.
+    /// </summary>
     private const int BytesPerWord = 7;
 
     private readonly Seq<SortKey> _keys;
@@ -22,7 +24,9 @@ internal sealed unsafe class RowSorter
     private readonly SortEntry* _entries;
     private readonly SortEntry* _spare;
 
-    /// <summary>Runs that still tie. A stack of our own, since long strings and many keys would exhaust the thread's.</summary>
+    /// <summary>
+    /// Runs that still tie. A stack of our own, since long strings and many keys would exhaust the thread's.
+    /// </summary>
     private readonly Stack<Run> _ties = new();
 
     private RowSorter(Batch batch, Seq<SortKey> keys, Arena scratch)
@@ -135,7 +139,9 @@ internal sealed unsafe class RowSorter
         }
     }
 
-    /// <summary>Moves a run's nulls to their end of it, as a run of their own, and returns the range of the rest.</summary>
+    /// <summary>
+    /// Moves a run's nulls to their end of it, as a run of their own, and returns the range of the rest.
+    /// </summary>
     private (int Start, int Count) SetNullsAside(Run run)
     {
         var validity = _columns[run.Key].Validity;

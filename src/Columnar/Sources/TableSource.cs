@@ -5,7 +5,9 @@ using Frames.Core;
 
 namespace Frames.Columnar.Sources;
 
-/// <summary>A table that can be scanned: files of some format, a database, cached rows. It lives on the driver.</summary>
+/// <summary>
+/// A table that can be scanned: files of some format, a database, cached rows. It lives on the driver.
+/// </summary>
 internal abstract class TableSource
 {
     public abstract StructType Schema { get; }
@@ -16,15 +18,21 @@ internal abstract class TableSource
     /// <summary>The number of rows, exact if that is cheap to know and else estimated.</summary>
     public abstract long EstimateRows();
 
-    /// <summary>What is cheap to know about a column. It guides the choice of plan, and never changes a result.</summary>
+    /// <summary>
+    /// What is cheap to know about a column. It guides the choice of plan, and never changes a result.
+    /// </summary>
     public virtual ColumnStatistics Statistics(int column) => ColumnStatistics.Unknown;
 
-    /// <summary>Cuts a scan into the work of one task each, in the table's order, leaving out what cannot match.</summary>
+    /// <summary>
+    /// Cuts a scan into the work of one task each, in the table's order, leaving out what cannot match.
+    /// </summary>
     public abstract IReadOnlyList<SourceSplit> Split(ScanRequest request);
 }
 
 /// <summary>What a query needs from a table.</summary>
-/// <param name="Columns">The ordinals of the columns to read, in the order in which batches hold them. May be empty.</param>
+/// <param name="Columns">
+/// The ordinals of the columns to read, in the order in which batches hold them. May be empty.
+/// </param>
 /// <param name="Filters">Conditions that the caller checks on every row. The source may use them to skip rows.</param>
 /// <param name="TargetSplits">How many splits of about equal size would suit, if the table is large enough.</param>
 internal sealed record ScanRequest(Seq<int> Columns, Seq<SourceFilter> Filters, int TargetSplits);
@@ -36,7 +44,10 @@ internal abstract class SourceSplit
 
     /// <summary>Reads the split, as a stream of borrowed batches.</summary>
     /// <param name="task">The task that reads.</param>
-    /// <param name="moreFilters">Filters known only once the task runs, such as the key range of a join's other side.</param>
+    /// <param name="moreFilters">
+    /// Filters known only once the task runs, such as the key range of a join's other side.
+    /// </param>
     /// <param name="environment">Where the reader names the file that it is in.</param>
-    public abstract IEnumerable<Batch> Read(TaskContext task, Seq<SourceFilter> moreFilters, KernelEnvironment environment);
+    public abstract IEnumerable<Batch> Read(
+        TaskContext task, Seq<SourceFilter> moreFilters, KernelEnvironment environment);
 }

@@ -49,7 +49,9 @@ internal sealed unsafe class GroupTable(Seq<DataType> types, Arena arena)
         return combined;
     }
 
-    /// <summary>Gives each row one number for all its codes, if enough rows have had these dictionaries to pay for it.</summary>
+    /// <summary>
+    /// Gives each row one number for all its codes, if enough rows have had these dictionaries to pay for it.
+    /// </summary>
     private bool TryEncode(ColumnVector[] keys, int rows, Arena scratch, out Selection codes)
     {
         codes = default;
@@ -81,7 +83,9 @@ internal sealed unsafe class GroupTable(Seq<DataType> types, Arena arena)
         {
             if (!_coding[i].SharesCodes)
             {
-                codes = codes.Count == 0 ? keys[i].Indices : Combine(codes, keys[i].Indices, keys[i].Storage.Length, scratch);
+                codes = codes.Count == 0
+                    ? keys[i].Indices
+                    : Combine(codes, keys[i].Indices, keys[i].Storage.Length, scratch);
             }
         }
 

@@ -139,7 +139,8 @@ internal sealed unsafe class IntegerKeyTable(DataType type, Arena arena) : KeyTa
     private bool TryCover((long Min, long Max) range, int rows)
     {
         Int128 oldStart = _directLength == 0 ? range.Min : _directStart;
-        var (start, end) = (Int128.Min(oldStart, range.Min), Int128.Max(oldStart + _directLength, (Int128)range.Max + 1));
+        var (start, end) =
+            (Int128.Min(oldStart, range.Min), Int128.Max(oldStart + _directLength, (Int128)range.Max + 1));
         var needed = end - start;
         if (needed == _directLength)
         {
@@ -156,7 +157,8 @@ internal sealed unsafe class IntegerKeyTable(DataType type, Arena arena) : KeyTa
         var length = (long)Int128.Max(needed, _directLength * 3 / 2);
         var newStart = (long)(start < oldStart ? end - length : start);
         var direct = arena.AllocateZeroed<int>(length);
-        new Span<int>(_direct, (int)_directLength).CopyTo(new(direct + (long)(oldStart - newStart), (int)_directLength));
+        new Span<int>(_direct, (int)_directLength)
+            .CopyTo(new(direct + (long)(oldStart - newStart), (int)_directLength));
         arena.Free(_direct);
         _direct = direct;
         (_directStart, _directLength) = (newStart, length);
@@ -202,7 +204,9 @@ internal sealed unsafe class IntegerKeyTable(DataType type, Arena arena) : KeyTa
         }
     }
 
-    /// <summary>The key's slot, or the empty one where it belongs. At most half the slots are full, so there is one.</summary>
+    /// <summary>
+    /// The key's slot, or the empty one where it belongs. At most half the slots are full, so there is one.
+    /// </summary>
     [MethodImpl(Hot.Inline)]
     private Slot* Probe(long key, ulong hash)
     {

@@ -70,7 +70,8 @@ internal sealed unsafe class JoinIndex
     }
 
     [MethodImpl(Hot.Loop)]
-    private (Selection, Selection) NextPairs(Selection rows, Selection ids, ref (int Index, int Offset) cursor, Arena step)
+    private (Selection, Selection) NextPairs(
+        Selection rows, Selection ids, ref (int Index, int Offset) cursor, Arena step)
     {
         if (_starts == null)
         {

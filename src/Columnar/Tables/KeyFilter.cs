@@ -17,7 +17,9 @@ internal sealed unsafe class KeyFilter
     private readonly ulong* _bloom;
     private readonly int _shift;
 
-    /// <summary>Summarizes a flat column. <paramref name="known"/> is the bitmap of its values, if there is one already.</summary>
+    /// <summary>
+    /// Summarizes a flat column. <paramref name="known"/> is the bitmap of its values, if there is one already.
+    /// </summary>
     public KeyFilter(ColumnVector keys, RankedBitmap? known, Arena arena)
     {
         using var scratch = new Arena();
@@ -56,11 +58,15 @@ internal sealed unsafe class KeyFilter
         var passed = _exact is null
             ? TestBloom(Hashing.OfRows([values], values.Length, scratch), values.Length, scratch)
             : _exact.Test(Integers.AsInt64(values, scratch), values.Length, scratch);
-        return Booleans.Select(Bitmap.Intersect(passed, Booleans.Validity(values, scratch), values.Length, scratch), values.Length, scratch);
+        return Booleans.Select(
+            Bitmap.Intersect(passed, Booleans.Validity(values, scratch), values.Length, scratch),
+            values.Length,
+            scratch);
     }
 
     [MethodImpl(Hot.Inline)]
-    private static ulong BitsOf(ulong hash) => (1UL << (int)(hash >> 12)) | (1UL << (int)(hash >> 18)) | (1UL << (int)(hash >> 24));
+    private static ulong BitsOf(ulong hash) =>
+        (1UL << (int)(hash >> 12)) | (1UL << (int)(hash >> 18)) | (1UL << (int)(hash >> 24));
 
     [MethodImpl(Hot.Loop)]
     private ulong* TestBloom(ulong* hashes, int count, Arena scratch)

@@ -17,8 +17,11 @@ internal sealed unsafe class KeyIndex
     private readonly KeyPacking? _packing;
     private readonly KeyTable? _table;
 
-    /// <summary>Indexes flat columns. <paramref name="found"/> has the rows that have a key, and each one's id.</summary>
-    public KeyIndex(ColumnVector[] keys, bool[] nullSafe, Arena arena, Arena scratch, out (Selection Rows, Selection Ids) found)
+    /// <summary>
+    /// Indexes flat columns. <paramref name="found"/> has the rows that have a key, and each one's id.
+    /// </summary>
+    public KeyIndex(
+        ColumnVector[] keys, bool[] nullSafe, Arena arena, Arena scratch, out (Selection Rows, Selection Ids) found)
     {
         // A null-safe column without nulls here matches just as a plain one does.
         _nullSafe = [.. nullSafe.Select((isSafe, i) => isSafe && keys[i].MayHaveNulls)];
@@ -44,7 +47,8 @@ internal sealed unsafe class KeyIndex
         for (var start = 0; start < present.Count; start += Batch.TargetRows, step.Reset())
         {
             var part = present.Slice(start, Math.Min(Batch.TargetRows, present.Count - start));
-            _table.FindOrAdd(Array.ConvertAll(keys, key => key.Take(part, step)), step).Span.CopyTo(found.Ids.Span[start..]);
+            _table.FindOrAdd(Array.ConvertAll(keys, key => key.Take(part, step)), step).Span.CopyTo(
+                found.Ids.Span[start..]);
         }
     }
 
@@ -96,7 +100,9 @@ internal sealed unsafe class KeyIndex
         ulong* valid = null;
         for (var i = 0; i < keys.Length; i++)
         {
-            valid = _nullSafe[i] ? valid : Bitmap.Intersect(valid, Booleans.Validity(keys[i], scratch), keys[i].Length, scratch);
+            valid = _nullSafe[i]
+                ? valid
+                : Bitmap.Intersect(valid, Booleans.Validity(keys[i], scratch), keys[i].Length, scratch);
         }
 
         return valid;
@@ -118,9 +124,12 @@ internal sealed unsafe class KeyIndex
                 return new([]);
             }
 
-            var ranges = Array.ConvertAll(keys, key => Integers.Range(Integers.AsInt64(key, scratch), key.Validity, key.Length));
-            return ranges.Aggregate(1.0, (product, range) => product * Math.Max(1, (double)((Int128)range.Max - range.Min + 1))) < 1L << 62
-                ? new(Array.ConvertAll(ranges, range => (range.Min, range.Min > range.Max ? 0 : (ulong)(range.Max - range.Min + 1))))
+            var ranges =
+                Array.ConvertAll(keys, key => Integers.Range(Integers.AsInt64(key, scratch), key.Validity, key.Length));
+            return ranges.Aggregate(1.0, (product, range) =>
+                product * Math.Max(1, (double)((Int128)range.Max - range.Min + 1))) < 1L << 62
+                ? new(Array.ConvertAll(ranges, range =>
+                    (range.Min, range.Min > range.Max ? 0 : (ulong)(range.Max - range.Min + 1))))
                 : null;
         }
 
@@ -129,7 +138,9 @@ internal sealed unsafe class KeyIndex
         public ColumnVector Pack(ColumnVector[] keys, Arena scratch)
         {
             var rows = keys[0].Length;
-            var packed = ranges.Length == 0 ? Integers.AsInt64(keys[0].Flatten(scratch), scratch) : scratch.AllocateZeroed<long>(rows);
+            var packed = ranges.Length == 0
+                ? Integers.AsInt64(keys[0].Flatten(scratch), scratch)
+                : scratch.AllocateZeroed<long>(rows);
             for (var i = 0; i < ranges.Length; i++)
             {
                 var values = Integers.AsInt64(keys[i].Flatten(scratch), scratch);

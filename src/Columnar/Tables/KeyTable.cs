@@ -17,7 +17,9 @@ internal abstract class KeyTable
 
     /// <summary>The fastest table for keys of these types.</summary>
     public static KeyTable For(Seq<DataType> types, Arena arena) =>
-        types is [var only] && only.Physical.IsInteger() ? new IntegerKeyTable(only, arena) : new RowKeyTable(types, arena);
+        types is [var only] && only.Physical.IsInteger()
+            ? new IntegerKeyTable(only, arena)
+            : new RowKeyTable(types, arena);
 
     /// <summary>The id of each row's key. A key that was not seen before gets a new one.</summary>
     public abstract Selection FindOrAdd(ColumnVector[] keys, Arena scratch);

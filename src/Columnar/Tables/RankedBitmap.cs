@@ -48,7 +48,9 @@ internal sealed unsafe class RankedBitmap
 
     public int Count { get; }
 
-    /// <summary>The set of the values that are not null, unless they are so far apart that a hash table is smaller.</summary>
+    /// <summary>
+    /// The set of the values that are not null, unless they are so far apart that a hash table is smaller.
+    /// </summary>
     public static RankedBitmap? TryBuild(long* values, ulong* validity, int count, Arena arena)
     {
         var (min, max) = Integers.Range(values, validity, count);
@@ -70,7 +72,8 @@ internal sealed unsafe class RankedBitmap
             for (; row < count; row += 8)
             {
                 // The range has at most 31 bits, so clamped offsets fit the gather's 32-bit lanes.
-                var offsets = Avx512F.ConvertToVector256Int32(Vector512.Min((Vector512.Load(values + row) - start).AsUInt64(), length));
+                var offsets = Avx512F.ConvertToVector256Int32(
+                    Vector512.Min((Vector512.Load(values + row) - start).AsUInt64(), length));
                 var words = Avx2.GatherVector256((int*)_bits, offsets >>> 5, 4);
                 var tested = Avx2.ShiftLeftLogicalVariable(words, (~offsets & Vector256.Create(31)).AsUInt32());
                 ((byte*)results)[row >> 3] = (byte)tested.ExtractMostSignificantBits();
@@ -100,7 +103,8 @@ internal sealed unsafe class RankedBitmap
         for (var i = 0; i < rows.Count; i++)
         {
             var offset = values[rows.Rows[i]] - _start;
-            ranks.Rows[i] = _ranks[offset >> 6] + BitOperations.PopCount(_bits[offset >> 6] & ((1UL << (int)offset) - 1));
+            ranks.Rows[i] = _ranks[offset >> 6]
+                + BitOperations.PopCount(_bits[offset >> 6] & ((1UL << (int)offset) - 1));
         }
 
         return ranks;

@@ -62,7 +62,9 @@ internal sealed unsafe class RowKeyTable(Seq<DataType> types, Arena arena) : Key
         return ids;
     }
 
-    /// <summary>Moves each row on to a slot that is empty or has its hash. It remembers the steps taken, for a retry.</summary>
+    /// <summary>
+    /// Moves each row on to a slot that is empty or has its hash. It remembers the steps taken, for a retry.
+    /// </summary>
     [MethodImpl(Hot.Loop)]
     private (Selection Candidates, Selection Added) Probe(
         Selection pending, ulong* hashes, int* steps, int* ids, bool adds, Arena scratch)

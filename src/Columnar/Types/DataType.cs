@@ -1,6 +1,8 @@
 namespace Frames.Columnar.Types;
 
-/// <summary>The type of a column. Types compare by value; <see cref="DataTypes"/> has those with no parameters.</summary>
+/// <summary>
+/// The type of a column. Types compare by value; <see cref="DataTypes"/> has those with no parameters.
+/// </summary>
 public abstract record DataType
 {
     private protected DataType(PhysicalType physical) => Physical = physical;
@@ -14,7 +16,9 @@ public abstract record DataType
     /// <summary>How values are stored. A vector of wide decimals may use a narrower form than this.</summary>
     internal PhysicalType Physical { get; }
 
-    /// <summary>The types of a vector's children: an array's element, a map's key and value, a struct's fields.</summary>
+    /// <summary>
+    /// The types of a vector's children: an array's element, a map's key and value, a struct's fields.
+    /// </summary>
     internal virtual Seq<DataType> ChildTypes => [];
 
     /// <summary>Whether this type, or one nested in it, passes the test.</summary>

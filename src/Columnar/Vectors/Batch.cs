@@ -12,7 +12,9 @@ namespace Frames.Columnar.Vectors;
 /// </summary>
 internal class Batch
 {
-    /// <summary>The rows that a producer aims for, so that a few columns fit the processor's cache. Not a limit.</summary>
+    /// <summary>
+    /// The rows that a producer aims for, so that a few columns fit the processor's cache. Not a limit.
+    /// </summary>
     public const int TargetRows = 4096;
 
     private readonly ColumnVector?[] _columns;
@@ -74,7 +76,8 @@ internal class Batch
     private ColumnVector Take(int column, Selection rows, Arena arena) =>
         _columns[column]?.Take(rows, arena) ?? LoadRows(column, rows, arena);
 
-    private sealed class Loaded(int rowCount, int columnCount, Func<int, ColumnVector> load) : Batch(rowCount, columnCount)
+    private sealed class Loaded(int rowCount, int columnCount, Func<int, ColumnVector> load)
+        : Batch(rowCount, columnCount)
     {
         protected override ColumnVector Load(int column) => load(column);
     }
@@ -100,7 +103,8 @@ internal class Batch
         }
     }
 
-    private sealed class Selected(Batch source, Selection selection, Arena owner) : Indirect(selection, source.ColumnCount)
+    private sealed class Selected(Batch source, Selection selection, Arena owner)
+        : Indirect(selection, source.ColumnCount)
     {
         protected override ColumnVector Load(int column) => source.Take(column, Rows, owner);
 

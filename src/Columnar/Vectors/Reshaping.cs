@@ -4,7 +4,9 @@ using Frames.Columnar.Types;
 
 namespace Frames.Columnar.Vectors;
 
-/// <summary>Changes which rows a vector has, or how they are stored. Strings and list elements are never copied.</summary>
+/// <summary>
+/// Changes which rows a vector has, or how they are stored. Strings and list elements are never copied.
+/// </summary>
 internal static unsafe class Reshaping
 {
     public static ColumnVector Flatten(this ColumnVector vector, Arena arena) => vector.Shape switch
@@ -30,7 +32,8 @@ internal static unsafe class Reshaping
         var children = vector.Physical == PhysicalType.Struct
             ? Array.ConvertAll(vector.Children, field => field.Take(rows, arena))
             : vector.Children;
-        return new(vector.Type, vector.Physical, rows.Count, data, Gather.Validity(vector.Validity, rows, arena), children);
+        return new(
+            vector.Type, vector.Physical, rows.Count, data, Gather.Validity(vector.Validity, rows, arena), children);
     }
 
     /// <summary>The given rows, and null for each row number that is negative.</summary>
@@ -74,7 +77,8 @@ internal static unsafe class Reshaping
             ? Array.ConvertAll(vector.Children, field => field.Slice(start, count, arena))
             : vector.Children;
         var data = vector.Data + ((long)start * vector.Physical.Width());
-        return new(vector.Type, vector.Physical, count, data, Bitmap.Slice(vector.Validity, start, count, arena), children);
+        return new(
+            vector.Type, vector.Physical, count, data, Bitmap.Slice(vector.Validity, start, count, arena), children);
     }
 
     /// <summary>A flat vector, or a constant left as it is: the two shapes that kernels loop over.</summary>

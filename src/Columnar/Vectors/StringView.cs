@@ -59,7 +59,9 @@ internal readonly unsafe struct StringView : IEquatable<StringView>, IComparable
             : new(head & (ulong.MaxValue >> (32 - (8 * length))), 0);
     }
 
-    /// <summary>A view of bytes that, unless they fit inline, lie in native memory: in an arena or another view.</summary>
+    /// <summary>
+    /// A view of bytes that, unless they fit inline, lie in native memory: in an arena or another view.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static StringView Over(ReadOnlySpan<byte> bytes) => bytes.Length <= MaxInline
         ? Inline(bytes)

@@ -35,7 +35,9 @@ internal sealed unsafe class VectorBuilder
 
     public int Length { get; private set; }
 
-    /// <summary>The builders of the elements, keys and values, or fields. Append to them, then call <see cref="EndRow"/>.</summary>
+    /// <summary>
+    /// The builders of the elements, keys and values, or fields. Append to them, then call <see cref="EndRow"/>.
+    /// </summary>
     public VectorBuilder[] Children { get; }
 
     /// <summary>Appends a slot as it is. A long string must already live as long as the arena.</summary>
@@ -74,7 +76,9 @@ internal sealed unsafe class VectorBuilder
         MarkNull(Length++);
     }
 
-    /// <summary>Appends the array, map or struct made of what was appended to the children since the last row.</summary>
+    /// <summary>
+    /// Appends the array, map or struct made of what was appended to the children since the last row.
+    /// </summary>
     public void EndRow()
     {
         if (_physical == PhysicalType.Struct)
@@ -278,7 +282,8 @@ internal sealed unsafe class VectorBuilder
         if (rows > Array.MaxLength)
         {
             throw new FramesException(
-                "COLLECTION_SIZE_LIMIT_EXCEEDED", $"One vector cannot hold {rows} values; the limit is {Array.MaxLength}.");
+                "COLLECTION_SIZE_LIMIT_EXCEEDED",
+                $"One vector cannot hold {rows} values; the limit is {Array.MaxLength}.");
         }
 
         var capacity = (int)Math.Clamp(2L * _capacity, rows, Array.MaxLength);

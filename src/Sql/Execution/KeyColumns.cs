@@ -4,7 +4,9 @@ using Frames.Sql.Execution.Rows;
 
 namespace Frames.Sql.Execution;
 
-/// <summary>Operators that sort, shuffle or join want their keys as columns. This computes those that are not.</summary>
+/// <summary>
+/// Operators that sort, shuffle or join want their keys as columns. This computes those that are not.
+/// </summary>
 internal sealed class KeyColumns(Operator source)
 {
     private readonly List<Alias> _computed = [];

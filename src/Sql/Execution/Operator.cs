@@ -35,7 +35,9 @@ internal abstract class Operator(Seq<ColumnRef> output, params Seq<Operator> inp
     protected Operator Input => inputs[0];
 
     /// <param name="query">The query that runs.</param>
-    /// <param name="filters">Tests on output columns that joins above will apply anyway. Heeding them is optional.</param>
+    /// <param name="filters">
+    /// Tests on output columns that joins above will apply anyway. Heeding them is optional.
+    /// </param>
     public Rdd<Batch> Run(RunningQuery query, Seq<RuntimeFilter> filters = default)
     {
         StackGuard.Check();
@@ -63,5 +65,6 @@ internal abstract class Operator(Seq<ColumnRef> output, params Seq<Operator> inp
         IReadOnlyList<T> parts,
         Func<OperatorTask, T, IEnumerable<Batch>> work,
         Func<int, IReadOnlyList<string>>? locations = null) =>
-        Pipe(query.Context.Generate<T>(parts.Count, (i, _) => [parts[i]], Name, locations), (task, part) => work(task, part.Single()));
+        Pipe(query.Context.Generate<T>(parts.Count, (i, _) => [parts[i]], Name, locations), (task, part) =>
+            work(task, part.Single()));
 }

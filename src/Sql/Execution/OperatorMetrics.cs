@@ -27,12 +27,14 @@ internal sealed class OperatorMetrics
         }
     }
 
-    public IEnumerable<TOut> Time<TIn, TOut>(TaskContext task, IEnumerable<TIn> input, Func<IEnumerable<TIn>, IEnumerable<TOut>> work) =>
+    public IEnumerable<TOut> Time<TIn, TOut>(
+        TaskContext task, IEnumerable<TIn> input, Func<IEnumerable<TIn>, IEnumerable<TOut>> work) =>
         Charge(task, () => work(Charge(task, () => input, sign: -1)), sign: 1);
 
     public override string ToString() => string.Create(
         CultureInfo.InvariantCulture,
-        $"{(Choice is null ? "" : Choice + ", ")}rows: {_rows}, time: {1e3 * _ticks / Stopwatch.Frequency:F1} ms, spill: {_spilledBytes} B");
+        $"{(Choice is null ? "" : Choice + ", ")}rows: {_rows}, time: {1e3 * _ticks / Stopwatch.Frequency:F1} ms, "
+        + $"spill: {_spilledBytes} B");
 
     private IEnumerable<T> Charge<T>(TaskContext task, Func<IEnumerable<T>> items, int sign)
     {

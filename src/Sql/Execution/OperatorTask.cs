@@ -10,7 +10,9 @@ using Frames.Core.Memory;
 
 namespace Frames.Sql.Execution;
 
-/// <summary>One operator's share of one task. Whatever it hands out is released when the task ends, at the latest.</summary>
+/// <summary>
+/// One operator's share of one task. Whatever it hands out is released when the task ends, at the latest.
+/// </summary>
 internal sealed class OperatorTask(TaskContext context, string operatorName)
 {
     private static readonly ConditionalWeakTable<TaskContext, KernelEnvironment> Environments = [];
@@ -40,7 +42,9 @@ internal sealed class OperatorTask(TaskContext context, string operatorName)
         }
     }
 
-    /// <summary>Cuts a number of rows into ranges of one batch each, with an empty <see cref="Scratch"/> for each.</summary>
+    /// <summary>
+    /// Cuts a number of rows into ranges of one batch each, with an empty <see cref="Scratch"/> for each.
+    /// </summary>
     public IEnumerable<(int Start, int Count)> Ranges(int rows)
     {
         for (var start = 0; start < rows; start += Batch.TargetRows)
@@ -50,7 +54,9 @@ internal sealed class OperatorTask(TaskContext context, string operatorName)
         }
     }
 
-    /// <summary>The same task, with scratch memory of its own, for a step that feeds another step of the operator.</summary>
+    /// <summary>
+    /// The same task, with scratch memory of its own, for a step that feeds another step of the operator.
+    /// </summary>
     public OperatorTask Fork() => new(context, operatorName);
 
     /// <summary>Empties <see cref="Scratch"/>, or throws if the task is cancelled.</summary>

@@ -49,7 +49,8 @@ internal sealed class PhysicalPlanner(RunningQuery? query)
         Limit limit => PlanLimit(limit),
         Sort sort => WithKeyColumns(sort, sort.Order.Count, (keyed, input) => new SortOperator(keyed, input)),
         Window window => WithKeyColumns(
-            window, window.PartitionBy.Count + window.OrderBy.Count, (keyed, input) => new WindowOperator(keyed, input)),
+            window, window.PartitionBy.Count + window.OrderBy.Count, (keyed, input) =>
+                new WindowOperator(keyed, input)),
         Repartition repartition => WithKeyColumns(repartition, repartition.Keys.Count, (keyed, input) =>
             new RepartitionOperator(keyed, [.. keyed.Keys.Select(key => input.Output.IndexOf((ColumnRef)key))], input)),
         Union union => new UnionOperator(union.Output, union.Inputs.Map(input => Plan(input, rowsWanted))),
@@ -71,11 +72,14 @@ internal sealed class PhysicalPlanner(RunningQuery? query)
         }
 
         sort = (Sort)sort.MapExpressions(expression => expression.TransformUp(RunSubquery));
-        var best = WithKeyColumns(sort, sort.Order.Count, (keyed, input) => new TopKOperator((int)end, keyed.Order, input));
+        var best =
+            WithKeyColumns(sort, sort.Order.Count, (keyed, input) => new TopKOperator((int)end, keyed.Order, input));
         return limit.Offset == 0 ? best : new LimitOperator(limit.Offset, end, best);
     }
 
-    /// <summary>Plans a node whose last expressions are keys. Keys that are not columns become columns just around it.</summary>
+    /// <summary>
+    /// Plans a node whose last expressions are keys. Keys that are not columns become columns just around it.
+    /// </summary>
     private Operator WithKeyColumns<T>(T node, int keyCount, Func<T, Operator, Operator> plan)
         where T : UnaryPlan
     {
@@ -90,7 +94,8 @@ internal sealed class PhysicalPlanner(RunningQuery? query)
     private SharedResultOperator PlanReference(PlanReference reference)
     {
         var isFirst = !_shared.TryGetValue(reference.Definition, out var result);
-        return new(reference, result ?? (_shared[reference.Definition] = new(Plan(reference.Definition.Plan))), isFirst);
+        return new(
+            reference, result ?? (_shared[reference.Definition] = new(Plan(reference.Definition.Plan))), isFirst);
     }
 
     private Expression RunSubquery(Expression expression)
@@ -104,7 +109,9 @@ internal sealed class PhysicalPlanner(RunningQuery? query)
         {
             var planned = Plan(new Limit(2, 0, subquery.Plan));
             Subqueries.Add(planned);
-            _subqueryValues[subquery.Plan] = value = query is null ? subquery : new Literal(OnlyValue(planned, query), subquery.Type);
+            _subqueryValues[subquery.Plan] = value = query is null
+                ? subquery
+                : new Literal(OnlyValue(planned, query), subquery.Type);
         }
 
         return value;
@@ -114,6 +121,8 @@ internal sealed class PhysicalPlanner(RunningQuery? query)
     {
         var values = query.RunJob(subquery.Run(query), (_, batches) =>
             batches.SelectMany(batch => Enumerable.Range(0, batch.RowCount).Select(batch[0].GetValue)).ToList());
-        return values.SelectMany(some => some).ToList() is { Count: <= 1 } one ? one.SingleOrDefault() : throw JoinProber.TooManyRows();
+        return values.SelectMany(some => some).ToList() is { Count: <= 1 } one
+            ? one.SingleOrDefault()
+            : throw JoinProber.TooManyRows();
     }
 }

@@ -28,7 +28,9 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
 
     public QueryResult Collect(CancellationToken cancellation = default) => Start(QueryResult.Collect, cancellation);
 
-    /// <summary>Runs a function on the batches of each partition, in its task, and gives the results in order.</summary>
+    /// <summary>
+    /// Runs a function on the batches of each partition, in its task, and gives the results in order.
+    /// </summary>
     public T[] Run<T>(Func<TaskContext, IEnumerable<Batch>, T> consume, CancellationToken cancellation = default) =>
         Start((query, root) => query.RunJob(root.Run(query), consume), cancellation);
 
@@ -50,7 +52,8 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
 
     public string Explain(ExplainMode mode, CancellationToken cancellation = default)
     {
-        using var query = mode == ExplainMode.Analyze ? new RunningQuery(context, conf, cancellation) { IsMeasured = true } : null;
+        using var query =
+            mode == ExplainMode.Analyze ? new RunningQuery(context, conf, cancellation) { IsMeasured = true } : null;
         var planner = new PhysicalPlanner(query);
         var root = planner.Plan(Optimized);
         query?.RunJob(root.Run(query), (_, batches) => batches.Sum(batch => (long)batch.Columns().Length));
@@ -66,13 +69,16 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
         planner.Subqueries.ForEach(subquery => Section("Subquery", Draw(subquery)));
         return text.ToString(0, text.Length - 1);
 
-        void Section(string title, string body) => text.Append("== ").Append(title).Append(" ==\n").Append(body).Append("\n\n");
+        void Section(string title, string body) =>
+            text.Append("== ").Append(title).Append(" ==\n").Append(body).Append("\n\n");
     }
 
     private static string Draw(Operator root) => TreeText.Draw(
         root,
         node => $"{node.Name} {node.Details}"
-            + (node.Metrics is null ? "" : FormattableString.Invariant($" (estimate: {node.EstimatedRows:F0}, {node.Metrics})")),
+            + (node.Metrics is null
+                ? ""
+                : FormattableString.Invariant($" (estimate: {node.EstimatedRows:F0}, {node.Metrics})")),
         node => node.Inputs);
 
     private T Start<T>(Func<RunningQuery, Operator, T> run, CancellationToken cancellation)

@@ -7,7 +7,9 @@ using Frames.Sql.Execution.Exchanges;
 
 namespace Frames.Sql.Execution;
 
-/// <summary>A query's rows on the driver. They are held as bytes on the managed heap, the form in which tasks return them.</summary>
+/// <summary>
+/// A query's rows on the driver. They are held as bytes on the managed heap, the form in which tasks return them.
+/// </summary>
 internal sealed class QueryResult : IDisposable
 {
     private readonly BlockCodec _codec;

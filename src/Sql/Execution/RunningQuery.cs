@@ -32,7 +32,8 @@ internal sealed class RunningQuery(FramesContext context, FramesConf conf, Cance
     public T[] RunJob<T>(Rdd<Batch> rows, Func<TaskContext, IEnumerable<Batch>, T> consume) =>
         context.RunJob(rows, consume, partitions: null, cancellation);
 
-    public long CountRows(Rdd<Batch> rows) => RunJob(rows, (_, batches) => batches.Sum(batch => (long)batch.RowCount)).Sum();
+    public long CountRows(Rdd<Batch> rows) =>
+        RunJob(rows, (_, batches) => batches.Sum(batch => (long)batch.RowCount)).Sum();
 
     public T Own<T>(T resource)
         where T : IDisposable
@@ -79,7 +80,9 @@ internal sealed class RunningQuery(FramesContext context, FramesConf conf, Cance
 
     public readonly struct StageScope(RunningQuery query, int firstResource)
     {
-        /// <summary>Frees what was made only to feed a stage that has now run: earlier stages' output and join tables.</summary>
+        /// <summary>
+        /// Frees what was made only to feed a stage that has now run: earlier stages' output and join tables.
+        /// </summary>
         public Exchange Close(Exchange output)
         {
             query.Detach(output);

@@ -12,25 +12,34 @@ public sealed class AccumulatorTests
     [Fact]
     public void A_sum_is_exact_beyond_64_bits() => ForAll(400, random =>
     {
-        var (type, result) = (random.Pick<DataType>(DataTypes.Integer, DataTypes.Long, new DecimalType(30, 0)), new DecimalType(38, 0));
-        Check(random, type, () => SumAccumulator.Create(type, result, isAverage: false, OnOverflow.Throw, random.Arena), values => values.Count == 0
-            ? null
-            : (Int128)values.Aggregate(BigInteger.Zero, (sum, value) => sum + (value as Int128? ?? Convert.ToInt64(value, null))));
+        var (type, result) =
+            (random.Pick<DataType>(DataTypes.Integer, DataTypes.Long, new DecimalType(30, 0)), new DecimalType(38, 0));
+        Check(
+            random,
+            type,
+            () => SumAccumulator.Create(type, result, isAverage: false, OnOverflow.Throw, random.Arena),
+            values => values.Count == 0
+                ? null
+                : (Int128)values.Aggregate(BigInteger.Zero, (sum, value) =>
+                    sum + (value as Int128? ?? Convert.ToInt64(value, null))));
     });
 
     [Fact]
     public void A_count_leaves_out_nulls() => ForAll(200, random =>
-        Check(random, random.Pick(RandomVectors.Types), () => new CountAccumulator(random.Arena), values => (long)values.Count));
+        Check(random, random.Pick(RandomVectors.Types), () => new CountAccumulator(random.Arena), values =>
+            (long)values.Count));
 
     [Fact]
     public void The_greatest_follows_the_order_of_SQL() => ForAll(400, random =>
     {
         var type = random.Pick(RandomVectors.Types);
-        Check(random, type, () => ExtremumAccumulator.Create(type, isMax: true, random.Arena), values => values.Max(ValueComparer.Instance));
+        Check(random, type, () => ExtremumAccumulator.Create(type, isMax: true, random.Arena), values =>
+            values.Max(ValueComparer.Instance));
     });
 
     /// <summary>Feeds several accumulators, merges their states into one, and compares each group's result.</summary>
-    private static void Check(RandomVectors random, DataType type, Func<Accumulator> create, Func<List<object>, object?> reference)
+    private static void Check(
+        RandomVectors random, DataType type, Func<Accumulator> create, Func<List<object>, object?> reference)
     {
         var (groups, arena, merged) = (random.Pick(1, 3, 50), random.Arena, create());
         merged.Resize(groups);
@@ -47,7 +56,8 @@ public sealed class AccumulatorTests
         }
 
         AssertHolds(
-            Enumerable.Range(0, groups).Select(group => reference([.. rows.Where(row => row.Group == group).Select(row => row.Value).OfType<object>()])),
+            Enumerable.Range(0, groups).Select(group =>
+                reference([.. rows.Where(row => row.Group == group).Select(row => row.Value).OfType<object>()])),
             merged.Results(0, groups, arena));
     }
 }

@@ -8,7 +8,8 @@ namespace Frames.Columnar.Tests.Kernels;
 
 public sealed class DecimalTests
 {
-    private delegate (BigInteger Numerator, BigInteger Denominator) Exact(BigInteger a, BigInteger aUnit, BigInteger b, BigInteger bUnit);
+    private delegate (BigInteger Numerator, BigInteger Denominator) Exact(
+        BigInteger a, BigInteger aUnit, BigInteger b, BigInteger bUnit);
 
     [Fact]
     public void Results_are_the_exact_fraction_rounded_half_up_or_null() => ForAll(2500, random =>
@@ -19,14 +20,22 @@ public sealed class DecimalTests
             (Decimals.Subtract, (a, p, b, q) => ((a * q) - (b * p), p * q), Math.Max(leftType.Scale, rightType.Scale)),
             (Decimals.Multiply, (a, p, b, q) => (a * b, p * q), leftType.Scale + rightType.Scale),
             (Decimals.Divide, (a, p, b, q) => (a * q, b * p), 6),
-            (Decimals.Remainder, (a, p, b, q) => b.IsZero ? (0, 0) : (a * q % (b * p), p * q), Math.Max(leftType.Scale, rightType.Scale)));
-        var type = random.Pick(AnyType(random), new DecimalType(38, Math.Min(38, naturalScale)), new DecimalType(18, Math.Min(18, naturalScale)));
+            (
+                Decimals.Remainder,
+                (a, p, b, q) => b.IsZero ? (0, 0) : (a * q % (b * p), p * q),
+                Math.Max(leftType.Scale, rightType.Scale)));
+        var type = random.Pick(
+            AnyType(random),
+            new DecimalType(38, Math.Min(38, naturalScale)),
+            new DecimalType(18, Math.Min(18, naturalScale)));
         var (left, right) = (random.Vector(leftType, rows), random.Vector(rightType, rows));
 
         var actual = kernel(new([left.Vector, right.Vector], rows, type, random.Arena), OnOverflow.Null);
         AssertHolds(
             left.Values.Zip(right.Values, (a, b) =>
-                a is null || b is null ? null : (object?)Round(exact((Int128)a, Unit(leftType), (Int128)b, Unit(rightType)), type)),
+                a is null || b is null
+                    ? null
+                    : (object?)Round(exact((Int128)a, Unit(leftType), (Int128)b, Unit(rightType)), type)),
             actual);
         Assert.True(type.Precision > 18 || actual.Physical == PhysicalType.Int64);
     });
@@ -56,8 +65,11 @@ public sealed class DecimalTests
             return null;
         }
 
-        var (numerator, denominator) = (BigInteger.Abs(exact.Numerator) * Unit(type), BigInteger.Abs(exact.Denominator));
+        var (numerator, denominator) =
+            (BigInteger.Abs(exact.Numerator) * Unit(type), BigInteger.Abs(exact.Denominator));
         var rounded = ((2 * numerator) + denominator) / (2 * denominator);
-        return rounded < BigInteger.Pow(10, type.Precision) ? (Int128)(rounded * exact.Numerator.Sign * exact.Denominator.Sign) : null;
+        return rounded < BigInteger.Pow(10, type.Precision)
+            ? (Int128)(rounded * exact.Numerator.Sign * exact.Denominator.Sign)
+            : null;
     }
 }

@@ -26,7 +26,8 @@ public sealed class TableTests
         }
 
         var stored = new Batch(table.Count, table.Keys(0, table.Count, random.Arena));
-        Assert.Equal(groupOf.OrderBy(group => group.Value).Select(group => group.Key), Rows(stored), ValueComparer.Instance);
+        Assert.Equal(
+            groupOf.OrderBy(group => group.Value).Select(group => group.Key), Rows(stored), ValueComparer.Instance);
     });
 
     [Fact]
@@ -41,8 +42,10 @@ public sealed class TableTests
             .SelectMany(row => buildRows[row.Item].Select(match => (row.Index, match)));
 
         using var step = new Arena();
-        var index = new JoinIndex([.. build.Columns().Select(key => key.Flatten(random.Arena))], nullSafe, random.Arena);
-        Assert.Equal(expected, index.Matches(probe.Columns(), random.Arena, step).SelectMany(pairs => pairs.Probe.Span.ToArray().Zip(pairs.Build.Span.ToArray())));
+        var index =
+            new JoinIndex([.. build.Columns().Select(key => key.Flatten(random.Arena))], nullSafe, random.Arena);
+        Assert.Equal(expected, index.Matches(probe.Columns(), random.Arena, step).SelectMany(pairs =>
+            pairs.Probe.Span.ToArray().Zip(pairs.Build.Span.ToArray())));
     });
 
     [Fact]
@@ -53,13 +56,15 @@ public sealed class TableTests
         var filter = new KeyFilter(keys.Vector.Flatten(random.Arena), null, random.Arena);
         Assert.Equal(keys.Values.Count(key => key is not null), filter.Select(keys.Vector, random.Arena).Count);
 
-        var passed = filter.Select(values.Vector, random.Arena).Span.ToArray().Select(row => values.Values[row]).ToList();
+        var passed =
+            filter.Select(values.Vector, random.Arena).Span.ToArray().Select(row => values.Values[row]).ToList();
         Assert.DoesNotContain(null, passed);
         Assert.InRange(passed.Except(keys.Values, ValueComparer.Instance).Count(), 0, 20);
     });
 
     private static Seq<DataType> KeyTypes(RandomVectors random) =>
-        [.. random.Random.GetItems(random.Pick(RandomVectors.Types, [DataTypes.Integer, DataTypes.Long]), random.Pick(1, 1, 2, 3))];
+        [.. random.Random.GetItems(
+            random.Pick(RandomVectors.Types, [DataTypes.Integer, DataTypes.Long]), random.Pick(1, 1, 2, 3))];
 
     private static Batch AnyBatch(RandomVectors random, Seq<DataType> types)
     {

@@ -48,7 +48,8 @@ public sealed class VectorTests
             return BoxedValues.ToVector(Frames.Columnar.Types.DataTypes.Integer, [10, 11, 12, 13], arena);
         });
 
-        var selected = batch.Select(Selection.Of([3, 1, 1], arena), arena).Project([2, 1]).Select(Selection.Of([2, 0], arena), arena);
+        var selected = batch.Select(Selection.Of([3, 1, 1], arena), arena).Project([2, 1])
+            .Select(Selection.Of([2, 0], arena), arena);
         AssertHolds([11, 13], selected[0]);
         Assert.Equal([2], loaded);
     }
@@ -56,7 +57,8 @@ public sealed class VectorTests
     [Fact]
     public void Bytes_that_are_not_text_survive_as_a_string() => ForAll(300, random =>
     {
-        var bytes = random.Random.GetItems<byte>([0x41, 0xC3, 0xA9, 0xED, 0xB2, 0x80, 0xF0, 0x9F, 0xFF], random.Random.Next(12));
+        var bytes = random.Random.GetItems<byte>(
+            [0x41, 0xC3, 0xA9, 0xED, 0xB2, 0x80, 0xF0, 0x9F, 0xFF], random.Random.Next(12));
         Assert.Equal(bytes, Utf8Text.Encode(Utf8Text.Decode(bytes)));
     });
 }

@@ -10,7 +10,8 @@ namespace Frames.Sql.Tests.Execution;
 public sealed partial class SpillTests : IDisposable
 {
     private const string Rows =
-        "SELECT id, id * 7919 % 300007 AS k, concat('a text that is not inline ', id % 150000) AS s, array(id, NULL) AS a FROM range(0, 300000, 1, 3)";
+        "SELECT id, id * 7919 % 300007 AS k, concat('a text that is not inline ', id % 150000) AS s, array(id, "
+        + "NULL) AS a FROM range(0, 300000, 1, 3)";
 
     private readonly DirectoryInfo _scratch = Directory.CreateTempSubdirectory("frames-spill");
 
@@ -24,7 +25,8 @@ public sealed partial class SpillTests : IDisposable
     {
         using var tight = Open("8m");
         var plan = (string)tight.Sql("EXPLAIN ANALYZE " + sql).Collect()[0][0]!;
-        Assert.Contains(plan.Split('\n'), line => line.Contains(name, StringComparison.Ordinal) && Spilled().IsMatch(line));
+        Assert.Contains(plan.Split('\n'), line =>
+            line.Contains(name, StringComparison.Ordinal) && Spilled().IsMatch(line));
         AssertSameAsWithRoom(tight, sql);
     }
 
@@ -59,7 +61,9 @@ public sealed partial class SpillTests : IDisposable
     {
         using var session = Open("1g");
         session.Sql("SET spark.driver.maxResultSize=1m");
-        Assert.Equal("RESULT_TOO_LARGE", Assert.Throws<FramesException>(() => session.Sql("SELECT * FROM t").Collect()).ErrorClass);
+        Assert.Equal(
+            "RESULT_TOO_LARGE",
+            Assert.Throws<FramesException>(() => session.Sql("SELECT * FROM t").Collect()).ErrorClass);
         Assert.Equal(300000L, session.Sql("SELECT count(*) FROM t").Collect()[0][0]);
     }
 
@@ -90,7 +94,9 @@ public sealed partial class SpillTests : IDisposable
     private FramesSession Open(string memory)
     {
         var session = FramesSession.Builder().Master("local[2]")
-            .Config("spark.driver.memory", memory).Config("spark.sql.shuffle.partitions", "2").Config("spark.local.dir", _scratch.FullName)
+            .Config("spark.driver.memory", memory)
+            .Config("spark.sql.shuffle.partitions", "2")
+            .Config("spark.local.dir", _scratch.FullName)
             .GetOrCreate();
         session.Sql($"CREATE TEMPORARY VIEW t AS {Rows}");
         return session;

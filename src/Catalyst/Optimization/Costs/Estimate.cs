@@ -14,7 +14,8 @@ internal sealed record ColumnEstimate(double Distinct, double TableRows, object?
     /// <summary>A boxed number, date or time as a point on a line.</summary>
     public static double? Position(object? value) => value switch
     {
-        sbyte or short or int or long or float or double => Convert.ToDouble(value, null) is var number && double.IsFinite(number) ? number : null,
+        sbyte or short or int or long or float or double =>
+            Convert.ToDouble(value, null) is var number && double.IsFinite(number) ? number : null,
         Int128 unscaled => (double)unscaled,
         _ => null,
     };
@@ -48,7 +49,11 @@ internal sealed class Estimate(double rows, Func<ColumnRef, ColumnEstimate?> des
         ColumnRef column => this[column],
         Alias alias => Of(alias.Child),
         Literal constant => new(1, 1, constant.Value, constant.Value),
-        _ => new(Math.Min(Rows, value.References.Distinct().Aggregate(1.0, (product, column) => product * this[column].Distinct)), Rows),
+        _ => new(
+            Math.Min(
+                Rows,
+                value.References.Distinct().Aggregate(1.0, (product, column) => product * this[column].Distinct)),
+            Rows),
     };
 
     /// <summary>The same columns in another number of rows.</summary>
@@ -56,5 +61,9 @@ internal sealed class Estimate(double rows, Func<ColumnRef, ColumnEstimate?> des
 
     /// <summary>What a table made of these rows can tell the optimizer.</summary>
     public ColumnStatistics StatisticsOf(ColumnRef column, long rowCount) =>
-        new(this[column].Min, this[column].Max, RowCount: rowCount, DistinctCount: Math.Min(rowCount, (long)(this[column].Distinct * Math.Max(1, rowCount / Rows))));
+        new(
+            this[column].Min,
+            this[column].Max,
+            RowCount: rowCount,
+            DistinctCount: Math.Min(rowCount, (long)(this[column].Distinct * Math.Max(1, rowCount / Rows))));
 }

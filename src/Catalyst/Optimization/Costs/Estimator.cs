@@ -26,7 +26,9 @@ internal sealed class Estimator
     public static double KeyCombinations(IReadOnlyList<(ColumnEstimate Left, ColumnEstimate Right)> keys)
     {
         var each = keys.Select(key => Math.Max(key.Left.Distinct, key.Right.Distinct)).DefaultIfEmpty(1).ToList();
-        var tableRows = keys.Count < 2 ? double.MaxValue : Math.Min(keys.Max(key => key.Left.TableRows), keys.Max(key => key.Right.TableRows));
+        var tableRows = keys.Count < 2
+            ? double.MaxValue
+            : Math.Min(keys.Max(key => key.Left.TableRows), keys.Max(key => key.Right.TableRows));
         return Math.Max(each.Max(), Math.Min(tableRows, each.Aggregate((a, b) => a * b)));
     }
 
@@ -35,7 +37,11 @@ internal sealed class Estimator
         Scan scan => OfScan(scan),
         LocalRelation relation => new(relation.Rows.Count, _ => null),
         RangeRelation range => new((double)range.RowCount, _ =>
-            new((double)range.RowCount, (double)range.RowCount, Math.Min(range.Start, range.End), Math.Max(range.Start, range.End))),
+            new(
+                (double)range.RowCount,
+                (double)range.RowCount,
+                Math.Min(range.Start, range.End),
+                Math.Max(range.Start, range.End))),
         PlanReference reference when Of(reference.Definition.Plan) is var inner =>
             new(inner.Rows, column => inner[reference.Definition.Plan.Output[reference.Columns.IndexOf(column)]]),
         Filter filter => Selectivity.Filter(Of(filter.Child), filter.Condition),
@@ -43,8 +49,12 @@ internal sealed class Estimator
             new(input.Rows, column => input.Of(values.GetValueOrDefault(column.Id, column))),
         Aggregate aggregate => OfAggregate(aggregate),
         Join join => OfJoin(join),
-        Union union => OfBranches(union.Columns, [.. union.Inputs.Select(input => (Of(input), input.Output.Map(column => (Expression)column)))]),
-        Expand expand => OfBranches(expand.Columns, expand.Projections.Map(projection => (Of(expand.Child), projection))),
+        Union union =>
+            OfBranches(
+                union.Columns,
+                [.. union.Inputs.Select(input => (Of(input), input.Output.Map(column => (Expression)column)))]),
+        Expand expand =>
+            OfBranches(expand.Columns, expand.Projections.Map(projection => (Of(expand.Child), projection))),
         UnaryPlan node when Of(node.Child) is var input => new(
             node switch
             {
@@ -63,12 +73,15 @@ internal sealed class Estimator
         return new(rows, column =>
         {
             var known = scan.Source.Statistics(scan.Ordinals[scan.Columns.IndexOf(column)]);
-            var range = column.Type.Physical.IsInteger() ? ColumnEstimate.Position(known.Max) - ColumnEstimate.Position(known.Min) + 1 : null;
+            var range = column.Type.Physical.IsInteger()
+                ? ColumnEstimate.Position(known.Max) - ColumnEstimate.Position(known.Min) + 1
+                : null;
             return new(Math.Min(known.DistinctCount ?? rows, range ?? rows), rows, known.Min, known.Max);
         });
     }
 
-    private static Estimate OfBranches(Seq<ColumnRef> columns, Seq<(Estimate Input, Seq<Expression> Values)> branches) =>
+    private static Estimate OfBranches(
+        Seq<ColumnRef> columns, Seq<(Estimate Input, Seq<Expression> Values)> branches) =>
         new(branches.Sum(branch => branch.Input.Rows), column =>
         {
             var each = branches.Map(branch => branch.Input.Of(branch.Values[columns.IndexOf(column)]));
@@ -83,8 +96,10 @@ internal sealed class Estimator
 
         // Keys from one table have no more combinations than it has rows.
         var groups = keys.GroupBy(key => key.TableRows)
-            .Aggregate(1.0, (product, same) => product * Math.Min(same.Key, same.Aggregate(1.0, (own, key) => own * key.Distinct)));
-        return new(Math.Min(input.Rows, groups), column => aggregate.Output.IndexOf(column) is var i && i < keys.Count ? keys[i] : null);
+            .Aggregate(1.0, (product, same) =>
+                product * Math.Min(same.Key, same.Aggregate(1.0, (own, key) => own * key.Distinct)));
+        return new(Math.Min(input.Rows, groups), column =>
+            aggregate.Output.IndexOf(column) is var i && i < keys.Count ? keys[i] : null);
     }
 
     private Estimate OfJoin(Join join)
@@ -94,7 +109,8 @@ internal sealed class Estimator
         var keys = equalities.Map(key => (Left: left.Of(key.Left), Right: right.Of(key.Right)));
         var pairs = new Estimate(left.Rows * right.Rows / KeyCombinations(keys), Describe);
         var matches = pairs.Rows * Selectivity.Of(residual, pairs);
-        var matchedShare = Math.Min(matches / left.Rows, keys.Select(key => key.Right.Distinct / key.Left.Distinct).Append(1).Min());
+        var matchedShare =
+            Math.Min(matches / left.Rows, keys.Select(key => key.Right.Distinct / key.Left.Distinct).Append(1).Min());
         return new(
             join.Type switch
             {
@@ -110,8 +126,11 @@ internal sealed class Estimator
 
         ColumnEstimate? Describe(ColumnRef column)
         {
-            var own = join.Left.OutputSet.Contains(column) ? left[column] : join.Right.OutputSet.Contains(column) ? right[column] : null;
-            var key = equalities.Index().FirstOrDefault(each => column.Equals(each.Item.Left) || column.Equals(each.Item.Right));
+            var own = join.Left.OutputSet.Contains(column) ? left[column]
+                : join.Right.OutputSet.Contains(column) ? right[column]
+                : null;
+            var key = equalities.Index()
+                .FirstOrDefault(each => column.Equals(each.Item.Left) || column.Equals(each.Item.Right));
             return key.Item is null || join.Type is not (JoinType.Inner or JoinType.LeftSemi)
                 ? own
                 : own! with { Distinct = Math.Min(keys[key.Index].Left.Distinct, keys[key.Index].Right.Distinct) };

@@ -7,7 +7,8 @@ namespace Frames.Catalyst.Optimization.Costs;
 
 /// <summary>
 /// The inputs of a tree of joins, and the predicates between them. A set of inputs is a bit mask. The right side of a
-/// semi, anti, mark or left outer join is an input too: it may be attached to any set that has what its condition reads.
+/// semi, anti, mark or left outer join is an input too: it may be attached to any set that has what its condition
+/// reads.
 /// </summary>
 internal sealed class JoinGraph
 {
@@ -40,23 +41,33 @@ internal sealed class JoinGraph
 
         // An outer join can make a column null after the fact, so its columns join no class.
         var attached = _inputs.Select((input, i) => input.Attachment is null ? 0 : 1UL << i).Aggregate((a, b) => a | b);
-        var isClassed = predicates.ToLookup(p => EqualColumns.IsEquality(p) && BitOperations.PopCount(Sources(p)) == 2 && (Sources(p) & attached) == 0);
-        _classes = [.. new EqualColumns(isClassed[true]).Classes.Select(columns => columns.Select(c => new Member(c, _sourceOf[c], all[c])).ToArray())];
+        var isClassed = predicates.ToLookup(p =>
+            EqualColumns.IsEquality(p) && BitOperations.PopCount(Sources(p)) == 2 && (Sources(p) & attached) == 0);
+        _classes =
+        [
+            .. new EqualColumns(isClassed[true]).Classes.Select(columns =>
+                columns.Select(c => new Member(c, _sourceOf[c], all[c])).ToArray())
+        ];
         _links = [.. isClassed[false].Select(p => new Link(p, Sources(p), Selectivity.Of(p, all)))];
         var groups = _classes.Select(members => members.Aggregate(0UL, (mask, member) => mask | member.Source))
-            .Concat(_links.Where(link => link.Predicate is Comparison { Kind: ComparisonKind.Equal or ComparisonKind.NullSafeEqual }).Select(link => link.Sources))
+            .Concat(_links.Where(link => link.Predicate is Comparison { Kind: ComparisonKind.Equal
+                or ComparisonKind.NullSafeEqual }).Select(link => link.Sources))
             .ToList();
-        _neighbours = [.. _inputs.Select((_, i) => groups.Where(group => (group >> i & 1) != 0).Aggregate(0UL, (a, b) => a | b))];
+        _neighbours =
+            [.. _inputs.Select((_, i) => groups.Where(group => (group >> i & 1) != 0).Aggregate(0UL, (a, b) => a | b))];
     }
 
     public int Count => _inputs.Length;
 
-    /// <summary>Whether two sets can be joined, in this order. An attached input comes in alone, and on the right.</summary>
+    /// <summary>
+    /// Whether two sets can be joined, in this order. An attached input comes in alone, and on the right.
+    /// </summary>
     public bool CanJoin(ulong left, ulong right) =>
         AttachmentOf(left) is null && (AttachmentOf(right) is not { } input || (input.Requires & ~left) == 0);
 
     /// <summary>Whether joining two sets would have keys.</summary>
-    public bool AreLinked(ulong left, ulong right) => AttachmentOf(right) is not null || Members(right).Any(i => (_neighbours[i] & left) != 0);
+    public bool AreLinked(ulong left, ulong right) =>
+        AttachmentOf(right) is not null || Members(right).Any(i => (_neighbours[i] & left) != 0);
 
     /// <summary>The rows of a set, which do not depend on the order of its joins.</summary>
     public double Rows(ulong set)
@@ -75,8 +86,11 @@ internal sealed class JoinGraph
         var set = 1UL << index;
         var equalities = _classes.Select(members => Array.FindAll(members, member => member.Source == set))
             .SelectMany(own => own.Skip(1).Select(member => Comparison.Equal(own[0].Column, member.Column)));
-        var own = _links.Where(link => link.Sources == set || (link.Sources == 0 && index == 0)).Select(link => link.Predicate);
-        return _inputs[index].Attachment is null ? _inputs[index].Plan.Where(equalities.Concat(own)) : _inputs[index].Plan;
+        var own = _links.Where(link => link.Sources == set || (link.Sources == 0 && index == 0))
+            .Select(link => link.Predicate);
+        return _inputs[index].Attachment is null
+            ? _inputs[index].Plan.Where(equalities.Concat(own))
+            : _inputs[index].Plan;
     }
 
     /// <summary>Joins two sets' plans on all the predicates that first become possible.</summary>
@@ -107,7 +121,8 @@ internal sealed class JoinGraph
         }
     }
 
-    private ulong Sources(Expression predicate) => predicate.References.Aggregate(0UL, (mask, column) => mask | _sourceOf[column]);
+    private ulong Sources(Expression predicate) =>
+        predicate.References.Aggregate(0UL, (mask, column) => mask | _sourceOf[column]);
 
     private Input? AttachmentOf(ulong set) =>
         BitOperations.IsPow2(set) && _inputs[BitOperations.Log2(set)] is { Attachment: not null } input ? input : null;
@@ -123,8 +138,15 @@ internal sealed class JoinGraph
 
         // Its effect is judged on the one input that it reads, if there is just one, since the rest has no order yet.
         var requires = Sources(attachment.Condition) & ~(1UL << index);
-        var left = BitOperations.IsPow2(requires) && inputs[BitOperations.Log2(requires)] is (var only, null) ? only : attachment.Left;
-        return new(plan, attachment, requires, rows, estimator.Of(attachment with { Left = left, Right = plan }).Rows / estimator.Of(left).Rows);
+        var left = BitOperations.IsPow2(requires) && inputs[BitOperations.Log2(requires)] is (var only, null)
+            ? only
+            : attachment.Left;
+        return new(
+            plan,
+            attachment,
+            requires,
+            rows,
+            estimator.Of(attachment with { Left = left, Right = plan }).Rows / estimator.Of(left).Rows);
     }
 
     private double ComputeRows(ulong set)
@@ -138,7 +160,8 @@ internal sealed class JoinGraph
             foreach (var members in _classes)
             {
                 if (Array.Find(members, member => member.Source == 1UL << index) is { } own
-                    && members.Where(member => (member.Source & joined) != 0).MinBy(member => member.Estimate.Distinct) is { } other)
+                    && members.Where(member => (member.Source & joined) != 0)
+                        .MinBy(member => member.Estimate.Distinct) is { } other)
                 {
                     keys.Add((own, other));
                 }
@@ -158,22 +181,32 @@ internal sealed class JoinGraph
 
     private double Combinations(List<(Member Own, Member Other)> keys, ulong joined)
     {
-        var independent = keys.Aggregate(1.0, (product, key) => product * Math.Max(key.Own.Estimate.Distinct, key.Other.Estimate.Distinct));
-        return keys.Count < 2 ? independent : independent * Members(joined).Min(index => Dependence(keys, 1UL << index));
+        var independent = keys.Aggregate(1.0, (product, key) =>
+            product * Math.Max(key.Own.Estimate.Distinct, key.Other.Estimate.Distinct));
+        return keys.Count < 2
+            ? independent
+            : independent * Members(joined).Min(index => Dependence(keys, 1UL << index));
     }
 
-    /// <summary>How many fewer combinations the keys that an input shares with a partner have, than if they were independent.</summary>
+    /// <summary>
+    /// How many fewer combinations the keys that an input shares with a partner have, than if they were independent.
+    /// </summary>
     private double Dependence(List<(Member Own, Member Other)> keys, ulong partner)
     {
         var shared = keys
-            .Select(key => (key.Own, Other: Array.Find(Array.Find(_classes, members => members.Contains(key.Own))!, member => member.Source == partner)))
+            .Select(key =>
+                (key.Own, Other: Array.Find(Array.Find(_classes, members => members.Contains(key.Own))!, member =>
+                    member.Source == partner)))
             .Where(key => key.Other is not null)
             .Select(key => (Left: key.Own.Estimate, Right: key.Other!.Estimate))
             .ToList();
-        return Estimator.KeyCombinations(shared) / shared.Aggregate(1.0, (product, key) => product * Math.Max(key.Left.Distinct, key.Right.Distinct));
+        return Estimator.KeyCombinations(shared)
+            / shared.Aggregate(1.0, (product, key) => product * Math.Max(key.Left.Distinct, key.Right.Distinct));
     }
 
-    /// <summary>An input. <paramref name="Factor"/> is what it multiplies a set's rows by, before any key is counted.</summary>
+    /// <summary>
+    /// An input. <paramref name="Factor"/> is what it multiplies a set's rows by, before any key is counted.
+    /// </summary>
     private sealed record Input(Plan Plan, Join? Attachment, ulong Requires, double Rows, double Factor);
 
     private sealed record Member(ColumnRef Column, ulong Source, ColumnEstimate Estimate);

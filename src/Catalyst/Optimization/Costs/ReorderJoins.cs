@@ -33,13 +33,18 @@ internal sealed class ReorderJoins : Rule
             return plan.MapChildren(child => Reorder(child, estimator));
         }
 
-        var graph = new JoinGraph(inputs.ConvertAll(input => (Reorder(input.Plan, estimator), input.Attachment)), predicates, estimator);
+        var graph = new JoinGraph(
+            inputs.ConvertAll(input => (Reorder(input.Plan, estimator), input.Attachment)), predicates, estimator);
         var best = (graph.Count <= MostExhaustive ? Exhaustive(graph) : null) ?? Greedy(graph);
         return Build(best, graph).Only(plan.Output);
     }
 
     private static bool IsMovable(Join join) =>
-        join is { Type: not (JoinType.RightOuter or JoinType.FullOuter or JoinType.LeftSingle), Condition.IsDeterministic: true } && join.Hint == default;
+        join is
+            {
+                Type: not (JoinType.RightOuter or JoinType.FullOuter or JoinType.LeftSingle),
+                Condition.IsDeterministic: true
+            } && join.Hint == default;
 
     private static void Collect(Plan plan, List<(Plan, Join?)> inputs, List<Expression> predicates)
     {
@@ -79,7 +84,8 @@ internal sealed class ReorderJoins : Rule
             best[set] = uint.IsPow2(set) ? new(set, 0) : null;
             for (var part = (set - 1) & set; part != 0; part = (part - 1) & set)
             {
-                if (best[set ^ part] is { } left && best[part] is { } right && graph.CanJoin(left.Set, right.Set) && graph.AreLinked(left.Set, right.Set)
+                if (best[set ^ part] is { } left && best[part] is { } right && graph.CanJoin(left.Set, right.Set)
+                    && graph.AreLinked(left.Set, right.Set)
                     && Combine(left, right, graph) is var tree && !(tree.Cost >= best[set]?.Cost))
                 {
                     best[set] = tree;
@@ -96,7 +102,8 @@ internal sealed class ReorderJoins : Rule
         var trees = Enumerable.Range(0, graph.Count).Select(i => new Tree(1UL << i, 0)).ToList();
         while (trees.Count > 1)
         {
-            var (left, right) = trees.SelectMany(a => trees.Where(b => a.Set != b.Set && graph.CanJoin(a.Set, b.Set)).Select(b => (a, b)))
+            var (left, right) = trees.SelectMany(a =>
+                trees.Where(b => a.Set != b.Set && graph.CanJoin(a.Set, b.Set)).Select(b => (a, b)))
                 .GroupBy(pair => graph.AreLinked(pair.a.Set, pair.b.Set))
                 .MaxBy(pairs => pairs.Key)!
                 .MinBy(pair => graph.Rows(pair.a.Set | pair.b.Set));

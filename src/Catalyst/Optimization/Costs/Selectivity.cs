@@ -3,7 +3,9 @@ using Frames.Columnar.Kernels;
 
 namespace Frames.Catalyst.Optimization.Costs;
 
-/// <summary>The share of rows that a predicate keeps, if values are spread evenly and columns are independent.</summary>
+/// <summary>
+/// The share of rows that a predicate keeps, if values are spread evenly and columns are independent.
+/// </summary>
 internal static class Selectivity
 {
     private const double OfUnknown = 0.25;
@@ -16,9 +18,13 @@ internal static class Selectivity
         return new(input.Rows * total, column =>
         {
             // A predicate on the column itself removes values. Others remove rows, and a value only with its last row.
-            var own = shares.Where(share => column.Equals(share.Column)).Aggregate(1.0, (product, share) => product * share.Share);
+            var own = shares.Where(share => column.Equals(share.Column))
+                .Aggregate(1.0, (product, share) => product * share.Share);
             var before = input[column];
-            return before with { Distinct = before.Distinct * own * (1 - Math.Pow(1 - (total / own), input.Rows / before.Distinct)) };
+            return before with
+            {
+                Distinct = before.Distinct * own * (1 - Math.Pow(1 - (total / own), input.Rows / before.Distinct))
+            };
         });
     }
 
@@ -32,7 +38,8 @@ internal static class Selectivity
             IsNotNull => 1 - OfNull,
             Literal constant => constant.Value is true ? 1 : 0,
             In(var value, var list) => Math.Min(1, list.Count * Equal(value, Literal.True, input)),
-            Comparison(ComparisonKind.Equal or ComparisonKind.NullSafeEqual, var left, var right) => Equal(left, right, input),
+            Comparison(ComparisonKind.Equal or ComparisonKind.NullSafeEqual, var left, var right) =>
+                Equal(left, right, input),
             Comparison(ComparisonKind.NotEqual, var left, var right) => 1 - Math.Min(0.5, Equal(left, right, input)),
             Comparison comparison => Bounded(comparison, input) ?? (comparison.Right is ColumnRef ? 0.5 : OfUnknown),
             Call { Function.Name: "like" } => 0.1,
@@ -45,20 +52,38 @@ internal static class Selectivity
     private static List<(ColumnRef? Column, double Share)> ByColumns(Estimate input, Expression condition) =>
     [
         .. condition.Conjuncts()
-            .GroupBy(part => part is Comparison comparison && Bounded(comparison, input) is not null ? comparison.Left : new object())
+            .GroupBy(part => part is Comparison comparison && Bounded(comparison, input) is not null
+                ? comparison.Left
+                : new object())
             .Select(same => (
                 same.First().References.Distinct().Take(2).ToList() is [var only] ? only : null,
-                same.Count() == 1 ? Of(same.First(), input) : Math.Max(1 / input.Of((Expression)same.Key).Distinct, 1 - same.Sum(part => 1 - Of(part, input))))),
+                same.Count() == 1
+                    ? Of(same.First(), input)
+                    : Math.Max(
+                        1 / input.Of((Expression)same.Key).Distinct, 1 - same.Sum(part => 1 - Of(part, input))))),
     ];
 
-    /// <summary>A function may merge many values into one, so an equality on its result is not taken to be rare.</summary>
+    /// <summary>
+    /// A function may merge many values into one, so an equality on its result is not taken to be rare.
+    /// </summary>
     private static double Equal(Expression left, Expression right, Estimate input) =>
-        Math.Max(1 / Math.Max(input.Of(left).Distinct, input.Of(right).Distinct), left is ColumnRef || right.References.Any() ? 0 : 0.02);
+        Math.Max(
+            1 / Math.Max(input.Of(left).Distinct, input.Of(right).Distinct),
+            left is ColumnRef || right.References.Any() ? 0 : 0.02);
 
     private static double? Bounded(Comparison comparison, Estimate input)
     {
-        if (comparison is not { Kind: >= ComparisonKind.Less and <= ComparisonKind.GreaterOrEqual, Left: ColumnRef column, Right: Literal constant }
-            || (ColumnEstimate.Position(input[column].Min), ColumnEstimate.Position(input[column].Max), ColumnEstimate.Position(constant.Value))
+        if (comparison
+            is not
+                {
+                    Kind: >= ComparisonKind.Less and <= ComparisonKind.GreaterOrEqual,
+                    Left: ColumnRef column,
+                    Right: Literal constant
+                }
+            || (
+                ColumnEstimate.Position(input[column].Min),
+                ColumnEstimate.Position(input[column].Max),
+                ColumnEstimate.Position(constant.Value))
                 is not ({ } min, { } max, { } bound))
         {
             return null;

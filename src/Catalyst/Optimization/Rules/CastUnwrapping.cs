@@ -13,17 +13,21 @@ internal static class CastUnwrapping
     public static Expression Unwrap(Expression comparison)
     {
         var operands = comparison.Children;
-        if (operands[0] is not Call({ Name: ScalarFunction.CastName }, [var value]) cast || !Widens(value.Type, cast.Type))
+        if (operands[0] is not Call({ Name: ScalarFunction.CastName }, [var value]) cast
+            || !Widens(value.Type, cast.Type))
         {
             return comparison;
         }
 
         var constants = operands[1..].Map(operand => operand is Literal constant ? Narrow(constant, value.Type) : null);
-        return constants.Contains(null) ? comparison : comparison.WithChildren([value, .. constants.Map(constant => (Expression)constant!)]);
+        return constants.Contains(null)
+            ? comparison
+            : comparison.WithChildren([value, .. constants.Map(constant => (Expression)constant!)]);
     }
 
-    private static bool Widens(DataType from, DataType to) => Digits(from) is var (fromWhole, fromScale) && Digits(to) is var (toWhole, toScale)
-        && toScale >= fromScale && (toWhole > fromWhole || (toWhole == fromWhole && to is DecimalType));
+    private static bool Widens(DataType from, DataType to) =>
+        Digits(from) is var (fromWhole, fromScale) && Digits(to) is var (toWhole, toScale)
+            && toScale >= fromScale && (toWhole > fromWhole || (toWhole == fromWhole && to is DecimalType));
 
     /// <summary>The most digits that an exact number has before and after its point.</summary>
     private static (int Whole, int Scale)? Digits(DataType type) => type switch
@@ -45,7 +49,8 @@ internal static class CastUnwrapping
         }
 
         var unscaled = constant.Value as Int128? ?? Convert.ToInt64(constant.Value, null);
-        var (number, lost) = Int128.DivRem(unscaled, DecimalMath.PowerOfTen(Digits(constant.Type)!.Value.Scale - Digits(type)!.Value.Scale));
+        var (number, lost) = Int128.DivRem(
+            unscaled, DecimalMath.PowerOfTen(Digits(constant.Type)!.Value.Scale - Digits(type)!.Value.Scale));
         object? narrowed = lost != 0 ? null : type switch
         {
             DecimalType(var precision, _) when DecimalMath.Fits(number, precision) => number,

@@ -12,7 +12,11 @@ internal sealed class CombineUnions : Rule
         Union([var only], var columns) => only.Renamed(columns),
         Union union when union.Inputs.Any(input => input is Union or LocalRelation { Rows.IsEmpty: true }) => union with
         {
-            Inputs = [.. union.Inputs.SelectMany(input => input is Union or LocalRelation { Rows.IsEmpty: true } ? input.Children : [input])],
+            Inputs =
+            [
+                .. union.Inputs.SelectMany(input =>
+                    input is Union or LocalRelation { Rows.IsEmpty: true } ? input.Children : [input])
+            ],
         },
         _ => node,
     });

@@ -17,7 +17,8 @@ internal static class LogicLaws
         StackGuard.Check();
         var isOr = chain is Or;
         var before = isOr ? chain.Disjuncts() : chain.Conjuncts();
-        var operands = before.Select(simplifyOperand).SelectMany(operand => isOr ? operand.Disjuncts() : operand.Conjuncts()).ToList();
+        var operands = before.Select(simplifyOperand)
+            .SelectMany(operand => isOr ? operand.Disjuncts() : operand.Conjuncts()).ToList();
         if (operands.Contains(Literal.Of(isOr)))
         {
             return Literal.Of(isOr);
@@ -57,8 +58,11 @@ internal static class LogicLaws
 
         var certain = branches.Conditions.IndexOf(Literal.True);
         var otherwise = certain < 0 ? branches.Else : branches.Results[certain];
-        var open = Enumerable.Range(0, certain < 0 ? branches.Conditions.Count : certain).Where(i => branches.Conditions[i] is not Literal).ToSeq();
-        return open.IsEmpty ? otherwise : new CaseWhen(open.Map(i => branches.Conditions[i]), open.Map(i => branches.Results[i]), otherwise);
+        var open = Enumerable.Range(0, certain < 0 ? branches.Conditions.Count : certain)
+            .Where(i => branches.Conditions[i] is not Literal).ToSeq();
+        return open.IsEmpty
+            ? otherwise
+            : new CaseWhen(open.Map(i => branches.Conditions[i]), open.Map(i => branches.Results[i]), otherwise);
     }
 
     public static Expression SimplifyCoalesce(Coalesce candidates) =>
@@ -70,7 +74,9 @@ internal static class LogicLaws
             var rest => rest.Count == candidates.Values.Count ? candidates : new Coalesce(rest),
         };
 
-    /// <summary>(a AND b) OR (a AND c) is a AND (b OR c), which frees join keys and filters that every branch repeats.</summary>
+    /// <summary>
+    /// (a AND b) OR (a AND c) is a AND (b OR c), which frees join keys and filters that every branch repeats.
+    /// </summary>
     private static Expression? FactorOut(List<Expression> disjuncts)
     {
         if (disjuncts.Count < 2 || !disjuncts.Exists(disjunct => disjunct is And))
@@ -80,16 +86,19 @@ internal static class LogicLaws
 
         // Only what cannot fail may move ahead of the conjuncts that guard it.
         var branches = disjuncts.ConvertAll(disjunct => disjunct.Conjuncts());
-        var common = branches.Skip(1).Aggregate(branches[0].FindAll(ExpressionTraits.IsCheapAndSafe), (shared, branch) => [.. shared.Intersect(branch)]);
+        var common = branches.Skip(1).Aggregate(
+            branches[0].FindAll(ExpressionTraits.IsCheapAndSafe), (shared, branch) => [.. shared.Intersect(branch)]);
         return common.Count == 0
             ? null
-            : Predicates.AllOf([.. common, Predicates.AnyOf(branches.Select(branch => Predicates.AllOf(branch.Except(common))))]);
+            : Predicates.AllOf(
+                [.. common, Predicates.AnyOf(branches.Select(branch => Predicates.AllOf(branch.Except(common))))]);
     }
 
     private static List<Expression> MergeEqualities(List<Expression> disjuncts) =>
     [
         .. disjuncts
-            .GroupBy(disjunct => disjunct is Comparison(ComparisonKind.Equal, ColumnRef column, Literal constant) && constant.Type == column.Type
+            .GroupBy(disjunct => disjunct is Comparison(ComparisonKind.Equal, ColumnRef column, Literal constant)
+                && constant.Type == column.Type
                 ? column
                 : new object())
             .SelectMany(same => same.Count() < LeastInList

@@ -4,7 +4,9 @@ using Frames.Columnar.Kernels;
 
 namespace Frames.Catalyst.Optimization.Rules;
 
-/// <summary>What follows from predicates that are true. Whatever is inferred cannot fail, so it may run on any row.</summary>
+/// <summary>
+/// What follows from predicates that are true. Whatever is inferred cannot fail, so it may run on any row.
+/// </summary>
 internal static class PredicateInference
 {
     /// <summary>From <c>a = b</c> and <c>a &lt; 5</c> follows <c>b &lt; 5</c>.</summary>
@@ -23,11 +25,17 @@ internal static class PredicateInference
         ];
     }
 
-    /// <summary>The part of a predicate that one input can check: <c>(a AND x) OR (b AND y)</c> implies <c>a OR b</c>.</summary>
+    /// <summary>
+    /// The part of a predicate that one input can check: <c>(a AND x) OR (b AND y)</c> implies <c>a OR b</c>.
+    /// </summary>
     public static Expression? Restrict(Expression predicate, Plan input) => predicate switch
     {
-        And when predicate.Conjuncts().Select(part => Restrict(part, input)).OfType<Expression>().ToList() is [_, ..] some => Predicates.AllOf(some),
-        Or when predicate.Disjuncts().ConvertAll(part => Restrict(part, input)) is var all && !all.Contains(null) => Predicates.AnyOf(all!),
+        And when predicate.Conjuncts()
+            .Select(part => Restrict(part, input))
+            .OfType<Expression>()
+            .ToList() is [_, ..] some => Predicates.AllOf(some),
+        Or when predicate.Disjuncts().ConvertAll(part => Restrict(part, input)) is var all && !all.Contains(null) =>
+            Predicates.AnyOf(all!),
         And or Or => null,
         _ => predicate.IsCheapAndSafe() && input.Provides(predicate) ? predicate : null,
     };

@@ -24,11 +24,16 @@ internal sealed class PruneColumns : Rule
             LocalRelation relation when kept.Count < relation.Columns.Count =>
                 new LocalRelation(Kept(relation.Columns), relation.Rows.Map(row => Kept(row).ToArray())),
             PlanReference => new Project([.. Kept(plan.Output)], plan),
-            Union union => new Union(union.Inputs.Map(input => Exactly(input, Kept(input.Output))), Kept(union.Columns)),
+            Union union =>
+                new Union(union.Inputs.Map(input => Exactly(input, Kept(input.Output))), Kept(union.Columns)),
             RecursiveUnion => plan.MapChildren(child => Exactly(child, child.Output)),
             Project project => PruneInputs(project with { Columns = Kept(project.Columns) }, []),
             Aggregate aggregate => PruneInputs(aggregate with { Aggregates = Needed(aggregate.Aggregates) }, []),
-            Expand expand => PruneInputs(new Expand(expand.Projections.Map(projection => Kept(projection)), Kept(expand.Columns), expand.Child), []),
+            Expand expand =>
+                PruneInputs(
+                    new Expand(
+                        expand.Projections.Map(projection => Kept(projection)), Kept(expand.Columns), expand.Child),
+                    []),
             Window window => PruneInputs(window with { Functions = Needed(window.Functions) }, needed),
             Join { Type: JoinType.LeftMark } join when !needed.Contains(join.Marker!) => Prune(join.Left, needed),
             _ => PruneInputs(plan, needed),
@@ -43,6 +48,7 @@ internal sealed class PruneColumns : Rule
 
         // These copy their input's rows, so a spare column costs them something.
         var copiesRows = node is Join or Sort or Window or Repartition or Limit;
-        return node.MapChildren(child => copiesRows ? Exactly(child, [.. child.Output.Where(needed.Contains).Distinct()]) : Prune(child, needed));
+        return node.MapChildren(child =>
+            copiesRows ? Exactly(child, [.. child.Output.Where(needed.Contains).Distinct()]) : Prune(child, needed));
     }
 }

@@ -21,7 +21,8 @@ internal sealed class PushDownPredicates : Rule
         StackGuard.Check();
         return plan switch
         {
-            Filter(var condition, var child) when condition.IsDeterministic => Push(child, [.. condition.Conjuncts().Union(predicates)]),
+            Filter(var condition, var child) when condition.IsDeterministic =>
+                Push(child, [.. condition.Conjuncts().Union(predicates)]),
             Filter(var condition, var child) => KeepRandom(condition.Conjuncts(), child).Where(predicates),
             Project project when project.Columns.All(column => column.IsDeterministic) =>
                 Through(project, predicates, project.Columns.Definitions(), _ => true),
@@ -30,7 +31,8 @@ internal sealed class PushDownPredicates : Rule
             Window window => Through(window, predicates, [], column => window.PartitionBy.Contains(column)),
             Generate generate => Through(generate, predicates, [], generate.Child.OutputSet.Contains),
             Sort or Repartition => plan.MapChildren(child => Push(child, predicates)),
-            Union union => union.MapChildren(input => Push(input, Restate(predicates, union.Columns.MapTo(input.Output)))),
+            Union union =>
+                union.MapChildren(input => Push(input, Restate(predicates, union.Columns.MapTo(input.Output)))),
             Join join => PushIntoJoin(Tighten(join, predicates), predicates),
             _ => plan.MapChildren(child => Push(child, [])).Where(predicates),
         };
@@ -38,21 +40,29 @@ internal sealed class PushDownPredicates : Rule
 
     /// <summary>Only the conjuncts before the first random one may move.</summary>
     private static Plan KeepRandom(List<Expression> conjuncts, Plan child) =>
-        Push(child, [.. conjuncts.TakeWhile(conjunct => conjunct.IsDeterministic)]).Where(conjuncts.SkipWhile(conjunct => conjunct.IsDeterministic));
+        Push(child, [.. conjuncts.TakeWhile(conjunct => conjunct.IsDeterministic)])
+            .Where(conjuncts.SkipWhile(conjunct => conjunct.IsDeterministic));
 
     private static List<Expression> Restate(List<Expression> predicates, Dictionary<ColumnId, Expression> values) =>
         predicates.ConvertAll(predicate => SimplifyExpressions.Simplify(predicate.Substitute(values)));
 
-    private static Plan Through(UnaryPlan node, List<Expression> predicates, Dictionary<ColumnId, Expression> values, Func<ColumnRef, bool> passes)
+    private static Plan Through(
+        UnaryPlan node,
+        List<Expression> predicates,
+        Dictionary<ColumnId, Expression> values,
+        Func<ColumnRef, bool> passes)
     {
-        var canPass = predicates.ToLookup(predicate => predicate.References.All(passes) && IsWorthRestating(predicate, values));
+        var canPass =
+            predicates.ToLookup(predicate => predicate.References.All(passes) && IsWorthRestating(predicate, values));
         return (node with { Child = Push(node.Child, Restate([.. canPass[true]], values)) }).Where(canPass[false]);
     }
 
     private static bool IsWorthRestating(Expression predicate, Dictionary<ColumnId, Expression> values)
     {
-        var computed = predicate.References.Select(column => values.GetValueOrDefault(column.Id)).Where(value => value is not (null or ColumnRef)).ToList();
-        return computed.TrueForAll(value => value!.IsDeterministic) && computed.SelectMany(value => value!.Nodes()).Take(LargestSubstituted + 1).Count() <= LargestSubstituted;
+        var computed = predicate.References.Select(column => values.GetValueOrDefault(column.Id))
+            .Where(value => value is not (null or ColumnRef)).ToList();
+        return computed.TrueForAll(value => value!.IsDeterministic)
+            && computed.SelectMany(value => value!.Nodes()).Take(LargestSubstituted + 1).Count() <= LargestSubstituted;
     }
 
     /// <summary>A side is no longer padded if a predicate above drops every row in which it is.</summary>
@@ -63,10 +73,13 @@ internal sealed class PushDownPredicates : Rule
             return join;
         }
 
-        bool StaysPadded(Plan side) => !predicates.Exists(predicate => PredicateInference.RejectsNulls(predicate, side.OutputSet));
+        bool StaysPadded(Plan side) =>
+            !predicates.Exists(predicate => PredicateInference.RejectsNulls(predicate, side.OutputSet));
         return join with
         {
-            Type = (join.Type.PadsLeft() && StaysPadded(join.Left), join.Type.PadsRight() && StaysPadded(join.Right)) switch
+            Type = (
+                join.Type.PadsLeft() && StaysPadded(join.Left),
+                join.Type.PadsRight() && StaysPadded(join.Right)) switch
             {
                 (true, true) => JoinType.FullOuter,
                 (true, false) => JoinType.RightOuter,
@@ -86,23 +99,31 @@ internal sealed class PushDownPredicates : Rule
 
         // From above, a predicate may enter a side that is never padded. From the condition, it may enter a side whose
         // rows count only when they match.
-        var left = new Side(join.Left, TakesFromAbove: !join.Type.PadsLeft(), join.Type is JoinType.Inner or JoinType.LeftSemi or JoinType.RightOuter);
+        var left = new Side(
+            join.Left,
+            TakesFromAbove: !join.Type.PadsLeft(),
+            join.Type is JoinType.Inner or JoinType.LeftSemi or JoinType.RightOuter);
         var right = new Side(
             join.Right,
             TakesFromAbove: join.Type is JoinType.Inner or JoinType.RightOuter,
             TakesFromCondition: !join.Type.PadsLeft() && !join.IsNullAware);
-        var implied = join.IsNullAware ? [] : PredicateInference.AcrossEqualities(own, [.. own, .. left.FromAbove(above), .. right.FromAbove(above)]);
+        var implied = join.IsNullAware
+            ? []
+            : PredicateInference.AcrossEqualities(own, [.. own, .. left.FromAbove(above), .. right.FromAbove(above)]);
         var (toLeft, toRight) = (left.Take(own, above, implied), right.Take(own, above, implied));
-        var condition = Predicates.AllOf(own.Where(predicate => !left.TakesOwn(predicate) && !right.TakesOwn(predicate)));
+        var condition =
+            Predicates.AllOf(own.Where(predicate => !left.TakesOwn(predicate) && !right.TakesOwn(predicate)));
         return (join with { Left = Push(join.Left, toLeft), Right = Push(join.Right, toRight), Condition = condition })
             .Where(above.Except(left.FromAbove(above)).Except(right.FromAbove(above)));
     }
 
     private sealed record Side(Plan Plan, bool TakesFromAbove, bool TakesFromCondition)
     {
-        public IEnumerable<Expression> FromAbove(List<Expression> above) => above.Where(predicate => TakesFromAbove && Plan.Provides(predicate));
+        public IEnumerable<Expression> FromAbove(List<Expression> above) =>
+            above.Where(predicate => TakesFromAbove && Plan.Provides(predicate));
 
-        public bool TakesOwn(Expression predicate) => TakesFromCondition && predicate.IsDeterministic && Plan.Provides(predicate);
+        public bool TakesOwn(Expression predicate) =>
+            TakesFromCondition && predicate.IsDeterministic && Plan.Provides(predicate);
 
         public List<Expression> Take(List<Expression> own, List<Expression> above, List<Expression> implied) =>
         [
@@ -110,6 +131,7 @@ internal sealed class PushDownPredicates : Rule
                 .Union(FromAbove([.. above, .. above.Select(Weaken).OfType<Expression>()])),
         ];
 
-        private Expression? Weaken(Expression predicate) => Plan.Provides(predicate) ? null : PredicateInference.Restrict(predicate, Plan);
+        private Expression? Weaken(Expression predicate) =>
+            Plan.Provides(predicate) ? null : PredicateInference.Restrict(predicate, Plan);
     }
 }

@@ -7,7 +7,9 @@ using Frames.Core;
 
 namespace Frames.Catalyst.Optimization.Rules;
 
-/// <summary>Folds constants, and applies the laws of <see cref="LogicLaws"/> and <see cref="CastUnwrapping"/>.</summary>
+/// <summary>
+/// Folds constants, and applies the laws of <see cref="LogicLaws"/> and <see cref="CastUnwrapping"/>.
+/// </summary>
 internal sealed class SimplifyExpressions : Rule
 {
     // A null-aware join needs its one equality, whatever is known about it.
@@ -23,12 +25,14 @@ internal sealed class SimplifyExpressions : Rule
 
     private static Expression SimplifyNode(Expression expression) => expression switch
     {
-        Call or Comparison or In or Not or IsNull or IsNotNull when expression.Children.All(child => child is Literal) && expression.IsFoldable
+        Call or Comparison or In or Not or IsNull or IsNotNull
+            when expression.Children.All(child => child is Literal) && expression.IsFoldable
             => Fold(expression),
         Comparison { Kind: not ComparisonKind.NullSafeEqual } or Call { Function.PropagatesNulls: true }
             when expression.Children.Any(child => child is Literal { Value: null })
             => Literal.Null(expression.Type),
-        Comparison(var kind, Literal constant, var value) => SimplifyNode(new Comparison(kind.Mirror(), value, constant)),
+        Comparison(var kind, Literal constant, var value) =>
+            SimplifyNode(new Comparison(kind.Mirror(), value, constant)),
         Comparison or In => CastUnwrapping.Unwrap(expression),
         Not(var operand) => LogicLaws.Negate(operand) ?? expression,
         CaseWhen branches => LogicLaws.SimplifyCase(branches),

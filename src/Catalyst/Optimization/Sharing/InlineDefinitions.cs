@@ -27,7 +27,8 @@ internal sealed class InlineDefinitions
     {
         var nodes = plan.NodesWithSubqueries().ToList();
         return !Correlation.Varies(plan) && (nodes.Count > LargestCopied
-            || nodes.Exists(node => node is Aggregate or Join or Window or Sample || !node.Expressions.All(e => e.IsDeterministic)));
+            || nodes.Exists(node =>
+                node is Aggregate or Join or Window or Sample || !node.Expressions.All(e => e.IsDeterministic)));
     }
 
     private void CountUses(Plan plan)
@@ -42,7 +43,8 @@ internal sealed class InlineDefinitions
         }
     }
 
-    private Plan Expand(Plan plan) => plan.TransformWithSubqueries(node => node is PlanReference reference ? Expand(reference) : node);
+    private Plan Expand(Plan plan) =>
+        plan.TransformWithSubqueries(node => node is PlanReference reference ? Expand(reference) : node);
 
     private Plan Expand(PlanReference reference)
     {

@@ -22,7 +22,8 @@ internal static class SharedResults
             var readers = parts.SelectMany(Readers).Where(reader => reader.Reference.Definition == definition).ToList();
             keptColumns.Add([.. readers.SelectMany(reader => reader.Columns).Distinct().Order()]);
             var wanted = Predicates.AnyOf(readers.Select(reader => reader.Condition));
-            parts.Add(rewrite(new Filter(wanted, definition.Plan).Only(keptColumns[^1].Map(i => definition.Plan.Output[i]))));
+            parts.Add(
+                rewrite(new Filter(wanted, definition.Plan).Only(keptColumns[^1].Map(i => definition.Plan.Output[i]))));
         }
 
         Dictionary<PlanDefinition, (PlanDefinition, Seq<int>)> finished = [];
@@ -50,7 +51,8 @@ internal static class SharedResults
         void Visit(Plan plan)
         {
             StackGuard.Check();
-            foreach (var reference in plan.NodesWithSubqueries().OfType<PlanReference>().Where(each => seen.Add(each.Definition)))
+            foreach (var reference in plan.NodesWithSubqueries().OfType<PlanReference>()
+                .Where(each => seen.Add(each.Definition)))
             {
                 Visit(reference.Definition.Plan);
                 order.Add(reference.Definition);
@@ -75,7 +77,8 @@ internal static class SharedResults
                 var filter = parents.GetValueOrDefault(project ?? node) as Filter;
                 var read = project?.Columns.SelectMany(column => column.References) ?? reference.Columns;
                 var conjuncts = (filter?.Condition).Conjuncts().Where(c => c.IsCheapAndSafe() && reference.Provides(c));
-                var condition = Predicates.AllOf(conjuncts).Substitute(reference.Columns.MapTo(reference.Definition.Plan.Output));
+                var condition = Predicates.AllOf(conjuncts)
+                    .Substitute(reference.Columns.MapTo(reference.Definition.Plan.Output));
                 yield return new(reference, [.. read.Select(reference.Columns.IndexOf)], condition);
             }
         }

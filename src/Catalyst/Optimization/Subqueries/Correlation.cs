@@ -3,26 +3,36 @@ using Frames.Catalyst.Plans;
 
 namespace Frames.Catalyst.Optimization.Subqueries;
 
-/// <summary>How an inner query depends on the rows of one outer plan. References to plans further out are left alone.</summary>
+/// <summary>
+/// How an inner query depends on the rows of one outer plan. References to plans further out are left alone.
+/// </summary>
 internal sealed class Correlation(Plan outer)
 {
     /// <summary>The columns that a query reads from any plan around it.</summary>
     public static IEnumerable<ColumnRef> FreeColumns(Plan query)
     {
         var nodes = query.NodesWithSubqueries().ToList();
-        var read = nodes.SelectMany(node => node.Expressions).SelectMany(e => e.Nodes()).OfType<OuterRef>().Select(outer => outer.Column).ToList();
+        var read = nodes.SelectMany(node => node.Expressions)
+            .SelectMany(e => e.Nodes())
+            .OfType<OuterRef>()
+            .Select(outer => outer.Column)
+            .ToList();
         return read.Count == 0 ? read : read.Except(nodes.SelectMany(node => node.Output));
     }
 
-    /// <summary>Whether a query has no one result: it reads an outer row, or a round of a recursion around it.</summary>
+    /// <summary>
+    /// Whether a query has no one result: it reads an outer row, or a round of a recursion around it.
+    /// </summary>
     public static bool Varies(Plan query)
     {
         var nodes = query.NodesWithSubqueries().ToList();
         var recursions = nodes.OfType<RecursionInput>().Select(input => input.Recursion);
-        return FreeColumns(query).Any() || recursions.Except(nodes.OfType<RecursiveUnion>().Select(union => union.Recursion)).Any();
+        return FreeColumns(query).Any()
+            || recursions.Except(nodes.OfType<RecursiveUnion>().Select(union => union.Recursion)).Any();
     }
 
-    public bool IsIn(Expression expression) => expression.Contains(part => part is OuterRef(var column) && outer.OutputSet.Contains(column));
+    public bool IsIn(Expression expression) =>
+        expression.Contains(part => part is OuterRef(var column) && outer.OutputSet.Contains(column));
 
     public bool IsInNode(Plan node) => node.Expressions.Any(IsIn);
 
@@ -30,5 +40,6 @@ internal sealed class Correlation(Plan outer)
 
     /// <summary>Makes references to the outer row into plain columns, for use where that row is at hand.</summary>
     public Expression Bind(Expression expression) =>
-        expression.TransformUp(part => part is OuterRef(var column) && outer.OutputSet.Contains(column) ? column : part);
+        expression.TransformUp(part =>
+            part is OuterRef(var column) && outer.OutputSet.Contains(column) ? column : part);
 }

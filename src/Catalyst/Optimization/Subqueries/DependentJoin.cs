@@ -5,26 +5,34 @@ using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Optimization.Subqueries;
 
-/// <summary>Joins an outer plan with an inner query that may read its rows, in each of the ways that SQL can ask for.</summary>
+/// <summary>
+/// Joins an outer plan with an inner query that may read its rows, in each of the ways that SQL can ask for.
+/// </summary>
 internal sealed class DependentJoin(Plan outer, Plan inner)
 {
     private readonly Correlation _correlation = new(outer);
 
-    public static Expression AllEqual(Seq<Expression> values, Seq<ColumnRef> row) => Predicates.AllOf(values.Zip(row, Comparison.Equal));
+    public static Expression AllEqual(Seq<Expression> values, Seq<ColumnRef> row) =>
+        Predicates.AllOf(values.Zip(row, Comparison.Equal));
 
     /// <summary>The outer rows that have, or lack, an inner row that meets a condition.</summary>
-    public Plan Filter(JoinType type, Func<Seq<ColumnRef>, Expression> condition) => Join(type, condition(inner.Output));
+    public Plan Filter(JoinType type, Func<Seq<ColumnRef>, Expression> condition) =>
+        Join(type, condition(inner.Output));
 
     /// <summary>NOT IN drops a row unless every comparison is false.</summary>
     public Plan NotIn(Seq<Expression> values) => IsSimpleIn(values)
         ? Join(JoinType.LeftAnti, AllEqual(values, inner.Output)) with { IsNullAware = true }
         : Join(JoinType.LeftAnti, NoneDiffers(values, inner.Output));
 
-    /// <summary>The outer rows, and an expression that says whether each has an inner row that meets a condition.</summary>
+    /// <summary>
+    /// The outer rows, and an expression that says whether each has an inner row that meets a condition.
+    /// </summary>
     public (Plan Plan, Expression Value) Mark(Func<Seq<ColumnRef>, Expression> condition, bool isNullAware = false)
     {
         var marker = new ColumnRef("exists", DataTypes.Boolean, isNullAware);
-        return (Join(JoinType.LeftMark, condition(inner.Output)) with { Marker = marker, IsNullAware = isNullAware }, marker);
+        return (
+            Join(JoinType.LeftMark, condition(inner.Output)) with { Marker = marker, IsNullAware = isNullAware },
+            marker);
     }
 
     /// <summary>IN is true with an equal row, else unknown with a row that might be equal, else false.</summary>
@@ -37,7 +45,9 @@ internal sealed class DependentJoin(Plan outer, Plan inner)
         }
 
         var (both, mayBeEqual) = new DependentJoin(marked, inner.WithFreshIds()).Mark(row => NoneDiffers(values, row));
-        return (both, new CaseWhen([isEqual, mayBeEqual], [Literal.True, Literal.Null(DataTypes.Boolean)], Literal.False));
+        return (
+            both,
+            new CaseWhen([isEqual, mayBeEqual], [Literal.True, Literal.Null(DataTypes.Boolean)], Literal.False));
     }
 
     public (Plan Plan, Expression Value) Scalar()
@@ -47,21 +57,30 @@ internal sealed class DependentJoin(Plan outer, Plan inner)
     }
 
     public Plan Lateral(JoinType type, Expression condition) =>
-        type == JoinType.Inner && TrySingleRow(inner) is var (plan, exists) ? plan.Where([exists, condition]) : Join(type, condition);
+        type == JoinType.Inner && TrySingleRow(inner) is var (plan, exists)
+            ? plan.Where([exists, condition])
+            : Join(type, condition);
 
     private static Expression NoneDiffers(Seq<Expression> values, Seq<ColumnRef> row) =>
-        Predicates.AllOf(values.Zip(row, (value, column) => Predicates.AnyOf(Comparison.Equal(value, column), new IsNull(value), new IsNull(column))));
+        Predicates.AllOf(values.Zip(row, (value, column) =>
+            Predicates.AnyOf(Comparison.Equal(value, column), new IsNull(value), new IsNull(column))));
 
-    /// <summary>Whether the null-aware join serves: one value, and an inner query that is the same for every row.</summary>
+    /// <summary>
+    /// Whether the null-aware join serves: one value, and an inner query that is the same for every row.
+    /// </summary>
     private bool IsSimpleIn(Seq<Expression> values) =>
-        values is [{ IsDeterministic: true } value] && !value.Contains(part => part is OuterRef) && !Correlation.FreeColumns(inner).Any();
+        values is [{ IsDeterministic: true } value] && !value.Contains(part => part is OuterRef)
+            && !Correlation.FreeColumns(inner).Any();
 
     private Join Join(JoinType type, Expression condition)
     {
         // EXISTS needs no more than one row, so a limit changes nothing.
-        var query = type.IsExistence() && condition is Literal && inner is Limit(> 0, 0, var unlimited) ? unlimited : inner;
-        var (right, conditions) = new PredicatePullUp(_correlation).TryPull(query) ?? DomainPushDown.Apply(outer, query);
-        return new(type, outer, right, Predicates.AllOf([.. conditions.Select(_correlation.Bind), .. condition.Conjuncts()]));
+        var query =
+            type.IsExistence() && condition is Literal && inner is Limit(> 0, 0, var unlimited) ? unlimited : inner;
+        var (right, conditions) = new PredicatePullUp(_correlation).TryPull(query)
+            ?? DomainPushDown.Apply(outer, query);
+        return new(
+            type, outer, right, Predicates.AllOf([.. conditions.Select(_correlation.Bind), .. condition.Conjuncts()]));
     }
 
     /// <summary>
@@ -75,18 +94,26 @@ internal sealed class DependentJoin(Plan outer, Plan inner)
             case LocalRelation { Columns.IsEmpty: true, Rows.Count: 1 }:
                 return (outer, Literal.True);
             case Project project when TrySingleRow(project.Child) is var (plan, exists):
-                return (plan.With(project.Columns.OfType<Alias>().Select(alias => OnlyIf(exists, _correlation.Bind(alias.Child)).As(alias))), exists);
+                return (
+                    plan.With(project.Columns.OfType<Alias>()
+                        .Select(alias => OnlyIf(exists, _correlation.Bind(alias.Child)).As(alias))),
+                    exists);
             case Filter filter when TrySingleRow(filter.Child) is var (plan, exists):
                 return (plan, Predicates.AllOf([.. exists.Conjuncts(), _correlation.Bind(filter.Condition)]));
             case Aggregate { Keys.IsEmpty: true } aggregate:
                 var results = aggregate.Aggregates.Map(alias => alias with { Id = ColumnId.Next() });
-                if (new PredicatePullUp(_correlation).TryPullThrough(aggregate with { Aggregates = results }) is not var (grouped, conditions))
+                if (new PredicatePullUp(_correlation)
+                    .TryPullThrough(aggregate with { Aggregates = results }) is not var (grouped, conditions))
                 {
                     return null;
                 }
 
                 var marker = new Alias(Literal.True, "found");
-                var joined = new Join(JoinType.LeftOuter, outer, grouped.With([marker]), Predicates.AllOf(conditions.Select(_correlation.Bind)));
+                var joined = new Join(
+                    JoinType.LeftOuter,
+                    outer,
+                    grouped.With([marker]),
+                    Predicates.AllOf(conditions.Select(_correlation.Bind)));
                 var values = aggregate.Aggregates.Select((alias, i) =>
                     DomainPushDown.OrOfNoRows(results[i].ToColumn(), aggregate.Calls[i], marker.ToColumn()).As(alias));
                 return (joined.With(values), Literal.True);

@@ -33,13 +33,17 @@ internal sealed class DomainPushDown
     }
 
     /// <summary>An aggregate's value where its group may be missing, which a null marker shows.</summary>
-    public static Expression OrOfNoRows(ColumnRef result, AggregateCall call, ColumnRef marker) => call.OfNoRows() is { Value: not null } empty
-        ? CaseWhen.If(new IsNull(marker), empty, result.WithNullable(true))
-        : result.WithNullable(true);
+    public static Expression OrOfNoRows(ColumnRef result, AggregateCall call, ColumnRef marker) =>
+        call.OfNoRows() is { Value: not null } empty
+            ? CaseWhen.If(new IsNull(marker), empty, result.WithNullable(true))
+            : result.WithNullable(true);
 
-    private static Expression Match(Seq<ColumnRef> left, Seq<ColumnRef> right) => Predicates.AllOf(left.Zip(right, Comparison.NullSafeEqual));
+    private static Expression Match(Seq<ColumnRef> left, Seq<ColumnRef> right) =>
+        Predicates.AllOf(left.Zip(right, Comparison.NullSafeEqual));
 
-    /// <summary>The plan's rows for every row of the domain. It has the plan's columns, and those of the domain.</summary>
+    /// <summary>
+    /// The plan's rows for every row of the domain. It has the plan's columns, and those of the domain.
+    /// </summary>
     private Widened Push(Plan plan)
     {
         StackGuard.Check();
@@ -62,8 +66,9 @@ internal sealed class DomainPushDown
         };
     }
 
-    private Plan Bind(Plan node, Seq<ColumnRef> domain) => node.MapExpressions(expression => expression.TransformUp(part =>
-        part is OuterRef(var column) && _columns.IndexOf(column) is >= 0 and var index ? domain[index] : part));
+    private Plan Bind(Plan node, Seq<ColumnRef> domain) =>
+        node.MapExpressions(expression => expression.TransformUp(part =>
+            part is OuterRef(var column) && _columns.IndexOf(column) is >= 0 and var index ? domain[index] : part));
 
     private Widened PushUnary(UnaryPlan node, Widened input)
     {
@@ -79,20 +84,32 @@ internal sealed class DomainPushDown
                 return aggregate.Keys.IsEmpty ? WithEmptyGroups(grouped, domain) : new(grouped, domain);
             case Expand expand:
                 var fresh = domain.Map(column => column.WithNewId());
-                return new(new Expand(expand.Projections.Map<Seq<Expression>>(row => [.. row, .. domain]), [.. expand.Columns, .. fresh], expand.Child), fresh);
+                return new(
+                    new Expand(
+                        expand.Projections.Map<Seq<Expression>>(row => [.. row, .. domain]),
+                        [.. expand.Columns, .. fresh],
+                        expand.Child),
+                    fresh);
             case var other:
                 return new(other, domain);
         }
     }
 
-    /// <summary>An aggregate with no keys has a row even for no input, so every row of the domain must have one.</summary>
+    /// <summary>
+    /// An aggregate with no keys has a row even for no input, so every row of the domain must have one.
+    /// </summary>
     private Widened WithEmptyGroups(Aggregate grouped, Seq<ColumnRef> groupedDomain)
     {
         var domain = _domain.WithFreshIds();
         var marker = new Alias(Literal.True, "found");
         var results = grouped.Aggregates.Map(alias => alias with { Id = ColumnId.Next() });
-        var joined = new Join(JoinType.LeftOuter, domain, (grouped with { Aggregates = results }).With([marker]), Match(domain.Output, groupedDomain));
-        var values = grouped.Aggregates.Select((alias, i) => OrOfNoRows(results[i].ToColumn(), grouped.Calls[i], marker.ToColumn()).As(alias));
+        var joined = new Join(
+            JoinType.LeftOuter,
+            domain,
+            (grouped with { Aggregates = results }).With([marker]),
+            Match(domain.Output, groupedDomain));
+        var values = grouped.Aggregates.Select((alias, i) =>
+            OrOfNoRows(results[i].ToColumn(), grouped.Calls[i], marker.ToColumn()).As(alias));
         return new(new Project([.. values, .. domain.Output], joined), domain.Output);
     }
 
@@ -100,10 +117,12 @@ internal sealed class DomainPushDown
     {
         // A side whose rows come out by themselves needs the domain, whether or not it reads it.
         var needsRight = _correlation.IsIn(join.Right) || join.Type.PadsLeft();
-        var needsLeft = _correlation.IsIn(join.Left) || join.Type is not (JoinType.Inner or JoinType.RightOuter) || !needsRight;
+        var needsLeft = _correlation.IsIn(join.Left) || join.Type is not (JoinType.Inner or JoinType.RightOuter)
+            || !needsRight;
         var (left, right) = (needsLeft ? Push(join.Left) : null, needsRight ? Push(join.Right) : null);
         var domain = (join.Type == JoinType.RightOuter ? right : left ?? right)!.Domain;
-        var pushed = (Join)Bind(join with { Left = left?.Plan ?? join.Left, Right = right?.Plan ?? join.Right }, domain);
+        var pushed =
+            (Join)Bind(join with { Left = left?.Plan ?? join.Left, Right = right?.Plan ?? join.Right }, domain);
         if (left is null || right is null)
         {
             return new(pushed, domain);
@@ -139,13 +158,17 @@ internal sealed class DomainPushDown
         }
 
         var (plan, domain) = Push(limit.Child);
-        var call = new WindowCall(new AnalyticCall(AnalyticKind.RowNumber, []), IsRange: false, FrameEdge.Unbounded, FrameEdge.CurrentRow);
+        var call = new WindowCall(
+            new AnalyticCall(AnalyticKind.RowNumber, []), IsRange: false, FrameEdge.Unbounded, FrameEdge.CurrentRow);
         var number = new Alias(call, "row_number");
         var numbered = Bind(new Window([number], [.. domain], (limit.Child as Sort)?.Order ?? [], plan), domain);
         Expression[] inRange =
         [
             new Comparison(ComparisonKind.Greater, number.ToColumn(), Literal.Of(int.CreateSaturating(limit.Offset))),
-            new Comparison(ComparisonKind.LessOrEqual, number.ToColumn(), Literal.Of(int.CreateSaturating((Int128)limit.Offset + (limit.Count ?? int.MaxValue)))),
+            new Comparison(
+                ComparisonKind.LessOrEqual,
+                number.ToColumn(),
+                Literal.Of(int.CreateSaturating((Int128)limit.Offset + (limit.Count ?? int.MaxValue)))),
         ];
         return new(numbered.Where(inRange), domain);
     }

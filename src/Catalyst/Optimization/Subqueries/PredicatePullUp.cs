@@ -20,22 +20,32 @@ internal sealed class PredicatePullUp(Correlation correlation)
         return plan switch
         {
             _ when !correlation.IsIn(plan) => new(plan, []),
-            Filter filter when filter.Condition.IsDeterministic && TryPull(filter.Child) is var (child, pulled) => Split(filter.Condition, child, pulled),
+            Filter filter when filter.Condition.IsDeterministic && TryPull(filter.Child) is var (child, pulled) =>
+                Split(filter.Condition, child, pulled),
             Join { Type: JoinType.Inner } join when join.Condition.IsDeterministic
                 && TryPull(join.Left) is var (left, fromLeft) && TryPull(join.Right) is var (right, fromRight) =>
-                Split(join.Condition, join with { Left = left, Right = right, Condition = Literal.True }, [.. fromLeft, .. fromRight]),
+                Split(
+                    join.Condition,
+                    join with { Left = left, Right = right, Condition = Literal.True },
+                    [.. fromLeft, .. fromRight]),
             _ when correlation.IsInNode(plan) => null,
             Project project when TryPull(project.Child) is var (child, pulled) => new(
-                new Project([.. project.Columns, .. pulled.SelectMany(predicate => predicate.References).Except(project.Output)], child), pulled),
+                new Project(
+                    [.. project.Columns,
+                        .. pulled.SelectMany(predicate => predicate.References).Except(project.Output)],
+                    child), pulled),
             Sort sort => TryPull(sort.Child),
             Aggregate { Keys.IsEmpty: false } aggregate => TryPullThrough(aggregate),
-            Join join when !join.Type.PadsLeft() && !correlation.IsIn(join.Right) && TryPull(join.Left) is var (left, pulled) =>
+            Join join when !join.Type.PadsLeft() && !correlation.IsIn(join.Right)
+                && TryPull(join.Left) is var (left, pulled) =>
                 new(join with { Left = left }, pulled),
             _ => null,
         };
     }
 
-    /// <summary>An equality with the outer row picks one group of its inner value, so that value becomes a key.</summary>
+    /// <summary>
+    /// An equality with the outer row picks one group of its inner value, so that value becomes a key.
+    /// </summary>
     public Decorrelated? TryPullThrough(Aggregate aggregate)
     {
         if (correlation.IsInNode(aggregate) || TryPull(aggregate.Child) is not var (child, pulled))
@@ -53,7 +63,8 @@ internal sealed class PredicatePullUp(Correlation correlation)
                 continue;
             }
 
-            if (predicate is not Comparison(ComparisonKind.Equal or ComparisonKind.NullSafeEqual, var a, var b) equality)
+            if (predicate
+                is not Comparison(ComparisonKind.Equal or ComparisonKind.NullSafeEqual, var a, var b) equality)
             {
                 return null;
             }

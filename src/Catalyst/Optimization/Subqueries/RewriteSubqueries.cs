@@ -16,7 +16,8 @@ internal sealed class RewriteSubqueries : Rule
         LateralJoin lateral => Apply(RewriteLateral(lateral)),
         _ when !node.Expressions.Any(NeedsJoin) => node,
         Filter filter => RewriteFilter(filter),
-        Join { Type: JoinType.Inner } join => RewriteFilter(new(join.Condition, join with { Condition = Literal.True })),
+        Join { Type: JoinType.Inner } join =>
+            RewriteFilter(new(join.Condition, join with { Condition = Literal.True })),
         _ => RewriteValues(node),
     });
 
@@ -26,7 +27,9 @@ internal sealed class RewriteSubqueries : Rule
     private static Plan RewriteLateral(LateralJoin lateral) =>
         new DependentJoin(lateral.Left, lateral.Right).Lateral(lateral.Type, lateral.Condition).Only(lateral.Output);
 
-    /// <summary>A subquery that is a conjunct by itself becomes a semi or anti join. Plain conjuncts go first.</summary>
+    /// <summary>
+    /// A subquery that is a conjunct by itself becomes a semi or anti join. Plain conjuncts go first.
+    /// </summary>
     private Plan RewriteFilter(Filter filter)
     {
         var conjuncts = filter.Condition.Conjuncts().ToLookup(NeedsJoin);
@@ -64,7 +67,8 @@ internal sealed class RewriteSubqueries : Rule
     {
         if (subquery is Exists && !Correlation.Varies(subquery.Plan))
         {
-            return new IsNotNull(new ScalarSubquery(new Project([new Alias(Literal.True, "exists")], new Limit(1, 0, subquery.Plan))));
+            return new IsNotNull(
+                new ScalarSubquery(new Project([new Alias(Literal.True, "exists")], new Limit(1, 0, subquery.Plan))));
         }
 
         var read = Correlation.FreeColumns(subquery.Plan).Concat(subquery.References).ToList();

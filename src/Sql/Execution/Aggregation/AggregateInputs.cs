@@ -7,13 +7,16 @@ using Frames.Columnar.Vectors;
 
 namespace Frames.Sql.Execution.Aggregation;
 
-/// <summary>Computes the keys and arguments of an aggregation from its input rows, and feeds them to accumulators.</summary>
+/// <summary>
+/// Computes the keys and arguments of an aggregation from its input rows, and feeds them to accumulators.
+/// </summary>
 internal sealed class AggregateInputs(ExpressionCompiler compiler, Seq<NamedExpression> keys, Seq<AggregateCall> calls)
 {
     private readonly Evaluator[] _keys = compiler.Compile(keys);
 
     private readonly Seq<(Evaluator[] Arguments, Evaluator? Filter)> _calls =
-        calls.Map(call => (compiler.Compile(call.Arguments), call.Filter is null ? null : compiler.Compile(call.Filter)));
+        calls.Map(call =>
+            (compiler.Compile(call.Arguments), call.Filter is null ? null : compiler.Compile(call.Filter)));
 
     public ColumnVector[] Keys(Batch batch, Arena scratch) => Evaluator.EvaluateAll(_keys, batch, scratch);
 

@@ -76,7 +76,8 @@ internal sealed class FinalAggregation(OperatorTask task, Seq<DataType> keyTypes
     {
         var types = GroupedStates.StateTypes(keyTypes, functions);
         files ??= [.. Enumerable.Range(0, FilesPerSpill).Select(_ => new SpilledRows(task, types))];
-        var distribution = Distribution.ByHash([.. Enumerable.Range(0, keyTypes.Count)], FilesPerSpill, seed: depth + 1);
+        var distribution =
+            Distribution.ByHash([.. Enumerable.Range(0, keyTypes.Count)], FilesPerSpill, seed: depth + 1);
         foreach (var (file, block) in BlockWriter.Write(task.Fork(), _states.States(task), types, distribution))
         {
             using (block)

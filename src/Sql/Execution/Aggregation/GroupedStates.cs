@@ -50,9 +50,11 @@ internal sealed class GroupedStates
         }
     }
 
-    public IEnumerable<Batch> States(OperatorTask task) => Read(task, (accumulator, start, count) => accumulator.States(start, count, task.Scratch));
+    public IEnumerable<Batch> States(OperatorTask task) =>
+        Read(task, (accumulator, start, count) => accumulator.States(start, count, task.Scratch));
 
-    public IEnumerable<Batch> Results(OperatorTask task) => Read(task, (accumulator, start, count) => accumulator.Results(start, count, task.Scratch));
+    public IEnumerable<Batch> Results(OperatorTask task) =>
+        Read(task, (accumulator, start, count) => accumulator.Results(start, count, task.Scratch));
 
     [MemberNotNull(nameof(_groups), nameof(Accumulators))]
     public void Clear()
@@ -74,5 +76,6 @@ internal sealed class GroupedStates
     private IEnumerable<Batch> Read(OperatorTask task, Func<Accumulator, int, int, ColumnVector> read) =>
         task.Ranges(Count).Select(range => new Batch(
             range.Count,
-            [.. _groups.Keys(range.Start, range.Count, task.Scratch), .. Accumulators.Select(each => read(each, range.Start, range.Count))]));
+            [.. _groups.Keys(range.Start, range.Count, task.Scratch),
+                .. Accumulators.Select(each => read(each, range.Start, range.Count))]));
 }

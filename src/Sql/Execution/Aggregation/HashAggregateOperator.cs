@@ -7,7 +7,9 @@ using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution.Aggregation;
 
-/// <summary>Aggregates in each task, shuffles the states by key, and merges them. One partition needs no shuffle.</summary>
+/// <summary>
+/// Aggregates in each task, shuffles the states by key, and merges them. One partition needs no shuffle.
+/// </summary>
 internal sealed class HashAggregateOperator(Aggregate aggregate, Operator input) : Operator(aggregate.Output, input)
 {
     public override string Details => $"[{aggregate.Keys}], [{aggregate.Aggregates}]";
@@ -20,15 +22,19 @@ internal sealed class HashAggregateOperator(Aggregate aggregate, Operator input)
         var rows = Input.Run(query, filters.Through(Output[..keys.Count], [.. keys]));
         if (rows.PartitionCount == 1)
         {
-            return Pipe(rows, (task, batches) => new FinalAggregation(task, keyTypes, functions).OfRows(batches, Inputs(task)));
+            return Pipe(rows, (task, batches) =>
+                new FinalAggregation(task, keyTypes, functions).OfRows(batches, Inputs(task)));
         }
 
         var stateTypes = GroupedStates.StateTypes(keyTypes, functions);
         var partitions = Exchange.PartitionsFor(query, EstimatedRows * Exchange.RowBytes(stateTypes));
-        var partial = Pipe(rows, (task, batches) => PartialAggregation.Run(task, batches, Inputs(task), new(task, keyTypes, functions)));
-        var states = scope.Close(Exchange.Run(query, this, partial, stateTypes, Distribution.ByHash([.. Enumerable.Range(0, keys.Count)], partitions)));
+        var partial = Pipe(rows, (task, batches) =>
+            PartialAggregation.Run(task, batches, Inputs(task), new(task, keyTypes, functions)));
+        var states = scope.Close(Exchange.Run(
+            query, this, partial, stateTypes, Distribution.ByHash([.. Enumerable.Range(0, keys.Count)], partitions)));
         return keys.IsEmpty
-            ? Pipe(states.Read([new(.., ..)]), (task, batches) => new FinalAggregation(task, keyTypes, functions).OfStates(batches))
+            ? Pipe(states.Read([new(.., ..)]), (task, batches) =>
+                new FinalAggregation(task, keyTypes, functions).OfStates(batches))
             : states.MapPartitions(query, this, task => new FinalAggregation(task, keyTypes, functions).OfStates);
 
         AggregateInputs Inputs(OperatorTask task) => new(task.Compiler(input), keys, calls);

@@ -16,7 +16,8 @@ internal static class PartialAggregation
     private const double LeastReduction = 1.15;
     private const long RowsToSkip = 16L * TrialGroups;
 
-    public static IEnumerable<Batch> Run(OperatorTask task, IEnumerable<Batch> batches, AggregateInputs inputs, GroupedStates states)
+    public static IEnumerable<Batch> Run(
+        OperatorTask task, IEnumerable<Batch> batches, AggregateInputs inputs, GroupedStates states)
     {
         using var memory = task.Reserve();
         var (rows, skipping) = (0L, 0L);
@@ -56,6 +57,8 @@ internal static class PartialAggregation
         var (rows, scratch) = (batch.RowCount, task.Scratch);
         states.Resize(rows);
         inputs.Update(batch, new(Selection.Range(0, rows, scratch), rows), states.Accumulators, scratch);
-        return new(rows, [.. inputs.Keys(batch, scratch), .. states.Accumulators.Select(each => each.States(0, rows, scratch))]);
+        return new(
+            rows,
+            [.. inputs.Keys(batch, scratch), .. states.Accumulators.Select(each => each.States(0, rows, scratch))]);
     }
 }

@@ -59,7 +59,9 @@ internal sealed unsafe class BlockCodec(params Seq<DataType>[] layouts) : IBlock
 
     private static void WriteVector(ColumnVector vector, Stream stream)
     {
-        WriteValue(stream, new Header(vector.Length, vector.Physical, vector.Validity == null ? 0 : Bitmap.Words(vector.Length)));
+        WriteValue(
+            stream,
+            new Header(vector.Length, vector.Physical, vector.Validity == null ? 0 : Bitmap.Words(vector.Length)));
         stream.Write(new(vector.Validity, vector.Validity == null ? 0 : 8 * Bitmap.Words(vector.Length)));
         stream.Write(new(vector.Data, checked(vector.Length * vector.Physical.Width())));
         if (vector.Physical == PhysicalType.Bytes)
@@ -80,7 +82,13 @@ internal sealed unsafe class BlockCodec(params Seq<DataType>[] layouts) : IBlock
             ReadLongStrings(new(data, length), stream, arena);
         }
 
-        return new(type, physical, length, data, validity, [.. type.ChildTypes.Select(child => ReadVector(child, stream, arena))]);
+        return new(
+            type,
+            physical,
+            length,
+            data,
+            validity,
+            [.. type.ChildTypes.Select(child => ReadVector(child, stream, arena))]);
     }
 
     /// <summary>Strings that a builder copied lie side by side, so most of them go out in a few writes.</summary>

@@ -27,7 +27,8 @@ internal static class BlockWriter
                 for (var partition = 0; partition < open.Length; partition++)
                 {
                     var rows = parts?[partition].Count ?? batch.RowCount;
-                    if (rows > 0 && open[partition] is { } full && (full.RowCount + rows > Block.TargetRows || full.Bytes > Block.TargetBytes))
+                    if (rows > 0 && open[partition] is { } full
+                        && (full.RowCount + rows > Block.TargetRows || full.Bytes > Block.TargetBytes))
                     {
                         // The next block will fill up as far as this one, so it need not grow step by step.
                         capacities[partition] = full.RowCount > Block.TargetRows / 2 ? Block.TargetRows : full.RowCount;
@@ -36,7 +37,10 @@ internal static class BlockWriter
 
                     if (rows > 0)
                     {
-                        Append(open[partition] ??= new(types, Math.Max(rows, capacities[partition])), batch, parts?[partition]);
+                        Append(
+                            open[partition] ??= new(types, Math.Max(rows, capacities[partition])),
+                            batch,
+                            parts?[partition]);
                     }
 
                     held += open[partition]?.Bytes ?? 0;
@@ -71,7 +75,8 @@ internal static class BlockWriter
             return (partition, block);
         }
 
-        IEnumerable<(int, Block)> CloseAll() => Enumerable.Range(0, open.Length).Where(i => open[i] is not null).Select(Close);
+        IEnumerable<(int, Block)> CloseAll() =>
+            Enumerable.Range(0, open.Length).Where(i => open[i] is not null).Select(Close);
     }
 
     private static void Append(BatchBuilder builder, Batch batch, Selection? rows)

@@ -11,7 +11,8 @@ internal delegate Selection RowRouter(Batch batch, Arena scratch);
 /// <summary>How rows are assigned to partitions.</summary>
 internal sealed record Distribution(int Count, Func<OperatorTask, RowRouter> CreateRouter)
 {
-    public static Distribution Single { get; } = new(1, _ => (batch, scratch) => Selection.Repeat(0, batch.RowCount, scratch));
+    public static Distribution Single { get; } =
+        new(1, _ => (batch, scratch) => Selection.Repeat(0, batch.RowCount, scratch));
 
     /// <summary>By the hash of some columns. Another seed splits the rows that one seed put together.</summary>
     public static Distribution ByHash(int[] keys, int count, int seed = 0) => keys.Length == 0

@@ -26,7 +26,8 @@ internal sealed class Exchange : IDisposable
     private readonly BlockShuffle<Block> _shuffle;
     private long[] _bytes = [];
 
-    private Exchange(Rdd<(int, Block)> blocks, int partitions, BlockCodec codec) => _shuffle = new(blocks, partitions, codec);
+    private Exchange(Rdd<(int, Block)> blocks, int partitions, BlockCodec codec) =>
+        _shuffle = new(blocks, partitions, codec);
 
     public long TotalBytes => _bytes.Sum();
 
@@ -41,34 +42,47 @@ internal sealed class Exchange : IDisposable
     }
 
     /// <summary>Runs the stage that computes some rows, on behalf of an operator.</summary>
-    public static Exchange Run(RunningQuery query, Operator owner, Rdd<Batch> rows, Seq<DataType> types, Distribution distribution) =>
-        Run(query, owner.Pipe(rows, (task, batches) => BlockWriter.Write(task, batches, types, distribution)), distribution.Count, new(types));
+    public static Exchange Run(
+        RunningQuery query, Operator owner, Rdd<Batch> rows, Seq<DataType> types, Distribution distribution) =>
+        Run(
+            query,
+            owner.Pipe(rows, (task, batches) => BlockWriter.Write(task, batches, types, distribution)),
+            distribution.Count,
+            new(types));
 
     /// <summary>The same rows in one partition, in their order.</summary>
-    public static Rdd<Batch> Gather(RunningQuery query, Operator owner, Rdd<Batch> rows, Seq<DataType> types) => rows.PartitionCount == 1
-        ? rows
-        : Run(query, owner, rows, types, Distribution.Single).Read([new(.., ..)]);
+    public static Rdd<Batch> Gather(RunningQuery query, Operator owner, Rdd<Batch> rows, Seq<DataType> types) =>
+        rows.PartitionCount == 1
+            ? rows
+            : Run(query, owner, rows, types, Distribution.Single).Read([new(.., ..)]);
 
     /// <summary>A number of partitions that suits about so many bytes.</summary>
     public static int PartitionsFor(RunningQuery query, double bytes)
     {
-        var wanted = bytes < LeastTaskBytes / 8 ? 1 : Math.Max(4 * query.Context.DefaultParallelism, bytes / PartitionBytes);
+        var wanted = bytes < LeastTaskBytes / 8
+            ? 1
+            : Math.Max(4 * query.Context.DefaultParallelism, bytes / PartitionBytes);
 
         // Every writing task keeps a block open for each partition.
         var affordable = query.Context.Memory.Budget / query.Context.DefaultParallelism / PartitionBytes;
-        return (int)Math.Min(BitOperations.RoundUpToPowerOf2((uint)Math.Min(wanted, Math.Clamp(affordable, 8, 1 << 20))), query.Conf.Get(MostPartitions));
+        return (int)Math.Min(
+            BitOperations.RoundUpToPowerOf2((uint)Math.Min(wanted, Math.Clamp(affordable, 8, 1 << 20))),
+            query.Conf.Get(MostPartitions));
     }
 
     /// <summary>A guess at the bytes in a row.</summary>
     public static int RowBytes(Seq<DataType> types) =>
-        types.Sum(type => type.Physical.Width() + (type.Physical == PhysicalType.Bytes ? 8 : 0) + RowBytes(type.ChildTypes));
+        types.Sum(type =>
+            type.Physical.Width() + (type.Physical == PhysicalType.Bytes ? 8 : 0) + RowBytes(type.ChildTypes));
 
     public long BytesIn(int partition) => _bytes[partition];
 
     /// <summary>The borrowed batches of a slice. The task's RDD must depend on this exchange.</summary>
-    public IEnumerable<Batch> Open(ShuffleSlice slice, TaskContext task) => _shuffle.Open(slice, task).Select(block => block.Rows);
+    public IEnumerable<Batch> Open(ShuffleSlice slice, TaskContext task) =>
+        _shuffle.Open(slice, task).Select(block => block.Rows);
 
-    public IEnumerable<Batch> Open(int partition, TaskContext task) => Open(new ShuffleSlice(partition..(partition + 1), ..), task);
+    public IEnumerable<Batch> Open(int partition, TaskContext task) =>
+        Open(new ShuffleSlice(partition..(partition + 1), ..), task);
 
     /// <summary>Declares that an RDD's tasks open this exchange.</summary>
     public Rdd<T> Feeds<T>(Rdd<T> rdd) => rdd.DependingOn(_shuffle.Dependency);
@@ -82,11 +96,15 @@ internal sealed class Exchange : IDisposable
         var maps = _shuffle.MapCount;
         var count = (int)Math.Clamp(_bytes[partition] / LeastTaskBytes, 1, Math.Max(1, maps));
         return [.. Enumerable.Range(0, count).Select(i =>
-            new ShuffleSlice(partition..(partition + 1), (int)((long)maps * i / count)..(int)((long)maps * (i + 1) / count)))];
+            new ShuffleSlice(
+                partition..(partition + 1), (int)((long)maps * i / count)..(int)((long)maps * (i + 1) / count)))];
     }
 
-    /// <summary>Runs some work on each partition that has rows. Small neighbours share a task, one after the other.</summary>
-    public Rdd<Batch> MapPartitions(RunningQuery query, Operator owner, Func<OperatorTask, Func<IEnumerable<Batch>, IEnumerable<Batch>>> work) =>
+    /// <summary>
+    /// Runs some work on each partition that has rows. Small neighbours share a task, one after the other.
+    /// </summary>
+    public Rdd<Batch> MapPartitions(
+        RunningQuery query, Operator owner, Func<OperatorTask, Func<IEnumerable<Batch>, IEnumerable<Batch>>> work) =>
         Feeds(owner.Produce(query, Coalesce(query, _bytes), (task, partitions) =>
         {
             var process = work(task);

@@ -18,7 +18,8 @@ internal static class BroadcastJoin
 
     private static readonly Seq<DataType> ReportTypes = [DataTypes.Long];
 
-    public static Rdd<Batch> Run(RunningQuery query, Operator owner, JoinSpec join, BroadcastTable table, Func<Rdd<Batch>> probeSide)
+    public static Rdd<Batch> Run(
+        RunningQuery query, Operator owner, JoinSpec join, BroadcastTable table, Func<Rdd<Batch>> probeSide)
     {
         var scope = query.OpenScope();
         var probe = table.Rows.Feeds(probeSide());
@@ -28,18 +29,24 @@ internal static class BroadcastJoin
         }
 
         var types = owner.Types;
-        var blocks = owner.Pipe(probe, (task, batches) => ProbeAndReport(task, join, table.Table(task), batches, types));
+        var blocks =
+            owner.Pipe(probe, (task, batches) => ProbeAndReport(task, join, table.Table(task), batches, types));
         var probed = scope.Close(Exchange.Run(query, blocks, 2, new(types, ReportTypes)));
-        var shares = (int)Math.Clamp(table.Rows.TotalBytes / Block.TargetBytes, 1, 2 * query.Context.DefaultParallelism);
+        var shares =
+            (int)Math.Clamp(table.Rows.TotalBytes / Block.TargetBytes, 1, 2 * query.Context.DefaultParallelism);
         var rest = table.Rows.Feeds(probed.Feeds(owner.Produce(query, [.. Enumerable.Range(0, shares)], (task, share) =>
         {
             var whole = table.Table(task);
-            return new JoinProber(task, join).FinishBuild(whole, Combine(probed.Open(Reports, task.Context), whole), share, shares);
+            return new JoinProber(task, join)
+                .FinishBuild(whole, Combine(probed.Open(Reports, task.Context), whole), share, shares);
         })));
-        return probed.BytesIn(Pairs) == 0 ? rest : query.Context.Union([probed.Read(probed.SlicesByWriter(Pairs)), rest]);
+        return probed.BytesIn(Pairs) == 0
+            ? rest
+            : query.Context.Union([probed.Read(probed.SlicesByWriter(Pairs)), rest]);
     }
 
-    private static IEnumerable<Batch> Probe(OperatorTask task, JoinSpec join, JoinTable table, IEnumerable<Batch> batches, ulong[]? buildMatched)
+    private static IEnumerable<Batch> Probe(
+        OperatorTask task, JoinSpec join, JoinTable table, IEnumerable<Batch> batches, ulong[]? buildMatched)
     {
         var prober = new JoinProber(task, join);
         prober.Notice(table);
@@ -50,7 +57,8 @@ internal static class BroadcastJoin
         OperatorTask task, JoinSpec join, JoinTable table, IEnumerable<Batch> batches, Seq<DataType> types)
     {
         var matched = new ulong[Bitmap.Words(table.Rows.RowCount)];
-        foreach (var pairs in BlockWriter.Write(task.Fork(), Probe(task, join, table, batches, matched), types, Distribution.Single))
+        foreach (var pairs in BlockWriter.Write(
+            task.Fork(), Probe(task, join, table, batches, matched), types, Distribution.Single))
         {
             yield return pairs;
         }

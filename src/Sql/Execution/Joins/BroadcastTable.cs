@@ -30,7 +30,8 @@ internal sealed class BroadcastTable : IDisposable
         _columns = new ColumnVector[join.Build.Columns.Count];
         _filters = new KeyFilter?[join.NullSafe.Length];
         var payloadParts = Math.Min(MostPayloadParts, query.Context.DefaultParallelism);
-        var payload = Enumerable.Range(0, _columns.Length).Except(join.Build.Keys).Index().GroupBy(each => each.Index % payloadParts, each => each.Item);
+        var payload = Enumerable.Range(0, _columns.Length).Except(join.Build.Keys).Index().GroupBy(
+            each => each.Index % payloadParts, each => each.Item);
         _parts = [new([.. join.Build.Keys.Distinct()]), .. payload.Select(columns => new Part([.. columns]))];
         query.BroadcastBytes += ExpectedBytes(rows);
     }
@@ -95,7 +96,8 @@ internal sealed class BroadcastTable : IDisposable
 
         part.Memory.Reset();
         var rowCount = Rows.Open(0, task.Context).Sum(batch => batch.RowCount);
-        var builders = Array.ConvertAll(part.Columns, column => new VectorBuilder(_join.Build.Columns[column].Type, part.Memory, rowCount));
+        var builders = Array.ConvertAll(part.Columns, column =>
+            new VectorBuilder(_join.Build.Columns[column].Type, part.Memory, rowCount));
         foreach (var batch in Rows.Open(0, task.Context))
         {
             for (var i = 0; i < builders.Length; i++)

@@ -12,18 +12,23 @@ namespace Frames.Sql.Execution.Joins;
 /// Runs the side that is expected to be smaller, and measures it. If it fits, it is broadcast, and its keys filter the
 /// other side's scans. If not, both sides are shuffled by key, and the one that turns out smaller is built.
 /// </summary>
-internal sealed class JoinOperator(JoinSpec join, JoinStrategy strategy, Seq<ColumnRef> output, Operator left, Operator right)
+internal sealed class JoinOperator(
+    JoinSpec join, JoinStrategy strategy, Seq<ColumnRef> output, Operator left, Operator right)
     : Operator(output, left, right)
 {
     internal static readonly Setting<long> BroadcastLimit = Setting.Bytes(
         "spark.sql.autoBroadcastJoinThreshold",
         "0",
-        "The largest side of a join that is shared by all tasks instead of shuffled. 0 means whatever fits memory, -1 never.");
+        "The largest side of a join that is shared by all tasks instead of shuffled. 0 means whatever fits memory, "
+        + "-1 never.");
 
     internal static readonly Setting<bool> PrefersMerge = Setting.Boolean(
-        "spark.sql.join.preferSortMergeJoin", false, "Whether a join that is shuffled sorts and merges its sides, instead of hashing one.");
+        "spark.sql.join.preferSortMergeJoin",
+        false,
+        "Whether a join that is shuffled sorts and merges its sides, instead of hashing one.");
 
-    public override string Name => !join.HasKeys ? "NestedLoopJoin" : strategy == JoinStrategy.SortMerge ? "SortMergeJoin" : "HashJoin";
+    public override string Name =>
+        !join.HasKeys ? "NestedLoopJoin" : strategy == JoinStrategy.SortMerge ? "SortMergeJoin" : "HashJoin";
 
     public override string Details =>
         $"{join.Type}{(join.IsNullAware ? " null-aware" : "")}, build {(join.BuildsLeft ? "left" : "right")}"
@@ -53,7 +58,9 @@ internal sealed class JoinOperator(JoinSpec join, JoinStrategy strategy, Seq<Col
         return BroadcastJoin.Run(query, this, join, table, () => probe.Run(query, [.. probeFilters, .. own]));
     }
 
-    /// <summary>The filters from above that hold for a side: on its own columns, and on the keys that they must equal.</summary>
+    /// <summary>
+    /// The filters from above that hold for a side: on its own columns, and on the keys that they must equal.
+    /// </summary>
     private Seq<RuntimeFilter> Inherited(Seq<RuntimeFilter> filters, JoinSide side, JoinSide other) =>
     [
         .. filters.On(side.Columns),
@@ -68,7 +75,8 @@ internal sealed class JoinOperator(JoinSpec join, JoinStrategy strategy, Seq<Col
         return isWanted && query.BroadcastBytes + BroadcastTable.ExpectedBytes(rows) <= query.Context.Memory.Budget / 2;
     }
 
-    private Rdd<Batch> Shuffled(RunningQuery query, RunningQuery.StageScope scope, Exchange buildRows, Func<Rdd<Batch>> probeSide)
+    private Rdd<Batch> Shuffled(
+        RunningQuery query, RunningQuery.StageScope scope, Exchange buildRows, Func<Rdd<Batch>> probeSide)
     {
         // NOT IN must see the whole build side to know whether it has a null.
         var count = join.IsNullAware ? 1 : Exchange.PartitionsFor(query, buildRows.TotalBytes);
@@ -80,8 +88,10 @@ internal sealed class JoinOperator(JoinSpec join, JoinStrategy strategy, Seq<Col
             (spec, build, probe) = (join with { BuildsLeft = !join.BuildsLeft }, probe, build);
         }
 
-        Metrics?.Choice = FormattableString.Invariant($"{build.PartitionCount} partitions, built {(spec.BuildsLeft ? "left" : "right")}");
-        var merges = (strategy == JoinStrategy.SortMerge || (strategy == JoinStrategy.Any && query.Conf.Get(PrefersMerge)))
+        Metrics?.Choice = FormattableString.Invariant(
+            $"{build.PartitionCount} partitions, built {(spec.BuildsLeft ? "left" : "right")}");
+        var merges = (strategy == JoinStrategy.SortMerge
+            || (strategy == JoinStrategy.Any && query.Conf.Get(PrefersMerge)))
             && join.HasKeys && !join.IsNullAware;
         long[] bytes = [.. Enumerable.Range(0, build.PartitionCount).Select(i => build.BytesIn(i) + probe.BytesIn(i))];
         return build.Feeds(probe.Feeds(Produce(query, Exchange.Coalesce(query, bytes), (task, partitions) =>
@@ -91,6 +101,7 @@ internal sealed class JoinOperator(JoinSpec join, JoinStrategy strategy, Seq<Col
             return partitions.SelectMany(i => run(build.Open(i, task.Context), () => probe.Open(i, task.Context)));
         })));
 
-        Exchange Shuffle(Rdd<Batch> rows, JoinSide side) => Exchange.Run(query, this, rows, side.Types, Distribution.ByHash(side.Keys, count));
+        Exchange Shuffle(Rdd<Batch> rows, JoinSide side) =>
+            Exchange.Run(query, this, rows, side.Types, Distribution.ByHash(side.Keys, count));
     }
 }

@@ -29,8 +29,13 @@ internal static class JoinPlanner
         var prefersLeft = join.Hint.Left == join.Hint.Right
             ? Cost(spec with { BuildsLeft = true }, left) < Cost(spec, right)
             : join.Hint.Left == strategy;
-        Seq<ColumnRef> output = join.Type.IsExistence() ? [.. left.Output, .. join.Output[join.Left.Output.Count..]] : [.. left.Output, .. right.Output];
-        return KeyColumns.Restore(new JoinOperator(spec with { BuildsLeft = prefersLeft && spec.CanBuildLeft }, strategy, output, left, right), join.Output);
+        Seq<ColumnRef> output = join.Type.IsExistence()
+            ? [.. left.Output, .. join.Output[join.Left.Output.Count..]]
+            : [.. left.Output, .. right.Output];
+        return KeyColumns.Restore(
+            new JoinOperator(
+                spec with { BuildsLeft = prefersLeft && spec.CanBuildLeft }, strategy, output, left, right),
+            join.Output);
     }
 
     /// <summary>Spark's precedence among hints.</summary>
@@ -39,5 +44,6 @@ internal static class JoinPlanner
             .FirstOrDefault(strategy => strategy == hint.Left || strategy == hint.Right);
 
     private static double Cost(JoinSpec spec, Operator build) =>
-        build.EstimatedRows * (Exchange.RowBytes(build.Types) + JoinTable.IndexBytesPerRow) * (spec.BuildFate == RowFate.Nothing ? 1 : SecondStageCost);
+        build.EstimatedRows * (Exchange.RowBytes(build.Types) + JoinTable.IndexBytesPerRow)
+            * (spec.BuildFate == RowFate.Nothing ? 1 : SecondStageCost);
 }

@@ -49,14 +49,16 @@ internal sealed class JoinProber(OperatorTask task, JoinSpec join)
             yield break;
         }
 
-        foreach (var candidates in table.Index?.Matches(keys, task.Scratch, _step) ?? AllPairs(probe.RowCount, table.Rows.RowCount))
+        foreach (var candidates in table.Index?.Matches(keys, task.Scratch, _step)
+            ?? AllPairs(probe.RowCount, table.Rows.RowCount))
         {
             task.Context.CancellationToken.ThrowIfCancellationRequested();
             var (probeRows, buildRows) = candidates;
             var pairs = Combine(probe, probeRows, table, buildRows);
             if (_residual?.Select(pairs, _step) is { } passed && passed.Count < pairs.RowCount)
             {
-                (pairs, probeRows, buildRows) = (pairs.Select(passed, _step), probeRows.Take(passed, _step), buildRows.Take(passed, _step));
+                (pairs, probeRows, buildRows) =
+                    (pairs.Select(passed, _step), probeRows.Take(passed, _step), buildRows.Take(passed, _step));
             }
 
             if (Mark(probeMatched, probeRows) && join.Type == JoinType.LeftSingle)
@@ -89,7 +91,8 @@ internal sealed class JoinProber(OperatorTask task, JoinSpec join)
     public IEnumerable<Batch> FinishBuild(JoinTable table, ulong[] matched, int share, int shares) =>
         task.Ranges(table.Rows.RowCount)
             .Where(range => (long)range.Start * shares / table.Rows.RowCount == share)
-            .SelectMany(range => Finish(table.Rows.Slice(range.Start, range.Count, task.Scratch), isBuild: true, matched, range.Start));
+            .SelectMany(range =>
+                Finish(table.Rows.Slice(range.Start, range.Count, task.Scratch), isBuild: true, matched, range.Start));
 
     /// <summary>Sets the rows' bits, and says whether any was set already.</summary>
     [MethodImpl(Hot.Loop)]
@@ -112,7 +115,9 @@ internal sealed class JoinProber(OperatorTask task, JoinSpec join)
         matchedBits.CopyTo(new(matched, matchedBits.Length));
 
         // For IN, a row with no match is unknown if its key is null or any build key is.
-        var known = !join.IsNullAware || !_buildHasRows ? null : _buildHasNull ? matched : Booleans.Validity(rows[join.Probe.Keys[0]], scratch);
+        var known = !join.IsNullAware || !_buildHasRows ? null
+            : _buildHasNull ? matched
+            : Booleans.Validity(rows[join.Probe.Keys[0]], scratch);
         var fate = isBuild ? join.BuildFate : join.ProbeFate;
         if (fate == RowFate.Marked)
         {
@@ -131,7 +136,8 @@ internal sealed class JoinProber(OperatorTask task, JoinSpec join)
         }
 
         var other = isBuild ? join.Probe : join.Build;
-        var nulls = Batch.Lazy(kept.RowCount, other.Columns.Count, i => ColumnVector.Nulls(other.Columns[i].Type, kept.RowCount, scratch));
+        var nulls = Batch.Lazy(kept.RowCount, other.Columns.Count, i =>
+            ColumnVector.Nulls(other.Columns[i].Type, kept.RowCount, scratch));
         return isBuild == join.BuildsLeft ? kept.Beside(nulls) : nulls.Beside(kept);
     }
 

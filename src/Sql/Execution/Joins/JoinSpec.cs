@@ -32,7 +32,8 @@ internal enum RowFate
 /// <param name="NullSafe">For each key, whether null matches null. With no keys, every pair is tried.</param>
 /// <param name="Residual">What a pair with equal keys must also meet.</param>
 /// <param name="IsNullAware">See <see cref="Join.IsNullAware"/>.</param>
-internal sealed record JoinSpec(JoinType Type, JoinSide Left, JoinSide Right, bool[] NullSafe, Expression Residual, bool IsNullAware)
+internal sealed record JoinSpec(
+    JoinType Type, JoinSide Left, JoinSide Right, bool[] NullSafe, Expression Residual, bool IsNullAware)
 {
     public bool BuildsLeft { get; init; }
 

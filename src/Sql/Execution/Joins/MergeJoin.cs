@@ -39,7 +39,8 @@ internal sealed class MergeJoin(OperatorTask task, JoinSpec join)
     private void TakeThrough(Batch bound, Side side, BatchCursor cursor)
     {
         while (cursor.HasRows()
-            && _keyOrder.FirstAfter(cursor.Batch.Project(side.Keys), cursor.Position, bound, 0) is var end && end > cursor.Position)
+            && _keyOrder.FirstAfter(cursor.Batch.Project(side.Keys), cursor.Position, bound, 0) is var end
+            && end > cursor.Position)
         {
             task.NextBatch();
             side.Range.Append(cursor.Batch.Slice(cursor.Position, end - cursor.Position, task.Scratch));
@@ -51,7 +52,8 @@ internal sealed class MergeJoin(OperatorTask task, JoinSpec join)
     {
         public int[] Keys => side.Keys;
 
-        public ExternalSorter Sorter { get; } = new(task.Fork(), side.Types, new([.. side.Keys.Select(key => new SortKey(key))]));
+        public ExternalSorter Sorter { get; } =
+            new(task.Fork(), side.Types, new([.. side.Keys.Select(key => new SortKey(key))]));
 
         public RowBuffer Range { get; } = task.Context.Own(new RowBuffer(task, side.Types));
     }

@@ -41,7 +41,8 @@ internal sealed class PartitionJoin(OperatorTask task, JoinSpec join)
     {
         while (source.HasRows())
         {
-            if (!_memory.TryResize((rows.Bytes * 5 / 4) + ((long)rows.RowCount * JoinTable.IndexBytesPerRow)) && rows.Bytes > LeastMemory)
+            if (!_memory.TryResize((rows.Bytes * 5 / 4) + ((long)rows.RowCount * JoinTable.IndexBytesPerRow))
+                && rows.Bytes > LeastMemory)
             {
                 return false;
             }

@@ -21,10 +21,12 @@ internal static class RuntimeFilters
         [.. filters.Where(filter => columns.Contains(filter.Column))];
 
     /// <summary>The filters on columns that are plain copies of others, restated for those others.</summary>
-    public static Seq<RuntimeFilter> Through(this Seq<RuntimeFilter> filters, Seq<ColumnRef> columns, Seq<Expression> values) =>
+    public static Seq<RuntimeFilter> Through(
+        this Seq<RuntimeFilter> filters, Seq<ColumnRef> columns, Seq<Expression> values) =>
     [
-        .. filters.SelectMany(filter => columns.IndexOf(filter.Column) is >= 0 and var i && values[i].Unaliased() is ColumnRef source
-            ? [filter with { Column = source }]
-            : Array.Empty<RuntimeFilter>()),
+        .. filters.SelectMany(filter =>
+            columns.IndexOf(filter.Column) is >= 0 and var i && values[i].Unaliased() is ColumnRef source
+                ? [filter with { Column = source }]
+                : Array.Empty<RuntimeFilter>()),
     ];
 }

@@ -10,7 +10,8 @@ using Frames.Sql.Execution.Joins;
 namespace Frames.Sql.Execution.Rows;
 
 /// <summary>Pairs each row with the elements of its collection.</summary>
-internal sealed class GenerateOperator(Generate generate, Operator input) : Operator([.. input.Output, .. generate.Columns], input)
+internal sealed class GenerateOperator(Generate generate, Operator input)
+    : Operator([.. input.Output, .. generate.Columns], input)
 {
     public override string Details => $"{generate.Generator} AS [{generate.Columns}]";
 
@@ -34,12 +35,15 @@ internal sealed class GenerateOperator(Generate generate, Operator input) : Oper
             var (rows, positions) = NextElements(lists, generator.IsOuter, ref cursor, step.Scratch);
             if (rows.Count > 0)
             {
-                yield return batch.Select(rows, step.Scratch).Beside(new(rows.Count, Columns(generator, lists, rows, positions, step.Scratch)));
+                yield return batch.Select(rows, step.Scratch)
+                    .Beside(new(rows.Count, Columns(generator, lists, rows, positions, step.Scratch)));
             }
         }
     }
 
-    /// <summary>The row and position of the next batch of elements. The position is null for the row of an outer join.</summary>
+    /// <summary>
+    /// The row and position of the next batch of elements. The position is null for the row of an outer join.
+    /// </summary>
     private static (Selection Rows, ColumnVector Positions) NextElements(
         ColumnVector lists, bool isOuter, ref (int Row, int Position) cursor, Arena arena)
     {
@@ -64,12 +68,15 @@ internal sealed class GenerateOperator(Generate generate, Operator input) : Oper
         return (rows.Slice(0, positions.Length), positions.Build());
     }
 
-    private static ColumnVector[] Columns(Generator generator, ColumnVector lists, Selection rows, ColumnVector positions, Arena arena)
+    private static ColumnVector[] Columns(
+        Generator generator, ColumnVector lists, Selection rows, ColumnVector positions, Arena arena)
     {
         var elements = Selection.Allocate(rows.Count, arena);
         for (var i = 0; i < rows.Count; i++)
         {
-            elements.Span[i] = positions.IsNull(i) ? -1 : lists.Get<ListView>(rows.Span[i]).Offset + positions.Get<int>(i);
+            elements.Span[i] = positions.IsNull(i)
+                ? -1
+                : lists.Get<ListView>(rows.Span[i]).Offset + positions.Get<int>(i);
         }
 
         var values = Array.ConvertAll(lists.Children, child => child.TakeOrNull(elements, arena));

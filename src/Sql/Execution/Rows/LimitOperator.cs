@@ -9,7 +9,8 @@ namespace Frames.Sql.Execution.Rows;
 /// <summary>Each partition stops once it has enough rows, and one task then takes the first of them all.</summary>
 internal sealed class LimitOperator(long offset, long end, Operator input) : Operator(input.Output, input)
 {
-    public override string Details => FormattableString.Invariant($"rows {offset} to {(end == long.MaxValue ? "the end" : end)}");
+    public override string Details =>
+        FormattableString.Invariant($"rows {offset} to {(end == long.MaxValue ? "the end" : end)}");
 
     /// <summary>The rows from a start up to an end. It reads no batch that it does not need.</summary>
     public static IEnumerable<Batch> Slice(OperatorTask task, IEnumerable<Batch> batches, long start, long end)

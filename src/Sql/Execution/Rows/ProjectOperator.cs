@@ -22,7 +22,9 @@ internal sealed class ProjectOperator(Seq<NamedExpression> columns, Operator inp
         var computed = compiler.Compile(values.Where(value => value is not ColumnRef));
         var next = input.Count;
         int[] ordinals = [.. values.Select(value => value is ColumnRef column ? compiler.OrdinalOf(column) : next++)];
-        return batch => (computed.Length == 0 ? batch : batch.Beside(new(batch.RowCount, Evaluator.EvaluateAll(computed, batch, task.Scratch))))
+        return batch => (computed.Length == 0
+            ? batch
+            : batch.Beside(new(batch.RowCount, Evaluator.EvaluateAll(computed, batch, task.Scratch))))
             .Project(ordinals);
     }
 
@@ -30,6 +32,7 @@ internal sealed class ProjectOperator(Seq<NamedExpression> columns, Operator inp
     {
         var (input, expressions) = (Input.Output, columns.Map(column => (Expression)column));
         var passed = expressions.All(e => e.IsDeterministic) ? filters.Through(Output, expressions) : [];
-        return Pipe(Input.Run(query, passed), (task, batches) => task.Each(batches).Select(Compile(task, input, expressions)));
+        return Pipe(Input.Run(query, passed), (task, batches) =>
+            task.Each(batches).Select(Compile(task, input, expressions)));
     }
 }

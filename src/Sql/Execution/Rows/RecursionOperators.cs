@@ -6,7 +6,9 @@ using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution.Rows;
 
-/// <summary>Runs a recursive CTE a round at a time. It stops early once a LIMIT above has the rows that it wants.</summary>
+/// <summary>
+/// Runs a recursive CTE a round at a time. It stops early once a LIMIT above has the rows that it wants.
+/// </summary>
 internal sealed class RecursiveUnionOperator(RecursiveUnion union, long? rowsWanted, Operator anchor, Operator step)
     : Operator(union.Output, anchor, step)
 {
@@ -43,14 +45,16 @@ internal sealed class RecursiveUnionOperator(RecursiveUnion union, long? rowsWan
         {
             throw new FramesException(
                 "RECURSION_LEVEL_LIMIT_EXCEEDED",
-                $"The recursion has not ended after {union.LevelLimit} levels. If it does end, raise spark.sql.cteRecursionLevelLimit.");
+                $"The recursion has not ended after {union.LevelLimit} levels. If it does end, "
+                + $"raise spark.sql.cteRecursionLevelLimit.");
         }
 
         if (union.RowLimit >= 0 && rows > union.RowLimit && rowsWanted is null)
         {
             throw new FramesException(
                 "RECURSION_ROW_LIMIT_EXCEEDED",
-                $"The recursion has not ended after {union.RowLimit} rows. If it does end, add a LIMIT or raise spark.sql.cteRecursionRowLimit.");
+                $"The recursion has not ended after {union.RowLimit} rows. If it does end, "
+                + $"add a LIMIT or raise spark.sql.cteRecursionRowLimit.");
         }
     }
 }

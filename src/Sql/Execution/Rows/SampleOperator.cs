@@ -7,10 +7,13 @@ using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution.Rows;
 
-/// <summary>The same seed and partitions give the same draws, so samples with adjoining bounds split their input.</summary>
+/// <summary>
+/// The same seed and partitions give the same draws, so samples with adjoining bounds split their input.
+/// </summary>
 internal sealed class SampleOperator(Sample sample, Operator input) : Operator(input.Output, input)
 {
-    public override string Details => FormattableString.Invariant($"{sample.Lower} to {sample.Upper}, seed {sample.Seed}");
+    public override string Details =>
+        FormattableString.Invariant($"{sample.Lower} to {sample.Upper}, seed {sample.Seed}");
 
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
     {
@@ -19,11 +22,16 @@ internal sealed class SampleOperator(Sample sample, Operator input) : Operator(i
         {
             var random = new Random((int)Hashing.Combine(Hashing.Of(seed), Hashing.Of(task.Context.PartitionId + 1L)));
             return task.Each(batches)
-                .Select(batch => batch.Select(Selection.Of([.. Enumerable.Range(0, batch.RowCount).SelectMany(Copies)], task.Scratch), task.Scratch))
+                .Select(batch =>
+                    batch.Select(
+                        Selection.Of([.. Enumerable.Range(0, batch.RowCount).SelectMany(Copies)], task.Scratch),
+                        task.Scratch))
                 .Where(batch => batch.RowCount > 0);
 
             IEnumerable<int> Copies(int row) => Enumerable.Repeat(
-                row, replaces ? Poisson(random, upper - lower) : random.NextDouble() is var draw && draw >= lower && draw < upper ? 1 : 0);
+                row, replaces ? Poisson(random, upper - lower)
+                    : random.NextDouble() is var draw && draw >= lower && draw < upper ? 1
+                    : 0);
         });
     }
 

@@ -28,7 +28,8 @@ internal sealed class CachedTable(StructType schema, Exchange rows, long rowCoun
 
     private sealed class CachedSplit(Exchange rows, ShuffleSlice slice, int[] columns) : SourceSplit
     {
-        public override IEnumerable<Batch> Read(TaskContext task, Seq<SourceFilter> moreFilters, KernelEnvironment environment) =>
+        public override IEnumerable<Batch> Read(
+            TaskContext task, Seq<SourceFilter> moreFilters, KernelEnvironment environment) =>
             rows.Open(slice, task).Select(batch => batch.Project(columns));
     }
 }

@@ -13,14 +13,17 @@ namespace Frames.Sql.Execution.Scans;
 
 internal sealed class RangeOperator(RangeRelation range) : Operator(range.Output)
 {
-    public override string Details => FormattableString.Invariant($"[{Output}], {range.Start} to {range.End} by {range.Step}");
+    public override string Details =>
+        FormattableString.Invariant($"[{Output}], {range.Start} to {range.End} by {range.Step}");
 
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
     {
         var (start, step, rows) = (range.Start, range.Step, range.RowCount);
-        var count = range.Partitions ?? (int)Int128.Clamp(rows / (16 * Batch.TargetRows), 1, 2 * query.Context.DefaultParallelism);
+        var count = range.Partitions
+            ?? (int)Int128.Clamp(rows / (16 * Batch.TargetRows), 1, 2 * query.Context.DefaultParallelism);
         var parts = Enumerable.Range(0, count).Select(i => (First: rows * i / count, End: rows * (i + 1) / count));
-        var batches = Produce(query, [.. parts], (task, part) => Count(task, (long)(start + (part.First * step)), step, part.End - part.First));
+        var batches = Produce(query, [.. parts], (task, part) =>
+            Count(task, (long)(start + (part.First * step)), step, part.End - part.First));
         return FilterOperator.Apply(this, batches, Literal.True, filters);
     }
 

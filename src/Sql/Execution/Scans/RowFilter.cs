@@ -27,7 +27,8 @@ internal sealed class RowFilter
         _free =
         [
             // Conjuncts on the same columns, such as the two ends of a range, run as one.
-            .. conjuncts[true].GroupBy(c => c.References.Distinct().ToSeq()).Select(same => Compile(Predicates.AllOf(same))),
+            .. conjuncts[true].GroupBy(c => c.References.Distinct().ToSeq())
+                .Select(same => Compile(Predicates.AllOf(same))),
             .. runtimeFilters.Select(filter => Runtime(filter, input.IndexOf(filter.Column))),
         ];
         _ordered = [.. conjuncts[false].Select(Compile)];

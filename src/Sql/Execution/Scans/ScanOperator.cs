@@ -16,7 +16,8 @@ internal sealed class ScanOperator(Scan scan, Expression condition) : Operator(s
     private const int SplitsPerCore = 6;
 
     public override string Details =>
-        $"{scan.Source.Description} [{Output}]" + (condition is Literal { Value: true } ? "" : $", filter: {condition}");
+        $"{scan.Source.Description} [{Output}]"
+            + (condition is Literal { Value: true } ? "" : $", filter: {condition}");
 
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
     {
@@ -26,24 +27,30 @@ internal sealed class ScanOperator(Scan scan, Expression condition) : Operator(s
         var rows = splits.Count == 0 ? query.Empty : Produce(
             query,
             splits,
-            (task, split) => split.Read(task.Context, [.. ranged.SelectMany(each => KeyRange(task, each))], task.Environment),
+            (task, split) =>
+                split.Read(task.Context, [.. ranged.SelectMany(each => KeyRange(task, each))], task.Environment),
             index => splits[index].PreferredHosts);
         return FilterOperator.Apply(this, rows, condition, filters);
     }
 
     private static SourceFilter[] KeyRange(OperatorTask task, (RuntimeFilter Filter, int Column) on) =>
         on.Filter.Keys(task).Range is var (min, max)
-            ? [new SourceFilter.Compare(on.Column, ComparisonKind.GreaterOrEqual, min), new SourceFilter.Compare(on.Column, ComparisonKind.LessOrEqual, max)]
+            ? [new SourceFilter.Compare(on.Column, ComparisonKind.GreaterOrEqual, min),
+                new SourceFilter.Compare(on.Column, ComparisonKind.LessOrEqual, max)]
             : [];
 
     private int OrdinalOf(ColumnRef column) => scan.Ordinals[Output.IndexOf(column)];
 
-    /// <summary>A filter that every row passes for which the predicate is true, or null if there is none to be had.</summary>
+    /// <summary>
+    /// A filter that every row passes for which the predicate is true, or null if there is none to be had.
+    /// </summary>
     private SourceFilter? Translate(Expression predicate) => predicate switch
     {
         Comparison(var kind, ColumnRef column, Literal { Value: { } value }) =>
-            new SourceFilter.Compare(OrdinalOf(column), kind == ComparisonKind.NullSafeEqual ? ComparisonKind.Equal : kind, value),
-        Comparison(var kind, Literal constant, ColumnRef column) => Translate(new Comparison(kind.Mirror(), column, constant)),
+            new SourceFilter.Compare(
+                OrdinalOf(column), kind == ComparisonKind.NullSafeEqual ? ComparisonKind.Equal : kind, value),
+        Comparison(var kind, Literal constant, ColumnRef column) =>
+            Translate(new Comparison(kind.Mirror(), column, constant)),
         In(ColumnRef column, var list) when list.All(item => item is Literal) =>
             new SourceFilter.OneOf(OrdinalOf(column), [.. list.Select(item => ((Literal)item).Value).OfType<object>()]),
         IsNull(ColumnRef column) => new SourceFilter.IsNull(OrdinalOf(column)),

@@ -16,7 +16,11 @@ internal sealed class ValuesOperator(LocalRelation relation) : Operator(relation
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
     {
         var types = Types;
-        return relation.Rows.IsEmpty ? query.Empty : Produce(query, [.. relation.Rows.Chunk(RowsPerTask)], (task, rows) =>
-            task.Ranges(rows.Length).Select(range => BoxedValues.ToBatch(types, new ArraySegment<object?[]>(rows, range.Start, range.Count), task.Scratch)));
+        return relation.Rows.IsEmpty
+            ? query.Empty
+            : Produce(query, [.. relation.Rows.Chunk(RowsPerTask)], (task, rows) =>
+                task.Ranges(rows.Length)
+                    .Select(range => BoxedValues.ToBatch(
+                        types, new ArraySegment<object?[]>(rows, range.Start, range.Count), task.Scratch)));
     }
 }

@@ -8,7 +8,9 @@ using Frames.Sql.Execution.Exchanges;
 
 namespace Frames.Sql.Execution.Sorting;
 
-/// <summary>A stable sort of any number of rows. What does not fit memory goes to disk as sorted runs, to be merged.</summary>
+/// <summary>
+/// A stable sort of any number of rows. What does not fit memory goes to disk as sorted runs, to be merged.
+/// </summary>
 internal sealed class ExternalSorter(OperatorTask task, Seq<DataType> types, RowOrder order)
 {
     /// <summary>The most runs that are merged at once. Each has a batch in memory.</summary>
@@ -30,7 +32,8 @@ internal sealed class ExternalSorter(OperatorTask task, Seq<DataType> types, Row
                 rows.Append(batch);
 
                 // A builder holds its old and its new buffer of a column while it grows.
-                if (!_memory.TryResize((rows.Bytes * 5 / 4) + ((long)rows.RowCount * RowSorter.BytesPerRow)) && rows.Bytes > LeastMemory)
+                if (!_memory.TryResize((rows.Bytes * 5 / 4) + ((long)rows.RowCount * RowSorter.BytesPerRow))
+                    && rows.Bytes > LeastMemory)
                 {
                     runs.Add(Spill(InOrder(rows.Build(), task)));
                     rows.Dispose();
@@ -84,8 +87,8 @@ internal sealed class ExternalSorter(OperatorTask task, Seq<DataType> types, Row
     }
 
     /// <summary>
-    /// Merges without comparing row by row. Of the runs' current batches, one ends lowest; no later batch can have a row
-    /// below that end, so all rows up to it are taken from every run and radix-sorted together.
+    /// Merges without comparing row by row. Of the runs' current batches, one ends lowest; no later batch can have a
+    /// row below that end, so all rows up to it are taken from every run and radix-sorted together.
     /// </summary>
     private IEnumerable<Batch> Merge(SpilledRows[] runs)
     {
@@ -98,7 +101,8 @@ internal sealed class ExternalSorter(OperatorTask task, Seq<DataType> types, Row
             foreach (var cursor in open)
             {
                 // Later runs wait with their rows at the bound, since the lowest run may have more of those.
-                var end = order.FirstAfter(cursor.Batch, cursor.Position, lowest.Batch, lowest.LastRow, orAt: isPastLowest);
+                var end =
+                    order.FirstAfter(cursor.Batch, cursor.Position, lowest.Batch, lowest.LastRow, orAt: isPastLowest);
                 ready.Append(cursor.Batch, cursor.Position, end - cursor.Position);
                 cursor.Position = end;
                 isPastLowest |= cursor == lowest;

@@ -15,13 +15,15 @@ internal static class RangeDistribution
     private const int SamplesPerPartition = 40;
 
     /// <summary>Finds the bounds for rows that are cheap to read again.</summary>
-    public static Distribution Sample(RunningQuery query, Rdd<Batch> rows, Seq<DataType> types, RowOrder order, int count)
+    public static Distribution Sample(
+        RunningQuery query, Rdd<Batch> rows, Seq<DataType> types, RowOrder order, int count)
     {
         int[] columns = [.. order.Keys.Select(key => key.Column)];
         Seq<DataType> keyTypes = [.. columns.Select(column => types[column])];
         var keyOrder = new RowOrder([.. order.Keys.Select((key, i) => key with { Column = i })]);
         var step = (int)Math.Clamp(query.CountRows(rows) / ((long)count * SamplesPerPartition), 1, int.MaxValue / 2);
-        List<object?[]> samples = [.. query.RunJob(rows, (_, batches) => Draw(batches, columns, step).ToList()).SelectMany(some => some)];
+        List<object?[]> samples =
+            [.. query.RunJob(rows, (_, batches) => Draw(batches, columns, step).ToList()).SelectMany(some => some)];
 
         using var arena = new Arena();
         var sorted = keyOrder.Sort(BoxedValues.ToBatch(keyTypes, samples, arena), arena);
@@ -60,7 +62,8 @@ internal static class RangeDistribution
         var together = Batch.Lazy(rows + bounds.RowCount, keys.ColumnCount, column => Interleaving.Merge(
             bounds[column].Type,
             rows + bounds.RowCount,
-            [(Selection.Range(0, rows, scratch), keys[column]), (Selection.Range(rows, bounds.RowCount, scratch), bounds[column])],
+            [(Selection.Range(0, rows, scratch), keys[column]),
+                (Selection.Range(rows, bounds.RowCount, scratch), bounds[column])],
             scratch));
         var partitions = Selection.Allocate(rows, scratch);
         var partition = 0;

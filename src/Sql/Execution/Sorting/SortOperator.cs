@@ -9,7 +9,9 @@ using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution.Sorting;
 
-/// <summary>Sorts each partition. For a global order it first measures its input, and cuts a large one into ranges.</summary>
+/// <summary>
+/// Sorts each partition. For a global order it first measures its input, and cuts a large one into ranges.
+/// </summary>
 internal sealed class SortOperator(Sort sort, Operator input) : Operator(input.Output, input)
 {
     private const long BytesPerRange = 4 << 20;
@@ -35,7 +37,8 @@ internal sealed class SortOperator(Sort sort, Operator input) : Operator(input.O
         if (ranges > 1)
         {
             rows = all.Read(all.SlicesByWriter());
-            all = scope.Close(Exchange.Run(query, this, rows, types, RangeDistribution.Sample(query, rows, types, order, ranges)));
+            all = scope.Close(
+                Exchange.Run(query, this, rows, types, RangeDistribution.Sample(query, rows, types, order, ranges)));
         }
 
         return all.MapPartitions(query, this, task => new ExternalSorter(task, types, order).Sort);

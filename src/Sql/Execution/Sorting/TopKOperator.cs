@@ -31,7 +31,8 @@ internal sealed class TopKOperator(int count, Seq<SortOrder> keys, Operator inpu
             : Pipe(Exchange.Gather(query, this, best, types), (task, batches) => Best(task, batches, types, order, k));
     }
 
-    private static IEnumerable<Batch> Best(OperatorTask task, IEnumerable<Batch> batches, Seq<DataType> types, RowOrder order, int k)
+    private static IEnumerable<Batch> Best(
+        OperatorTask task, IEnumerable<Batch> batches, Seq<DataType> types, RowOrder order, int k)
     {
         using var memory = task.Reserve();
         var kept = new BatchBuilder(types);
@@ -78,7 +79,10 @@ internal sealed class TopKOperator(int count, Seq<SortOrder> keys, Operator inpu
     private static unsafe Batch Contenders(Batch batch, SortKey key, Batch best, int barRow, Arena scratch)
     {
         var bar = ColumnVector.Constant(best[key.Column].Slice(barRow, 1, scratch), batch.RowCount);
-        var isWorse = Comparisons.Compare(key.Ascending ? ComparisonKind.Greater : ComparisonKind.Less, batch[key.Column], bar, scratch);
-        return batch.Select(Booleans.Select(Booleans.RowsThatAre(true, isWorse, scratch), batch.RowCount, scratch, set: false), scratch);
+        var isWorse = Comparisons.Compare(
+            key.Ascending ? ComparisonKind.Greater : ComparisonKind.Less, batch[key.Column], bar, scratch);
+        return batch.Select(
+            Booleans.Select(Booleans.RowsThatAre(true, isWorse, scratch), batch.RowCount, scratch, set: false),
+            scratch);
     }
 }

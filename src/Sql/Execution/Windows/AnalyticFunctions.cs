@@ -9,7 +9,8 @@ namespace Frames.Sql.Execution.Windows;
 /// <summary>The functions that rank a row, or fetch a value from another.</summary>
 internal static class AnalyticFunctions
 {
-    public static ColumnVector Compute(AnalyticCall call, WindowRows rows, Func<Expression, ColumnVector> evaluate, Func<RowFrames> frames)
+    public static ColumnVector Compute(
+        AnalyticCall call, WindowRows rows, Func<Expression, ColumnVector> evaluate, Func<RowFrames> frames)
     {
         var partitions = rows.Partitions;
         return call.Kind switch
@@ -25,14 +26,18 @@ internal static class AnalyticFunctions
 
     private static int Constant(Expression argument) => (int?)ConstantEvaluator.Evaluate(argument) ?? 0;
 
-    private static ColumnVector Rank(AnalyticCall call, WindowRows rows, Runs partitions, Runs peers) => call.Kind switch
-    {
-        AnalyticKind.Rank => Fill(rows, call.Type, row => peers.Start(row) - partitions.Start(row) + 1),
-        AnalyticKind.DenseRank => Fill(rows, call.Type, row => peers.IndexOf.Span[row] - peers.IndexOf.Span[partitions.Start(row)] + 1),
-        AnalyticKind.PercentRank => Fill(rows, call.Type, row =>
-            (double)(peers.Start(row) - partitions.Start(row)) / Math.Max(1, partitions.End(row) - partitions.Start(row) - 1)),
-        _ => Fill(rows, call.Type, row => (double)(peers.End(row) - partitions.Start(row)) / (partitions.End(row) - partitions.Start(row))),
-    };
+    private static ColumnVector Rank(AnalyticCall call, WindowRows rows, Runs partitions, Runs peers) =>
+        call.Kind switch
+        {
+            AnalyticKind.Rank => Fill(rows, call.Type, row => peers.Start(row) - partitions.Start(row) + 1),
+            AnalyticKind.DenseRank =>
+                Fill(rows, call.Type, row => peers.IndexOf.Span[row] - peers.IndexOf.Span[partitions.Start(row)] + 1),
+            AnalyticKind.PercentRank => Fill(rows, call.Type, row =>
+                (double)(peers.Start(row) - partitions.Start(row))
+                    / Math.Max(1, partitions.End(row) - partitions.Start(row) - 1)),
+            _ => Fill(rows, call.Type, row =>
+                (double)(peers.End(row) - partitions.Start(row)) / (partitions.End(row) - partitions.Start(row))),
+        };
 
     /// <summary>Where the rows do not divide evenly, the first buckets have one more.</summary>
     private static ColumnVector Buckets(WindowRows rows, int buckets) => Fill(rows, DataTypes.Integer, row =>
@@ -42,7 +47,8 @@ internal static class AnalyticFunctions
         return 1 + (position < larger * (size + 1) ? position / (size + 1) : (position - larger) / size);
     });
 
-    private static ColumnVector Offset(AnalyticCall call, WindowRows rows, Func<Expression, ColumnVector> evaluate, long offset)
+    private static ColumnVector Offset(
+        AnalyticCall call, WindowRows rows, Func<Expression, ColumnVector> evaluate, long offset)
     {
         var values = evaluate(call.Arguments[0]);
         var counted = new CountedRows(values, call.IgnoreNulls && offset != 0, rows);
@@ -58,7 +64,8 @@ internal static class AnalyticFunctions
         var both = new VectorBuilder(call.Type, rows.Arena, 2 * rows.Count);
         both.AppendAll(values);
         both.AppendAll(evaluate(call.Arguments[2]));
-        return both.Build().Take(Sources(rows, row => sources.Span[row] < 0 ? rows.Count + row : sources.Span[row]), rows.Arena);
+        return both.Build()
+            .Take(Sources(rows, row => sources.Span[row] < 0 ? rows.Count + row : sources.Span[row]), rows.Arena);
     }
 
     private static ColumnVector Nth(AnalyticCall call, WindowRows rows, ColumnVector values, RowFrames frames)
@@ -66,7 +73,10 @@ internal static class AnalyticFunctions
         var skipped = Constant(call.Arguments[1]) - 1L;
         var counted = new CountedRows(values, call.IgnoreNulls, rows);
         return values.TakeOrNull(
-            Sources(rows, row => counted.Find(counted.Before(frames.Starts.Span[row]) + skipped, frames.Starts.Span[row], frames.Ends.Span[row])),
+            Sources(
+                rows,
+                row => counted.Find(
+                    counted.Before(frames.Starts.Span[row]) + skipped, frames.Starts.Span[row], frames.Ends.Span[row])),
             rows.Arena);
     }
 
@@ -89,7 +99,8 @@ internal static class AnalyticFunctions
     /// <summary>The rows that an offset counts: all of them, or with IGNORE NULLS those that have a value.</summary>
     private readonly unsafe struct CountedRows(ColumnVector values, bool ignoresNulls, WindowRows rows)
     {
-        private readonly Selection? _present = ignoresNulls && Booleans.Validity(values, rows.Arena) is var valid && valid != null
+        private readonly Selection? _present = ignoresNulls && Booleans.Validity(values, rows.Arena) is var valid
+            && valid != null
             ? Booleans.Select(valid, rows.Count, rows.Arena)
             : null;
 
@@ -99,7 +110,8 @@ internal static class AnalyticFunctions
         /// <summary>The counted row with an index, if it lies in a range, and else -1.</summary>
         public int Find(long index, int start, int end)
         {
-            var row = _present is not { } present ? index : (ulong)index < (ulong)present.Count ? present.Rows[index] : -1;
+            var row =
+                _present is not { } present ? index : (ulong)index < (ulong)present.Count ? present.Rows[index] : -1;
             return row >= start && row < end ? (int)row : -1;
         }
     }

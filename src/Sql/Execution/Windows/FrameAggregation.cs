@@ -18,7 +18,8 @@ namespace Frames.Sql.Execution.Windows;
 /// <param name="rowCount">The number of those rows.</param>
 /// <param name="task">Supplies scratch memory.</param>
 /// <param name="arena">Holds the result, and the tree.</param>
-internal sealed class FrameAggregation(AggregateFunction function, ColumnVector[] arguments, int rowCount, OperatorTask task, Arena arena)
+internal sealed class FrameAggregation(
+    AggregateFunction function, ColumnVector[] arguments, int rowCount, OperatorTask task, Arena arena)
 {
     /// <summary>Up to this many rows for each input row, feeding rows is cheaper than building the tree.</summary>
     private const int DirectRowsPerRow = 24;
@@ -63,7 +64,8 @@ internal sealed class FrameAggregation(AggregateFunction function, ColumnVector[
     private void FeedRows(Accumulator accumulator, RowFrames frames)
     {
         using var step = new Arena();
-        var (rows, groups) = (Selection.Allocate(Batch.TargetRows, task.Scratch), Selection.Allocate(Batch.TargetRows, task.Scratch));
+        var (rows, groups) =
+            (Selection.Allocate(Batch.TargetRows, task.Scratch), Selection.Allocate(Batch.TargetRows, task.Scratch));
         var count = 0;
         for (var frame = 0; frame < frames.Starts.Count; frame++)
         {
@@ -117,13 +119,14 @@ internal sealed class FrameAggregation(AggregateFunction function, ColumnVector[
     }
 
     /// <summary>
-    /// Climbs the tree from both ends of every frame. What the left ends pass is merged on the way up, and what the right
-    /// ends pass on the way back, which is the order of the rows.
+    /// Climbs the tree from both ends of every frame. What the left ends pass is merged on the way up, and what the
+    /// right ends pass on the way back, which is the order of the rows.
     /// </summary>
     private void FeedStates(Accumulator accumulator, RowFrames frames)
     {
         var scratch = task.Scratch;
-        Span<int> starts = Selection.Of(frames.Starts.Span, scratch).Span, ends = Selection.Of(frames.Ends.Span, scratch).Span;
+        Span<int> starts =
+            Selection.Of(frames.Starts.Span, scratch).Span, ends = Selection.Of(frames.Ends.Span, scratch).Span;
         var rights = new Stack<Picks>();
         foreach (var level in _levels)
         {
@@ -153,7 +156,9 @@ internal sealed class FrameAggregation(AggregateFunction function, ColumnVector[
         private readonly int* _nodes = arena.Allocate<int>(frameCount);
         private int _count;
 
-        /// <summary>Takes the node if <paramref name="take"/> is one, without a branch, and returns that number.</summary>
+        /// <summary>
+        /// Takes the node if <paramref name="take"/> is one, without a branch, and returns that number.
+        /// </summary>
         [MethodImpl(Hot.Inline)]
         public int AddIf(int take, int frame, int node)
         {
@@ -166,7 +171,8 @@ internal sealed class FrameAggregation(AggregateFunction function, ColumnVector[
         {
             if (_count > 0)
             {
-                accumulator.Merge(level.Take(new(_nodes, _count), scratch), new(new(_frames, _count), frameCount), scratch);
+                accumulator.Merge(
+                    level.Take(new(_nodes, _count), scratch), new(new(_frames, _count), frameCount), scratch);
             }
         }
     }

@@ -30,10 +30,19 @@ internal sealed class WindowEvaluation
     private readonly MemoryReservation _memory;
     private BatchBuilder _inputs;
 
-    public WindowEvaluation(OperatorTask task, Seq<ColumnRef> input, Seq<WindowCall> calls, Seq<ColumnRef> partitionBy, Seq<SortOrder> orderBy)
+    public WindowEvaluation(
+        OperatorTask task,
+        Seq<ColumnRef> input,
+        Seq<WindowCall> calls,
+        Seq<ColumnRef> partitionBy,
+        Seq<SortOrder> orderBy)
     {
         (_task, _steps, _calls) = (task, task.Fork(), calls);
-        _read = [.. partitionBy.Concat(orderBy.SelectMany(key => key.References)).Concat(calls.SelectMany(call => call.References)).Distinct()];
+        _read =
+        [
+            .. partitionBy.Concat(orderBy.SelectMany(key => key.References))
+                .Concat(calls.SelectMany(call => call.References)).Distinct()
+        ];
         _readOrdinals = [.. _read.Select(input.IndexOf)];
         _partitionKeys = [.. partitionBy.Select(_read.IndexOf)];
         _order = SortOperator.OrderOf(orderBy, _read);
@@ -49,7 +58,10 @@ internal sealed class WindowEvaluation
         foreach (var batch in _task.Each(sorted))
         {
             // Rows before the batch's last partition complete everything that is waiting.
-            var cut = Runs.Of(batch.Project(_readOrdinals).Project(_partitionKeys).Columns(), batch.RowCount, _task.Scratch).Start(batch.RowCount - 1);
+            var cut = Runs.Of(
+                batch.Project(_readOrdinals).Project(_partitionKeys).Columns(),
+                batch.RowCount,
+                _task.Scratch).Start(batch.RowCount - 1);
             if (cut > 0 || StartsPartition(batch))
             {
                 Hold(batch, 0, cut);
@@ -116,7 +128,8 @@ internal sealed class WindowEvaluation
 
         return call.Function is AggregateCall aggregate
             ? Aggregate(aggregate, rows.Rows, rows.FramesOf(call, Evaluate), rows.Arena)
-            : AnalyticFunctions.Compute((AnalyticCall)call.Function, rows, Evaluate, () => rows.FramesOf(call, Evaluate));
+            : AnalyticFunctions.Compute((AnalyticCall)call.Function, rows, Evaluate, () =>
+                rows.FramesOf(call, Evaluate));
     }
 
     private ColumnVector Aggregate(AggregateCall call, Batch rows, RowFrames frames, Arena arena)
@@ -136,10 +149,14 @@ internal sealed class WindowEvaluation
             }
         }
 
-        ColumnVector[] arguments = rows.RowCount == 0 ? [] : [.. call.Arguments.Select(a => EvaluatorOf(a).Evaluate(rows, arena))];
+        ColumnVector[] arguments = rows.RowCount == 0
+            ? []
+            : [.. call.Arguments.Select(a => EvaluatorOf(a).Evaluate(rows, arena))];
         return new FrameAggregation(call.Function, arguments, rows.RowCount, _steps, arena).Compute(frames);
     }
 
     private Evaluator EvaluatorOf(Expression expression) =>
-        _evaluators.TryGetValue(expression, out var known) ? known : _evaluators[expression] = _compiler.Compile(expression);
+        _evaluators.TryGetValue(expression, out var known)
+            ? known
+            : _evaluators[expression] = _compiler.Compile(expression);
 }

@@ -13,7 +13,8 @@ namespace Frames.Sql.Execution.Windows;
 internal sealed class WindowOperator(Window window, Operator input)
     : Operator([.. input.Output, .. window.Functions.Map(function => function.ToColumn())], input)
 {
-    public override string Details => $"[{window.Functions}], partition by [{window.PartitionBy}], order by [{window.OrderBy}]";
+    public override string Details =>
+        $"[{window.Functions}], partition by [{window.PartitionBy}], order by [{window.OrderBy}]";
 
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
     {

@@ -24,7 +24,11 @@ internal readonly unsafe record struct Runs(Selection IndexOf, Selection Starts)
         ulong* same = null;
         foreach (var column in rows > 1 ? columns : [])
         {
-            var equal = Comparisons.Compare(ComparisonKind.NullSafeEqual, column.Slice(0, rows - 1, arena), column.Slice(1, rows - 1, arena), arena);
+            var equal = Comparisons.Compare(
+                ComparisonKind.NullSafeEqual,
+                column.Slice(0, rows - 1, arena),
+                column.Slice(1, rows - 1, arena),
+                arena);
             same = Bitmap.Intersect(same, Booleans.RowsThatAre(true, equal, arena), rows - 1, arena);
         }
 
@@ -99,7 +103,9 @@ internal sealed class WindowRows(Batch rows, int[] partitionKeys, RowOrder order
         return edges;
     }
 
-    /// <summary>The first row at each bound, or past it. Bounds rise with the rows, so one pointer walks a partition.</summary>
+    /// <summary>
+    /// The first row at each bound, or past it. Bounds rise with the rows, so one pointer walks a partition.
+    /// </summary>
     private Selection EdgesAt(ColumnVector bounds, bool isEnd)
     {
         var key = order.Keys[0];
