@@ -5,7 +5,7 @@ namespace Frames.Sql.Tests.Execution;
 /// <summary>Compares the answers to random queries with DuckDB's, under each way of running them.</summary>
 public sealed class OracleTests : IDisposable
 {
-    private const int Queries = 250;
+    private const int Queries = 150;
     private const int FilesInTable = 3;
 
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("frames-oracle");

@@ -90,6 +90,9 @@ internal sealed class RandomQueries(Random random)
     private string Aggregate(string a, string input)
     {
         var keys = Pick("", "k", "s", "k, s", "n, t", "s, n, k");
+
+        // DuckDB gives a rollup of no rows a grand total, and Spark does not.
+        var having = Pick(keys == "" ? "" : " HAVING count(*) > 0", " HAVING count(*) > 1");
         var count = Pick(
             "count(*)",
             "count(s)",
