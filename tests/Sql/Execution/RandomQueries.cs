@@ -105,7 +105,7 @@ internal sealed class RandomQueries(Random random)
         return $"SELECT {Column("k", "min(k)")}, {Column("n", $"CAST(({count}) % 1000 AS INT)")}, CAST(sum(d) % 1000 AS DECIMAL(12, 2)) AS d, "
             + $"{Column("s", "max(s)")}, {Column("t", "min(t)")} FROM (SELECT * FROM {input}) {a}"
             + (keys == "" ? "" : $" GROUP BY {Pick(keys, keys, $"ROLLUP ({keys})")}")
-            + Pick("", "", " HAVING count(*) > 1");
+            + having;
     }
 
     private string Window()
