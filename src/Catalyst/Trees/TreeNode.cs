@@ -14,6 +14,12 @@ internal abstract record TreeNode<T>
     /// <summary>The query text that the node came from, for errors.</summary>
     public QueryPosition? Position { get; init; }
 
+    /// <summary>
+    /// How the query wrote a node that was lowered to others, given a way to name its parts. Like
+    /// <see cref="Position"/>, it is no part of what the node means.
+    /// </summary>
+    public Func<Func<T, string>, string>? Spelling { get; init; }
+
     public abstract Seq<T> Children { get; }
 
     /// <summary>A copy with other children, given in the order of <see cref="Children"/>.</summary>

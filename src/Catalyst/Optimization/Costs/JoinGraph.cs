@@ -50,8 +50,11 @@ internal sealed class JoinGraph
         ];
         _links = [.. isClassed[false].Select(p => new Link(p, Sources(p), Selectivity.Of(p, all)))];
         var groups = _classes.Select(members => members.Aggregate(0UL, (mask, member) => mask | member.Source))
-            .Concat(_links.Where(link => link.Predicate is Comparison { Kind: ComparisonKind.Equal
-                or ComparisonKind.NullSafeEqual }).Select(link => link.Sources))
+            .Concat(_links.Where(link => link.Predicate is Comparison
+            {
+                Kind: ComparisonKind.Equal
+                or ComparisonKind.NullSafeEqual
+            }).Select(link => link.Sources))
             .ToList();
         _neighbours =
             [.. _inputs.Select((_, i) => groups.Where(group => (group >> i & 1) != 0).Aggregate(0UL, (a, b) => a | b))];

@@ -41,10 +41,10 @@ internal sealed class ReorderJoins : Rule
 
     private static bool IsMovable(Join join) =>
         join is
-            {
-                Type: not (JoinType.RightOuter or JoinType.FullOuter or JoinType.LeftSingle),
-                Condition.IsDeterministic: true
-            } && join.Hint == default;
+        {
+            Type: not (JoinType.RightOuter or JoinType.FullOuter or JoinType.LeftSingle),
+            Condition.IsDeterministic: true
+        } && join.Hint == default;
 
     private static void Collect(Plan plan, List<(Plan, Join?)> inputs, List<Expression> predicates)
     {

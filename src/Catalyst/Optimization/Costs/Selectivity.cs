@@ -75,11 +75,11 @@ internal static class Selectivity
     {
         if (comparison
             is not
-                {
-                    Kind: >= ComparisonKind.Less and <= ComparisonKind.GreaterOrEqual,
-                    Left: ColumnRef column,
-                    Right: Literal constant
-                }
+            {
+                Kind: >= ComparisonKind.Less and <= ComparisonKind.GreaterOrEqual,
+                Left: ColumnRef column,
+                Right: Literal constant
+            }
             || (
                 ColumnEstimate.Position(input[column].Min),
                 ColumnEstimate.Position(input[column].Max),
