@@ -18,8 +18,10 @@ internal static class IntervalCasts
         return (cast.From, cast.To) switch
         {
             (AnsiIntervalType, AnsiIntervalType to) => ToInterval(strict, row => row.Long(0) - row.Long(0) % Unit(to)),
-            (AnsiIntervalType from, var to) => (to is DecimalType ? cast : strict)
-                .FromExact(row => row.Long(0) / Unit(from), scale: from.End == IntervalField.Second ? 6 : 0),
+            (AnsiIntervalType from, _) => strict.FromExact(
+                row => row.Long(0) / Unit(from), scale: from.End == IntervalField.Second ? 6 : 0),
+            (DecimalType from, DayTimeIntervalType { End: not IntervalField.Second } to) => ToInterval(strict, row =>
+                (Int128)long.CreateSaturating(row.Decimal(0) / DecimalMath.PowerOfTen(from.Scale)) * Unit(to)),
             (DecimalType from, AnsiIntervalType to) => ToInterval(strict, row =>
                 DecimalMath.TryRescale(row.Decimal(0), from.Scale, new(26, to.End == IntervalField.Second ? 6 : 0), out var count)
                     ? count * Unit(to)

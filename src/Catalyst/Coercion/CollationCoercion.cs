@@ -57,10 +57,10 @@ internal static class CollationCoercion
             "INDETERMINATE_COLLATION_IN_EXPRESSION", "The strings have different collations. Choose one with COLLATE.")
         : Collation.Of(type);
 
-    /// <summary>A value that compares, groups and sorts by its bytes as the given one does by its collations.</summary>
+    /// <summary>A value that compares, groups and sorts by its bytes as the given one does by its collations, with map entries in order.</summary>
     public static Expression Key(Expression value)
     {
-        if (!IsCollated(value.Type))
+        if (!NeedsKey(value.Type))
         {
             return value;
         }
@@ -82,7 +82,7 @@ internal static class CollationCoercion
     /// <summary>Does for boxed values what <see cref="Key"/> does for expressions.</summary>
     public static Func<object?, object?> KeyFunction(DataType type)
     {
-        if (!IsCollated(type))
+        if (!NeedsKey(type))
         {
             return value => value;
         }
@@ -92,9 +92,17 @@ internal static class CollationCoercion
         {
             string text => collation.AppendKey(new(), Utf8Text.Encode(text)).Written.ToArray(),
             object?[] items => items.Select((item, i) => children[type is ArrayType ? 0 : i](item)).ToArray(),
-            MapValue map => new MapValue([.. map.Keys.Select(children[0])], [.. map.Values.Select(children[1])]),
+            MapValue map => Sorted([.. map.Keys.Select(children[0])], [.. map.Values.Select(children[1])]),
             _ => null,
         };
+    }
+
+    private static bool NeedsKey(DataType type) => IsCollated(type) || type.Contains(inner => inner is MapType);
+
+    private static MapValue Sorted(object?[] keys, object?[] values)
+    {
+        Array.Sort(keys, values, ValueComparer.Instance);
+        return new(keys, values);
     }
 
     private static StringType? TextType(DataType type) => type is ArrayType array ? TextType(array.ElementType) : type as StringType;
@@ -103,6 +111,7 @@ internal static class CollationCoercion
     {
         Call { Function.Name: CollateName } => Strength.Explicit,
         Literal => Strength.Default,
+        AggregateCall { Arguments: [var first, ..] } => StrengthOf(first),
         Call { Function.Name: ScalarFunction.CastName, Arguments: [var source] } when TextType(source.Type) is null =>
             IsCollated(value.Type) ? Strength.Implicit : Strength.Default,
         _ when value.Children.IsEmpty && value is not Call => Strength.Implicit,

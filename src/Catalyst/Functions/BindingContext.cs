@@ -13,9 +13,6 @@ internal sealed class BindingContext(FramesConf conf)
     public static readonly Setting<bool> AnsiEnabled = Setting.Boolean(
         "spark.sql.ansi.enabled", true, "Whether overflow, division by zero and bad casts are errors, and not nulls.");
 
-    public static readonly Setting<string> SessionTimeZone = Setting.Text(
-        "spark.sql.session.timeZone", "", "The zone in which timestamps are read and shown. Empty means the machine's.");
-
     public static readonly Setting<TimestampKind> DefaultTimestamp = Setting.Choice<TimestampKind>(
         "spark.sql.timestampType", "TIMESTAMP_LTZ", "What the type TIMESTAMP means.");
 
@@ -30,9 +27,7 @@ internal sealed class BindingContext(FramesConf conf)
     public bool Ansi { get; } = conf.Get(AnsiEnabled);
 
     /// <summary>The session's zone. Only expressions that need it ask, since a region's rules are slow to load.</summary>
-    public Zone Zone => field ??= Conf.Get(SessionTimeZone) is { Length: > 0 } id ? Zone.Of(id)
-        : Zone.TryFind(TimeZoneInfo.Local.Id, out var local) ? local
-        : Zone.OfOffset((int)TimeZoneInfo.Local.GetUtcOffset(DateTime.UtcNow).TotalSeconds);
+    public Zone Zone => field ??= SessionZone.Of(Conf);
 
     /// <summary>The type that the word TIMESTAMP stands for.</summary>
     public DataType TimestampType =>

@@ -28,20 +28,17 @@ internal sealed record FunctionCall(
     /// <summary>Whether bad input is an error, for functions that give null for it outside ANSI mode.</summary>
     public bool Raises => Ansi && !IsTry;
 
-    /// <summary>The type of the result: the header's, in the collation of the arguments, unless one was set.</summary>
+    /// <summary>The type of the result: the header's, unless one was set.</summary>
     public DataType ResultType
     {
-        get => field ?? InCollation(
-            Function.Signature.ResultType(Arguments, Context)
-            ?? throw new InvalidOperationException($"{Name} has no result type."));
+        get => field ?? Function.Signature.ResultType(Arguments, Context)
+            ?? throw new InvalidOperationException($"{Name} has no result type.");
         init;
     }
 
     /// <summary>The collation of the string arguments.</summary>
-    public Collation Collation => CollationCoercion.Determinate(TextType);
-
-    private StringType TextType => Arguments.Select(argument => argument.Type).OfType<StringType>()
-        .FirstOrDefault(CollationCoercion.IsCollated, DataTypes.String);
+    public Collation Collation => CollationCoercion.Determinate(Arguments.Select(argument => argument.Type)
+        .FirstOrDefault(type => type is StringType && CollationCoercion.IsCollated(type), DataTypes.String));
 
     private NullRule? Nulls { get; init; }
 
@@ -161,8 +158,4 @@ internal sealed record FunctionCall(
             call => ColumnVector.Constant(BoxedValues.ToVector(call.ResultType, [value], call.Arena), call.RowCount),
             value is null ? NullRule.Custom : NullRule.Never)
         .Tagged(new Literal(value, ResultType));
-
-    private DataType InCollation(DataType type) => type == DataTypes.String ? TextType
-        : type is ArrayType array ? array with { ElementType = InCollation(array.ElementType) }
-        : type;
 }

@@ -46,6 +46,7 @@ internal static class FunctionRegistry
         new("Words", WordFunctions.Declare),
         new("Hashes and ciphers", HashFunctions.Declare),
         new("Session and chance", SessionFunctions.Declare),
+        new("Time windows", TimeWindowFunctions.Declare),
         new("Sketches", SketchAggregates.Declare, areAggregates: true),
         new("Reading sketches", () => [SketchAggregates.TopEstimate()]),
         new("JSON", JsonFunctions.Declare),

@@ -52,10 +52,16 @@ internal sealed class Signature
     {
         null => null,
         "session_timestamp" => context.TimestampType,
-        _ => Array.FindIndex(Parameters, parameter => parameter.Name == _result) is var index and >= 0
-            ? arguments[index].Type
-            : TypeClass.Named(_result).Default,
+        _ => TypeNamed(_result, arguments),
     };
+
+    private DataType TypeNamed(string name, Seq<Expression> arguments)
+    {
+        var index = Array.FindIndex(Parameters, parameter => parameter.Name == name);
+        return index >= 0 ? arguments[index].Type
+            : name is ['a', 'r', 'r', 'a', 'y', '<', .. var element, '>'] ? new ArrayType(TypeNamed(element, arguments))
+            : TypeClass.Named(name).Default;
+    }
 }
 
 /// <summary>

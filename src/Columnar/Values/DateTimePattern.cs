@@ -24,7 +24,7 @@ internal sealed class DateTimePattern
 {
     private readonly PatternPart[] _parts;
 
-    private DateTimePattern(string text, bool forParsing)
+    private DateTimePattern(string text, bool forParsing, bool hasLegacy = true)
     {
         Text = text;
         _parts = [.. Split(text)];
@@ -32,7 +32,7 @@ internal sealed class DateTimePattern
         {
             if (!IsValid(part) || (forParsing && part.Letter is 'E' or 'F' or 'q' or 'Q'))
             {
-                throw Refuse(part, forParsing);
+                throw Refuse(part, forParsing, hasLegacy);
             }
         }
     }
@@ -45,6 +45,9 @@ internal sealed class DateTimePattern
     public static DateTimePattern ForFormatting(string text) => new(text, forParsing: false);
 
     public static DateTimePattern ForParsing(string text) => new(text, forParsing: true);
+
+    /// <summary>A pattern for parsing TIME or TIMESTAMP_NTZ, which older versions of Spark did not have.</summary>
+    public static DateTimePattern ForNewTypes(string text) => new(text, forParsing: true, hasLegacy: false);
 
     /// <summary>Writes an instant as a zone's clock shows it. For a wall-clock time, pass <see cref="Zone.Utc"/>.</summary>
     public Utf8Builder Format(Utf8Builder text, long instant, Zone zone) =>
@@ -131,10 +134,10 @@ internal sealed class DateTimePattern
         new("INVALID_DATETIME_PATTERN.WITH_SUGGESTION", $"The datetime pattern '{pattern}' is not valid: {reason}.");
 
     // Spark has a class of its own for patterns that had a meaning before its version 3.
-    private FramesException Refuse(PatternPart part, bool forParsing)
+    private FramesException Refuse(PatternPart part, bool forParsing, bool hasLegacy)
     {
         var reason = $"'{new string(part.Letter, part.Count)}' is not supported{(forParsing ? " in parsing" : "")}";
-        var wasValid = _parts.All(other => !char.IsAsciiLetter(other.Letter)
+        var wasValid = hasLegacy && _parts.All(other => !char.IsAsciiLetter(other.Letter)
             || "GyMdkHmsSEDFwWahKzZYuL".Contains(other.Letter) || other is { Letter: 'X', Count: <= 3 });
         return wasValid || "YWwuec".Contains(part.Letter)
             ? new FramesException(

@@ -93,7 +93,7 @@ internal sealed class NumberPattern
         text.Append(!_hasPoint ? "" : Scale == 0 ? " " : "." + fraction);
         AppendSign(text, _trail, negative);
         _ = !_hasAngles ? text : negative ? InsertBeforeSpaces(text, '>') : text.Append("  ");
-        return text.ToString();
+        return Regex.Replace(text.ToString(), "^([-+<])( +)", "$2$1");
     }
 
     private static void AppendSign(StringBuilder text, string sign, bool negative) =>

@@ -6,6 +6,7 @@ using Frames.Columnar;
 using Frames.Columnar.Aggregation;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
+using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 using Frames.Core;
 
@@ -78,7 +79,7 @@ public class EdgeValueTests
     private static string? Check(EdgeValues edges, string name, Seq<Expression> arguments, Func<BindingContext, Seq<Expression>, Expression> bind)
     {
         var conf = new FramesConf().Set(BindingContext.AnsiEnabled.Key, edges.Pick("true", "false"))
-            .Set(BindingContext.SessionTimeZone.Key, "America/Los_Angeles");
+            .Set(SessionZone.Id.Key, "America/Los_Angeles");
         var columns = arguments.OfType<ColumnRef>().ToSeq();
         var rows = Enumerable.Range(0, Rows).Select(_ => columns.Select(column => edges.Value(column.Type)).ToArray()).ToList();
         try

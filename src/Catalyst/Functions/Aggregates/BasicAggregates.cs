@@ -42,8 +42,9 @@ internal static class BasicAggregates
         Bitwise("bit_xor", "The bits that are set in an odd number of values.", "3", bits => bits.Odd),
     ];
 
-    private static AggregateCall Count(FunctionCall call) =>
-        call.Aggregate(DataTypes.Long, arena => new CountAccumulator(arena), nullable: false);
+    public static AggregateCall Count(FunctionCall call) =>
+        (call.Request.IsDistinct ? call.With(call.Arguments.Map(CollationCoercion.Key)) : call)
+        .Aggregate(DataTypes.Long, arena => new CountAccumulator(arena), nullable: false);
 
     private static AggregateCall Sum(FunctionCall call, bool isAverage)
     {

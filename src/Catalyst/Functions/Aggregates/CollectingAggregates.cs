@@ -66,10 +66,11 @@ internal static class CollectingAggregates
             row => row.IsNull(0) ? null : row.Values(),
             rows =>
             {
+                var values = rows.Cast<object?[]>().Order(Comparer<object?[]>.Create(Compare)).Select(row => row[0]);
                 var text = new Utf8Builder();
-                foreach (var row in rows.Cast<object?[]>().Order(Comparer<object?[]>.Create(Compare)))
+                foreach (var value in call.Request.IsDistinct ? values.Distinct(SqlComparer.For(call[0].Type)) : values)
                 {
-                    text.Append(delimiter).Append(Bytes(row[0]));
+                    text.Append(delimiter).Append(Bytes(value));
                 }
 
                 return rows.Count == 0 ? null : text.Written[delimiter.Length..].ToArray();

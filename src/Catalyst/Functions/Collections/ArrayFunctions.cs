@@ -57,7 +57,7 @@ internal static class ArrayFunctions
         new("array_repeat(value any, count int)", "An array of one value so many times.", "array_repeat(0, 3)", "[0,0,0]",
             call => call.Returning(new ArrayType(call[0].Type)).SeeingNulls()
                 .Boxed(row => row.IsNull(1) ? null : Enumerable.Repeat(row[0], Lists.CheckLength(row.Int(1))).ToArray())),
-        new("array_join(elements array<string>, delimiter string, nullReplacement string?) -> string",
+        new("array_join(elements array<string>, delimiter string, nullReplacement string?) -> delimiter",
             "The elements as one string. Nulls are left out, unless they have a replacement.", "array_join(array(1, NULL, 2), '+')", "1+2",
             call => call.Text(JoinText)),
         new("arrays_zip(arrays array...)", "An array of structs of the elements at each index.", "arrays_zip(array(1, 2), array(3))",

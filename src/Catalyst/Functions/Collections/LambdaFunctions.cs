@@ -198,8 +198,8 @@ internal static class LambdaFunctions
             var (elements, range) = (input[0].Storage.Children[0], row.Get<ListView>(0));
             var owner = Selection.Of([row.Index], input.Arena);
             bool InOrder(int a, int b) =>
-                Run(input, 0, lambda, owner, elements.Slice(a, 1, input.Arena), elements.Slice(b, 1, input.Arena)).GetValue(0) is int order
-                    ? order <= 0
+                Run(input, 0, lambda, owner, elements.Slice(b, 1, input.Arena), elements.Slice(a, 1, input.Arena)).GetValue(0) is int order
+                    ? order >= 0
                     : throw call.Error("COMPARATOR_RETURNS_NULL", "needs a comparator that never gives null");
 
             return Array.ConvertAll(MergeSort([.. Enumerable.Range(range.Offset, range.Length)], InOrder), elements.GetValue);

@@ -13,10 +13,10 @@ internal static class VectorFunctions
 
     public static Function[] Declare() =>
     [
-        OfTwo("vector_inner_product", "The sum of the products of the elements.", "24.0", Dot),
+        OfTwo("vector_inner_product", "The sum of the products of the elements.", "24.0", (a, b) => Dot(a, b)),
         OfTwo("vector_l2_distance", "The Euclidean distance.", "1.4142135", (a, b) => Norm([.. a.Zip(b, (x, y) => x - y)], 2)),
         OfTwo("vector_cosine_similarity", "The cosine of the angle between two vectors.", "0.96",
-            (a, b) => Math.Sqrt(Dot(a, a)!.Value * Dot(b, b)!.Value) is var norms and not 0 ? Dot(a, b) / norms : null),
+            (a, b) => (float)Math.Sqrt(Dot(a, a) * Dot(b, b)) is var norms and not 0 ? Dot(a, b) / norms : null),
         new($"vector_norm(vector {Vector}, degree float = 2) -> float", "The norm of degree 1, 2 or infinity.", "vector_norm(array(5F, 12F))", "13.0",
             call => call.Value(row => Read(row[0]) is { } vector ? (float?)Norm(vector, Degree(row, call)) : null)),
         new($"vector_normalize(vector {Vector}, degree float = 2) -> vector", "A vector divided by its norm.", "vector_normalize(array(1F, 3F), 1)",
@@ -38,7 +38,7 @@ internal static class VectorFunctions
 
     private static object?[] Box(double[] vector, double divisor) => Array.ConvertAll(vector, object? (x) => (float)(x / divisor));
 
-    private static double? Dot(double[] left, double[] right) => left.Zip(right, (x, y) => x * y).Sum();
+    private static double Dot(double[] left, double[] right) => left.Zip(right, (x, y) => x * y).Sum();
 
     private static double Norm(double[] vector, float degree) =>
         degree == 1 ? vector.Sum(Math.Abs) : degree == 2 ? Math.Sqrt(vector.Sum(x => x * x)) : vector.Select(Math.Abs).DefaultIfEmpty().Max();

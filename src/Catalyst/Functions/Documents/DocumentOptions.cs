@@ -12,7 +12,7 @@ internal sealed class DocumentOptions
 {
     private readonly FunctionCall _call;
     private readonly Dictionary<string, string> _values = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<DataType, DateTimePattern> _patterns = [];
+    private readonly Dictionary<DataType, Lazy<DateTimePattern>> _patterns = [];
     private readonly ValueText _writer;
 
     /// <summary>Reads the options from an argument, if the call has it.</summary>
@@ -40,7 +40,7 @@ internal sealed class DocumentOptions
         {
             if ((this[key] ?? (forParsing ? null : forWriting)) is { } text)
             {
-                _patterns[type] = forParsing ? DateTimePattern.ForParsing(text) : DateTimePattern.ForFormatting(text);
+                _patterns[type] = new(() => forParsing ? DateTimePattern.ForParsing(text) : DateTimePattern.ForFormatting(text));
             }
         }
     }
@@ -101,7 +101,7 @@ internal sealed class DocumentOptions
             };
         }
 
-        return !pattern.TryParse(Utf8Text.Encode(text), out var days, out var time, out var named) ? null
+        return !pattern.Value.TryParse(Utf8Text.Encode(text), out var days, out var time, out var named) ? null
             : type is DateType ? days
             : (type is TimestampType ? named ?? Zone : Zone.Utc).TryToInstant(days, time, out var instant) ? (object)instant
             : null;
@@ -109,7 +109,7 @@ internal sealed class DocumentOptions
 
     /// <summary>The text of a boxed value that is not null.</summary>
     public string Format(object value, DataType type) => _patterns.TryGetValue(type, out var pattern)
-        ? pattern.Format(new(), value is int days ? Micros.FromDays(days) : (long)value, ZoneOf(type)).ToString()
+        ? pattern.Value.Format(new(), value is int days ? Micros.FromDays(days) : (long)value, ZoneOf(type)).ToString()
         : _writer.Format(value, type)!;
 
     /// <summary>The narrowest usual type of which a text is a value.</summary>

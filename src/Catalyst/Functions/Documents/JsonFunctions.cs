@@ -17,8 +17,7 @@ internal static class JsonFunctions
             """get_json_object('{"a":[1,2]}', '$.a[1]')""", "2", GetObject),
         new("json_tuple(json string!, first string!, others string!...)", "A row of the named fields of a JSON object.",
             """c1 FROM json_tuple('{"a":1,"b":2}', 'a', 'b')""", "2",
-            call => GeneratorFunctions.Rows(
-                call.SeeingNulls(), Enumerable.Range(0, call.Count - 1).Select(i => new StructField($"c{i}", call[0].Type)), row => new object?[] { Tuple(row) })),
+            Fields),
         new("json_array_length(json string!) -> int", "The number of elements in a JSON array, or null.", "json_array_length('[1,[2,3]]')", "2",
             call => call.Boxed(row => Read(row, json => json.ValueKind == JsonValueKind.Array ? json.GetArrayLength() : null))),
         new("json_object_keys(json string!) -> array<string>", "The keys of a JSON object, or null.", """json_object_keys('{"a":1}')""", """["a"]""",
@@ -67,6 +66,14 @@ internal static class JsonFunctions
                 var many => text.AppendJoined('[', many, text.AppendJson, ']').ToString(),
             };
         }));
+    }
+
+    private static Generator Fields(FunctionCall call)
+    {
+        var columns = Enumerable.Range(0, call.Count - 1).Select(i => new StructField($"c{i}", call[0].Type));
+        return call.Request.Arguments.Any(argument => argument.Type is NullType)
+            ? throw call.Mismatch("needs strings, and not an untyped NULL", "NON_STRING_TYPE")
+            : GeneratorFunctions.Rows(call.SeeingNulls(), columns, row => new object?[] { Tuple(row) });
     }
 
     private static object?[] Tuple(Row row)

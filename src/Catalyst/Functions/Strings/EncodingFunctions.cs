@@ -49,9 +49,9 @@ internal static class EncodingFunctions
                 call.Count % 2 == 0 ? call.Arguments[^1] : null)),
         new("is_valid_utf8(str string) -> boolean", "Whether a string's bytes are UTF-8.", "is_valid_utf8(X'C3')", "false",
             call => call.Value(row => Utf8.IsValid(row.Bytes(0)))),
-        new("make_valid_utf8(str string) -> string", "A string with U+FFFD for each sequence that is not UTF-8.",
+        new("make_valid_utf8(str string) -> str", "A string with U+FFFD for each sequence that is not UTF-8.",
             "hex(make_valid_utf8(X'C3'))", "EFBFBD", call => call.Text((row, text) => text.AppendValid(row.Bytes(0)))),
-        new("validate_utf8 try_validate_utf8(str string) -> string", "A string, if its bytes are UTF-8.", "try_validate_utf8(X'C3')", "NULL",
+        new("validate_utf8 try_validate_utf8(str string) -> str", "A string, if its bytes are UTF-8.", "try_validate_utf8(X'C3')", "NULL",
             call => call.Text((row, text) => Utf8.IsValid(row.Bytes(0)) ? text.Append(row.Bytes(0))
                 : call.IsTry ? null
                 : throw call.Error("INVALID_UTF8_STRING", $"finds that {Convert.ToHexString(row.Bytes(0))} is not UTF-8"))),

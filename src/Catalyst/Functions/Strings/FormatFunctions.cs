@@ -13,9 +13,9 @@ internal static class FormatFunctions
 {
     public static Function[] Declare() =>
     [
-        new("format_string printf(format string, values any...) -> string", "Writes values by a format in the manner of Java's printf.",
+        new("format_string printf(format string, values any...) -> format", "Writes values by a format in the manner of Java's printf.",
             "format_string('%s: %05.1f', 'mean', 2.25D)", "mean: 002.3",
-            call => call.Returning(call[0].Type).SeeingNulls().Text((row, text) => row.IsNull(0) ? null : Printf.Append(text, row, call))),
+            call => call.SeeingNulls().Text((row, text) => row.IsNull(0) ? null : Printf.Append(text, row, call))),
         new("format_number(expr numeric!, format int|string!) -> string",
             "Writes a number with thousands separators and so many places, or by a pattern of # and 0.",
             "format_number(1234.5, 2)", "1,234.50", FormatNumber),

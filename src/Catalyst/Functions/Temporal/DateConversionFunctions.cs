@@ -89,13 +89,15 @@ internal static class DateConversionFunctions
     private static Call Read(FunctionCall call)
     {
         var type = call.ResultType;
+        call = call[0].Type is NumericType && type is TimestampNtzType ? call.Casting(0, DataTypes.String) : call;
         if (call.Count == 1 || call[0].Type is not StringType)
         {
             var cast = call.Context.ImplicitCast(call[0], type, call.IsTry ? CastMode.Try : null);
             return call.With([cast, .. call.Arguments[1..]]).SeeingNulls().Kernel(input => input[0]);
         }
 
-        var patterns = new Compiled<DateTimePattern>(1, DateTimePattern.ForParsing);
+        var patterns = new Compiled<DateTimePattern>(
+            1, type is TimestampNtzType ? DateTimePattern.ForNewTypes : DateTimePattern.ForParsing);
         Zone ZoneOf(Zone? named) => type is TimestampNtzType ? Zone.Utc : named ?? call.Context.Zone;
         T? Fail<T>(Row row)
             where T : struct => call.Fail<T>("CANNOT_PARSE_TIMESTAMP", $"cannot read '{row.String(0)}' by the pattern '{row.String(1)}'");
@@ -111,7 +113,7 @@ internal static class DateConversionFunctions
 
     private static Call ReadTime(FunctionCall call)
     {
-        var patterns = new Compiled<DateTimePattern>(1, DateTimePattern.ForParsing);
+        var patterns = new Compiled<DateTimePattern>(1, DateTimePattern.ForNewTypes);
         return call.Value<long>(row =>
             call.Count == 1 && DateTimeText.TryParseTime(row.Bytes(0), out var nanos) ? nanos
             : call.Count > 1 && patterns[row].TryParse(row.Bytes(0), out _, out var micros, out _) ? micros * 1000

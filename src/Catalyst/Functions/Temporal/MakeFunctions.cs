@@ -44,7 +44,8 @@ internal static class MakeFunctions
     [
         new($"{name} try_{name}({Parts}{zone}) -> {type}", $"{noun}, from its parts.", $"{name}(2024, 2, 9, 18, 5, 60)", "2024-02-09 18:06:00",
             call => Timestamp(call, zoneArgument: 6, row => Date(row, call) is { } days && Clock(row, call) is { } time ? (days, time) : null)),
-        new($"{name} try_{name}(date date, clock time = '00:00'{zone}) -> {type}", $"{noun}, from a date and a time of day.",
+        new($"{name} try_{name}(date date, clock time = '00:00'{zone}) -> {type.Replace("session_", "")}",
+            $"{noun}, from a date and a time of day.",
             $"{name}(DATE '2024-02-09', TIME '18:05')", "2024-02-09 18:05:00",
             call => call.Request.Arguments[0].Type is TimestampType or TimestampNtzType
                 ? throw call.Mismatch("needs a DATE, not a timestamp")

@@ -1,0 +1,76 @@
+namespace Frames.Catalyst.Functions.Aggregates;
+
+/// <summary>
+/// The sums of some values and of their squares. They have twice a double's digits, so that a variance is right to the
+/// last digit, whatever the order of the rows and however they were partitioned.
+/// </summary>
+internal record struct Spread(double Count, PreciseSum Sum, PreciseSum Squares, double First, bool Varies) : ISummary<Spread>
+{
+    public readonly double Mean => (Sum / Count).High;
+
+    /// <summary>The sum of the squared deviations from the mean. It is exactly 0 if all values are equal.</summary>
+    public readonly double Deviations => Varies ? Math.Max((Squares - Sum * Sum / Count).High, 0) : 0;
+
+    public void Add(Row row) => Add(row.Double(0));
+
+    public void Add(double value) => Merge(new(1, new(value), PreciseSum.Product(value, value), value, !double.IsFinite(value)));
+
+    public void Merge(in Spread other) => this = Count == 0 ? other : new(
+        Count + other.Count, Sum + other.Sum, Squares + other.Squares, First,
+        Varies || other.Varies || (other.Count > 0 && other.First != First));
+}
+
+/// <summary>The spreads of two variables, y being the first argument, and the sum of their products.</summary>
+internal struct Pairs : ISummary<Pairs>
+{
+    private Spread _x, _y;
+    private PreciseSum _products;
+
+    public readonly Spread X => _x;
+
+    public readonly Spread Y => _y;
+
+    public readonly double Count => _x.Count;
+
+    /// <summary>The sum of the products of the deviations from the means.</summary>
+    public readonly double Codeviations => _x.Varies && _y.Varies ? (_products - _x.Sum * _y.Sum / Count).High : 0;
+
+    public readonly double? Slope => _x.Deviations == 0 ? null : Codeviations / _x.Deviations;
+
+    public readonly double? Correlation =>
+        _x.Deviations * _y.Deviations is var product and not 0 ? Codeviations / Math.Sqrt(product) : null;
+
+    public void Add(Row row)
+    {
+        var (y, x) = (row.Double(0), row.Double(1));
+        _x.Add(x);
+        _y.Add(y);
+        _products += PreciseSum.Product(x, y);
+    }
+
+    public void Merge(in Pairs other)
+    {
+        _x.Merge(other._x);
+        _y.Merge(other._y);
+        _products += other._products;
+    }
+}
+
+/// <summary>A count, a mean, and the sums of the second to fourth powers of the deviations from it.</summary>
+internal record struct Moments(double Count, double Mean, double M2, double M3, double M4) : ISummary<Moments>
+{
+    public void Add(Row row) => Merge(new(1, row.Double(0), 0, 0, 0));
+
+    public void Merge(in Moments other)
+    {
+        var (a, b, delta) = (Count, other.Count, other.Mean - Mean);
+        var step = delta / (a + b);
+        this = a == 0 ? other : b == 0 ? this : new(
+            a + b,
+            Mean + step * b,
+            M2 + other.M2 + delta * step * a * b,
+            M3 + other.M3 + step * step * delta * a * b * (a - b) + 3 * step * (a * other.M2 - b * M2),
+            M4 + other.M4 + step * step * step * delta * a * b * (a * a - a * b + b * b)
+                + 6 * step * step * (a * a * other.M2 + b * b * M2) + 4 * step * (a * other.M3 - b * M3));
+    }
+}
