@@ -118,7 +118,7 @@ internal sealed record FunctionCall(
             {
                 Nulls = Nulls ?? (isTry ? NullRule.PropagatesAndMayAdd : nulls),
                 Variant = Ansi,
-                Notation = Notation ?? (arguments => $"{name}({arguments})"),
+                Notation = Notation ?? (arguments => $"{CallNames.Printed(name)}({arguments})"),
             },
             Arguments);
     }
@@ -153,7 +153,7 @@ internal sealed record FunctionCall(
     public Call Boxed(Func<Row, object?> function) => Kernel(call => call.MapObjects(function, SeesNulls));
 
     /// <summary>Finishes the call with a value that is known already.</summary>
-    public Call Returns(object? value) => With().Returning(ResultType).Written(_ => $"{Name}({Arguments})")
+    public Call Returns(object? value) => With().Returning(ResultType).Written(_ => $"{CallNames.Printed(Name)}({Arguments})")
         .Kernel(
             call => ColumnVector.Constant(BoxedValues.ToVector(call.ResultType, [value], call.Arena), call.RowCount),
             value is null ? NullRule.Custom : NullRule.Never)

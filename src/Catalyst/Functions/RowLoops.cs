@@ -3,6 +3,7 @@ using Frames.Columnar.Kernels;
 using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
+using Frames.Core;
 
 namespace Frames.Catalyst.Functions;
 
@@ -12,6 +13,8 @@ namespace Frames.Catalyst.Functions;
 /// </summary>
 internal static class RowLoops
 {
+    private const long MaxBatchBytes = 2L << 30;
+
     /// <summary>Gives one slot for each row. <see cref="Int128"/> stands for any decimal.</summary>
     public static ColumnVector MapValues<T>(this KernelCall call, Func<Row, T?> function, bool seesNulls = false)
         where T : unmanaged
@@ -43,8 +46,13 @@ internal static class RowLoops
         this KernelCall call, Func<Row, Utf8Builder, Utf8Builder?> function, bool seesNulls = false)
     {
         var builder = new Utf8Builder();
-        return call.MapValues<StringView>(
-            row => function(row, builder.Clear()) is { } text ? call.Arena.Copy(text.Written) : null, seesNulls);
+        return call.MapValues(Next, seesNulls);
+
+        StringView? Next(Row row)
+        {
+            CheckBatchSize(call);
+            return function(row, builder.Clear()) is { } text ? call.Arena.Copy(text.Written) : null;
+        }
     }
 
     /// <summary>Gives one of the <see cref="BoxedValues"/> for each row.</summary>
@@ -55,10 +63,20 @@ internal static class RowLoops
         for (var row = 0; row < call.RowCount; row++)
         {
             call.Environment.Cancellation.ThrowIfCancellationRequested();
+            CheckBatchSize(call);
             results.AppendValue(HasNull(strict, row) ? null : function(new(call.Arguments, row)));
         }
 
         return results.Build();
+    }
+
+    /// <summary>Stops a batch of huge values before it takes all the machine's memory.</summary>
+    public static void CheckBatchSize(KernelCall call)
+    {
+        if (call.Arena.Bytes > MaxBatchBytes)
+        {
+            throw new FramesException("EXCEED_LIMIT_LENGTH", "The values of a batch of rows exceed the limit of 2 GiB.");
+        }
     }
 
     private static ColumnVector[] StrictArguments(KernelCall call, bool seesNulls) =>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Expressions;
 using Frames.Columnar;
@@ -92,6 +93,7 @@ internal sealed record Parameter(
                 "null" => Literal.Null(DataTypes.Null),
                 "true" or "false" => Literal.Of(sides[1] == "true"),
                 ['\'', .. var quoted, '\''] => Literal.Of(quoted),
+                var number when number.Contains('.') => TypedLiterals.Decimal(number),
                 var number => Literal.Of(int.Parse(number, CultureInfo.InvariantCulture)),
             });
     }

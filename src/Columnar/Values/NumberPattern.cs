@@ -8,7 +8,7 @@ namespace Frames.Columnar.Values;
 internal sealed class NumberPattern
 {
     private const string Shape =
-        @"^(?<lead>MI|S)?(?<dollar>\$)?(?<whole>[09]+(,[09]+)*)?(?<point>\.)?(?<fraction>[09]*)(?<trail>MI|S)?(?<angles>PR)?\z";
+        @"^(?<lead>MI|S)?(?<dollar>\$)?(?<whole>(?>[09]+(,[09]+)*))?(?<point>\.)?(?<fraction>[09]*)(?<trail>MI|S)?(?<angles>PR)?\z";
 
     private readonly string _lead, _whole, _trail;
     private readonly bool _hasDollar, _hasPoint, _hasAngles;
@@ -17,7 +17,7 @@ internal sealed class NumberPattern
     {
         Text = pattern;
         var match = Regex.Match(
-            pattern.ToUpperInvariant().Replace('G', ',').Replace('D', '.'), Shape, RegexOptions.NonBacktracking);
+            pattern.ToUpperInvariant().Replace('G', ',').Replace('D', '.'), Shape);
         (_lead, _whole, _trail) = (Part("lead"), Part("whole"), Part("trail"));
         (_hasDollar, _hasPoint, _hasAngles) = (Part("dollar") != "", Part("point") != "", Part("angles") != "");
         Scale = Part("fraction").Length;

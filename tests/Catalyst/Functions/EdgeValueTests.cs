@@ -46,7 +46,7 @@ public class EdgeValueTests
             from target in EdgeValues.Types
             from isTry in new[] { false, true }
             select Check(edges, $"cast to {target}", [new ColumnRef("c", source)], (context, values) => context.ExplicitCast(values[0], target, isTry));
-        Assert.Equal("", string.Join('\n', failures.OfType<string>()));
+        Assert.Empty(failures.OfType<string>());
     }
 
     private static string? Attempt(Function function, EdgeValues edges)

@@ -116,7 +116,8 @@ internal static class MapFunctions
     private static Call Parse(FunctionCall call)
     {
         _ = SearchFunctions.Searchable(call);
-        var (build, separators) = (Builder(call[0].Type, call.Context), new Compiled<JavaRegex>(2, text => PatternFunctions.Compile(text, call)));
+        var build = Builder(call[0].Type, call.Context);
+        var separators = new Compiled<JavaRegex>(2, text => PatternFunctions.Compile(text, call));
         return PatternFunctions.Matching(call.Returning(new MapType(call[0].Type, call[0].Type)), (row, regex) => build(
             PatternFunctions.Split(row.String(0), regex, -1).Select(pair => PatternFunctions.Split(pair, separators[row], 2))
                 .Select(parts => ((object?)parts[0], (object?)parts.ElementAtOrDefault(1)))));

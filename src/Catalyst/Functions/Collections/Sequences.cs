@@ -35,6 +35,7 @@ internal static class Sequences
                 continue;
             }
 
+            RowLoops.CheckBatchSize(input);
             var row = new Row(input.Arguments, index);
             var (start, stop) = (row.Long(0), row.Long(1));
             var step = row.Count > 2 ? row.Long(2) : start <= stop ? 1 : -1;

@@ -70,12 +70,15 @@ internal static class TemporalOperators
     private static Expression? Move(FunctionCall call, int sign)
     {
         var (point, span) = (call[0].Type, call[1].Type);
+        var symbol = sign > 0 ? "+" : "-";
         call = call.Returning(point);
+        call = call.IsTry ? call : call.Written(operands => span is IntegralType
+            ? $"{(sign > 0 ? "date_add" : "date_sub")}({operands})"
+            : $"{operands[0]} {symbol} {operands[1]}");
         return (point, span) switch
         {
-            (DateType, ByteType or ShortType or IntegerType) => call
-                .Written(operands => $"{(sign > 0 ? "date_add" : "date_sub")}({operands})")
-                .Value(row => unchecked(row.Int(0) + sign * (int)row.Long(1))),
+            (DateType, ByteType or ShortType or IntegerType) =>
+                call.Value(row => unchecked(row.Int(0) + sign * (int)row.Long(1))),
             (DateType, DayTimeIntervalType { End: IntervalField.Day }) =>
                 call.Value(row => unchecked(row.Int(0) + sign * (int)(row.Long(1) / Micros.PerDay))),
             (DateType, YearMonthIntervalType) => call.Value(row => Gregorian.AddMonths(row.Int(0), checked(sign * row.Int(1)))),

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.RegularExpressions;
 using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Plans;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
@@ -21,9 +22,9 @@ internal static class PatternFunctions
         new("ilike(str string, pattern string, const escape string?) -> boolean", "The same as like, whatever the case.",
             "'Frames' ILIKE 'FRA%'", "true", call => Like(call, ignoreCase: true)),
         new($"rlike regexp regexp_like({Subject}) -> boolean", "Whether a regular expression matches anywhere.", "'a12' RLIKE '[0-9]{2}'", "true",
-            call => Matching(call.Written(parts => $"{call.Name.ToUpperInvariant()}({parts})"), (row, regex) => regex.Regex.IsMatch(row.String(0)))),
+            call => Testing(call, (regex, text) => regex.IsMatch(text))),
         new($"regexp_count({Subject}) -> int", "The number of matches.", "regexp_count('a1b22', '[0-9]+')", "2",
-            call => Matching(call, (row, regex) => regex.Regex.Count(row.String(0)))),
+            call => Testing(call, (regex, text) => regex.Count(text))),
         new($"regexp_instr({Subject}, idx int = 0) -> int", "The position of the first match, from 1, or 0.", "regexp_instr('ab12', '[0-9]')", "3",
             call => Matching(call, (row, regex) => regex.Regex.Match(row.String(0)) is { Success: true } match ? match.Index + 1 : 0)),
         new($"regexp_substr({Subject}) -> str", "The first match, or null.", "regexp_substr('ab12', '[0-9]+')", "12",
@@ -68,27 +69,11 @@ internal static class PatternFunctions
         return parts;
     }
 
-    /// <summary>
-    /// Finishes a call whose second argument is a regular expression. A match that backtracks past the time limit is
-    /// tried again by an engine that does not; if that cannot run it in time either, the query fails.
-    /// </summary>
+    /// <summary>Finishes a call whose second argument is a regular expression.</summary>
     public static Call Matching(FunctionCall call, Func<Row, JavaRegex, object?> function) => call.KernelPerTask(() =>
     {
-        var patterns = new Compiled<JavaRegex>(1, pattern => Compile(pattern, call));
-        return input => input.MapObjects(Run);
-
-        object? Run(Row row)
-        {
-            try
-            {
-                return function(row, patterns[row]);
-            }
-            catch (RegexMatchTimeoutException)
-            {
-                return patterns[row].TryStopBacktracking() ? Run(row) : throw call.InvalidValue(
-                    "PATTERN", $"gave up on the pattern '{row.String(1)}' after {JavaRegex.TimeLimit.TotalSeconds} seconds on one value");
-            }
-        }
+        var run = Limited(call, function);
+        return input => input.MapObjects(run);
     });
 
     public static JavaRegex Compile(string pattern, FunctionCall call)
@@ -101,6 +86,44 @@ internal static class PatternFunctions
         {
             var reason = cause is RegexParseException syntax ? $"{syntax.Error}" : cause.Message.TrimEnd('.');
             throw call.InvalidValue("PATTERN", $"cannot read the regular expression '{pattern}': {reason}");
+        }
+    }
+
+    /// <summary>The same as <see cref="Matching"/>, with no allocation for each row.</summary>
+    private static Call Testing<T>(FunctionCall call, Func<Regex, ReadOnlySpan<char>, T> test)
+        where T : unmanaged => call.KernelPerTask(() =>
+    {
+        var chars = Array.Empty<char>();
+        var run = Limited<T?>(call, (row, regex) =>
+        {
+            var bytes = row.Bytes(0);
+            chars = chars.Length >= bytes.Length ? chars : new char[2 * bytes.Length];
+            return test(regex.Regex, chars.AsSpan(0, Encoding.UTF8.GetChars(bytes, chars)));
+        });
+        return input => input.MapValues(run);
+    });
+
+    /// <summary>Gives a function each row's pattern. If a match runs out of time on every engine, the query fails.</summary>
+    private static Func<Row, T> Limited<T>(FunctionCall call, Func<Row, JavaRegex, T> function)
+    {
+        var patterns = new Compiled<JavaRegex>(1, pattern => Compile(pattern, call));
+        return Run;
+
+        T Run(Row row)
+        {
+            var pattern = patterns[row];
+            try
+            {
+                pattern.CountUse();
+                return function(row, pattern);
+            }
+            catch (RegexMatchTimeoutException cause)
+            {
+                var seconds = cause.MatchTimeout.TotalSeconds;
+                return pattern.TrySlowEngine()
+                    ? Run(row)
+                    : throw call.InvalidValue("PATTERN", $"gave up on '{cause.Pattern}' after {seconds} s on one value");
+            }
         }
     }
 

@@ -33,10 +33,10 @@ internal static class MakeFunctions
         .. Timestamps("make_timestamp_ntz", "timestamp_ntz", "A wall-clock time", ""),
         new("make_ym_interval(years int = 0, months int = 0) -> year_month", "A year-month interval.", "make_ym_interval(1, 14)", "2-2",
             call => call.Value(row => checked(row.Int(0) * 12 + row.Int(1)))),
-        new("make_dt_interval(days int = 0, hours int = 0, mins int = 0, secs seconds = 0) -> day_time", "A day-time interval.",
+        new("make_dt_interval(days int = 0, hours int = 0, mins int = 0, secs seconds = 0.000000) -> day_time", "A day-time interval.",
             "make_dt_interval(1, 25)", "2 01:00:00.000000000", call => call.Value(row => Micros.FromDays(row.Int(0), Duration(row, 1)))),
         new("make_interval try_make_interval(years int = 0, months int = 0, weeks int = 0, days int = 0, hours int = 0, mins int = 0, "
-            + "secs seconds = 0) -> interval",
+            + "secs seconds = 0.000000) -> interval",
             "An interval of months, days and seconds.", "make_interval(1, 0, 2)", "1 years 14 days", MakeInterval),
     ];
 

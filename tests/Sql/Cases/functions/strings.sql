@@ -1,0 +1,46 @@
+SELECT substr('añb😀c', 2, 3), substr('abc', -5, 3), substr('abc', 0, 2), length(substr('abc', 2, -1)), right('añb', 2);
+--> ñb😀 | a | ab | 0 | ñb
+SELECT lpad('ñ', 4, 'é-'), rpad('abc', 2), length(lpad('a', 5, '')), overlay('añb' PLACING 'XY' FROM 2 FOR 0), lower('ΟΔΟΣ');
+--> é-éñ | ab | 1 | aXYñb | οδος
+SELECT locate('b', 'añbb', 4), instr('abc', ''), substring_index('a--b--c', '--', 2), split_part('a,b', ',', 3) = '';
+--> 4 | 1 | a--b | true
+SELECT s, s LIKE 'a%b%c', s LIKE '_ñ%', s LIKE '%\\%', s LIKE '%b_' FROM VALUES ('abc'), ('añbbc'), ('ac%'), ('') t(s);
+--> abc | true | false | false | true
+--> añbbc | true | true | false | true
+--> ac% | false | false | true | false
+--> | false | false | false | false
+SELECT 'a' LIKE 'a!' ESCAPE '!';
+--! INVALID_FORMAT
+SELECT repeat('ab', 2000000000);
+--! EXCEED_LIMIT_LENGTH
+
+-- Regular expressions have Java's syntax.
+SELECT '٣' RLIKE r'\d', 'a.b' RLIKE r'\Qa.b\E', 'b' RLIKE '[a-z&&[^b]]', 'aa' RLIKE 'a++a', '😀' RLIKE '^.$', '_' RLIKE r'\_';
+--> false | true | false | false | true | true
+SELECT regexp_replace('ab', '(?<first>a)(b)', r'$2${first}\$'), regexp_extract('xAy', r'(?i)(\p{Upper}a)', 1);
+--> ba$ | xA
+SELECT split('a1b', '[0-9]', 1), split('añ😀', ''), split(',a,', ',');
+--> ["a1b"] | ["a","ñ","😀"] | ["","a",""]
+SELECT 'a' RLIKE '(';
+--! INVALID_PARAMETER_VALUE.PATTERN
+
+-- A pattern that would backtrack for years is answered if it can be, and else refused.
+SELECT repeat('a', 60) || '!' RLIKE '^(a|aa)+$';
+--> false
+SELECT repeat('a', 80) || '!' RLIKE r'^(a|aa)+\1$';
+--! INVALID_PARAMETER_VALUE.PATTERN
+
+SELECT printf('%-4s|%,d|%x|%.1e|%b|%2$+d', 'a', 1234567, -1, 999.9D, NULL), format_number(-0.125, '#.##%');
+--> a   |1,234,567|ffffffff|1.0e+03|false|+1234567 | -12.5%
+SELECT to_char(-5, 'S999'), to_char(1234, '99'), to_char(0.5, '9.99'), to_number('<1,234>', '9G999PR');
+--> -5 | ## | 0.50 | -1234
+SELECT to_number('12', '000');
+--! INVALID_FORMAT
+SELECT decode(encode('añ', 'UTF-16'), 'UTF-16'), hex(encode('a', 'UTF-16')), hex(to_binary('F', 'hex')), try_to_binary('a', 'base64');
+--> añ | FEFF0061 | 0F | NULL
+SELECT encode('ñ', 'US-ASCII');
+--! MALFORMED_CHARACTER_CODING
+SELECT parse_url(u, 'HOST'), parse_url(u, 'FILE'), parse_url(u, 'QUERY', 'b') FROM VALUES ('ftp://me@[::1]:21/p?a=1&b=2#r') t(u);
+--> [::1] | /p?a=1&b=2 | 2
+SELECT try_aes_decrypt(aes_encrypt('a', 'sixteen byte key'), 'sixteen byte KEY'), hash(0.0D) = hash(-0.0D), hash(NULL);
+--> NULL | true | 42
