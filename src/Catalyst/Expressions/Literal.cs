@@ -1,6 +1,7 @@
-using System.Globalization;
+using Frames.Catalyst.Casts;
 using Frames.Columnar;
 using Frames.Columnar.Types;
+using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Expressions;
@@ -30,8 +31,7 @@ internal sealed record Literal(object? Value, DataType Type) : LeafExpression
 
     public static Literal Of(string value) => new(value, DataTypes.String);
 
-    public override string Format(Seq<string> children) =>
-        Convert.ToString(Value, CultureInfo.InvariantCulture) ?? "NULL";
+    public override string Format(Seq<string> children) => ValueText.OfLiteral(this, () => Zone.Utc);
 
     public bool Equals(Literal? other) => Type == other?.Type && BoxedValues.AreIdentical(Value, other.Value);
 

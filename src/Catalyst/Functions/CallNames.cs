@@ -15,8 +15,20 @@ internal static class CallNames
         _ => name,
     };
 
-    /// <summary>A call as the query wrote it, for one that became a node with another name or other operands.</summary>
-    public static string Spell(FunctionCall call, Func<Expression, string> nameOf)
+    /// <summary>Notes how the query wrote a call, if it became a node with another name or other operands.</summary>
+    public static Expression WithSpelling(this Expression bound, FunctionCall call)
+    {
+        var differs = bound switch
+        {
+            CaseWhen or Coalesce or Literal => true,
+            AggregateCall => call.Count > 0 || call.Name != "count",
+            And or Comparison => call.Name is "between" or "equal_null",
+            _ => call.Name is "typeof" or "collation" or "uniform" or "to_char" or "to_varchar",
+        };
+        return differs ? bound with { Spelling = nameOf => Spell(call, nameOf) } : bound;
+    }
+
+    private static string Spell(FunctionCall call, Func<Expression, string> nameOf)
     {
         var (request, arguments) = (call.Request, call.Arguments.Map(nameOf));
         if (call.Name == "if")

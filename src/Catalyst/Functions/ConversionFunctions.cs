@@ -24,15 +24,23 @@ internal static class ConversionFunctions
         Casting("date", DataTypes.Date, "'2024-2-9'", "2024-02-09"),
         Casting("time", DataTypes.Time, "'8:30'", "08:30:00"),
         Casting("timestamp", null, "'2024-2-9'", "2024-02-09 00:00:00"),
-        new("typeof(expr any) -> string", "The name of a value's type.", "typeof(1.50)", "decimal(3,2)",
+
+        new("typeof(expr any) -> string",
+            "The name of a value's type.",
+            example: "typeof(1.50)", result: "decimal(3,2)",
             call => call.Returns(call[0].Type.SimpleString)),
-        new("collate(expr string, const collation any)", "A string that compares by the named collation.",
-            "'a' COLLATE UTF8_LCASE = 'A'", "true",
+
+        new("collate(expr string, const collation any)",
+            "A string that compares by the named collation.",
+            example: "'a' COLLATE UTF8_LCASE = 'A'", result: "true",
             call => call.Constant(1) is string name && Collation.Parse(name).Name is var known
                 ? call.With(call[0]).Returning(new StringType(known)).Written(text => $"collate({text}, {name})")
                     .Kernel(input => input[0].WithType(input.ResultType), NullRule.Propagates)
                 : throw call.Mismatch("needs the name of a collation")),
-        new("collation(expr string) -> string", "The full name of a string's collation.", "collation('a')", "SYSTEM.BUILTIN.UTF8_BINARY",
+
+        new("collation(expr string) -> string",
+            "The full name of a string's collation.",
+            example: "collation('a')", result: "SYSTEM.BUILTIN.UTF8_BINARY",
             call => call.Returns(
                 call[0].Type == CollationCoercion.Indeterminate ? "null" : $"SYSTEM.BUILTIN.{call.Collation.Name}")),
     ];

@@ -27,10 +27,11 @@ internal static class FunctionBinder
         Refuse(request.IgnoreNulls is not null && !function.Clauses.HasFlag(Clauses.NullTreatment), "IGNORE NULLS");
         Refuse(!request.WithinGroup.IsEmpty && !function.Clauses.HasFlag(Clauses.WithinGroup), "WITHIN GROUP");
 
-        var bound = function.Bind(new(function, request, Coerce(function.Signature, arguments, request, context), context));
+        var call = new FunctionCall(function, request, Coerce(function.Signature, arguments, request, context), context);
+        var bound = function.Bind(call);
         Refuse(request.IsDistinct && bound is not AggregateCall, "DISTINCT");
         Refuse(request.Filter is not null && bound is not AggregateCall, "FILTER");
-        return bound;
+        return bound.WithSpelling(call);
 
         bool All(Function overload, Func<Parameter, DataType, bool> test) =>
             Enumerable.Range(0, arguments.Count).All(i => test(overload.Signature[i], arguments[i].Type));

@@ -19,42 +19,90 @@ internal static class SessionFunctions
 
     public static Function[] Declare() =>
     [
-        new("current_catalog() -> string", "The current catalog.", "current_catalog()", "spark_catalog",
+        new("current_catalog() -> string",
+            "The current catalog.",
+            example: "current_catalog()", result: "spark_catalog",
             call => call.Returns(call.Context.CurrentCatalog)),
-        new("current_database current_schema() -> string", "The current database.", "current_database()", "default",
+
+        new("current_database current_schema() -> string",
+            "The current database.",
+            example: "current_database()", result: "default",
             call => call.Returns(call.Context.CurrentDatabase)),
-        new("current_path() -> string", "Where functions are looked for, in order.", "current_path() LIKE '%.default'", "true",
+
+        new("current_path() -> string",
+            "Where functions are looked for, in order.",
+            example: "current_path() LIKE '%.default'", result: "true",
             call => call.Returns($"system.builtin,system.session,{call.Context.CurrentCatalog}.{call.Context.CurrentDatabase}")),
-        new("current_user user session_user() -> string", "The name of the user who runs the process.", "current_user() = user()", "true",
+
+        new("current_user user session_user() -> string",
+            "The name of the user who runs the process.",
+            example: "current_user() = user()", result: "true",
             call => call.Returns(Environment.UserName)),
-        new("version() -> string", "The version of Frames.", "version() RLIKE '^[0-9]+[.][0-9]+'", "true",
+
+        new("version() -> string",
+            "The version of Frames.",
+            example: "version() RLIKE '^[0-9]+[.][0-9]+'", result: "true",
             call => call.Returns(typeof(SessionFunctions).Assembly.GetName().Version!.ToString(3))),
-        new("spark_partition_id() -> int", "The number of the row's partition.", "spark_partition_id()", "0",
+
+        new("spark_partition_id() -> int",
+            "The number of the row's partition.",
+            example: "spark_partition_id()", result: "0",
             call => Varying(call, () => input => input.MapValues<int>(_ => input.Environment.PartitionId))),
-        new("monotonically_increasing_id() -> bigint", "A unique number: the partition times 2^33, plus the row's place in it.",
-            "monotonically_increasing_id()", "0", call => Varying(call, () =>
+
+        new("monotonically_increasing_id() -> bigint",
+            "A unique number: the partition times 2^33, plus the row's place in it.",
+            example: "monotonically_increasing_id()", result: "0",
+            call => Varying(call, () =>
             {
                 var count = 0L;
                 return input => input.MapValues<long>(_ => ((long)input.Environment.PartitionId << 33) + count++);
             })),
-        new("input_file_name() -> string", "The file that the row came from, or the empty string.", "length(input_file_name())", "0",
+
+        new("input_file_name() -> string",
+            "The file that the row came from, or the empty string.",
+            example: "length(input_file_name())", result: "0",
             call => Varying(call, () => input =>
                 ColumnVector.Constant(BoxedValues.ToVector(input.ResultType, [input.Environment.InputFile], input.Arena), input.RowCount))),
-        new($"rand random({Seed}) -> double", "A random number from 0 up to 1.", "rand(0)", "0.7604953758285915",
+
+        new($"rand random({Seed}) -> double",
+            "A random number from 0 up to 1.",
+            example: "rand(0)", result: "0.7604953758285915",
             call => Chance(call, 0, (input, random) => input.MapValues<double>(_ => random.NextDouble(), seesNulls: true))),
-        new($"randn({Seed}) -> double", "A random number from the standard normal distribution.", "randn(0)", "1.6034991609278433",
+
+        new($"randn({Seed}) -> double",
+            "A random number from the standard normal distribution.",
+            example: "randn(0)", result: "1.6034991609278433",
             call => Chance(call, 0, (input, random) => input.MapValues<double>(_ => random.NextGaussian(), seesNulls: true))),
-        new($"uniform(const min numeric, const max numeric, {Seed})", "A random number between two bounds, in their type.", "uniform(10, 20, 0)", "17", Uniform),
-        new($"randstr(const length int, {Seed}) -> string", "Random letters and digits.", "length(randstr(8))", "8",
+
+        new($"uniform(const min numeric, const max numeric, {Seed})",
+            "A random number between two bounds, in their type.",
+            example: "uniform(10, 20, 0)", result: "17",
+            Uniform),
+
+        new($"randstr(const length int, {Seed}) -> string",
+            "Random letters and digits.",
+            example: "length(randstr(8))", result: "8",
             call => call.Constant(0) is int and < 0 ? throw call.InvalidValue("LENGTH", "needs a length of 0 or more")
                 : Chance(call, 1, (input, random) => input.MapText((row, text) => RandomText(text, (int?)row[0] ?? 0, random), seesNulls: true))),
-        new($"uuid({Seed}) -> string", "A random version 4 UUID.", "length(uuid())", "36",
+
+        new($"uuid({Seed}) -> string",
+            "A random version 4 UUID.",
+            example: "length(uuid())", result: "36",
             call => Chance(call, 0, (input, random) => input.MapText((_, text) => RandomUuid(text, call.Count > 0 ? random : null), seesNulls: true))),
-        new($"shuffle(elements array, {Seed}) -> elements", "The elements in a random order.", "sort_array(shuffle(array(2, 1)))", "[1,2]",
+
+        new($"shuffle(elements array, {Seed}) -> elements",
+            "The elements in a random order.",
+            example: "sort_array(shuffle(array(2, 1)))", result: "[1,2]",
             call => Chance(call, 1, (input, random) => input.MapObjects(row => row.Items(0).OrderBy(_ => random.NextDouble()).ToArray()), NullRule.Custom)),
-        new("raise_error(message string) -> void", "Fails the query.", "if(true, 1, raise_error('unreachable'))", "1",
+
+        new("raise_error(message string) -> void",
+            "Fails the query.",
+            example: "if(true, 1, raise_error('unreachable'))", result: "1",
             call => call.SeeingNulls().Boxed(row => throw Raised(row[0]))),
-        new("assert_true(condition boolean, message string?) -> void", "Fails the query unless a condition is true.", "assert_true(1 < 2)", "NULL",
+
+        new("assert_true(condition boolean, message string?) -> void",
+            "Fails the query unless a condition is true.",
+            example: "assert_true(1 < 2)", result: "NULL",
             call => call.SeeingNulls().Boxed(row => row[0] is true ? null : throw Raised(row.Count > 1 ? row[1] : $"'{call[0]}' is not true!"))),
     ];
 
@@ -85,7 +133,7 @@ internal static class SessionFunctions
         var context = call.Context;
         var (min, max) = (context.ImplicitCast(call[0], DataTypes.Double), context.ImplicitCast(call[1], DataTypes.Double));
         var drawn = context.Call("+", min, context.Call("*", context.Call("-", max, min), context.Call("rand", call.Arguments[2..])));
-        return context.ImplicitCast(drawn, context.WiderType(call[0].Type, call[1].Type)!).Shown(_ => $"uniform({call.Arguments})");
+        return context.ImplicitCast(drawn, context.WiderType(call[0].Type, call[1].Type)!);
     }
 
     private static Utf8Builder RandomText(Utf8Builder text, int length, XorShiftRandom random)

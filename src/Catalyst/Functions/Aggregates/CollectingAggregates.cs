@@ -12,24 +12,37 @@ internal static class CollectingAggregates
 
     public static Function[] Declare() =>
     [
-        new("collect_list array_agg(expr any)", "The values that are not null.", "collect_list(x)" + Rows, "[1,6,2,6]",
+        new("collect_list array_agg(expr any)",
+            "The values that are not null.",
+            example: "collect_list(x)" + Rows, result: "[1,6,2,6]",
             call => call.Returning(new ArrayType(call[0].Type, ContainsNull: false))
                 .Collect(call[0].Type, row => row[0], values => values.ToArray(), nullable: false)),
-        new("collect_set(expr any)", "The distinct values that are not null.", "sort_array(collect_set(x))" + Rows, "[1,2,6]",
+
+        new("collect_set(expr any)",
+            "The distinct values that are not null.",
+            example: "sort_array(collect_set(x))" + Rows, result: "[1,2,6]",
             call => call[0].Type.Contains(type => type is MapType or VariantType)
                 ? throw call.Mismatch("cannot compare maps or variants", "UNSUPPORTED_INPUT_TYPE")
                 : call.Returning(new ArrayType(call[0].Type, ContainsNull: false))
                     .Tally(counts => counts.Keys.Order(SqlComparer.For(call[0].Type)).ToArray(), nullable: false)),
-        new("listagg string_agg(expr string|binary, const delimiter any = null) -> expr", "The values that are not null, joined.",
-            "listagg(y, '-') WITHIN GROUP (ORDER BY y DESC)" + Rows, "d-c-b-a", ListAggregate, Clauses.WithinGroup),
-        new("mode(expr any, deterministic any?) -> expr", "The most frequent value; the least of them in a tie.", "mode(x)" + Rows, "6",
+
+        new("listagg string_agg(expr string|binary, const delimiter any = null) -> expr",
+            "The values that are not null, joined.",
+            example: "listagg(y, '-') WITHIN GROUP (ORDER BY y DESC)" + Rows, result: "d-c-b-a",
+            ListAggregate, Clauses.WithinGroup),
+
+        new("mode(expr any, deterministic any?) -> expr",
+            "The most frequent value; the least of them in a tie.",
+            example: "mode(x)" + Rows, result: "6",
             call => !call.Request.WithinGroup.IsEmpty ? throw call.BadWithinGroup("WRONG_NUM_ORDERINGS", "takes an argument or WITHIN GROUP, not both")
                 : call.Count > 1 && !call[1].IsFoldable ? throw call.Error("NON_FOLDABLE_ARGUMENT", "needs a constant as deterministic")
                 : call.Count > 1 && call[1].Type is not BooleanType ? throw call.Error("UNEXPECTED_INPUT_TYPE", "needs a BOOLEAN as deterministic")
                 : Mode(call, ascending: true),
             Clauses.WithinGroup),
-        new("mode()", "The most frequent key of WITHIN GROUP; the first of them in a tie.",
-            "mode() WITHIN GROUP (ORDER BY y DESC)" + Rows, "d",
+
+        new("mode()",
+            "The most frequent key of WITHIN GROUP; the first of them in a tie.",
+            example: "mode() WITHIN GROUP (ORDER BY y DESC)" + Rows, result: "d",
             call => Mode(call.With(call.OnlyKey().Child).Returning(call.OnlyKey().Type), call.OnlyKey().Ascending),
             Clauses.WithinGroup),
     ];

@@ -22,23 +22,32 @@ internal static class PercentileAggregates
     [
         new($"percentile(expr numeric|year_month|day_time, {Fractions}, frequency integral = 1)",
             "The percentile, or an array of them, interpolated between values. Each row counts as often as its frequency.",
-            "percentile(x, array(0.5, 1))" + Rows, "[25.0,60.0]",
+            example: "percentile(x, array(0.5, 1))" + Rows, result: "[25.0,60.0]",
             call => Exact(call, Continuous, row => row.IsNull(2) ? 0 : row.Long(2) >= 0 ? row.Long(2)
                 : throw call.Error("NEGATIVE_VALUES_IN_FREQUENCY_EXPRESSION", $"cannot count a row {row.Long(2)} times"))),
-        new("median(expr numeric|year_month|day_time)", "The percentile at 0.5.", "median(x)" + Rows, "25.0",
+
+        new("median(expr numeric|year_month|day_time)",
+            "The percentile at 0.5.",
+            example: "median(x)" + Rows, result: "25.0",
             call => Exact(call.With(call[0], Literal.Of(0.5)), Continuous)),
-        new($"percentile_cont({Fractions})", "The percentile of the key of WITHIN GROUP, interpolated.",
-            "percentile_cont(0.25) WITHIN GROUP (ORDER BY x)" + Rows, "17.5", call => OfKey(call, Continuous), Clauses.WithinGroup),
-        new($"percentile_disc({Fractions})", "The first key of WITHIN GROUP that has this share of the rows at or before it.",
-            "percentile_disc(0.25) WITHIN GROUP (ORDER BY x)" + Rows, "10.0",
+
+        new($"percentile_cont({Fractions})",
+            "The percentile of the key of WITHIN GROUP, interpolated.",
+            example: "percentile_cont(0.25) WITHIN GROUP (ORDER BY x)" + Rows, result: "17.5",
+            call => OfKey(call, Continuous), Clauses.WithinGroup),
+
+        new($"percentile_disc({Fractions})",
+            "The first key of WITHIN GROUP that has this share of the rows at or before it.",
+            example: "percentile_disc(0.25) WITHIN GROUP (ORDER BY x)" + Rows, result: "10.0",
             call => OfKey(call, call.Context.Conf.Get(LegacyDiscrete)
                 ? (values, fraction) => values.Number(Math.Floor((values.Count - 1) * fraction))
                 : (values, fraction) => values.Number(Math.Ceiling(values.Count * fraction) - 1)),
             Clauses.WithinGroup),
+
         new($"approx_percentile percentile_approx(expr numeric|date|timestamp|timestamp_ntz|year_month|day_time, {Fractions}, "
             + "const accuracy integral = 10000)",
             "The least value that has this share of the rows at or below it. It is exact, whatever the accuracy.",
-            "approx_percentile(x, 0.5)" + Rows, "20",
+            example: "approx_percentile(x, 0.5)" + Rows, result: "20",
             call => call.Constant(2) is not null && Convert.ToInt64(call.Constant(2), CultureInfo.InvariantCulture) is > 0 and <= int.MaxValue
                 ? Bind(call, call[0].Type, (values, fraction) => values[Math.Ceiling(values.Count * fraction) - 1], null)
                 : throw call.Mismatch("needs a positive accuracy", "VALUE_OUT_OF_RANGE")),

@@ -17,15 +17,29 @@ internal static class SketchAggregates
     [
         new("approx_count_distinct(expr any, const relativeSD double?) -> bigint",
             "An estimate of the number of distinct values, by HyperLogLog, with a relative error of 0.05 by default.",
-            "approx_count_distinct(x)" + Rows, "3", CountDistinct),
-        new("approx_top_k(expr orderable, const k int = 5, const maxItemsTracked int = 10000)", "The k most frequent values, with exact counts.",
-            "approx_top_k(x, 1)" + Rows, """[{"item":7,"count":3}]""", call => Frequent(call, Positive(call, 1))),
-        new("approx_top_k_accumulate(expr orderable, const maxItemsTracked int = 10000)", "The state from which approx_top_k_estimate answers.",
-            "size(approx_top_k_accumulate(x))" + Rows, "3", call => Frequent(call, Positive(call, 1))),
-        new("approx_top_k_combine(state array<struct>!, const maxItemsTracked int = 10000) -> state", "Merges states of approx_top_k_accumulate.",
-            $"approx_top_k_combine(s, 1) FROM (SELECT approx_top_k_accumulate(x) s{Rows} GROUP BY x)", """[{"item":7,"count":3}]""", Combine),
+            example: "approx_count_distinct(x)" + Rows, result: "3",
+            CountDistinct),
+
+        new("approx_top_k(expr orderable, const k int = 5, const maxItemsTracked int = 10000)",
+            "The k most frequent values, with exact counts.",
+            example: "approx_top_k(x, 1)" + Rows, result: """[{"item":7,"count":3}]""",
+            call => Frequent(call, Positive(call, 1))),
+
+        new("approx_top_k_accumulate(expr orderable, const maxItemsTracked int = 10000)",
+            "The state from which approx_top_k_estimate answers.",
+            example: "size(approx_top_k_accumulate(x))" + Rows, result: "3",
+            call => Frequent(call, Positive(call, 1))),
+
+        new("approx_top_k_combine(state array<struct>!, const maxItemsTracked int = 10000) -> state",
+            "Merges states of approx_top_k_accumulate.",
+            example: $"approx_top_k_combine(s, 1) FROM (SELECT approx_top_k_accumulate(x) s{Rows} GROUP BY x)",
+            result: """[{"item":7,"count":3}]""",
+            Combine),
+
         new("histogram_numeric(expr numeric|date|timestamp|timestamp_ntz|year_month|day_time, const bins int)",
-            "The centres and heights of so many bins of uneven width.", "histogram_numeric(x, 2)" + Rows, """[{"x":3,"y":2.0},{"x":7,"y":4.0}]""", Histogram),
+            "The centres and heights of so many bins of uneven width.",
+            example: "histogram_numeric(x, 2)" + Rows, result: """[{"x":3,"y":2.0},{"x":7,"y":4.0}]""",
+            Histogram),
     ];
 
     /// <summary>The scalar function that reads a state of <c>approx_top_k_accumulate</c>.</summary>

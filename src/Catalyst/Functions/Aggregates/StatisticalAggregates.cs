@@ -33,8 +33,11 @@ internal static class StatisticalAggregates
         OfTwo("regr_sxx", "The sum of the squared deviations of x.", "20.0", pairs => pairs.X.Deviations),
         OfTwo("regr_syy", "The sum of the squared deviations of y.", "80.0", pairs => pairs.Y.Deviations),
         OfTwo("regr_sxy", "The sum of the products of the deviations.", "40.0", pairs => pairs.Codeviations),
-        new("regr_count(y numeric, x numeric) -> bigint", "The number of rows that have both values.",
-            "regr_count(y, x)" + Rows, "4", BasicAggregates.Count),
+
+        new("regr_count(y numeric, x numeric) -> bigint",
+            "The number of rows that have both values.",
+            example: "regr_count(y, x)" + Rows, result: "4",
+            BasicAggregates.Count),
     ];
 
     private static Function OfOne<TState>(string names, string description, string result, Func<TState, double?> statistic)

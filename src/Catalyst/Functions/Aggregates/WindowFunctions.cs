@@ -15,14 +15,25 @@ internal static class WindowFunctions
         Ranking("percent_rank(keys any...)", AnalyticKind.PercentRank, "The rank, scaled from 0 to 1.", "[0.0,0.0,1.0]"),
         Ranking("cume_dist()", AnalyticKind.CumeDist, "The share of the rows up to the last with the same keys.",
             "[0.6666666666666666,0.6666666666666666,1.0]"),
-        new("ntile(const buckets int! = 1)", "The row's bucket, when rows are dealt into so many of equal size.",
-            Example("ntile(2)"), "[1,1,2]", call => new AnalyticCall(AnalyticKind.Ntile, [Positive(call, 0)])),
-        new("lag(input any, const offset int = 1, default any = null)", "The value so many rows before, or the default.",
-            Example("lag(x, 1, 0)"), "[0,5,5]", call => Offset(call, AnalyticKind.Lag), Clauses.NullTreatment),
-        new("lead(input any, const offset int = 1, default any = null)", "The value so many rows after, or the default.",
-            Example("lead(x, 1, 0)"), "[5,8,0]", call => Offset(call, AnalyticKind.Lead), Clauses.NullTreatment),
-        new("nth_value(input any, const offset int, const ignoreNulls boolean = false)", "The value in a row of the frame, counted from 1.",
-            Example("nth_value(x, 3)"), "[8]",
+
+        new("ntile(const buckets int! = 1)",
+            "The row's bucket, when rows are dealt into so many of equal size.",
+            example: Example("ntile(2)"), result: "[1,1,2]",
+            call => new AnalyticCall(AnalyticKind.Ntile, [Positive(call, 0)])),
+
+        new("lag(input any, const offset int = 1, default any = null)",
+            "The value so many rows before, or the default.",
+            example: Example("lag(x, 1, 0)"), result: "[0,5,5]",
+            call => Offset(call, AnalyticKind.Lag), Clauses.NullTreatment),
+
+        new("lead(input any, const offset int = 1, default any = null)",
+            "The value so many rows after, or the default.",
+            example: Example("lead(x, 1, 0)"), result: "[5,8,0]",
+            call => Offset(call, AnalyticKind.Lead), Clauses.NullTreatment),
+
+        new("nth_value(input any, const offset int, const ignoreNulls boolean = false)",
+            "The value in a row of the frame, counted from 1.",
+            example: Example("nth_value(x, 3)"), result: "[8]",
             call => new AnalyticCall(AnalyticKind.NthValue, [call[0], Positive(call, 1)], call.Request.IgnoreNulls ?? call.Constant(2) is true),
             Clauses.NullTreatment),
     ];

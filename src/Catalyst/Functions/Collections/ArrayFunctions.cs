@@ -17,55 +17,101 @@ internal static class ArrayFunctions
 
     public static Function[] Declare() =>
     [
-        new("array_contains(elements any, value any) -> boolean", "Whether an array has a value; null if it has not but has a null.",
-            "array_contains(array(1, NULL), 2)", "NULL",
+        new("array_contains(elements any, value any) -> boolean",
+            "Whether an array has a value; null if it has not but has a null.",
+            example: "array_contains(array(1, NULL), 2)", result: "NULL",
             call => call[0].Type is NullType || call[1].Type is NullType ? throw call.Mismatch("takes no untyped NULL", "NULL_TYPE")
                 : Compare(WithElement(call, 1), (row, order) => row.Items(0) is var items && items.Contains(row[1], order) ? true
                     : items.Contains(null) ? null : false)),
-        new("array_position(elements array, value any) -> bigint", "The position of a value, from 1, or 0.", "array_position(array(5, 7), 7)", "2",
+
+        new("array_position(elements array, value any) -> bigint",
+            "The position of a value, from 1, or 0.",
+            example: "array_position(array(5, 7), 7)", result: "2",
             call => Compare(WithElement(call, 1), (row, order) => row.Items(0).AsSpan().IndexOf(row[1], order) + 1L)),
-        new("array_remove(elements array, value any) -> elements", "An array without a value.", "array_remove(array(1, 2, 1), 1)", "[2]",
+
+        new("array_remove(elements array, value any) -> elements",
+            "An array without a value.",
+            example: "array_remove(array(1, 2, 1), 1)", result: "[2]",
             call => Compare(WithElement(call, 1), (row, order) => Array.FindAll(row.Items(0), item => !order.Equals(item, row[1])))),
-        new("array_append(elements array, value any) -> elements", "An array with a value at its end.", "array_append(array(1), NULL)", "[1,null]",
+
+        new("array_append(elements array, value any) -> elements",
+            "An array with a value at its end.",
+            example: "array_append(array(1), NULL)", result: "[1,null]",
             call => WithElement(call, 1).SeeingNulls().Boxed(row => row[0] is object?[] items ? (object?[])[.. items, row[1]] : null)),
-        new("array_prepend(elements array, value any) -> elements", "An array with a value at its start.", "array_prepend(array(1), 0)", "[0,1]",
+
+        new("array_prepend(elements array, value any) -> elements",
+            "An array with a value at its start.",
+            example: "array_prepend(array(1), 0)", result: "[0,1]",
             call => WithElement(call, 1).SeeingNulls().Boxed(row => row[0] is object?[] items ? (object?[])[row[1], .. items] : null)),
+
         new("array_insert(elements array, pos int, value any) -> elements",
             "An array with a value at a position, counted from 1 or from -1 at the end. Nulls fill any gap.",
-            "array_insert(array(1), 3, 9)", "[1,null,9]", Insert),
-        new("array_compact(elements array) -> elements", "An array without its nulls.", "array_compact(array(1, NULL))", "[1]",
+            example: "array_insert(array(1), 3, 9)", result: "[1,null,9]",
+            Insert),
+
+        new("array_compact(elements array) -> elements",
+            "An array without its nulls.",
+            example: "array_compact(array(1, NULL))", result: "[1]",
             call => call.Boxed(row => Array.FindAll(row.Items(0), item => item is not null))),
-        new("array_distinct(elements array) -> elements", "An array without repeats.", "array_distinct(array(2, 1, 2))", "[2,1]",
+
+        new("array_distinct(elements array) -> elements",
+            "An array without repeats.",
+            example: "array_distinct(array(2, 1, 2))", result: "[2,1]",
             call => Compare(call, (row, order) => row.Items(0).Distinct(order).ToArray())),
+
         OfTwo("array_union", "left", "The distinct elements of either array.", "[1,2,3]", (a, b, order) => a.Union(b, order).ToArray()),
         OfTwo("array_intersect", "left", "The distinct elements of both arrays.", "[2]", (a, b, order) => a.Intersect(b, order).ToArray()),
         OfTwo("array_except", "left", "The distinct elements of the first array alone.", "[1]", (a, b, order) => a.Except(b, order).ToArray()),
         OfTwo("arrays_overlap", "boolean", "Whether two arrays share a value; null if they do not but one has a null.", "true",
             (a, b, order) => a.Intersect(b, order).Any(item => item is not null) ? true
                 : a.Length > 0 && b.Length > 0 && (a.Contains(null) || b.Contains(null)) ? null : false),
-        new("array_min(elements array)", "The least element that is not null.", "array_min(array(3, NULL, 2))", "2",
+
+        new("array_min(elements array)",
+            "The least element that is not null.",
+            example: "array_min(array(3, NULL, 2))", result: "2",
             call => Compare(call.Returning(ElementOf(call[0])), (row, order) => row.Items(0).Min(order))),
-        new("array_max(elements array)", "The greatest element.", "array_max(array(3, NULL, 2))", "3",
+
+        new("array_max(elements array)",
+            "The greatest element.",
+            example: "array_max(array(3, NULL, 2))", result: "3",
             call => Compare(call.Returning(ElementOf(call[0])), (row, order) => row.Items(0).Max(order))),
-        new("sort_array(elements array, const ascending boolean! = true) -> elements", "An array in order. Null is the least value.",
-            "sort_array(array(2, NULL, 1))", "[null,1,2]",
+
+        new("sort_array(elements array, const ascending boolean! = true) -> elements",
+            "An array in order. Null is the least value.",
+            example: "sort_array(array(2, NULL, 1))", result: "[null,1,2]",
             call => Compare(call, (row, order) => (row.Bool(1) ? row.Items(0).Order(order) : row.Items(0).OrderDescending(order)).ToArray())),
-        new("slice(elements array, start int, length int) -> elements", "So many elements from a position, counted from 1 or from -1 at the end.",
-            "slice(array(1, 2, 3), -2, 5)", "[2,3]", call => call.Boxed(row => Slice(row.Items(0), row.Int(1), row.Int(2), call))),
-        new("flatten(arrays array<array>)", "The elements of an array of arrays; null if one of them is.",
-            "flatten(array(array(1), array(2, 3)))", "[1,2,3]", call => call.Returning(ElementOf(call[0])).Boxed(row => Join(row.Items(0)))),
-        new("array_repeat(value any, count int)", "An array of one value so many times.", "array_repeat(0, 3)", "[0,0,0]",
+
+        new("slice(elements array, start int, length int) -> elements",
+            "So many elements from a position, counted from 1 or from -1 at the end.",
+            example: "slice(array(1, 2, 3), -2, 5)", result: "[2,3]",
+            call => call.Boxed(row => Slice(row.Items(0), row.Int(1), row.Int(2), call))),
+
+        new("flatten(arrays array<array>)",
+            "The elements of an array of arrays; null if one of them is.",
+            example: "flatten(array(array(1), array(2, 3)))", result: "[1,2,3]",
+            call => call.Returning(ElementOf(call[0])).Boxed(row => Join(row.Items(0)))),
+
+        new("array_repeat(value any, count int)",
+            "An array of one value so many times.",
+            example: "array_repeat(0, 3)", result: "[0,0,0]",
             call => call.Returning(new ArrayType(call[0].Type)).SeeingNulls()
                 .Boxed(row => row.IsNull(1) ? null : Enumerable.Repeat(row[0], Lists.CheckLength(row.Int(1))).ToArray())),
+
         new("array_join(elements array<string>, delimiter string, nullReplacement string?) -> delimiter",
-            "The elements as one string. Nulls are left out, unless they have a replacement.", "array_join(array(1, NULL, 2), '+')", "1+2",
+            "The elements as one string. Nulls are left out, unless they have a replacement.",
+            example: "array_join(array(1, NULL, 2), '+')", result: "1+2",
             call => call.Text(JoinText)),
-        new("arrays_zip(arrays array...)", "An array of structs of the elements at each index.", "arrays_zip(array(1, 2), array(3))",
-            """[{"0":1,"1":3},{"0":2,"1":null}]""",
+
+        new("arrays_zip(arrays array...)",
+            "An array of structs of the elements at each index.",
+            example: "arrays_zip(array(1, 2), array(3))", result: """[{"0":1,"1":3},{"0":2,"1":null}]""",
             call => call.Returning(new ArrayType(new StructType(
                 call.Arguments.Select((array, i) => new StructField(Extraction.NameOf(array) ?? $"{i}", ElementOf(array)))))).Boxed(Zip)),
-        new("sequence(start any, stop any, step any?)", "The integers, dates or timestamps from a start up to a stop.",
-            "sequence(10, 1, -4)", "[10,6,2]", Sequences.Bind),
+
+        new("sequence(start any, stop any, step any?)",
+            "The integers, dates or timestamps from a start up to a stop.",
+            example: "sequence(10, 1, -4)", result: "[10,6,2]",
+            Sequences.Bind),
     ];
 
     public static Call Concat(FunctionCall call)

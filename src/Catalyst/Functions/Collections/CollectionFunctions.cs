@@ -17,26 +17,53 @@ internal static class CollectionFunctions
 
     public static Function[] Declare() =>
     [
-        new("array(elements any...)", "An array.", "array(1, 2.5)", "[1.0,2.5]", MakeArray),
-        new("struct(fields any...)", "A struct. A field that is not a column or an alias is named by its place.",
-            "struct(1 AS a, 2)", """{"a":1,"col2":2}""",
+        new("array(elements any...)",
+            "An array.",
+            example: "array(1, 2.5)", result: "[1.0,2.5]",
+            MakeArray),
+
+        new("struct(fields any...)",
+            "A struct. A field that is not a column or an alias is named by its place.",
+            example: "struct(1 AS a, 2)", result: """{"a":1,"col2":2}""",
             call => Struct(
                 call.With(call.Arguments.Map(value => value is Alias alias ? alias.Child : value)),
                 call.Arguments.Select((value, i) => Extraction.NameOf(value) ?? $"col{i + 1}"))),
-        new("named_struct(names_and_values any...)", "A struct, from names and values in turn.", "named_struct('a', 1)", """{"a":1}""", NamedStruct),
-        new("size cardinality(expr array|map) -> int", "The number of elements or entries.", "size(array(7, NULL))", "2",
+
+        new("named_struct(names_and_values any...)",
+            "A struct, from names and values in turn.",
+            example: "named_struct('a', 1)", result: """{"a":1}""",
+            NamedStruct),
+
+        new("size cardinality(expr array|map) -> int",
+            "The number of elements or entries.",
+            example: "size(array(7, NULL))", result: "2",
             call => !call.Ansi && call.Context.Conf.Get(LegacySizeOfNull)
                 ? call.NeverNull().Value(row => row.IsNull(0) ? -1 : row.Get<ListView>(0).Length)
                 : call.Value(row => row.Get<ListView>(0).Length)),
-        new("array_size(expr array) -> int", "The number of elements.", "array_size(array())", "0",
+
+        new("array_size(expr array) -> int",
+            "The number of elements.",
+            example: "array_size(array())", result: "0",
             call => call.Value(row => row.Get<ListView>(0).Length)),
-        new("[](collection array|map, key any)", "The element at an index, counted from 0, or the value of a key.", "array(7, 8)[1]", "8",
+
+        new("[](collection array|map, key any)",
+            "The element at an index, counted from 0, or the value of a key.",
+            example: "array(7, 8)[1]", result: "8",
             call => Subscript(call.Written(parts => $"{parts[0]}[{parts[1]}]"))),
-        new("get(elements any, index int)", "The element at an index, counted from 0, or null if there is none.", "get(array(7, 8), 2)", "NULL",
+
+        new("get(elements any, index int)",
+            "The element at an index, counted from 0, or null if there is none.",
+            example: "get(array(7, 8), 2)", result: "NULL",
             call => call[0].Type is ArrayType ? Element(call, row => row.Long(1), null) : throw call.Mismatch("needs an array")),
+
         new("element_at try_element_at(collection array|map, key any)",
-            "The element at an index, counted from 1 or from -1 at the end, or the value of a key.", "element_at(array(7, 8), -1)", "8", ElementAt),
-        new("reverse(expr string|array) -> expr", "The characters or elements in the opposite order.", "reverse('añb')", "bña",
+            "The element at an index, counted from 1 or from -1 at the end, or the value of a key.",
+            example: "element_at(array(7, 8), -1)", result: "8",
+            ElementAt),
+
+        new("reverse(expr string|array) -> expr",
+            "The characters or elements in the opposite order.",
+            example: "reverse('añb')", result: "bña",
             call => call[0].Type is ArrayType ? call.Boxed(row => Enumerable.Reverse(row.Items(0)).ToArray()) : call.Text(ReverseText)),
     ];
 

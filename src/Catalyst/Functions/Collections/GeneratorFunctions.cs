@@ -13,10 +13,21 @@ internal static class GeneratorFunctions
         Exploding("explode_outer", "The same as explode, but a row of nulls for nothing.", "count(*) FROM explode_outer(array())", "1"),
         Exploding("posexplode", "A row for each element or entry, with its index.", "max(pos) FROM posexplode(array(7, 8))", "1"),
         Exploding("posexplode_outer", "The same as posexplode, but a row of nulls for nothing.", "pos FROM posexplode_outer(array())", "NULL"),
-        new("inline(input array<struct>!)", "A row for each struct.", "sum(col2) FROM inline(array((1, 2), (3, 4)))", "6", Generate, Clauses.Names),
-        new("inline_outer(input array<struct>!)", "The same as inline, but a row of nulls for nothing.",
-            "count(*) FROM inline_outer(slice(array((1, 2)), 1, 0))", "1", Generate, Clauses.Names),
-        new("stack(const rows int!, first any, others any...)", "Deals values into so many rows.", "sum(col1) FROM stack(2, 1, 2, 3, 4)", "6", Stack),
+
+        new("inline(input array<struct>!)",
+            "A row for each struct.",
+            example: "sum(col2) FROM inline(array((1, 2), (3, 4)))", result: "6",
+            Generate, Clauses.Names),
+
+        new("inline_outer(input array<struct>!)",
+            "The same as inline, but a row of nulls for nothing.",
+            example: "count(*) FROM inline_outer(slice(array((1, 2)), 1, 0))", result: "1",
+            Generate, Clauses.Names),
+
+        new("stack(const rows int!, first any, others any...)",
+            "Deals values into so many rows.",
+            example: "sum(col1) FROM stack(2, 1, 2, 3, 4)", result: "6",
+            Stack),
     ];
 
     /// <summary>Finishes a call that gives an array of structs as the generator of those rows.</summary>

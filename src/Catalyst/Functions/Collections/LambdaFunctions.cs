@@ -13,35 +13,62 @@ internal static class LambdaFunctions
 {
     public static Function[] Declare() =>
     [
-        new("transform(elements array, function lambda)", "A function of each element, and of its index if it takes two parameters.",
-            "transform(array(5, 6), (x, i) -> x * i)", "[0,6]",
+        new("transform(elements array, function lambda)",
+            "A function of each element, and of its index if it takes two parameters.",
+            example: "transform(array(5, 6), (x, i) -> x * i)", result: "[0,6]",
             call => OverElements(call, indexed: true, null, body => new ArrayType(body), (input, elements, results) =>
                 Lists.WithChildren(elements.Lists, input.ResultType, results))),
-        new("filter(elements array, predicate lambda)", "The elements for which a predicate is true. It may take the index too.",
-            "filter(array(1, 2, 3), x -> x <> 2)", "[1,3]", call => Filter(call, indexed: true)),
-        new("map_filter(entries map, predicate lambda)", "The entries for which a predicate is true.",
-            "map_filter(map(1, 2, 4, 3), (k, v) -> k < v)", "{1:2}", call => Filter(call, indexed: false)),
-        new("exists(elements array, predicate lambda)", "Whether a predicate is true for some element.", "exists(array(1, 2), x -> x > 1)", "true",
+
+        new("filter(elements array, predicate lambda)",
+            "The elements for which a predicate is true. It may take the index too.",
+            example: "filter(array(1, 2, 3), x -> x <> 2)", result: "[1,3]",
+            call => Filter(call, indexed: true)),
+
+        new("map_filter(entries map, predicate lambda)",
+            "The entries for which a predicate is true.",
+            example: "map_filter(map(1, 2, 4, 3), (k, v) -> k < v)", result: "{1:2}",
+            call => Filter(call, indexed: false)),
+
+        new("exists(elements array, predicate lambda)",
+            "Whether a predicate is true for some element.",
+            example: "exists(array(1, 2), x -> x > 1)", result: "true",
             call => Quantify(call, decisive: true)),
-        new("forall(elements array, predicate lambda)", "Whether a predicate is true for all elements.", "forall(array(1, 2), x -> x > 1)", "false",
+
+        new("forall(elements array, predicate lambda)",
+            "Whether a predicate is true for all elements.",
+            example: "forall(array(1, 2), x -> x > 1)", result: "false",
             call => Quantify(call, decisive: false)),
-        new("transform_values(entries map, function lambda)", "A map with a function of each entry as its value.",
-            "transform_values(map(1, 2), (k, v) -> k + v)", "{1:3}",
+
+        new("transform_values(entries map, function lambda)",
+            "A map with a function of each entry as its value.",
+            example: "transform_values(map(1, 2), (k, v) -> k + v)", result: "{1:3}",
             call => OverElements(call, indexed: false, null, body => new MapType(call[0].Type.ChildTypes[0], body), (input, entries, results) =>
                 Lists.WithChildren(entries.Lists, input.ResultType, entries.Lists.Children[0], results))),
-        new("transform_keys(entries map, function lambda)", "A map with a function of each entry as its key.",
-            "transform_keys(map(1, 2), (k, v) -> k + v)", "{3:2}", TransformKeys),
-        new("zip_with(left array, right array, function lambda)", "A function of the elements at each index. The shorter array gives nulls.",
-            "zip_with(array(1, 2), array(10), (a, b) -> a + b)", "[11,null]",
+
+        new("transform_keys(entries map, function lambda)",
+            "A map with a function of each entry as its key.",
+            example: "transform_keys(map(1, 2), (k, v) -> k + v)", result: "{3:2}",
+            TransformKeys),
+
+        new("zip_with(left array, right array, function lambda)",
+            "A function of the elements at each index. The shorter array gives nulls.",
+            example: "zip_with(array(1, 2), array(10), (a, b) -> a + b)", result: "[11,null]",
             call => OverTuples(call, [call[0].Type.ChildTypes[0], call[1].Type.ChildTypes[0]], ArrayFunctions.Zip, isMap: false)),
-        new("map_zip_with(left map, right map, function lambda)", "A function of each key and its values in two maps.",
-            "map_zip_with(map(1, 2), map(1, 3), (k, a, b) -> a * b)", "{1:6}", ZipMaps),
+
+        new("map_zip_with(left map, right map, function lambda)",
+            "A function of each key and its values in two maps.",
+            example: "map_zip_with(map(1, 2), map(1, 3), (k, a, b) -> a * b)", result: "{1:6}",
+            ZipMaps),
+
         new("aggregate reduce(elements array, start any, merge lambda, finish lambda?)",
             "Merges each element in turn into a state, and applies a last function to that.",
-            "aggregate(array(1, 2, 3), 0, (sum, x) -> sum + x, sum -> -sum)", "-6", Reduce),
+            example: "aggregate(array(1, 2, 3), 0, (sum, x) -> sum + x, sum -> -sum)", result: "-6",
+            Reduce),
+
         new("array_sort(elements array, comparator lambda?) -> elements",
             "An array in order, with nulls last, or by a comparator that is negative, 0 or positive.",
-            "array_sort(array(1, 3, 2), (a, b) -> b - a)", "[3,2,1]", Sort),
+            example: "array_sort(array(1, 3, 2), (a, b) -> b - a)", result: "[3,2,1]",
+            Sort),
     ];
 
     /// <summary>Resolves an argument as a lambda. An expression that is no lambda is one that ignores its parameters.</summary>

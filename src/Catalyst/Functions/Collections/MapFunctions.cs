@@ -24,25 +24,56 @@ internal static class MapFunctions
 
     public static Function[] Declare() =>
     [
-        new("map(keys_and_values any...)", "A map, from keys and values in turn.", "map('a', 1, 'b', 2)", """{"a":1,"b":2}""", MakeMap),
-        new("map_from_arrays(keys array, values array)", "A map, from its keys and its values.", "map_from_arrays(array(1), array(2))", "{1:2}",
+        new("map(keys_and_values any...)",
+            "A map, from keys and values in turn.",
+            example: "map('a', 1, 'b', 2)", result: """{"a":1,"b":2}""",
+            MakeMap),
+
+        new("map_from_arrays(keys array, values array)",
+            "A map, from its keys and its values.",
+            example: "map_from_arrays(array(1), array(2))", result: "{1:2}",
             call => Build(call, call[0].Type.ChildTypes[0], call[1].Type.ChildTypes[0], row =>
                 row.Get<ListView>(0).Length == row.Get<ListView>(1).Length
                     ? row.Items(0).Zip(row.Items(1))
                     : throw call.Error("MAP_KEY_VALUE_DIFF_SIZES", "needs as many keys as values"))),
-        new("map_from_entries(entries array<struct>)", "A map, from structs of a key and a value.", "map_from_entries(array((1, 2)))", "{1:2}",
+
+        new("map_from_entries(entries array<struct>)",
+            "A map, from structs of a key and a value.",
+            example: "map_from_entries(array((1, 2)))", result: "{1:2}",
             call => call[0].Type.ChildTypes[0].ChildTypes is [var key, var value]
                 ? Build(call, key, value, row => row.Items(0) is var entries && entries.Contains(null)
                     ? null
                     : entries.Cast<object?[]>().Select(entry => (entry[0], entry[1])))
                 : throw call.Mismatch("needs structs of two fields")),
-        new("map_concat(maps map...)", "The entries of several maps.", "map_concat(map(1, 2), map(3, 4))", "{1:2,3:4}", Concat),
+
+        new("map_concat(maps map...)",
+            "The entries of several maps.",
+            example: "map_concat(map(1, 2), map(3, 4))", result: "{1:2,3:4}",
+            Concat),
+
         new("str_to_map(text string, pairDelim string = ',', keyValueDelim string = ':')",
-            "A map, from text that two regular expressions split.", "str_to_map('a=1;b', ';', '=')", """{"a":"1","b":null}""", Parse),
-        new("map_keys(entries map)", "The keys.", "map_keys(map(1, 2))", "[1]", call => Child(call, 0)),
-        new("map_values(entries map)", "The values.", "map_values(map(1, 2))", "[2]", call => Child(call, 1)),
-        new("map_entries(entries map)", "The entries, as structs.", "map_entries(map(1, 2))", """[{"key":1,"value":2}]""", Entries),
-        new("map_contains_key(entries map, key any) -> boolean", "Whether a map has a key.", "map_contains_key(map(1, 2), 2)", "false",
+            "A map, from text that two regular expressions split.",
+            example: "str_to_map('a=1;b', ';', '=')", result: """{"a":"1","b":null}""",
+            Parse),
+
+        new("map_keys(entries map)",
+            "The keys.",
+            example: "map_keys(map(1, 2))", result: "[1]",
+            call => Child(call, 0)),
+
+        new("map_values(entries map)",
+            "The values.",
+            example: "map_values(map(1, 2))", result: "[2]",
+            call => Child(call, 1)),
+
+        new("map_entries(entries map)",
+            "The entries, as structs.",
+            example: "map_entries(map(1, 2))", result: """[{"key":1,"value":2}]""",
+            Entries),
+
+        new("map_contains_key(entries map, key any) -> boolean",
+            "Whether a map has a key.",
+            example: "map_contains_key(map(1, 2), 2)", result: "false",
             call => call[1].Type is NullType ? throw call.Mismatch("takes no untyped NULL", "NULL_TYPE")
                 : call.Context.Call("array_contains", call.Context.Call("map_keys", call[0]).Shown(map => map[0]), call[1])
                     .Shown(parts => $"map_contains_key({parts})")),

@@ -17,10 +17,15 @@ internal static class VectorFunctions
         OfTwo("vector_l2_distance", "The Euclidean distance.", "1.4142135", (a, b) => Norm([.. a.Zip(b, (x, y) => x - y)], 2)),
         OfTwo("vector_cosine_similarity", "The cosine of the angle between two vectors.", "0.96",
             (a, b) => (float)Math.Sqrt(Dot(a, a) * Dot(b, b)) is var norms and not 0 ? Dot(a, b) / norms : null),
-        new($"vector_norm(vector {Vector}, degree float = 2) -> float", "The norm of degree 1, 2 or infinity.", "vector_norm(array(5F, 12F))", "13.0",
+
+        new($"vector_norm(vector {Vector}, degree float = 2) -> float",
+            "The norm of degree 1, 2 or infinity.",
+            example: "vector_norm(array(5F, 12F))", result: "13.0",
             call => call.Value(row => Read(row[0]) is { } vector ? (float?)Norm(vector, Degree(row, call)) : null)),
-        new($"vector_normalize(vector {Vector}, degree float = 2) -> vector", "A vector divided by its norm.", "vector_normalize(array(1F, 3F), 1)",
-            "[0.25,0.75]",
+
+        new($"vector_normalize(vector {Vector}, degree float = 2) -> vector",
+            "A vector divided by its norm.",
+            example: "vector_normalize(array(1F, 3F), 1)", result: "[0.25,0.75]",
             call => call.Boxed(row => Read(row[0]) is { } vector && Norm(vector, Degree(row, call)) is var norm && (norm != 0 || vector.Length == 0)
                 ? Box(vector, norm)
                 : null)),
@@ -28,8 +33,15 @@ internal static class VectorFunctions
 
     public static Function[] DeclareAggregates() =>
     [
-        new($"vector_sum(vector {Vector}) -> vector", "The sum of vectors.", "vector_sum(v)" + Rows, "[4.0,11.0]", call => Total(call, isMean: false)),
-        new($"vector_avg(vector {Vector}) -> vector", "The mean of vectors.", "vector_avg(v)" + Rows, "[2.0,5.5]", call => Total(call, isMean: true)),
+        new($"vector_sum(vector {Vector}) -> vector",
+            "The sum of vectors.",
+            example: "vector_sum(v)" + Rows, result: "[4.0,11.0]",
+            call => Total(call, isMean: false)),
+
+        new($"vector_avg(vector {Vector}) -> vector",
+            "The mean of vectors.",
+            example: "vector_avg(v)" + Rows, result: "[2.0,5.5]",
+            call => Total(call, isMean: true)),
     ];
 
     private static double[]? Read(object? value) => value is object?[] items && !items.Contains(null)

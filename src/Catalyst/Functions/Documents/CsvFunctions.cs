@@ -9,11 +9,20 @@ internal static class CsvFunctions
 {
     public static Function[] Declare() =>
     [
-        new("from_csv(csv string!, schema any, options any?)", "Reads a line of CSV as a struct. What does not fit the schema is null.",
-            "from_csv('1;x', 'a INT, b INT', map('sep', ';'))", """{"a":1,"b":null}""", FromCsv),
-        new("to_csv(expr struct, options any?) -> string", "Writes a struct as a line of CSV.", "to_csv(struct(1, 'a,b'))", "1,\"a,b\"", ToCsv),
-        new("schema_of_csv(const csv string!, options any?) -> string", "The schema that a line of CSV suggests.",
-            "schema_of_csv('1,2.5')", "STRUCT<_c0: INT, _c1: DOUBLE>", SchemaOf),
+        new("from_csv(csv string!, schema any, options any?)",
+            "Reads a line of CSV as a struct. What does not fit the schema is null.",
+            example: "from_csv('1;x', 'a INT, b INT', map('sep', ';'))", result: """{"a":1,"b":null}""",
+            FromCsv),
+
+        new("to_csv(expr struct, options any?) -> string",
+            "Writes a struct as a line of CSV.",
+            example: "to_csv(struct(1, 'a,b'))", result: "1,\"a,b\"",
+            ToCsv),
+
+        new("schema_of_csv(const csv string!, options any?) -> string",
+            "The schema that a line of CSV suggests.",
+            example: "schema_of_csv('1,2.5')", result: "STRUCT<_c0: INT, _c1: DOUBLE>",
+            SchemaOf),
     ];
 
     private static Call FromCsv(FunctionCall call)

@@ -14,20 +14,38 @@ internal static class VariantFunctions
 {
     public static Function[] Declare() =>
     [
-        new("parse_json try_parse_json(json string!) -> variant", "Reads JSON as a variant.", """parse_json('{"b": 1.50, "a": null}')""",
-            """{"a":null,"b":1.5}""", call => call.Boxed(row => Parse(row, call))),
-        new("to_variant_object(expr struct|array|map) -> variant", "A struct, map or array as a variant.", "to_variant_object(map('a', 1))", """{"a":1}""",
+        new("parse_json try_parse_json(json string!) -> variant",
+            "Reads JSON as a variant.",
+            example: """parse_json('{"b": 1.50, "a": null}')""", result: """{"a":null,"b":1.5}""",
+            call => call.Boxed(row => Parse(row, call))),
+
+        new("to_variant_object(expr struct|array|map) -> variant",
+            "A struct, map or array as a variant.",
+            example: "to_variant_object(map('a', 1))", result: """{"a":1}""",
             call => call[0].Type.Contains(type => type is MapType { KeyType: not StringType } or AnsiIntervalType or CalendarIntervalType or TimeType)
                 ? throw call.Mismatch($"cannot convert {call[0].Type.Sql}", "CAST_WITHOUT_SUGGESTION")
                 : call.Boxed(row => Variant.Of(row[0], call[0].Type).ToBytes())),
-        new("variant_get try_variant_get(value variant!, path string!, const type string = 'variant')", "The part of a variant at a path, cast to a type.",
-            """variant_get(parse_json('{"a":["7"]}'), '$.a[0]', 'int')""", "7", Get),
-        new("is_variant_null(value variant!) -> boolean", "Whether a variant holds JSON's null.", "is_variant_null(parse_json('null'))", "true",
+
+        new("variant_get try_variant_get(value variant!, path string!, const type string = 'variant')",
+            "The part of a variant at a path, cast to a type.",
+            example: """variant_get(parse_json('{"a":["7"]}'), '$.a[0]', 'int')""", result: "7",
+            Get),
+
+        new("is_variant_null(value variant!) -> boolean",
+            "Whether a variant holds JSON's null.",
+            example: "is_variant_null(parse_json('null'))", result: "true",
             call => call.NeverNull().Value(row => !row.IsNull(0) && Read(row).Value is null)),
-        new("is_valid_variant(value variant!) -> boolean", "Whether a variant's bytes are well formed.", "is_valid_variant(parse_json('1'))", "true",
+
+        new("is_valid_variant(value variant!) -> boolean",
+            "Whether a variant's bytes are well formed.",
+            example: "is_valid_variant(parse_json('1'))", result: "true",
             call => call.Value(IsValid)),
-        new("schema_of_variant(value variant!) -> string", "The type of what a variant holds.", "schema_of_variant(parse_json('[1]'))", "ARRAY<BIGINT>",
+
+        new("schema_of_variant(value variant!) -> string",
+            "The type of what a variant holds.",
+            example: "schema_of_variant(parse_json('[1]'))", result: "ARRAY<BIGINT>",
             call => call.Boxed(row => Describe(TypeOf(Read(row))))),
+
         Exploding("variant_explode", "A row for each element or field of a variant.", "max(pos) FROM variant_explode(parse_json('[7,8]'))", "1"),
         Exploding("variant_explode_outer", "The same as variant_explode, but a row of nulls for nothing.",
             "count(*) FROM variant_explode_outer(parse_json('7'))", "1"),
@@ -36,8 +54,10 @@ internal static class VariantFunctions
     // The state is one variant of each type that was seen.
     public static Function[] DeclareAggregates() =>
     [
-        new("schema_of_variant_agg(value variant!) -> string", "The type that holds all of a group's variants.",
-            "schema_of_variant_agg(parse_json(j)) FROM VALUES ('[1]'), ('[2e0]') t(j)", "ARRAY<DOUBLE>",
+        new("schema_of_variant_agg(value variant!) -> string",
+            "The type that holds all of a group's variants.",
+            example: "schema_of_variant_agg(parse_json(j)) FROM VALUES ('[1]'), ('[2e0]') t(j)",
+            result: "ARRAY<DOUBLE>",
             call => call.Aggregate(new ArrayType(DataTypes.Variant), _ => new BoxedAccumulator<Dictionary<DataType, object?>>(new ArrayType(DataTypes.Variant), call.ResultType)
             {
                 Add = (samples, row) => row.IsNull(0) ? samples : Sample(samples, row[0]),

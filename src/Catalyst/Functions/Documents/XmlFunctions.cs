@@ -12,14 +12,22 @@ internal static class XmlFunctions
 
     public static Function[] Declare() =>
     [
-        new("from_xml(xml string!, schema any, options any?)", "Reads an element as a struct. What does not fit the schema is null.",
-            $"from_xml({Sample}, 'b ARRAY<DOUBLE>')", """{"b":[1.0,2.5]}""", FromXml),
-        new("to_xml(expr struct, options any?) -> string", "Writes a struct as an element.", "to_xml(struct(1 AS a), map('indent', ''))",
-            "<ROW><a>1</a></ROW>", ToXml),
-        new("schema_of_xml(const xml string!, options any?) -> string", "The schema that an element suggests.", $"schema_of_xml({Sample})",
-            "STRUCT<b: ARRAY<DOUBLE>>",
+        new("from_xml(xml string!, schema any, options any?)",
+            "Reads an element as a struct. What does not fit the schema is null.",
+            example: $"from_xml({Sample}, 'b ARRAY<DOUBLE>')", result: """{"b":[1.0,2.5]}""",
+            FromXml),
+
+        new("to_xml(expr struct, options any?) -> string",
+            "Writes a struct as an element.",
+            example: "to_xml(struct(1 AS a), map('indent', ''))", result: "<ROW><a>1</a></ROW>",
+            ToXml),
+
+        new("schema_of_xml(const xml string!, options any?) -> string",
+            "The schema that an element suggests.",
+            example: $"schema_of_xml({Sample})", result: "STRUCT<b: ARRAY<DOUBLE>>",
             call => call.With(call[0]).Returns(InferredTypes.Describe(new XmlRecords(new(call, 1, forParsing: true)).Infer(
                 XmlRecords.Parse(DocumentOptions.Sample(call)) ?? throw Malformed(call, DocumentOptions.Sample(call)))))),
+
         Path("xpath", "array<string>", "The values of the nodes that a path selects.", "a/b/text()", """["1","2.5"]""", "{0}",
             nodes => nodes is XPathNodeIterator found
                 ? found.Cast<XPathNavigator>().Select(node => node.NodeType is XPathNodeType.Element or XPathNodeType.Root ? null : node.Value).ToArray<object?>()

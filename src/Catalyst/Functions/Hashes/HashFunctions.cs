@@ -17,18 +17,34 @@ internal static class HashFunctions
 
     public static Function[] Declare() =>
     [
-        new("hash(first any, others any...) -> int", "Spark's 32-bit Murmur3 hash of the values.", "hash(1)", "-559580957",
+        new("hash(first any, others any...) -> int",
+            "Spark's 32-bit Murmur3 hash of the values.",
+            example: "hash(1)", result: "-559580957",
             call => Hashable(call).Value(row => (int)ValueHasher.Murmur3.Hash(row, Seed))),
-        new("xxhash64(first any, others any...) -> bigint", "Spark's 64-bit xxHash of the values.", "xxhash64(1)", "-6698625589789238999",
+
+        new("xxhash64(first any, others any...) -> bigint",
+            "Spark's 64-bit xxHash of the values.",
+            example: "xxhash64(1)", result: "-6698625589789238999",
             call => Hashable(call).Value(row => ValueHasher.XxHash.Hash(row, Seed))),
-        new("crc32(bytes binary) -> bigint", "The CRC-32 checksum.", "crc32('123456789')", "3421780262",
+
+        new("crc32(bytes binary) -> bigint",
+            "The CRC-32 checksum.",
+            example: "crc32('123456789')", result: "3421780262",
             call => call.Value(row => (long)Crc32.HashToUInt32(row.Bytes(0)))),
-        new("md5(bytes binary) -> string", "The MD5 digest, in hexadecimal.", "md5('abc')", "900150983cd24fb0d6963f7d28e17f72",
+
+        new("md5(bytes binary) -> string",
+            "The MD5 digest, in hexadecimal.",
+            example: "md5('abc')", result: "900150983cd24fb0d6963f7d28e17f72",
             call => call.Boxed(row => Digest(HashAlgorithmName.MD5, row))),
-        new("sha1 sha(bytes binary) -> string", "The SHA-1 digest.", "sha1('abc')", "a9993e364706816aba3e25717850c26c9cd0d89d",
+
+        new("sha1 sha(bytes binary) -> string",
+            "The SHA-1 digest.",
+            example: "sha1('abc')", result: "a9993e364706816aba3e25717850c26c9cd0d89d",
             call => call.Boxed(row => Digest(HashAlgorithmName.SHA1, row))),
-        new("sha2(bytes binary, bits int) -> string", "The SHA-2 digest of 224, 256 (or 0), 384 or 512 bits; null for other sizes.",
-            "sha2('abc', 224)", "23097d223405d8228642a477bda255b32aadbce4bda0b3f7e36c9da7",
+
+        new("sha2(bytes binary, bits int) -> string",
+            "The SHA-2 digest of 224, 256 (or 0), 384 or 512 bits; null for other sizes.",
+            example: "sha2('abc', 224)", result: "23097d223405d8228642a477bda255b32aadbce4bda0b3f7e36c9da7",
             call => call.Boxed(row => row.Int(1) switch
             {
                 224 => Convert.ToHexStringLower(Sha224.Hash(row.Bytes(0))),
@@ -37,11 +53,16 @@ internal static class HashFunctions
                 512 => Digest(HashAlgorithmName.SHA512, row),
                 _ => null,
             })),
+
         new($"aes_encrypt({Cipher}, iv binary = '', aad binary = '') -> binary",
             "Encrypts in GCM, CBC or ECB mode. The initialization vector, random unless given, leads the result.",
-            $"length(aes_encrypt('secret', {Key}))", "34", call => call.Boxed(row => Crypt(row, call, encrypts: true))),
-        new($"aes_decrypt try_aes_decrypt({Cipher}, aad binary = '') -> binary", "Decrypts what aes_encrypt gave.",
-            $"aes_decrypt(aes_encrypt('secret', {Key}, 'CBC'), {Key}, 'CBC')", "secret", call => call.Boxed(row => Crypt(row, call, encrypts: false))),
+            example: $"length(aes_encrypt('secret', {Key}))", result: "34",
+            call => call.Boxed(row => Crypt(row, call, encrypts: true))),
+
+        new($"aes_decrypt try_aes_decrypt({Cipher}, aad binary = '') -> binary",
+            "Decrypts what aes_encrypt gave.",
+            example: $"aes_decrypt(aes_encrypt('secret', {Key}, 'CBC'), {Key}, 'CBC')", result: "secret",
+            call => call.Boxed(row => Crypt(row, call, encrypts: false))),
     ];
 
     private static FunctionCall Hashable(FunctionCall call) => call.Arguments.Any(value => value.Type.Contains(type => type is MapType or VariantType))

@@ -14,43 +14,84 @@ internal static class BitFunctions
 
     public static Function[] Declare() =>
     [
-        new("&(left any, right any)", "The bits that are set in both.", "12 & 10", "8", call => Bitwise(call, (a, b) => a & b)),
-        new("|(left any, right any)", "The bits that are set in either.", "12 | 10", "14", call => Bitwise(call, (a, b) => a | b)),
-        new("^(left any, right any)", "The bits that differ.", "12 ^ 10", "6", call => Bitwise(call, (a, b) => a ^ b)),
-        new("~(expr integral) -> expr", "Every bit flipped.", "~5", "-6",
+        new("&(left any, right any)",
+            "The bits that are set in both.",
+            example: "12 & 10", result: "8",
+            call => Bitwise(call, (a, b) => a & b)),
+
+        new("|(left any, right any)",
+            "The bits that are set in either.",
+            example: "12 | 10", result: "14",
+            call => Bitwise(call, (a, b) => a | b)),
+
+        new("^(left any, right any)",
+            "The bits that differ.",
+            example: "12 ^ 10", result: "6",
+            call => Bitwise(call, (a, b) => a ^ b)),
+
+        new("~(expr integral) -> expr",
+            "Every bit flipped.",
+            example: "~5", result: "-6",
             call => Truncated(call.Written(operand => $"~{operand}"), row => ~row.Long(0))),
+
         Shift("shiftleft <<", "Moves the bits left.", "3 << 2", "12", (a, n) => a << n, (a, n) => a << n),
         Shift("shiftright >>", "Moves the bits right, keeping the sign.", "-8 >> 1", "-4", (a, n) => a >> n, (a, n) => a >> n),
         Shift("shiftrightunsigned >>>", "Moves the bits right, filling with zeros.", "-1 >>> 28", "15", (a, n) => a >>> n, (a, n) => a >>> n),
-        new("bit_count(expr integral|boolean!) -> int", "The number of set bits, in the value as a BIGINT.", "bit_count(7)", "3",
+
+        new("bit_count(expr integral|boolean!) -> int",
+            "The number of set bits, in the value as a BIGINT.",
+            example: "bit_count(7)", result: "3",
             call => call.Value(row => (int)long.PopCount(row.Long(0)))),
-        new("bit_get getbit(expr integral, pos int) -> tinyint", "One bit, counted from 0 at the right.", "bit_get(4, 2)", "1",
+
+        new("bit_get getbit(expr integral, pos int) -> tinyint",
+            "One bit, counted from 0 at the right.",
+            example: "bit_get(4, 2)", result: "1",
             call => call.Value(row => (uint)row.Int(1) < call[0].Type.Physical.Width() * 8
                 ? (sbyte)(row.Long(0) >> row.Int(1) & 1)
                 : throw call.InvalidValue("BIT_POSITION_RANGE", $"finds no bit {row.Int(1)} in {call[0].Type.Sql}"))),
-        new("bin(expr bigint) -> string", "A number in base 2.", "bin(10)", "1010",
+
+        new("bin(expr bigint) -> string",
+            "A number in base 2.",
+            example: "bin(10)", result: "1010",
             call => call.Text((row, text) => AppendInBase(text, (ulong)row.Long(0), 2))),
+
         new("conv(num string, from_base int, to_base int) -> string",
             "A 64-bit number in another base, from 2 to 36. It is unsigned unless the new base is negative.",
-            "conv('ff', 16, 2)", "11111111", call => call.Text((row, text) => ChangeBase(row, text, call.Ansi))),
-        new("bitmap_bucket_number(expr bigint) -> bigint", "The number of the bitmap that holds a value.",
-            "bitmap_bucket_number(32769)", "2",
+            example: "conv('ff', 16, 2)", result: "11111111",
+            call => call.Text((row, text) => ChangeBase(row, text, call.Ansi))),
+
+        new("bitmap_bucket_number(expr bigint) -> bigint",
+            "The number of the bitmap that holds a value.",
+            example: "bitmap_bucket_number(32769)", result: "2",
             call => call.Value(row => row.Long(0) > 0 ? (row.Long(0) - 1) / BitmapBits + 1 : row.Long(0) / BitmapBits)),
-        new("bitmap_bit_position(expr bigint) -> bigint", "A value's bit within its bitmap.", "bitmap_bit_position(32769)", "0",
+
+        new("bitmap_bit_position(expr bigint) -> bigint",
+            "A value's bit within its bitmap.",
+            example: "bitmap_bit_position(32769)", result: "0",
             call => call.Value(row => row.Long(0) > 0 ? (row.Long(0) - 1) % BitmapBits : -(row.Long(0) % BitmapBits))),
-        new("bitmap_count(bitmap binary!) -> bigint", "The number of set bits in a bitmap.", "bitmap_count(X'0301')", "3",
+
+        new("bitmap_count(bitmap binary!) -> bigint",
+            "The number of set bits in a bitmap.",
+            example: "bitmap_count(X'0301')", result: "3",
             call => call.Value(row => row.Bytes(0).ToArray().Sum(bits => (long)byte.PopCount(bits)))),
     ];
 
     public static Function[] DeclareAggregates() =>
     [
-        new("bitmap_construct_agg(position bigint) -> binary", "The bitmap of a group's bit positions.",
-            "bitmap_count(bitmap_construct_agg(x)) FROM VALUES (1), (9), (1) t(x)", "2",
+        new("bitmap_construct_agg(position bigint) -> binary",
+            "The bitmap of a group's bit positions.",
+            example: "bitmap_count(bitmap_construct_agg(x)) FROM VALUES (1), (9), (1) t(x)", result: "2",
             call => Bitmaps(call, 0, (a, b) => a | b, position => OneBit((long)position, call))),
-        new("bitmap_or_agg(bitmap binary!) -> binary", "The union of a group's bitmaps.",
-            "bitmap_count(bitmap_or_agg(x)) FROM VALUES (X'03'), (X'06') t(x)", "3", call => Bitmaps(call, 0, (a, b) => a | b)),
-        new("bitmap_and_agg(bitmap binary!) -> binary", "The intersection of a group's bitmaps.",
-            "bitmap_count(bitmap_and_agg(x)) FROM VALUES (X'03'), (X'06') t(x)", "1", call => Bitmaps(call, 255, (a, b) => a & b)),
+
+        new("bitmap_or_agg(bitmap binary!) -> binary",
+            "The union of a group's bitmaps.",
+            example: "bitmap_count(bitmap_or_agg(x)) FROM VALUES (X'03'), (X'06') t(x)", result: "3",
+            call => Bitmaps(call, 0, (a, b) => a | b)),
+
+        new("bitmap_and_agg(bitmap binary!) -> binary",
+            "The intersection of a group's bitmaps.",
+            example: "bitmap_count(bitmap_and_agg(x)) FROM VALUES (X'03'), (X'06') t(x)", result: "1",
+            call => Bitmaps(call, 255, (a, b) => a & b)),
     ];
 
     public static Utf8Builder AppendInBase(Utf8Builder text, ulong value, uint radix)

@@ -9,8 +9,16 @@ internal static class MathFunctions
 {
     public static Function[] Declare() =>
     [
-        new("pi() -> double", "The number π.", "pi()", "3.141592653589793", call => call.Returns(Math.PI)),
-        new("e() -> double", "Euler's number.", "e()", "2.718281828459045", call => call.Returns(Math.E)),
+        new("pi() -> double",
+            "The number π.",
+            example: "pi()", result: "3.141592653589793",
+            call => call.Returns(Math.PI)),
+
+        new("e() -> double",
+            "Euler's number.",
+            example: "e()", result: "2.718281828459045",
+            call => call.Returns(Math.E)),
+
         Unary("sqrt", "The square root.", "sqrt(2.25)", "1.5", Math.Sqrt),
         Unary("cbrt", "The cube root.", "cbrt(-8)", "-2.0", CubeRoot),
         Unary("exp", "e to a power.", "exp(0)", "1.0", Math.Exp),
@@ -38,24 +46,43 @@ internal static class MathFunctions
         Logarithm("log2", "The logarithm to base 2.", "log2(0)", "NULL", x => Math.Log(x) / Math.Log(2)),
         Logarithm("log1p", "The natural logarithm of 1 plus a number, accurate near 0.", "log1p(1e-20)", "1.0E-20", LogOfOnePlus, above: -1),
         Logarithm("log", "The natural logarithm.", "log(1)", "0.0", Math.Log),
-        new("log(base double, expr double) -> double", "The logarithm to a base.", "log(2, 8)", "3.0",
+
+        new("log(base double, expr double) -> double",
+            "The logarithm to a base.",
+            example: "log(2, 8)", result: "3.0",
             call => call.Value<double>(row => row.Double(0) <= 0 || row.Double(1) <= 0 ? null : Math.Log(row.Double(1)) / Math.Log(row.Double(0)))),
-        new("pow power(base double, exponent double) -> double", "A number to a power.", "pow(2, 10)", "1024.0",
+
+        new("pow power(base double, exponent double) -> double",
+            "A number to a power.",
+            example: "pow(2, 10)", result: "1024.0",
             call => call.Value(row => Power(row.Double(0), row.Double(1)))),
-        new("atan2(y double, x double) -> double", "The angle of the point (x, y).", "atan2(0, -1)", "3.141592653589793",
+
+        new("atan2(y double, x double) -> double",
+            "The angle of the point (x, y).",
+            example: "atan2(0, -1)", result: "3.141592653589793",
             call => call.Value(row => Math.Atan2(row.Double(0) + 0.0, row.Double(1) + 0.0))),
-        new("hypot(x double, y double) -> double", "The distance of the point (x, y) from the origin.", "hypot(5, 12)", "13.0",
+
+        new("hypot(x double, y double) -> double",
+            "The distance of the point (x, y) from the origin.",
+            example: "hypot(5, 12)", result: "13.0",
             call => call.Value(row => double.Hypot(row.Double(0), row.Double(1)))),
-        new("signum sign(expr double|year_month|day_time) -> double", "-1, 0 or 1, by the sign.", "signum(-3)", "-1.0",
+
+        new("signum sign(expr double|year_month|day_time) -> double",
+            "-1, 0 or 1, by the sign.",
+            example: "signum(-3)", result: "-1.0",
             call => call.Value(row => Number(row, 0) is var x && (x == 0 || double.IsNaN(x)) ? x : Math.Sign(x))),
-        new("factorial(expr int) -> bigint", "The factorial of a number from 0 to 20, or else null.", "factorial(6)", "720",
+
+        new("factorial(expr int) -> bigint",
+            "The factorial of a number from 0 to 20, or else null.",
+            example: "factorial(6)", result: "720",
             call => call.Value<long>(row => row.Int(0) is >= 0 and <= 20 and var n
                 ? Enumerable.Range(1, n).Aggregate(1L, (product, factor) => product * factor)
                 : null)),
+
         new("width_bucket(expr double|year_month|day_time, min double|year_month|day_time, max double|year_month|day_time, "
             + "buckets bigint) -> bigint",
             "The number of a value's bucket among equal ones. Values outside get 0 or one more than the last.",
-            "width_bucket(35, 0, 100, 10)", "4",
+            example: "width_bucket(35, 0, 100, 10)", result: "4",
             call => call.Arguments[..3].Select(bound => bound.Type.GetType()).Distinct().Count() == 1
                 ? call.Value(row => Bucket(Number(row, 0), Number(row, 1), Number(row, 2), row.Long(3)))
                 : throw call.Mismatch("needs a value and bounds of one kind")),

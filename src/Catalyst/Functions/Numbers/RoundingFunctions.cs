@@ -12,14 +12,25 @@ internal static class RoundingFunctions
 {
     public static Function[] Declare() =>
     [
-        new("round(expr numeric, const scale int = 0)", "Rounds to so many places; away from zero in a tie.",
-            "round(2.345, 2)", "2.35", call => Round(call, MidpointRounding.AwayFromZero)),
-        new("bround(expr numeric, const scale int = 0)", "Rounds to so many places; to the even digit in a tie.",
-            "bround(2.345, 2)", "2.34", call => Round(call, MidpointRounding.ToEven)),
-        new("ceil ceiling(expr double|decimal|bigint, scale any?)", "Rounds up, to a whole number or to so many places.",
-            "ceil(-2.7)", "-2", call => Directed(call, MidpointRounding.ToPositiveInfinity)),
-        new("floor(expr double|decimal|bigint, scale any?)", "Rounds down, to a whole number or to so many places.",
-            "floor(1299, -2)", "1200", call => Directed(call, MidpointRounding.ToNegativeInfinity)),
+        new("round(expr numeric, const scale int = 0)",
+            "Rounds to so many places; away from zero in a tie.",
+            example: "round(2.345, 2)", result: "2.35",
+            call => Round(call, MidpointRounding.AwayFromZero)),
+
+        new("bround(expr numeric, const scale int = 0)",
+            "Rounds to so many places; to the even digit in a tie.",
+            example: "bround(2.345, 2)", result: "2.34",
+            call => Round(call, MidpointRounding.ToEven)),
+
+        new("ceil ceiling(expr double|decimal|bigint, scale any?)",
+            "Rounds up, to a whole number or to so many places.",
+            example: "ceil(-2.7)", result: "-2",
+            call => Directed(call, MidpointRounding.ToPositiveInfinity)),
+
+        new("floor(expr double|decimal|bigint, scale any?)",
+            "Rounds down, to a whole number or to so many places.",
+            example: "floor(1299, -2)", result: "1200",
+            call => Directed(call, MidpointRounding.ToNegativeInfinity)),
     ];
 
     /// <summary>A quotient by a positive divisor, rounded.</summary>

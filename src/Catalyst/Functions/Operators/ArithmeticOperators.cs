@@ -13,24 +13,55 @@ internal static class ArithmeticOperators
 
     public static Function[] Declare() =>
     [
-        new("+ try_add(left any, right any)", "Adds numbers or intervals, or moves a date or time forward.",
-            "try_add(2147483647, 1)", "NULL", call => TemporalOperators.Add(call) ?? Numeric(call, "+")),
-        new("- try_subtract(left any, right any)", "Subtracts numbers, intervals, dates or times.",
-            "DATE '2024-03-01' - 1", "2024-02-29", call => TemporalOperators.Subtract(call) ?? Numeric(call, "-")),
-        new("* try_multiply(left any, right any)", "Multiplies numbers, or an interval by a number.",
-            "1.5 * 3", "4.5", call => IntervalScaling.Bind(call, divides: false) ?? Numeric(call, "*")),
-        new("/ try_divide(left any, right any)", "Divides numbers, or an interval by a number. Integers give a double.",
-            "7 / 2", "3.5", call => IntervalScaling.Bind(call, divides: true) ?? Numeric(call, "/")),
-        new("% mod try_mod(left any, right any)", "The remainder, which has the sign of the dividend.",
-            "-7 % 3", "-1", call => Numeric(call, "%")),
-        new("pmod(left any, right any)", "The remainder, made positive by adding the divisor.",
-            "pmod(-7, 3)", "2", call => Numeric(call, "pmod")),
-        new("div(left any, right any)", "The whole part of a quotient.", "7 div 2", "3", call => Numeric(call, "div")),
-        new($"negative -({Signed}) -> expr", "Changes the sign.", "negative(4)", "-4",
+        new("+ try_add(left any, right any)",
+            "Adds numbers or intervals, or moves a date or time forward.",
+            example: "try_add(2147483647, 1)", result: "NULL",
+            call => TemporalOperators.Add(call) ?? Numeric(call, "+")),
+
+        new("- try_subtract(left any, right any)",
+            "Subtracts numbers, intervals, dates or times.",
+            example: "DATE '2024-03-01' - 1", result: "2024-02-29",
+            call => TemporalOperators.Subtract(call) ?? Numeric(call, "-")),
+
+        new("* try_multiply(left any, right any)",
+            "Multiplies numbers, or an interval by a number.",
+            example: "1.5 * 3", result: "4.5",
+            call => IntervalScaling.Bind(call, divides: false) ?? Numeric(call, "*")),
+
+        new("/ try_divide(left any, right any)",
+            "Divides numbers, or an interval by a number. Integers give a double.",
+            example: "7 / 2", result: "3.5",
+            call => IntervalScaling.Bind(call, divides: true) ?? Numeric(call, "/")),
+
+        new("% mod try_mod(left any, right any)",
+            "The remainder, which has the sign of the dividend.",
+            example: "-7 % 3", result: "-1",
+            call => Numeric(call, "%")),
+
+        new("pmod(left any, right any)",
+            "The remainder, made positive by adding the divisor.",
+            example: "pmod(-7, 3)", result: "2",
+            call => Numeric(call, "pmod")),
+
+        new("div(left any, right any)",
+            "The whole part of a quotient.",
+            example: "7 div 2", result: "3",
+            call => Numeric(call, "div")),
+
+        new($"negative -({Signed}) -> expr",
+            "Changes the sign.",
+            example: "negative(4)", result: "-4",
             call => Signs.Negate(call.Name == "-" ? call.Written(operand => $"(- {operand})") : call)),
-        new($"positive +({Signed}) -> expr", "The value itself.", "positive(4)", "4",
+
+        new($"positive +({Signed}) -> expr",
+            "The value itself.",
+            example: "positive(4)", result: "4",
             call => call.Written(operand => $"(+ {operand})").Kernel(input => input[0], NullRule.Propagates)),
-        new("abs(expr numeric|year_month|day_time) -> expr", "The value without its sign.", "abs(-2.5)", "2.5", Signs.Absolute),
+
+        new("abs(expr numeric|year_month|day_time) -> expr",
+            "The value without its sign.",
+            example: "abs(-2.5)", result: "2.5",
+            Signs.Absolute),
     ];
 
     /// <summary>Casts both operands to the one type of an operator that needs them alike.</summary>

@@ -11,23 +11,55 @@ internal static class ConditionalFunctions
 {
     public static Function[] Declare() =>
     [
-        new("coalesce(first any, others any...)", "The first value that is not null.", "coalesce(NULL, 2, 3)", "2", FirstValue),
-        new("nvl ifnull(expr any, fallback any)", "A value, or the fallback if it is null.", "nvl(NULL, 'none')", "none", FirstValue),
-        new("zeroifnull(expr any)", "A value, or 0 if it is null.", "zeroifnull(NULL)", "0",
+        new("coalesce(first any, others any...)",
+            "The first value that is not null.",
+            example: "coalesce(NULL, 2, 3)", result: "2",
+            FirstValue),
+
+        new("nvl ifnull(expr any, fallback any)",
+            "A value, or the fallback if it is null.",
+            example: "nvl(NULL, 'none')", result: "none",
+            FirstValue),
+
+        new("zeroifnull(expr any)",
+            "A value, or 0 if it is null.",
+            example: "zeroifnull(NULL)", result: "0",
             call => FirstValue(call.With(call[0], Literal.Of(0)))),
-        new("if(condition boolean!, then any, otherwise any)", "One of two values. Only that one is evaluated.",
-            "if(1 > 2, 1 / 0, 5)", "5.0", call => call.Context.Case([call[0]], [call[1]], call[2])),
-        new("nvl2(expr any, present any, absent any)", "One of two values, by whether the first argument is null.",
-            "nvl2(NULL, 'yes', 'no')", "no", call => call.Context.Case([new IsNotNull(call[0])], [call[1]], call[2])),
-        new("nullif(expr any, unwanted any)", "A value, or null if it equals the other.", "nullif('', '')", "NULL", NullIf),
-        new("nullifzero(expr any)", "A value, or null if it is 0.", "nullifzero(0)", "NULL",
+
+        new("if(condition boolean!, then any, otherwise any)",
+            "One of two values. Only that one is evaluated.",
+            example: "if(1 > 2, 1 / 0, 5)", result: "5.0",
+            call => call.Context.Case([call[0]], [call[1]], call[2])),
+
+        new("nvl2(expr any, present any, absent any)",
+            "One of two values, by whether the first argument is null.",
+            example: "nvl2(NULL, 'yes', 'no')", result: "no",
+            call => call.Context.Case([new IsNotNull(call[0])], [call[1]], call[2])),
+
+        new("nullif(expr any, unwanted any)",
+            "A value, or null if it equals the other.",
+            example: "nullif('', '')", result: "NULL",
+            NullIf),
+
+        new("nullifzero(expr any)",
+            "A value, or null if it is 0.",
+            example: "nullifzero(0)", result: "NULL",
             call => NullIf(call.With(call[0], Literal.Of(0)))),
-        new("nanvl(expr double|float, fallback double|float)", "A value, or the fallback if it is NaN.", "nanvl(sqrt(-1), 0)", "0.0",
+
+        new("nanvl(expr double|float, fallback double|float)",
+            "A value, or the fallback if it is NaN.",
+            example: "nanvl(sqrt(-1), 0)", result: "0.0",
             call => call.Context.Case([call.Context.Call("isnan", call[0])], [call[1]], call[0])),
-        new("greatest(first orderable, second orderable, others orderable...)", "The greatest value that is not null.",
-            "greatest(3, NULL, 7)", "7", call => Extreme(call, sign: 1)),
-        new("least(first orderable, second orderable, others orderable...)", "The least value that is not null.",
-            "least(3, NULL, 7)", "3", call => Extreme(call, sign: -1)),
+
+        new("greatest(first orderable, second orderable, others orderable...)",
+            "The greatest value that is not null.",
+            example: "greatest(3, NULL, 7)", result: "7",
+            call => Extreme(call, sign: 1)),
+
+        new("least(first orderable, second orderable, others orderable...)",
+            "The least value that is not null.",
+            example: "least(3, NULL, 7)", result: "3",
+            call => Extreme(call, sign: -1)),
     ];
 
     private static Coalesce FirstValue(FunctionCall call) => new(call.Context.Unify(call.Arguments, call.Name));

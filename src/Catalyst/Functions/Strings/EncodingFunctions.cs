@@ -25,33 +25,64 @@ internal static class EncodingFunctions
 
     public static Function[] Declare() =>
     [
-        new("hex(expr bigint|binary|string) -> string", "A number or bytes in hexadecimal.", "hex(255)", "FF",
+        new("hex(expr bigint|binary|string) -> string",
+            "A number or bytes in hexadecimal.",
+            example: "hex(255)", result: "FF",
             call => call.Text((row, text) => call[0].Type is LongType
                 ? BitFunctions.AppendInBase(text, (ulong)row.Long(0), 16)
                 : text.Append(Convert.ToHexString(row.Bytes(0))))),
-        new("unhex(str string) -> binary", "The bytes of hexadecimal text, or null.", "unhex('4869')", "Hi",
+
+        new("unhex(str string) -> binary",
+            "The bytes of hexadecimal text, or null.",
+            example: "unhex('4869')", result: "Hi",
             call => call.Boxed(row => FromHex(row.String(0)))),
-        new("base64(bytes binary) -> string", "Bytes in Base64.", "base64('Hi')", "SGk=", ToBase64),
-        new("unbase64(str string) -> binary", "The bytes of Base64 text. Other characters are skipped.", "unbase64('SGk=')", "Hi",
+
+        new("base64(bytes binary) -> string",
+            "Bytes in Base64.",
+            example: "base64('Hi')", result: "SGk=",
+            ToBase64),
+
+        new("unbase64(str string) -> binary",
+            "The bytes of Base64 text. Other characters are skipped.",
+            example: "unbase64('SGk=')", result: "Hi",
             call => call.Boxed(row => FromBase64(row.String(0), strict: false) ?? throw Malformed(call, row, "base64"))),
-        new("to_binary try_to_binary(str string, const format string = 'hex') -> binary", "The bytes of text in hex, base64 or utf-8.",
-            "to_binary('SGk', 'base64')", "Hi", ToBinary),
-        new("encode(str string, charset string) -> binary", "Text as bytes in a character set.", "hex(encode('é', 'UTF-16BE'))", "00E9",
+
+        new("to_binary try_to_binary(str string, const format string = 'hex') -> binary",
+            "The bytes of text in hex, base64 or utf-8.",
+            example: "to_binary('SGk', 'base64')", result: "Hi",
+            ToBinary),
+
+        new("encode(str string, charset string) -> binary",
+            "Text as bytes in a character set.",
+            example: "hex(encode('é', 'UTF-16BE'))", result: "00E9",
             call => Recode(call, (row, charset) => (byte[])[.. row.Bytes(0).IsEmpty ? [] : charset.Preamble, .. charset.GetBytes(row.String(0))])),
-        new("decode(bytes binary, charset string) -> string", "Bytes in a character set as text.", "decode(X'E9', 'ISO-8859-1')", "é",
+
+        new("decode(bytes binary, charset string) -> string",
+            "Bytes in a character set as text.",
+            example: "decode(X'E9', 'ISO-8859-1')", result: "é",
             call => Recode(call, (row, charset) => Decode(row.Bytes(0), charset))),
+
         new("decode(expr any, search any, result any, others any...)",
             "The result after the first search value that equals the first argument, null included; or else a last, odd argument.",
-            "decode(2, 1, 'one', 2, 'two', 'many')", "two",
+            example: "decode(2, 1, 'one', 2, 'two', 'many')", result: "two",
             call => call.Context.Case(
                 [.. Pairs(call).Select(i => call.Context.Compare(ComparisonKind.NullSafeEqual, call[0], call[i]))],
                 [.. Pairs(call).Select(i => call[i + 1])],
                 call.Count % 2 == 0 ? call.Arguments[^1] : null)),
-        new("is_valid_utf8(str string) -> boolean", "Whether a string's bytes are UTF-8.", "is_valid_utf8(X'C3')", "false",
+
+        new("is_valid_utf8(str string) -> boolean",
+            "Whether a string's bytes are UTF-8.",
+            example: "is_valid_utf8(X'C3')", result: "false",
             call => call.Value(row => Utf8.IsValid(row.Bytes(0)))),
-        new("make_valid_utf8(str string) -> str", "A string with U+FFFD for each sequence that is not UTF-8.",
-            "hex(make_valid_utf8(X'C3'))", "EFBFBD", call => call.Text((row, text) => text.AppendValid(row.Bytes(0)))),
-        new("validate_utf8 try_validate_utf8(str string) -> str", "A string, if its bytes are UTF-8.", "try_validate_utf8(X'C3')", "NULL",
+
+        new("make_valid_utf8(str string) -> str",
+            "A string with U+FFFD for each sequence that is not UTF-8.",
+            example: "hex(make_valid_utf8(X'C3'))", result: "EFBFBD",
+            call => call.Text((row, text) => text.AppendValid(row.Bytes(0)))),
+
+        new("validate_utf8 try_validate_utf8(str string) -> str",
+            "A string, if its bytes are UTF-8.",
+            example: "try_validate_utf8(X'C3')", result: "NULL",
             call => call.Text((row, text) => Utf8.IsValid(row.Bytes(0)) ? text.Append(row.Bytes(0))
                 : call.IsTry ? null
                 : throw call.Error("INVALID_UTF8_STRING", $"finds that {Convert.ToHexString(row.Bytes(0))} is not UTF-8"))),

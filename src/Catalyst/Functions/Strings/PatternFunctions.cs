@@ -17,32 +17,55 @@ internal static class PatternFunctions
     public static Function[] Declare() =>
     [
         new("like(str string, pattern string, const escape string?) -> boolean",
-            "Whether text matches a pattern, in which % is any text and _ any character.", "'Frames' LIKE 'F_a%'", "true",
+            "Whether text matches a pattern, in which % is any text and _ any character.",
+            example: "'Frames' LIKE 'F_a%'", result: "true",
             call => Like(call, ignoreCase: call.Collation.Family == "UTF8_LCASE")),
-        new("ilike(str string, pattern string, const escape string?) -> boolean", "The same as like, whatever the case.",
-            "'Frames' ILIKE 'FRA%'", "true", call => Like(call, ignoreCase: true)),
-        new($"rlike regexp regexp_like({Subject}) -> boolean", "Whether a regular expression matches anywhere.", "'a12' RLIKE '[0-9]{2}'", "true",
+
+        new("ilike(str string, pattern string, const escape string?) -> boolean",
+            "The same as like, whatever the case.",
+            example: "'Frames' ILIKE 'FRA%'", result: "true",
+            call => Like(call, ignoreCase: true)),
+
+        new($"rlike regexp regexp_like({Subject}) -> boolean",
+            "Whether a regular expression matches anywhere.",
+            example: "'a12' RLIKE '[0-9]{2}'", result: "true",
             call => Testing(call, (regex, text) => regex.IsMatch(text))),
-        new($"regexp_count({Subject}) -> int", "The number of matches.", "regexp_count('a1b22', '[0-9]+')", "2",
+
+        new($"regexp_count({Subject}) -> int",
+            "The number of matches.",
+            example: "regexp_count('a1b22', '[0-9]+')", result: "2",
             call => Testing(call, (regex, text) => regex.Count(text))),
-        new($"regexp_instr({Subject}, idx int = 0) -> int", "The position of the first match, from 1, or 0.", "regexp_instr('ab12', '[0-9]')", "3",
+
+        new($"regexp_instr({Subject}, idx int = 0) -> int",
+            "The position of the first match, from 1, or 0.",
+            example: "regexp_instr('ab12', '[0-9]')", result: "3",
             call => Matching(call, (row, regex) => regex.Regex.Match(row.String(0)) is { Success: true } match ? match.Index + 1 : 0)),
-        new($"regexp_substr({Subject}) -> str", "The first match, or null.", "regexp_substr('ab12', '[0-9]+')", "12",
+
+        new($"regexp_substr({Subject}) -> str",
+            "The first match, or null.",
+            example: "regexp_substr('ab12', '[0-9]+')", result: "12",
             call => Matching(call, (row, regex) => regex.Regex.Match(row.String(0)) is { Length: > 0 } match ? match.Value : null)),
-        new($"regexp_extract({Subject}, idx int = 1) -> str", "A group of the first match, or the empty string.",
-            "regexp_extract('x=12', '(.)=([0-9]+)', 2)", "12",
+
+        new($"regexp_extract({Subject}, idx int = 1) -> str",
+            "A group of the first match, or the empty string.",
+            example: "regexp_extract('x=12', '(.)=([0-9]+)', 2)", result: "12",
             call => Matching(call, (row, regex) => regex.Regex.Match(row.String(0)) is { Success: true } match ? Group(match, row.Int(2), call) : "")),
-        new($"regexp_extract_all({Subject}, idx int = 1) -> array<str>", "A group of every match.",
-            "regexp_extract_all('x=1 y=2', '(.)=')", """["x","y"]""",
+
+        new($"regexp_extract_all({Subject}, idx int = 1) -> array<str>",
+            "A group of every match.",
+            example: "regexp_extract_all('x=1 y=2', '(.)=')", result: """["x","y"]""",
             call => Matching(call, (row, regex) => regex.Regex.Matches(row.String(0)).Select(object (match) => Group(match, row.Int(2), call)).ToArray())),
+
         new($"regexp_replace({Subject}, replacement string, const position int = 1) -> str",
             "Replaces every match from a position. In the replacement, $1 stands for a group.",
-            "regexp_replace('x=1', '(.)=(.)', '$2=$1')", "1=x",
+            example: "regexp_replace('x=1', '(.)=(.)', '$2=$1')", result: "1=x",
             call => call.Constant(3) is <= 0
                 ? throw call.Mismatch("needs a positive position", "VALUE_OUT_OF_RANGE")
                 : Matching(call, (row, regex) => Replace(row, regex, call))),
-        new($"split({Subject}, limit int = -1) -> array<str>", "The parts between matches; no more than the limit, if that is positive.",
-            "split('a, b,c', ', *')", """["a","b","c"]""",
+
+        new($"split({Subject}, limit int = -1) -> array<str>",
+            "The parts between matches; no more than the limit, if that is positive.",
+            example: "split('a, b,c', ', *')", result: """["a","b","c"]""",
             call => Matching(call, (row, regex) => Split(row.String(0), regex, row.Int(2)).ToArray<object?>())),
     ];
 

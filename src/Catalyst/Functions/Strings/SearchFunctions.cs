@@ -18,21 +18,41 @@ internal static class SearchFunctions
         Testing("endswith", "ends with", "'es'", (text, part, collation) => collation.MatchesBytes
             ? text.EndsWith(part)
             : collation.FindLast(text, part) is (var index and >= 0, var length) && index + length == text.Length),
-        new("instr(str string, substr string) -> int", "The position of the first match, from 1, or 0.", "instr('banana', 'an')", "2",
+
+        new("instr(str string, substr string) -> int",
+            "The position of the first match, from 1, or 0.",
+            example: "instr('banana', 'an')", result: "2",
             call => Locate(call.With(call[1], call[0], Literal.Of(1)).Written(parts => $"instr({parts[1]}, {parts[0]})"))),
-        new("locate position(substr string, str string, start int = 1) -> int", "The position of the first match from a start, or 0.",
-            "locate('an', 'banana', 3)", "4", Locate),
-        new("replace(str string, search string, replacement string = '') -> str", "Replaces every match.",
-            "replace('banana', 'an', 'o')", "booa", Replace),
-        new("translate(str string, from string, to string) -> str", "Replaces characters by those at the same places, or drops them.",
-            "translate('banana', 'abn', 'op')", "pooo", Translate),
+
+        new("locate position(substr string, str string, start int = 1) -> int",
+            "The position of the first match from a start, or 0.",
+            example: "locate('an', 'banana', 3)", result: "4",
+            Locate),
+
+        new("replace(str string, search string, replacement string = '') -> str",
+            "Replaces every match.",
+            example: "replace('banana', 'an', 'o')", result: "booa",
+            Replace),
+
+        new("translate(str string, from string, to string) -> str",
+            "Replaces characters by those at the same places, or drops them.",
+            example: "translate('banana', 'abn', 'op')", result: "pooo",
+            Translate),
+
         new("substring_index(str string, delimiter string, count int) -> str",
             "The text before so many delimiters, or after so many from the end if the count is negative.",
-            "substring_index('a.b.c', '.', -2)", "b.c", SubstringIndex),
-        new("split_part(str string, delimiter string, part int) -> str", "One part of a split text, counted from 1 or from -1 at the end.",
-            "split_part('a.b.c', '.', -1)", "c", SplitPart),
-        new("find_in_set(str string, list string) -> int", "The position of a string in a list with commas, or 0.",
-            "find_in_set('b', 'a,b,c')", "2", FindInSet),
+            example: "substring_index('a.b.c', '.', -2)", result: "b.c",
+            SubstringIndex),
+
+        new("split_part(str string, delimiter string, part int) -> str",
+            "One part of a split text, counted from 1 or from -1 at the end.",
+            example: "split_part('a.b.c', '.', -1)", result: "c",
+            SplitPart),
+
+        new("find_in_set(str string, list string) -> int",
+            "The position of a string in a list with commas, or 0.",
+            example: "find_in_set('b', 'a,b,c')", result: "2",
+            FindInSet),
     ];
 
     /// <summary>The collation of a call that searches, which cannot be one that ignores accents alone.</summary>

@@ -23,47 +23,109 @@ internal static class StringFunctions
     public static Function[] Declare() =>
     [
         new("substring substr(str string|binary, pos int, len int = 2147483647) -> str",
-            "The part from a position, which counts from 1, or from the end if it is negative.", "substring('Frames', 2, 3)", "ram", Substring),
-        new("left(str string|binary, len int) -> str", "The first characters.", "left('Frames', 2)", "Fr",
+            "The part from a position, which counts from 1, or from the end if it is negative.",
+            example: "substring('Frames', 2, 3)", result: "ram",
+            Substring),
+
+        new("left(str string|binary, len int) -> str",
+            "The first characters.",
+            example: "left('Frames', 2)", result: "Fr",
             call => Slice(call, row => (1, row.Int(1)))),
-        new("right(str string, len int) -> str", "The last characters.", "right('Frames', 2)", "es",
+
+        new("right(str string, len int) -> str",
+            "The last characters.",
+            example: "right('Frames', 2)", result: "es",
             call => Slice(call, row => (-Math.Max(row.Int(1), 0), row.Int(1)))),
-        new("length len char_length character_length(expr string|binary) -> int", "The number of characters.", "length('naïve')", "5",
+
+        new("length len char_length character_length(expr string|binary) -> int",
+            "The number of characters.",
+            example: "length('naïve')", result: "5",
             call => call[0].Type is BinaryType ? call.Value(row => row.Bytes(0).Length) : call.Map<StringView, int, Length>(default)),
-        new("octet_length(expr string|binary) -> int", "The number of bytes.", "octet_length('naïve')", "6",
+
+        new("octet_length(expr string|binary) -> int",
+            "The number of bytes.",
+            example: "octet_length('naïve')", result: "6",
             call => call.Value(row => row.Bytes(0).Length)),
-        new("bit_length(expr string|binary) -> int", "The number of bits.", "bit_length('naïve')", "48",
+
+        new("bit_length(expr string|binary) -> int",
+            "The number of bits.",
+            example: "bit_length('naïve')", result: "48",
             call => call.Value(row => checked(row.Bytes(0).Length * 8))),
-        new("upper ucase(str string) -> str", "Text in upper case.", "upper('Straße')", "STRASSE",
+
+        new("upper ucase(str string) -> str",
+            "Text in upper case.",
+            example: "upper('Straße')", result: "STRASSE",
             call => call.Text((row, text) => text.AppendUpper(row.Bytes(0)))),
-        new("lower lcase(str string) -> str", "Text in lower case.", "lower('ÉCOLE')", "école",
+
+        new("lower lcase(str string) -> str",
+            "Text in lower case.",
+            example: "lower('ÉCOLE')", result: "école",
             call => call.Text((row, text) => text.AppendLower(row.Bytes(0)))),
-        new("concat ||(values any...)", "Joins strings, binary values or arrays.", "concat('v', 1, '.', 2)", "v1.2",
+
+        new("concat ||(values any...)",
+            "Joins strings, binary values or arrays.",
+            example: "concat('v', 1, '.', 2)", result: "v1.2",
             call => call.Arguments.Any(value => value.Type is ArrayType)
                 ? ArrayFunctions.Concat(call)
                 : AsText(call.Written(values => $"concat({values})"), 0, ConcatBinaryAsString).Text(Concat)),
+
         new("concat_ws(separator string, values string|array<string>...) -> separator",
-            "Joins strings, and the elements of arrays, with a separator. It skips nulls.", "concat_ws('-', 'a', NULL, array('b', 'c'))", "a-b-c",
+            "Joins strings, and the elements of arrays, with a separator. It skips nulls.",
+            example: "concat_ws('-', 'a', NULL, array('b', 'c'))", result: "a-b-c",
             call => call.SeeingNulls().Text(JoinWithSeparator)),
-        new("elt(index int, first any, others any...)", "The choice at an index, counted from 1.", "elt(2, 'low', 'high')", "high",
+
+        new("elt(index int, first any, others any...)",
+            "The choice at an index, counted from 1.",
+            example: "elt(2, 'low', 'high')", result: "high",
             call => AsText(call, 1, EltOutputAsString).SeeingNulls().Text((row, text) => Choose(row, text, call))),
-        new("repeat(str string, count int) -> str", "Text so many times.", "repeat('ab', 3)", "ababab",
+
+        new("repeat(str string, count int) -> str",
+            "Text so many times.",
+            example: "repeat('ab', 3)", result: "ababab",
             call => call.Text((row, text) => AppendCycle(text, row.Bytes(0), (long)row.Bytes(0).Length * row.Int(1)))),
-        new("space(count int) -> string", "So many spaces.", "length(space(4))", "4", call => call.Text((row, text) => text.Append(' ', row.Int(0)))),
-        new("lpad(str string|binary, len int, pad string|binary?)", "Pads at the left, or cuts, to a length.", "lpad('7', 3, '0')", "007",
+
+        new("space(count int) -> string",
+            "So many spaces.",
+            example: "length(space(4))", result: "4",
+            call => call.Text((row, text) => text.Append(' ', row.Int(0)))),
+
+        new("lpad(str string|binary, len int, pad string|binary?)",
+            "Pads at the left, or cuts, to a length.",
+            example: "lpad('7', 3, '0')", result: "007",
             call => Pad(call, atLeft: true)),
-        new("rpad(str string|binary, len int, pad string|binary?)", "Pads at the right, or cuts, to a length.", "rpad('7', 4, '.-')", "7.-.",
+
+        new("rpad(str string|binary, len int, pad string|binary?)",
+            "Pads at the right, or cuts, to a length.",
+            example: "rpad('7', 4, '.-')", result: "7.-.",
             call => Pad(call, atLeft: false)),
-        new("trim(str string) -> str", "Drops the spaces at both ends.", "trim('  a b ')", "a b", call => Trim(call, true, true)),
-        new("ltrim(str string) -> str", "Drops the spaces at the start.", "ltrim('  a')", "a", call => Trim(call, true, false)),
-        new("rtrim(str string) -> str", "Drops the spaces at the end.", "rtrim('a  ')", "a", call => Trim(call, false, true)),
+
+        new("trim(str string) -> str",
+            "Drops the spaces at both ends.",
+            example: "trim('  a b ')", result: "a b",
+            call => Trim(call, true, true)),
+
+        new("ltrim(str string) -> str",
+            "Drops the spaces at the start.",
+            example: "ltrim('  a')", result: "a",
+            call => Trim(call, true, false)),
+
+        new("rtrim(str string) -> str",
+            "Drops the spaces at the end.",
+            example: "rtrim('a  ')", result: "a",
+            call => Trim(call, false, true)),
+
         TrimCharacters("trim", "BOTH", "both ends", "12", true, true),
         TrimCharacters("ltrim", "LEADING", "the start", "12.0", true, false),
         TrimCharacters("rtrim", "TRAILING", "the end", "0012", false, true),
-        new("btrim(str string, characters string?) -> str", "Drops spaces, or the given characters, at both ends.",
-            "btrim('[a]', '[]')", "a", call => Trim(call, true, true)),
+
+        new("btrim(str string, characters string?) -> str",
+            "Drops spaces, or the given characters, at both ends.",
+            example: "btrim('[a]', '[]')", result: "a",
+            call => Trim(call, true, true)),
+
         new("overlay(input string|binary, replacement string|binary, pos int, len int = -1) -> input",
-            "Replaces the part at a position, by default one as long as the replacement.", "overlay('Frames' PLACING 'l' FROM 2)", "Flames",
+            "Replaces the part at a position, by default one as long as the replacement.",
+            example: "overlay('Frames' PLACING 'l' FROM 2)", result: "Flames",
             call => call[0].Type is BinaryType == call[1].Type is BinaryType
                 ? call.Text(Overlay)
                 : throw call.Mismatch("needs two strings or two binary values", "DATA_DIFF_TYPES")),

@@ -18,9 +18,17 @@ internal static class UrlFunctions
     [
         new("parse_url try_parse_url(url string, part string, key string?) -> string",
             "The PROTOCOL, AUTHORITY, USERINFO, HOST, PATH, QUERY, FILE or REF of a URL, or the value of a key in its QUERY.",
-            "parse_url('https://example.com/find?q=frames', 'QUERY', 'q')", "frames", call => call.Boxed(row => Part(row, call))),
-        new("url_encode(str string) -> str", "Text as a form encodes it in a URL.", "url_encode('a b/é')", "a+b%2F%C3%A9", call => call.Text(Encode)),
-        new("url_decode try_url_decode(str string) -> str", "The text that url_encode was given.", "url_decode('a+b%2F%C3%A9')", "a b/é",
+            example: "parse_url('https://example.com/find?q=frames', 'QUERY', 'q')", result: "frames",
+            call => call.Boxed(row => Part(row, call))),
+
+        new("url_encode(str string) -> str",
+            "Text as a form encodes it in a URL.",
+            example: "url_encode('a b/é')", result: "a+b%2F%C3%A9",
+            call => call.Text(Encode)),
+
+        new("url_decode try_url_decode(str string) -> str",
+            "The text that url_encode was given.",
+            example: "url_decode('a+b%2F%C3%A9')", result: "a b/é",
             call => call.Text((row, text) => Decode(row.Bytes(0)) is { } bytes ? text.AppendValid(bytes.Written)
                 : call.IsTry ? null
                 : throw call.Error("CANNOT_DECODE_URL", $"finds a % without two hexadecimal digits in '{row.String(0)}'"))),

@@ -10,28 +10,52 @@ internal static class WordFunctions
 {
     public static Function[] Declare() =>
     [
-        new("ascii(str string) -> int", "The code point of the first character, or 0.", "ascii('é')", "233",
+        new("ascii(str string) -> int",
+            "The code point of the first character, or 0.",
+            example: "ascii('é')", result: "233",
             call => call.Value(row => row.Bytes(0).IsEmpty ? 0 : FirstRune(row.Bytes(0)).Value)),
-        new("chr char(code bigint) -> string", "The character with a code, modulo 256.", "chr(233)", "é",
+
+        new("chr char(code bigint) -> string",
+            "The character with a code, modulo 256.",
+            example: "chr(233)", result: "é",
             call => call.Text((row, text) => row.Long(0) < 0 ? text : text.Append(new Rune((byte)row.Long(0))))),
-        new("initcap(str string) -> str", "Text in lower case, with a capital after each space.", "initcap('new YORK')", "New York",
+
+        new("initcap(str string) -> str",
+            "Text in lower case, with a capital after each space.",
+            example: "initcap('new YORK')", result: "New York",
             call => call.Text(Capitalize)),
-        new("quote(str string) -> str", "Text in single quotes, with a backslash before each one within.", """quote("it's")""", @"'it\'s'",
+
+        new("quote(str string) -> str",
+            "Text in single quotes, with a backslash before each one within.",
+            example: """quote("it's")""", result: @"'it\'s'",
             call => call.Boxed(row => $"'{row.String(0).Replace("'", @"\'")}'")),
-        new("soundex(str string) -> string", "The Soundex code of a name.", "soundex('Tymczak')", "T522", call => call.Text(Soundex)),
+
+        new("soundex(str string) -> string",
+            "The Soundex code of a name.",
+            example: "soundex('Tymczak')", result: "T522",
+            call => call.Text(Soundex)),
+
         new("levenshtein(left string, right string, threshold int?) -> int",
             "The number of single-character edits between two strings, or -1 if that is above the threshold.",
-            "levenshtein('frame', 'flames')", "2",
+            example: "levenshtein('frame', 'flames')", result: "2",
             call => call.Kernel(input => input.MapValues<int>(row =>
                 Distance(row.String(0), row.String(1), row.Count > 2 ? row.Int(2) : int.MaxValue, input.Environment.Cancellation)))),
-        new("luhn_check(str string) -> boolean", "Whether a string of digits passes the Luhn check.", "luhn_check('18')", "true",
+
+        new("luhn_check(str string) -> boolean",
+            "Whether a string of digits passes the Luhn check.",
+            example: "luhn_check('18')", result: "true",
             call => call.Value(row => PassesLuhn(row.Bytes(0)))),
+
         new("sentences(str string, language string = '', country string = '') -> array<array<str>>",
-            "The words of each sentence. The rules are the same for all languages.", "sentences('Go on. Why not?')", """[["Go","on"],["Why","not"]]""",
+            "The words of each sentence. The rules are the same for all languages.",
+            example: "sentences('Go on. Why not?')", result: """[["Go","on"],["Why","not"]]""",
             call => call.SeeingNulls().Boxed(row => row.IsNull(0) ? null : Sentences(row.String(0)))),
+
         new("mask(str string!, const upperChar string! = 'X', const lowerChar string! = 'x', const digitChar string! = 'n', "
             + "const otherChar string! = null) -> str",
-            "Replaces each kind of character by the given one, unless that is null.", "mask('Ab-12', digitChar => '#')", "Xx-##", Mask, Clauses.Names),
+            "Replaces each kind of character by the given one, unless that is null.",
+            example: "mask('Ab-12', digitChar => '#')", result: "Xx-##",
+            Mask, Clauses.Names),
     ];
 
     private static Rune FirstRune(ReadOnlySpan<byte> text)

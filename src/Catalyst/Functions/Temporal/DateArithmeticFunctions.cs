@@ -12,37 +12,75 @@ internal static class DateArithmeticFunctions
 
     public static Function[] Declare() =>
     [
-        new("date_add dateadd(start date, days any) -> date", "A date so many days later.", "date_add('2024-02-28', 2)", "2024-03-01",
+        new("date_add dateadd(start date, days any) -> date",
+            "A date so many days later.",
+            example: "date_add('2024-02-28', 2)", result: "2024-03-01",
             call => AddDays(call, 1)),
-        new("date_sub(start date, days any) -> date", "A date so many days earlier.", "date_sub('2024-03-01', 2)", "2024-02-28",
+
+        new("date_sub(start date, days any) -> date",
+            "A date so many days earlier.",
+            example: "date_sub('2024-03-01', 2)", result: "2024-02-28",
             call => AddDays(call, -1)),
-        new("datediff date_diff(end date, start date) -> int", "The days from one date to another.",
-            "datediff('2024-03-01', '2024-02-01')", "29", call => call.Value(row => unchecked(row.Int(0) - row.Int(1)))),
-        new("add_months(start date, months int) -> date", "A date so many months later.", "add_months('2024-01-31', 1)", "2024-02-29",
+
+        new("datediff date_diff(end date, start date) -> int",
+            "The days from one date to another.",
+            example: "datediff('2024-03-01', '2024-02-01')", result: "29",
+            call => call.Value(row => unchecked(row.Int(0) - row.Int(1)))),
+
+        new("add_months(start date, months int) -> date",
+            "A date so many months later.",
+            example: "add_months('2024-01-31', 1)", result: "2024-02-29",
             call => call.Value(row => Gregorian.AddMonths(row.Int(0), row.Int(1)))),
+
         new("months_between(end timestamp, start timestamp, roundOff boolean = true) -> double",
-            "The months from one time to another, with a fraction of 31 days.", "months_between('2024-03-31', '2024-02-29')", "1.0",
+            "The months from one time to another, with a fraction of 31 days.",
+            example: "months_between('2024-03-31', '2024-02-29')", result: "1.0",
             call => call.Value(row => MonthsBetween(row, call.Context.Zone))),
-        new("last_day(date date) -> date", "The last day of the month.", "last_day('2024-02-09')", "2024-02-29",
+
+        new("last_day(date date) -> date",
+            "The last day of the month.",
+            example: "last_day('2024-02-09')", result: "2024-02-29",
             call => call.Value(row => LastDay(row.Int(0)))),
-        new("next_day(start date, day_of_week string) -> date", "The first later date on a weekday.", "next_day('2024-02-09', 'Fri')",
-            "2024-02-16", NextDay),
-        new("trunc(date date, unit string) -> date", "The first day of the YEAR, QUARTER, MONTH or WEEK; null for other units.",
-            "trunc('2024-05-09', 'quarter')", "2024-04-01", TruncateDate),
-        new("date_trunc(unit string, timestamp timestamp) -> timestamp", "The start of a unit from YEAR to MICROSECOND; null for others.",
-            "date_trunc('hour', '2024-05-09 18:05:30')", "2024-05-09 18:00:00", TruncateTimestamp),
-        new($"timestampadd(const unit string, quantity bigint, start {Timestamp}) -> start", "A timestamp so many units later.",
-            "timestampadd(QUARTER, 1, DATE '2024-01-31')", "2024-04-30 00:00:00", AddUnits),
+
+        new("next_day(start date, day_of_week string) -> date",
+            "The first later date on a weekday.",
+            example: "next_day('2024-02-09', 'Fri')", result: "2024-02-16",
+            NextDay),
+
+        new("trunc(date date, unit string) -> date",
+            "The first day of the YEAR, QUARTER, MONTH or WEEK; null for other units.",
+            example: "trunc('2024-05-09', 'quarter')", result: "2024-04-01",
+            TruncateDate),
+
+        new("date_trunc(unit string, timestamp timestamp) -> timestamp",
+            "The start of a unit from YEAR to MICROSECOND; null for others.",
+            example: "date_trunc('hour', '2024-05-09 18:05:30')", result: "2024-05-09 18:00:00",
+            TruncateTimestamp),
+
+        new($"timestampadd(const unit string, quantity bigint, start {Timestamp}) -> start",
+            "A timestamp so many units later.",
+            example: "timestampadd(QUARTER, 1, DATE '2024-01-31')", result: "2024-04-30 00:00:00",
+            AddUnits),
+
         new($"timestampdiff timediff(const unit string, start {Timestamp}, end {Timestamp}) -> bigint",
-            "The whole units from one timestamp to another.", "timestampdiff(WEEK, DATE '2024-01-01', DATE '2024-01-21')", "2", CountUnits),
-        new("time_trunc(unit string, value time) -> value", "The start of a unit from HOUR to MICROSECOND.",
-            "time_trunc('minute', TIME '18:05:30')", "18:05:00",
+            "The whole units from one timestamp to another.",
+            example: "timestampdiff(WEEK, DATE '2024-01-01', DATE '2024-01-21')", result: "2",
+            CountUnits),
+
+        new("time_trunc(unit string, value time) -> value",
+            "The start of a unit from HOUR to MICROSECOND.",
+            example: "time_trunc('minute', TIME '18:05:30')", result: "18:05:00",
             call => WithNanos(call, (row, unit) => row.Long(1) - row.Long(1) % unit)),
-        new("time_diff(unit string, start time, end time) -> bigint", "The whole units from one time of day to another.",
-            "time_diff('hour', TIME '08:30', TIME '12:00')", "3", call => WithNanos(call, (row, unit) => (row.Long(2) - row.Long(1)) / unit)),
+
+        new("time_diff(unit string, start time, end time) -> bigint",
+            "The whole units from one time of day to another.",
+            example: "time_diff('hour', TIME '08:30', TIME '12:00')", result: "3",
+            call => WithNanos(call, (row, unit) => (row.Long(2) - row.Long(1)) / unit)),
+
         new($"time_bucket(const width day_time|year_month, value {Timestamp}, const origin {Timestamp} = '1970-01-01') -> value",
             "The start of the bucket that holds a timestamp, among buckets of one width from an origin.",
-            "time_bucket(INTERVAL 20 MINUTES, TIMESTAMP '2024-05-09 18:55:00')", "2024-05-09 18:40:00", Bucket),
+            example: "time_bucket(INTERVAL 20 MINUTES, TIMESTAMP '2024-05-09 18:55:00')", result: "2024-05-09 18:40:00",
+            Bucket),
     ];
 
     private static int LastDay(int days)

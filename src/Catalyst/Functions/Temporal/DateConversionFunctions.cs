@@ -15,46 +15,98 @@ internal static class DateConversionFunctions
 
     public static Function[] Declare() =>
     [
-        new($"to_date try_to_date({Source}, format string?) -> date", "Reads a date, by a pattern or as a cast does.",
-            "to_date('9.2.2024', 'd.M.y')", "2024-02-09", Read),
+        new($"to_date try_to_date({Source}, format string?) -> date",
+            "Reads a date, by a pattern or as a cast does.",
+            example: "to_date('9.2.2024', 'd.M.y')", result: "2024-02-09",
+            Read),
+
         new($"to_timestamp try_to_timestamp({Source}|numeric, format string?) -> session_timestamp",
-            "Reads a timestamp, by a pattern or as a cast does.", "to_timestamp('6:05 PM', 'h:mm a')", "1970-01-01 18:05:00", Read),
-        new($"to_timestamp_ltz({Source}|numeric, format string?) -> timestamp", "Reads an instant.",
-            "to_timestamp_ltz('2024-02-09 18:05:00+02:00')", "2024-02-09 16:05:00", Read),
-        new($"to_timestamp_ntz({Source}, format string?) -> timestamp_ntz", "Reads a wall-clock time.",
-            "to_timestamp_ntz('2024-02-09 18:05:00+02:00')", "2024-02-09 18:05:00", Read),
-        new("to_time try_to_time(expr string!, format string!?) -> time", "Reads a time of day.", "to_time('1805', 'HHmm')", "18:05:00", ReadTime),
-        new("date_format(expr timestamp|timestamp_ntz|time, format string) -> string", "Writes a date or time by a pattern.",
-            "date_format('2024-02-09', 'EEEE, d MMM y')", "Friday, 9 Feb 2024", Format),
-        new($"from_unixtime(seconds bigint, {UsualFormat}) -> string", "Writes the instant so many seconds after 1970.",
-            "from_unixtime(86400)", "1970-01-02 00:00:00",
+            "Reads a timestamp, by a pattern or as a cast does.",
+            example: "to_timestamp('6:05 PM', 'h:mm a')", result: "1970-01-01 18:05:00",
+            Read),
+
+        new($"to_timestamp_ltz({Source}|numeric, format string?) -> timestamp",
+            "Reads an instant.",
+            example: "to_timestamp_ltz('2024-02-09 18:05:00+02:00')", result: "2024-02-09 16:05:00",
+            Read),
+
+        new($"to_timestamp_ntz({Source}, format string?) -> timestamp_ntz",
+            "Reads a wall-clock time.",
+            example: "to_timestamp_ntz('2024-02-09 18:05:00+02:00')", result: "2024-02-09 18:05:00",
+            Read),
+
+        new("to_time try_to_time(expr string!, format string!?) -> time",
+            "Reads a time of day.",
+            example: "to_time('1805', 'HHmm')", result: "18:05:00",
+            ReadTime),
+
+        new("date_format(expr timestamp|timestamp_ntz|time, format string) -> string",
+            "Writes a date or time by a pattern.",
+            example: "date_format('2024-02-09', 'EEEE, d MMM y')", result: "Friday, 9 Feb 2024",
+            Format),
+
+        new($"from_unixtime(seconds bigint, {UsualFormat}) -> string",
+            "Writes the instant so many seconds after 1970.",
+            example: "from_unixtime(86400)", result: "1970-01-02 00:00:00",
             call => Write(call, call.Context.Zone, row => unchecked(row.Long(0) * Micros.PerSecond))),
-        new($"unix_timestamp to_unix_timestamp({Source}, {UsualFormat}) -> bigint", "The seconds since 1970 of a date, time or text.",
-            "unix_timestamp('1970-01-02', 'yyyy-MM-dd')", "86400",
+
+        new($"unix_timestamp to_unix_timestamp({Source}, {UsualFormat}) -> bigint",
+            "The seconds since 1970 of a date, time or text.",
+            example: "unix_timestamp('1970-01-02', 'yyyy-MM-dd')", result: "86400",
             call => Count(call.With(Read(call.Returning(DataTypes.Timestamp))).Written(read => read[0]), Micros.PerSecond)),
-        new("unix_timestamp() -> bigint", "The seconds from 1970 to the start of the query.", "unix_timestamp() > 1e9", "true",
+
+        new("unix_timestamp() -> bigint",
+            "The seconds from 1970 to the start of the query.",
+            example: "unix_timestamp() > 1e9", result: "true",
             call => call.Returns(call.Context.Now / Micros.PerSecond)),
-        new("unix_date(date date!) -> int", "The days since 1970.", "unix_date(DATE '1970-02-01')", "31", call => call.Value(row => row.Int(0))),
-        new("date_from_unix_date(days int) -> date", "The date so many days after 1970.", "date_from_unix_date(31)", "1970-02-01",
+
+        new("unix_date(date date!) -> int",
+            "The days since 1970.",
+            example: "unix_date(DATE '1970-02-01')", result: "31",
             call => call.Value(row => row.Int(0))),
+
+        new("date_from_unix_date(days int) -> date",
+            "The date so many days after 1970.",
+            example: "date_from_unix_date(31)", result: "1970-02-01",
+            call => call.Value(row => row.Int(0))),
+
         .. Epoch("seconds", Micros.PerSecond, "1", "numeric"),
         .. Epoch("millis", Micros.PerMillisecond, "1000", "integral"),
         .. Epoch("micros", 1, "1000000", "integral"),
-        new("time_to_seconds(value time)", "The seconds since midnight, with their fraction.", "time_to_seconds(TIME '00:00:01.5')", "1.500000",
+
+        new("time_to_seconds(value time)",
+            "The seconds since midnight, with their fraction.",
+            example: "time_to_seconds(TIME '00:00:01.5')", result: "1.500000",
             call => call.Returning(new DecimalType(14, 6)).Value(row => row.Long(0) / 1000)),
-        new("time_to_millis(value time) -> bigint", "The milliseconds since midnight.", "time_to_millis(TIME '00:00:01.5')", "1500",
+
+        new("time_to_millis(value time) -> bigint",
+            "The milliseconds since midnight.",
+            example: "time_to_millis(TIME '00:00:01.5')", result: "1500",
             call => Count(call, 1_000_000)),
-        new("time_to_micros(value time) -> bigint", "The microseconds since midnight.", "time_to_micros(TIME '00:00:01.5')", "1500000",
+
+        new("time_to_micros(value time) -> bigint",
+            "The microseconds since midnight.",
+            example: "time_to_micros(TIME '00:00:01.5')", result: "1500000",
             call => Count(call, 1000)),
-        new("from_utc_timestamp(expr timestamp, timezone string) -> timestamp", "Moves a timestamp from UTC's clock to a zone's.",
-            "from_utc_timestamp('2024-07-01', 'Europe/Paris')", "2024-07-01 02:00:00", call => InZone(call, (zone, time) => zone.ToLocal(time))),
-        new("to_utc_timestamp(expr timestamp, timezone string) -> timestamp", "Moves a timestamp from a zone's clock to UTC's.",
-            "to_utc_timestamp('2024-07-01', 'Europe/Paris')", "2024-06-30 22:00:00", call => InZone(call, (zone, time) => zone.ToInstant(time))),
+
+        new("from_utc_timestamp(expr timestamp, timezone string) -> timestamp",
+            "Moves a timestamp from UTC's clock to a zone's.",
+            example: "from_utc_timestamp('2024-07-01', 'Europe/Paris')", result: "2024-07-01 02:00:00",
+            call => InZone(call, (zone, time) => zone.ToLocal(time))),
+
+        new("to_utc_timestamp(expr timestamp, timezone string) -> timestamp",
+            "Moves a timestamp from a zone's clock to UTC's.",
+            example: "to_utc_timestamp('2024-07-01', 'Europe/Paris')", result: "2024-06-30 22:00:00",
+            call => InZone(call, (zone, time) => zone.ToInstant(time))),
+
         new("convert_timezone(source string, target string, expr timestamp_ntz) -> timestamp_ntz",
-            "Moves a wall-clock time from one zone to another.", "convert_timezone('+01:00', 'Asia/Tokyo', '2024-07-01')", "2024-07-01 08:00:00",
+            "Moves a wall-clock time from one zone to another.",
+            example: "convert_timezone('+01:00', 'Asia/Tokyo', '2024-07-01')", result: "2024-07-01 08:00:00",
             Convert),
-        new("convert_timezone(target string, expr timestamp_ntz) -> timestamp_ntz", "Moves a wall-clock time from the session's zone to another.",
-            "convert_timezone('Asia/Tokyo', '2024-07-01')", "2024-07-01 09:00:00",
+
+        new("convert_timezone(target string, expr timestamp_ntz) -> timestamp_ntz",
+            "Moves a wall-clock time from the session's zone to another.",
+            example: "convert_timezone('Asia/Tokyo', '2024-07-01')", result: "2024-07-01 09:00:00",
             call => Convert(call.With([call.Context.Call("current_timezone"), .. call.Arguments]))),
     ];
 
@@ -65,11 +117,19 @@ internal static class DateConversionFunctions
 
     private static Function[] Epoch(string unit, long size, string oneSecond, string type) =>
     [
-        new($"unix_{unit}(expr timestamp!) -> bigint", $"The whole {unit} since 1970.", $"unix_{unit}(TIMESTAMP '1970-01-01 00:00:01Z')", oneSecond,
+        new($"unix_{unit}(expr timestamp!) -> bigint",
+            $"The whole {unit} since 1970.",
+            example: $"unix_{unit}(TIMESTAMP '1970-01-01 00:00:01Z')", result: oneSecond,
             call => Count(call, size)),
-        new($"timestamp_{unit}(count {type}) -> timestamp", $"The instant so many {unit} after 1970.", $"timestamp_{unit}({oneSecond})",
-            "1970-01-01 00:00:01", call => call.Value(row => ToMicros(row, size, call))),
-        new($"time_from_{unit}(count {type}) -> time", $"The time so many {unit} after midnight.", $"time_from_{unit}({oneSecond})", "00:00:01",
+
+        new($"timestamp_{unit}(count {type}) -> timestamp",
+            $"The instant so many {unit} after 1970.",
+            example: $"timestamp_{unit}({oneSecond})", result: "1970-01-01 00:00:01",
+            call => call.Value(row => ToMicros(row, size, call))),
+
+        new($"time_from_{unit}(count {type}) -> time",
+            $"The time so many {unit} after midnight.",
+            example: $"time_from_{unit}({oneSecond})", result: "00:00:01",
             call => call.Value(row => ToMicros(row, size, call) is >= 0 and < Micros.PerDay and var micros
                 ? micros * 1000
                 : throw call.Error("DATETIME_FIELD_OUT_OF_BOUNDS", "needs a time within the day"))),

@@ -17,7 +17,11 @@ internal static class FieldFunctions
 
     public static Function[] Declare() =>
     [
-        new("year(date date) -> int", "The year.", "year('2024-02-09')", "2024", call => call.Map<int, int, Year>(default)),
+        new("year(date date) -> int",
+            "The year.",
+            example: "year('2024-02-09')", result: "2024",
+            call => call.Map<int, int, Year>(default)),
+
         OfDate("quarter", "The quarter, from 1 to 4.", "1", days => (Gregorian.Split(days).Month + 2) / 3),
         OfDate("month", "The month, from 1 to 12.", "2", days => Gregorian.Split(days).Month),
         OfDate("day dayofmonth", "The day of the month.", "9", days => Gregorian.Split(days).Day),
@@ -25,16 +29,36 @@ internal static class FieldFunctions
         OfDate("dayofweek", "The day of the week, from 1 for Sunday.", "6", days => (Gregorian.Weekday(days) + 1) % 7 + 1),
         OfDate("weekday", "The day of the week, from 0 for Monday.", "4", Gregorian.Weekday),
         OfDate("weekofyear", "The ISO 8601 week.", "6", days => Gregorian.IsoWeek(days).Week),
-        new("dayname(date date) -> string", "The weekday, in three letters.", "dayname('2024-02-09')", "Fri",
+
+        new("dayname(date date) -> string",
+            "The weekday, in three letters.",
+            example: "dayname('2024-02-09')", result: "Fri",
             call => call.Text((row, text) => text.Append(Gregorian.DayNames[Gregorian.Weekday(row.Int(0))].AsSpan(0, 3)))),
-        new("monthname(date date) -> string", "The month, in three letters.", "monthname('2024-02-09')", "Feb",
+
+        new("monthname(date date) -> string",
+            "The month, in three letters.",
+            example: "monthname('2024-02-09')", result: "Feb",
             call => call.Text((row, text) => text.Append(Gregorian.MonthNames[Gregorian.Split(row.Int(0)).Month - 1].AsSpan(0, 3)))),
-        new("hour" + Clock, "The hour, from 0 to 23.", "hour('2024-02-09 18:05:30')", "18", call => OfClock(call, Micros.PerHour, 24)),
-        new("minute" + Clock, "The minute.", "minute(TIME '18:05:30')", "5", call => OfClock(call, Micros.PerMinute, 60)),
-        new("second" + Clock, "The whole second.", "second(TIME '18:05:30.9')", "30", call => OfClock(call, Micros.PerSecond, 60)),
+
+        new("hour" + Clock,
+            "The hour, from 0 to 23.",
+            example: "hour('2024-02-09 18:05:30')", result: "18",
+            call => OfClock(call, Micros.PerHour, 24)),
+
+        new("minute" + Clock,
+            "The minute.",
+            example: "minute(TIME '18:05:30')", result: "5",
+            call => OfClock(call, Micros.PerMinute, 60)),
+
+        new("second" + Clock,
+            "The whole second.",
+            example: "second(TIME '18:05:30.9')", result: "30",
+            call => OfClock(call, Micros.PerSecond, 60)),
+
         new("extract date_part datepart(field any, source any)",
             "A part of a date, time or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, HOUR, MINUTE or SECOND.",
-            "extract(SECOND FROM TIME '18:05:30.9')", "30.900000", Extract),
+            example: "extract(SECOND FROM TIME '18:05:30.9')", result: "30.900000",
+            Extract),
     ];
 
     private static Function OfDate(string names, string description, string result, Func<int, int> part) => new(

@@ -13,40 +13,74 @@ internal static class MakeFunctions
 
     public static Function[] Declare() =>
     [
-        new("current_date curdate() -> date", "The date on which the query started.", "current_date() > '2020-01-01'", "true",
+        new("current_date curdate() -> date",
+            "The date on which the query started.",
+            example: "current_date() > '2020-01-01'", result: "true",
             call => call.Returns(call.Context.Zone.Split(call.Context.Now).Days)),
-        new("current_timestamp now() -> timestamp", "The instant at which the query started.", "now() = current_timestamp()", "true",
+
+        new("current_timestamp now() -> timestamp",
+            "The instant at which the query started.",
+            example: "now() = current_timestamp()", result: "true",
             call => call.Returns(call.Context.Now)),
-        new("localtimestamp() -> timestamp_ntz", "The wall-clock time at which the query started.", "typeof(localtimestamp())", "timestamp_ntz",
+
+        new("localtimestamp() -> timestamp_ntz",
+            "The wall-clock time at which the query started.",
+            example: "typeof(localtimestamp())", result: "timestamp_ntz",
             call => call.Returns(call.Context.Zone.ToLocal(call.Context.Now))),
-        new("current_time(const precision int = 6)", "The time of day at which the query started.", "typeof(current_time(3))", "time(3)",
+
+        new("current_time(const precision int = 6)",
+            "The time of day at which the query started.",
+            example: "typeof(current_time(3))", result: "time(3)",
             call => call.Constant(0) is int digits and >= 0 and <= 6 && new TimeType(digits) is var type
                 ? call.Returning(type).Returns(TemporalCasts.Truncate(call.Context.Zone.Split(call.Context.Now).TimeOfDay * 1000, type))
                 : throw call.Mismatch("needs a precision from 0 to 6", "VALUE_OUT_OF_RANGE")),
-        new("current_timezone() -> string", "The session's time zone.", "current_timezone()", "UTC", call => call.Returns(call.Context.Zone.Id)),
-        new("make_date(year int, month int, day int) -> date", "A date.", "make_date(2024, 2, 9)", "2024-02-09",
+
+        new("current_timezone() -> string",
+            "The session's time zone.",
+            example: "current_timezone()", result: "UTC",
+            call => call.Returns(call.Context.Zone.Id)),
+
+        new("make_date(year int, month int, day int) -> date",
+            "A date.",
+            example: "make_date(2024, 2, 9)", result: "2024-02-09",
             call => call.Value(row => Date(row, call))),
-        new("make_time(hour int, minute int, second seconds) -> time", "A time of day.", "make_time(18, 5, 30.25)", "18:05:30.25",
+
+        new("make_time(hour int, minute int, second seconds) -> time",
+            "A time of day.",
+            example: "make_time(18, 5, 30.25)", result: "18:05:30.25",
             call => call.Value(row => TimeOfDay(row, 0, Micros.PerMinute - 1) * 1000 ?? throw call.Error(OutOfBounds, NoSuchTime(row, 0)))),
+
         .. Timestamps("make_timestamp", "session_timestamp", "A timestamp", ", timezone string?"),
         .. Timestamps("make_timestamp_ltz", "timestamp", "An instant", ", timezone string?"),
         .. Timestamps("make_timestamp_ntz", "timestamp_ntz", "A wall-clock time", ""),
-        new("make_ym_interval(years int = 0, months int = 0) -> year_month", "A year-month interval.", "make_ym_interval(1, 14)", "2-2",
+
+        new("make_ym_interval(years int = 0, months int = 0) -> year_month",
+            "A year-month interval.",
+            example: "make_ym_interval(1, 14)", result: "2-2",
             call => call.Value(row => checked(row.Int(0) * 12 + row.Int(1)))),
-        new("make_dt_interval(days int = 0, hours int = 0, mins int = 0, secs seconds = 0.000000) -> day_time", "A day-time interval.",
-            "make_dt_interval(1, 25)", "2 01:00:00.000000000", call => call.Value(row => Micros.FromDays(row.Int(0), Duration(row, 1)))),
+
+        new("make_dt_interval(days int = 0, hours int = 0, mins int = 0, secs seconds = 0.000000) -> day_time",
+            "A day-time interval.",
+            example: "make_dt_interval(1, 25)", result: "2 01:00:00.000000000",
+            call => call.Value(row => Micros.FromDays(row.Int(0), Duration(row, 1)))),
+
         new("make_interval try_make_interval(years int = 0, months int = 0, weeks int = 0, days int = 0, hours int = 0, mins int = 0, "
             + "secs seconds = 0.000000) -> interval",
-            "An interval of months, days and seconds.", "make_interval(1, 0, 2)", "1 years 14 days", MakeInterval),
+            "An interval of months, days and seconds.",
+            example: "make_interval(1, 0, 2)", result: "1 years 14 days",
+            MakeInterval),
     ];
 
     private static Function[] Timestamps(string name, string type, string noun, string zone) =>
     [
-        new($"{name} try_{name}({Parts}{zone}) -> {type}", $"{noun}, from its parts.", $"{name}(2024, 2, 9, 18, 5, 60)", "2024-02-09 18:06:00",
+        new($"{name} try_{name}({Parts}{zone}) -> {type}",
+            $"{noun}, from its parts.",
+            example: $"{name}(2024, 2, 9, 18, 5, 60)", result: "2024-02-09 18:06:00",
             call => Timestamp(call, zoneArgument: 6, row => Date(row, call) is { } days && Clock(row, call) is { } time ? (days, time) : null)),
+
         new($"{name} try_{name}(date date, clock time = '00:00'{zone}) -> {type.Replace("session_", "")}",
             $"{noun}, from a date and a time of day.",
-            $"{name}(DATE '2024-02-09', TIME '18:05')", "2024-02-09 18:05:00",
+            example: $"{name}(DATE '2024-02-09', TIME '18:05')", result: "2024-02-09 18:05:00",
             call => call.Request.Arguments[0].Type is TimestampType or TimestampNtzType
                 ? throw call.Mismatch("needs a DATE, not a timestamp")
                 : Timestamp(call, zoneArgument: 2, row => (row.Int(0), row.Long(1) / 1000))),
