@@ -6,7 +6,6 @@ using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
@@ -47,7 +46,8 @@ internal static class TimeWindows
         return (rewritten, input with { Plan = plan, Columns = [column, .. others] });
     }
 
-    private static bool IsTimeWindow(Expression node) => node is CallSyntax { SimpleName: "window" or "session_window" };
+    private static bool IsTimeWindow(Expression node) =>
+        node is CallSyntax { SimpleName: "window" or "session_window" };
 
     private static (Plan, ColumnRef) Explode(Generator windows, string name, Plan input)
     {
@@ -75,7 +75,8 @@ internal static class TimeWindows
         ColumnRef Over(string name, Expression value, Seq<Expression> partition, Seq<SortOrder> order, Expression upper)
         {
             // Rows that start together must get one session number, so the running count is over a range.
-            var call = new WindowCall(binding.Call(name, value), upper == FrameEdge.CurrentRow, FrameEdge.Unbounded, upper);
+            var call =
+                new WindowCall(binding.Call(name, value), upper == FrameEdge.CurrentRow, FrameEdge.Unbounded, upper);
             var result = new Alias(call, name);
             plan = new Window([result], partition, order, plan);
             return result.ToColumn();

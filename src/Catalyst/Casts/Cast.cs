@@ -8,16 +8,25 @@ using Frames.Core;
 
 namespace Frames.Catalyst.Casts;
 
-/// <summary>Binds casts. CHAR and VARCHAR as targets mean STRING: only <see cref="StoreAssignment"/> checks lengths.</summary>
+/// <summary>
+/// Binds casts. CHAR and VARCHAR as targets mean STRING: only <see cref="StoreAssignment"/> checks lengths.
+/// </summary>
 internal static class Cast
 {
     /// <summary>CAST or TRY_CAST as a query wrote it.</summary>
-    public static Expression ExplicitCast(this BindingContext context, Expression value, DataType type, bool isTry = false) =>
-        Bind(context, SpecialValue(value, type, context), Plain(type), isTry ? CastMode.Try : ModeOf(context), arguments =>
-            $"{(isTry ? "TRY_CAST" : "CAST")}({(value is Literal { Value: string text } ? text : arguments[0])} AS {type.Sql})");
+    public static Expression ExplicitCast(
+        this BindingContext context, Expression value, DataType type, bool isTry = false) =>
+        Bind(
+            context,
+            SpecialValue(value, type, context),
+            Plain(type),
+            isTry ? CastMode.Try : ModeOf(context),
+            arguments =>
+                $"{(isTry ? "TRY_CAST" : "CAST")}({(value is Literal { Value: string text } ? text : arguments[0])} AS {type.Sql})");
 
     /// <summary>A cast that the query did not write, and that its column names do not show.</summary>
-    public static Expression ImplicitCast(this BindingContext context, Expression value, DataType type, CastMode? mode = null) =>
+    public static Expression ImplicitCast(
+        this BindingContext context, Expression value, DataType type, CastMode? mode = null) =>
         value.Type == (type = Plain(type)) ? value
         : value is Literal { Value: null, Type: NullType } ? Literal.Null(type)
         : Bind(context, SpecialValue(value, type, context), type, mode ?? ModeOf(context), arguments => arguments[0]);
@@ -26,7 +35,8 @@ internal static class Cast
     public static DataType Plain(DataType type) => type switch
     {
         CharType or VarcharType => new StringType(((StringType)type).Collation),
-        _ when type.Contains(inner => inner is CharType or VarcharType) => type.WithChildTypes(type.ChildTypes.Map(Plain)),
+        _ when type.Contains(inner => inner is CharType or VarcharType) =>
+            type.WithChildTypes(type.ChildTypes.Map(Plain)),
         _ => type,
     };
 
@@ -34,7 +44,9 @@ internal static class Cast
 
     // Words such as 'today' are dates only where they are written in the query.
     private static Expression SpecialValue(Expression value, DataType type, BindingContext context) =>
-        value is Literal { Value: string text } && TypeCoercion.HasDate(type) ? TypedLiterals.Special(text, type, context) ?? value : value;
+        value is Literal { Value: string text } && TypeCoercion.HasDate(type)
+            ? TypedLiterals.Special(text, type, context) ?? value
+            : value;
 
     private static Call Bind(
         BindingContext context, Expression value, DataType type, CastMode mode, Func<Seq<string>, string> notation)
@@ -48,12 +60,16 @@ internal static class Cast
                 "DATATYPE_MISMATCH.CAST_WITHOUT_SUGGESTION", $"{value.Type.Sql} cannot be cast to {type.Sql}{hint}.");
         }
 
-        var zone = context.ZoneOf(type) is var target && ReferenceEquals(target, Zone.Utc) ? context.ZoneOf(value.Type) : target;
+        var zone = context.ZoneOf(type) is var target && ReferenceEquals(target, Zone.Utc)
+            ? context.ZoneOf(value.Type)
+            : target;
         var conversion = new Conversion(value.Type, type, mode, zone);
         return new(
             new(ScalarFunction.CastName, type, conversion.CreateKernel)
             {
-                Nulls = CastRules.MayGiveNull(value.Type, type, mode) ? NullRule.PropagatesAndMayAdd : NullRule.Propagates,
+                Nulls = CastRules.MayGiveNull(value.Type, type, mode)
+                    ? NullRule.PropagatesAndMayAdd
+                    : NullRule.Propagates,
                 Variant = (mode, zone.Id),
                 Notation = notation,
             },

@@ -25,17 +25,20 @@ internal static class CastRules
     public static bool CanCast(DataType from, DataType to, CastMode mode) => (from, to) switch
     {
         (NullType, _) or (_, StringType) => true,
-        (VariantType, _) => !to.Contains(type => type is NullType or AnsiIntervalType or CalendarIntervalType or TimeType
-            or MapType { KeyType: not StringType }),
+        (VariantType, _) =>
+            !to.Contains(type => type is NullType or AnsiIntervalType or CalendarIntervalType or TimeType
+                or MapType { KeyType: not StringType }),
         (_, VariantType) => !from.Contains(type => type is AnsiIntervalType or CalendarIntervalType or TimeType
             or MapType or StructType),
         (StringType, _) => !to.Physical.IsNested() && to is not NullType,
         (NumericType or BooleanType, NumericType or BooleanType) => true,
         (NumericType, TimestampType) or (TimestampType, NumericType) => true,
-        (IntegralType or DecimalType, AnsiIntervalType) or (AnsiIntervalType or TimeType, IntegralType or DecimalType) => true,
+        (IntegralType or DecimalType, AnsiIntervalType)
+            or (AnsiIntervalType or TimeType, IntegralType or DecimalType) => true,
         (IntegralType, BinaryType) or (BooleanType, TimestampType) or (DateType, NumericType)
             or (DateType or TimestampType, BooleanType) => mode == CastMode.Legacy,
-        (MapType a, MapType b) when mode is CastMode.Legacy or CastMode.Try && MayGiveNull(a.KeyType, b.KeyType, mode) => false,
+        (MapType a, MapType b)
+            when mode is CastMode.Legacy or CastMode.Try && MayGiveNull(a.KeyType, b.KeyType, mode) => false,
         _ => SameKind(from, to, (a, b) => CanCast(a, b, mode)),
     };
 
@@ -54,7 +57,8 @@ internal static class CastRules
         (_, StringType) => !from.Physical.IsNested(),
         (IntegralType or DecimalType, DecimalType b) => DecimalRules.Holding((NumericType)from) is var a
             && a.Scale <= b.Scale && a.Precision - a.Scale <= b.Precision - b.Scale,
-        (DecimalType a, IntegralType b) => a.Scale == 0 && a.Precision < Math.Min(DecimalRules.Holding(b).Precision, 19),
+        (DecimalType a, IntegralType b) =>
+            a.Scale == 0 && a.Precision < Math.Min(DecimalRules.Holding(b).Precision, 19),
         (DecimalType, _) or (_, DecimalType) => false,
         (NumericType, NumericType) => from.Physical <= to.Physical,
         (_, DateType) => from is DateType,

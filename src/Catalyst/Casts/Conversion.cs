@@ -8,7 +8,9 @@ using Frames.Core;
 
 namespace Frames.Catalyst.Casts;
 
-/// <summary>A cast that <see cref="CastRules"/> allows. It picks the kernel, and decides what a bad value becomes.</summary>
+/// <summary>
+/// A cast that <see cref="CastRules"/> allows. It picks the kernel, and decides what a bad value becomes.
+/// </summary>
 internal sealed record Conversion(DataType From, DataType To, CastMode Mode, Zone Zone)
 {
     public bool Raises => Mode is CastMode.Ansi or CastMode.Store;
@@ -17,11 +19,13 @@ internal sealed record Conversion(DataType From, DataType To, CastMode Mode, Zon
     {
         (NullType, _) => call => ColumnVector.Nulls(To, call.RowCount, call.Arena),
         _ when IsStoredAlike(From, To) => call => call[0].WithType(To),
-        (VariantType, _) => call => call.MapObjects(row => VariantCasts.Convert(Variant.Read((byte[])row[0]!), To, Mode == CastMode.Try, Zone)),
+        (VariantType, _) => call =>
+            call.MapObjects(row => VariantCasts.Convert(Variant.Read((byte[])row[0]!), To, Mode == CastMode.Try, Zone)),
         (_, VariantType) => call => call.MapObjects(row => Variant.Of(row[0], From).ToBytes()),
         (_, StringType) => ToText(new(TextStyle.Cast, () => Zone)),
         (StringType, _) => TextCasts.Create(this),
-        _ when To.Physical.IsNested() => Nested([.. From.ChildTypes.Zip(To.ChildTypes, (a, b) => (this with { From = a, To = b }).CreateKernel())]),
+        _ when To.Physical.IsNested() =>
+            Nested([.. From.ChildTypes.Zip(To.ChildTypes, (a, b) => (this with { From = a, To = b }).CreateKernel())]),
         (AnsiIntervalType, _) or (_, AnsiIntervalType) => IntervalCasts.Create(this),
         (NumericType or BooleanType, NumericType or BooleanType or BinaryType) => NumericCasts.Create(this),
         _ => TemporalCasts.Create(this),
@@ -34,7 +38,9 @@ internal sealed record Conversion(DataType From, DataType To, CastMode Mode, Zon
         return CreateKernel()(new([BoxedValues.ToVector(From, [value], arena)], 1, To, arena)).GetValue(0);
     }
 
-    /// <summary>Raises the error for a value that is out of the target's range, or returns false to give null.</summary>
+    /// <summary>
+    /// Raises the error for a value that is out of the target's range, or returns false to give null.
+    /// </summary>
     public bool Overflows(object value) => !Raises ? false : throw new FramesException(
         Mode == CastMode.Store ? "CAST_OVERFLOW_IN_TABLE_INSERT" : "CAST_OVERFLOW",
         $"The {From.Sql} value {Describe(value)} is out of the range of {To.Sql}. Use try_cast to get NULL instead.");
@@ -55,7 +61,9 @@ internal sealed record Conversion(DataType From, DataType To, CastMode Mode, Zon
         if (To is DecimalType type)
         {
             return call => call.MapValues<Int128>(row =>
-                DecimalMath.TryRescale(unscaled(row), scale, type, out var result) || HasTooManyDigits(row[0]!) ? result : null);
+                DecimalMath.TryRescale(unscaled(row), scale, type, out var result) || HasTooManyDigits(row[0]!)
+                    ? result
+                    : null);
         }
 
         var (unit, bits) = (DecimalMath.PowerOfTen(scale), To.Physical.Width() * 8);
@@ -91,10 +99,12 @@ internal sealed record Conversion(DataType From, DataType To, CastMode Mode, Zon
         var results = new ColumnVector[children.Length];
         for (var i = 0; i < results.Length; i++)
         {
-            var (child, type) = (From is StructType ? source.Field(i, call.Arena) : source.Children[i], To.ChildTypes[i]);
+            var (child, type) =
+                (From is StructType ? source.Field(i, call.Arena) : source.Children[i], To.ChildTypes[i]);
             results[i] = child.Length == 0
                 ? new VectorBuilder(type, call.Arena).Build()
-                : children[i](call with { Arguments = [child], RowCount = child.Length, ResultType = type }).Flatten(call.Arena);
+                : children[i](call with { Arguments = [child], RowCount = child.Length, ResultType = type })
+                    .Flatten(call.Arena);
         }
 
         return new(To, To.Physical, source.Length, source.Data, source.Validity, results);

@@ -23,18 +23,20 @@ internal static class IntervalCasts
             (DecimalType from, DayTimeIntervalType { End: not IntervalField.Second } to) => ToInterval(strict, row =>
                 (Int128)long.CreateSaturating(row.Decimal(0) / DecimalMath.PowerOfTen(from.Scale)) * Unit(to)),
             (DecimalType from, AnsiIntervalType to) => ToInterval(strict, row =>
-                DecimalMath.TryRescale(row.Decimal(0), from.Scale, new(26, to.End == IntervalField.Second ? 6 : 0), out var count)
+                DecimalMath.TryRescale(
+                    row.Decimal(0), from.Scale, new(26, to.End == IntervalField.Second ? 6 : 0), out var count)
                     ? count * Unit(to)
                     : Int128.MaxValue),
             (_, var to) => ToInterval(strict, row => (Int128)row.Long(0) * ((AnsiIntervalType)to).End.Size()),
         };
     }
 
-    public static long Parse(ReadOnlySpan<byte> text, AnsiIntervalType type) => IntervalText.TryParse(text, type, out var value)
-        ? value
-        : throw new FramesException(
-            "INVALID_INTERVAL_FORMAT.UNMATCHED_FORMAT_STRING",
-            $"'{Utf8Text.Decode(text)}' is not in the form of an {type.Sql}, or is out of its range.");
+    public static long Parse(ReadOnlySpan<byte> text, AnsiIntervalType type) =>
+        IntervalText.TryParse(text, type, out var value)
+            ? value
+            : throw new FramesException(
+                "INVALID_INTERVAL_FORMAT.UNMATCHED_FORMAT_STRING",
+                $"'{Utf8Text.Decode(text)}' is not in the form of an {type.Sql}, or is out of its range.");
 
     /// <summary>The step between the values of a type.</summary>
     private static long Unit(AnsiIntervalType type) => type.End == IntervalField.Second ? 1 : type.End.Size();

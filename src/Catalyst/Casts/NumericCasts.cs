@@ -16,9 +16,11 @@ internal static class NumericCasts
 {
     public static Kernel Create(Conversion cast) => (cast.From, cast.To) switch
     {
-        (_, BinaryType) => call => call.MapText((row, bytes) => AppendBigEndian(bytes, row.Long(0), cast.From.Physical.Width())),
+        (_, BinaryType) =>
+            call => call.MapText((row, bytes) => AppendBigEndian(bytes, row.Long(0), cast.From.Physical.Width())),
         (IntegralType or DecimalType or BooleanType, DecimalType) when cast.Mode == CastMode.Store =>
-            cast.FromExact(row => cast.From is DecimalType ? row.Decimal(0) : row.Long(0), (cast.From as DecimalType)?.Scale ?? 0),
+            cast.FromExact(
+                row => cast.From is DecimalType ? row.Decimal(0) : row.Long(0), (cast.From as DecimalType)?.Scale ?? 0),
         (IntegralType or DecimalType or BooleanType, DecimalType) =>
             call => Decimals.Rescale(call, cast.Raises ? OnOverflow.Throw : OnOverflow.Null),
         (_, DecimalType type) => call => FloatToDecimal(call, type, cast),
@@ -75,7 +77,8 @@ internal static class NumericCasts
     {
         var text = new Utf8Builder();
         return call.MapValues<Int128>(row =>
-            NumberText.ParseDecimal(text.Clear().AppendFloat(row.Double(0)).Written, type.Precision, type.Scale, out var value) switch
+            NumberText.ParseDecimal(
+                text.Clear().AppendFloat(row.Double(0)).Written, type.Precision, type.Scale, out var value) switch
             {
                 DecimalParse.Valid => value,
                 DecimalParse.OutOfRange when cast.HasTooManyDigits(row[0]!) => null,
@@ -98,7 +101,9 @@ internal static class NumericCasts
 
             // As in Java, a float saturates as an int or a long, and then wraps to a narrower type.
             var whole = Math.Truncate(double.CreateTruncating(value));
-            result = TOut.CreateTruncating(typeof(TOut) == typeof(long) ? long.CreateSaturating(whole) : int.CreateSaturating(whole));
+            result = TOut.CreateTruncating(typeof(TOut) == typeof(long)
+                ? long.CreateSaturating(whole)
+                : int.CreateSaturating(whole));
             return (whole >= double.CreateTruncating(TOut.MinValue) && whole <= double.CreateTruncating(TOut.MaxValue))
                 || OutOfRange(value);
         }
@@ -118,12 +123,16 @@ internal static class NumericCasts
         }
     }
 
-    /// <summary>One division rounds correctly while the digits and the power of ten are both exact in the type.</summary>
+    /// <summary>
+    /// One division rounds correctly while the digits and the power of ten are both exact in the type.
+    /// </summary>
     private readonly struct FromNarrowDecimal<T>(int scale) : IOperation<long, T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         private readonly T _unit = T.CreateTruncating(DecimalMath.PowerOfTen(scale));
-        private readonly long _limit = typeof(T) == typeof(double) ? (scale <= 22 ? 1L << 53 : 0) : (scale <= 10 ? 1L << 24 : 0);
+        private readonly long _limit = typeof(T) == typeof(double)
+            ? (scale <= 22 ? 1L << 53 : 0)
+            : (scale <= 10 ? 1L << 24 : 0);
 
         [MethodImpl(Hot.Inline)]
         public bool Apply(in long value, out T result)

@@ -12,7 +12,8 @@ internal static class TemporalCasts
 {
     public static Kernel Create(Conversion cast) => (cast.From, cast.To) switch
     {
-        (TimestampType or TimestampNtzType, DateType) => call => call.MapValues<int>(row => cast.Zone.Split(row.Long(0)).Days),
+        (TimestampType or TimestampNtzType, DateType) =>
+            call => call.MapValues<int>(row => cast.Zone.Split(row.Long(0)).Days),
         (TimestampType, TimestampNtzType) => call => call.MapValues<long>(row => cast.Zone.ToLocal(row.Long(0))),
         (TimestampNtzType, TimestampType) => ToInstant(cast, row => Zone.Utc.Split(row.Long(0))),
         (DateType, TimestampType or TimestampNtzType) => ToInstant(cast, row => (row.Int(0), 0)),
@@ -25,19 +26,23 @@ internal static class TemporalCasts
         (TimestampType, DecimalType) => cast.FromExact(row => row.Long(0), scale: 6),
         (TimestampType, _) => cast.FromExact(row => Micros.Floor(row.Long(0), Micros.PerSecond), scale: 0),
         (BooleanType, _) => call => call.MapValues<long>(row => row.Long(0)),
-        (IntegralType, _) => call => call.MapValues<long>(row => long.CreateSaturating((Int128)row.Long(0) * Micros.PerSecond)),
+        (IntegralType, _) =>
+            call => call.MapValues<long>(row => long.CreateSaturating((Int128)row.Long(0) * Micros.PerSecond)),
         (DecimalType type, _) => call => call.MapValues<long>(row =>
             long.CreateTruncating((BigInteger)row.Decimal(0) * Micros.PerSecond / DecimalMath.PowerOfTen(type.Scale))),
         _ => call => call.MapValues(row => FromSeconds(row, cast)),
     };
 
     /// <summary>A time of day without the digits that its type does not keep.</summary>
-    public static long Truncate(long nanos, TimeType type) => nanos - nanos % (long)DecimalMath.PowerOfTen(9 - type.Precision);
+    public static long Truncate(long nanos, TimeType type) =>
+        nanos - nanos % (long)DecimalMath.PowerOfTen(9 - type.Precision);
 
-    private static Kernel ToInstant(Conversion cast, Func<Row, (int Days, long Time)> local) => call => call.MapValues<long>(row =>
-        local(row) is var (days, time) && (cast.Zone.TryToInstant(days, time, out var instant) || cast.Overflows(row[0]!))
-            ? instant
-            : null);
+    private static Kernel ToInstant(Conversion cast, Func<Row, (int Days, long Time)> local) =>
+        call => call.MapValues<long>(row =>
+            local(row) is var (days, time)
+                && (cast.Zone.TryToInstant(days, time, out var instant) || cast.Overflows(row[0]!))
+                ? instant
+                : null);
 
     private static long? FromSeconds(Row row, Conversion cast)
     {

@@ -22,8 +22,10 @@ internal static class TextCasts
         DoubleType => Parsing<double>(cast, NumberText.TryParseFloat),
         BooleanType => Parsing<bool>(cast, NumberText.TryParseBoolean),
         DateType => Parsing<int>(cast, DateTimeText.TryParseDate),
-        TimestampType => Parsing<long>(cast, (text, out value) => DateTimeText.TryParseTimestamp(text, cast.Zone, out value)),
-        TimestampNtzType => Parsing<long>(cast, (text, out value) => DateTimeText.TryParseTimestampNtz(text, true, out value)),
+        TimestampType =>
+            Parsing<long>(cast, (text, out value) => DateTimeText.TryParseTimestamp(text, cast.Zone, out value)),
+        TimestampNtzType =>
+            Parsing<long>(cast, (text, out value) => DateTimeText.TryParseTimestampNtz(text, true, out value)),
         TimeType type => Parsing<long>(cast, (text, out value) =>
         {
             var valid = DateTimeText.TryParseTime(text, out value);
@@ -33,7 +35,9 @@ internal static class TextCasts
         DecimalType type => call => call.MapValues<Int128>(row =>
             NumberText.ParseDecimal(row.Bytes(0), type.Precision, type.Scale, out var value) is var outcome
             && (outcome == DecimalParse.Valid
-                || (outcome == DecimalParse.Malformed ? cast.Rejects(row[0]!) : cast.HasTooManyDigits(row[0]!))) ? value : null),
+                || (outcome == DecimalParse.Malformed ? cast.Rejects(row[0]!) : cast.HasTooManyDigits(row[0]!)))
+                    ? value
+                    : null),
         YearMonthIntervalType type => call => call.MapValues(row => (int?)Interval(row.Bytes(0), type, cast)),
         DayTimeIntervalType type => call => call.MapValues(row => Interval(row.Bytes(0), type, cast)),
         _ => call => call.MapValues<CalendarInterval>(row =>
@@ -41,7 +45,9 @@ internal static class TextCasts
     };
 
     private static long? Interval(ReadOnlySpan<byte> text, AnsiIntervalType type, Conversion cast) =>
-        cast.Mode != CastMode.Try ? IntervalCasts.Parse(text, type) : IntervalText.TryParse(text, type, out var value) ? value : null;
+        cast.Mode != CastMode.Try ? IntervalCasts.Parse(text, type)
+            : IntervalText.TryParse(text, type, out var value) ? value
+            : null;
 
     private static Kernel Integer<T>(Conversion cast)
         where T : unmanaged, IBinaryInteger<T> => Parsing<T>(cast, (text, out value) =>
@@ -56,6 +62,7 @@ internal static class TextCasts
 
     private readonly struct Parse<T>(Parser<T> parse, Conversion cast) : IOperation<StringView, T>
     {
-        public bool Apply(in StringView value, out T result) => parse(value.Span, out result) || cast.Rejects(value.ToString());
+        public bool Apply(in StringView value, out T result) =>
+            parse(value.Span, out result) || cast.Rejects(value.ToString());
     }
 }

@@ -14,7 +14,9 @@ internal enum TextStyle
     /// <summary>What a cast to STRING gives: <c>[a, null]</c>, <c>{k -> 1}</c>.</summary>
     Cast,
 
-    /// <summary>What <c>DataFrame.Show</c> prints: like a cast, with NULL in capitals and binary in hexadecimal.</summary>
+    /// <summary>
+    /// What <c>DataFrame.Show</c> prints: like a cast, with NULL in capitals and binary in hexadecimal.
+    /// </summary>
     Show,
 
     /// <summary>What the <c>spark-sql</c> command prints: <c>["a",null]</c>, <c>{"k":1}</c>.</summary>
@@ -48,7 +50,9 @@ internal sealed class ValueText(TextStyle style, Func<Zone> zone, BinaryStyle bi
 
     private bool IsConsole => style == TextStyle.Console;
 
-    /// <summary>A literal as column names and plans show it: <c>abc</c>, <c>DATE '2024-01-31'</c>, <c>X'0A'</c>.</summary>
+    /// <summary>
+    /// A literal as column names and plans show it: <c>abc</c>, <c>DATE '2024-01-31'</c>, <c>X'0A'</c>.
+    /// </summary>
     public static string OfLiteral(Literal literal, Func<Zone> zone)
     {
         var text = new ValueText(TextStyle.Cast, zone, BinaryStyle.Hex).Format(literal.Value, literal.Type);
@@ -58,7 +62,8 @@ internal sealed class ValueText(TextStyle style, Func<Zone> zone, BinaryStyle bi
             DateType or TimestampType or TimestampNtzType or CalendarIntervalType => $"{literal.Type.Sql} '{text}'",
             TimeType => $"TIME '{text}'",
             BinaryType => $"X'{text}'",
-            DecimalType type => new Utf8Builder().AppendScientificDecimal((Int128)literal.Value!, type.Scale).ToString(),
+            DecimalType type =>
+                new Utf8Builder().AppendScientificDecimal((Int128)literal.Value!, type.Scale).ToString(),
             _ => text,
         };
     }
@@ -111,7 +116,8 @@ internal sealed class ValueText(TextStyle style, Func<Zone> zone, BinaryStyle bi
             binaryStyle == BinaryStyle.Default && style == TextStyle.Show ? BinaryStyle.HexDiscrete : binaryStyle),
         VariantType => VariantJson.Append(text, Variant.Read(row.Bytes(argument).ToArray()), zone),
         StructType type => AppendStruct(text, type, row.Vector(argument), row.Index),
-        var type => AppendList(text, type is MapType, row.Vector(argument).Storage.Children, row.Get<ListView>(argument)),
+        var type =>
+            AppendList(text, type is MapType, row.Vector(argument).Storage.Children, row.Get<ListView>(argument)),
     };
 
     private Utf8Builder AppendStruct(Utf8Builder text, StructType type, ColumnVector vector, int index)
@@ -152,6 +158,7 @@ internal sealed class ValueText(TextStyle style, Func<Zone> zone, BinaryStyle bi
 
     private Utf8Builder AppendNested(Utf8Builder text, Row row, int argument) =>
         row.IsNull(argument) ? text.Append(style == TextStyle.Show ? "NULL" : "null")
-        : IsConsole && row.Vector(argument).Type is StringType ? text.Append('"').Append(row.Bytes(argument)).Append('"')
-        : Append(text, row, argument);
+        : IsConsole && row.Vector(argument).Type is StringType
+            ? text.Append('"').Append(row.Bytes(argument)).Append('"')
+            : Append(text, row, argument);
 }

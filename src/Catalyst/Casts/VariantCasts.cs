@@ -8,7 +8,9 @@ namespace Frames.Catalyst.Casts;
 /// <summary>Casts from variant values, each by the type that it holds.</summary>
 internal static class VariantCasts
 {
-    /// <summary>The boxed value of a variant in a type. A part that cannot be cast is an error, or null if trying.</summary>
+    /// <summary>
+    /// The boxed value of a variant in a type. A part that cannot be cast is an error, or null if trying.
+    /// </summary>
     public static object? Convert(Variant? variant, DataType type, bool isTry, Zone zone)
     {
         if (variant is null || type is VariantType || variant.Value is null)
@@ -20,21 +22,26 @@ internal static class VariantCasts
         {
             ({ Elements: { } elements }, ArrayType array) => Parts(elements, array.ElementType),
             ({ Fields: { } fields }, MapType map) =>
-                new MapValue([.. fields.Select(field => field.Key)], Parts(fields.Select(field => field.Value), map.ValueType)),
+                new MapValue(
+                    [.. fields.Select(field => field.Key)], Parts(fields.Select(field => field.Value), map.ValueType)),
             ({ Fields: not null }, StructType row) =>
                 row.Fields.Select(field => Convert(variant.Field(field.Name), field.DataType, isTry, zone)).ToArray(),
             ({ Type: VariantType }, _) => type is StringType ? Json() : null,
             _ => CastRules.CanCast(variant.Type, type, CastMode.Try)
-                ? new Conversion(variant.Type, type, CastMode.Try, ZoneFor(variant.Type, type, zone)).Apply(variant.Value)
+                ? new Conversion(variant.Type, type, CastMode.Try, ZoneFor(variant.Type, type, zone))
+                    .Apply(variant.Value)
                 : null,
         };
         return result is not null || isTry ? result : throw new FramesException(
-            "INVALID_VARIANT_CAST", $"The variant {Json()} cannot be cast to {type.Sql}. Use try_variant_get to get NULL instead.");
+            "INVALID_VARIANT_CAST",
+            $"The variant {Json()} cannot be cast to {type.Sql}. Use try_variant_get to get NULL instead.");
 
-        object?[] Parts(IEnumerable<Variant> parts, DataType partType) => [.. parts.Select(part => Convert(part, partType, isTry, zone))];
+        object?[] Parts(IEnumerable<Variant> parts, DataType partType) =>
+            [.. parts.Select(part => Convert(part, partType, isTry, zone))];
 
         string Json() => VariantJson.Append(new(), variant, () => zone).ToString();
     }
 
-    private static Zone ZoneFor(DataType from, DataType to, Zone zone) => from is TimestampType || to is TimestampType ? zone : Zone.Utc;
+    private static Zone ZoneFor(DataType from, DataType to, Zone zone) =>
+        from is TimestampType || to is TimestampType ? zone : Zone.Utc;
 }

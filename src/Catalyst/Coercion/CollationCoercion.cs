@@ -30,7 +30,9 @@ internal static class CollationCoercion
     public static bool IsCollated(DataType type) =>
         type.Contains(inner => inner is StringType { Collation: not StringType.BinaryCollation });
 
-    /// <summary>The values, with every string among them (or in arrays among them) in the collation that wins.</summary>
+    /// <summary>
+    /// The values, with every string among them (or in arrays among them) in the collation that wins.
+    /// </summary>
     public static Seq<Expression> UnifyCollations(this BindingContext context, Seq<Expression> values)
     {
         if (!values.Any(value => IsCollated(value.Type)))
@@ -45,8 +47,10 @@ internal static class CollationCoercion
         var winner = names is [var only] ? new StringType(only)
             : strongest != Strength.Explicit ? Indeterminate
             : throw new FramesException(
-                "COLLATION_MISMATCH.EXPLICIT", $"The collations {string.Join(" and ", names)} conflict. Name only one.");
-        return values.Map(value => TextType(value.Type) is null ? value : context.ImplicitCast(value, Retype(value.Type)));
+                "COLLATION_MISMATCH.EXPLICIT",
+                $"The collations {string.Join(" and ", names)} conflict. Name only one.");
+        return values.Map(value =>
+            TextType(value.Type) is null ? value : context.ImplicitCast(value, Retype(value.Type)));
 
         DataType Retype(DataType type) => type is ArrayType array ? new ArrayType(Retype(array.ElementType)) : winner;
     }
@@ -57,7 +61,10 @@ internal static class CollationCoercion
             "INDETERMINATE_COLLATION_IN_EXPRESSION", "The strings have different collations. Choose one with COLLATE.")
         : Collation.Of(type);
 
-    /// <summary>A value that compares, groups and sorts by its bytes as the given one does by its collations, with map entries in order.</summary>
+    /// <summary>
+    /// A value that compares, groups and sorts by its bytes as the given one does by its collations, with map entries
+    /// in order.
+    /// </summary>
     public static Expression Key(Expression value)
     {
         if (!NeedsKey(value.Type))
@@ -76,7 +83,9 @@ internal static class CollationCoercion
             [value]);
 
         static DataType KeyType(DataType type) =>
-            type is StringType && IsCollated(type) ? DataTypes.Binary : type.WithChildTypes(type.ChildTypes.Map(KeyType));
+            type is StringType && IsCollated(type)
+                ? DataTypes.Binary
+                : type.WithChildTypes(type.ChildTypes.Map(KeyType));
     }
 
     /// <summary>Does for boxed values what <see cref="Key"/> does for expressions.</summary>
@@ -105,7 +114,8 @@ internal static class CollationCoercion
         return new(keys, values);
     }
 
-    private static StringType? TextType(DataType type) => type is ArrayType array ? TextType(array.ElementType) : type as StringType;
+    private static StringType? TextType(DataType type) =>
+        type is ArrayType array ? TextType(array.ElementType) : type as StringType;
 
     private static Strength StrengthOf(Expression value) => value switch
     {

@@ -11,7 +11,8 @@ namespace Frames.Catalyst.Coercion;
 /// <summary>Binds comparisons, IN and CASE: casts their operands to a type in which they meet.</summary>
 internal static class ComparisonCoercion
 {
-    public static Expression Compare(this BindingContext context, ComparisonKind kind, Expression left, Expression right)
+    public static Expression Compare(
+        this BindingContext context, ComparisonKind kind, Expression left, Expression right)
     {
         var isEquality = kind is ComparisonKind.Equal or ComparisonKind.NotEqual or ComparisonKind.NullSafeEqual;
         var operands = context.UnifyCollations([left, right]);
@@ -35,7 +36,8 @@ internal static class ComparisonCoercion
     public static Expression In(this BindingContext context, Expression value, Seq<Expression> list)
     {
         Seq<Expression> all = [value, .. list];
-        all = value.Type is StructType && list.All(item => TypeCoercion.SameType(item.Type, value.Type, ignoreNames: true))
+        all = value.Type is StructType
+            && list.All(item => TypeCoercion.SameType(item.Type, value.Type, ignoreNames: true))
             ? all.Map(item => context.ImplicitCast(item, value.Type))
             : context.Unify(all, "IN");
         RequireOrderable(all[0].Type, "IN");

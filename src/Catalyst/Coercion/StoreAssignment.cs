@@ -24,7 +24,9 @@ internal static class StoreAssignment
         Strict,
     }
 
-    /// <summary>The value in a column's type, with CHAR padded and lengths checked. Structs match by position.</summary>
+    /// <summary>
+    /// The value in a column's type, with CHAR padded and lengths checked. Structs match by position.
+    /// </summary>
     public static Expression Store(this BindingContext context, Expression value, DataType type, string column)
     {
         var policy = context.Conf.Get(Policy);
@@ -38,7 +40,8 @@ internal static class StoreAssignment
         {
             throw new FramesException(
                 "INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_SAFELY_CAST",
-                $"A value of the type {value.Type.Sql} cannot be stored in {column}, which is {type.Sql}. Cast it first.");
+                $"A value of the type {value.Type.Sql} cannot be stored in {column}, which is {type.Sql}. "
+                + $"Cast it first.");
         }
 
         var cast = context.ImplicitCast(value, type, policy == StorePolicy.Legacy ? CastMode.Legacy : CastMode.Store);
@@ -55,7 +58,8 @@ internal static class StoreAssignment
     {
         (string text, CharType fixedWidth) => Fit(text, fixedWidth.Length, pad: true, column),
         (string text, VarcharType varying) => Fit(text, varying.Length, pad: false, column),
-        (object?[] items, _) => items.Select((item, i) => Fit(item, type.ChildTypes[type is ArrayType ? 0 : i], column)).ToArray(),
+        (object?[] items, _) =>
+            items.Select((item, i) => Fit(item, type.ChildTypes[type is ArrayType ? 0 : i], column)).ToArray(),
         (MapValue map, MapType entries) => new MapValue(
             [.. map.Keys.Select(key => Fit(key, entries.KeyType, column))],
             [.. map.Values.Select(item => Fit(item, entries.ValueType, column))]),
@@ -65,9 +69,11 @@ internal static class StoreAssignment
     private static string Fit(string text, int limit, bool pad, string column)
     {
         var excess = text.EnumerateRunes().Count() - limit;
-        return excess <= 0 ? (pad ? new Utf8Builder().Append(Utf8Text.Encode(text)).Append(' ', -excess).ToString() : text)
-            : text.AsSpan(text.Length - excess).ContainsAnyExcept(' ')
-                ? throw new FramesException("EXCEED_LIMIT_LENGTH", $"'{text}' is too long for {column}, which holds {limit} characters.")
-                : text[..^excess];
+        return excess <= 0
+            ? (pad ? new Utf8Builder().Append(Utf8Text.Encode(text)).Append(' ', -excess).ToString() : text)
+                : text.AsSpan(text.Length - excess).ContainsAnyExcept(' ')
+                    ? throw new FramesException(
+                        "EXCEED_LIMIT_LENGTH", $"'{text}' is too long for {column}, which holds {limit} characters.")
+                    : text[..^excess];
     }
 }

@@ -45,7 +45,9 @@ internal sealed record TypeClass(string Name, DataType Default, Func<DataType, b
         }),
     };
 
-    /// <summary>The type that a value from outside the class is cast to, or null if it is not cast implicitly.</summary>
+    /// <summary>
+    /// The type that a value from outside the class is cast to, or null if it is not cast implicitly.
+    /// </summary>
     public DataType? ImplicitTarget(DataType type, BindingContext context) => (type, Name) switch
     {
         (NullType, _) => Default,
@@ -68,5 +70,6 @@ internal sealed record TypeClass(string Name, DataType Default, Func<DataType, b
     private static TypeClass Only(string name, DataType only) => new(name, only, type => type == only);
 
     private static TypeClass ArrayOf(string name, TypeClass element) =>
-        new(name, new ArrayType(element.Default), type => type is ArrayType array && element.Accepts(array.ElementType));
+        new(name, new ArrayType(element.Default), type =>
+            type is ArrayType array && element.Accepts(array.ElementType));
 }

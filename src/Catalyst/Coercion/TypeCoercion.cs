@@ -11,14 +11,17 @@ namespace Frames.Catalyst.Coercion;
 /// <summary>Finds the type in which values of different types meet, by the ANSI rules or the legacy ones.</summary>
 internal static class TypeCoercion
 {
-    public static bool IsAtomic(DataType type) => !type.Physical.IsNested() && type is not (NullType or CalendarIntervalType);
+    public static bool IsAtomic(DataType type) =>
+        !type.Physical.IsNested() && type is not (NullType or CalendarIntervalType);
 
     public static bool HasDate(DataType type) => type is DateType or TimestampType or TimestampNtzType;
 
     public static bool IsOrderable(DataType type) =>
         !type.Contains(inner => inner is MapType or CalendarIntervalType or VariantType);
 
-    /// <summary>Whether two types differ at most in nullability and the case of field names, or with any names.</summary>
+    /// <summary>
+    /// Whether two types differ at most in nullability and the case of field names, or with any names.
+    /// </summary>
     public static bool SameType(DataType left, DataType right, bool ignoreNames = false) => (left, right) switch
     {
         (StructType a, StructType b) when !ignoreNames && !SameNames(a, b) => false,
@@ -39,7 +42,8 @@ internal static class TypeCoercion
     };
 
     /// <summary>The type of a UNION, CASE or list of these types, or null if there is none.</summary>
-    public static DataType? CommonType(this BindingContext context, IEnumerable<DataType> types, bool promoteStrings = true)
+    public static DataType? CommonType(
+        this BindingContext context, IEnumerable<DataType> types, bool promoteStrings = true)
     {
         // By the legacy rules a string absorbs types that have nothing else in common, so strings go first.
         DataType? common = DataTypes.Null;
@@ -51,7 +55,9 @@ internal static class TypeCoercion
         return common;
     }
 
-    /// <summary>Casts expressions to their common type. <paramref name="user"/> names who needs it, for the error.</summary>
+    /// <summary>
+    /// Casts expressions to their common type. <paramref name="user"/> names who needs it, for the error.
+    /// </summary>
     public static Seq<Expression> Unify(
         this BindingContext context, Seq<Expression> values, string user, bool promoteStrings = true)
     {
@@ -64,39 +70,43 @@ internal static class TypeCoercion
         return values.Map(value => context.ImplicitCast(value, common));
     }
 
-    public static DataType? WiderType(this BindingContext context, DataType left, DataType right, bool promoteStrings = true) =>
+    public static DataType? WiderType(
+        this BindingContext context, DataType left, DataType right, bool promoteStrings = true) =>
         (left, right) switch
         {
             _ when left == right => left,
             (DecimalType, FloatType or DoubleType) or (FloatType or DoubleType, DecimalType) => DataTypes.Double,
             (NumericType a, NumericType b) when a is DecimalType || b is DecimalType =>
                 DecimalRules.Wider(DecimalRules.Holding(a), DecimalRules.Holding(b)),
-            (StringType text, not (StringType or NullType)) => promoteStrings ? WithString(text, right, context.Ansi) : null,
-            (not (StringType or NullType), StringType text) => promoteStrings ? WithString(text, left, context.Ansi) : null,
+            (StringType text, not (StringType or NullType)) =>
+                promoteStrings ? WithString(text, right, context.Ansi) : null,
+            (not (StringType or NullType), StringType text) =>
+                promoteStrings ? WithString(text, left, context.Ansi) : null,
             _ when left.Physical.IsNested() && right.Physical.IsNested() =>
                 Nested(left, right, (a, b) => context.WiderType(a, b, promoteStrings)),
             _ => context.TightestType(left, right),
         };
 
     /// <summary>The type that holds both with no string conversion and no change of a decimal, or null.</summary>
-    public static DataType? TightestType(this BindingContext context, DataType left, DataType right) => (left, right) switch
-    {
-        _ when left == right => left,
-        (NullType, _) => right,
-        (_, NullType) => left,
-        (StringType a, StringType b) => a.Collation == b.Collation ? new StringType(a.Collation) : null,
-        (IntegralType a, DecimalType b) => DecimalRules.Wider(DecimalRules.Holding(a), b) == b ? b : null,
-        (DecimalType, IntegralType) => context.TightestType(right, left),
-        (DecimalType, _) or (_, DecimalType) => null,
-        (FloatType, IntegralType) or (IntegralType, FloatType) when context.Ansi => DataTypes.Double,
-        (NumericType, NumericType) => left.Physical > right.Physical ? left : right,
-        _ when HasDate(left) && HasDate(right) =>
-            left is TimestampType || right is TimestampType ? DataTypes.Timestamp : DataTypes.TimestampNtz,
-        (TimeType a, TimeType b) => a.Precision > b.Precision ? a : b,
-        (AnsiIntervalType a, AnsiIntervalType b) when a.GetType() == b.GetType() =>
-            IntervalType(a.Start < b.Start ? a.Start : b.Start, a.End > b.End ? a.End : b.End),
-        _ => Nested(left, right, context.TightestType),
-    };
+    public static DataType? TightestType(this BindingContext context, DataType left, DataType right) =>
+        (left, right) switch
+        {
+            _ when left == right => left,
+            (NullType, _) => right,
+            (_, NullType) => left,
+            (StringType a, StringType b) => a.Collation == b.Collation ? new StringType(a.Collation) : null,
+            (IntegralType a, DecimalType b) => DecimalRules.Wider(DecimalRules.Holding(a), b) == b ? b : null,
+            (DecimalType, IntegralType) => context.TightestType(right, left),
+            (DecimalType, _) or (_, DecimalType) => null,
+            (FloatType, IntegralType) or (IntegralType, FloatType) when context.Ansi => DataTypes.Double,
+            (NumericType, NumericType) => left.Physical > right.Physical ? left : right,
+            _ when HasDate(left) && HasDate(right) =>
+                left is TimestampType || right is TimestampType ? DataTypes.Timestamp : DataTypes.TimestampNtz,
+            (TimeType a, TimeType b) => a.Precision > b.Precision ? a : b,
+            (AnsiIntervalType a, AnsiIntervalType b) when a.GetType() == b.GetType() =>
+                IntervalType(a.Start < b.Start ? a.Start : b.Start, a.End > b.End ? a.End : b.End),
+            _ => Nested(left, right, context.TightestType),
+        };
 
     public static AnsiIntervalType IntervalType(IntervalField start, IntervalField end) =>
         end <= IntervalField.Month ? new YearMonthIntervalType(start, end) : new DayTimeIntervalType(start, end);

@@ -28,7 +28,9 @@ internal sealed class BindingContext(FramesConf conf)
 
     public bool Ansi { get; } = conf.Get(AnsiEnabled);
 
-    /// <summary>The session's zone. Only expressions that need it ask, since a region's rules are slow to load.</summary>
+    /// <summary>
+    /// The session's zone. Only expressions that need it ask, since a region's rules are slow to load.
+    /// </summary>
     public Zone Zone => field ??= SessionZone.Of(Conf);
 
     /// <summary>The type that the word TIMESTAMP stands for.</summary>
@@ -43,7 +45,8 @@ internal sealed class BindingContext(FramesConf conf)
     public string CurrentDatabase { get; init; } = "default";
 
     /// <summary>The zone whose clock a type's values are read on: the session's for instants, else UTC.</summary>
-    public Zone ZoneOf(DataType type) => type.Contains(inner => inner is Columnar.Types.TimestampType or VariantType) ? Zone : Zone.Utc;
+    public Zone ZoneOf(DataType type) =>
+        type.Contains(inner => inner is Columnar.Types.TimestampType or VariantType) ? Zone : Zone.Utc;
 
     /// <summary>Binds a built-in function, or an operator by its symbol.</summary>
     public Expression Call(string name, params Seq<Expression> arguments) =>

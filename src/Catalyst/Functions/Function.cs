@@ -50,7 +50,9 @@ internal sealed class Function(
     public Clauses Clauses { get; } = clauses;
 }
 
-/// <summary>A group of functions. It is declared when a name is first looked for in it, so that a start is quick.</summary>
+/// <summary>
+/// A group of functions. It is declared when a name is first looked for in it, so that a start is quick.
+/// </summary>
 internal sealed class FunctionFamily(string title, Func<Function[]> declare, bool areAggregates = false)
 {
     private Dictionary<string, Function[]>? _overloads;

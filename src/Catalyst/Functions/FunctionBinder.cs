@@ -17,17 +17,21 @@ internal static class FunctionBinder
         if (candidates.Length == 0)
         {
             var arities = string.Join(", or ", overloads.Select(overload => overload.Signature.Arity).Distinct());
-            throw Error(request, "WRONG_NUM_ARGS.WITHOUT_SUGGESTION", $"takes {arities} arguments, not {arguments.Count}");
+            throw Error(
+                request, "WRONG_NUM_ARGS.WITHOUT_SUGGESTION", $"takes {arities} arguments, not {arguments.Count}");
         }
 
         var function = candidates.Length == 1 ? candidates[0]
-            : Array.Find(candidates, overload => All(overload, (parameter, type) => type is NullType || parameter.Accepts(type)))
-            ?? Array.Find(candidates, overload => All(overload, (parameter, type) => parameter.Target(type, context) is not null))
+            : Array.Find(candidates, overload =>
+                All(overload, (parameter, type) => type is NullType || parameter.Accepts(type)))
+            ?? Array.Find(candidates, overload =>
+                All(overload, (parameter, type) => parameter.Target(type, context) is not null))
             ?? candidates[0];
         Refuse(request.IgnoreNulls is not null && !function.Clauses.HasFlag(Clauses.NullTreatment), "IGNORE NULLS");
         Refuse(!request.WithinGroup.IsEmpty && !function.Clauses.HasFlag(Clauses.WithinGroup), "WITHIN GROUP");
 
-        var call = new FunctionCall(function, request, Coerce(function.Signature, arguments, request, context), context);
+        var call =
+            new FunctionCall(function, request, Coerce(function.Signature, arguments, request, context), context);
         var bound = function.Bind(call);
         Refuse(request.IsDistinct && bound is not AggregateCall, "DISTINCT");
         Refuse(request.Filter is not null && bound is not AggregateCall, "FILTER");
@@ -56,7 +60,9 @@ internal static class FunctionBinder
             if (argument is UnboundLambda && !parameter.IsLambda)
             {
                 throw Error(
-                    request, "INVALID_LAMBDA_FUNCTION_CALL.NON_HIGHER_ORDER_FUNCTION", $"takes no lambda as {parameter.Name}");
+                    request,
+                    "INVALID_LAMBDA_FUNCTION_CALL.NON_HIGHER_ORDER_FUNCTION",
+                    $"takes no lambda as {parameter.Name}");
             }
 
             var target = parameter.Target(argument.Type, context) ?? throw Error(
@@ -93,7 +99,8 @@ internal static class FunctionBinder
         foreach (var (name, value) in request.NamedArguments)
         {
             var index = Array.FindIndex(parameters, p => p.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
-            placed[Math.Max(index, 0)] = index < 0 ? throw Error(request, "UNRECOGNIZED_PARAMETER_NAME", $"has no parameter {name}")
+            placed[Math.Max(
+                index, 0)] = index < 0 ? throw Error(request, "UNRECOGNIZED_PARAMETER_NAME", $"has no parameter {name}")
                 : placed[index] is null ? value
                 : throw Error(request, "DUPLICATE_ROUTINE_PARAMETER_ASSIGNMENT", $"was given {name} twice");
         }

@@ -77,22 +77,28 @@ internal sealed record FunctionCall(
     {
         Literal literal => literal.Value,
         { IsFoldable: true } foldable => ConstantEvaluator.Evaluate(foldable),
-        var other => throw Mismatch($"needs a constant as argument {argument + 1}, but it is {other}", "NON_FOLDABLE_INPUT"),
+        var other =>
+            throw Mismatch($"needs a constant as argument {argument + 1}, but it is {other}", "NON_FOLDABLE_INPUT"),
     };
 
-    public FramesException Error(string errorClass, string predicate) => new(errorClass, $"The function {Name} {predicate}.");
+    public FramesException Error(string errorClass, string predicate) =>
+        new(errorClass, $"The function {Name} {predicate}.");
 
     public FramesException Mismatch(string predicate, string kind = "UNEXPECTED_INPUT_TYPE") =>
         Error($"DATATYPE_MISMATCH.{kind}", predicate);
 
-    public FramesException InvalidValue(string kind, string predicate) => Error($"INVALID_PARAMETER_VALUE.{kind}", predicate);
+    public FramesException InvalidValue(string kind, string predicate) =>
+        Error($"INVALID_PARAMETER_VALUE.{kind}", predicate);
 
     /// <summary>Raises an error if <see cref="Raises"/>, and otherwise gives null.</summary>
     public T? Fail<T>(string errorClass, string predicate)
         where T : struct => Raises ? throw Error(errorClass, predicate) : null;
 
-    /// <summary>Finishes the call with a kernel, in which an <see cref="OverflowException"/> is an arithmetic overflow.</summary>
-    public Call Kernel(Kernel kernel, NullRule nulls = NullRule.PropagatesAndMayAdd) => KernelPerTask(() => kernel, nulls);
+    /// <summary>
+    /// Finishes the call with a kernel, in which an <see cref="OverflowException"/> is an arithmetic overflow.
+    /// </summary>
+    public Call Kernel(Kernel kernel, NullRule nulls = NullRule.PropagatesAndMayAdd) =>
+        KernelPerTask(() => kernel, nulls);
 
     /// <summary>The same, for a kernel that keeps state.</summary>
     public Call KernelPerTask(Func<Kernel> create, NullRule nulls = NullRule.PropagatesAndMayAdd)
@@ -107,14 +113,17 @@ internal sealed record FunctionCall(
             catch (OverflowException cause)
             {
                 throw new FramesException(
-                    type is AnsiIntervalType ? "INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION" : "ARITHMETIC_OVERFLOW",
+                    type is AnsiIntervalType
+                        ? "INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION"
+                        : "ARITHMETIC_OVERFLOW",
                     $"The result of {name} overflows the type {type.Sql}.", cause);
             }
         };
         Kernel OrNull(Kernel kernel) => call => call.NullOnError(kernel);
 
         return new(
-            new(isTry ? name : Function.Names[0], type, () => isTry && !KeepsErrors ? OrNull(Guard(create())) : Guard(create()))
+            new(isTry ? name : Function.Names[0], type, () =>
+                isTry && !KeepsErrors ? OrNull(Guard(create())) : Guard(create()))
             {
                 Nulls = Nulls ?? (isTry ? NullRule.PropagatesAndMayAdd : nulls),
                 Variant = Ansi,
@@ -147,15 +156,18 @@ internal sealed record FunctionCall(
         where T : unmanaged => Kernel(call => call.MapValues(function, SeesNulls));
 
     /// <inheritdoc cref="RowLoops.MapText"/>
-    public Call Text(Func<Row, Utf8Builder, Utf8Builder?> function) => Kernel(call => call.MapText(function, SeesNulls));
+    public Call Text(Func<Row, Utf8Builder, Utf8Builder?> function) =>
+        Kernel(call => call.MapText(function, SeesNulls));
 
     /// <inheritdoc cref="RowLoops.MapObjects"/>
     public Call Boxed(Func<Row, object?> function) => Kernel(call => call.MapObjects(function, SeesNulls));
 
     /// <summary>Finishes the call with a value that is known already.</summary>
-    public Call Returns(object? value) => With().Returning(ResultType).Written(_ => $"{CallNames.Printed(Name)}({Arguments})")
-        .Kernel(
-            call => ColumnVector.Constant(BoxedValues.ToVector(call.ResultType, [value], call.Arena), call.RowCount),
-            value is null ? NullRule.Custom : NullRule.Never)
-        .Tagged(new Literal(value, ResultType));
+    public Call Returns(object? value) =>
+        With().Returning(ResultType).Written(_ => $"{CallNames.Printed(Name)}({Arguments})")
+            .Kernel(
+                call => ColumnVector.Constant(
+                    BoxedValues.ToVector(call.ResultType, [value], call.Arena), call.RowCount),
+                value is null ? NullRule.Custom : NullRule.Never)
+            .Tagged(new Literal(value, ResultType));
 }

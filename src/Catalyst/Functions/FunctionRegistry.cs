@@ -69,9 +69,11 @@ internal static class FunctionRegistry
     public static bool IsAggregate(string name) => FamilyOf(name) is { AreAggregates: true };
 
     public static Expression Bind(FunctionRequest request, BindingContext context) => FunctionBinder.Bind(
-        Find(request.Name) ?? throw new FramesException("UNRESOLVED_ROUTINE", $"There is no function named {request.Name}."),
+        Find(request.Name)
+            ?? throw new FramesException("UNRESOLVED_ROUTINE", $"There is no function named {request.Name}."),
         request with { Name = request.Name.ToLowerInvariant() },
         context);
 
-    private static FunctionFamily? FamilyOf(string name) => Families.FirstOrDefault(family => family.Find(name) is not null);
+    private static FunctionFamily? FamilyOf(string name) =>
+        Families.FirstOrDefault(family => family.Find(name) is not null);
 }

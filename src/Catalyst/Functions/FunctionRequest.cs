@@ -21,7 +21,9 @@ internal sealed record FunctionRequest(string Name, Seq<Expression> Arguments)
     public Expression? Filter { get; init; }
 }
 
-/// <summary>A lambda whose body cannot be resolved until the function that takes it gives its parameters' types.</summary>
+/// <summary>
+/// A lambda whose body cannot be resolved until the function that takes it gives its parameters' types.
+/// </summary>
 internal sealed record UnboundLambda(int ParameterCount, Func<Seq<DataType>, Lambda> Bind) : LeafExpression
 {
     public override DataType Type => DataTypes.Null;

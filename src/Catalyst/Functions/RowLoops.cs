@@ -75,7 +75,8 @@ internal static class RowLoops
     {
         if (call.Arena.Bytes > MaxBatchBytes)
         {
-            throw new FramesException("EXCEED_LIMIT_LENGTH", "The values of a batch of rows exceed the limit of 2 GiB.");
+            throw new FramesException(
+                "EXCEED_LIMIT_LENGTH", "The values of a batch of rows exceed the limit of 2 GiB.");
         }
     }
 

@@ -32,7 +32,8 @@ internal static class SessionFunctions
         new("current_path() -> string",
             "Where functions are looked for, in order.",
             example: "current_path() LIKE '%.default'", result: "true",
-            call => call.Returns($"system.builtin,system.session,{call.Context.CurrentCatalog}.{call.Context.CurrentDatabase}")),
+            call => call.Returns(
+                $"system.builtin,system.session,{call.Context.CurrentCatalog}.{call.Context.CurrentDatabase}")),
 
         new("current_user user session_user() -> string",
             "The name of the user who runs the process.",
@@ -62,17 +63,21 @@ internal static class SessionFunctions
             "The file that the row came from, or the empty string.",
             example: "length(input_file_name())", result: "0",
             call => Varying(call, () => input =>
-                ColumnVector.Constant(BoxedValues.ToVector(input.ResultType, [input.Environment.InputFile], input.Arena), input.RowCount))),
+                ColumnVector.Constant(
+                    BoxedValues.ToVector(input.ResultType, [input.Environment.InputFile], input.Arena),
+                    input.RowCount))),
 
         new($"rand random({Seed}) -> double",
             "A random number from 0 up to 1.",
             example: "rand(0)", result: "0.7604953758285915",
-            call => Chance(call, 0, (input, random) => input.MapValues<double>(_ => random.NextDouble(), seesNulls: true))),
+            call => Chance(call, 0, (input, random) =>
+                input.MapValues<double>(_ => random.NextDouble(), seesNulls: true))),
 
         new($"randn({Seed}) -> double",
             "A random number from the standard normal distribution.",
             example: "randn(0)", result: "1.6034991609278433",
-            call => Chance(call, 0, (input, random) => input.MapValues<double>(_ => random.NextGaussian(), seesNulls: true))),
+            call => Chance(call, 0, (input, random) =>
+                input.MapValues<double>(_ => random.NextGaussian(), seesNulls: true))),
 
         new($"uniform(const min numeric, const max numeric, {Seed})",
             "A random number between two bounds, in their type.",
@@ -83,17 +88,23 @@ internal static class SessionFunctions
             "Random letters and digits.",
             example: "length(randstr(8))", result: "8",
             call => call.Constant(0) is int and < 0 ? throw call.InvalidValue("LENGTH", "needs a length of 0 or more")
-                : Chance(call, 1, (input, random) => input.MapText((row, text) => RandomText(text, (int?)row[0] ?? 0, random), seesNulls: true))),
+                : Chance(call, 1, (input, random) =>
+                    input.MapText((row, text) => RandomText(text, (int?)row[0] ?? 0, random), seesNulls: true))),
 
         new($"uuid({Seed}) -> string",
             "A random version 4 UUID.",
             example: "length(uuid())", result: "36",
-            call => Chance(call, 0, (input, random) => input.MapText((_, text) => RandomUuid(text, call.Count > 0 ? random : null), seesNulls: true))),
+            call => Chance(call, 0, (input, random) =>
+                input.MapText((_, text) => RandomUuid(text, call.Count > 0 ? random : null), seesNulls: true))),
 
         new($"shuffle(elements array, {Seed}) -> elements",
             "The elements in a random order.",
             example: "sort_array(shuffle(array(2, 1)))", result: "[1,2]",
-            call => Chance(call, 1, (input, random) => input.MapObjects(row => row.Items(0).OrderBy(_ => random.NextDouble()).ToArray()), NullRule.Custom)),
+            call => Chance(
+                call,
+                1,
+                (input, random) => input.MapObjects(row => row.Items(0).OrderBy(_ => random.NextDouble()).ToArray()),
+                NullRule.Custom)),
 
         new("raise_error(message string) -> void",
             "Fails the query.",
@@ -103,7 +114,8 @@ internal static class SessionFunctions
         new("assert_true(condition boolean, message string?) -> void",
             "Fails the query unless a condition is true.",
             example: "assert_true(1 < 2)", result: "NULL",
-            call => call.SeeingNulls().Boxed(row => row[0] is true ? null : throw Raised(row.Count > 1 ? row[1] : $"'{call[0]}' is not true!"))),
+            call => call.SeeingNulls().Boxed(row =>
+                row[0] is true ? null : throw Raised(row.Count > 1 ? row[1] : $"'{call[0]}' is not true!"))),
     ];
 
     private static FramesException Raised(object? message) => new("USER_RAISED_EXCEPTION", (string?)message ?? "null");
@@ -115,12 +127,18 @@ internal static class SessionFunctions
     }
 
     // The seed is fixed when the query is bound, so that a task that is run again gives the same rows.
-    private static Call Chance(FunctionCall call, int seedArgument, Func<KernelCall, XorShiftRandom, ColumnVector> draw, NullRule nulls = NullRule.Never)
+    private static Call Chance(
+        FunctionCall call,
+        int seedArgument,
+        Func<KernelCall, XorShiftRandom, ColumnVector> draw,
+        NullRule nulls = NullRule.Never)
     {
         var seed = call.Count <= seedArgument ? Random.Shared.NextInt64()
-            : !call[seedArgument].IsFoldable ? throw call.Error("SEED_EXPRESSION_IS_UNFOLDABLE", "needs a constant as its seed")
-            : call[seedArgument].Type is IntegerType or LongType or NullType ? Convert.ToInt64(call.Constant(seedArgument), CultureInfo.InvariantCulture)
-            : throw call.Mismatch("needs an INT or BIGINT as its seed");
+            : !call[seedArgument].IsFoldable
+                ? throw call.Error("SEED_EXPRESSION_IS_UNFOLDABLE", "needs a constant as its seed")
+                : call[seedArgument].Type is IntegerType or LongType or NullType
+                    ? Convert.ToInt64(call.Constant(seedArgument), CultureInfo.InvariantCulture)
+                    : throw call.Mismatch("needs an INT or BIGINT as its seed");
         return Varying(call, () =>
         {
             XorShiftRandom? random = null;
@@ -131,8 +149,10 @@ internal static class SessionFunctions
     private static Expression Uniform(FunctionCall call)
     {
         var context = call.Context;
-        var (min, max) = (context.ImplicitCast(call[0], DataTypes.Double), context.ImplicitCast(call[1], DataTypes.Double));
-        var drawn = context.Call("+", min, context.Call("*", context.Call("-", max, min), context.Call("rand", call.Arguments[2..])));
+        var (min, max) =
+            (context.ImplicitCast(call[0], DataTypes.Double), context.ImplicitCast(call[1], DataTypes.Double));
+        var drawn = context.Call(
+            "+", min, context.Call("*", context.Call("-", max, min), context.Call("rand", call.Arguments[2..])));
         return context.ImplicitCast(drawn, context.WiderType(call[0].Type, call[1].Type)!);
     }
 
@@ -149,7 +169,9 @@ internal static class SessionFunctions
     // The seeded generator has too few states to keep billions of ids apart, so only a given seed uses it.
     private static Utf8Builder RandomUuid(Utf8Builder text, XorShiftRandom? random)
     {
-        var bytes = random is null ? Guid.NewGuid().ToByteArray() : [.. Enumerable.Range(0, 16).Select(_ => (byte)random.Next(8))];
+        var bytes = random is null
+            ? Guid.NewGuid().ToByteArray()
+            : [.. Enumerable.Range(0, 16).Select(_ => (byte)random.Next(8))];
         (bytes[7], bytes[8]) = ((byte)(bytes[7] & 0x0F | 0x40), (byte)(bytes[8] & 0x3F | 0x80));
         return text.Append(new Guid(bytes).ToString());
     }

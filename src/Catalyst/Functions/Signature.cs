@@ -20,7 +20,8 @@ internal sealed class Signature
     public Signature(string header)
     {
         var parts = header[(header.IndexOf('(') + 1)..].Split(" -> ");
-        Parameters = Array.ConvertAll(parts[0][..^1].Split(", ", StringSplitOptions.RemoveEmptyEntries), Parameter.Parse);
+        Parameters =
+            Array.ConvertAll(parts[0][..^1].Split(", ", StringSplitOptions.RemoveEmptyEntries), Parameter.Parse);
         _result = parts.Length > 1 ? parts[1] : null;
         _required = Array.FindLastIndex(Parameters, parameter => parameter.IsRequired) + 1;
     }

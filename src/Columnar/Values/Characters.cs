@@ -54,7 +54,9 @@ internal static class Characters
     /// </summary>
     public static (int Start, int Length) Substring(ReadOnlySpan<byte> text, int position, int count, bool byBytes)
     {
-        long first = position > 0 ? position - 1 : position == 0 ? 0 : (byBytes ? text.Length : CountChars(text)) + position;
+        long first = position > 0 ? position - 1
+            : position == 0 ? 0
+            : (byBytes ? text.Length : CountChars(text)) + position;
         var end = Math.Clamp(first + count, 0, text.Length);
         first = Math.Clamp(first, 0, end);
         if (byBytes || Ascii.IsValid(text[..(int)end]))
@@ -74,7 +76,9 @@ internal static class Characters
         for (text = text[done..]; !text.IsEmpty; text = text[done..])
         {
             Rune.DecodeFromUtf8(text, out var rune, out done);
-            _ = UpperExpansion(rune) is { } expansion ? result.Append(expansion) : result.Append(Rune.ToUpperInvariant(rune));
+            _ = UpperExpansion(rune) is { } expansion
+                ? result.Append(expansion)
+                : result.Append(Rune.ToUpperInvariant(rune));
         }
 
         return result;

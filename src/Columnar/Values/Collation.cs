@@ -10,7 +10,8 @@ namespace Frames.Columnar.Values;
 /// The rules by which strings compare. Two strings compare as the bytes of their keys do. <c>UNICODE</c> and the
 /// languages share one order: by letter, then by accent (Latin letters only), then lower case before upper.
 /// </summary>
-internal sealed record Collation(string Family, bool IgnoresCase = false, bool IgnoresAccents = false, bool TrimsEnd = false)
+internal sealed record Collation(
+    string Family, bool IgnoresCase = false, bool IgnoresAccents = false, bool TrimsEnd = false)
 {
     private const string LowerCaseFamily = "UTF8_LCASE";
 
@@ -29,7 +30,9 @@ internal sealed record Collation(string Family, bool IgnoresCase = false, bool I
     public bool MatchesBytes => Family == StringType.BinaryCollation;
 
     public static Collation Of(DataType type) =>
-        type is StringType { Collation: not StringType.BinaryCollation and var name } && name != "null" ? Parse(name) : Binary;
+        type is StringType { Collation: not StringType.BinaryCollation and var name } && name != "null"
+            ? Parse(name)
+            : Binary;
 
     /// <summary>Reads a name such as <c>utf8_lcase</c>, <c>UNICODE_CI_AI</c> or <c>de_RTRIM</c>.</summary>
     public static Collation Parse(string name)
@@ -153,6 +156,9 @@ internal sealed record Collation(string Family, bool IgnoresCase = false, bool I
             cases.Append(Rune.IsUpper(rune) ? '2' : '1');
         }
 
-        return key.Append('\0').Append(IgnoresAccents ? [] : accents.Written).Append('\0').Append(IgnoresCase ? [] : cases.Written);
+        return key.Append('\0')
+            .Append(IgnoresAccents ? [] : accents.Written)
+            .Append('\0')
+            .Append(IgnoresCase ? [] : cases.Written);
     }
 }

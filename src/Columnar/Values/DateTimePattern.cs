@@ -3,7 +3,9 @@ using Frames.Core;
 
 namespace Frames.Columnar.Values;
 
-/// <summary>One piece of a datetime pattern: a run of a letter, a bracket of an optional section, or plain text.</summary>
+/// <summary>
+/// One piece of a datetime pattern: a run of a letter, a bracket of an optional section, or plain text.
+/// </summary>
 internal readonly record struct PatternPart(char Letter, int Count, byte[]? Text = null)
 {
     /// <summary>Whether the part is read as a run of digits.</summary>
@@ -19,7 +21,9 @@ internal readonly record struct PatternPart(char Letter, int Count, byte[]? Text
     };
 }
 
-/// <summary>A checked datetime pattern in Spark's notation, such as <c>yyyy-MM-dd HH:mm:ss</c>. Safe to share.</summary>
+/// <summary>
+/// A checked datetime pattern in Spark's notation, such as <c>yyyy-MM-dd HH:mm:ss</c>. Safe to share.
+/// </summary>
 internal sealed class DateTimePattern
 {
     private readonly PatternPart[] _parts;
@@ -40,7 +44,8 @@ internal sealed class DateTimePattern
     public string Text { get; }
 
     /// <summary>Whether the pattern has a letter for more than the time of day.</summary>
-    public bool HasDateOrZone => _parts.Any(part => char.IsAsciiLetter(part.Letter) && !"HhKkmsSa".Contains(part.Letter));
+    public bool HasDateOrZone =>
+        _parts.Any(part => char.IsAsciiLetter(part.Letter) && !"HhKkmsSa".Contains(part.Letter));
 
     public static DateTimePattern ForFormatting(string text) => new(text, forParsing: false);
 
@@ -49,7 +54,9 @@ internal sealed class DateTimePattern
     /// <summary>A pattern for parsing TIME or TIMESTAMP_NTZ, which older versions of Spark did not have.</summary>
     public static DateTimePattern ForNewTypes(string text) => new(text, forParsing: true, hasLegacy: false);
 
-    /// <summary>Writes an instant as a zone's clock shows it. For a wall-clock time, pass <see cref="Zone.Utc"/>.</summary>
+    /// <summary>
+    /// Writes an instant as a zone's clock shows it. For a wall-clock time, pass <see cref="Zone.Utc"/>.
+    /// </summary>
     public Utf8Builder Format(Utf8Builder text, long instant, Zone zone) =>
         PatternFormatter.Format(_parts, text, instant, zone);
 

@@ -13,7 +13,9 @@ internal static class DateTimeText
             && (cursor.AtEnd || (hasDay && cursor.Next is ' ' or 'T'));
     }
 
-    /// <summary>Reads a date, a time of today or both, as an instant. A zone in the text wins over the given one.</summary>
+    /// <summary>
+    /// Reads a date, a time of today or both, as an instant. A zone in the text wins over the given one.
+    /// </summary>
     public static bool TryParseTimestamp(ReadOnlySpan<byte> text, Zone zone, out long instant)
     {
         instant = 0;
@@ -61,7 +63,9 @@ internal static class DateTimeText
         return valid && date is null && zone.IsEmpty;
     }
 
-    /// <summary>Reads <c>epoch</c>, <c>now</c>, <c>today</c>, <c>yesterday</c> or <c>tomorrow</c> as an instant.</summary>
+    /// <summary>
+    /// Reads <c>epoch</c>, <c>now</c>, <c>today</c>, <c>yesterday</c> or <c>tomorrow</c> as an instant.
+    /// </summary>
     public static long? ParseSpecial(string text, Zone zone, long now)
     {
         var words = text.Trim().Split(' ', 2, StringSplitOptions.TrimEntries);
@@ -86,7 +90,9 @@ internal static class DateTimeText
         return text.Append('-').AppendNumber(month, 2).Append('-').AppendNumber(day, 2);
     }
 
-    /// <summary>Writes an instant as a zone's clock shows it. For a wall-clock time, pass <see cref="Zone.Utc"/>.</summary>
+    /// <summary>
+    /// Writes an instant as a zone's clock shows it. For a wall-clock time, pass <see cref="Zone.Utc"/>.
+    /// </summary>
     public static Utf8Builder AppendTimestamp(this Utf8Builder text, long instant, Zone zone)
     {
         var (days, time) = zone.Split(instant);

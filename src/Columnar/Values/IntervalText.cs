@@ -30,7 +30,9 @@ internal static class IntervalText
         _ => Micros.PerSecond,
     };
 
-    /// <summary>Reads the fields of a type, bare (<c>-1 02:03</c>) or as a literal (<c>INTERVAL '1-2' YEAR TO MONTH</c>).</summary>
+    /// <summary>
+    /// Reads the fields of a type, bare (<c>-1 02:03</c>) or as a literal (<c>INTERVAL '1-2' YEAR TO MONTH</c>).
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<byte> text, AnsiIntervalType type, out long value)
     {
         var cursor = new TextCursor(TextCursor.Trim(text));
@@ -73,7 +75,9 @@ internal static class IntervalText
         return valid && cursor.AtEnd && value == total;
     }
 
-    /// <summary>Reads amounts with units, such as <c>interval 1 year -2 days 3.5 seconds</c>, and the range of those units.</summary>
+    /// <summary>
+    /// Reads amounts with units, such as <c>interval 1 year -2 days 3.5 seconds</c>, and the range of those units.
+    /// </summary>
     public static bool TryParseUnits(
         ReadOnlySpan<byte> text, out CalendarInterval value, out IntervalField start, out IntervalField end)
     {
@@ -92,7 +96,9 @@ internal static class IntervalText
                 return false;
             }
 
-            (field <= IntervalField.Month ? ref months : ref field == IntervalField.Day ? ref days : ref micros) += amount;
+            (field <= IntervalField.Month
+                ? ref months
+                : ref field == IntervalField.Day ? ref days : ref micros) += amount;
             (start, end) = (field < start ? field : start, field > end ? field : end);
         }
 

@@ -30,7 +30,9 @@ internal sealed class JavaRegex
     /// <exception cref="ArgumentException">The pattern is not valid.</exception>
     public static JavaRegex Compile(string pattern) => new(pattern);
 
-    /// <summary>Notes a use. A pattern that has had many is compiled to machine code, which takes milliseconds.</summary>
+    /// <summary>
+    /// Notes a use. A pattern that has had many is compiled to machine code, which takes milliseconds.
+    /// </summary>
     public void CountUse()
     {
         if (++_uses == UsesBeforeCompiling && Regex.MatchTimeout == FirstLimit)

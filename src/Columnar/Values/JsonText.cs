@@ -21,7 +21,8 @@ internal static class JsonText
 
     /// <summary>The first value of a text, which may have strings in single quotes, or null.</summary>
     public static JsonDocument? Parse(ReadOnlySpan<byte> text, bool leadingZeros = false, bool bareNames = false) =>
-        Parse(text, LenientOptions, wholly: false) ?? Parse(Normalize(text, leadingZeros, bareNames), LenientOptions, wholly: false);
+        Parse(text, LenientOptions, wholly: false)
+            ?? Parse(Normalize(text, leadingZeros, bareNames), LenientOptions, wholly: false);
 
     /// <summary>A string's value. One with an escape for half a character is given as it is written.</summary>
     public static string StringOf(JsonElement json)
@@ -99,7 +100,9 @@ internal static class JsonText
         try
         {
             var reader = new Utf8JsonReader(text, options);
-            return JsonDocument.TryParseValue(ref reader, out var document) && !(wholly && reader.Read()) ? document : null;
+            return JsonDocument.TryParseValue(ref reader, out var document) && !(wholly && reader.Read())
+                ? document
+                : null;
         }
         catch (JsonException)
         {

@@ -97,7 +97,9 @@ internal sealed class NumberPattern
     }
 
     private static void AppendSign(StringBuilder text, string sign, bool negative) =>
-        _ = sign == "" ? text : negative || sign == "S" ? InsertBeforeSpaces(text, negative ? '-' : '+') : text.Append(' ');
+        _ = sign == "" ? text
+            : negative || sign == "S" ? InsertBeforeSpaces(text, negative ? '-' : '+')
+            : text.Append(' ');
 
     private static StringBuilder InsertBeforeSpaces(StringBuilder text, char mark) =>
         text.Insert(text.ToString().TrimEnd(' ').Length, mark);

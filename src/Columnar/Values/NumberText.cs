@@ -33,7 +33,9 @@ internal static class NumberText
         return hasText && cursor.AtEnd && size <= (sign < 0 ? 1UL << 63 : long.MaxValue);
     }
 
-    /// <summary>Reads a float or double as Java does, and also <c>inf</c>, <c>infinity</c> and <c>nan</c> in any case.</summary>
+    /// <summary>
+    /// Reads a float or double as Java does, and also <c>inf</c>, <c>infinity</c> and <c>nan</c> in any case.
+    /// </summary>
     public static bool TryParseFloat<T>(ReadOnlySpan<byte> text, out T value)
         where T : struct, IFloatingPointIeee754<T>
     {
@@ -95,7 +97,9 @@ internal static class NumberText
         return roundsUp && allNines && kept - start == precision ? DecimalParse.OutOfRange : DecimalParse.Valid;
 
         static int DigitAt(ReadOnlySpan<byte> whole, ReadOnlySpan<byte> fraction, int i) =>
-            i < whole.Length ? whole[i] - '0' : i - whole.Length < fraction.Length ? fraction[i - whole.Length] - '0' : 0;
+            i < whole.Length ? whole[i] - '0'
+                : i - whole.Length < fraction.Length ? fraction[i - whole.Length] - '0'
+                : 0;
     }
 
     /// <summary>The least precision and scale that hold the digits of a decimal as it is written.</summary>
@@ -118,7 +122,9 @@ internal static class NumberText
             || cursor.Skip('0')) && cursor.AtEnd;
     }
 
-    /// <summary>Writes the shortest digits that read back as the value, in Java's layout: 100.0, 0.001, 1.0E7.</summary>
+    /// <summary>
+    /// Writes the shortest digits that read back as the value, in Java's layout: 100.0, 0.001, 1.0E7.
+    /// </summary>
     public static Utf8Builder AppendFloat<T>(this Utf8Builder text, T value)
         where T : struct, IFloatingPointIeee754<T>
     {
@@ -158,7 +164,9 @@ internal static class NumberText
             : text.Append(digits[..^scale]).Append('.').Append(digits[^scale..]);
     }
 
-    /// <summary>Writes a decimal as Java does: with an exponent if it has more than six zeros after the point.</summary>
+    /// <summary>
+    /// Writes a decimal as Java does: with an exponent if it has more than six zeros after the point.
+    /// </summary>
     public static Utf8Builder AppendScientificDecimal(this Utf8Builder text, Int128 unscaled, int scale)
     {
         var digits = Int128.Abs(unscaled).ToString(CultureInfo.InvariantCulture).Length;

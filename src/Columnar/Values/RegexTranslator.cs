@@ -123,7 +123,9 @@ internal sealed class RegexTranslator(string pattern)
         }
     }
 
-    /// <summary>Translates what follows a backslash, and gives its ranges too if a class can hold them as they are.</summary>
+    /// <summary>
+    /// Translates what follows a backslash, and gives its ranges too if a class can hold them as they are.
+    /// </summary>
     private string TakeEscape(out string? ranges)
     {
         var letter = Take();
@@ -161,7 +163,9 @@ internal sealed class RegexTranslator(string pattern)
         };
     }
 
-    /// <summary>Translates a class. Java's nested classes become alternatives, and its intersections look-aheads.</summary>
+    /// <summary>
+    /// Translates a class. Java's nested classes become alternatives, and its intersections look-aheads.
+    /// </summary>
     private string TakeClass(int depth)
     {
         var negated = depth < 32 ? Skip("^") : throw new ArgumentException("Its classes nest too deeply.");

@@ -82,7 +82,9 @@ internal sealed class Utf8Builder
             : Append(text[..sign]).Append('0', digits - length + sign).Append(text[sign..length]);
     }
 
-    /// <summary>Appends a point and a fraction of so many digits without its trailing zeros; nothing for zero.</summary>
+    /// <summary>
+    /// Appends a point and a fraction of so many digits without its trailing zeros; nothing for zero.
+    /// </summary>
     public Utf8Builder AppendFraction(long fraction, int digits)
     {
         if (fraction == 0)

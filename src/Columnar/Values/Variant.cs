@@ -27,7 +27,8 @@ internal sealed record Variant(DataType Type, object? Value)
         {
             if (sorted[i].Key == sorted[i - 1].Key)
             {
-                throw new FramesException("VARIANT_DUPLICATE_KEY", $"A variant object has the key '{sorted[i].Key}' twice.");
+                throw new FramesException(
+                    "VARIANT_DUPLICATE_KEY", $"A variant object has the key '{sorted[i].Key}' twice.");
             }
         }
 
@@ -46,7 +47,8 @@ internal sealed record Variant(DataType Type, object? Value)
         (object?[] items, StructType row) =>
             OfObject(row.Fields.Select((field, i) => KeyValuePair.Create(field.Name, Of(items[i], field.DataType)))),
         (MapValue map, MapType entries) =>
-            OfObject(map.Keys.Select((key, i) => KeyValuePair.Create((string)key!, Of(map.Values[i], entries.ValueType)))),
+            OfObject(map.Keys.Select((key, i) =>
+                KeyValuePair.Create((string)key!, Of(map.Values[i], entries.ValueType)))),
         _ => new(type, value),
     };
 

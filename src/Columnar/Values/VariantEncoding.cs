@@ -87,32 +87,39 @@ internal static class VariantEncoding
         return bytes;
     }
 
-    private static byte[] Encode(Variant variant, OrderedDictionary<string, int> ids, int depth) => (variant.Value switch
-    {
-        null => Put(Kind.Null),
-        bool truth => Put(truth ? Kind.True : Kind.False),
-        int days => Put(Kind.Date, days, 4),
-        long micros when variant.Type is TimestampType => Put(Kind.Timestamp, micros, 8),
-        long micros when variant.Type is TimestampNtzType => Put(Kind.TimestampNtz, micros, 8),
-        long n => n == (sbyte)n ? Put(Kind.Int8, n, 1) : n == (int)n ? Put(Kind.Int32, n, 4) : Put(Kind.Int64, n, 8),
-        float number => Put(Kind.Float, BitConverter.SingleToInt32Bits(number), 4),
-        double number => Put(Kind.Double, BitConverter.DoubleToInt64Bits(number), 8),
-        Int128 unscaled when variant.Type is DecimalType { Precision: <= 18 } type => Put(Put(Kind.Decimal8, type.Scale, 1), unscaled, 8),
-        Int128 unscaled => Put(Put(Kind.Decimal16, ((DecimalType)variant.Type).Scale, 1), unscaled, 16),
-        byte[] bytes => Put(Kind.Binary, bytes.Length, 4).Append(bytes),
-        string text when Utf8Text.Encode(text) is var bytes => bytes.Length < 64
-            ? Put(new Utf8Builder(), ShortString | bytes.Length << 2, 1).Append(bytes)
-            : Put(Kind.String, bytes.Length, 4).Append(bytes),
-        _ when depth < MaxDepth => EncodeNested(variant, ids, depth),
-        _ => throw new FramesException("VARIANT_SIZE_LIMIT", $"A variant can be nested {MaxDepth} levels deep at most."),
-    }).Written.ToArray();
+    private static byte[] Encode(Variant variant, OrderedDictionary<string, int> ids, int depth) =>
+        (variant.Value switch
+        {
+            null => Put(Kind.Null),
+            bool truth => Put(truth ? Kind.True : Kind.False),
+            int days => Put(Kind.Date, days, 4),
+            long micros when variant.Type is TimestampType => Put(Kind.Timestamp, micros, 8),
+            long micros when variant.Type is TimestampNtzType => Put(Kind.TimestampNtz, micros, 8),
+            long n =>
+                n == (sbyte)n ? Put(Kind.Int8, n, 1) : n == (int)n ? Put(Kind.Int32, n, 4) : Put(Kind.Int64, n, 8),
+            float number => Put(Kind.Float, BitConverter.SingleToInt32Bits(number), 4),
+            double number => Put(Kind.Double, BitConverter.DoubleToInt64Bits(number), 8),
+            Int128 unscaled when variant.Type is DecimalType { Precision: <= 18 } type =>
+                Put(Put(Kind.Decimal8, type.Scale, 1), unscaled, 8),
+            Int128 unscaled => Put(Put(Kind.Decimal16, ((DecimalType)variant.Type).Scale, 1), unscaled, 16),
+            byte[] bytes => Put(Kind.Binary, bytes.Length, 4).Append(bytes),
+            string text when Utf8Text.Encode(text) is var bytes => bytes.Length < 64
+                ? Put(new Utf8Builder(), ShortString | bytes.Length << 2, 1).Append(bytes)
+                : Put(Kind.String, bytes.Length, 4).Append(bytes),
+            _ when depth < MaxDepth => EncodeNested(variant, ids, depth),
+            _ => throw new FramesException(
+                "VARIANT_SIZE_LIMIT", $"A variant can be nested {MaxDepth} levels deep at most."),
+        }).Written.ToArray();
 
     private static Utf8Builder EncodeNested(Variant variant, OrderedDictionary<string, int> ids, int depth)
     {
         var fields = variant.Fields ?? [];
-        var parts = (variant.Elements ?? fields.Select(field => field.Value)).Select(item => Encode(item, ids, depth + 1)).ToList();
-        var fieldIds = fields.Select(field => ids.TryAdd(field.Key, ids.Count) ? ids.Count - 1 : ids[field.Key]).ToList();
-        var (width, idWidth, large) = (Width(parts.Sum(part => part.Length)), Width(ids.Count), parts.Count > 255 ? 1 : 0);
+        var parts = (variant.Elements ?? fields.Select(field => field.Value))
+            .Select(item => Encode(item, ids, depth + 1)).ToList();
+        var fieldIds =
+            fields.Select(field => ids.TryAdd(field.Key, ids.Count) ? ids.Count - 1 : ids[field.Key]).ToList();
+        var (width, idWidth, large) =
+            (Width(parts.Sum(part => part.Length)), Width(ids.Count), parts.Count > 255 ? 1 : 0);
         var header = variant.Fields is null ? Array | large << 4 : Object | (idWidth - 1) << 4 | large << 6;
         var bytes = Put(Put(new Utf8Builder(), header | (width - 1) << 2, 1), parts.Count, 1 + 3 * large);
         fieldIds.ForEach(id => Put(bytes, id, idWidth));
@@ -149,7 +156,8 @@ internal static class VariantEncoding
         var items = offsets[..^1].Select(offset => Decode(parts[offset..], names, depth + 1));
         return basic == Array
             ? Variant.OfArray(items)
-            : Variant.OfObject(Numbers(value, 1 + countWidth, count, idWidth).Zip(items, (id, item) => KeyValuePair.Create(names[id], item)));
+            : Variant.OfObject(Numbers(value, 1 + countWidth, count, idWidth)
+                .Zip(items, (id, item) => KeyValuePair.Create(names[id], item)));
     }
 
     private static Variant DecodePrimitive(Kind kind, ReadOnlySpan<byte> bytes) => kind switch

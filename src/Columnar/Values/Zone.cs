@@ -24,7 +24,9 @@ internal class Zone
 
     public string Id { get; }
 
-    /// <summary>The zone of a name such as <c>Europe/Paris</c>, <c>UTC</c>, <c>+01:00</c>, <c>GMT+1</c> or <c>PST</c>.</summary>
+    /// <summary>
+    /// The zone of a name such as <c>Europe/Paris</c>, <c>UTC</c>, <c>+01:00</c>, <c>GMT+1</c> or <c>PST</c>.
+    /// </summary>
     public static Zone Of(string id) => TryFind(id, out var zone)
         ? zone
         : throw new FramesException(
@@ -102,7 +104,9 @@ internal class Zone
     /// <summary>The name in use at an instant, such as PDT.</summary>
     public virtual string AbbreviationAt(long instant) => Id;
 
-    /// <summary>The wall-clock time at an instant. It wraps within hours of the ends of the range of timestamps.</summary>
+    /// <summary>
+    /// The wall-clock time at an instant. It wraps within hours of the ends of the range of timestamps.
+    /// </summary>
     public long ToLocal(long instant) => unchecked(instant + OffsetAt(instant) * Micros.PerSecond);
 
     /// <summary>The date and the time of day at an instant, over the whole range of timestamps.</summary>
@@ -112,7 +116,9 @@ internal class Zone
         return (Micros.ToDays(instant) + Micros.ToDays(time), Micros.Since(time, Micros.PerDay));
     }
 
-    /// <summary>The instant of a wall-clock time: the earlier one if it comes twice, a later one if it is skipped.</summary>
+    /// <summary>
+    /// The instant of a wall-clock time: the earlier one if it comes twice, a later one if it is skipped.
+    /// </summary>
     /// <exception cref="OverflowException">It is out of the range of timestamps.</exception>
     public long ToInstant(long local) => checked(local - OffsetOfLocal(local) * Micros.PerSecond);
 

@@ -31,7 +31,8 @@ public class EdgeValueTests
         foreach (var function in FunctionRegistry.Families.Single(family => family.Title == title).Functions)
         {
             var edges = new EdgeValues(new(function.Header.Sum(letter => letter)));
-            failures.AddRange(Enumerable.Range(0, Attempts).Select(_ => Attempt(function, edges)).OfType<string>().Take(1));
+            failures.AddRange(
+                Enumerable.Range(0, Attempts).Select(_ => Attempt(function, edges)).OfType<string>().Take(1));
         }
 
         Assert.True(failures.Count == 0, string.Join('\n', failures));
@@ -45,7 +46,8 @@ public class EdgeValueTests
             from source in EdgeValues.Types
             from target in EdgeValues.Types
             from isTry in new[] { false, true }
-            select Check(edges, $"cast to {target}", [new ColumnRef("c", source)], (context, values) => context.ExplicitCast(values[0], target, isTry));
+            select Check(edges, $"cast to {target}", [new ColumnRef("c", source)], (context, values) =>
+                context.ExplicitCast(values[0], target, isTry));
         Assert.Empty(failures.OfType<string>());
     }
 
@@ -53,15 +55,18 @@ public class EdgeValueTests
     {
         var count = edges.Pick([.. Enumerable.Range(0, 9).Where(function.Signature.Takes).Take(3)]);
         var (name, usual) = (edges.Pick(function.Names), edges.Pick(EdgeValues.Types));
-        var request = new FunctionRequest(name, [.. Enumerable.Range(0, count).Select(i => Argument(function.Signature[i], usual, edges))]);
-        return Check(edges, name, request.Arguments, (context, values) => FunctionRegistry.Bind(request with { Arguments = values }, context));
+        var request = new FunctionRequest(
+            name, [.. Enumerable.Range(0, count).Select(i => Argument(function.Signature[i], usual, edges))]);
+        return Check(edges, name, request.Arguments, (context, values) =>
+            FunctionRegistry.Bind(request with { Arguments = values }, context));
     }
 
     private static Expression Argument(Parameter parameter, DataType usual, EdgeValues edges)
     {
         if (parameter.IsLambda)
         {
-            var (body, last) = (edges.Pick<Expression?>(null, null, Literal.True, Literal.Of(1)), edges.Pick(0, 1, 1, 2));
+            var (body, last) =
+                (edges.Pick<Expression?>(null, null, Literal.True, Literal.Of(1)), edges.Pick(0, 1, 1, 2));
             return new UnboundLambda(last + 1, types =>
             {
                 var variables = types.Select((type, slot) => new LambdaVariable("v", type, slot)).ToSeq();
@@ -71,17 +76,26 @@ public class EdgeValueTests
 
         // Arguments often share a type, since many functions need them to.
         var fitting = EdgeValues.Types.Where(parameter.Accepts).DefaultIfEmpty(usual).ToArray();
-        var type = edges.Pick(fitting.Contains(usual) ? usual : edges.Pick(fitting), edges.Pick(edges.Pick(fitting), edges.Pick(fitting), edges.Pick(EdgeValues.Types)));
-        return parameter.IsConstant || edges.Pick(true, false, false) ? new Literal(edges.Value(type), type) : new ColumnRef("c", type);
+        var type = edges.Pick(
+            fitting.Contains(usual) ? usual : edges.Pick(fitting),
+            edges.Pick(edges.Pick(fitting), edges.Pick(fitting), edges.Pick(EdgeValues.Types)));
+        return parameter.IsConstant || edges.Pick(true, false, false)
+            ? new Literal(edges.Value(type), type)
+            : new ColumnRef("c", type);
     }
 
     /// <summary>Describes what went wrong, if anything did.</summary>
-    private static string? Check(EdgeValues edges, string name, Seq<Expression> arguments, Func<BindingContext, Seq<Expression>, Expression> bind)
+    private static string? Check(
+        EdgeValues edges,
+        string name,
+        Seq<Expression> arguments,
+        Func<BindingContext, Seq<Expression>, Expression> bind)
     {
         var conf = new FramesConf().Set(BindingContext.AnsiEnabled.Key, edges.Pick("true", "false"))
             .Set(SessionZone.Id.Key, "America/Los_Angeles");
         var columns = arguments.OfType<ColumnRef>().ToSeq();
-        var rows = Enumerable.Range(0, Rows).Select(_ => columns.Select(column => edges.Value(column.Type)).ToArray()).ToList();
+        var rows = Enumerable.Range(0, Rows).Select(_ => columns.Select(column => edges.Value(column.Type)).ToArray())
+            .ToList();
         try
         {
             using var arena = new Arena();
@@ -97,18 +111,23 @@ public class EdgeValueTests
         catch (Exception failure)
         {
             var shown = string.Join("; ", rows.Select(row => string.Join(", ", row.Select(Show))));
-            var types = arguments.Map(argument => argument is Literal literal ? $"{Show(literal.Value)}: {literal.Type}" : $"{argument.Type}");
+            var types = arguments.Map(argument =>
+                argument is Literal literal ? $"{Show(literal.Value)}: {literal.Type}" : $"{argument.Type}");
             return $"{name}({types}) on {shown}: {failure.Message} {failure.StackTrace?.Split('\n').FirstOrDefault(line => line.Contains("/src/"))}";
         }
 
-        static string Show(object? value) => value is object?[] items ? $"[{string.Join(", ", items.Select(Show))}]" : $"{value ?? "NULL"}";
+        static string Show(object? value) =>
+            value is object?[] items ? $"[{string.Join(", ", items.Select(Show))}]" : $"{value ?? "NULL"}";
     }
 
     private static void Run(Expression bound, ExpressionCompiler compiler, Batch flat, Arena arena)
     {
         if (bound is AggregateCall aggregate)
         {
-            RunAggregate(aggregate.Function, [.. compiler.Compile(aggregate.Arguments).Select(argument => argument.Evaluate(flat, arena))], arena);
+            RunAggregate(
+                aggregate.Function,
+                [.. compiler.Compile(aggregate.Arguments).Select(argument => argument.Evaluate(flat, arena))],
+                arena);
             return;
         }
 
@@ -116,14 +135,20 @@ public class EdgeValueTests
         {
             var evaluator = compiler.Compile(expression);
             object?[] Results(Func<ColumnVector, ColumnVector> reshape) =>
-                Boxed(evaluator.Evaluate(new(Rows, Array.ConvertAll(flat.Columns(), column => reshape(column))), arena));
+                Boxed(evaluator.Evaluate(
+                    new(Rows, Array.ConvertAll(flat.Columns(), column => reshape(column))), arena));
 
             var constant = Results(column => ColumnVector.Constant(column, Rows));
-            var (plain, coded) = (Results(column => column), Results(column => ColumnVector.Coded(column, Selection.Of([2, 0, 1], arena))));
+            var (plain, coded) = (
+                Results(column => column),
+                Results(column => ColumnVector.Coded(column, Selection.Of([2, 0, 1], arena))));
             Assert.True(expression.Nullable || !plain.Contains(null), "It gave null.");
             if (expression.IsDeterministic && !expression.ToString().Contains("aes_encrypt"))
             {
-                Assert.Equal([plain[0], plain[0], plain[0], plain[2], plain[0], plain[1]], [.. constant, .. coded], ValueComparer.Instance);
+                Assert.Equal(
+                    [plain[0], plain[0], plain[0], plain[2], plain[0], plain[1]],
+                    [.. constant, .. coded],
+                    ValueComparer.Instance);
             }
         }
     }

@@ -4,7 +4,9 @@ using Frames.Catalyst.Functions;
 
 namespace Frames.Catalyst.Tests.Functions;
 
-/// <summary>Keeps the tables of docs/functions.md equal to the declarations. FRAMES_UPDATE_DOCS=1 rewrites them.</summary>
+/// <summary>
+/// Keeps the tables of docs/functions.md equal to the declarations. FRAMES_UPDATE_DOCS=1 rewrites them.
+/// </summary>
 public class FunctionReferenceTests
 {
     private const string Marker = "<!-- The rest is generated from the declarations. -->\n";

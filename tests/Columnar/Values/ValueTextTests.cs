@@ -7,7 +7,9 @@ using Frames.Columnar.Values;
 
 namespace Frames.Columnar.Tests.Values;
 
-/// <summary>Checks the calendar and the text of values against .NET's own, or by reading back what was written.</summary>
+/// <summary>
+/// Checks the calendar and the text of values against .NET's own, or by reading back what was written.
+/// </summary>
 public class ValueTextTests
 {
     private readonly Random _random = new(2026);
@@ -39,7 +41,8 @@ public class ValueTextTests
             Zone.AppendOffset(text, zone.OffsetAt(instant), colons: true);
 
             Assert.True(DateTimeText.TryParseTimestamp(text.Written, Zone.Utc, out var plain), text.ToString());
-            Assert.True(pattern.TryParseTimestamp(pattern.Format(new(), instant, zone).Written, Zone.Utc, out var patterned));
+            Assert.True(
+                pattern.TryParseTimestamp(pattern.Format(new(), instant, zone).Written, Zone.Utc, out var patterned));
             Assert.Equal((instant, instant), (plain, patterned));
         }
     }
@@ -53,7 +56,8 @@ public class ValueTextTests
             var literal = new Utf8Builder().AppendInterval(micros, DataTypes.DayTimeInterval);
 
             Assert.True(IntervalText.TryParse(literal.Written, DataTypes.DayTimeInterval, out var parsed));
-            Assert.True(IntervalText.TryParseUnits(new Utf8Builder().AppendInterval(calendar).Written, out var units, out _, out _));
+            Assert.True(IntervalText.TryParseUnits(
+                new Utf8Builder().AppendInterval(calendar).Written, out var units, out _, out _));
             Assert.Equal((micros, calendar), (parsed, units));
         }
     }
@@ -61,7 +65,8 @@ public class ValueTextTests
     [Fact]
     public void Doubles_read_back()
     {
-        foreach (var value in Longs().SelectMany(bits => new[] { BitConverter.Int64BitsToDouble(bits), bits, bits / 1e3 }))
+        foreach (var value in Longs()
+            .SelectMany(bits => new[] { BitConverter.Int64BitsToDouble(bits), bits, bits / 1e3 }))
         {
             Assert.True(NumberText.TryParseFloat(new Utf8Builder().AppendFloat(value).Written, out double parsed));
             Assert.Equal(value, parsed);
@@ -75,7 +80,8 @@ public class ValueTextTests
         {
             var (exponent, precision) = (_random.Next(-25, 25), _random.Next(1, 39));
             var scale = _random.Next(precision + 1);
-            var tenths = BigInteger.Abs(digits) * BigInteger.Pow(10, 30 + exponent + scale + 1) / BigInteger.Pow(10, 33);
+            var tenths =
+                BigInteger.Abs(digits) * BigInteger.Pow(10, 30 + exponent + scale + 1) / BigInteger.Pow(10, 33);
             var expected = (tenths + 5) / 10 * Math.Sign(digits);
             var text = new Utf8Builder().AppendDecimal(digits, 3).Append('e').AppendNumber(exponent);
 
@@ -97,7 +103,9 @@ public class ValueTextTests
 
             var expected = Regex.IsMatch(text, $"^{pattern.Replace("%", ".*").Replace('_', '.')}$");
 
-            Assert.True(expected == new LikePattern(pattern).IsMatch(Encoding.UTF8.GetBytes(text)), $"'{text}' LIKE '{pattern}'");
+            Assert.True(
+                expected == new LikePattern(pattern).IsMatch(Encoding.UTF8.GetBytes(text)),
+                $"'{text}' LIKE '{pattern}'");
         }
     }
 

@@ -26,7 +26,8 @@ public sealed class FunctionExampleTests
         {
             try
             {
-                return scratch.Session.Sql($"SELECT {example}").CollectText(TextStyle.Console).Single().Single() ?? "NULL";
+                return scratch.Session.Sql($"SELECT {example}").CollectText(TextStyle.Console).Single().Single()
+                    ?? "NULL";
             }
             catch (FramesException error)
             {

@@ -15,20 +15,30 @@ internal static class AggregateBinding
         new(call.IsTry ? call.Name : call.Function.Names[0], call.ResultType, stateType, create)
         {
             Nullable = nullable,
-            Variant = (call.Ansi, call.Request.IgnoreNulls, call.Request.WithinGroup.Map(key => (key.Ascending, key.NullsFirst))),
+            Variant = (
+                call.Ansi,
+                call.Request.IgnoreNulls,
+                call.Request.WithinGroup.Map(key => (key.Ascending, key.NullsFirst))),
         },
         call.Arguments,
         call.Request.IsDistinct,
         call.Request.Filter);
 
     /// <summary>An aggregate with a state of fixed size, which skips the rows that have a null.</summary>
-    public static AggregateCall Summarize<TState>(this FunctionCall call, Func<TState, object?> result, bool nullable = true)
+    public static AggregateCall Summarize<TState>(
+        this FunctionCall call, Func<TState, object?> result, bool nullable = true)
         where TState : unmanaged, ISummary<TState> =>
-        call.Aggregate(DataTypes.Binary, arena => new SummaryAccumulator<TState>(call.ResultType, result, arena), nullable);
+        call.Aggregate(
+            DataTypes.Binary, arena => new SummaryAccumulator<TState>(call.ResultType, result, arena), nullable);
 
-    /// <summary>An aggregate whose state is one boxed value, which starts as null. Null states are not merged.</summary>
+    /// <summary>
+    /// An aggregate whose state is one boxed value, which starts as null. Null states are not merged.
+    /// </summary>
     public static AggregateCall Fold(
-        this FunctionCall call, DataType stateType, Func<object?, Row, object?> add, Func<object?, object?, object?> merge,
+        this FunctionCall call,
+        DataType stateType,
+        Func<object?, Row, object?> add,
+        Func<object?, object?, object?> merge,
         Func<object?, object?> result) =>
         call.Aggregate(stateType, _ => new BoxedAccumulator<object>(stateType, call.ResultType)
         {
@@ -40,7 +50,11 @@ internal static class AggregateBinding
 
     /// <summary>An aggregate that keeps a value of each row, in order, unless that value is null.</summary>
     public static AggregateCall Collect(
-        this FunctionCall call, DataType itemType, Func<Row, object?> item, Func<List<object?>, object?> result, bool nullable = true)
+        this FunctionCall call,
+        DataType itemType,
+        Func<Row, object?> item,
+        Func<List<object?>, object?> result,
+        bool nullable = true)
     {
         var stateType = new ArrayType(itemType);
         return call.Aggregate(stateType, _ => new BoxedAccumulator<List<object?>>(stateType, call.ResultType)
@@ -59,19 +73,26 @@ internal static class AggregateBinding
         }
     }
 
-    /// <summary>An aggregate over the distinct values of its first argument that are not null, each with a count.</summary>
+    /// <summary>
+    /// An aggregate over the distinct values of its first argument that are not null, each with a count.
+    /// </summary>
     public static AggregateCall Tally(
-        this FunctionCall call, Func<OrderedDictionary<object, long>, object?> result, Func<Row, long>? weight = null, bool nullable = true)
+        this FunctionCall call,
+        Func<OrderedDictionary<object, long>, object?> result,
+        Func<Row, long>? weight = null,
+        bool nullable = true)
     {
         var (stateType, equality) = (new MapType(call[0].Type, DataTypes.Long), SqlComparer.For(call[0].Type));
-        return call.Aggregate(stateType, _ => new BoxedAccumulator<OrderedDictionary<object, long>>(stateType, call.ResultType)
-        {
-            Add = (counts, row) => Count(counts, row[0], weight?.Invoke(row) ?? 1),
-            Combine = (counts, more) => ((MapValue)more).Keys.Zip(((MapValue)more).Values)
-                .Aggregate(counts, (sum, entry) => Count(sum, entry.First, (long)entry.Second!)),
-            Export = counts => new MapValue([.. counts.Keys], [.. counts.Values.Cast<object>()]),
-            Result = counts => result(counts ?? []),
-            Size = counts => counts.Count,
+        return call.Aggregate(
+            stateType,
+            _ => new BoxedAccumulator<OrderedDictionary<object, long>>(stateType, call.ResultType)
+            {
+                Add = (counts, row) => Count(counts, row[0], weight?.Invoke(row) ?? 1),
+                Combine = (counts, more) => ((MapValue)more).Keys.Zip(((MapValue)more).Values)
+                    .Aggregate(counts, (sum, entry) => Count(sum, entry.First, (long)entry.Second!)),
+                Export = counts => new MapValue([.. counts.Keys], [.. counts.Values.Cast<object>()]),
+                Result = counts => result(counts ?? []),
+                Size = counts => counts.Count,
         }, nullable);
 
         OrderedDictionary<object, long>? Count(OrderedDictionary<object, long>? counts, object? value, long count)
@@ -92,7 +113,8 @@ internal static class AggregateBinding
     /// <summary>The one key of WITHIN GROUP, for a function that needs exactly one and takes no DISTINCT.</summary>
     public static SortOrder OnlyKey(this FunctionCall call) => call.Request switch
     {
-        { IsDistinct: true } => throw call.BadWithinGroup("DISTINCT_UNSUPPORTED", "cannot have DISTINCT with WITHIN GROUP"),
+        { IsDistinct: true } =>
+            throw call.BadWithinGroup("DISTINCT_UNSUPPORTED", "cannot have DISTINCT with WITHIN GROUP"),
         { WithinGroup: [var key] } => key,
         { WithinGroup: [] } => throw call.BadWithinGroup("WITHIN_GROUP_MISSING", "needs WITHIN GROUP (ORDER BY ...)"),
         _ => throw call.BadWithinGroup("WRONG_NUM_ORDERINGS", "needs exactly one key in WITHIN GROUP"),

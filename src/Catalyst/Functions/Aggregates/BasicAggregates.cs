@@ -108,21 +108,26 @@ internal static class BasicAggregates
             var other => throw call.Mismatch($"needs numbers or intervals, but {call[0]} is {other.Sql}"),
         };
         call = (type is DoubleType ? call.Casting(0, type) : call).Returning(type);
-        var overflow = call.IsTry ? OnOverflow.Null : call.Ansi || type is AnsiIntervalType ? OnOverflow.Throw : OnOverflow.Wrap;
+        var overflow = call.IsTry ? OnOverflow.Null
+            : call.Ansi || type is AnsiIntervalType ? OnOverflow.Throw
+            : OnOverflow.Wrap;
         return call.Aggregate(
-            SumAccumulator.StateType(type, isAverage), arena => SumAccumulator.Create(call[0].Type, type, isAverage, overflow, arena));
+            SumAccumulator.StateType(type, isAverage), arena =>
+                SumAccumulator.Create(call[0].Type, type, isAverage, overflow, arena));
     }
 
     private static AggregateCall Extreme(FunctionCall call, bool isMax) => CollationCoercion.IsCollated(call[0].Type)
         ? ByKey(call.With(call[0], call[0]), isMax ? 1 : -1)
         : call.Aggregate(call[0].Type, arena => ExtremumAccumulator.Create(call[0].Type, isMax, arena));
 
-    private static StructType RowType(FunctionCall call) => new(call.Arguments.Select(value => new StructField("", value.Type)));
+    private static StructType RowType(FunctionCall call) =>
+        new(call.Arguments.Select(value => new StructField("", value.Type)));
 
     private static AggregateCall ByKey(FunctionCall call, int sign)
     {
         var order = SqlComparer.For(call[1].Type);
-        bool Keeps(object? state, object? key) => key is null || (state is object?[] best && sign * order.Compare(best[1], key) > 0);
+        bool Keeps(object? state, object? key) =>
+            key is null || (state is object?[] best && sign * order.Compare(best[1], key) > 0);
 
         return call.Fold(
             RowType(call),
@@ -133,7 +138,9 @@ internal static class BasicAggregates
 
     private static AggregateCall TopByKey(FunctionCall call, int sign)
     {
-        var count = call.Constant(2) is int n and >= 1 and <= 100_000 ? n : throw call.Mismatch("needs a count from 1 to 100000", "VALUE_OUT_OF_RANGE");
+        var count = call.Constant(2) is int n and >= 1 and <= 100_000
+            ? n
+            : throw call.Mismatch("needs a count from 1 to 100000", "VALUE_OUT_OF_RANGE");
         var order = SqlComparer.For(call[1].Type);
         return call.Returning(new ArrayType(call[0].Type)).Collect(
             RowType(call),

@@ -6,7 +6,9 @@ using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Aggregates;
 
-/// <summary>Keeps an object for each group, or null while the group has nothing. It serves the rarer aggregates.</summary>
+/// <summary>
+/// Keeps an object for each group, or null while the group has nothing. It serves the rarer aggregates.
+/// </summary>
 internal sealed class BoxedAccumulator<TState>(DataType stateType, DataType resultType) : Accumulator
     where TState : class
 {
@@ -53,7 +55,8 @@ internal sealed class BoxedAccumulator<TState>(DataType stateType, DataType resu
     }
 
     public override ColumnVector States(int start, int count, Arena arena) =>
-        BoxedValues.ToVector(stateType, [.. _states.Slice(start, count).Select(state => state is null ? null : Export(state))], arena);
+        BoxedValues.ToVector(
+            stateType, [.. _states.Slice(start, count).Select(state => state is null ? null : Export(state))], arena);
 
     public override ColumnVector Results(int start, int count, Arena arena) =>
         BoxedValues.ToVector(resultType, [.. _states.Slice(start, count).Select(Result)], arena);

@@ -34,10 +34,13 @@ internal static class CollectingAggregates
         new("mode(expr any, deterministic any?) -> expr",
             "The most frequent value; the least of them in a tie.",
             example: "mode(x)" + Rows, result: "6",
-            call => !call.Request.WithinGroup.IsEmpty ? throw call.BadWithinGroup("WRONG_NUM_ORDERINGS", "takes an argument or WITHIN GROUP, not both")
-                : call.Count > 1 && !call[1].IsFoldable ? throw call.Error("NON_FOLDABLE_ARGUMENT", "needs a constant as deterministic")
-                : call.Count > 1 && call[1].Type is not BooleanType ? throw call.Error("UNEXPECTED_INPUT_TYPE", "needs a BOOLEAN as deterministic")
-                : Mode(call, ascending: true),
+            call => !call.Request.WithinGroup.IsEmpty
+                ? throw call.BadWithinGroup("WRONG_NUM_ORDERINGS", "takes an argument or WITHIN GROUP, not both")
+                    : call.Count > 1 && !call[1].IsFoldable
+                        ? throw call.Error("NON_FOLDABLE_ARGUMENT", "needs a constant as deterministic")
+                        : call.Count > 1 && call[1].Type is not BooleanType
+                            ? throw call.Error("UNEXPECTED_INPUT_TYPE", "needs a BOOLEAN as deterministic")
+                            : Mode(call, ascending: true),
             Clauses.WithinGroup),
 
         new("mode()",
@@ -65,12 +68,14 @@ internal static class CollectingAggregates
         var keys = call.Request.WithinGroup;
         if (call.Request.IsDistinct && keys.Any(key => key.Child != call.Request.Arguments[0] && key.Child != call[0]))
         {
-            throw call.BadWithinGroup("MISMATCH_WITH_DISTINCT_INPUT", "with DISTINCT can be ordered only by its argument");
+            throw call.BadWithinGroup(
+                "MISMATCH_WITH_DISTINCT_INPUT", "with DISTINCT can be ordered only by its argument");
         }
 
         call = call[1].Type is NullType || call[1].Type is BinaryType == call[0].Type is BinaryType
             ? call.Casting(1, call[0].Type)
-            : throw call.Mismatch("needs values and a delimiter that are both STRING or both BINARY", "DATA_DIFF_TYPES");
+            : throw call.Mismatch(
+                "needs values and a delimiter that are both STRING or both BINARY", "DATA_DIFF_TYPES");
         var delimiter = Bytes(call.Constant(1));
         var orders = keys.Map(key => SqlComparer.For(key.Type));
         call = call.With([.. call.Arguments, .. keys.Select(key => key.Child)]);
@@ -90,7 +95,8 @@ internal static class CollectingAggregates
             });
 
         int Compare(object?[] a, object?[] b) => keys.Select((key, i) =>
-            orders[i].Compare(a[i + 2], b[i + 2]) * ((a[i + 2] is null || b[i + 2] is null ? key.NullsFirst : key.Ascending) ? 1 : -1))
+            orders[i].Compare(a[i + 2], b[i + 2])
+                * ((a[i + 2] is null || b[i + 2] is null ? key.NullsFirst : key.Ascending) ? 1 : -1))
             .FirstOrDefault(order => order != 0);
 
         static byte[] Bytes(object? value) => value as byte[] ?? Utf8Text.Encode((string?)value);

@@ -11,7 +11,9 @@ namespace Frames.Catalyst.Functions.Aggregates;
 internal static class PercentileAggregates
 {
     public static readonly Setting<bool> LegacyDiscrete = Setting.Boolean(
-        "spark.sql.legacy.percentileDiscCalculation", false, "Whether percentile_disc rounds positions down, as before Spark 3.3.");
+        "spark.sql.legacy.percentileDiscCalculation",
+        false,
+        "Whether percentile_disc rounds positions down, as before Spark 3.3.");
 
     private const string Rows = " FROM VALUES (10), (20), (30), (60) t(x)";
     private const string Fractions = "const percentage double|array<double>";
@@ -21,10 +23,12 @@ internal static class PercentileAggregates
     public static Function[] Declare() =>
     [
         new($"percentile(expr numeric|year_month|day_time, {Fractions}, frequency integral = 1)",
-            "The percentile, or an array of them, interpolated between values. Each row counts as often as its frequency.",
+            "The percentile, or an array of them, interpolated between values. "
+            + "Each row counts as often as its frequency.",
             example: "percentile(x, array(0.5, 1))" + Rows, result: "[25.0,60.0]",
             call => Exact(call, Continuous, row => row.IsNull(2) ? 0 : row.Long(2) >= 0 ? row.Long(2)
-                : throw call.Error("NEGATIVE_VALUES_IN_FREQUENCY_EXPRESSION", $"cannot count a row {row.Long(2)} times"))),
+                : throw call.Error(
+                    "NEGATIVE_VALUES_IN_FREQUENCY_EXPRESSION", $"cannot count a row {row.Long(2)} times"))),
 
         new("median(expr numeric|year_month|day_time)",
             "The percentile at 0.5.",
@@ -44,12 +48,19 @@ internal static class PercentileAggregates
                 : (values, fraction) => values.Number(Math.Ceiling(values.Count * fraction) - 1)),
             Clauses.WithinGroup),
 
-        new($"approx_percentile percentile_approx(expr numeric|date|timestamp|timestamp_ntz|year_month|day_time, {Fractions}, "
-            + "const accuracy integral = 10000)",
+        new(
+            $"approx_percentile percentile_approx(expr numeric|date|timestamp|timestamp_ntz|year_month|day_time, "
+            + $"{Fractions}, "
+                + "const accuracy integral = 10000)",
             "The least value that has this share of the rows at or below it. It is exact, whatever the accuracy.",
             example: "approx_percentile(x, 0.5)" + Rows, result: "20",
-            call => call.Constant(2) is not null && Convert.ToInt64(call.Constant(2), CultureInfo.InvariantCulture) is > 0 and <= int.MaxValue
-                ? Bind(call, call[0].Type, (values, fraction) => values[Math.Ceiling(values.Count * fraction) - 1], null)
+            call => call.Constant(2) is not null
+                && Convert.ToInt64(call.Constant(2), CultureInfo.InvariantCulture) is > 0 and <= int.MaxValue
+                ? Bind(
+                    call,
+                    call[0].Type,
+                    (values, fraction) => values[Math.Ceiling(values.Count * fraction) - 1],
+                    null)
                 : throw call.Mismatch("needs a positive accuracy", "VALUE_OUT_OF_RANGE")),
     ];
 
@@ -74,12 +85,15 @@ internal static class PercentileAggregates
         return Exact(call.With(key.Child, call[0]).Casting(0, type), select);
     }
 
-    private static AggregateCall Exact(FunctionCall call, Selector select, Func<Row, long>? weight = null) => call[0].Type switch
-    {
-        YearMonthIntervalType => Bind(call, DataTypes.YearMonthInterval, (values, p) => (int)(double)select(values, p), weight),
-        DayTimeIntervalType => Bind(call, DataTypes.DayTimeInterval, (values, p) => (long)(double)select(values, p), weight),
-        _ => Bind(call, DataTypes.Double, select, weight),
-    };
+    private static AggregateCall Exact(FunctionCall call, Selector select, Func<Row, long>? weight = null) =>
+        call[0].Type switch
+        {
+            YearMonthIntervalType =>
+                Bind(call, DataTypes.YearMonthInterval, (values, p) => (int)(double)select(values, p), weight),
+            DayTimeIntervalType =>
+                Bind(call, DataTypes.DayTimeInterval, (values, p) => (long)(double)select(values, p), weight),
+            _ => Bind(call, DataTypes.Double, select, weight),
+        };
 
     private static AggregateCall Bind(FunctionCall call, DataType type, Selector select, Func<Row, long>? weight)
     {
@@ -106,7 +120,12 @@ internal static class PercentileAggregates
         public Distribution(IReadOnlyDictionary<object, long> counts, DataType type, bool ascending)
         {
             _type = type;
-            _values = [.. ascending ? counts.Keys.Order(ValueComparer.Instance) : counts.Keys.OrderDescending(ValueComparer.Instance)];
+            _values =
+            [
+                .. ascending
+                    ? counts.Keys.Order(ValueComparer.Instance)
+                    : counts.Keys.OrderDescending(ValueComparer.Instance)
+            ];
             _lastPositions = Array.ConvertAll(_values, value => (Count += counts[value]) - 1);
         }
 
@@ -114,7 +133,9 @@ internal static class PercentileAggregates
 
         /// <summary>The value at a position, counted from 0.</summary>
         public object this[double position] =>
-            _values[Array.BinarySearch(_lastPositions, position) is var index && index < 0 ? Math.Min(~index, _values.Length - 1) : index];
+            _values[Array.BinarySearch(_lastPositions, position) is var index && index < 0
+                ? Math.Min(~index, _values.Length - 1)
+                : index];
 
         public double Number(double position) => ToDouble(this[position], _type);
     }

@@ -14,7 +14,8 @@ internal readonly record struct PreciseSum(double High, double Low = 0)
         return new(sum + error, error - (sum + error - sum));
     }
 
-    public static PreciseSum operator -(PreciseSum left, PreciseSum right) => left + new PreciseSum(-right.High, -right.Low);
+    public static PreciseSum operator -(PreciseSum left, PreciseSum right) =>
+        left + new PreciseSum(-right.High, -right.Low);
 
     public static PreciseSum operator *(PreciseSum left, PreciseSum right) =>
         Product(left.High, right.High) + new PreciseSum(left.High * right.Low + left.Low * right.High);

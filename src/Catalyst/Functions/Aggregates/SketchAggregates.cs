@@ -7,7 +7,9 @@ using Frames.Columnar.Values;
 
 namespace Frames.Catalyst.Functions.Aggregates;
 
-/// <summary>Distinct counts, frequent values and histograms. Only the distinct count is an estimate in fixed memory.</summary>
+/// <summary>
+/// Distinct counts, frequent values and histograms. Only the distinct count is an estimate in fixed memory.
+/// </summary>
 internal static class SketchAggregates
 {
     /// <summary>The rows of the examples.</summary>
@@ -44,18 +46,24 @@ internal static class SketchAggregates
 
     /// <summary>The scalar function that reads a state of <c>approx_top_k_accumulate</c>.</summary>
     public static Function TopEstimate() => new(
-        "approx_top_k_estimate(state array<struct>!, const k int = 5) -> state", "The k most frequent values in a state of approx_top_k_accumulate.",
+        "approx_top_k_estimate(state array<struct>!, const k int = 5) -> state",
+        "The k most frequent values in a state of approx_top_k_accumulate.",
         "approx_top_k_estimate(approx_top_k_accumulate(x), 1)" + Rows, """[{"item":7,"count":3}]""",
-        call => call.Returning(call[0].Type).With(call[0], Literal.Of(Positive(call, 1))).Boxed(row => row.Items(0).Take(row.Int(1)).ToArray()));
+        call => call.Returning(call[0].Type).With(call[0], Literal.Of(Positive(call, 1)))
+            .Boxed(row => row.Items(0).Take(row.Int(1)).ToArray()));
 
     private static int Positive(FunctionCall call, int argument) =>
-        call.Constant(argument) is int count and > 0 ? count : throw call.Error("APPROX_TOP_K_NON_POSITIVE_ARG", "needs positive counts");
+        call.Constant(argument) is int count and > 0
+            ? count
+            : throw call.Error("APPROX_TOP_K_NON_POSITIVE_ARG", "needs positive counts");
 
     private static object?[] Top(IEnumerable<KeyValuePair<object, long>> counts, int limit) =>
-        [.. counts.OrderByDescending(entry => entry.Value).Take(limit).Select(entry => new object?[] { entry.Key, entry.Value })];
+        [.. counts.OrderByDescending(entry => entry.Value).Take(limit)
+            .Select(entry => new object?[] { entry.Key, entry.Value })];
 
     private static AggregateCall Frequent(FunctionCall call, int limit) => call
-        .Returning(new ArrayType(new StructType(new StructField("item", call[0].Type), new StructField("count", DataTypes.Long))))
+        .Returning(new ArrayType(
+            new StructType(new StructField("item", call[0].Type), new StructField("count", DataTypes.Long))))
         .Tally(counts => Top(counts, limit), nullable: false);
 
     private static AggregateCall Combine(FunctionCall call)
@@ -100,10 +108,15 @@ internal static class SketchAggregates
 
     private static AggregateCall Histogram(FunctionCall call)
     {
-        var (type, limit) = (call[0].Type, call.Constant(1) is int count and >= 2 ? count : throw call.Mismatch("needs 2 bins or more", "VALUE_OUT_OF_RANGE"));
-        var stored = type is NumericType ? type : type.Physical == PhysicalType.Int32 ? DataTypes.Integer : DataTypes.Long;
+        var (type, limit) = (call[0].Type, call.Constant(1) is int count and >= 2
+            ? count
+            : throw call.Mismatch("needs 2 bins or more", "VALUE_OUT_OF_RANGE"));
+        var stored = type is NumericType ? type
+            : type.Physical == PhysicalType.Int32 ? DataTypes.Integer
+            : DataTypes.Long;
         var back = new Conversion(DataTypes.Double, stored, CastMode.Legacy, Zone.Utc);
-        return call.Returning(new ArrayType(new StructType(new StructField("x", type), new StructField("y", DataTypes.Double)))).Tally(counts =>
+        return call.Returning(new ArrayType(
+            new StructType(new StructField("x", type), new StructField("y", DataTypes.Double)))).Tally(counts =>
         {
             // Each value becomes a bin, and then the two closest bins merge if there is one too many.
             var bins = new List<(double X, double Y)>();

@@ -40,12 +40,14 @@ internal static class StatisticalAggregates
             BasicAggregates.Count),
     ];
 
-    private static Function OfOne<TState>(string names, string description, string result, Func<TState, double?> statistic)
+    private static Function OfOne<TState>(
+        string names, string description, string result, Func<TState, double?> statistic)
         where TState : unmanaged, ISummary<TState> => new(
         $"{names}(expr double) -> double", description, $"round({names.Split(' ')[0]}(x), 3){Rows}", result,
         call => call.Summarize<TState>(state => statistic(state)));
 
-    private static Function OfTwo(string name, string description, string result, Func<Pairs, double?> statistic) => new(
+    private static Function OfTwo(
+        string name, string description, string result, Func<Pairs, double?> statistic) => new(
         $"{name}(y double, x double) -> double", description, $"round({name}(y, x), 3){Rows}", result,
         call => call.Summarize<Pairs>(pairs => pairs.Count == 0 ? null : statistic(pairs)));
 }

@@ -4,7 +4,8 @@ namespace Frames.Catalyst.Functions.Aggregates;
 /// The sums of some values and of their squares. They have twice a double's digits, so that a variance is right to the
 /// last digit, whatever the order of the rows and however they were partitioned.
 /// </summary>
-internal record struct Spread(double Count, PreciseSum Sum, PreciseSum Squares, double First, bool Varies) : ISummary<Spread>
+internal record struct Spread(double Count, PreciseSum Sum, PreciseSum Squares, double First, bool Varies)
+    : ISummary<Spread>
 {
     public readonly double Mean => (Sum / Count).High;
 
@@ -13,7 +14,8 @@ internal record struct Spread(double Count, PreciseSum Sum, PreciseSum Squares, 
 
     public void Add(Row row) => Add(row.Double(0));
 
-    public void Add(double value) => Merge(new(1, new(value), PreciseSum.Product(value, value), value, !double.IsFinite(value)));
+    public void Add(double value) =>
+        Merge(new(1, new(value), PreciseSum.Product(value, value), value, !double.IsFinite(value)));
 
     public void Merge(in Spread other) => this = Count == 0 ? other : new(
         Count + other.Count, Sum + other.Sum, Squares + other.Squares, First,

@@ -17,7 +17,8 @@ internal interface ISummary<TSelf>
 }
 
 /// <summary>Keeps a summary for each group in native memory. States are exchanged as their bytes.</summary>
-internal sealed class SummaryAccumulator<TState>(DataType resultType, Func<TState, object?> result, Arena memory) : Accumulator
+internal sealed class SummaryAccumulator<TState>(DataType resultType, Func<TState, object?> result, Arena memory)
+    : Accumulator
     where TState : unmanaged, ISummary<TState>
 {
     private readonly GroupArray<TState> _states = new(memory);
@@ -60,5 +61,6 @@ internal sealed class SummaryAccumulator<TState>(DataType resultType, Func<TStat
     }
 
     public override ColumnVector Results(int start, int count, Arena arena) =>
-        BoxedValues.ToVector(resultType, [.. Enumerable.Range(start, count).Select(group => result(_states[group]))], arena);
+        BoxedValues.ToVector(
+            resultType, [.. Enumerable.Range(start, count).Select(group => result(_states[group]))], arena);
 }

@@ -12,7 +12,11 @@ internal static class WindowFunctions
         Ranking("row_number()", AnalyticKind.RowNumber, "The row's number, from 1.", "[1,2,3]"),
         Ranking("rank(keys any...)", AnalyticKind.Rank, "The number of the first row with the same keys.", "[1,1,3]"),
         Ranking("dense_rank(keys any...)", AnalyticKind.DenseRank, "The rank, without gaps.", "[1,1,2]"),
-        Ranking("percent_rank(keys any...)", AnalyticKind.PercentRank, "The rank, scaled from 0 to 1.", "[0.0,0.0,1.0]"),
+        Ranking(
+            "percent_rank(keys any...)",
+            AnalyticKind.PercentRank,
+            "The rank, scaled from 0 to 1.",
+            "[0.0,0.0,1.0]"),
         Ranking("cume_dist()", AnalyticKind.CumeDist, "The share of the rows up to the last with the same keys.",
             "[0.6666666666666666,0.6666666666666666,1.0]"),
 
@@ -34,7 +38,10 @@ internal static class WindowFunctions
         new("nth_value(input any, const offset int, const ignoreNulls boolean = false)",
             "The value in a row of the frame, counted from 1.",
             example: Example("nth_value(x, 3)"), result: "[8]",
-            call => new AnalyticCall(AnalyticKind.NthValue, [call[0], Positive(call, 1)], call.Request.IgnoreNulls ?? call.Constant(2) is true),
+            call => new AnalyticCall(
+                AnalyticKind.NthValue,
+                [call[0], Positive(call, 1)],
+                call.Request.IgnoreNulls ?? call.Constant(2) is true),
             Clauses.NullTreatment),
     ];
 
@@ -42,7 +49,8 @@ internal static class WindowFunctions
         $"collect_list(w) FROM (SELECT {call} OVER (ORDER BY x) w FROM VALUES (5), (5), (8) t(x))";
 
     private static Function Ranking(string header, AnalyticKind kind, string description, string result) =>
-        new(header, description, Example(header[..header.IndexOf('(')] + "()"), result, _ => new AnalyticCall(kind, []));
+        new(header, description, Example(header[..header.IndexOf('(')] + "()"), result, _ =>
+            new AnalyticCall(kind, []));
 
     private static Literal Positive(FunctionCall call, int argument) => call.Constant(argument) is int count and > 0
         ? Literal.Of(count)
@@ -56,7 +64,9 @@ internal static class WindowFunctions
             throw call.Mismatch($"needs a default of the type {type.Sql}, but it is {fallback.Sql}");
         }
 
-        var offset = Literal.Of((int?)call.Constant(1) ?? throw call.Mismatch("needs an offset that is not null", "UNEXPECTED_NULL"));
-        return new(kind, [call[0], offset, call.Context.ImplicitCast(call[2], type)], call.Request.IgnoreNulls ?? false);
+        var offset = Literal.Of((int?)call.Constant(1)
+            ?? throw call.Mismatch("needs an offset that is not null", "UNEXPECTED_NULL"));
+        return new(
+            kind, [call[0], offset, call.Context.ImplicitCast(call[2], type)], call.Request.IgnoreNulls ?? false);
     }
 }

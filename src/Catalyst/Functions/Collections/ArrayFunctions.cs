@@ -11,7 +11,9 @@ namespace Frames.Catalyst.Functions.Collections;
 internal static class ArrayFunctions
 {
     public static readonly Setting<bool> LegacyNegativeInsert = Setting.Boolean(
-        "spark.sql.legacy.negativeIndexInArrayInsert", false, "Whether array_insert at -1 goes before the last element, not after it.");
+        "spark.sql.legacy.negativeIndexInArrayInsert",
+        false,
+        "Whether array_insert at -1 goes before the last element, not after it.");
 
     private delegate object? Comparing(Row row, SqlComparer order);
 
@@ -20,9 +22,11 @@ internal static class ArrayFunctions
         new("array_contains(elements any, value any) -> boolean",
             "Whether an array has a value; null if it has not but has a null.",
             example: "array_contains(array(1, NULL), 2)", result: "NULL",
-            call => call[0].Type is NullType || call[1].Type is NullType ? throw call.Mismatch("takes no untyped NULL", "NULL_TYPE")
-                : Compare(WithElement(call, 1), (row, order) => row.Items(0) is var items && items.Contains(row[1], order) ? true
-                    : items.Contains(null) ? null : false)),
+            call => call[0].Type is NullType || call[1].Type is NullType
+                ? throw call.Mismatch("takes no untyped NULL", "NULL_TYPE")
+                : Compare(WithElement(call, 1), (row, order) =>
+                    row.Items(0) is var items && items.Contains(row[1], order) ? true
+                        : items.Contains(null) ? null : false)),
 
         new("array_position(elements array, value any) -> bigint",
             "The position of a value, from 1, or 0.",
@@ -32,17 +36,20 @@ internal static class ArrayFunctions
         new("array_remove(elements array, value any) -> elements",
             "An array without a value.",
             example: "array_remove(array(1, 2, 1), 1)", result: "[2]",
-            call => Compare(WithElement(call, 1), (row, order) => Array.FindAll(row.Items(0), item => !order.Equals(item, row[1])))),
+            call => Compare(WithElement(call, 1), (row, order) =>
+                Array.FindAll(row.Items(0), item => !order.Equals(item, row[1])))),
 
         new("array_append(elements array, value any) -> elements",
             "An array with a value at its end.",
             example: "array_append(array(1), NULL)", result: "[1,null]",
-            call => WithElement(call, 1).SeeingNulls().Boxed(row => row[0] is object?[] items ? (object?[])[.. items, row[1]] : null)),
+            call => WithElement(call, 1).SeeingNulls()
+                .Boxed(row => row[0] is object?[] items ? (object?[])[.. items, row[1]] : null)),
 
         new("array_prepend(elements array, value any) -> elements",
             "An array with a value at its start.",
             example: "array_prepend(array(1), 0)", result: "[0,1]",
-            call => WithElement(call, 1).SeeingNulls().Boxed(row => row[0] is object?[] items ? (object?[])[row[1], .. items] : null)),
+            call => WithElement(call, 1).SeeingNulls()
+                .Boxed(row => row[0] is object?[] items ? (object?[])[row[1], .. items] : null)),
 
         new("array_insert(elements array, pos int, value any) -> elements",
             "An array with a value at a position, counted from 1 or from -1 at the end. Nulls fill any gap.",
@@ -59,10 +66,17 @@ internal static class ArrayFunctions
             example: "array_distinct(array(2, 1, 2))", result: "[2,1]",
             call => Compare(call, (row, order) => row.Items(0).Distinct(order).ToArray())),
 
-        OfTwo("array_union", "left", "The distinct elements of either array.", "[1,2,3]", (a, b, order) => a.Union(b, order).ToArray()),
-        OfTwo("array_intersect", "left", "The distinct elements of both arrays.", "[2]", (a, b, order) => a.Intersect(b, order).ToArray()),
-        OfTwo("array_except", "left", "The distinct elements of the first array alone.", "[1]", (a, b, order) => a.Except(b, order).ToArray()),
-        OfTwo("arrays_overlap", "boolean", "Whether two arrays share a value; null if they do not but one has a null.", "true",
+        OfTwo("array_union", "left", "The distinct elements of either array.", "[1,2,3]", (a, b, order) =>
+            a.Union(b, order).ToArray()),
+        OfTwo("array_intersect", "left", "The distinct elements of both arrays.", "[2]", (a, b, order) =>
+            a.Intersect(b, order).ToArray()),
+        OfTwo("array_except", "left", "The distinct elements of the first array alone.", "[1]", (a, b, order) =>
+            a.Except(b, order).ToArray()),
+        OfTwo(
+            "arrays_overlap",
+            "boolean",
+            "Whether two arrays share a value; null if they do not but one has a null.",
+            "true",
             (a, b, order) => a.Intersect(b, order).Any(item => item is not null) ? true
                 : a.Length > 0 && b.Length > 0 && (a.Contains(null) || b.Contains(null)) ? null : false),
 
@@ -79,7 +93,8 @@ internal static class ArrayFunctions
         new("sort_array(elements array, const ascending boolean! = true) -> elements",
             "An array in order. Null is the least value.",
             example: "sort_array(array(2, NULL, 1))", result: "[null,1,2]",
-            call => Compare(call, (row, order) => (row.Bool(1) ? row.Items(0).Order(order) : row.Items(0).OrderDescending(order)).ToArray())),
+            call => Compare(call, (row, order) =>
+                (row.Bool(1) ? row.Items(0).Order(order) : row.Items(0).OrderDescending(order)).ToArray())),
 
         new("slice(elements array, start int, length int) -> elements",
             "So many elements from a position, counted from 1 or from -1 at the end.",
@@ -95,7 +110,8 @@ internal static class ArrayFunctions
             "An array of one value so many times.",
             example: "array_repeat(0, 3)", result: "[0,0,0]",
             call => call.Returning(new ArrayType(call[0].Type)).SeeingNulls()
-                .Boxed(row => row.IsNull(1) ? null : Enumerable.Repeat(row[0], Lists.CheckLength(row.Int(1))).ToArray())),
+                .Boxed(row =>
+                    row.IsNull(1) ? null : Enumerable.Repeat(row[0], Lists.CheckLength(row.Int(1))).ToArray())),
 
         new("array_join(elements array<string>, delimiter string, nullReplacement string?) -> delimiter",
             "The elements as one string. Nulls are left out, unless they have a replacement.",
@@ -106,7 +122,8 @@ internal static class ArrayFunctions
             "An array of structs of the elements at each index.",
             example: "arrays_zip(array(1, 2), array(3))", result: """[{"0":1,"1":3},{"0":2,"1":null}]""",
             call => call.Returning(new ArrayType(new StructType(
-                call.Arguments.Select((array, i) => new StructField(Extraction.NameOf(array) ?? $"{i}", ElementOf(array)))))).Boxed(Zip)),
+                call.Arguments.Select((array, i) =>
+                    new StructField(Extraction.NameOf(array) ?? $"{i}", ElementOf(array)))))).Boxed(Zip)),
 
         new("sequence(start any, stop any, step any?)",
             "The integers, dates or timestamps from a start up to a stop.",
@@ -117,10 +134,13 @@ internal static class ArrayFunctions
     public static Call Concat(FunctionCall call)
     {
         var arrays = call.Context.Unify(call.Arguments, "concat");
-        return call.With(arrays).Returning(arrays[0].Type).Written(values => $"concat({values})").Boxed(row => Join(row.Values()));
+        return call.With(arrays).Returning(arrays[0].Type).Written(values => $"concat({values})").Boxed(row =>
+            Join(row.Values()));
     }
 
-    /// <summary>The elements at each index of the arrays in a row, with nulls past the end of the shorter ones.</summary>
+    /// <summary>
+    /// The elements at each index of the arrays in a row, with nulls past the end of the shorter ones.
+    /// </summary>
     public static object?[] Zip(Row row)
     {
         var arrays = row.Values().Cast<object?[]>().ToList();
@@ -130,17 +150,31 @@ internal static class ArrayFunctions
 
     private static DataType ElementOf(Expression array) => array.Type.ChildTypes[0];
 
-    private static Function OfTwo(string name, string type, string description, string result, Func<object?[], object?[], SqlComparer, object?> combine) =>
-        new($"{name}(left array, right array) -> {type}", description, $"{name}(array(1, 2), array(2, 3))", result, call => Compare(
-            call.With(call.Context.Unify(call.Arguments, name, promoteStrings: false)), (row, order) => combine(row.Items(0), row.Items(1), order)));
+    private static Function OfTwo(
+        string name,
+        string type,
+        string description,
+        string result,
+        Func<object?[], object?[], SqlComparer, object?> combine) =>
+        new(
+            $"{name}(left array, right array) -> {type}",
+            description,
+            $"{name}(array(1, 2), array(2, 3))",
+            result,
+            call => Compare(
+                call.With(call.Context.Unify(call.Arguments, name, promoteStrings: false)), (row, order) =>
+                    combine(row.Items(0), row.Items(1), order)));
 
     /// <summary>Casts the array and another argument so that the one can be an element of the other.</summary>
     private static FunctionCall WithElement(FunctionCall call, int argument)
     {
         var pair = call.Context.UnifyCollations([call[0], call[argument]]);
-        var type = pair[0].Type is ArrayType array ? call.Context.WiderType(array.ElementType, pair[1].Type, promoteStrings: false) : null;
+        var type = pair[0].Type is ArrayType array
+            ? call.Context.WiderType(array.ElementType, pair[1].Type, promoteStrings: false)
+            : null;
         return type is not null ? call.Casting(0, new ArrayType(type)).Casting(argument, type) : throw call.Mismatch(
-            $"needs an array and a value of its elements' type, not {call[0].Type.Sql} and {call[argument].Type.Sql}", "ARRAY_FUNCTION_DIFF_TYPES");
+            $"needs an array and a value of its elements' type, not {call[0].Type.Sql} and {call[argument].Type.Sql}",
+            "ARRAY_FUNCTION_DIFF_TYPES");
     }
 
     private static Call Compare(FunctionCall call, Comparing function)
@@ -177,7 +211,8 @@ internal static class ArrayFunctions
         : (start > 0 ? start - 1 : items.Length + start) is var first and >= 0 ? [.. items.Skip(first).Take(length)]
         : [];
 
-    private static object?[]? Join(object?[] arrays) => arrays.Contains(null) ? null : [.. arrays.SelectMany(array => (object?[])array!)];
+    private static object?[]? Join(object?[] arrays) =>
+        arrays.Contains(null) ? null : [.. arrays.SelectMany(array => (object?[])array!)];
 
     private static Utf8Builder JoinText(Row row, Utf8Builder text)
     {
@@ -186,7 +221,8 @@ internal static class ArrayFunctions
         {
             if (!elements.IsNull(i) || row.Count > 2)
             {
-                text.Append(count++ > 0 ? row.Bytes(1) : []).Append(elements.IsNull(i) ? row.Bytes(2) : elements.Get<StringView>(i).Span);
+                text.Append(count++ > 0 ? row.Bytes(1) : [])
+                    .Append(elements.IsNull(i) ? row.Bytes(2) : elements.Get<StringView>(i).Span);
             }
         }
 

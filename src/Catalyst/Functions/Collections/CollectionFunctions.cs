@@ -54,7 +54,9 @@ internal static class CollectionFunctions
         new("get(elements any, index int)",
             "The element at an index, counted from 0, or null if there is none.",
             example: "get(array(7, 8), 2)", result: "NULL",
-            call => call[0].Type is ArrayType ? Element(call, row => row.Long(1), null) : throw call.Mismatch("needs an array")),
+            call => call[0].Type is ArrayType
+                ? Element(call, row => row.Long(1), null)
+                : throw call.Mismatch("needs an array")),
 
         new("element_at try_element_at(collection array|map, key any)",
             "The element at an index, counted from 1 or from -1 at the end, or the value of a key.",
@@ -64,20 +66,27 @@ internal static class CollectionFunctions
         new("reverse(expr string|array) -> expr",
             "The characters or elements in the opposite order.",
             example: "reverse('añb')", result: "bña",
-            call => call[0].Type is ArrayType ? call.Boxed(row => Enumerable.Reverse(row.Items(0)).ToArray()) : call.Text(ReverseText)),
+            call => call[0].Type is ArrayType
+                ? call.Boxed(row => Enumerable.Reverse(row.Items(0)).ToArray())
+                : call.Text(ReverseText)),
     ];
 
     /// <summary>Finishes a call as a struct of its arguments.</summary>
     public static Call Struct(FunctionCall call, IEnumerable<string> names) => call
-        .Returning(new StructType(names.Zip(call.Arguments, (name, value) => new StructField(name, value.Type, value.Nullable))))
+        .Returning(new StructType(
+            names.Zip(call.Arguments, (name, value) => new StructField(name, value.Type, value.Nullable))))
         .NeverNull()
         .Kernel(input => ColumnVector.Allocate(
-            input.ResultType, input.RowCount, input.Arena, Array.ConvertAll(input.Arguments, field => field.Flatten(input.Arena))));
+            input.ResultType,
+            input.RowCount,
+            input.Arena,
+            Array.ConvertAll(input.Arguments, field => field.Flatten(input.Arena))));
 
     private static Call MakeArray(FunctionCall call)
     {
         var elements = call.Context.Unify(call.Arguments, "array");
-        var type = new ArrayType(elements.IsEmpty ? DataTypes.Null : elements[0].Type, elements.Any(element => element.Nullable));
+        var type = new ArrayType(
+            elements.IsEmpty ? DataTypes.Null : elements[0].Type, elements.Any(element => element.Nullable));
         return call.With(elements).Returning(type).NeverNull().Kernel(input =>
         {
             var arrays = new VectorBuilder(type, input.Arena, input.RowCount);
@@ -104,16 +113,19 @@ internal static class CollectionFunctions
 
         var pairs = Enumerable.Range(0, call.Count / 2).ToList();
         var names = pairs.ConvertAll(i => call.Constant(2 * i) as string
-            ?? throw call.Mismatch($"needs a string as a name, not {call[2 * i]}", "CREATE_NAMED_STRUCT_WITHOUT_FOLDABLE_STRING"));
+            ?? throw call.Mismatch(
+                $"needs a string as a name, not {call[2 * i]}", "CREATE_NAMED_STRUCT_WITHOUT_FOLDABLE_STRING"));
         return Struct(
             call.With([.. pairs.Select(i => call[2 * i + 1])])
-                .Written(values => $"named_struct({string.Join(", ", names.Zip(values, (name, value) => $"{name}, {value}"))})"),
+                .Written(values =>
+                    $"named_struct({string.Join(", ", names.Zip(values, (name, value) => $"{name}, {value}"))})"),
             names);
     }
 
     private static Call Subscript(FunctionCall call) => call[0].Type switch
     {
-        MapType map => CastRules.CanCast(call[1].Type, map.KeyType, CastMode.Legacy) && !TypeCoercion.SameType(call[1].Type, map.KeyType)
+        MapType map => CastRules.CanCast(call[1].Type, map.KeyType, CastMode.Legacy)
+            && !TypeCoercion.SameType(call[1].Type, map.KeyType)
             && (call[1].Type is StringType || CastRules.CanStore(call[1].Type, map.KeyType))
                 ? Lookup(call.Casting(1, map.KeyType))
                 : Lookup(call),
@@ -123,23 +135,27 @@ internal static class CollectionFunctions
     };
 
     private static Call ElementAt(FunctionCall call) => call[0].Type is MapType ? Lookup(call)
-        : call[1].Type is not (ByteType or ShortType or IntegerType or NullType) ? throw call.Mismatch("needs an INT as an array's index")
-        : Element(
-            call.KeepingErrors(),
-            row => row.Long(1) switch
-            {
-                0 => throw call.Error("INVALID_INDEX_OF_ZERO", "counts elements from 1, or from -1 at the end"),
-                > 0 and var index => index - 1,
-                var index => index + row.Get<ListView>(0).Length,
-            },
-            call.IsTry ? null : "INVALID_ARRAY_INDEX_IN_ELEMENT_AT");
+        : call[1].Type is not (ByteType or ShortType or IntegerType or NullType)
+            ? throw call.Mismatch("needs an INT as an array's index")
+            : Element(
+                call.KeepingErrors(),
+                row => row.Long(1) switch
+                {
+                    0 => throw call.Error("INVALID_INDEX_OF_ZERO", "counts elements from 1, or from -1 at the end"),
+                    > 0 and var index => index - 1,
+                    var index => index + row.Get<ListView>(0).Length,
+                },
+                call.IsTry ? null : "INVALID_ARRAY_INDEX_IN_ELEMENT_AT");
 
-    private static Call Element(FunctionCall call, Func<Row, long> index, string? errorClass) => Pick(call, child: 0, row =>
-        row.Get<ListView>(0) is var range && index(row) is var position && position >= 0 && position < range.Length
-            ? range.Offset + (int)position
-            : errorClass is not null && call.Ansi
-                ? throw new FramesException(errorClass, $"An array of {range.Length} elements has no index {row.Long(1)}. Use get or try_element_at.")
-                : -1);
+    private static Call Element(FunctionCall call, Func<Row, long> index, string? errorClass) =>
+        Pick(call, child: 0, row =>
+            row.Get<ListView>(0) is var range && index(row) is var position && position >= 0 && position < range.Length
+                ? range.Offset + (int)position
+                : errorClass is not null && call.Ansi
+                    ? throw new FramesException(
+                        errorClass,
+                        $"An array of {range.Length} elements has no index {row.Long(1)}. Use get or try_element_at.")
+                    : -1);
 
     private static Call Lookup(FunctionCall call)
     {
@@ -148,10 +164,13 @@ internal static class CollectionFunctions
         var isBytes = call[1].Type == DataTypes.String;
         return Pick(call, child: 1, row =>
         {
-            var (keys, range, wanted) = (row.Vector(0).Storage.Children[0], row.Get<ListView>(0), isBytes ? null : row[1]);
+            var (keys, range, wanted) =
+                (row.Vector(0).Storage.Children[0], row.Get<ListView>(0), isBytes ? null : row[1]);
             for (var i = range.Offset; i < range.End; i++)
             {
-                if (isBytes ? keys.Get<StringView>(i) == row.Get<StringView>(1) : equality.Equals(keys.GetValue(i), wanted))
+                if (isBytes
+                    ? keys.Get<StringView>(i) == row.Get<StringView>(1)
+                    : equality.Equals(keys.GetValue(i), wanted))
                 {
                     return i;
                 }
@@ -162,23 +181,24 @@ internal static class CollectionFunctions
     }
 
     /// <summary>Gives a row of a child of the first argument, or null where the row is -1.</summary>
-    private static Call Pick(FunctionCall call, int child, Func<Row, int> find) => call.Returning(call[0].Type.ChildTypes[child]).Kernel(input =>
-    {
-        var picked = new VectorBuilder(input.ResultType, input.Arena, input.RowCount);
-        for (var row = 0; row < input.RowCount; row++)
+    private static Call Pick(FunctionCall call, int child, Func<Row, int> find) =>
+        call.Returning(call[0].Type.ChildTypes[child]).Kernel(input =>
         {
-            if (!RowLoops.HasNull(input.Arguments, row) && find(new(input.Arguments, row)) is var found and >= 0)
+            var picked = new VectorBuilder(input.ResultType, input.Arena, input.RowCount);
+            for (var row = 0; row < input.RowCount; row++)
             {
-                picked.AppendRow(input[0].Storage.Children[child], found);
+                if (!RowLoops.HasNull(input.Arguments, row) && find(new(input.Arguments, row)) is var found and >= 0)
+                {
+                    picked.AppendRow(input[0].Storage.Children[child], found);
+                }
+                else
+                {
+                    picked.AppendNull();
+                }
             }
-            else
-            {
-                picked.AppendNull();
-            }
-        }
 
-        return picked.Build();
-    });
+            return picked.Build();
+        });
 
     private static Utf8Builder ReverseText(Row row, Utf8Builder result)
     {

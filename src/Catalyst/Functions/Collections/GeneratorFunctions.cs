@@ -10,9 +10,21 @@ internal static class GeneratorFunctions
     public static Function[] Declare() =>
     [
         Exploding("explode", "A row for each element or entry.", "sum(col) FROM explode(array(1, 2))", "3"),
-        Exploding("explode_outer", "The same as explode, but a row of nulls for nothing.", "count(*) FROM explode_outer(array())", "1"),
-        Exploding("posexplode", "A row for each element or entry, with its index.", "max(pos) FROM posexplode(array(7, 8))", "1"),
-        Exploding("posexplode_outer", "The same as posexplode, but a row of nulls for nothing.", "pos FROM posexplode_outer(array())", "NULL"),
+        Exploding(
+            "explode_outer",
+            "The same as explode, but a row of nulls for nothing.",
+            "count(*) FROM explode_outer(array())",
+            "1"),
+        Exploding(
+            "posexplode",
+            "A row for each element or entry, with its index.",
+            "max(pos) FROM posexplode(array(7, 8))",
+            "1"),
+        Exploding(
+            "posexplode_outer",
+            "The same as posexplode, but a row of nulls for nothing.",
+            "pos FROM posexplode_outer(array())",
+            "NULL"),
 
         new("inline(input array<struct>!)",
             "A row for each struct.",
@@ -31,8 +43,11 @@ internal static class GeneratorFunctions
     ];
 
     /// <summary>Finishes a call that gives an array of structs as the generator of those rows.</summary>
-    public static Generator Rows(FunctionCall call, IEnumerable<StructField> columns, Func<Row, object?> rows, bool isOuter = false) =>
-        new(call.Name, call.Returning(new ArrayType(new StructType(columns))).Written(arguments => $"{arguments}").Boxed(rows),
+    public static Generator Rows(
+        FunctionCall call, IEnumerable<StructField> columns, Func<Row, object?> rows, bool isOuter = false) =>
+        new(
+            call.Name,
+            call.Returning(new ArrayType(new StructType(columns))).Written(arguments => $"{arguments}").Boxed(rows),
             Inlines: true, IsOuter: isOuter);
 
     private static Function Exploding(string name, string description, string example, string result) =>
@@ -40,18 +55,31 @@ internal static class GeneratorFunctions
 
     private static Generator Generate(FunctionCall call) => call.Request.Arguments is [{ Type: NullType }]
         ? throw call.Mismatch("needs an array or a map, not an untyped NULL")
-        : new(call.Name, call[0], WithPosition: call.Name[0] == 'p', Inlines: call.Name[0] == 'i', IsOuter: call.Name.Contains('_'));
+        : new(
+            call.Name,
+            call[0],
+            WithPosition: call.Name[0] == 'p',
+            Inlines: call.Name[0] == 'i',
+            IsOuter: call.Name.Contains('_'));
 
     private static Generator Stack(FunctionCall call)
     {
-        var rows = call.Constant(0) is int count and > 0 ? Lists.CheckLength(count) : throw call.Mismatch("needs a positive number of rows", "VALUE_OUT_OF_RANGE");
+        var rows = call.Constant(0) is int count and > 0
+            ? Lists.CheckLength(count)
+            : throw call.Mismatch("needs a positive number of rows", "VALUE_OUT_OF_RANGE");
         var width = (call.Count - 2) / rows + 1;
         var columns = Enumerable.Range(0, width).Select(column =>
         {
-            var types = call.Arguments.Skip(1).Where((_, i) => i % width == column).Select(value => value.Type).Where(type => type is not NullType).ToList();
+            var types = call.Arguments.Skip(1)
+                .Where((_, i) => i % width == column)
+                .Select(value => value.Type)
+                .Where(type => type is not NullType)
+                .ToList();
             return types.TrueForAll(type => TypeCoercion.SameType(type, types[0]))
                 ? new StructField($"col{column}", call.Context.CommonType(types)!)
-                : throw call.Mismatch($"needs one type in column {column}, not {string.Join(" and ", types.Distinct())}", "STACK_COLUMN_DIFF_TYPES");
+                : throw call.Mismatch(
+                    $"needs one type in column {column}, not {string.Join(" and ", types.Distinct())}",
+                    "STACK_COLUMN_DIFF_TYPES");
         }).ToList();
         return Rows(call.SeeingNulls(), columns, row =>
             row.Values().Skip(1).Concat(new object?[rows * width]).Chunk(width).Take(rows).ToArray<object?>());

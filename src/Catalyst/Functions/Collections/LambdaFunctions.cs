@@ -42,8 +42,13 @@ internal static class LambdaFunctions
         new("transform_values(entries map, function lambda)",
             "A map with a function of each entry as its value.",
             example: "transform_values(map(1, 2), (k, v) -> k + v)", result: "{1:3}",
-            call => OverElements(call, indexed: false, null, body => new MapType(call[0].Type.ChildTypes[0], body), (input, entries, results) =>
-                Lists.WithChildren(entries.Lists, input.ResultType, entries.Lists.Children[0], results))),
+            call => OverElements(
+                call,
+                indexed: false,
+                null,
+                body => new MapType(call[0].Type.ChildTypes[0], body),
+                (input, entries, results) =>
+                    Lists.WithChildren(entries.Lists, input.ResultType, entries.Lists.Children[0], results))),
 
         new("transform_keys(entries map, function lambda)",
             "A map with a function of each entry as its key.",
@@ -53,7 +58,8 @@ internal static class LambdaFunctions
         new("zip_with(left array, right array, function lambda)",
             "A function of the elements at each index. The shorter array gives nulls.",
             example: "zip_with(array(1, 2), array(10), (a, b) -> a + b)", result: "[11,null]",
-            call => OverTuples(call, [call[0].Type.ChildTypes[0], call[1].Type.ChildTypes[0]], ArrayFunctions.Zip, isMap: false)),
+            call => OverTuples(
+                call, [call[0].Type.ChildTypes[0], call[1].Type.ChildTypes[0]], ArrayFunctions.Zip, isMap: false)),
 
         new("map_zip_with(left map, right map, function lambda)",
             "A function of each key and its values in two maps.",
@@ -71,14 +77,20 @@ internal static class LambdaFunctions
             Sort),
     ];
 
-    /// <summary>Resolves an argument as a lambda. An expression that is no lambda is one that ignores its parameters.</summary>
-    private static Lambda Resolve(FunctionCall call, int argument, Seq<DataType> types, DataType? result = null, int optional = 0)
+    /// <summary>
+    /// Resolves an argument as a lambda. An expression that is no lambda is one that ignores its parameters.
+    /// </summary>
+    private static Lambda Resolve(
+        FunctionCall call, int argument, Seq<DataType> types, DataType? result = null, int optional = 0)
     {
         var lambda = call[argument] switch
         {
-            UnboundLambda { ParameterCount: var count } unbound => count <= types.Count && count >= types.Count - optional
-                ? unbound.Bind(types[..count])
-                : throw call.Error("INVALID_LAMBDA_FUNCTION_CALL.NUM_ARGS_MISMATCH", $"needs a lambda of {types.Count} parameters, not {count}"),
+            UnboundLambda { ParameterCount: var count } unbound =>
+                count <= types.Count && count >= types.Count - optional
+                    ? unbound.Bind(types[..count])
+                    : throw call.Error(
+                        "INVALID_LAMBDA_FUNCTION_CALL.NUM_ARGS_MISMATCH",
+                        $"needs a lambda of {types.Count} parameters, not {count}"),
             var body => new Lambda([], body),
         };
         return result is null ? lambda
@@ -87,7 +99,8 @@ internal static class LambdaFunctions
                 : throw call.Mismatch($"needs a lambda that gives {result.Sql}, not {lambda.Type.Sql}");
     }
 
-    private static ColumnVector Run(KernelCall input, int index, Lambda lambda, Selection rows, params ColumnVector[] parameters) =>
+    private static ColumnVector Run(
+        KernelCall input, int index, Lambda lambda, Selection rows, params ColumnVector[] parameters) =>
         rows.Count == 0
             ? new VectorBuilder(lambda.Type, input.Arena).Build()
             : input.Lambdas[index](rows, parameters[..lambda.Parameters.Count]).Flatten(input.Arena);
@@ -97,11 +110,14 @@ internal static class LambdaFunctions
         Func<KernelCall, Elements, ColumnVector, ColumnVector> finish)
     {
         var types = call[0].Type.ChildTypes;
-        var lambda = Resolve(call, 1, indexed ? [.. types, DataTypes.Integer] : types, bodyType, optional: indexed ? 1 : 0);
+        var lambda =
+            Resolve(call, 1, indexed ? [.. types, DataTypes.Integer] : types, bodyType, optional: indexed ? 1 : 0);
         return call.With(call[0], lambda).Returning(resultType(lambda.Type)).SeeingNulls().Kernel(input =>
         {
             var elements = new Elements(input[0], input.Arena);
-            var parameters = lambda.Parameters.Count > types.Count ? [.. elements.Lists.Children, elements.Indices()] : elements.Lists.Children;
+            var parameters = lambda.Parameters.Count > types.Count
+                ? [.. elements.Lists.Children, elements.Indices()]
+                : elements.Lists.Children;
             return finish(input, elements, Run(input, 0, lambda, elements.Owners, parameters));
         });
     }
@@ -110,25 +126,31 @@ internal static class LambdaFunctions
         OverElements(call, indexed, DataTypes.Boolean, _ => call[0].Type, (_, elements, keep) => elements.Where(keep));
 
     private static Call Quantify(FunctionCall call, bool decisive) =>
-        OverElements(call, indexed: false, DataTypes.Boolean, body => body, (input, elements, results) => input.MapValues<bool>(row =>
-        {
-            var sawNull = false;
-            for (var i = elements[row.Index].Offset; i < elements[row.Index].End; i++)
+        OverElements(call, indexed: false, DataTypes.Boolean, body => body, (input, elements, results) =>
+            input.MapValues<bool>(row =>
             {
-                sawNull |= results.IsNull(i);
-                if (!results.IsNull(i) && results.Get<bool>(i) == decisive)
+                var sawNull = false;
+                for (var i = elements[row.Index].Offset; i < elements[row.Index].End; i++)
                 {
-                    return decisive;
+                    sawNull |= results.IsNull(i);
+                    if (!results.IsNull(i) && results.Get<bool>(i) == decisive)
+                    {
+                        return decisive;
+                    }
                 }
-            }
 
-            return sawNull ? null : !decisive;
-        }));
+                return sawNull ? null : !decisive;
+            }));
 
     private static Call TransformKeys(FunctionCall call)
     {
-        var transformed = OverElements(call, indexed: false, null, body => new MapType(body, call[0].Type.ChildTypes[1]), (input, entries, keys) =>
-            Lists.WithChildren(entries.Lists, input.ResultType, keys, entries.Lists.Children[1]));
+        var transformed = OverElements(
+            call,
+            indexed: false,
+            null,
+            body => new MapType(body, call[0].Type.ChildTypes[1]),
+            (input, entries, keys) =>
+                Lists.WithChildren(entries.Lists, input.ResultType, keys, entries.Lists.Children[1]));
         var build = MapFunctions.Builder(transformed.Type.ChildTypes[0], call.Context);
         return call.With(transformed).Returning(transformed.Type).Written(inner => inner[0])
             .Boxed(row => row.Map(0) is var (keys, values) ? build(keys.Zip(values)) : null);
@@ -138,7 +160,8 @@ internal static class LambdaFunctions
     {
         var lambda = Resolve(call, 2, types);
         var zipped = new ArrayType(new StructType(types.Select(type => new StructField("", type))));
-        return call.With(call[0], call[1], lambda).Returning(isMap ? new MapType(types[0], lambda.Type) : new ArrayType(lambda.Type))
+        return call.With(call[0], call[1], lambda)
+            .Returning(isMap ? new MapType(types[0], lambda.Type) : new ArrayType(lambda.Type))
             .SeeingNulls().Kernel(input =>
             {
                 var elements = new Elements((input with { ResultType = zipped }).MapObjects(tuples), input.Arena);
@@ -152,7 +175,8 @@ internal static class LambdaFunctions
     {
         var (left, right) = ((MapType)call[0].Type, (MapType)call[1].Type);
         var key = call.Context.WiderType(left.KeyType, right.KeyType, promoteStrings: !call.Ansi)
-            ?? throw call.Mismatch($"needs keys of one type, not {left.KeyType.Sql} and {right.KeyType.Sql}", "MAP_ZIP_WITH_DIFF_TYPES");
+            ?? throw call.Mismatch(
+                $"needs keys of one type, not {left.KeyType.Sql} and {right.KeyType.Sql}", "MAP_ZIP_WITH_DIFF_TYPES");
         var equality = SqlComparer.For(key);
         call = call.Casting(0, left with { KeyType = key }).Casting(1, right with { KeyType = key });
         return OverTuples(call, [key, left.ValueType, right.ValueType], row =>
@@ -178,35 +202,40 @@ internal static class LambdaFunctions
         var type = call[1].Type;
         var merge = Resolve(call, 2, [type, call[0].Type.ChildTypes[0]], type);
         Seq<Lambda> finish = call.Count > 3 ? [Resolve(call, 3, [type])] : [];
-        return call.With([call[0], call[1], merge, .. finish]).Returning(finish.IsEmpty ? type : finish[0].Type).SeeingNulls().Kernel(input =>
-        {
-            var present = Enumerable.Range(0, input.RowCount).Where(row => !input[0].IsNull(row)).ToArray();
-            var states = new object?[input.RowCount];
-            Array.ForEach(present, row => states[row] = input[1].GetValue(row));
-            var active = present;
-            for (var round = 0; (active = Array.FindAll(active, row => input[0].Get<ListView>(row).Length > round)).Length > 0; round++)
+        return call.With([call[0], call[1], merge, .. finish])
+            .Returning(finish.IsEmpty ? type : finish[0].Type)
+            .SeeingNulls()
+            .Kernel(input =>
             {
-                var positions = Selection.Of(Array.ConvertAll(active, row => input[0].Get<ListView>(row).Offset + round), input.Arena);
-                Step(0, merge, active, input[0].Storage.Children[0].Take(positions, input.Arena));
-            }
-
-            foreach (var last in finish)
-            {
-                Step(1, last, present);
-            }
-
-            return BoxedValues.ToVector(input.ResultType, states, input.Arena);
-
-            void Step(int index, Lambda lambda, int[] rows, params ColumnVector[] more)
-            {
-                var before = BoxedValues.ToVector(type, Array.ConvertAll(rows, row => states[row]), input.Arena);
-                var after = Run(input, index, lambda, Selection.Of(rows, input.Arena), [before, .. more]);
-                for (var i = 0; i < rows.Length; i++)
+                var present = Enumerable.Range(0, input.RowCount).Where(row => !input[0].IsNull(row)).ToArray();
+                var states = new object?[input.RowCount];
+                Array.ForEach(present, row => states[row] = input[1].GetValue(row));
+                var active = present;
+                for (var round = 0; (active =
+                    Array.FindAll(active, row => input[0].Get<ListView>(row).Length > round)).Length > 0; round++)
                 {
-                    states[rows[i]] = after.GetValue(i);
+                    var positions = Selection.Of(
+                        Array.ConvertAll(active, row => input[0].Get<ListView>(row).Offset + round), input.Arena);
+                    Step(0, merge, active, input[0].Storage.Children[0].Take(positions, input.Arena));
                 }
-            }
-        });
+
+                foreach (var last in finish)
+                {
+                    Step(1, last, present);
+                }
+
+                return BoxedValues.ToVector(input.ResultType, states, input.Arena);
+
+                void Step(int index, Lambda lambda, int[] rows, params ColumnVector[] more)
+                {
+                    var before = BoxedValues.ToVector(type, Array.ConvertAll(rows, row => states[row]), input.Arena);
+                    var after = Run(input, index, lambda, Selection.Of(rows, input.Arena), [before, .. more]);
+                    for (var i = 0; i < rows.Length; i++)
+                    {
+                        states[rows[i]] = after.GetValue(i);
+                    }
+                }
+            });
     }
 
     private static Call Sort(FunctionCall call)
@@ -225,11 +254,13 @@ internal static class LambdaFunctions
             var (elements, range) = (input[0].Storage.Children[0], row.Get<ListView>(0));
             var owner = Selection.Of([row.Index], input.Arena);
             bool InOrder(int a, int b) =>
-                Run(input, 0, lambda, owner, elements.Slice(b, 1, input.Arena), elements.Slice(a, 1, input.Arena)).GetValue(0) is int order
+                Run(input, 0, lambda, owner, elements.Slice(b, 1, input.Arena), elements.Slice(a, 1, input.Arena))
+                    .GetValue(0) is int order
                     ? order >= 0
                     : throw call.Error("COMPARATOR_RETURNS_NULL", "needs a comparator that never gives null");
 
-            return Array.ConvertAll(MergeSort([.. Enumerable.Range(range.Offset, range.Length)], InOrder), elements.GetValue);
+            return Array.ConvertAll(
+                MergeSort([.. Enumerable.Range(range.Offset, range.Length)], InOrder), elements.GetValue);
         }));
     }
 
@@ -238,10 +269,12 @@ internal static class LambdaFunctions
     {
         if (items.Length > 1)
         {
-            var (left, right) = (MergeSort(items[..(items.Length / 2)], inOrder), MergeSort(items[(items.Length / 2)..], inOrder));
+            var (left, right) =
+                (MergeSort(items[..(items.Length / 2)], inOrder), MergeSort(items[(items.Length / 2)..], inOrder));
             for (int i = 0, j = 0; i + j < items.Length;)
             {
-                items[i + j] = j == right.Length || (i < left.Length && inOrder(left[i], right[j])) ? left[i++] : right[j++];
+                items[i + j] =
+                    j == right.Length || (i < left.Length && inOrder(left[i], right[j])) ? left[i++] : right[j++];
             }
         }
 

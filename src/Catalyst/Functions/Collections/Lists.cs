@@ -15,11 +15,15 @@ internal static unsafe class Lists
     public static ColumnVector WithChildren(ColumnVector flat, DataType type, params ColumnVector[] children) =>
         new(type, type.Physical, flat.Length, flat.Data, flat.Validity, children);
 
-    public static int CheckLength(Int128 length) => length <= MaxLength ? (int)Int128.Max(length, 0) : throw new FramesException(
-        "COLLECTION_SIZE_LIMIT_EXCEEDED.PARAMETER", $"The array would have {length} elements; the limit is {MaxLength}.");
+    public static int CheckLength(Int128 length) =>
+        length <= MaxLength ? (int)Int128.Max(length, 0) : throw new FramesException(
+            "COLLECTION_SIZE_LIMIT_EXCEEDED.PARAMETER",
+            $"The array would have {length} elements; the limit is {MaxLength}.");
 }
 
-/// <summary>The elements of a vector of arrays or maps, one after another, so that a lambda can run over them all.</summary>
+/// <summary>
+/// The elements of a vector of arrays or maps, one after another, so that a lambda can run over them all.
+/// </summary>
 internal sealed class Elements
 {
     private readonly Arena _arena;

@@ -14,7 +14,9 @@ namespace Frames.Catalyst.Functions.Collections;
 internal static class MapFunctions
 {
     public static readonly Setting<DuplicateKeys> KeyPolicy = Setting.Choice<DuplicateKeys>(
-        "spark.sql.mapKeyDedupPolicy", "EXCEPTION", "Whether a key that a function gives twice is an error, or keeps its last value.");
+        "spark.sql.mapKeyDedupPolicy",
+        "EXCEPTION",
+        "Whether a key that a function gives twice is an error, or keeps its last value.");
 
     public enum DuplicateKeys
     {
@@ -75,7 +77,8 @@ internal static class MapFunctions
             "Whether a map has a key.",
             example: "map_contains_key(map(1, 2), 2)", result: "false",
             call => call[1].Type is NullType ? throw call.Mismatch("takes no untyped NULL", "NULL_TYPE")
-                : call.Context.Call("array_contains", call.Context.Call("map_keys", call[0]).Shown(map => map[0]), call[1])
+                : call.Context.Call(
+                    "array_contains", call.Context.Call("map_keys", call[0]).Shown(map => map[0]), call[1])
                     .Shown(parts => $"map_contains_key({parts})")),
     ];
 
@@ -85,16 +88,19 @@ internal static class MapFunctions
         var map = (MapType)call[0].Type;
         var type = map.KeyType is StringType && call[1].Type is StringType ? map.KeyType
             : call.Context.WiderType(map.KeyType, call[1].Type, promoteStrings: false)
-            ?? throw call.Mismatch($"needs a key of the type {map.KeyType.Sql}, not {call[1].Type.Sql}", "MAP_FUNCTION_DIFF_TYPES");
+            ?? throw call.Mismatch(
+                $"needs a key of the type {map.KeyType.Sql}, not {call[1].Type.Sql}", "MAP_FUNCTION_DIFF_TYPES");
         return call.Casting(0, map with { KeyType = type }).Casting(1, type);
     }
 
     /// <summary>Checks a type of keys, and gives the function that makes a map of entries, checking the keys.</summary>
-    public static Func<IEnumerable<(object? Key, object? Value)>, MapValue> Builder(DataType keyType, BindingContext context)
+    public static Func<IEnumerable<(object? Key, object? Value)>, MapValue> Builder(
+        DataType keyType, BindingContext context)
     {
         if (keyType.Contains(type => type is MapType or VariantType))
         {
-            throw new FramesException("DATATYPE_MISMATCH.INVALID_MAP_KEY_TYPE", $"The keys of a map cannot be of the type {keyType.Sql}.");
+            throw new FramesException(
+                "DATATYPE_MISMATCH.INVALID_MAP_KEY_TYPE", $"The keys of a map cannot be of the type {keyType.Sql}.");
         }
 
         var (equality, lastWins) = (SqlComparer.For(keyType), context.Conf.Get(KeyPolicy) == DuplicateKeys.LastWin);
@@ -103,7 +109,8 @@ internal static class MapFunctions
             var map = new OrderedDictionary<object, object?>(equality);
             foreach (var (key, value) in entries)
             {
-                var known = key switch { double zero and 0 => Math.Abs(zero), float zero and 0 => Math.Abs(zero), _ => key }
+                var known = key switch { double zero and 0 =>
+                    Math.Abs(zero), float zero and 0 => Math.Abs(zero), _ => key }
                     ?? throw new FramesException("NULL_MAP_KEY", "The key of a map cannot be null.");
                 map[known] = lastWins || !map.ContainsKey(known) ? value : throw new FramesException(
                     "DUPLICATED_MAP_KEY",
@@ -115,7 +122,8 @@ internal static class MapFunctions
         };
     }
 
-    private static Call Build(FunctionCall call, DataType key, DataType value, Func<Row, IEnumerable<(object?, object?)>?> entries)
+    private static Call Build(
+        FunctionCall call, DataType key, DataType value, Func<Row, IEnumerable<(object?, object?)>?> entries)
     {
         var build = Builder(key, call.Context);
         return call.Returning(new MapType(key, value)).Boxed(row => entries(row) is { } pairs ? build(pairs) : null);
@@ -141,7 +149,8 @@ internal static class MapFunctions
     {
         var maps = call.Context.Unify(call.Arguments, "map_concat");
         var type = maps.IsEmpty ? new MapType(DataTypes.String, DataTypes.String) : (MapType)maps[0].Type;
-        return Build(call.With(maps), type.KeyType, type.ValueType, row => row.Values().Cast<MapValue>().SelectMany(map => map.Keys.Zip(map.Values)));
+        return Build(call.With(maps), type.KeyType, type.ValueType, row =>
+            row.Values().Cast<MapValue>().SelectMany(map => map.Keys.Zip(map.Values)));
     }
 
     private static Call Parse(FunctionCall call)
@@ -150,16 +159,22 @@ internal static class MapFunctions
         var build = Builder(call[0].Type, call.Context);
         var separators = new Compiled<JavaRegex>(2, text => PatternFunctions.Compile(text, call));
         return PatternFunctions.Matching(call.Returning(new MapType(call[0].Type, call[0].Type)), (row, regex) => build(
-            PatternFunctions.Split(row.String(0), regex, -1).Select(pair => PatternFunctions.Split(pair, separators[row], 2))
+            PatternFunctions.Split(row.String(0), regex, -1)
+                .Select(pair => PatternFunctions.Split(pair, separators[row], 2))
                 .Select(parts => ((object?)parts[0], (object?)parts.ElementAtOrDefault(1)))));
     }
 
-    private static Call Child(FunctionCall call, int child) => call.Returning(new ArrayType(call[0].Type.ChildTypes[child])).Kernel(
-        input => Lists.WithChildren(input[0].Flatten(input.Arena), input.ResultType, input[0].Storage.Children[child]), NullRule.Propagates);
+    private static Call Child(FunctionCall call, int child) =>
+        call.Returning(new ArrayType(call[0].Type.ChildTypes[child])).Kernel(
+            input => Lists.WithChildren(
+                input[0].Flatten(input.Arena),
+                input.ResultType,
+                input[0].Storage.Children[child]), NullRule.Propagates);
 
     private static Call Entries(FunctionCall call)
     {
-        var entry = new StructType(new StructField("key", call[0].Type.ChildTypes[0]), new StructField("value", call[0].Type.ChildTypes[1]));
+        var entry = new StructType(
+            new StructField("key", call[0].Type.ChildTypes[0]), new StructField("value", call[0].Type.ChildTypes[1]));
         return call.Returning(new ArrayType(entry)).Kernel(input =>
         {
             var maps = input[0].Flatten(input.Arena);

@@ -17,10 +17,12 @@ internal static class Sequences
         var hasInterval = call.Count > 2 && call[2].Type is AnsiIntervalType or CalendarIntervalType;
         var bounds = call.Context.Unify(hasInterval ? call.Arguments[..2] : call.Arguments, "sequence");
         var type = bounds[0].Type;
-        call = call.With([.. bounds, .. call.Arguments[bounds.Count..]]).Returning(new ArrayType(type, ContainsNull: false));
+        call = call.With([.. bounds, .. call.Arguments[bounds.Count..]])
+            .Returning(new ArrayType(type, ContainsNull: false));
         return type is IntegralType && !hasInterval ? call.Kernel(input => Integers(input, call))
             : TypeCoercion.HasDate(type) && (hasInterval || call.Count == 2) ? call.Boxed(row => Times(row, type, call))
-            : throw call.Mismatch("needs integers, or dates or timestamps with an interval as the step", "SEQUENCE_WRONG_INPUT_TYPES");
+            : throw call.Mismatch(
+                "needs integers, or dates or timestamps with an interval as the step", "SEQUENCE_WRONG_INPUT_TYPES");
     }
 
     private static ColumnVector Integers(KernelCall input, FunctionCall call)
@@ -47,13 +49,16 @@ internal static class Sequences
             arrays.EndRow();
         }
 
-        return new Conversion(type, input.ResultType, CastMode.Legacy, Zone.Utc).CreateKernel()(input with { Arguments = [arrays.Build()] });
+        return new Conversion(type, input.ResultType, CastMode.Legacy, Zone.Utc)
+            .CreateKernel()(input with { Arguments = [arrays.Build()] });
     }
 
     private static object?[] Times(Row row, DataType type, FunctionCall call)
     {
         var zone = call.Context.ZoneOf(type);
-        var (start, stop) = type is DateType ? (Micros.FromDays(row.Int(0)), Micros.FromDays(row.Int(1))) : (row.Long(0), row.Long(1));
+        var (start, stop) = type is DateType
+            ? (Micros.FromDays(row.Int(0)), Micros.FromDays(row.Int(1)))
+            : (row.Long(0), row.Long(1));
         var step = row.Count > 2 ? TemporalOperators.AsCalendarInterval(row, 2) : new(0, start <= stop ? 1 : -1, 0);
         if (type is DateType && step is { Months: 0, Days: 0 })
         {
@@ -65,7 +70,8 @@ internal static class Sequences
         var values = new List<object?>();
         for (int i = 0, most = Count(start, stop, shortest, call) + (shortest == 0 ? 0 : 1); i < most; i++)
         {
-            var next = checked(TemporalOperators.Shift(start, step.Months * i, (long)step.Days * i, step.Microseconds * i, zone));
+            var next = checked(TemporalOperators.Shift(
+                start, step.Months * i, (long)step.Days * i, step.Microseconds * i, zone));
             if (shortest > 0 ? next > stop : next < stop)
             {
                 break;

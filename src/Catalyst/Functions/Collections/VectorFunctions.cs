@@ -14,7 +14,8 @@ internal static class VectorFunctions
     public static Function[] Declare() =>
     [
         OfTwo("vector_inner_product", "The sum of the products of the elements.", "24.0", (a, b) => Dot(a, b)),
-        OfTwo("vector_l2_distance", "The Euclidean distance.", "1.4142135", (a, b) => Norm([.. a.Zip(b, (x, y) => x - y)], 2)),
+        OfTwo("vector_l2_distance", "The Euclidean distance.", "1.4142135", (a, b) =>
+            Norm([.. a.Zip(b, (x, y) => x - y)], 2)),
         OfTwo("vector_cosine_similarity", "The cosine of the angle between two vectors.", "0.96",
             (a, b) => (float)Math.Sqrt(Dot(a, a) * Dot(b, b)) is var norms and not 0 ? Dot(a, b) / norms : null),
 
@@ -26,7 +27,8 @@ internal static class VectorFunctions
         new($"vector_normalize(vector {Vector}, degree float = 2) -> vector",
             "A vector divided by its norm.",
             example: "vector_normalize(array(1F, 3F), 1)", result: "[0.25,0.75]",
-            call => call.Boxed(row => Read(row[0]) is { } vector && Norm(vector, Degree(row, call)) is var norm && (norm != 0 || vector.Length == 0)
+            call => call.Boxed(row => Read(row[0]) is { } vector && Norm(vector, Degree(row, call)) is var norm
+                && (norm != 0 || vector.Length == 0)
                 ? Box(vector, norm)
                 : null)),
     ];
@@ -48,30 +50,38 @@ internal static class VectorFunctions
         ? Array.ConvertAll(items, item => Convert.ToDouble(item, CultureInfo.InvariantCulture))
         : null;
 
-    private static object?[] Box(double[] vector, double divisor) => Array.ConvertAll(vector, object? (x) => (float)(x / divisor));
+    private static object?[] Box(double[] vector, double divisor) =>
+        Array.ConvertAll(vector, object? (x) => (float)(x / divisor));
 
     private static double Dot(double[] left, double[] right) => left.Zip(right, (x, y) => x * y).Sum();
 
     private static double Norm(double[] vector, float degree) =>
-        degree == 1 ? vector.Sum(Math.Abs) : degree == 2 ? Math.Sqrt(vector.Sum(x => x * x)) : vector.Select(Math.Abs).DefaultIfEmpty().Max();
+        degree == 1 ? vector.Sum(Math.Abs)
+            : degree == 2 ? Math.Sqrt(vector.Sum(x => x * x))
+            : vector.Select(Math.Abs).DefaultIfEmpty().Max();
 
-    private static float Degree(Row row, FunctionCall call) => row.Get<float>(1) is (1 or 2 or float.PositiveInfinity) and var degree
-        ? degree
-        : throw call.Error("INVALID_VECTOR_NORM_DEGREE", "takes the degrees 1, 2 and infinity");
+    private static float Degree(Row row, FunctionCall call) =>
+        row.Get<float>(1) is (1 or 2 or float.PositiveInfinity) and var degree
+            ? degree
+            : throw call.Error("INVALID_VECTOR_NORM_DEGREE", "takes the degrees 1, 2 and infinity");
 
-    private static double[] Matching(double[] vector, double[] other, FunctionCall call) => vector.Length == other.Length
-        ? vector
-        : throw call.Error("VECTOR_DIMENSION_MISMATCH", "needs vectors of one length");
+    private static double[] Matching(double[] vector, double[] other, FunctionCall call) =>
+        vector.Length == other.Length
+            ? vector
+            : throw call.Error("VECTOR_DIMENSION_MISMATCH", "needs vectors of one length");
 
-    private static Function OfTwo(string name, string description, string result, Func<double[], double[], double?> function) => new(
+    private static Function OfTwo(
+        string name, string description, string result, Func<double[], double[], double?> function) => new(
         $"{name}(left {Vector}, right {Vector}) -> float", description, $"{name}(array(3F, 4F), array(4F, 3F))", result,
-        call => call.Value(row => Read(row[0]) is { } a && Read(row[1]) is { } b ? (float?)function(Matching(a, b, call), b) : null));
+        call => call.Value(row =>
+            Read(row[0]) is { } a && Read(row[1]) is { } b ? (float?)function(Matching(a, b, call), b) : null));
 
     // The state is the totals, followed by the count.
     private static AggregateCall Total(FunctionCall call, bool isMean)
     {
         object? Add(object? state, double[]? more) => more is null ? state
-            : (Read(state) is { } totals ? Matching(totals, more, call).Zip(more, (x, y) => x + y) : more).Cast<object?>().ToArray();
+            : (Read(state) is { } totals ? Matching(totals, more, call).Zip(more, (x, y) => x + y) : more)
+                .Cast<object?>().ToArray();
 
         return call.Fold(
             new ArrayType(DataTypes.Double),

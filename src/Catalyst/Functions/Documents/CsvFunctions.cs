@@ -27,7 +27,8 @@ internal static class CsvFunctions
 
     private static Call FromCsv(FunctionCall call)
     {
-        var (type, options) = ((StructType)DocumentOptions.Schema(call), new DocumentOptions(call, 2, forParsing: true));
+        var (type, options) =
+            ((StructType)DocumentOptions.Schema(call), new DocumentOptions(call, 2, forParsing: true));
         if (type.Fields.FirstOrDefault(field => field.DataType.Physical.IsNested()) is { } nested)
         {
             throw call.Error("UNSUPPORTED_DATATYPE", $"cannot read the type {nested.DataType.Sql}");
@@ -61,13 +62,15 @@ internal static class CsvFunctions
     {
         var options = new DocumentOptions(call, 1, forParsing: true);
         var fields = new Dialect(options).Split(DocumentOptions.Sample(call)).Select((cell, i) =>
-            new StructField($"_c{i}", cell is null ? DataTypes.String : options.Infer(cell, DataTypes.Integer, DataTypes.Long)));
+            new StructField(
+                $"_c{i}", cell is null ? DataTypes.String : options.Infer(cell, DataTypes.Integer, DataTypes.Long)));
         return call.With(call[0]).Returns(InferredTypes.Describe(new StructType(fields)));
     }
 
     private sealed class Dialect(DocumentOptions options)
     {
-        private readonly string _separator = (options["sep"] ?? options["delimiter"]) switch { null or "" => ",", @"\t" => "\t", var text => text };
+        private readonly string _separator = (options["sep"]
+            ?? options["delimiter"]) switch { null or "" => ",", @"\t" => "\t", var text => text };
         private readonly char _quote = (options["quote"] ?? "\"").FirstOrDefault();
         private readonly char _escape = (options["escape"] ?? "\\").FirstOrDefault();
         private readonly string _null = options["nullValue"] ?? "";
@@ -94,7 +97,8 @@ internal static class CsvFunctions
         public string Join(IEnumerable<string?> cells) => string.Join(_separator, cells.Select(cell =>
             cell is null ? _null
             : _quotesAll || cell == "" || cell.Contains(_separator) || cell.AsSpan().ContainsAny(_quote, '\n', '\r')
-                ? _quote + string.Concat(cell.Select(next => next == _quote || next == _escape ? $"{_escape}{next}" : $"{next}")) + _quote
+                ? _quote + string.Concat(
+                    cell.Select(next => next == _quote || next == _escape ? $"{_escape}{next}" : $"{next}")) + _quote
                 : cell));
 
         private string TakeQuoted(ref ReadOnlySpan<char> line)

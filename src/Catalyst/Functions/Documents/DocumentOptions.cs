@@ -7,7 +7,9 @@ using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Documents;
 
-/// <summary>The options of a call that reads or writes JSON, CSV or XML, and the text of the scalars in those.</summary>
+/// <summary>
+/// The options of a call that reads or writes JSON, CSV or XML, and the text of the scalars in those.
+/// </summary>
 internal sealed class DocumentOptions
 {
     private readonly FunctionCall _call;
@@ -22,9 +24,12 @@ internal sealed class DocumentOptions
         _writer = new(TextStyle.Cast, () => Zone, call.Context.Conf.Get(ValueText.BinaryOutput));
         if (argument < call.Count)
         {
-            var map = call[argument] is { IsFoldable: true, Type: MapType(StringType or NullType, StringType or NullType, _) }
-                ? (MapValue?)call.Constant(argument)
-                : throw call.Error("INVALID_OPTIONS.NON_MAP_FUNCTION", "needs a constant map from strings to strings as its options");
+            var map =
+                call[argument] is { IsFoldable: true, Type: MapType(StringType or NullType, StringType or NullType, _) }
+                    ? (MapValue?)call.Constant(argument)
+                    : throw call.Error(
+                        "INVALID_OPTIONS.NON_MAP_FUNCTION",
+                        "needs a constant map from strings to strings as its options");
             foreach (var (key, value) in map?.Keys.Zip(map.Values).Where(entry => entry.Second is not null) ?? [])
             {
                 _values[(string)key!] = (string)value!;
@@ -40,7 +45,8 @@ internal sealed class DocumentOptions
         {
             if ((this[key] ?? (forParsing ? null : forWriting)) is { } text)
             {
-                _patterns[type] = new(() => forParsing ? DateTimePattern.ForParsing(text) : DateTimePattern.ForFormatting(text));
+                _patterns[type] =
+                    new(() => forParsing ? DateTimePattern.ForParsing(text) : DateTimePattern.ForFormatting(text));
             }
         }
     }
@@ -49,13 +55,16 @@ internal sealed class DocumentOptions
 
     public string? this[string key] => _values.GetValueOrDefault(key);
 
-    /// <summary>The type that a call's second argument spells, which must be a struct unless collections are allowed.</summary>
+    /// <summary>
+    /// The type that a call's second argument spells, which must be a struct unless collections are allowed.
+    /// </summary>
     public static DataType Schema(FunctionCall call, bool allowsCollections = false)
     {
         var type = call[1] is { IsFoldable: true, Type: StringType } && call.Constant(1) is string text
             ? Cast.Plain(new SqlReader(call.Context).ReadSchema(text))
             : throw call.Error("INVALID_SCHEMA.NON_STRING_LITERAL", "needs a constant string as its schema");
-        return type is StructType || (allowsCollections && type is ArrayType or MapType { KeyType: StringType } or VariantType) ? Nullable(type)
+        return type is StructType || (allowsCollections
+            && type is ArrayType or MapType { KeyType: StringType } or VariantType) ? Nullable(type)
             : allowsCollections ? throw call.Mismatch($"cannot read the type {type.Sql}", "INVALID_JSON_SCHEMA")
             : throw call.Error("INVALID_SCHEMA.NON_STRUCT_TYPE", $"needs a struct as its schema, not {type.Sql}");
 
@@ -63,21 +72,23 @@ internal sealed class DocumentOptions
     }
 
     /// <summary>The constant text of a call's first argument, whose schema is asked for.</summary>
-    public static string Sample(FunctionCall call) => (string?)call.Constant(0) ?? throw call.Mismatch("needs a text that is not null", "UNEXPECTED_NULL");
+    public static string Sample(FunctionCall call) =>
+        (string?)call.Constant(0) ?? throw call.Mismatch("needs a text that is not null", "UNEXPECTED_NULL");
 
     public bool Flag(string key, bool usual = false) => this[key] is not { } text ? usual
         : bool.TryParse(text, out var value) ? value
         : throw _call.InvalidValue("BOOLEAN_OPTION", $"needs true or false as {key}, not '{text}'");
 
     /// <summary>
-    /// What a malformed record becomes: an error in FAILFAST mode, and otherwise what could be read of it, with its text
-    /// in the column for corrupt records if there is one.
+    /// What a malformed record becomes: an error in FAILFAST mode, and otherwise what could be read of it, with its
+    /// text in the column for corrupt records if there is one.
     /// </summary>
     public object? Malformed(object? partial, DataType type, string record)
     {
         if (string.Equals(this["mode"], "FAILFAST", StringComparison.OrdinalIgnoreCase))
         {
-            throw _call.Error("MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read '{record}' as {type.Sql}");
+            throw _call.Error(
+                "MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read '{record}' as {type.Sql}");
         }
 
         return type is not StructType row ? partial : row.Fields
@@ -97,14 +108,16 @@ internal sealed class DocumentOptions
                 StringType => text,
                 BooleanType => bool.TryParse(text, out var truth) ? truth : null,
                 _ when !CastRules.CanCast(DataTypes.String, type, CastMode.Try) => null,
-                _ => new Conversion(DataTypes.String, type, CastMode.Try, ZoneOf(type)).Apply(type is DecimalType ? text.Replace(",", "") : text),
+                _ => new Conversion(DataTypes.String, type, CastMode.Try, ZoneOf(type))
+                    .Apply(type is DecimalType ? text.Replace(",", "") : text),
             };
         }
 
         return !pattern.Value.TryParse(Utf8Text.Encode(text), out var days, out var time, out var named) ? null
             : type is DateType ? days
-            : (type is TimestampType ? named ?? Zone : Zone.Utc).TryToInstant(days, time, out var instant) ? (object)instant
-            : null;
+            : (type is TimestampType ? named ?? Zone : Zone.Utc).TryToInstant(days, time, out var instant)
+                ? (object)instant
+                : null;
     }
 
     /// <summary>The text of a boxed value that is not null.</summary>

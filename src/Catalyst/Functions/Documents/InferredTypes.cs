@@ -7,12 +7,16 @@ namespace Frames.Catalyst.Functions.Documents;
 /// <summary>Merges the types that the values in a document suggest.</summary>
 internal static class InferredTypes
 {
-    /// <summary>A struct with its fields in the order of their names. The types of fields that share a name are merged.</summary>
+    /// <summary>
+    /// A struct with its fields in the order of their names. The types of fields that share a name are merged.
+    /// </summary>
     public static StructType Struct(IEnumerable<StructField> fields, DataType mixed) => new(
         fields.GroupBy(field => field.Name).OrderBy(group => group.Key, StringComparer.Ordinal)
             .Select(group => new StructField(group.Key, Merge(group.Select(field => field.DataType), mixed))));
 
-    /// <summary>The type that holds all of them, which is <paramref name="mixed"/> where they have nothing in common.</summary>
+    /// <summary>
+    /// The type that holds all of them, which is <paramref name="mixed"/> where they have nothing in common.
+    /// </summary>
     public static DataType Merge(IEnumerable<DataType> types, DataType mixed) => types.Aggregate(
         (DataType)DataTypes.Null,
         (left, right) => (left, right) switch
@@ -27,15 +31,18 @@ internal static class InferredTypes
         });
 
     /// <summary>A type as SQL text that reads back, with its own words for structs and for the type of null.</summary>
-    public static string Describe(DataType type, string structWord = "STRUCT", string nullWord = "STRING") => type switch
+    public static string Describe(
+        DataType type, string structWord = "STRUCT", string nullWord = "STRING") => type switch
     {
         NullType => nullWord,
         ArrayType array => $"ARRAY<{Describe(array.ElementType, structWord, nullWord)}>",
-        StructType row => $"{structWord}<{string.Join(", ", row.Fields.Select(field => $"{Quoted(field.Name)}: {Describe(field.DataType, structWord, nullWord)}"))}>",
+        StructType row =>
+            $"{structWord}<{string.Join(", ", row.Fields.Select(field => $"{Quoted(field.Name)}: {Describe(field.DataType, structWord, nullWord)}"))}>",
         _ => type.Sql,
     };
 
-    private static string Quoted(string name) => name is [not (>= '0' and <= '9'), ..] && name.All(next => char.IsAsciiLetterOrDigit(next) || next == '_')
-        ? name
-        : $"`{name.Replace("`", "``")}`";
+    private static string Quoted(string name) =>
+        name is [not (>= '0' and <= '9'), ..] && name.All(next => char.IsAsciiLetterOrDigit(next) || next == '_')
+            ? name
+            : $"`{name.Replace("`", "``")}`";
 }

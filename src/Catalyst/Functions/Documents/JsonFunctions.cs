@@ -26,13 +26,16 @@ internal static class JsonFunctions
         new("json_array_length(json string!) -> int",
             "The number of elements in a JSON array, or null.",
             example: "json_array_length('[1,[2,3]]')", result: "2",
-            call => call.Boxed(row => Read(row, json => json.ValueKind == JsonValueKind.Array ? json.GetArrayLength() : null))),
+            call => call.Boxed(row =>
+                Read(row, json => json.ValueKind == JsonValueKind.Array ? json.GetArrayLength() : null))),
 
         new("json_object_keys(json string!) -> array<string>",
             "The keys of a JSON object, or null.",
             example: """json_object_keys('{"a":1}')""", result: """["a"]""",
             call => call.Boxed(row => Read(row, json =>
-                json.ValueKind == JsonValueKind.Object ? json.EnumerateObject().Select(JsonText.NameOf).ToArray<object?>() : null))),
+                json.ValueKind == JsonValueKind.Object
+                    ? json.EnumerateObject().Select(JsonText.NameOf).ToArray<object?>()
+                    : null))),
 
         new("from_json(json string!, schema any, options any?)",
             "Reads JSON as a struct, array or map. What does not fit the schema is null.",
@@ -66,7 +69,9 @@ internal static class JsonFunctions
     private static IEnumerable<JsonElement> Follow(JsonElement json, PathStep step) => (json.ValueKind, step) switch
     {
         (JsonValueKind.Object, { Field: { } name }) => json.EnumerateObject()
-            .Where(field => JsonText.NameOf(field) == name && field.Value.ValueKind != JsonValueKind.Null).Select(field => field.Value).Take(1),
+            .Where(field => JsonText.NameOf(field) == name && field.Value.ValueKind != JsonValueKind.Null)
+            .Select(field => field.Value)
+            .Take(1),
         (JsonValueKind.Array, { Index: { } index }) => json.EnumerateArray().Skip(index).Take(1),
         (JsonValueKind.Array, { Field: null }) => json.EnumerateArray(),
         _ => [],
@@ -78,7 +83,8 @@ internal static class JsonFunctions
         return call.Boxed(row => paths[row] is not { } path ? null : Read(row, root =>
         {
             var text = new Utf8Builder();
-            return path.Aggregate(new List<JsonElement> { root }, (found, step) => [.. found.SelectMany(json => Follow(json, step))]) switch
+            return path.Aggregate(new List<JsonElement> { root }, (found, step) =>
+                [.. found.SelectMany(json => Follow(json, step))]) switch
             {
                 [] => null,
                 [var only] => path.Contains(default) ? text.AppendJson(only).ToString() : Text(only) ?? "null",
@@ -99,13 +105,17 @@ internal static class JsonFunctions
     {
         using var document = row.IsNull(0) ? null : JsonText.Parse(row.Bytes(0));
         return [.. row.Values().Skip(1).Select(name =>
-            document is null || name is null ? null : Text(Follow(document.RootElement, new((string)name, null)).FirstOrDefault()))];
+            document is null || name is null
+                ? null
+                : Text(Follow(document.RootElement, new((string)name, null)).FirstOrDefault()))];
     }
 
     private static Call FromJson(FunctionCall call)
     {
-        var (type, options) = (DocumentOptions.Schema(call, allowsCollections: true), new DocumentOptions(call, 2, forParsing: true));
-        return call.Returning(type).Written(parts => $"from_json({parts[0]})").Boxed(row => new JsonReader(options).Read(row.Bytes(0), type));
+        var (type, options) =
+            (DocumentOptions.Schema(call, allowsCollections: true), new DocumentOptions(call, 2, forParsing: true));
+        return call.Returning(type).Written(parts => $"from_json({parts[0]})")
+            .Boxed(row => new JsonReader(options).Read(row.Bytes(0), type));
     }
 
     private static Call SchemaOf(FunctionCall call) => call.With(call[0]).Returns(InferredTypes.Describe(
@@ -126,12 +136,16 @@ internal static class JsonFunctions
             (_, NumericType or BooleanType) => text.Append(options.Format(value, type)),
             (byte[] bytes, VariantType) => VariantJson.Append(text, Variant.Read(bytes), () => options.Zone),
             (byte[] bytes, _) => text.Append($"\"{Convert.ToBase64String(bytes)}\""),
-            (object?[] items, ArrayType array) => text.AppendJoined('[', items, item => Write(text, item, array.ElementType), ']'),
+            (object?[] items, ArrayType array) =>
+                text.AppendJoined('[', items, item => Write(text, item, array.ElementType), ']'),
             (object?[] items, StructType row) => text.AppendJoined(
                 '{', row.Fields.Zip(items).Where(field => keepsNulls || field.Second is not null),
                 field => Write(Name(text, field.First.Name), field.Second, field.First.DataType), '}'),
             (MapValue map, MapType entries) => text.AppendJoined(
-                '{', map.Keys.Zip(map.Values), entry => Write(Name(text, Key(entry.First, entries.KeyType)), entry.Second, entries.ValueType), '}'),
+                '{',
+                map.Keys.Zip(map.Values),
+                entry => Write(Name(text, Key(entry.First, entries.KeyType)), entry.Second, entries.ValueType),
+                '}'),
             _ => text.AppendJsonString(Utf8Text.Encode(options.Format(value, type))),
         };
 
@@ -139,6 +153,7 @@ internal static class JsonFunctions
             ? $"[{string.Join(',', parts.Select((part, i) => Key(part, type.ChildTypes[type is ArrayType ? 0 : i])))}]"
             : key is null ? "null" : options.Format(key, type);
 
-        static Utf8Builder Name(Utf8Builder text, string name) => text.AppendJsonString(Utf8Text.Encode(name)).Append(':');
+        static Utf8Builder Name(Utf8Builder text, string name) =>
+            text.AppendJsonString(Utf8Text.Encode(name)).Append(':');
     }
 }

@@ -22,7 +22,8 @@ internal sealed class JsonReader(DocumentOptions options)
         var value = document?.RootElement switch
         {
             null or { ValueKind: JsonValueKind.Null } when type is not VariantType => Bad(),
-            { ValueKind: JsonValueKind.Object } json when type is ArrayType { ElementType: StructType row } => new[] { Convert(json, row) },
+            { ValueKind: JsonValueKind.Object } json when type is ArrayType { ElementType: StructType row } =>
+                new[] { Convert(json, row) },
             { } json => Convert(json, type),
             null => Bad(),
         };
@@ -53,15 +54,18 @@ internal sealed class JsonReader(DocumentOptions options)
         (JsonValueKind.String, StringType) => JsonText.StringOf(json),
         (_, StringType) => json.GetRawText(),
         (JsonValueKind.Object, StructType row) => row.Fields.Select(field => Convert(
-            json.EnumerateObject().LastOrDefault(member => JsonText.NameOf(member) == field.Name).Value, field.DataType)).ToArray(),
+            json.EnumerateObject().LastOrDefault(member => JsonText.NameOf(member) == field.Name).Value,
+            field.DataType)).ToArray(),
         (JsonValueKind.Object, MapType { KeyType: StringType } map) => ToMap(json, map),
         (JsonValueKind.Array, ArrayType array) => All([.. json.EnumerateArray()], array.ElementType),
         (JsonValueKind.True or JsonValueKind.False, BooleanType) => json.GetBoolean(),
         (JsonValueKind.Number, NumericType) => options.Parse(json.GetRawText(), type) ?? Bad(),
-        (JsonValueKind.Number, TimestampType) => json.TryGetInt64(out var seconds) ? unchecked(seconds * Micros.PerSecond) : Bad(),
+        (JsonValueKind.Number, TimestampType) =>
+            json.TryGetInt64(out var seconds) ? unchecked(seconds * Micros.PerSecond) : Bad(),
         (JsonValueKind.String, BinaryType) => json.TryGetBytesFromBase64(out var bytes) ? bytes : Bad(),
         (JsonValueKind.String, FloatType or DoubleType) when JsonText.StringOf(json).Any(char.IsAsciiDigit) => Bad(),
-        (JsonValueKind.String, not (IntegralType or BooleanType)) => options.Parse(JsonText.StringOf(json), type) ?? Bad(),
+        (JsonValueKind.String, not (IntegralType or BooleanType)) =>
+            options.Parse(JsonText.StringOf(json), type) ?? Bad(),
         _ => Bad(),
     };
 
@@ -76,23 +80,29 @@ internal sealed class JsonReader(DocumentOptions options)
     private object?[]? All(JsonElement[] items, DataType type)
     {
         var values = Array.ConvertAll(items, item => Convert(item, type));
-        return items.Where((item, i) => values[i] is null && item.ValueKind != JsonValueKind.Null).Any() ? null : values;
+        return items.Where((item, i) => values[i] is null && item.ValueKind != JsonValueKind.Null).Any()
+            ? null
+            : values;
     }
 
     private DataType Infer(JsonElement json) => json.ValueKind switch
     {
         JsonValueKind.Null => DataTypes.Null,
-        JsonValueKind.Array => new ArrayType(InferredTypes.Merge(json.EnumerateArray().Select(Infer), DataTypes.String)),
+        JsonValueKind.Array =>
+            new ArrayType(InferredTypes.Merge(json.EnumerateArray().Select(Infer), DataTypes.String)),
         JsonValueKind.Object => InferredTypes.Struct(
-            json.EnumerateObject().Select(member => new StructField(JsonText.NameOf(member), Infer(member.Value))), DataTypes.String),
-        JsonValueKind.String => options.Flag("inferTimestamp") && options.Parse(JsonText.StringOf(json), DataTypes.Timestamp) is not null
-            ? DataTypes.Timestamp
-            : DataTypes.String,
+            json.EnumerateObject().Select(member => new StructField(JsonText.NameOf(member), Infer(member.Value))),
+            DataTypes.String),
+        JsonValueKind.String =>
+            options.Flag("inferTimestamp") && options.Parse(JsonText.StringOf(json), DataTypes.Timestamp) is not null
+                ? DataTypes.Timestamp
+                : DataTypes.String,
         _ when options.Flag("primitivesAsString") => DataTypes.String,
         JsonValueKind.Number when json.TryGetInt64(out _) => DataTypes.Long,
         JsonValueKind.Number when JsonMarshal.GetRawUtf8Value(json) is var number =>
             (options.Flag("prefersDecimal") || !number.ContainsAny(".eE"u8))
-            && NumberText.TryMeasureDecimal(number, out var precision, out var scale) && precision <= DecimalType.MaxPrecision
+            && NumberText.TryMeasureDecimal(number, out var precision, out var scale)
+            && precision <= DecimalType.MaxPrecision
                 ? new DecimalType((int)precision, (int)scale)
                 : DataTypes.Double,
         _ => DataTypes.Boolean,

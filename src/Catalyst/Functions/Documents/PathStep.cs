@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Frames.Catalyst.Functions.Documents;
 
-/// <summary>One step of a path such as <c>$.a['b'][0][*]</c>: a field, an element, or with neither, every element.</summary>
+/// <summary>
+/// One step of a path such as <c>$.a['b'][0][*]</c>: a field, an element, or with neither, every element.
+/// </summary>
 internal readonly record struct PathStep(string? Field, int? Index)
 {
     /// <summary>The steps of a path, or null if it is malformed.</summary>

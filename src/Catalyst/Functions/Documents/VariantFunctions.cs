@@ -22,7 +22,8 @@ internal static class VariantFunctions
         new("to_variant_object(expr struct|array|map) -> variant",
             "A struct, map or array as a variant.",
             example: "to_variant_object(map('a', 1))", result: """{"a":1}""",
-            call => call[0].Type.Contains(type => type is MapType { KeyType: not StringType } or AnsiIntervalType or CalendarIntervalType or TimeType)
+            call => call[0].Type.Contains(type =>
+                type is MapType { KeyType: not StringType } or AnsiIntervalType or CalendarIntervalType or TimeType)
                 ? throw call.Mismatch($"cannot convert {call[0].Type.Sql}", "CAST_WITHOUT_SUGGESTION")
                 : call.Boxed(row => Variant.Of(row[0], call[0].Type).ToBytes())),
 
@@ -46,7 +47,11 @@ internal static class VariantFunctions
             example: "schema_of_variant(parse_json('[1]'))", result: "ARRAY<BIGINT>",
             call => call.Boxed(row => Describe(TypeOf(Read(row))))),
 
-        Exploding("variant_explode", "A row for each element or field of a variant.", "max(pos) FROM variant_explode(parse_json('[7,8]'))", "1"),
+        Exploding(
+            "variant_explode",
+            "A row for each element or field of a variant.",
+            "max(pos) FROM variant_explode(parse_json('[7,8]'))",
+            "1"),
         Exploding("variant_explode_outer", "The same as variant_explode, but a row of nulls for nothing.",
             "count(*) FROM variant_explode_outer(parse_json('7'))", "1"),
     ];
@@ -58,14 +63,16 @@ internal static class VariantFunctions
             "The type that holds all of a group's variants.",
             example: "schema_of_variant_agg(parse_json(j)) FROM VALUES ('[1]'), ('[2e0]') t(j)",
             result: "ARRAY<DOUBLE>",
-            call => call.Aggregate(new ArrayType(DataTypes.Variant), _ => new BoxedAccumulator<Dictionary<DataType, object?>>(new ArrayType(DataTypes.Variant), call.ResultType)
-            {
-                Add = (samples, row) => row.IsNull(0) ? samples : Sample(samples, row[0]),
-                Combine = (samples, more) => ((object?[])more).Aggregate(samples, Sample),
-                Export = samples => samples.Values.ToArray(),
-                Result = samples => Describe(InferredTypes.Merge(samples?.Keys.AsEnumerable() ?? [], DataTypes.Variant)),
-                Size = samples => samples.Count,
-            })),
+            call => call.Aggregate(new ArrayType(DataTypes.Variant), _ =>
+                new BoxedAccumulator<Dictionary<DataType, object?>>(new ArrayType(DataTypes.Variant), call.ResultType)
+                {
+                    Add = (samples, row) => row.IsNull(0) ? samples : Sample(samples, row[0]),
+                    Combine = (samples, more) => ((object?[])more).Aggregate(samples, Sample),
+                    Export = samples => samples.Values.ToArray(),
+                    Result = samples =>
+                        Describe(InferredTypes.Merge(samples?.Keys.AsEnumerable() ?? [], DataTypes.Variant)),
+                    Size = samples => samples.Count,
+                })),
     ];
 
     private static Dictionary<DataType, object?>? Sample(Dictionary<DataType, object?>? samples, object? variant)
@@ -93,12 +100,15 @@ internal static class VariantFunctions
         using var document = JsonText.ParseStrictly(row.Bytes(0));
         return document is not null ? VariantJson.From(document.RootElement).ToBytes()
             : call.IsTry ? null
-            : throw call.Error("MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read '{row.String(0)}' as JSON");
+            : throw call.Error(
+                "MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read '{row.String(0)}' as JSON");
     }
 
     private static Call Get(FunctionCall call)
     {
-        var type = call.Constant(2) is string name ? Cast.Plain(new SqlReader(call.Context).ReadType(name)) : DataTypes.Null;
+        var type = call.Constant(2) is string name
+            ? Cast.Plain(new SqlReader(call.Context).ReadType(name))
+            : DataTypes.Null;
         if (!CastRules.CanCast(DataTypes.Variant, type, CastMode.Ansi))
         {
             throw call.Mismatch($"cannot cast a variant to {type.Sql}", "CAST_WITHOUT_SUGGESTION");
@@ -107,11 +117,16 @@ internal static class VariantFunctions
         var paths = new Compiled<PathStep[]>(1, text => PathStep.ParsePath(text) is { } path && !path.Contains(default)
             ? path
             : throw call.Error("INVALID_VARIANT_GET_PATH", $"needs a path such as $.a[0], not '{text}'"));
-        return call.Returning(type).KeepingErrors().Written(parts => $"{call.Name}({parts[0]}, {parts[1]})").Boxed(row => VariantCasts.Convert(
-            paths[row].Aggregate(
-                (Variant?)Read(row),
-                (variant, step) => step.Index is { } index ? variant?.Elements?.ElementAtOrDefault(index) : variant?.Field(step.Field!)),
-            type, call.IsTry, call.Context.Zone));
+        return call.Returning(type)
+            .KeepingErrors()
+            .Written(parts => $"{call.Name}({parts[0]}, {parts[1]})")
+            .Boxed(row => VariantCasts.Convert(
+                paths[row].Aggregate(
+                    (Variant?)Read(row),
+                    (variant, step) => step.Index is { } index
+                        ? variant?.Elements?.ElementAtOrDefault(index)
+                        : variant?.Field(step.Field!)),
+                type, call.IsTry, call.Context.Zone));
     }
 
     private static Function Exploding(string name, string description, string example, string result) => new(
@@ -121,8 +136,10 @@ internal static class VariantFunctions
             [new("pos", DataTypes.Integer), new("key", DataTypes.String), new("value", DataTypes.Variant)],
             row => Read(row) switch
             {
-                { Elements: { } elements } => [.. elements.Select((element, i) => new object?[] { i, null, element.ToBytes() })],
-                { Fields: { } fields } => [.. fields.Select((field, i) => new object?[] { i, field.Key, field.Value.ToBytes() })],
+                { Elements: { } elements } =>
+                    [.. elements.Select((element, i) => new object?[] { i, null, element.ToBytes() })],
+                { Fields: { } fields } =>
+                    [.. fields.Select((field, i) => new object?[] { i, field.Key, field.Value.ToBytes() })],
                 _ => Array.Empty<object?>(),
             },
             isOuter: name.EndsWith("_outer", StringComparison.Ordinal)),
@@ -131,7 +148,8 @@ internal static class VariantFunctions
     private static DataType TypeOf(Variant variant) => variant switch
     {
         { Elements: { } elements } => new ArrayType(InferredTypes.Merge(elements.Select(TypeOf), DataTypes.Variant)),
-        { Fields: { } fields } => InferredTypes.Struct(fields.Select(field => new StructField(field.Key, TypeOf(field.Value))), DataTypes.Variant),
+        { Fields: { } fields } => InferredTypes.Struct(
+            fields.Select(field => new StructField(field.Key, TypeOf(field.Value))), DataTypes.Variant),
         _ => variant.Type,
     };
 

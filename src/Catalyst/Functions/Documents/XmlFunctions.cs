@@ -5,7 +5,9 @@ using Frames.Core;
 
 namespace Frames.Catalyst.Functions.Documents;
 
-/// <summary>XML text to and from structs, and XPath 1.0. Documents with a DTD are refused, so none can read a file.</summary>
+/// <summary>
+/// XML text to and from structs, and XPath 1.0. Documents with a DTD are refused, so none can read a file.
+/// </summary>
 internal static class XmlFunctions
 {
     private const string Sample = "'<a><b>1</b><b>2.5</b></a>'";
@@ -25,15 +27,39 @@ internal static class XmlFunctions
         new("schema_of_xml(const xml string!, options any?) -> string",
             "The schema that an element suggests.",
             example: $"schema_of_xml({Sample})", result: "STRUCT<b: ARRAY<DOUBLE>>",
-            call => call.With(call[0]).Returns(InferredTypes.Describe(new XmlRecords(new(call, 1, forParsing: true)).Infer(
-                XmlRecords.Parse(DocumentOptions.Sample(call)) ?? throw Malformed(call, DocumentOptions.Sample(call)))))),
+            call => call.With(call[0])
+                .Returns(InferredTypes.Describe(new XmlRecords(new(call, 1, forParsing: true)).Infer(
+                    XmlRecords.Parse(DocumentOptions.Sample(call))
+                        ?? throw Malformed(call, DocumentOptions.Sample(call)))))),
 
-        Path("xpath", "array<string>", "The values of the nodes that a path selects.", "a/b/text()", """["1","2.5"]""", "{0}",
+        Path(
+            "xpath",
+            "array<string>",
+            "The values of the nodes that a path selects.",
+            "a/b/text()",
+            """["1","2.5"]""",
+            "{0}",
             nodes => nodes is XPathNodeIterator found
-                ? found.Cast<XPathNavigator>().Select(node => node.NodeType is XPathNodeType.Element or XPathNodeType.Root ? null : node.Value).ToArray<object?>()
+                ? found.Cast<XPathNavigator>()
+                    .Select(node => node.NodeType is XPathNodeType.Element or XPathNodeType.Root ? null : node.Value)
+                    .ToArray<object?>()
                 : throw new XPathException("It gives a value, and not nodes.")),
-        Path("xpath_boolean", "boolean", "Whether a path is true or selects a node.", "a/c", "false", "boolean({0})", value => value),
-        Path("xpath_string", "string", "The text of the first node that a path selects.", "a/b", "1", "string({0})", value => value),
+        Path(
+            "xpath_boolean",
+            "boolean",
+            "Whether a path is true or selects a node.",
+            "a/c",
+            "false",
+            "boolean({0})",
+            value => value),
+        Path(
+            "xpath_string",
+            "string",
+            "The text of the first node that a path selects.",
+            "a/b",
+            "1",
+            "string({0})",
+            value => value),
         Number("xpath_double xpath_number", "double", "3.5", number => number),
         Number("xpath_float", "float", "3.5", number => (float)number),
         Number("xpath_long", "bigint", "3", number => long.CreateSaturating(number)),
@@ -45,28 +71,49 @@ internal static class XmlFunctions
         call.Error("MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read '{text}' as XML");
 
     private static Function Number(string names, string type, string result, Func<double, object> convert) =>
-        Path(names, type, $"The number that a path gives, as {type.ToUpperInvariant()}.", "sum(a/b)", result, "number({0})", value => convert((double)value));
+        Path(
+            names,
+            type,
+            $"The number that a path gives, as {type.ToUpperInvariant()}.",
+            "sum(a/b)",
+            result,
+            "number({0})",
+            value => convert((double)value));
 
-    private static Function Path(string names, string type, string description, string path, string result, string wrapper, Func<object, object> convert) => new(
-        $"{names}(xml string, const path string) -> {type}", description, $"{names.Split(' ')[0]}({Sample}, '{path}')", result,
+    private static Function Path(
+        string names,
+        string type,
+        string description,
+        string path,
+        string result,
+        string wrapper,
+        Func<object, object> convert) => new(
+        $"{names}(xml string, const path string) -> {type}",
+        description,
+        $"{names.Split(' ')[0]}({Sample}, '{path}')",
+        result,
         call => call.Boxed(row =>
         {
             try
             {
                 return row.Bytes(0).IsEmpty || row.Bytes(1).IsEmpty ? null : convert(
-                    (XmlRecords.Parse(row.String(0)) ?? throw Malformed(call, row.String(0))).Document!.CreateNavigator()
+                    (XmlRecords.Parse(row.String(0))
+                        ?? throw Malformed(call, row.String(0))).Document!.CreateNavigator()
                     .Evaluate(wrapper.Replace("{0}", row.String(1))));
             }
             catch (XPathException cause)
             {
-                throw call.InvalidValue("PATTERN", $"cannot use the path '{row.String(1)}': {cause.Message.TrimEnd('.')}");
+                throw call.InvalidValue(
+                    "PATTERN", $"cannot use the path '{row.String(1)}': {cause.Message.TrimEnd('.')}");
             }
         }));
 
     private static Call FromXml(FunctionCall call)
     {
-        var (type, options) = ((StructType)DocumentOptions.Schema(call), new DocumentOptions(call, 2, forParsing: true));
-        return call.Returning(type).Written(parts => $"from_xml({parts[0]})").Boxed(row => new XmlRecords(options).Read(row.String(0), type));
+        var (type, options) =
+            ((StructType)DocumentOptions.Schema(call), new DocumentOptions(call, 2, forParsing: true));
+        return call.Returning(type).Written(parts => $"from_xml({parts[0]})")
+            .Boxed(row => new XmlRecords(options).Read(row.String(0), type));
     }
 
     private static Call ToXml(FunctionCall call)

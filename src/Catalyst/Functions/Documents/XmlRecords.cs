@@ -57,9 +57,12 @@ internal sealed class XmlRecords(DocumentOptions options)
         DataTypes.String);
 
     public string Write(object?[] fields, DataType type) =>
-        string.Concat(Write(options["rowTag"] ?? "ROW", fields, type, options["indent"] is "" ? "" : "\n")).TrimStart('\n');
+        string.Concat(Write(options["rowTag"] ?? "ROW", fields, type, options["indent"] is "" ? "" : "\n"))
+            .TrimStart('\n');
 
-    private static string TextOf(XObject node) => (node is XAttribute attribute ? attribute.Value : node is XText text ? text.Value : ((XElement)node).Value).Trim();
+    private static string TextOf(XObject node) =>
+        (node is XAttribute attribute ? attribute.Value : node is XText text ? text.Value : ((XElement)node).Value)
+            .Trim();
 
     private static string Escape(string text) => text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");
 
@@ -67,11 +70,13 @@ internal sealed class XmlRecords(DocumentOptions options)
     private ILookup<string, XObject> Members(XElement element) => element.Nodes()
         .Where(node => node is XElement || (node is XText && TextOf(node) != ""))
         .Concat<XObject>(options.Flag("excludeAttribute") ? [] : element.Attributes())
-        .ToLookup(node => node switch { XAttribute attribute => _prefix + attribute.Name.LocalName, XElement child => child.Name.LocalName, _ => _valueTag });
+        .ToLookup(node => node switch { XAttribute attribute =>
+            _prefix + attribute.Name.LocalName, XElement child => child.Name.LocalName, _ => _valueTag });
 
-    private DataType InferMember(XObject node) => node is XElement element && Members(element).Any(named => named.Key != _valueTag) ? Infer(element)
-        : TextOf(node) == "" ? DataTypes.Null
-        : options.Infer(TextOf(node), DataTypes.Long);
+    private DataType InferMember(XObject node) =>
+        node is XElement element && Members(element).Any(named => named.Key != _valueTag) ? Infer(element)
+            : TextOf(node) == "" ? DataTypes.Null
+            : options.Infer(TextOf(node), DataTypes.Long);
 
     private object? Convert(List<XObject> nodes, DataType type)
     {
@@ -84,7 +89,9 @@ internal sealed class XmlRecords(DocumentOptions options)
             case ([.., XElement element], StructType row) when Members(element) is var members:
                 return row.Fields.Select(field => Convert([.. members[field.Name]], field.DataType)).ToArray();
             case ([.., XElement element], MapType { KeyType: StringType } map) when Members(element) is var members:
-                return new MapValue([.. members.Select(named => named.Key)], [.. members.Select(named => Convert([.. named], map.ValueType))]);
+                return new MapValue(
+                    [.. members.Select(named => named.Key)],
+                    [.. members.Select(named => Convert([.. named], map.ValueType))]);
             case ([.., XElement { HasElements: true } element], StringType):
                 return string.Concat(element.Nodes().Select(node => node.ToString(SaveOptions.DisableFormatting)));
             default:
@@ -96,7 +103,9 @@ internal sealed class XmlRecords(DocumentOptions options)
         }
     }
 
-    /// <summary>The elements for a value, each after <paramref name="lead"/>, which is a new line and its indent.</summary>
+    /// <summary>
+    /// The elements for a value, each after <paramref name="lead"/>, which is a new line and its indent.
+    /// </summary>
     private IEnumerable<string> Write(string name, object? value, DataType type, string lead)
     {
         if (value is null || type is ArrayType)
@@ -106,8 +115,11 @@ internal sealed class XmlRecords(DocumentOptions options)
 
         List<(string Name, object? Value, DataType Type)> members = (value, type) switch
         {
-            (object?[] items, StructType row) => [.. row.Fields.Select((field, i) => (field.Name, items[i], field.DataType))],
-            (MapValue map, MapType entries) => [.. map.Keys.Select((key, i) => (options.Format(key!, entries.KeyType), map.Values[i], entries.ValueType))],
+            (object?[] items, StructType row) =>
+                [.. row.Fields.Select((field, i) => (field.Name, items[i], field.DataType))],
+            (MapValue map, MapType entries) =>
+                [.. map.Keys.Select((key, i) =>
+                    (options.Format(key!, entries.KeyType), map.Values[i], entries.ValueType))],
             _ => [(_valueTag, value, type)],
         };
         var (attributes, text, children) = ("", "", "");
@@ -123,11 +135,16 @@ internal sealed class XmlRecords(DocumentOptions options)
             }
             else
             {
-                children += string.Concat(Write(member.Name, member.Value, member.Type, lead == "" ? "" : lead + (options["indent"] ?? "    ")));
+                children += string.Concat(Write(
+                    member.Name, member.Value, member.Type, lead == "" ? "" : lead + (options["indent"] ?? "    ")));
             }
         }
 
-        return [$"{lead}<{Tag(name)}{attributes}" + (text + children == "" ? "/>" : $">{text}{children}{(children == "" ? "" : lead)}</{Tag(name)}>")];
+        return
+        [
+            $"{lead}<{Tag(name)}{attributes}"
+                + (text + children == "" ? "/>" : $">{text}{children}{(children == "" ? "" : lead)}</{Tag(name)}>")
+        ];
 
         // A name comes from data, and must not be able to close its tag.
         static string Tag(string name) => XmlConvert.EncodeName(name);

@@ -65,20 +65,28 @@ internal static class HashFunctions
             call => call.Boxed(row => Crypt(row, call, encrypts: false))),
     ];
 
-    private static FunctionCall Hashable(FunctionCall call) => call.Arguments.Any(value => value.Type.Contains(type => type is MapType or VariantType))
-        ? throw call.Mismatch("cannot hash maps or variants, since equal ones may be stored differently", "HASH_MAP_TYPE")
-        : call.With(call.Arguments.Map(CollationCoercion.Key)).NeverNull();
+    private static FunctionCall Hashable(FunctionCall call) =>
+        call.Arguments.Any(value => value.Type.Contains(type => type is MapType or VariantType))
+            ? throw call.Mismatch(
+                "cannot hash maps or variants, since equal ones may be stored differently", "HASH_MAP_TYPE")
+            : call.With(call.Arguments.Map(CollationCoercion.Key)).NeverNull();
 
     private static string Digest(HashAlgorithmName algorithm, Row row) =>
         Convert.ToHexStringLower(CryptographicOperations.HashData(algorithm, row.Bytes(0)));
 
     private static byte[] Crypt(Row row, FunctionCall call, bool encrypts)
     {
-        var (key, mode, padding, extra) = ((byte[])row[1]!, row.String(2).ToUpperInvariant(), row.String(3).ToUpperInvariant(), (byte[])row[row.Count - 1]!);
+        var (key, mode, padding, extra) = (
+            (byte[])row[1]!,
+            row.String(2).ToUpperInvariant(),
+            row.String(3).ToUpperInvariant(),
+            (byte[])row[row.Count - 1]!);
         var ivLength = (mode, padding) switch
         {
-            _ when key.Length is not (16 or 24 or 32) => throw call.InvalidValue("AES_KEY_LENGTH", $"needs a key of 16, 24 or 32 bytes, not {key.Length}"),
-            (not "GCM", _) when extra.Length > 0 => throw call.Error("UNSUPPORTED_FEATURE.AES_MODE_AAD", "takes additional data only in GCM mode"),
+            _ when key.Length is not (16 or 24 or 32) =>
+                throw call.InvalidValue("AES_KEY_LENGTH", $"needs a key of 16, 24 or 32 bytes, not {key.Length}"),
+            (not "GCM", _) when extra.Length > 0 =>
+                throw call.Error("UNSUPPORTED_FEATURE.AES_MODE_AAD", "takes additional data only in GCM mode"),
             ("GCM", "DEFAULT" or "NONE") => 12,
             ("CBC", "DEFAULT" or "PKCS") => 16,
             ("ECB", "DEFAULT" or "PKCS") => 0,
@@ -88,14 +96,16 @@ internal static class HashFunctions
         var iv = !encrypts ? input[..Math.Min(ivLength, input.Length)].ToArray()
             : row.Bytes(4).IsEmpty ? RandomNumberGenerator.GetBytes(ivLength)
             : row.Bytes(4).Length == ivLength ? (byte[])row[4]!
-            : throw call.InvalidValue("AES_IV_LENGTH", $"needs an initialization vector of {ivLength} bytes in {mode} mode");
+            : throw call.InvalidValue(
+                "AES_IV_LENGTH", $"needs an initialization vector of {ivLength} bytes in {mode} mode");
         try
         {
             return encrypts ? [.. iv, .. Encrypt(input, key, iv, extra)] : Decrypt(input[ivLength..], key, iv, extra);
         }
         catch (Exception cause) when (cause is CryptographicException or ArgumentException)
         {
-            throw call.InvalidValue("AES_CRYPTO_ERROR", "cannot decrypt its input: that is damaged, or the key or mode is wrong");
+            throw call.InvalidValue(
+                "AES_CRYPTO_ERROR", "cannot decrypt its input: that is damaged, or the key or mode is wrong");
         }
     }
 

@@ -38,7 +38,8 @@ internal static class Sha224
         {
             w[i] = i < 16
                 ? BinaryPrimitives.ReadUInt32BigEndian(block[(4 * i)..])
-                : w[i - 16] + (Mix(w[i - 15], 7, 18) ^ w[i - 15] >> 3) + w[i - 7] + (Mix(w[i - 2], 17, 19) ^ w[i - 2] >> 10);
+                : w[i - 16] + (Mix(w[i - 15], 7, 18) ^ w[i - 15] >> 3) + w[i - 7]
+                    + (Mix(w[i - 2], 17, 19) ^ w[i - 2] >> 10);
             var first = h + (Mix(e, 6, 11) ^ uint.RotateRight(e, 25)) + (e & f ^ ~e & g) + RoundConstants[i] + w[i];
             var second = (Mix(a, 2, 13) ^ uint.RotateRight(a, 22)) + (a & b ^ a & c ^ b & c);
             (a, b, c, d, e, f, g, h) = (first + second, a, b, c, d + first, e, f, g);

@@ -7,7 +7,9 @@ using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Hashes;
 
-/// <summary>Spark's hashes of values. Each value is hashed with the hash so far as its seed, and nulls are skipped.</summary>
+/// <summary>
+/// Spark's hashes of values. Each value is hashed with the hash so far as its seed, and nulls are skipped.
+/// </summary>
 internal abstract class ValueHasher
 {
     /// <summary>The 32-bit Murmur3 hash, except that each byte after the last whole word counts as a word.</summary>
@@ -33,14 +35,19 @@ internal abstract class ValueHasher
         var vector = row.Vector(argument);
         return row.IsNull(argument) ? seed : (vector.Type, vector.Type.Physical) switch
         {
-            (DecimalType { Precision: > 18 }, _) => Hash(((BigInteger)row.Decimal(argument)).ToByteArray(isBigEndian: true), seed),
+            (DecimalType { Precision: > 18 }, _) =>
+                Hash(((BigInteger)row.Decimal(argument)).ToByteArray(isBigEndian: true), seed),
             (_, PhysicalType.Int64) => Of(row.Long(argument), seed),
             (_, <= PhysicalType.Int32) => Of((int)row.Long(argument), seed),
-            (_, PhysicalType.Float) => row.Get<float>(argument) is var x && float.IsNaN(x) ? Of(0x7FC0_0000, seed) : Of(x + 0f, seed),
-            (_, PhysicalType.Double) => row.Double(argument) is var x && double.IsNaN(x) ? Of(0x7FF8L << 48, seed) : Of(x + 0.0, seed),
+            (_, PhysicalType.Float) =>
+                row.Get<float>(argument) is var x && float.IsNaN(x) ? Of(0x7FC0_0000, seed) : Of(x + 0f, seed),
+            (_, PhysicalType.Double) =>
+                row.Double(argument) is var x && double.IsNaN(x) ? Of(0x7FF8L << 48, seed) : Of(x + 0.0, seed),
             (_, PhysicalType.Bytes) => Hash(row.Bytes(argument), seed),
             (_, PhysicalType.Interval) =>
-                Of(row.Get<CalendarInterval>(argument).Months, Of(row.Get<CalendarInterval>(argument).Microseconds, seed)),
+                Of(
+                    row.Get<CalendarInterval>(argument).Months,
+                    Of(row.Get<CalendarInterval>(argument).Microseconds, seed)),
             (StructType, _) => Hash(new Row(vector.Storage.Children, vector.StorageRow(row.Index)), seed),
             _ => OfList(vector.Storage.Children, row.Get<ListView>(argument), seed),
         };
@@ -72,7 +79,8 @@ internal abstract class ValueHasher
             for (var rest = bytes; !rest.IsEmpty; rest = rest[(rest.Length >= 4 ? 4 : 1)..])
             {
                 var word = rest.Length >= 4 ? BinaryPrimitives.ReadUInt32LittleEndian(rest) : (uint)(sbyte)rest[0];
-                hash = uint.RotateLeft(hash ^ (uint.RotateLeft(word * 0xCC9E2D51, 15) * 0x1B873593), 13) * 5 + 0xE6546B64;
+                hash = uint.RotateLeft(hash ^ (uint.RotateLeft(word * 0xCC9E2D51, 15) * 0x1B873593), 13) * 5
+                    + 0xE6546B64;
             }
 
             hash ^= (uint)bytes.Length;

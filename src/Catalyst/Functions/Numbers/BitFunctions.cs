@@ -35,8 +35,15 @@ internal static class BitFunctions
             call => Truncated(call.Written(operand => $"~{operand}"), row => ~row.Long(0))),
 
         Shift("shiftleft <<", "Moves the bits left.", "3 << 2", "12", (a, n) => a << n, (a, n) => a << n),
-        Shift("shiftright >>", "Moves the bits right, keeping the sign.", "-8 >> 1", "-4", (a, n) => a >> n, (a, n) => a >> n),
-        Shift("shiftrightunsigned >>>", "Moves the bits right, filling with zeros.", "-1 >>> 28", "15", (a, n) => a >>> n, (a, n) => a >>> n),
+        Shift("shiftright >>", "Moves the bits right, keeping the sign.", "-8 >> 1", "-4", (a, n) => a >> n, (a, n) =>
+            a >> n),
+        Shift(
+            "shiftrightunsigned >>>",
+            "Moves the bits right, filling with zeros.",
+            "-1 >>> 28",
+            "15",
+            (a, n) => a >>> n,
+            (a, n) => a >>> n),
 
         new("bit_count(expr integral|boolean!) -> int",
             "The number of set bits, in the value as a BIGINT.",
@@ -108,7 +115,8 @@ internal static class BitFunctions
 
     private static Call Bitwise(FunctionCall call, Func<long, long, long> operation)
     {
-        var met = ArithmeticOperators.Meet(call[0].Type is NullType && call[1].Type is NullType ? call.Casting(0, DataTypes.Integer) : call);
+        var met = ArithmeticOperators.Meet(
+            call[0].Type is NullType && call[1].Type is NullType ? call.Casting(0, DataTypes.Integer) : call);
         return met.ResultType is IntegralType
             ? Truncated(met.Infix(call.Name), row => operation(row.Long(0), row.Long(1)))
             : throw ArithmeticOperators.Mismatch(call);
@@ -123,7 +131,12 @@ internal static class BitFunctions
     };
 
     private static Function Shift(
-        string names, string description, string example, string result, Func<int, int, int> narrow, Func<long, int, long> wide) =>
+        string names,
+        string description,
+        string example,
+        string result,
+        Func<int, int, int> narrow,
+        Func<long, int, long> wide) =>
         new($"{names}(expr int|bigint, count int) -> expr", description, example, result, call => Truncated(
             ArithmeticOperators.AsWritten(call),
             call[0].Type is LongType ? row => wide(row.Long(0), row.Int(1)) : row => narrow(row.Int(0), row.Int(1))));
@@ -138,7 +151,9 @@ internal static class BitFunctions
         }
 
         var (negative, wide) = (cursor.Skip('-'), UInt128.Zero);
-        for (; wide <= ulong.MaxValue && Digits.IndexOf(char.ToUpperInvariant(cursor.Next), 0, from) is var digit and >= 0; cursor.Rest = cursor.Rest[1..])
+        for (; wide <= ulong.MaxValue
+            && Digits.IndexOf(
+                char.ToUpperInvariant(cursor.Next), 0, from) is var digit and >= 0; cursor.Rest = cursor.Rest[1..])
         {
             wide = wide * (uint)from + (uint)digit;
         }
@@ -149,19 +164,22 @@ internal static class BitFunctions
             return AppendInBase(text, (ulong)(!negative ? value : value < 0 ? -1 : -value), (uint)to);
         }
 
-        return AppendInBase(text.Append(negative || value < 0 ? "-" : ""), (ulong)(value < 0 ? -value : value), (uint)to);
+        return AppendInBase(
+            text.Append(negative || value < 0 ? "-" : ""), (ulong)(value < 0 ? -value : value), (uint)to);
     }
 
     private static byte[] OneBit(long position, FunctionCall call)
     {
         var bitmap = position is >= 0 and < BitmapBits
             ? new byte[position / 8 + 1]
-            : throw call.Error("INVALID_BITMAP_POSITION", $"takes positions from 0 to {BitmapBits - 1}, not {position}");
+            : throw call.Error(
+                "INVALID_BITMAP_POSITION", $"takes positions from 0 to {BitmapBits - 1}, not {position}");
         bitmap[^1] = (byte)(1 << (int)(position % 8));
         return bitmap;
     }
 
-    private static AggregateCall Bitmaps(FunctionCall call, byte start, Func<int, int, int> combine, Func<object, byte[]>? toBitmap = null)
+    private static AggregateCall Bitmaps(
+        FunctionCall call, byte start, Func<int, int, int> combine, Func<object, byte[]>? toBitmap = null)
     {
         byte[] Fresh() => [.. Enumerable.Repeat(start, BitmapBits / 8)];
         object? Merge(object? state, object? other)
@@ -176,7 +194,8 @@ internal static class BitFunctions
         }
 
         return call.Fold(
-            DataTypes.Binary, (state, row) => row[0] is { } value ? Merge(state, toBitmap?.Invoke(value) ?? value) : state,
+            DataTypes.Binary,
+            (state, row) => row[0] is { } value ? Merge(state, toBitmap?.Invoke(value) ?? value) : state,
             Merge, state => state ?? Fresh());
     }
 }

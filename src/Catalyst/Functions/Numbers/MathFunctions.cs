@@ -44,13 +44,20 @@ internal static class MathFunctions
         Logarithm("ln", "The natural logarithm.", "ln(e())", "1.0", Math.Log),
         Logarithm("log10", "The logarithm to base 10.", "log10(1000)", "3.0", Math.Log10),
         Logarithm("log2", "The logarithm to base 2.", "log2(0)", "NULL", x => Math.Log(x) / Math.Log(2)),
-        Logarithm("log1p", "The natural logarithm of 1 plus a number, accurate near 0.", "log1p(1e-20)", "1.0E-20", LogOfOnePlus, above: -1),
+        Logarithm(
+            "log1p",
+            "The natural logarithm of 1 plus a number, accurate near 0.",
+            "log1p(1e-20)",
+            "1.0E-20",
+            LogOfOnePlus,
+            above: -1),
         Logarithm("log", "The natural logarithm.", "log(1)", "0.0", Math.Log),
 
         new("log(base double, expr double) -> double",
             "The logarithm to a base.",
             example: "log(2, 8)", result: "3.0",
-            call => call.Value<double>(row => row.Double(0) <= 0 || row.Double(1) <= 0 ? null : Math.Log(row.Double(1)) / Math.Log(row.Double(0)))),
+            call => call.Value<double>(row =>
+                row.Double(0) <= 0 || row.Double(1) <= 0 ? null : Math.Log(row.Double(1)) / Math.Log(row.Double(0)))),
 
         new("pow power(base double, exponent double) -> double",
             "A number to a power.",
@@ -79,8 +86,10 @@ internal static class MathFunctions
                 ? Enumerable.Range(1, n).Aggregate(1L, (product, factor) => product * factor)
                 : null)),
 
-        new("width_bucket(expr double|year_month|day_time, min double|year_month|day_time, max double|year_month|day_time, "
-            + "buckets bigint) -> bigint",
+        new(
+            "width_bucket(expr double|year_month|day_time, min double|year_month|day_time, "
+            + "max double|year_month|day_time, "
+                + "buckets bigint) -> bigint",
             "The number of a value's bucket among equal ones. Values outside get 0 or one more than the last.",
             example: "width_bucket(35, 0, 100, 10)", result: "4",
             call => call.Arguments[..3].Select(bound => bound.Type.GetType()).Distinct().Count() == 1
@@ -88,19 +97,26 @@ internal static class MathFunctions
                 : throw call.Mismatch("needs a value and bounds of one kind")),
     ];
 
-    private static Function Unary(string name, string description, string example, string result, Func<double, double> function) =>
+    private static Function Unary(
+        string name, string description, string example, string result, Func<double, double> function) =>
         new($"{name}(expr double) -> double", description, example, result,
             call => call.Map<double, double, Applying>(new(function, double.NaN)));
 
     private static Function Logarithm(
-        string name, string description, string example, string result, Func<double, double> function, double above = 0) =>
+        string name,
+        string description,
+        string example,
+        string result,
+        Func<double, double> function,
+        double above = 0) =>
         new($"{name}(expr double) -> double", description + " It is null where that does not exist.", example, result,
             call => call.Kernel(input => input.Map<double, double, Applying>(new(function, above))));
 
     private static double Number(Row row, int i) => row.Vector(i).Type is DoubleType ? row.Double(i) : row.Long(i);
 
     // Java differs from IEEE 754 where the base is 1 or -1 and the exponent is not finite.
-    private static double Power(double x, double y) => Math.Abs(x) == 1 && !double.IsFinite(y) ? double.NaN : Math.Pow(x, y);
+    private static double Power(double x, double y) =>
+        Math.Abs(x) == 1 && !double.IsFinite(y) ? double.NaN : Math.Pow(x, y);
 
     // One Newton step with an exact residual corrects the last bit, which the C library gets wrong even for 27.
     private static double CubeRoot(double x)
@@ -120,7 +136,8 @@ internal static class MathFunctions
 
     private static long? Bucket(double value, double min, double max, long buckets)
     {
-        if (buckets is <= 0 or long.MaxValue || double.IsNaN(value) || min == max || !double.IsFinite(min) || !double.IsFinite(max))
+        if (buckets is <= 0 or long.MaxValue || double.IsNaN(value) || min == max || !double.IsFinite(min)
+            || !double.IsFinite(max))
         {
             return null;
         }

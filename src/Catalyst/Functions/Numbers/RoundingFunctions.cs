@@ -63,7 +63,8 @@ internal static class RoundingFunctions
 
         return call[0].Type switch
         {
-            DecimalType type => Decimal(call, type.Scale == 0 ? type : DecimalRules.Bounded(type.Precision - type.Scale + 1, 0), 0, mode),
+            DecimalType type => Decimal(
+                call, type.Scale == 0 ? type : DecimalRules.Bounded(type.Precision - type.Scale + 1, 0), 0, mode),
             LongType => call.Returning(DataTypes.Long).Kernel(input => input[0], NullRule.Propagates),
             _ => call.Returning(DataTypes.Long).Value(row => long.CreateSaturating(Math.Round(row.Double(0), mode))),
         };
@@ -76,7 +77,8 @@ internal static class RoundingFunctions
         call = call.Returning(call[0].Type);
         return call[0].Type switch
         {
-            DecimalType type when type.Precision - type.Scale + 1 is var whole && Math.Clamp(places, 0, type.Scale) is var scale =>
+            DecimalType type
+                when type.Precision - type.Scale + 1 is var whole && Math.Clamp(places, 0, type.Scale) is var scale =>
                 Decimal(call, DecimalRules.Bounded(Math.Max(whole + scale, 1 - places), scale), places, mode),
             DoubleType => call.Value(row => Float(row.Double(0), places, mode)),
             FloatType => call.Value(row => (float)Float(row.Double(0), places, mode)),
@@ -104,7 +106,9 @@ internal static class RoundingFunctions
         return call.Returning(type).Value(row =>
         {
             var value = row.Decimal(0);
-            var rounded = narrowUnit > 0 && value == (long)value ? Divide((long)value, narrowUnit, mode) : (Int128)Divide(value, unit, mode);
+            var rounded = narrowUnit > 0 && value == (long)value
+                ? Divide((long)value, narrowUnit, mode)
+                : (Int128)Divide(value, unit, mode);
             return DecimalMath.TryRescale(rounded, Math.Min(places, type.Scale), type, out var result)
                 ? result
                 : throw DecimalMath.OutOfRange(value, ((DecimalType)call[0].Type).Scale, type);
@@ -127,7 +131,8 @@ internal static class RoundingFunctions
 
         var (digits, scale) = ShortestDecimal(value);
         return places >= scale ? value + 0.0 : double.Parse(
-            string.Create(CultureInfo.InvariantCulture, $"{Divide(digits, BigInteger.Pow(10, scale - places), mode)}e{-places}"),
+            string.Create(
+                CultureInfo.InvariantCulture, $"{Divide(digits, BigInteger.Pow(10, scale - places), mode)}e{-places}"),
             CultureInfo.InvariantCulture);
     }
 
@@ -138,6 +143,7 @@ internal static class RoundingFunctions
         var point = parts[0].IndexOf('.');
         return (
             BigInteger.Parse(parts[0].Replace(".", ""), CultureInfo.InvariantCulture),
-            (point < 0 ? 0 : parts[0].Length - point - 1) - (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0));
+            (point < 0 ? 0 : parts[0].Length - point - 1)
+                - (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0));
     }
 }

@@ -84,7 +84,9 @@ internal static class ArithmeticOperators
     }
 
     public static FramesException Mismatch(FunctionCall call) => new(
-        call[0].Type == call[1].Type ? "DATATYPE_MISMATCH.BINARY_OP_WRONG_TYPE" : "DATATYPE_MISMATCH.BINARY_OP_DIFF_TYPES",
+        call[0].Type == call[1].Type
+            ? "DATATYPE_MISMATCH.BINARY_OP_WRONG_TYPE"
+            : "DATATYPE_MISMATCH.BINARY_OP_DIFF_TYPES",
         $"{call.Name} does not apply to {call[0].Type.Sql} and {call[1].Type.Sql}.");
 
     /// <summary>The call, written with its symbol between the operands if that is how it was called.</summary>
@@ -111,7 +113,8 @@ internal static class ArithmeticOperators
             ("/", NumericType) => Division.Divide(call.Casting(0, DataTypes.Double).Casting(1, DataTypes.Double)),
             ("%" or "pmod", NumericType) => Division.Remainder(call, positive: symbol == "pmod"),
             ("div", IntegralType or AnsiIntervalType) => Division.WholeQuotient(call),
-            ("div", _) when given[0].Type is NullType && given[1].Type is NullType => call.Returning(DataTypes.Long).Returns(null),
+            ("div", _) when given[0].Type is NullType && given[1].Type is NullType =>
+                call.Returning(DataTypes.Long).Returns(null),
             _ => throw Mismatch(given),
         };
     }
@@ -128,7 +131,8 @@ internal static class ArithmeticOperators
     private static Call Decimal(FunctionCall call, string symbol, OnOverflow overflow)
     {
         var types = call.Arguments.Map(operand =>
-            DecimalRules.Holding(operand.Type is NullType ? call.Arguments.First(other => other.Type is DecimalType) : operand));
+            DecimalRules.Holding(
+                operand.Type is NullType ? call.Arguments.First(other => other.Type is DecimalType) : operand));
         call = call.Casting(0, types[0]).Casting(1, types[1])
             .Returning(DecimalRules.Result(symbol, types[0], types[1], call.Context.Conf));
         return symbol is "div" or "pmod" ? Division.OfDecimals(call, wantsQuotient: symbol == "div") : call.Kernel(

@@ -79,7 +79,8 @@ internal static class ConditionalFunctions
 
         return call.Kernel(input => input.Arguments.Aggregate((best, next) =>
         {
-            var beats = Comparisons.Compare(sign > 0 ? ComparisonKind.Greater : ComparisonKind.Less, next, best, input.Arena);
+            var beats =
+                Comparisons.Compare(sign > 0 ? ComparisonKind.Greater : ComparisonKind.Less, next, best, input.Arena);
             var winners = new VectorBuilder(input.ResultType, input.Arena, input.RowCount);
             for (var row = 0; row < input.RowCount; row++)
             {

@@ -23,12 +23,13 @@ internal static class Division
         _ => Remainder<double>(call, positive),
     };
 
-    public static Call WholeQuotient(FunctionCall call) => call.Returning(DataTypes.Long).Value<long>(row => row.Long(1) switch
-    {
-        0 => ByZero(call.Raises, isRemainder: false) ? 0 : null,
-        -1 => call.Ansi ? checked(-row.Long(0)) : unchecked(-row.Long(0)),
-        var divisor => row.Long(0) / divisor,
-    });
+    public static Call WholeQuotient(FunctionCall call) =>
+        call.Returning(DataTypes.Long).Value<long>(row => row.Long(1) switch
+        {
+            0 => ByZero(call.Raises, isRemainder: false) ? 0 : null,
+            -1 => call.Ansi ? checked(-row.Long(0)) : unchecked(-row.Long(0)),
+            var divisor => row.Long(0) / divisor,
+        });
 
     /// <summary>The whole quotient or the positive remainder of two decimals.</summary>
     public static Call OfDecimals(FunctionCall call, bool wantsQuotient)
@@ -39,21 +40,24 @@ internal static class Division
 
         if (wantsQuotient)
         {
-            return call.Returning(DataTypes.Long).Value<long>(row => row.Decimal(1) != 0 || ByZero(call.Raises, isRemainder: false)
-                ? long.CreateTruncating(Operand(row, 0) / Operand(row, 1))
-                : null);
+            return call.Returning(DataTypes.Long)
+                .Value<long>(row => row.Decimal(1) != 0 || ByZero(call.Raises, isRemainder: false)
+                    ? long.CreateTruncating(Operand(row, 0) / Operand(row, 1))
+                    : null);
         }
 
         var type = (DecimalType)call.ResultType;
         return call.Value<Int128>(row =>
-            !new Modulus<BigInteger>(call.Raises, positive: true).Apply(Operand(row, 0), Operand(row, 1), out var rest) ? null
-            : DecimalMath.TryRescale(rest, scale, type, out var result) ? result
-            : call.Raises ? throw DecimalMath.OutOfRange(rest, scale, type)
-            : null);
+            !new Modulus<BigInteger>(call.Raises, positive: true).Apply(Operand(row, 0), Operand(row, 1), out var rest)
+                ? null
+                : DecimalMath.TryRescale(rest, scale, type, out var result) ? result
+                : call.Raises ? throw DecimalMath.OutOfRange(rest, scale, type)
+                : null);
     }
 
     private static Call Remainder<T>(FunctionCall call, bool positive)
-        where T : unmanaged, INumber<T> => call.Kernel(input => input.Map<T, T, T, Modulus<T>>(new(call.Raises, positive)));
+        where T : unmanaged, INumber<T> =>
+            call.Kernel(input => input.Map<T, T, T, Modulus<T>>(new(call.Raises, positive)));
 
     private static bool ByZero(bool raises, bool isRemainder) => !raises ? false : throw new FramesException(
         isRemainder ? "REMAINDER_BY_ZERO" : "DIVIDE_BY_ZERO",

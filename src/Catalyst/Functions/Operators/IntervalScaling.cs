@@ -24,7 +24,8 @@ internal static class IntervalScaling
         call = isExact ? call : call.Casting(1, DataTypes.Double);
         return call[0].Type switch
         {
-            YearMonthIntervalType => call.Returning(DataTypes.YearMonthInterval).Value(row => checked((int)Scale(row, divides))),
+            YearMonthIntervalType =>
+                call.Returning(DataTypes.YearMonthInterval).Value(row => checked((int)Scale(row, divides))),
             DayTimeIntervalType => call.Returning(DataTypes.DayTimeInterval).Value(row => Scale(row, divides)),
             _ => call.Returning(DataTypes.CalendarInterval).Value<CalendarInterval>(row => divides && row.Double(1) == 0
                 ? (call.Ansi ? throw ByZero() : null)
@@ -41,7 +42,9 @@ internal static class IntervalScaling
     {
         if (row.Vector(1).Type is DoubleType)
         {
-            var scaled = !divides ? row.Long(0) * row.Double(1) : row.Double(1) != 0 ? row.Long(0) / row.Double(1) : throw ByZero();
+            var scaled = !divides ? row.Long(0) * row.Double(1)
+                : row.Double(1) != 0 ? row.Long(0) / row.Double(1)
+                : throw ByZero();
             return checked((long)Math.Round(scaled, MidpointRounding.AwayFromZero));
         }
 

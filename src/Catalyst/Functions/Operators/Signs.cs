@@ -17,7 +17,10 @@ internal static class Signs
     public static Expression Absolute(FunctionCall call) => Bind(call, onlyNegatives: true);
 
     public static CalendarInterval Add(CalendarInterval left, CalendarInterval right, int sign) => checked(
-        new(left.Months + sign * right.Months, left.Days + sign * right.Days, left.Microseconds + sign * right.Microseconds));
+        new(
+            left.Months + sign * right.Months,
+            left.Days + sign * right.Days,
+            left.Microseconds + sign * right.Microseconds));
 
     private static Call Bind(FunctionCall call, bool onlyNegatives)
     {

@@ -18,9 +18,12 @@ internal static class TemporalOperators
     /// <summary>The sum, or null if neither operand is a date or a time.</summary>
     public static Expression? Add(FunctionCall call)
     {
-        var isSwapped = IsPoint(call[1].Type) ? !IsPoint(call[0].Type) : call[1].Type is StringType && IsSpan(call[0].Type);
+        var isSwapped = IsPoint(call[1].Type)
+            ? !IsPoint(call[0].Type)
+            : call[1].Type is StringType && IsSpan(call[0].Type);
         call = ArithmeticOperators.AsWritten(isSwapped ? call.With(call[1], call[0]) : call);
-        return Move(IsPoint(call[0].Type) && call[1].Type is NullType ? call.Casting(1, DataTypes.DayTimeInterval) : call, 1);
+        return Move(
+            IsPoint(call[0].Type) && call[1].Type is NullType ? call.Casting(1, DataTypes.DayTimeInterval) : call, 1);
     }
 
     /// <summary>The difference, or null if neither operand is a date or a time.</summary>
@@ -47,7 +50,8 @@ internal static class TemporalOperators
             DateType => call.Returning(Days).Value(row => Micros.FromDays(row.Long(0) - row.Long(1))),
             TimeType => call.Returning(new DayTimeIntervalType(IntervalField.Hour, IntervalField.Second))
                 .Value(row => (row.Long(0) - row.Long(1)) / 1000),
-            _ => call.Returning(DataTypes.DayTimeInterval).Value(row => checked(zone.ToLocal(row.Long(0)) - zone.ToLocal(row.Long(1)))),
+            _ => call.Returning(DataTypes.DayTimeInterval)
+                .Value(row => checked(zone.ToLocal(row.Long(0)) - zone.ToLocal(row.Long(1)))),
         };
     }
 
@@ -57,7 +61,8 @@ internal static class TemporalOperators
         if (months != 0 || days != 0)
         {
             var (date, time) = zone.Split(instant);
-            instant = zone.Move(instant, checked((int)((months == 0 ? date : Gregorian.AddMonths(date, months)) + days)), time);
+            instant = zone.Move(
+                instant, checked((int)((months == 0 ? date : Gregorian.AddMonths(date, months)) + days)), time);
         }
 
         return checked(instant + micros);
@@ -81,14 +86,17 @@ internal static class TemporalOperators
                 call.Value(row => unchecked(row.Int(0) + sign * (int)row.Long(1))),
             (DateType, DayTimeIntervalType { End: IntervalField.Day }) =>
                 call.Value(row => unchecked(row.Int(0) + sign * (int)(row.Long(1) / Micros.PerDay))),
-            (DateType, YearMonthIntervalType) => call.Value(row => Gregorian.AddMonths(row.Int(0), checked(sign * row.Int(1)))),
+            (DateType, YearMonthIntervalType) =>
+                call.Value(row => Gregorian.AddMonths(row.Int(0), checked(sign * row.Int(1)))),
             (DateType, CalendarIntervalType) => call.Value(row =>
                 MoveDate(call, row.Int(0), Signs.Add(default, row.Get<CalendarInterval>(1), sign))),
             (DateType, DayTimeIntervalType) => Move(call.Casting(0, DataTypes.Timestamp), sign),
-            (StringType, _) when IsSpan(span) => call.Context.ImplicitCast(Move(call.Casting(0, DataTypes.Timestamp), sign)!, point),
+            (StringType, _) when IsSpan(span) =>
+                call.Context.ImplicitCast(Move(call.Casting(0, DataTypes.Timestamp), sign)!, point),
             (TimeType time, DayTimeIntervalType { End: var end }) => call
                 .Returning(end == IntervalField.Second ? DataTypes.Time : time)
-                .Value(row => row.Long(0) + (Int128)row.Long(1) * sign * 1000 is var nanos && nanos >= 0 && nanos < Micros.PerDay * 1000
+                .Value(row => row.Long(0) + (Int128)row.Long(1) * sign * 1000 is var nanos && nanos >= 0
+                    && nanos < Micros.PerDay * 1000
                     ? (long)nanos
                     : throw new FramesException("DATETIME_OVERFLOW", "The time plus the interval is outside the day.")),
             (TimestampType or TimestampNtzType, AnsiIntervalType or CalendarIntervalType) => MoveTimestamp(call, sign),
@@ -114,7 +122,10 @@ internal static class TemporalOperators
         _ => row.Get<CalendarInterval>(argument),
     };
 
-    private static int MoveDate(FunctionCall call, int date, CalendarInterval interval) => call.Ansi && interval.Microseconds != 0
-        ? throw new FramesException("INVALID_INTERVAL_WITH_MICROSECONDS_ADDITION", "Hours and smaller units cannot be added to a date.")
-        : checked(Gregorian.AddMonths(date, interval.Months) + interval.Days + Micros.ToDays(interval.Microseconds));
+    private static int MoveDate(FunctionCall call, int date, CalendarInterval interval) =>
+        call.Ansi && interval.Microseconds != 0
+            ? throw new FramesException(
+                "INVALID_INTERVAL_WITH_MICROSECONDS_ADDITION", "Hours and smaller units cannot be added to a date.")
+            : checked(Gregorian.AddMonths(date, interval.Months) + interval.Days
+                + Micros.ToDays(interval.Microseconds));
 }

@@ -15,10 +15,14 @@ namespace Frames.Catalyst.Functions.Strings;
 internal static class EncodingFunctions
 {
     public static readonly Setting<bool> AnyCharset = Setting.Boolean(
-        "spark.sql.legacy.javaCharsets", false, "Whether encode and decode take code pages too, and not only ASCII, Latin-1 and UTF.");
+        "spark.sql.legacy.javaCharsets",
+        false,
+        "Whether encode and decode take code pages too, and not only ASCII, Latin-1 and UTF.");
 
     public static readonly Setting<bool> ReplaceBadCharacters = Setting.Boolean(
-        "spark.sql.legacy.codingErrorAction", false, "Whether encode and decode replace what they cannot convert, and do not fail.");
+        "spark.sql.legacy.codingErrorAction",
+        false,
+        "Whether encode and decode replace what they cannot convert, and do not fail.");
 
     public static readonly Setting<bool> ChunkBase64 = Setting.Boolean(
         "spark.sql.chunkBase64String.enabled", true, "Whether base64 breaks its result into lines of 76 characters.");
@@ -45,7 +49,8 @@ internal static class EncodingFunctions
         new("unbase64(str string) -> binary",
             "The bytes of Base64 text. Other characters are skipped.",
             example: "unbase64('SGk=')", result: "Hi",
-            call => call.Boxed(row => FromBase64(row.String(0), strict: false) ?? throw Malformed(call, row, "base64"))),
+            call => call.Boxed(row =>
+                FromBase64(row.String(0), strict: false) ?? throw Malformed(call, row, "base64"))),
 
         new("to_binary try_to_binary(str string, const format string = 'hex') -> binary",
             "The bytes of text in hex, base64 or utf-8.",
@@ -55,7 +60,8 @@ internal static class EncodingFunctions
         new("encode(str string, charset string) -> binary",
             "Text as bytes in a character set.",
             example: "hex(encode('é', 'UTF-16BE'))", result: "00E9",
-            call => Recode(call, (row, charset) => (byte[])[.. row.Bytes(0).IsEmpty ? [] : charset.Preamble, .. charset.GetBytes(row.String(0))])),
+            call => Recode(call, (row, charset) =>
+                (byte[])[.. row.Bytes(0).IsEmpty ? [] : charset.Preamble, .. charset.GetBytes(row.String(0))])),
 
         new("decode(bytes binary, charset string) -> string",
             "Bytes in a character set as text.",
@@ -63,7 +69,8 @@ internal static class EncodingFunctions
             call => Recode(call, (row, charset) => Decode(row.Bytes(0), charset))),
 
         new("decode(expr any, search any, result any, others any...)",
-            "The result after the first search value that equals the first argument, null included; or else a last, odd argument.",
+            "The result after the first search value that equals the first argument, null included; or else a last, "
+            + "odd argument.",
             example: "decode(2, 1, 'one', 2, 'two', 'many')", result: "two",
             call => call.Context.Case(
                 [.. Pairs(call).Select(i => call.Context.Compare(ComparisonKind.NullSafeEqual, call[0], call[i]))],
@@ -85,10 +92,12 @@ internal static class EncodingFunctions
             example: "try_validate_utf8(X'C3')", result: "NULL",
             call => call.Text((row, text) => Utf8.IsValid(row.Bytes(0)) ? text.Append(row.Bytes(0))
                 : call.IsTry ? null
-                : throw call.Error("INVALID_UTF8_STRING", $"finds that {Convert.ToHexString(row.Bytes(0))} is not UTF-8"))),
+                : throw call.Error(
+                    "INVALID_UTF8_STRING", $"finds that {Convert.ToHexString(row.Bytes(0))} is not UTF-8"))),
     ];
 
-    private static IEnumerable<int> Pairs(FunctionCall call) => Enumerable.Range(0, (call.Count - 1) / 2).Select(pair => 2 * pair + 1);
+    private static IEnumerable<int> Pairs(FunctionCall call) =>
+        Enumerable.Range(0, (call.Count - 1) / 2).Select(pair => 2 * pair + 1);
 
     private static FramesException Malformed(FunctionCall call, Row row, string format) =>
         call.Error("CONVERSION_INVALID_INPUT", $"cannot read '{row.String(0)}' as {format}");
@@ -99,17 +108,21 @@ internal static class EncodingFunctions
     private static byte[]? FromBase64(string text, bool strict)
     {
         static bool IsDigit(char next) => char.IsAsciiLetterOrDigit(next) || next is '+' or '/';
-        var kept = string.Concat(text.Where(next => IsDigit(next) || next == '=' || (strict && !char.IsWhiteSpace(next))));
+        var kept =
+            string.Concat(text.Where(next => IsDigit(next) || next == '=' || (strict && !char.IsWhiteSpace(next))));
         var digits = kept.TrimEnd('=');
         var padded = digits.PadRight((digits.Length + 3) / 4 * 4, '=');
         var valid = digits.All(IsDigit) && digits.Length % 4 != 1
-            && (!strict || kept == digits || (kept == padded && text.TrimEnd().EndsWith(padded[digits.Length..], StringComparison.Ordinal)));
+            && (!strict || kept == digits
+                || (kept == padded && text.TrimEnd().EndsWith(padded[digits.Length..], StringComparison.Ordinal)));
         return valid ? Convert.FromBase64String(padded) : null;
     }
 
     private static Call ToBase64(FunctionCall call)
     {
-        var options = call.Context.Conf.Get(ChunkBase64) ? Base64FormattingOptions.InsertLineBreaks : Base64FormattingOptions.None;
+        var options = call.Context.Conf.Get(ChunkBase64)
+            ? Base64FormattingOptions.InsertLineBreaks
+            : Base64FormattingOptions.None;
         return call.Text((row, text) => text.Append(Convert.ToBase64String(row.Bytes(0), options)));
     }
 
@@ -127,9 +140,12 @@ internal static class EncodingFunctions
         return call.Boxed(row => read(row) ?? (call.IsTry ? null : throw Malformed(call, row, format!)));
     }
 
-    private static string Decode(ReadOnlySpan<byte> bytes, Encoding charset) => charset.Preamble.IsEmpty ? charset.GetString(bytes)
-        : bytes is [0xFF, 0xFE, ..] ? Encoding.GetEncoding("utf-16le", charset.EncoderFallback, charset.DecoderFallback).GetString(bytes[2..])
-        : charset.GetString(bytes[(bytes.StartsWith(charset.Preamble) ? 2 : 0)..]);
+    private static string Decode(ReadOnlySpan<byte> bytes, Encoding charset) =>
+        charset.Preamble.IsEmpty ? charset.GetString(bytes)
+            : bytes is [0xFF, 0xFE, ..]
+                ? Encoding.GetEncoding("utf-16le", charset.EncoderFallback, charset.DecoderFallback)
+                    .GetString(bytes[2..])
+                : charset.GetString(bytes[(bytes.StartsWith(charset.Preamble) ? 2 : 0)..]);
 
     private static Call Recode(FunctionCall call, Func<Row, Encoding, object> convert)
     {
@@ -142,7 +158,8 @@ internal static class EncodingFunctions
             }
             catch (Exception cause) when (cause is EncoderFallbackException or DecoderFallbackException)
             {
-                throw call.Error("MALFORMED_CHARACTER_CODING", $"met a character or byte that {row.String(1)} does not have");
+                throw call.Error(
+                    "MALFORMED_CHARACTER_CODING", $"met a character or byte that {row.String(1)} does not have");
             }
         });
     }
@@ -155,7 +172,8 @@ internal static class EncodingFunctions
             "US-ASCII" => Encoding.ASCII,
             "ISO-8859-1" => Encoding.Latin1,
             "UTF-8" => new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
-            "UTF-16" or "UTF-16BE" => new UnicodeEncoding(bigEndian: true, byteOrderMark: name.Length == "UTF-16".Length),
+            "UTF-16" or "UTF-16BE" =>
+                new UnicodeEncoding(bigEndian: true, byteOrderMark: name.Length == "UTF-16".Length),
             "UTF-16LE" => new UnicodeEncoding(bigEndian: false, byteOrderMark: false),
             "UTF-32" => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
             _ => call.Context.Conf.Get(AnyCharset) ? CodePagesEncodingProvider.Instance.GetEncoding(name) : null,
@@ -164,7 +182,9 @@ internal static class EncodingFunctions
             "CHARSET", $"takes US-ASCII, ISO-8859-1, UTF-8, UTF-16BE, UTF-16LE, UTF-16 or UTF-32, not '{name}'");
         var replaces = call.Context.Conf.Get(ReplaceBadCharacters);
         charset.EncoderFallback = replaces ? EncoderFallback.ReplacementFallback : EncoderFallback.ExceptionFallback;
-        charset.DecoderFallback = replaces ? new DecoderReplacementFallback("\uFFFD") : DecoderFallback.ExceptionFallback;
+        charset.DecoderFallback = replaces
+            ? new DecoderReplacementFallback("\uFFFD")
+            : DecoderFallback.ExceptionFallback;
         return charset;
     }
 }

@@ -29,13 +29,15 @@ internal static class FormatFunctions
             ToNumber),
 
         new("to_char to_varchar(expr any, format string) -> string",
-            "Writes a number by a pattern of to_number, a date by one of date_format, or bytes in hex, base64 or utf-8.",
+            "Writes a number by a pattern of to_number, a date by one of date_format, or bytes in hex, "
+            + "base64 or utf-8.",
             example: "to_char(-7.5, '00.00MI')", result: "07.50-",
             ToChar),
     ];
 
     /// <summary>A finite number's digits, rounded to so many places, split at the point and without a sign.</summary>
-    public static (string Whole, string Fraction) Digits((BigInteger Unscaled, int Scale) number, int places, MidpointRounding mode)
+    public static (string Whole, string Fraction) Digits(
+        (BigInteger Unscaled, int Scale) number, int places, MidpointRounding mode)
     {
         var (size, extra) = (BigInteger.Abs(number.Unscaled), places - number.Scale);
         var digits = extra >= 0
@@ -50,7 +52,8 @@ internal static class FormatFunctions
 
     private static Call FormatNumber(FunctionCall call) => call.Boxed(row => call[1].Type is StringType
         ? ByPattern(row, row.Bytes(1).IsEmpty ? "#,##0" : row.String(1))
-        : row.Int(1) < 0 ? null : ByPattern(row, "#,##0" + (row.Int(1) > 0 ? "." : "") + new string('0', Math.Min(row.Int(1), 340))));
+        : row.Int(1) < 0 ? null
+        : ByPattern(row, "#,##0" + (row.Int(1) > 0 ? "." : "") + new string('0', Math.Min(row.Int(1), 340))));
 
     /// <summary>Writes a number by a pattern such as <c>$#,##0.0#</c>, with ties rounded to even.</summary>
     private static string ByPattern(Row row, string pattern)
@@ -68,8 +71,10 @@ internal static class FormatFunctions
             IntegralType => (row.Long(0), 0),
             _ => RoundingFunctions.ShortestDecimal(row.Double(0)),
         };
-        var digits = Digits((unscaled, scale - ((prefix + suffix).Contains('%') ? 2 : 0)), fraction.Length, MidpointRounding.ToEven);
-        var leading = digits.Whole.TrimStart('0').PadLeft(Math.Max(whole.Count('0'), fraction.Contains('0') ? 0 : 1), '0');
+        var digits = Digits(
+            (unscaled, scale - ((prefix + suffix).Contains('%') ? 2 : 0)), fraction.Length, MidpointRounding.ToEven);
+        var leading = digits.Whole.TrimStart('0')
+            .PadLeft(Math.Max(whole.Count('0'), fraction.Contains('0') ? 0 : 1), '0');
         var trailing = digits.Fraction.TrimEnd('0').PadRight(fraction.Count('0'), '0');
         var group = whole.Contains(',') ? Math.Max(whole.Length - whole.LastIndexOf(',') - 1, 1) : int.MaxValue;
         return $"{(unscaled < 0 ? "-" : "")}{prefix}{Grouped(leading, group)}{(trailing == "" ? "" : ".")}{trailing}{suffix}";
@@ -85,7 +90,8 @@ internal static class FormatFunctions
             : throw call.Error("DECIMAL_PRECISION_EXCEEDS_MAX_PRECISION", "takes a pattern of 38 digits at most");
         return call.Returning(type).Value<Int128>(row => pattern!.TryParse(row.Bytes(0), out var value) ? value
             : call.IsTry ? null
-            : throw call.Error("INVALID_FORMAT.MISMATCH_INPUT", $"cannot read '{row.String(0)}' by the pattern '{pattern.Text}'"));
+            : throw call.Error(
+                "INVALID_FORMAT.MISMATCH_INPUT", $"cannot read '{row.String(0)}' by the pattern '{pattern.Text}'"));
     }
 
     private static Expression ToChar(FunctionCall call)
@@ -99,11 +105,13 @@ internal static class FormatFunctions
                 {
                     ("hex" or "base64") and var name => call.Context.Call(name, call[0]),
                     "utf-8" => call.Context.Call("decode", call.Arguments),
-                    _ => throw call.InvalidValue("BINARY_FORMAT", "needs the constant hex, base64 or utf-8 as the format of bytes"),
+                    _ => throw call.InvalidValue(
+                        "BINARY_FORMAT", "needs the constant hex, base64 or utf-8 as the format of bytes"),
                 };
             default:
                 var type = Parameter.Parse("expr decimal").Target(call[0].Type, call.Context) as DecimalType
-                    ?? throw call.Mismatch($"needs a number, a date, a time or bytes, but {call[0]} is {call[0].Type.Sql}");
+                    ?? throw call.Mismatch(
+                        $"needs a number, a date, a time or bytes, but {call[0]} is {call[0].Type.Sql}");
                 var pattern = Pattern(call);
                 return call.Casting(0, type).Boxed(row => pattern!.Format(row.Decimal(0), type.Scale));
         }

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.RegularExpressions;
 using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Plans;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
@@ -39,22 +38,26 @@ internal static class PatternFunctions
         new($"regexp_instr({Subject}, idx int = 0) -> int",
             "The position of the first match, from 1, or 0.",
             example: "regexp_instr('ab12', '[0-9]')", result: "3",
-            call => Matching(call, (row, regex) => regex.Regex.Match(row.String(0)) is { Success: true } match ? match.Index + 1 : 0)),
+            call => Matching(call, (row, regex) =>
+                regex.Regex.Match(row.String(0)) is { Success: true } match ? match.Index + 1 : 0)),
 
         new($"regexp_substr({Subject}) -> str",
             "The first match, or null.",
             example: "regexp_substr('ab12', '[0-9]+')", result: "12",
-            call => Matching(call, (row, regex) => regex.Regex.Match(row.String(0)) is { Length: > 0 } match ? match.Value : null)),
+            call => Matching(call, (row, regex) =>
+                regex.Regex.Match(row.String(0)) is { Length: > 0 } match ? match.Value : null)),
 
         new($"regexp_extract({Subject}, idx int = 1) -> str",
             "A group of the first match, or the empty string.",
             example: "regexp_extract('x=12', '(.)=([0-9]+)', 2)", result: "12",
-            call => Matching(call, (row, regex) => regex.Regex.Match(row.String(0)) is { Success: true } match ? Group(match, row.Int(2), call) : "")),
+            call => Matching(call, (row, regex) =>
+                regex.Regex.Match(row.String(0)) is { Success: true } match ? Group(match, row.Int(2), call) : "")),
 
         new($"regexp_extract_all({Subject}, idx int = 1) -> array<str>",
             "A group of every match.",
             example: "regexp_extract_all('x=1 y=2', '(.)=')", result: """["x","y"]""",
-            call => Matching(call, (row, regex) => regex.Regex.Matches(row.String(0)).Select(object (match) => Group(match, row.Int(2), call)).ToArray())),
+            call => Matching(call, (row, regex) =>
+                regex.Regex.Matches(row.String(0)).Select(object (match) => Group(match, row.Int(2), call)).ToArray())),
 
         new($"regexp_replace({Subject}, replacement string, const position int = 1) -> str",
             "Replaces every match from a position. In the replacement, $1 stands for a group.",
@@ -81,7 +84,8 @@ internal static class PatternFunctions
                 break;
             }
 
-            if (match.Index + match.Length > 0 && !(isEmpty && (match.Index == text.Length || char.IsSurrogatePair(text, match.Index - 1))))
+            if (match.Index + match.Length > 0
+                && !(isEmpty && (match.Index == text.Length || char.IsSurrogatePair(text, match.Index - 1))))
             {
                 parts.Add(text[start..match.Index]);
                 start = match.Index + match.Length;
@@ -103,7 +107,8 @@ internal static class PatternFunctions
     {
         try
         {
-            return JavaRegex.Compile(call.Collation.Family == "UTF8_LCASE" && pattern != "" ? "(?i)" + pattern : pattern);
+            return JavaRegex.Compile(
+                call.Collation.Family == "UTF8_LCASE" && pattern != "" ? "(?i)" + pattern : pattern);
         }
         catch (ArgumentException cause)
         {
@@ -126,7 +131,9 @@ internal static class PatternFunctions
         return input => input.MapValues(run);
     });
 
-    /// <summary>Gives a function each row's pattern. If a match runs out of time on every engine, the query fails.</summary>
+    /// <summary>
+    /// Gives a function each row's pattern. If a match runs out of time on every engine, the query fails.
+    /// </summary>
     private static Func<Row, T> Limited<T>(FunctionCall call, Func<Row, JavaRegex, T> function)
     {
         var patterns = new Compiled<JavaRegex>(1, pattern => Compile(pattern, call));
@@ -145,7 +152,8 @@ internal static class PatternFunctions
                 var seconds = cause.MatchTimeout.TotalSeconds;
                 return pattern.TrySlowEngine()
                     ? Run(row)
-                    : throw call.InvalidValue("PATTERN", $"gave up on '{cause.Pattern}' after {seconds} s on one value");
+                    : throw call.InvalidValue(
+                        "PATTERN", $"gave up on '{cause.Pattern}' after {seconds} s on one value");
             }
         }
     }
@@ -155,7 +163,8 @@ internal static class PatternFunctions
         var escape = call.Count < 3 ? '\\'
             : call.Constant(2) is string and [var only] ? only
             : throw call.Error("INVALID_ESCAPE_CHAR", "needs one character as its escape");
-        call = call.Written(parts => call.Name == "like" ? $"{parts[0]} LIKE {parts[1]}" : $"ilike({parts[0]}, {parts[1]})");
+        call = call.Written(parts =>
+            call.Name == "like" ? $"{parts[0]} LIKE {parts[1]}" : $"ilike({parts[0]}, {parts[1]})");
         call = !ignoreCase ? call : call.With([.. call.Arguments.Select((text, i) => i < 2 ? Lowered(text) : text)]);
         var patterns = new Compiled<LikePattern>(1, pattern => new(pattern, escape));
         return call.Kernel(
@@ -167,22 +176,27 @@ internal static class PatternFunctions
         Expression Lowered(Expression text) => call.Context.Call("lower", text).Shown(parts => parts[0]);
     }
 
-    private static string Group(Match match, int number, FunctionCall call) => number >= 0 && number < match.Groups.Count
-        ? match.Groups[number].Value
-        : throw call.InvalidValue("REGEX_GROUP_INDEX", $"finds no group {number} in a pattern with {match.Groups.Count - 1} of them");
+    private static string Group(Match match, int number, FunctionCall call) =>
+        number >= 0 && number < match.Groups.Count
+            ? match.Groups[number].Value
+            : throw call.InvalidValue(
+                "REGEX_GROUP_INDEX", $"finds no group {number} in a pattern with {match.Groups.Count - 1} of them");
 
     private static string Replace(Row row, JavaRegex regex, FunctionCall call)
     {
         var (text, template, start, total) = (row.String(0), row.String(2), row.Int(3) - 1, 0L);
         return start > 0 && start >= text.Length ? text : text[..start] + regex.Regex.Replace(text[start..], match =>
         {
-            var replacement = template.AsSpan().ContainsAny('$', '\\') ? Expand(template, match, regex, call) : template;
+            var replacement =
+                template.AsSpan().ContainsAny('$', '\\') ? Expand(template, match, regex, call) : template;
             Utf8Builder.CheckLength(total += replacement.Length);
             return replacement;
         });
     }
 
-    /// <summary>A replacement in Java's syntax: <c>$1</c> and <c>${name}</c> are groups, and a backslash quotes.</summary>
+    /// <summary>
+    /// A replacement in Java's syntax: <c>$1</c> and <c>${name}</c> are groups, and a backslash quotes.
+    /// </summary>
     private static string Expand(string template, Match match, JavaRegex regex, FunctionCall call)
     {
         var result = new StringBuilder();
@@ -190,10 +204,13 @@ internal static class PatternFunctions
         {
             var (length, group) = rest switch
             {
-                ['$', >= '0' and <= '9', >= '0' and <= '9', ..] when (rest[1] - '0') * 10 + rest[2] - '0' is var n && n < match.Groups.Count => (3, n),
+                ['$', >= '0' and <= '9', >= '0' and <= '9', ..]
+                    when (rest[1] - '0') * 10 + rest[2] - '0' is var n && n < match.Groups.Count => (3, n),
                 ['$', >= '0' and <= '9', ..] => (2, rest[1] - '0'),
-                ['$', '{', ..] when rest.IndexOf('}') is var end and > 0 => (end + 1, regex.GroupNumbers.GetValueOrDefault(rest[2..end].ToString(), -1)),
-                ['$', ..] or ['\\'] => throw call.Error("INVALID_REGEXP_REPLACE", $"finds a lone '{rest[0]}' in the replacement '{template}'"),
+                ['$', '{', ..] when rest.IndexOf('}') is var end and > 0 =>
+                    (end + 1, regex.GroupNumbers.GetValueOrDefault(rest[2..end].ToString(), -1)),
+                ['$', ..] or ['\\'] => throw call.Error(
+                    "INVALID_REGEXP_REPLACE", $"finds a lone '{rest[0]}' in the replacement '{template}'"),
                 _ => (rest[0] == '\\' ? 2 : 1, (int?)null),
             };
             _ = group is { } number ? result.Append(Group(match, number, call)) : result.Append(rest[length - 1]);

@@ -10,14 +10,17 @@ using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Strings;
 
-/// <summary>The formats of Java's printf: <c>%[index$][flags][width][.precision]</c> and one of s, b, c, d, o, x, f and e.</summary>
+/// <summary>
+/// The formats of Java's printf: <c>%[index$][flags][width][.precision]</c> and one of s, b, c, d, o, x, f and e.
+/// </summary>
 internal static class Printf
 {
     /// <summary>Writes a row's other arguments by the format in its first.</summary>
     public static Utf8Builder Append(Utf8Builder text, Row row, FunctionCall call)
     {
         var (format, end, next, index) = (row.String(0), 0, 0, 0);
-        foreach (Match match in Regex.Matches(format, @"%(?:([0-9]{1,6})\$)?([-#+ 0,(<]{0,8})([0-9]{0,6})(?:\.([0-9]{1,4}))?(.?)"))
+        foreach (Match match in Regex.Matches(
+            format, @"%(?:([0-9]{1,6})\$)?([-#+ 0,(<]{0,8})([0-9]{0,6})(?:\.([0-9]{1,4}))?(.?)"))
         {
             var (flags, letter) = (match.Groups[2].Value, match.Groups[5].Value);
             text.Append(Utf8Text.Encode(format.AsSpan(end, match.Index - end)));
@@ -32,14 +35,17 @@ internal static class Printf
             var body = index == 0 ? throw call.InvalidValue("ZERO_INDEX", "counts its values from 1")
                 : index >= row.Count ? throw call.InvalidValue("PATTERN", $"has no value for '{match.Value}'")
                 : Convert(row, index, letter.ToLowerInvariant(), flags, Number(match.Groups[4]), call.Context)
-                    ?? throw call.InvalidValue("PATTERN", $"cannot write {row.Vector(index).Type.Sql} by '{match.Value}'");
-            text.Append(Utf8Text.Encode(Pad(char.IsUpper(letter[0]) ? body.ToUpperInvariant() : body, flags, Number(match.Groups[3]) ?? 0)));
+                    ?? throw call.InvalidValue(
+                        "PATTERN", $"cannot write {row.Vector(index).Type.Sql} by '{match.Value}'");
+            text.Append(Utf8Text.Encode(
+                Pad(char.IsUpper(letter[0]) ? body.ToUpperInvariant() : body, flags, Number(match.Groups[3]) ?? 0)));
         }
 
         return text.Append(Utf8Text.Encode(format.AsSpan(end)));
     }
 
-    private static int? Number(Group digits) => digits.Length > 0 ? int.Parse(digits.Value, CultureInfo.InvariantCulture) : null;
+    private static int? Number(Group digits) =>
+        digits.Length > 0 ? int.Parse(digits.Value, CultureInfo.InvariantCulture) : null;
 
     private static string Pad(string body, string flags, int width)
     {
@@ -49,7 +55,8 @@ internal static class Printf
             : body.PadLeft(width);
     }
 
-    private static string? Convert(Row row, int index, string letter, string flags, int? precision, BindingContext context)
+    private static string? Convert(
+        Row row, int index, string letter, string flags, int? precision, BindingContext context)
     {
         var type = row.Vector(index).Type;
         return (letter, type) switch
@@ -58,11 +65,17 @@ internal static class Printf
             (not "", _) when row.IsNull(index) => "null",
             ("s", _) when new ValueText(TextStyle.Cast, context).Append(new(), row, index).ToString() is var text =>
                 text[..Math.Min(precision ?? int.MaxValue, text.Length)],
-            ("c", IntegralType) => row.Long(index) is >= 0 and <= int.MaxValue and var code && Rune.IsValid((int)code) ? $"{new Rune((int)code)}" : null,
+            ("c", IntegralType) =>
+                row.Long(index) is >= 0 and <= int.MaxValue and var code && Rune.IsValid((int)code)
+                    ? $"{new Rune((int)code)}"
+                    : null,
             ("o" or "x", IntegralType) => (flags.Contains('#') ? (letter == "x" ? "0x" : "0") : "")
-                + System.Convert.ToString(row.Long(index) & (long)(ulong.MaxValue >> (64 - 8 * type.Physical.Width())), letter == "x" ? 16 : 8),
+                + System.Convert.ToString(
+                    row.Long(index) & (long)(ulong.MaxValue >> (64 - 8 * type.Physical.Width())),
+                    letter == "x" ? 16 : 8),
             ("d", IntegralType) => Fixed((row.Long(index), 0), 0, flags),
-            ("f" or "e", FloatType or DoubleType) when !double.IsFinite(row.Double(index)) => $"{new Utf8Builder().AppendFloat(row.Double(index))}",
+            ("f" or "e", FloatType or DoubleType) when !double.IsFinite(row.Double(index)) =>
+                $"{new Utf8Builder().AppendFloat(row.Double(index))}",
             ("f", FloatType or DoubleType or DecimalType) => Fixed(Exact(row, index), precision ?? 6, flags),
             ("e", FloatType or DoubleType or DecimalType) => Scientific(Exact(row, index), precision ?? 6, flags),
             _ => null,
@@ -70,12 +83,15 @@ internal static class Printf
     }
 
     private static (BigInteger Unscaled, int Scale) Exact(Row row, int index) =>
-        row.Vector(index).Type is DecimalType type ? (row.Decimal(index), type.Scale) : RoundingFunctions.ShortestDecimal(row.Double(index));
+        row.Vector(index).Type is DecimalType type
+            ? (row.Decimal(index), type.Scale)
+            : RoundingFunctions.ShortestDecimal(row.Double(index));
 
     private static string Fixed((BigInteger Unscaled, int Scale) number, int places, string flags)
     {
         var (whole, fraction) = FormatFunctions.Digits(number, places, MidpointRounding.AwayFromZero);
-        var digits = (flags.Contains(',') ? FormatFunctions.Grouped(whole, 3) : whole) + (places > 0 ? "." : "") + fraction;
+        var digits =
+            (flags.Contains(',') ? FormatFunctions.Grouped(whole, 3) : whole) + (places > 0 ? "." : "") + fraction;
         return number.Unscaled >= 0 ? (flags.Contains('+') ? "+" : flags.Contains(' ') ? " " : "") + digits
             : flags.Contains('(') ? $"({digits})"
             : "-" + digits;
@@ -84,8 +100,10 @@ internal static class Printf
     private static string Scientific((BigInteger Unscaled, int Scale) number, int places, string flags)
     {
         var point = BigInteger.Abs(number.Unscaled).ToString(CultureInfo.InvariantCulture).Length - 1;
-        point += FormatFunctions.Digits((number.Unscaled, point), places, MidpointRounding.AwayFromZero).Whole.Length - 1;
+        point +=
+            FormatFunctions.Digits((number.Unscaled, point), places, MidpointRounding.AwayFromZero).Whole.Length - 1;
         var exponent = number.Unscaled.IsZero ? 0 : point - number.Scale;
-        return Fixed((number.Unscaled, point), places, flags) + exponent.ToString("'e'+00;'e'-00", CultureInfo.InvariantCulture);
+        return Fixed((number.Unscaled, point), places, flags)
+            + exponent.ToString("'e'+00;'e'-00", CultureInfo.InvariantCulture);
     }
 }

@@ -22,7 +22,8 @@ internal static class SearchFunctions
         new("instr(str string, substr string) -> int",
             "The position of the first match, from 1, or 0.",
             example: "instr('banana', 'an')", result: "2",
-            call => Locate(call.With(call[1], call[0], Literal.Of(1)).Written(parts => $"instr({parts[1]}, {parts[0]})"))),
+            call => Locate(call.With(call[1], call[0], Literal.Of(1))
+                .Written(parts => $"instr({parts[1]}, {parts[0]})"))),
 
         new("locate position(substr string, str string, start int = 1) -> int",
             "The position of the first match from a start, or 0.",
@@ -56,12 +57,16 @@ internal static class SearchFunctions
     ];
 
     /// <summary>The collation of a call that searches, which cannot be one that ignores accents alone.</summary>
-    public static Collation Searchable(FunctionCall call) => call.Collation is { IgnoresAccents: true, IgnoresCase: false }
-        ? throw call.Mismatch($"cannot search under the collation {call.Collation.Name}")
-        : call.Collation;
+    public static Collation Searchable(FunctionCall call) =>
+        call.Collation is { IgnoresAccents: true, IgnoresCase: false }
+            ? throw call.Mismatch($"cannot search under the collation {call.Collation.Name}")
+            : call.Collation;
 
     private static Function Testing(string name, string verb, string example, Test test) => new(
-        $"{name}(str string|binary, part string|binary) -> boolean", $"Whether a text {verb} another.", $"{name}('Frames', {example})", "true",
+        $"{name}(str string|binary, part string|binary) -> boolean",
+        $"Whether a text {verb} another.",
+        $"{name}('Frames', {example})",
+        "true",
         call => call.Map<StringView, StringView, bool, Matching>(new(test, Searchable(call))));
 
     private static int Locate(ReadOnlySpan<byte> text, ReadOnlySpan<byte> part, int start, Collation collation)
@@ -75,7 +80,9 @@ internal static class SearchFunctions
     {
         var collation = Searchable(call);
         return call.SeeingNulls().Value<int>(row =>
-            row.IsNull(2) ? 0 : row.IsNull(0) || row.IsNull(1) ? null : Locate(row.Bytes(1), row.Bytes(0), row.Int(2), collation));
+            row.IsNull(2) ? 0
+                : row.IsNull(0) || row.IsNull(1) ? null
+                : Locate(row.Bytes(1), row.Bytes(0), row.Int(2), collation));
     }
 
     private static Call Replace(FunctionCall call)
@@ -103,7 +110,8 @@ internal static class SearchFunctions
             {
                 var next = rest[..Characters.FirstCharLength(rest)];
                 var index = collation.Find(row.Bytes(1), next).Index;
-                var (start, length) = Characters.Substring(row.Bytes(2), Characters.CountChars(row.Bytes(1)[..Math.Max(index, 0)]) + 1, 1, false);
+                var (start, length) = Characters.Substring(
+                    row.Bytes(2), Characters.CountChars(row.Bytes(1)[..Math.Max(index, 0)]) + 1, 1, false);
                 result.Append(index < 0 ? next : row.Bytes(2).Slice(start, length));
             }
 
@@ -143,7 +151,9 @@ internal static class SearchFunctions
         var collation = Searchable(call);
         return call.Text((row, result) =>
         {
-            var wanted = row.Int(2) != 0 ? row.Long(2) : throw call.Error("INVALID_INDEX_OF_ZERO", "counts parts from 1, or from -1 at the end");
+            var wanted = row.Int(2) != 0
+                ? row.Long(2)
+                : throw call.Error("INVALID_INDEX_OF_ZERO", "counts parts from 1, or from -1 at the end");
             return result.Append(Part(row, wanted > 0 ? wanted : CountParts(row) + wanted + 1, out _));
         });
 

@@ -11,14 +11,20 @@ using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Functions.Strings;
 
-/// <summary>Measuring, cutting, joining and padding text. Binary values count bytes where strings count characters.</summary>
+/// <summary>
+/// Measuring, cutting, joining and padding text. Binary values count bytes where strings count characters.
+/// </summary>
 internal static class StringFunctions
 {
     public static readonly Setting<bool> ConcatBinaryAsString = Setting.Boolean(
-        "spark.sql.function.concatBinaryAsString", false, "Whether concat gives a string even if all its arguments are binary.");
+        "spark.sql.function.concatBinaryAsString",
+        false,
+        "Whether concat gives a string even if all its arguments are binary.");
 
     public static readonly Setting<bool> EltOutputAsString = Setting.Boolean(
-        "spark.sql.function.eltOutputAsString", false, "Whether elt gives a string even if all its choices are binary.");
+        "spark.sql.function.eltOutputAsString",
+        false,
+        "Whether elt gives a string even if all its choices are binary.");
 
     public static Function[] Declare() =>
     [
@@ -40,7 +46,9 @@ internal static class StringFunctions
         new("length len char_length character_length(expr string|binary) -> int",
             "The number of characters.",
             example: "length('naïve')", result: "5",
-            call => call[0].Type is BinaryType ? call.Value(row => row.Bytes(0).Length) : call.Map<StringView, int, Length>(default)),
+            call => call[0].Type is BinaryType
+                ? call.Value(row => row.Bytes(0).Length)
+                : call.Map<StringView, int, Length>(default)),
 
         new("octet_length(expr string|binary) -> int",
             "The number of bytes.",
@@ -134,7 +142,9 @@ internal static class StringFunctions
     /// <summary>Appends so many bytes of a part that is repeated without end.</summary>
     private static Utf8Builder AppendCycle(Utf8Builder text, ReadOnlySpan<byte> part, long length)
     {
-        for (var room = text.Extend(part.IsEmpty ? 0 : Math.Max(length, 0)); !room.IsEmpty; room = room[Math.Min(part.Length, room.Length)..])
+        for (var room = text.Extend(part.IsEmpty
+            ? 0
+            : Math.Max(length, 0)); !room.IsEmpty; room = room[Math.Min(part.Length, room.Length)..])
         {
             part[..Math.Min(part.Length, room.Length)].CopyTo(room);
         }
@@ -152,9 +162,11 @@ internal static class StringFunctions
         }
 
         values = call.Context.UnifyCollations(values.Map(value => value.Type is StringType ? value
-            : value.Type.Physical.IsNested() ? throw call.Mismatch($"cannot use {value}, which is {value.Type.Sql}, as text")
-            : call.Context.ImplicitCast(value, DataTypes.String)));
-        return call.With([.. call.Arguments[..first], .. values]).Returning(values.IsEmpty ? DataTypes.String : values[0].Type);
+            : value.Type.Physical.IsNested()
+                ? throw call.Mismatch($"cannot use {value}, which is {value.Type.Sql}, as text")
+                : call.Context.ImplicitCast(value, DataTypes.String)));
+        return call.With([.. call.Arguments[..first], .. values])
+            .Returning(values.IsEmpty ? DataTypes.String : values[0].Type);
     }
 
     private static Call Substring(FunctionCall call)
@@ -190,7 +202,9 @@ internal static class StringFunctions
             var range = row.IsNull(i) ? default : isArray ? row.Get<ListView>(i) : new(row.Index, 1);
             for (var index = range.Offset; index < range.End; index++)
             {
-                _ = values.IsNull(index) ? text : text.Append(count++ > 0 ? row.Bytes(0) : []).Append(values.Get<StringView>(index).Span);
+                _ = values.IsNull(index)
+                    ? text
+                    : text.Append(count++ > 0 ? row.Bytes(0) : []).Append(values.Get<StringView>(index).Span);
             }
         }
 
@@ -199,9 +213,10 @@ internal static class StringFunctions
 
     private static Utf8Builder? Choose(Row row, Utf8Builder text, FunctionCall call) =>
         row.IsNull(0) ? null
-        : row.Int(0) is > 0 and var index && index < row.Count ? (row.IsNull(index) ? null : text.Append(row.Bytes(index)))
-        : call.Ansi ? throw call.Error("INVALID_ARRAY_INDEX", $"has no choice {row.Int(0)} among {row.Count - 1}")
-        : null;
+        : row.Int(0) is > 0 and var index && index < row.Count
+            ? (row.IsNull(index) ? null : text.Append(row.Bytes(index)))
+            : call.Ansi ? throw call.Error("INVALID_ARRAY_INDEX", $"has no choice {row.Int(0)} among {row.Count - 1}")
+            : null;
 
     private static Call Pad(FunctionCall call, bool atLeft)
     {
@@ -214,16 +229,20 @@ internal static class StringFunctions
             var padding = row.Bytes(2);
             var (whole, rest) = Math.DivRem(Math.Max(row.Long(1) - Count(value), 0), Math.Max(Count(padding), 1));
             var length = whole * padding.Length + Characters.Substring(padding, 1, (int)rest, byBytes).Length;
-            return atLeft ? AppendCycle(text, padding, length).Append(value) : AppendCycle(text.Append(value), padding, length);
+            return atLeft
+                ? AppendCycle(text, padding, length).Append(value)
+                : AppendCycle(text.Append(value), padding, length);
         });
 
         int Count(ReadOnlySpan<byte> value) => byBytes ? value.Length : Characters.CountChars(value);
     }
 
-    private static Function TrimCharacters(string name, string keyword, string where, string result, bool start, bool end) => new(
+    private static Function TrimCharacters(
+        string name, string keyword, string where, string result, bool start, bool end) => new(
         $"{name}(characters string, str string) -> str", $"Drops the given characters at {where}.",
         $"trim({keyword} '0.' FROM '0012.0')", result,
-        call => Trim(call.With(call[1], call[0]).Written(parts => $"TRIM({keyword} {parts[1]} FROM {parts[0]})"), start, end));
+        call => Trim(
+            call.With(call[1], call[0]).Written(parts => $"TRIM({keyword} {parts[1]} FROM {parts[0]})"), start, end));
 
     private static Call Trim(FunctionCall call, bool start, bool end)
     {
@@ -235,12 +254,14 @@ internal static class StringFunctions
             // Trailing spaces that the collation ignores stay, and do not shield what is before them.
             var text = unwanted.Contains((byte)' ') ? row.Bytes(0) : collation.Significant(row.Bytes(0));
             var spaces = row.Bytes(0).Length - text.Length;
-            while (start && !text.IsEmpty && collation.Find(unwanted, text[..Characters.FirstCharLength(text)]).Index >= 0)
+            while (start && !text.IsEmpty
+                && collation.Find(unwanted, text[..Characters.FirstCharLength(text)]).Index >= 0)
             {
                 text = text[Characters.FirstCharLength(text)..];
             }
 
-            while (end && !text.IsEmpty && collation.Find(unwanted, text[^Characters.LastCharLength(text)..]).Index >= 0)
+            while (end && !text.IsEmpty
+                && collation.Find(unwanted, text[^Characters.LastCharLength(text)..]).Index >= 0)
             {
                 text = text[..^Characters.LastCharLength(text)];
             }
@@ -252,10 +273,13 @@ internal static class StringFunctions
     private static Utf8Builder Overlay(Row row, Utf8Builder text)
     {
         var byBytes = row.Vector(0).Type is BinaryType;
-        var replaced = row.Int(3) >= 0 ? row.Int(3) : byBytes ? row.Bytes(1).Length : Characters.CountChars(row.Bytes(1));
+        var replaced = row.Int(3) >= 0 ? row.Int(3)
+            : byBytes ? row.Bytes(1).Length
+            : Characters.CountChars(row.Bytes(1));
         var head = Characters.Substring(row.Bytes(0), 1, unchecked(row.Int(2) - 1), byBytes);
         var tail = Characters.Substring(row.Bytes(0), unchecked(row.Int(2) + replaced), int.MaxValue, byBytes);
-        return text.Append(row.Bytes(0)[..head.Length]).Append(row.Bytes(1)).Append(row.Bytes(0).Slice(tail.Start, tail.Length));
+        return text.Append(row.Bytes(0)[..head.Length]).Append(row.Bytes(1))
+            .Append(row.Bytes(0).Slice(tail.Start, tail.Length));
     }
 
     private readonly struct Cut(bool byBytes) : IOperation<StringView, int, int, StringView>

@@ -17,7 +17,8 @@ internal static class UrlFunctions
     public static Function[] Declare() =>
     [
         new("parse_url try_parse_url(url string, part string, key string?) -> string",
-            "The PROTOCOL, AUTHORITY, USERINFO, HOST, PATH, QUERY, FILE or REF of a URL, or the value of a key in its QUERY.",
+            "The PROTOCOL, AUTHORITY, USERINFO, HOST, PATH, QUERY, FILE or REF of a URL, "
+            + "or the value of a key in its QUERY.",
             example: "parse_url('https://example.com/find?q=frames', 'QUERY', 'q')", result: "frames",
             call => call.Boxed(row => Part(row, call))),
 
@@ -31,7 +32,8 @@ internal static class UrlFunctions
             example: "url_decode('a+b%2F%C3%A9')", result: "a b/é",
             call => call.Text((row, text) => Decode(row.Bytes(0)) is { } bytes ? text.AppendValid(bytes.Written)
                 : call.IsTry ? null
-                : throw call.Error("CANNOT_DECODE_URL", $"finds a % without two hexadecimal digits in '{row.String(0)}'"))),
+                : throw call.Error(
+                    "CANNOT_DECODE_URL", $"finds a % without two hexadecimal digits in '{row.String(0)}'"))),
     ];
 
     private static string? Part(Row row, FunctionCall call)
@@ -44,10 +46,13 @@ internal static class UrlFunctions
 
         // A URL such as mailto:a has no parts but its protocol and reference.
         var isOpaque = parts["PROTOCOL"].Success && !parts["AUTHORITY"].Success && !parts["PATH"].Value.StartsWith('/');
-        var value = name.All(char.IsAsciiLetter) && parts[name].Success && (!isOpaque || name is "PROTOCOL" or "REF") ? parts[name].Value : null;
+        var value = name.All(char.IsAsciiLetter) && parts[name].Success && (!isOpaque || name is "PROTOCOL" or "REF")
+            ? parts[name].Value
+            : null;
         return row.Count < 3 ? (name == "AUTHORITY" && value == "" ? null : value)
             : name != "QUERY" ? null
-            : value?.Split('&').Select(pair => pair.Split('=', 2)).FirstOrDefault(pair => pair.Length == 2 && pair[0] == row.String(2))?[1];
+            : value?.Split('&').Select(pair => pair.Split('=', 2))
+                .FirstOrDefault(pair => pair.Length == 2 && pair[0] == row.String(2))?[1];
     }
 
     private static Utf8Builder Encode(Row row, Utf8Builder text)
@@ -68,7 +73,8 @@ internal static class UrlFunctions
         for (; !text.IsEmpty; text = text[(text[0] == '%' ? 3 : 1)..])
         {
             var next = text[0] == '+' ? (byte)' ' : text[0];
-            if (next == '%' && !(text.Length > 2 && byte.TryParse(text[1..3], NumberStyles.AllowHexSpecifier, null, out next)))
+            if (next == '%'
+                && !(text.Length > 2 && byte.TryParse(text[1..3], NumberStyles.AllowHexSpecifier, null, out next)))
             {
                 return null;
             }

@@ -39,7 +39,11 @@ internal static class WordFunctions
             "The number of single-character edits between two strings, or -1 if that is above the threshold.",
             example: "levenshtein('frame', 'flames')", result: "2",
             call => call.Kernel(input => input.MapValues<int>(row =>
-                Distance(row.String(0), row.String(1), row.Count > 2 ? row.Int(2) : int.MaxValue, input.Environment.Cancellation)))),
+                Distance(
+                    row.String(0),
+                    row.String(1),
+                    row.Count > 2 ? row.Int(2) : int.MaxValue,
+                    input.Environment.Cancellation)))),
 
         new("luhn_check(str string) -> boolean",
             "Whether a string of digits passes the Luhn check.",
@@ -51,8 +55,10 @@ internal static class WordFunctions
             example: "sentences('Go on. Why not?')", result: """[["Go","on"],["Why","not"]]""",
             call => call.SeeingNulls().Boxed(row => row.IsNull(0) ? null : Sentences(row.String(0)))),
 
-        new("mask(str string!, const upperChar string! = 'X', const lowerChar string! = 'x', const digitChar string! = 'n', "
-            + "const otherChar string! = null) -> str",
+        new(
+            "mask(str string!, const upperChar string! = 'X', const lowerChar string! = 'x', "
+            + "const digitChar string! = 'n', "
+                + "const otherChar string! = null) -> str",
             "Replaces each kind of character by the given one, unless that is null.",
             example: "mask('Ab-12', digitChar => '#')", result: "Xx-##",
             Mask, Clauses.Names),
@@ -71,7 +77,10 @@ internal static class WordFunctions
         {
             var word = text[range];
             result.Append(' ', range.Start.Value > 0 ? 1 : 0);
-            _ = word.IsEmpty ? result : result.Append(Rune.ToUpperInvariant(FirstRune(word))).AppendLower(word[Characters.FirstCharLength(word)..]);
+            _ = word.IsEmpty
+                ? result
+                : result.Append(Rune.ToUpperInvariant(FirstRune(word)))
+                    .AppendLower(word[Characters.FirstCharLength(word)..]);
         }
 
         return result;
@@ -80,7 +89,8 @@ internal static class WordFunctions
     private static Utf8Builder Soundex(Row row, Utf8Builder code)
     {
         // A vowel (0) separates equal sounds, and H and W (7) do not.
-        static char Sound(byte letter) => char.IsAsciiLetter((char)letter) ? "01230127022455012623017202"[(letter | 32) - 'a'] : '0';
+        static char Sound(byte letter) =>
+            char.IsAsciiLetter((char)letter) ? "01230127022455012623017202"[(letter | 32) - 'a'] : '0';
         var name = row.Bytes(0);
         if (name.IsEmpty || !char.IsAsciiLetter((char)name[0]))
         {
@@ -109,7 +119,9 @@ internal static class WordFunctions
             var diagonal = costs[0]++;
             for (var i = 1; i < costs.Length; i++)
             {
-                (diagonal, costs[i]) = (costs[i], Math.Min(Math.Min(costs[i], costs[i - 1]) + 1, diagonal + (rune == columns[i - 1] ? 0 : 1)));
+                (diagonal, costs[i]) = (
+                    costs[i],
+                    Math.Min(Math.Min(costs[i], costs[i - 1]) + 1, diagonal + (rune == columns[i - 1] ? 0 : 1)));
             }
         }
 
@@ -130,8 +142,10 @@ internal static class WordFunctions
 
     private static object?[] Sentences(string text) =>
     [
-        .. Regex.Split(text, @"(?<=[!?。！？])(?![!?])|(?<=\.\s)(?=\s?[^\p{Ll}\s])").Where(sentence => sentence.Trim() != "").Select(sentence =>
-            Regex.Matches(sentence, @"[\p{L}\p{M}\p{N}]+(?:[-'’._][\p{L}\p{M}\p{N}]+)*").Select(object (word) => word.Value).ToArray()),
+        .. Regex.Split(text, @"(?<=[!?。！？])(?![!?])|(?<=\.\s)(?=\s?[^\p{Ll}\s])")
+            .Where(sentence => sentence.Trim() != "").Select(sentence =>
+                Regex.Matches(sentence, @"[\p{L}\p{M}\p{N}]+(?:[-'’._][\p{L}\p{M}\p{N}]+)*")
+                    .Select(object (word) => word.Value).ToArray()),
     ];
 
     private static Call Mask(FunctionCall call)
@@ -146,7 +160,10 @@ internal static class WordFunctions
         {
             foreach (var rune in (row[0] as string ?? "").EnumerateRunes())
             {
-                _ = replacements[Rune.IsUpper(rune) ? 0 : Rune.IsLower(rune) ? 1 : Rune.IsDigit(rune) ? 2 : 3] is { } other
+                _ = replacements[Rune.IsUpper(rune) ? 0
+                    : Rune.IsLower(rune) ? 1
+                    : Rune.IsDigit(rune) ? 2
+                    : 3] is { } other
                     ? text.Append(other)
                     : text.Append(rune);
             }

@@ -77,7 +77,9 @@ internal static class DateArithmeticFunctions
             example: "time_diff('hour', TIME '08:30', TIME '12:00')", result: "3",
             call => WithNanos(call, (row, unit) => (row.Long(2) - row.Long(1)) / unit)),
 
-        new($"time_bucket(const width day_time|year_month, value {Timestamp}, const origin {Timestamp} = '1970-01-01') -> value",
+        new(
+            $"time_bucket(const width day_time|year_month, value {Timestamp}, "
+            + $"const origin {Timestamp} = '1970-01-01') -> value",
             "The start of the bucket that holds a timestamp, among buckets of one width from an origin.",
             example: "time_bucket(INTERVAL 20 MINUTES, TIMESTAMP '2024-05-09 18:55:00')", result: "2024-05-09 18:40:00",
             Bucket),
@@ -90,7 +92,8 @@ internal static class DateArithmeticFunctions
     }
 
     private static Call AddDays(FunctionCall call, int sign) =>
-        call[1].Type is ByteType or ShortType or IntegerType or NullType || (call[1].Type is StringType && (call.Ansi || call[1].IsFoldable))
+        call[1].Type is ByteType or ShortType or IntegerType or NullType
+            || (call[1].Type is StringType && (call.Ansi || call[1].IsFoldable))
             ? call.With(call[0], call.Context.ImplicitCast(call[1], DataTypes.Integer, CastMode.Ansi))
                 .Value(row => unchecked(row.Int(0) + sign * row.Int(1)))
             : throw call.Mismatch($"needs an INT as days, but {call[1]} is {call[1].Type.Sql}");
@@ -107,14 +110,19 @@ internal static class DateArithmeticFunctions
         {
             var days = zone.Split(instant).Days;
             var (year, month, day) = Gregorian.Split(days);
-            return (year * 12L + month, day, day == Gregorian.DaysInMonth(year, month), (instant - zone.ToInstant(days, 0)) / Micros.PerSecond);
+            return (
+                year * 12L + month,
+                day,
+                day == Gregorian.DaysInMonth(year, month),
+                (instant - zone.ToInstant(days, 0)) / Micros.PerSecond);
         }
     }
 
     private static Call NextDay(FunctionCall call)
     {
         var weekdays = new Compiled<int>(1, name => Gregorian.DayNames.ToList().FindIndex(day =>
-            (name.Length is 2 or 3 || name.Length == day.Length) && day.StartsWith(name, StringComparison.OrdinalIgnoreCase)));
+            (name.Length is 2 or 3 || name.Length == day.Length)
+                && day.StartsWith(name, StringComparison.OrdinalIgnoreCase)));
         return call.Value(row => weekdays[row] is var weekday and >= 0
             ? checked(row.Int(0) + 1 + (weekday - Gregorian.Weekday(row.Int(0)) + 6) % 7)
             : call.Fail<int>("ILLEGAL_DAY_OF_WEEK", $"knows no weekday '{row.String(1)}'"));
@@ -123,7 +131,8 @@ internal static class DateArithmeticFunctions
     private static Call TruncateDate(FunctionCall call)
     {
         var units = new Compiled<TimeUnit?>(1, TimeUnit.NamedForTruncation);
-        return call.Value<int>(row => units[row] is { Length: 0 or > Micros.PerDay } unit ? unit.StartOf(row.Int(0)) : null);
+        return call.Value<int>(row =>
+            units[row] is { Length: 0 or > Micros.PerDay } unit ? unit.StartOf(row.Int(0)) : null);
     }
 
     private static Call TruncateTimestamp(FunctionCall call)
@@ -146,14 +155,16 @@ internal static class DateArithmeticFunctions
             }
             catch (OverflowException)
             {
-                throw call.Error("DATETIME_OVERFLOW", $"leaves the range of timestamps by adding {row.Long(1)} of {row.String(0)}");
+                throw call.Error(
+                    "DATETIME_OVERFLOW", $"leaves the range of timestamps by adding {row.Long(1)} of {row.String(0)}");
             }
         });
     }
 
     private static Call CountUnits(FunctionCall call)
     {
-        var (unit, from, to) = (ConstantUnit(call), call.Context.ZoneOf(call[1].Type), call.Context.ZoneOf(call[2].Type));
+        var (unit, from, to) =
+            (ConstantUnit(call), call.Context.ZoneOf(call[1].Type), call.Context.ZoneOf(call[2].Type));
         return call.Value(row => unit.Between(from.Split(row.Long(1)), to.Split(row.Long(2))));
     }
 

@@ -53,7 +53,8 @@ internal static class DateConversionFunctions
         new($"unix_timestamp to_unix_timestamp({Source}, {UsualFormat}) -> bigint",
             "The seconds since 1970 of a date, time or text.",
             example: "unix_timestamp('1970-01-02', 'yyyy-MM-dd')", result: "86400",
-            call => Count(call.With(Read(call.Returning(DataTypes.Timestamp))).Written(read => read[0]), Micros.PerSecond)),
+            call => Count(
+                call.With(Read(call.Returning(DataTypes.Timestamp))).Written(read => read[0]), Micros.PerSecond)),
 
         new("unix_timestamp() -> bigint",
             "The seconds from 1970 to the start of the query.",
@@ -138,7 +139,8 @@ internal static class DateConversionFunctions
     private static long? ToMicros(Row row, long size, FunctionCall call) => row.Vector(0).Type switch
     {
         IntegralType => checked(row.Long(0) * size),
-        DecimalType type => BigInteger.DivRem((BigInteger)row.Decimal(0) * size, DecimalMath.PowerOfTen(type.Scale)) is (var micros, { IsZero: true })
+        DecimalType type => BigInteger.DivRem(
+            (BigInteger)row.Decimal(0) * size, DecimalMath.PowerOfTen(type.Scale)) is (var micros, { IsZero: true })
             ? (long)micros
             : throw call.InvalidValue("DATETIME_UNIT", "cannot keep a fraction of a microsecond"),
         _ => double.IsFinite(row.Double(0)) ? long.CreateSaturating(row.Double(0) * size) : null,
@@ -160,12 +162,14 @@ internal static class DateConversionFunctions
             1, type is TimestampNtzType ? DateTimePattern.ForNewTypes : DateTimePattern.ForParsing);
         Zone ZoneOf(Zone? named) => type is TimestampNtzType ? Zone.Utc : named ?? call.Context.Zone;
         T? Fail<T>(Row row)
-            where T : struct => call.Fail<T>("CANNOT_PARSE_TIMESTAMP", $"cannot read '{row.String(0)}' by the pattern '{row.String(1)}'");
+            where T : struct => call.Fail<T>(
+                "CANNOT_PARSE_TIMESTAMP", $"cannot read '{row.String(0)}' by the pattern '{row.String(1)}'");
 
         return type is DateType
-            ? call.Value(row => !patterns[row].TryParse(row.Bytes(0), out var days, out var time, out var zone) ? Fail<int>(row)
-                : zone is null ? days
-                : call.Context.Zone.Split(zone.ToInstant(days, time)).Days)
+            ? call.Value(row =>
+                !patterns[row].TryParse(row.Bytes(0), out var days, out var time, out var zone) ? Fail<int>(row)
+                    : zone is null ? days
+                    : call.Context.Zone.Split(zone.ToInstant(days, time)).Days)
             : call.Value(row => patterns[row].TryParse(row.Bytes(0), out var days, out var time, out var zone)
                 ? ZoneOf(zone).ToInstant(days, time)
                 : Fail<long>(row));
@@ -183,9 +187,11 @@ internal static class DateConversionFunctions
 
     private static Call Write(FunctionCall call, Zone zone, Func<Row, long> instant, bool isTime = false)
     {
-        var patterns = new Compiled<DateTimePattern>(1, text => DateTimePattern.ForFormatting(text) is var pattern && isTime && pattern.HasDateOrZone
-            ? throw call.InvalidValue("PATTERN", $"cannot write a TIME by '{text}', which has more than the time of day")
-            : pattern);
+        var patterns = new Compiled<DateTimePattern>(1, text =>
+            DateTimePattern.ForFormatting(text) is var pattern && isTime && pattern.HasDateOrZone
+                ? throw call.InvalidValue(
+                    "PATTERN", $"cannot write a TIME by '{text}', which has more than the time of day")
+                : pattern);
         return call.Text((row, text) => patterns[row].Format(text, instant(row), zone));
     }
 

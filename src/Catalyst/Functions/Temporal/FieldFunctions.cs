@@ -26,19 +26,22 @@ internal static class FieldFunctions
         OfDate("month", "The month, from 1 to 12.", "2", days => Gregorian.Split(days).Month),
         OfDate("day dayofmonth", "The day of the month.", "9", days => Gregorian.Split(days).Day),
         OfDate("dayofyear", "The day of the year.", "40", Gregorian.DayOfYear),
-        OfDate("dayofweek", "The day of the week, from 1 for Sunday.", "6", days => (Gregorian.Weekday(days) + 1) % 7 + 1),
+        OfDate("dayofweek", "The day of the week, from 1 for Sunday.", "6", days =>
+            (Gregorian.Weekday(days) + 1) % 7 + 1),
         OfDate("weekday", "The day of the week, from 0 for Monday.", "4", Gregorian.Weekday),
         OfDate("weekofyear", "The ISO 8601 week.", "6", days => Gregorian.IsoWeek(days).Week),
 
         new("dayname(date date) -> string",
             "The weekday, in three letters.",
             example: "dayname('2024-02-09')", result: "Fri",
-            call => call.Text((row, text) => text.Append(Gregorian.DayNames[Gregorian.Weekday(row.Int(0))].AsSpan(0, 3)))),
+            call => call.Text((row, text) =>
+                text.Append(Gregorian.DayNames[Gregorian.Weekday(row.Int(0))].AsSpan(0, 3)))),
 
         new("monthname(date date) -> string",
             "The month, in three letters.",
             example: "monthname('2024-02-09')", result: "Feb",
-            call => call.Text((row, text) => text.Append(Gregorian.MonthNames[Gregorian.Split(row.Int(0)).Month - 1].AsSpan(0, 3)))),
+            call => call.Text((row, text) =>
+                text.Append(Gregorian.MonthNames[Gregorian.Split(row.Int(0)).Month - 1].AsSpan(0, 3)))),
 
         new("hour" + Clock,
             "The hour, from 0 to 23.",
@@ -56,7 +59,8 @@ internal static class FieldFunctions
             call => OfClock(call, Micros.PerSecond, 60)),
 
         new("extract date_part datepart(field any, source any)",
-            "A part of a date, time or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, HOUR, MINUTE or SECOND.",
+            "A part of a date, time or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, "
+            + "HOUR, MINUTE or SECOND.",
             example: "extract(SECOND FROM TIME '18:05:30.9')", result: "30.900000",
             Extract),
     ];
@@ -91,8 +95,11 @@ internal static class FieldFunctions
 
         var field = CanonicalField(given.ToUpperInvariant());
         var part = call.With(call[1]);
-        var bound = (call[1].Type is AnsiIntervalType or CalendarIntervalType ? FromInterval(part, field) : FromPoint(part, field))
-            ?? throw new FramesException("INVALID_EXTRACT_FIELD", $"A value of the type {call[1].Type.Sql} has no field {given}.");
+        var bound = (call[1].Type is AnsiIntervalType or CalendarIntervalType
+            ? FromInterval(part, field)
+            : FromPoint(part, field))
+            ?? throw new FramesException(
+                "INVALID_EXTRACT_FIELD", $"A value of the type {call[1].Type.Sql} has no field {given}.");
         return bound.Tagged(field).Shown(source =>
             call.Name == "extract" ? $"extract({given} FROM {source})" : $"{call.Name}({given}, {source})");
     }
@@ -128,7 +135,8 @@ internal static class FieldFunctions
         {
             "yearofweek" => call.Value(row => Gregorian.IsoWeek(row.Int(0)).Year),
             "dayofweek_iso" => call.Value(row => Gregorian.Weekday(row.Int(0)) + 1),
-            "second" when TimeOfDay(call) is var time => call.Returning(Seconds).Value(row => time(row) % Micros.PerMinute),
+            "second" when TimeOfDay(call) is var time =>
+                call.Returning(Seconds).Value(row => time(row) % Micros.PerMinute),
             _ => like,
         };
     }

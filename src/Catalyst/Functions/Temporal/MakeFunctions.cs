@@ -32,7 +32,8 @@ internal static class MakeFunctions
             "The time of day at which the query started.",
             example: "typeof(current_time(3))", result: "time(3)",
             call => call.Constant(0) is int digits and >= 0 and <= 6 && new TimeType(digits) is var type
-                ? call.Returning(type).Returns(TemporalCasts.Truncate(call.Context.Zone.Split(call.Context.Now).TimeOfDay * 1000, type))
+                ? call.Returning(type)
+                    .Returns(TemporalCasts.Truncate(call.Context.Zone.Split(call.Context.Now).TimeOfDay * 1000, type))
                 : throw call.Mismatch("needs a precision from 0 to 6", "VALUE_OUT_OF_RANGE")),
 
         new("current_timezone() -> string",
@@ -48,7 +49,8 @@ internal static class MakeFunctions
         new("make_time(hour int, minute int, second seconds) -> time",
             "A time of day.",
             example: "make_time(18, 5, 30.25)", result: "18:05:30.25",
-            call => call.Value(row => TimeOfDay(row, 0, Micros.PerMinute - 1) * 1000 ?? throw call.Error(OutOfBounds, NoSuchTime(row, 0)))),
+            call => call.Value(row =>
+                TimeOfDay(row, 0, Micros.PerMinute - 1) * 1000 ?? throw call.Error(OutOfBounds, NoSuchTime(row, 0)))),
 
         .. Timestamps("make_timestamp", "session_timestamp", "A timestamp", ", timezone string?"),
         .. Timestamps("make_timestamp_ltz", "timestamp", "An instant", ", timezone string?"),
@@ -64,8 +66,10 @@ internal static class MakeFunctions
             example: "make_dt_interval(1, 25)", result: "2 01:00:00.000000000",
             call => call.Value(row => Micros.FromDays(row.Int(0), Duration(row, 1)))),
 
-        new("make_interval try_make_interval(years int = 0, months int = 0, weeks int = 0, days int = 0, hours int = 0, mins int = 0, "
-            + "secs seconds = 0.000000) -> interval",
+        new(
+            "make_interval try_make_interval(years int = 0, months int = 0, weeks int = 0, days int = 0, "
+            + "hours int = 0, mins int = 0, "
+                + "secs seconds = 0.000000) -> interval",
             "An interval of months, days and seconds.",
             example: "make_interval(1, 0, 2)", result: "1 years 14 days",
             MakeInterval),
@@ -76,7 +80,8 @@ internal static class MakeFunctions
         new($"{name} try_{name}({Parts}{zone}) -> {type}",
             $"{noun}, from its parts.",
             example: $"{name}(2024, 2, 9, 18, 5, 60)", result: "2024-02-09 18:06:00",
-            call => Timestamp(call, zoneArgument: 6, row => Date(row, call) is { } days && Clock(row, call) is { } time ? (days, time) : null)),
+            call => Timestamp(call, zoneArgument: 6, row =>
+                Date(row, call) is { } days && Clock(row, call) is { } time ? (days, time) : null)),
 
         new($"{name} try_{name}(date date, clock time = '00:00'{zone}) -> {type.Replace("session_", "")}",
             $"{noun}, from a date and a time of day.",
@@ -90,24 +95,29 @@ internal static class MakeFunctions
     {
         var (zones, usual) = (new Compiled<Zone>(zoneArgument, Zone.Of), call.Context.ZoneOf(call.ResultType));
         var hasZone = call.Count > zoneArgument && call.ResultType is TimestampType;
-        return call.Value<long>(row => local(row) is var (days, time) ? (hasZone ? zones[row] : usual).ToInstant(days, time) : null);
+        return call.Value<long>(row =>
+            local(row) is var (days, time) ? (hasZone ? zones[row] : usual).ToInstant(days, time) : null);
     }
 
-    private static int? Date(Row row, FunctionCall call) => Gregorian.TryToDays(row.Int(0), row.Int(1), row.Int(2), out var days)
-        ? days
-        : call.Fail<int>(OutOfBounds, $"finds no day {row.Int(2)} in month {row.Int(1)} of the year {row.Int(0)}");
+    private static int? Date(Row row, FunctionCall call) =>
+        Gregorian.TryToDays(row.Int(0), row.Int(1), row.Int(2), out var days)
+            ? days
+            : call.Fail<int>(OutOfBounds, $"finds no day {row.Int(2)} in month {row.Int(1)} of the year {row.Int(0)}");
 
     // A leap second is the start of the next minute.
     private static long? Clock(Row row, FunctionCall call) => TimeOfDay(row, 3, Micros.PerMinute)
-        ?? call.Fail<long>(row.Long(5) / Micros.PerSecond == 60 ? "INVALID_FRACTION_OF_SECOND" : OutOfBounds, NoSuchTime(row, 3));
+        ?? call.Fail<long>(
+            row.Long(5) / Micros.PerSecond == 60 ? "INVALID_FRACTION_OF_SECOND" : OutOfBounds, NoSuchTime(row, 3));
 
     private static long? TimeOfDay(Row row, int hour, long maxMicros) =>
-        row.Int(hour) is >= 0 and < 24 && row.Int(hour + 1) is >= 0 and < 60 && row.Long(hour + 2) is var micros and >= 0 && micros <= maxMicros
+        row.Int(hour) is >= 0 and < 24 && row.Int(hour + 1) is >= 0 and < 60
+            && row.Long(hour + 2) is var micros and >= 0 && micros <= maxMicros
             ? Duration(row, hour)
             : null;
 
     private static string NoSuchTime(Row row, int hour) =>
-        $"finds no time {row.Int(hour)}:{row.Int(hour + 1)}:{new Utf8Builder().AppendDecimal(row.Long(hour + 2), 6)} in a day";
+        $"finds no time {row.Int(hour)}:{row.Int(hour + 1)}:{new Utf8Builder().AppendDecimal(row.Long(hour + 2), 6)} "
+        + $"in a day";
 
     private static long Duration(Row row, int hours) =>
         checked(row.Int(hours) * Micros.PerHour + row.Int(hours + 1) * Micros.PerMinute + row.Long(hours + 2));

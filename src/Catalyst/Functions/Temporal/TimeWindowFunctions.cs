@@ -53,7 +53,9 @@ internal static class TimeWindowFunctions
             var offset = row.Count > 3 ? Duration(row[3], call) : 0;
             if (slide <= 0 || slide > duration || offset >= slide || offset <= -slide)
             {
-                throw call.Mismatch("needs a positive slide, above the offset and up to the duration", "PARAMETER_CONSTRAINT_VIOLATION");
+                throw call.Mismatch(
+                    "needs a positive slide, above the offset and up to the duration",
+                    "PARAMETER_CONSTRAINT_VIOLATION");
             }
 
             var sinceLatest = Micros.Since(checked(row.Long(0) - offset), slide);
