@@ -93,7 +93,7 @@ internal static class AggregateBinding
                 Export = counts => new MapValue([.. counts.Keys], [.. counts.Values.Cast<object>()]),
                 Result = counts => result(counts ?? []),
                 Size = counts => counts.Count,
-        }, nullable);
+            }, nullable);
 
         OrderedDictionary<object, long>? Count(OrderedDictionary<object, long>? counts, object? value, long count)
         {

@@ -109,8 +109,13 @@ internal static class MapFunctions
             var map = new OrderedDictionary<object, object?>(equality);
             foreach (var (key, value) in entries)
             {
-                var known = key switch { double zero and 0 =>
-                    Math.Abs(zero), float zero and 0 => Math.Abs(zero), _ => key }
+                var known = key switch
+                {
+                    double zero and 0 =>
+                    Math.Abs(zero),
+                    float zero and 0 => Math.Abs(zero),
+                    _ => key
+                }
                     ?? throw new FramesException("NULL_MAP_KEY", "The key of a map cannot be null.");
                 map[known] = lastWins || !map.ContainsKey(known) ? value : throw new FramesException(
                     "DUPLICATED_MAP_KEY",

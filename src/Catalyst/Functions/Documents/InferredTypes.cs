@@ -33,13 +33,13 @@ internal static class InferredTypes
     /// <summary>A type as SQL text that reads back, with its own words for structs and for the type of null.</summary>
     public static string Describe(
         DataType type, string structWord = "STRUCT", string nullWord = "STRING") => type switch
-    {
-        NullType => nullWord,
-        ArrayType array => $"ARRAY<{Describe(array.ElementType, structWord, nullWord)}>",
-        StructType row =>
-            $"{structWord}<{string.Join(", ", row.Fields.Select(field => $"{Quoted(field.Name)}: {Describe(field.DataType, structWord, nullWord)}"))}>",
-        _ => type.Sql,
-    };
+        {
+            NullType => nullWord,
+            ArrayType array => $"ARRAY<{Describe(array.ElementType, structWord, nullWord)}>",
+            StructType row =>
+                $"{structWord}<{string.Join(", ", row.Fields.Select(field => $"{Quoted(field.Name)}: {Describe(field.DataType, structWord, nullWord)}"))}>",
+            _ => type.Sql,
+        };
 
     private static string Quoted(string name) =>
         name is [not (>= '0' and <= '9'), ..] && name.All(next => char.IsAsciiLetterOrDigit(next) || next == '_')

@@ -70,8 +70,13 @@ internal sealed class XmlRecords(DocumentOptions options)
     private ILookup<string, XObject> Members(XElement element) => element.Nodes()
         .Where(node => node is XElement || (node is XText && TextOf(node) != ""))
         .Concat<XObject>(options.Flag("excludeAttribute") ? [] : element.Attributes())
-        .ToLookup(node => node switch { XAttribute attribute =>
-            _prefix + attribute.Name.LocalName, XElement child => child.Name.LocalName, _ => _valueTag });
+        .ToLookup(node => node switch
+        {
+            XAttribute attribute =>
+            _prefix + attribute.Name.LocalName,
+            XElement child => child.Name.LocalName,
+            _ => _valueTag
+        });
 
     private DataType InferMember(XObject node) =>
         node is XElement element && Members(element).Any(named => named.Key != _valueTag) ? Infer(element)
