@@ -1,4 +1,5 @@
 using Frames.Core.Files;
+using Frames.Formats.Arrow;
 using Frames.Formats.Csv;
 using Frames.Formats.Json;
 using Frames.Formats.Parquet;
@@ -10,7 +11,7 @@ namespace Frames.Formats.Files;
 internal static class FileFormats
 {
     private static readonly FileFormat[] All =
-        [new ParquetFormat(), new CsvFormat(), new JsonFormat(), new TextFormat()];
+        [new ParquetFormat(), new CsvFormat(), new JsonFormat(), new TextFormat(), new ArrowFormat()];
 
     public static FileFormat? Find(string name) =>
         Array.Find(All, format => format.Name.Equals(name, StringComparison.OrdinalIgnoreCase));

@@ -1,0 +1,102 @@
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Sources;
+using Frames.Core.Files;
+
+namespace Frames.Formats.Tests;
+
+public sealed class WritingTests
+{
+    private static readonly StructType Schema = new(new("n", DataTypes.Integer), new("key", DataTypes.String));
+
+    [Fact]
+    public void Partition_values_come_back_as_they_were_and_prune_files()
+    {
+        using var scratch = new Scratch();
+        string?[] keys = ["a/b", "..", "NULL", null, "", "__HIVE_DEFAULT_PARTITION__", "50%2F", "x=y", "é ", "007", "_u"];
+        var rows = keys.Select((key, n) => new object?[] { n, key }).ToList();
+        scratch.Write(scratch.Batches(Schema, rows, 2), Schema, Request(scratch, WriteMode.ErrorIfExists, "key"));
+
+        var table = scratch.Open(scratch.PathOf("out"));
+
+        Scratch.AssertSame(rows, [.. scratch.Read(table).OrderBy(row => row[0])]);
+        Scratch.AssertSame([[0, "a/b"]], scratch.Read(table, new SourceFilter.Compare(1, ComparisonKind.Equal, "a/b")));
+        Assert.Equal([scratch.PathOf("out")], Directory.GetFileSystemEntries(scratch.Folder));
+    }
+
+    [Fact]
+    public void Many_partitions_are_written_within_a_small_budget()
+    {
+        using var scratch = new Scratch("spark.driver.memory=1m");
+        var rows = Enumerable.Range(0, 60_000).Select(i => new object?[] { i % 150, $"a fairly long text, number {i}" }).ToList();
+        scratch.Write(scratch.Batches(Schema, rows), Schema, Request(scratch, WriteMode.ErrorIfExists, "n"));
+
+        var read = scratch.Read(scratch.Open(scratch.PathOf("out")));
+
+        Assert.InRange(Directory.GetFiles(scratch.PathOf("out/n=7")).Length, 2, 5);
+        Assert.Equal(rows.Select(row => (row[1], row[0])).ToHashSet(), read.Select(row => (row[0], row[1])).ToHashSet());
+    }
+
+    [Fact]
+    public void Each_save_mode_treats_existing_data_in_its_way()
+    {
+        using var scratch = new Scratch();
+        Assert.Equal([1], Save(scratch, WriteMode.Append, 1));
+        Assert.Equal([1], Save(scratch, WriteMode.Ignore, 2));
+        Assert.Equal([1, 3], Save(scratch, WriteMode.Append, 3));
+        Assert.Equal([4], Save(scratch, WriteMode.Overwrite, 4));
+        Assert.Equal("PATH_ALREADY_EXISTS", Assert.Throws<FramesException>(() => Save(scratch, WriteMode.ErrorIfExists, 5)).ErrorClass);
+    }
+
+    [Fact]
+    public void A_failed_overwrite_leaves_the_old_data_and_a_retry_adds_no_duplicate()
+    {
+        using var scratch = new Scratch("spark.master=local[2,2]");
+        Save(scratch, WriteMode.Overwrite, 1, 2);
+        Rdd<Batch> OwnInputFailing(int attempts) => scratch.Scan(scratch.Open(scratch.PathOf("out"))).MapTask((task, batches) =>
+            batches.Concat(Enumerable.Range(0, task.AttemptNumber < attempts ? 1 : 0).Select<int, Batch>(_ => throw new TimeoutException())));
+
+        Assert.Throws<TimeoutException>(() => scratch.Write(OwnInputFailing(2), Schema, Request(scratch, WriteMode.Overwrite)));
+        Assert.Equal([1, 2], Numbers(scratch));
+
+        scratch.Write(OwnInputFailing(1), Schema, Request(scratch, WriteMode.Overwrite));
+        Assert.Equal([1, 2], Numbers(scratch));
+        Assert.Equal([scratch.PathOf("out")], Directory.GetFileSystemEntries(scratch.Folder));
+    }
+
+    [Fact]
+    public void What_a_killed_write_leaves_is_not_seen_and_the_old_data_is()
+    {
+        using var scratch = new Scratch();
+        Save(scratch, WriteMode.Overwrite, 1);
+
+        // An append that died while it moved its files in, and an overwrite that died between its two renames.
+        scratch.Save($"out/{CommitMarkers.Uncommitted}abc123", "");
+        scratch.Save("out/part-00000-abc123.parquet", "half a file");
+        Directory.Move(scratch.PathOf("out"), LocalOutput.DisplacedPath(scratch.PathOf("out")));
+
+        Assert.Equal([1], Numbers(scratch));
+        Assert.Equal([1, 2], Save(scratch, WriteMode.Append, 2));
+    }
+
+    [Fact]
+    public void The_excel_option_adds_a_mark_and_keeps_formulas_as_text()
+    {
+        using var scratch = new Scratch();
+
+        var path = scratch.Write("t.csv", "csv", Schema, [[-5, "=1+1"], [2, "a,b"]], "excel=true");
+
+        Assert.Equal("\uFEFFn,key\r\n-5,'=1+1\r\n2,\"a,b\"\r\n"u8.ToArray(), File.ReadAllBytes(path));
+    }
+
+    private static WriteRequest Request(Scratch scratch, WriteMode mode, params string[] partitionBy) =>
+        new("parquet", scratch.PathOf("out"), Scratch.Pairs([]), mode, partitionBy);
+
+    private static int[] Save(Scratch scratch, WriteMode mode, params int[] numbers)
+    {
+        scratch.Write(scratch.Batches(Schema, [.. numbers.Select(n => new object?[] { n, "k" })], 2), Schema, Request(scratch, mode));
+        return Numbers(scratch);
+    }
+
+    private static int[] Numbers(Scratch scratch) =>
+        [.. scratch.Read(scratch.Open(scratch.PathOf("out"))).Select(row => (int)row[0]!).Order()];
+}
