@@ -1,5 +1,7 @@
 using System.CommandLine;
 using Frames.Bench.Comparison;
+using Frames.Bench.Kernels;
+using Frames.Bench.Rdds;
 
 if (args is [Worker.Command, var setup])
 {
@@ -10,4 +12,8 @@ if (args is [Worker.Command, var setup])
 return new RootCommand("The benchmarks of Frames. Run them in Release, while nothing else runs.")
 {
     new SqlCommand(),
+    new CsvCommand(),
+    new WordCountCommand(),
+    new SpillCommand(),
+    new KernelsCommand(),
 }.Parse(args).Invoke();

@@ -44,7 +44,9 @@ internal sealed class DuckDbEngine : IEngine
         command.CommandText = sql;
         using var reader = command.ExecuteReader();
         List<object?[]> rows = [];
-        while (reader.Read())
+
+        // A COPY answers with a count of rows, which is no result.
+        while (!sql.StartsWith("COPY", StringComparison.Ordinal) && reader.Read())
         {
             rows.Add([.. Enumerable.Range(0, reader.FieldCount)
                 .Select(i => reader.IsDBNull(i) ? null : reader.GetValue(i))]);

@@ -3,7 +3,8 @@ namespace Frames.Formats.Tests;
 public sealed class BadRecordTests
 {
     private const string Csv = "1,\"a\nb\"\r\nx,c\n3\n4,d\n";
-    private const string Json = "{\"n\":1,\"s\":\"a\\nb\"}\n\n{\"n\":\"x\",\"s\":\"c\"}\n{\"n\":3\n{\"n\":4,\"s\":\"d\"}";
+    private const string Json =
+        "{\"n\":1,\"s\":\"a\\nb\"}\n\n{\"n\":\"x\",\"s\":\"c\"}\n{\"n\":3\n{\"n\":4,\"s\":\"d\"}";
 
     private static readonly StructType Schema = new(new("n", DataTypes.Integer), new("s", DataTypes.String));
 
@@ -17,7 +18,8 @@ public sealed class BadRecordTests
     {
         using var scratch = new Scratch();
 
-        var error = Assert.Throws<FramesException>(() => scratch.Read(scratch.Open(scratch.Save("t", text), format, Schema)));
+        var error =
+            Assert.Throws<FramesException>(() => scratch.Read(scratch.Open(scratch.Save("t", text), format, Schema)));
 
         Assert.Equal("MALFORMED_RECORD_IN_PARSING", error.ErrorClass);
         Assert.Contains($"{scratch.PathOf("t")}, {message}", error.Message, StringComparison.Ordinal);
@@ -38,7 +40,8 @@ public sealed class BadRecordTests
     [Theory]
     [InlineData("csv", Csv, "[null, c, x,c]", "[3, null, 3]")]
     [InlineData("json", Json, "[null, c, {\"n\":\"x\",\"s\":\"c\"}]", "[null, null, {\"n\":3]")]
-    public void Permissive_reading_keeps_what_it_can_and_the_text(string format, string text, string second, string third)
+    public void Permissive_reading_keeps_what_it_can_and_the_text(
+        string format, string text, string second, string third)
     {
         using var scratch = new Scratch();
         var schema = new StructType([.. Schema.Fields, new("_corrupt_record", DataTypes.String)]);
@@ -55,6 +58,8 @@ public sealed class BadRecordTests
         var path = scratch.Save("t", "\uFEFFa,b\n007,2024-01-31\n");
 
         Assert.Equal(["[a, b]", "[007, 2024-01-31]"], scratch.Read(scratch.Open(path, "csv")).Select(Scratch.Show));
-        Assert.Equal("struct<a:int,b:date>", scratch.Open(path, "csv", null, "header=true", "inferSchema=true").Schema.SimpleString);
+        Assert.Equal(
+            "struct<a:int,b:date>",
+            scratch.Open(path, "csv", null, "header=true", "inferSchema=true").Schema.SimpleString);
     }
 }

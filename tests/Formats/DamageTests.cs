@@ -12,12 +12,14 @@ public sealed class DamageTests
     [InlineData("a.csv", "csv", false, "header=true")]
     [InlineData("a.csv.gz", "csv", false, "compression=gzip")]
     [InlineData("a.json", "json", false, "")]
-    public void A_damaged_file_gives_an_error_that_names_it_or_a_result(string name, string format, bool byDuckDb, string option)
+    public void A_damaged_file_gives_an_error_that_names_it_or_a_result(
+        string name, string format, bool byDuckDb, string option)
     {
         using var scratch = new Scratch();
         var tables = new RandomTables(name[0]);
         var schema = tables.Schema(nested: format != "csv");
-        var path = scratch.Write(name, format, schema, tables.Rows(schema, 60), byDuckDb || option == "" ? [] : [option]);
+        var path =
+            scratch.Write(name, format, schema, tables.Rows(schema, 60), byDuckDb || option == "" ? [] : [option]);
         if (byDuckDb)
         {
             // Its pages have no checksums, so the damage reaches the decoders.
@@ -26,7 +28,8 @@ public sealed class DamageTests
         }
 
         var (whole, random, refused) = (File.ReadAllBytes(path), new Random(1), 0);
-        var trials = int.TryParse(Environment.GetEnvironmentVariable("FRAMES_DAMAGE_TRIALS"), out var more) ? more : 150;
+        var trials =
+            int.TryParse(Environment.GetEnvironmentVariable("FRAMES_DAMAGE_TRIALS"), out var more) ? more : 150;
         for (var trial = 0; trial < trials; trial++)
         {
             var damaged = scratch.Save($"{trial}-{name}", Damage(whole, random));
@@ -55,9 +58,11 @@ public sealed class DamageTests
         var bytes = File.ReadAllBytes(scratch.Write("t", "parquet", schema, rows, "compression=none"));
         bytes[4000] ^= 1;
 
-        var error = Assert.Throws<FramesException>(() => scratch.Read(scratch.Open(scratch.Save("bad.parquet", bytes))));
+        var error =
+            Assert.Throws<FramesException>(() => scratch.Read(scratch.Open(scratch.Save("bad.parquet", bytes))));
 
-        Assert.EndsWith("row group 0, column n. A page does not match its checksum.", error.Message, StringComparison.Ordinal);
+        Assert.EndsWith(
+            "row group 0, column n. A page does not match its checksum.", error.Message, StringComparison.Ordinal);
     }
 
     [Theory]

@@ -15,7 +15,8 @@ public sealed class DetectionTests
     [InlineData("Orders, spring\n\nn,city,total,due\n1,Köln,1.2345E3,25-Mar-2023\n,,,\n  \n2,Oslo,,2 November 2023\n")]
     [InlineData("Orders,,,\nn,city,total,due\n1,Köln,1'234.5,\"Mar 25, 2023\"\n2,Oslo,,2023/11/2\n")]
     [InlineData("n, city, total, due\n1, \"Köln\", 1234.5, 2023年3月25日\n2, Oslo, , 2023-11-02\n")]
-    [InlineData("\"n\",\"city\",\"total\",\"due\"\n\"1\",\"Köln\",\"1234.5\",\"2023-03-25\"\n\"2\",\"Oslo\",\"\",\"2023-11-02\"\n")]
+    [InlineData(
+        "\"n\",\"city\",\"total\",\"due\"\n\"1\",\"Köln\",\"1234.5\",\"2023-03-25\"\n\"2\",\"Oslo\",\"\",\"2023-11-02\"\n")]
     [InlineData("n,city,total,due,\n1,Köln,1234.5,2023-03-25,\n2,Oslo,,2023-11-02,\n")]
     public void Other_spellings_of_a_table_give_the_same_rows(string text)
     {
@@ -26,7 +27,8 @@ public sealed class DetectionTests
             var table = scratch.Open(scratch.Save("t.txt", [.. encoding.Preamble, .. encoding.GetBytes(text)]));
 
             Assert.Equal("struct<n:int,city:string,total:double,due:date>", table.Schema.SimpleString);
-            Assert.Equal(["[1, Köln, 1234.5, 19441]", "[2, Oslo, null, 19663]"], scratch.Read(table).Select(Scratch.Show));
+            Assert.Equal(
+                ["[1, Köln, 1234.5, 19441]", "[2, Oslo, null, 19663]"], scratch.Read(table).Select(Scratch.Show));
         }
     }
 
@@ -71,7 +73,8 @@ public sealed class DetectionTests
 
         var table = scratch.Open(scratch.Save("t.csv", text));
 
-        Assert.Equal((type, last), (table.Schema.Fields[1].DataType.SimpleString, Scratch.Show(scratch.Read(table)[^1][1])));
+        Assert.Equal(
+            (type, last), (table.Schema.Fields[1].DataType.SimpleString, Scratch.Show(scratch.Read(table)[^1][1])));
     }
 
     [Theory]
@@ -79,7 +82,8 @@ public sealed class DetectionTests
     [InlineData("a,b\nx,01/02/2024\ny,03/04/2024\n", "dayFirst", "false", "19724")]
     [InlineData("a;b\nx;1.234\ny;12\n", "decimal", ",", "1234")]
     [InlineData("a;b\nx;1.234\ny;12\n", "decimal", ".", "1.234")]
-    public void A_true_ambiguity_names_the_option_that_settles_it(string text, string option, string value, string first)
+    public void A_true_ambiguity_names_the_option_that_settles_it(
+        string text, string option, string value, string first)
     {
         using var scratch = new Scratch();
         var path = scratch.Save("t.csv", text);
@@ -113,7 +117,8 @@ public sealed class DetectionTests
         scratch.Save("1.csv", "a,b\n1,x\n");
         scratch.Save("2.csv", "c;A\ny;2.5\n");
 
-        Assert.Equal(["[1, x, null]", "[2.5, null, y]"], scratch.Read(scratch.Open(scratch.Folder)).Select(Scratch.Show));
+        Assert.Equal(
+            ["[1, x, null]", "[2.5, null, y]"], scratch.Read(scratch.Open(scratch.Folder)).Select(Scratch.Show));
     }
 
     [Theory]

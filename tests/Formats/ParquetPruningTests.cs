@@ -15,7 +15,8 @@ public sealed class ParquetPruningTests
         var table = scratch.Open(scratch.Write("t.parquet", "parquet", schema, rows, "rowGroupRows=3"));
         for (var trial = 0; trial < 300; trial++)
         {
-            var (column, kind) = (random.Next(schema.Fields.Count), random.GetItems(Enum.GetValues<ComparisonKind>(), 1)[0]);
+            var (column, kind) =
+                (random.Next(schema.Fields.Count), random.GetItems(Enum.GetValues<ComparisonKind>(), 1)[0]);
             var filter = rows[random.Next(rows.Count)][column] is { } value
                 ? new SourceFilter.Compare(column, kind, value)
                 : (SourceFilter)new SourceFilter.IsNull(column);
@@ -51,7 +52,8 @@ public sealed class ParquetPruningTests
         Scratch.DuckDb($"COPY (SELECT i % 50 * 2 AS n, 'v' || (i % 50 * 2) AS s FROM range(5000) t(i)) TO '{path}'");
         var table = scratch.Open(path);
 
-        int Count(int column, object value) => scratch.Read(table, new SourceFilter.Compare(column, ComparisonKind.Equal, value)).Count;
+        int Count(int column, object value) =>
+            scratch.Read(table, new SourceFilter.Compare(column, ComparisonKind.Equal, value)).Count;
 
         Assert.Equal((5000, 0, 5000, 0), (Count(0, 42L), Count(0, 43L), Count(1, "v42"), Count(1, "v43")));
     }
@@ -61,7 +63,8 @@ public sealed class ParquetPruningTests
     {
         using var scratch = new Scratch();
         var path = scratch.PathOf("t.parquet");
-        Scratch.DuckDb($"COPY (SELECT i AS id, i // 20 * 8 AS parent, 'k' || i % 25 AS kind FROM range(400000) t(i)) TO '{path}'");
+        Scratch.DuckDb(
+            $"COPY (SELECT i AS id, i // 20 * 8 AS parent, 'k' || i % 25 AS kind FROM range(400000) t(i)) TO '{path}'");
         var table = scratch.Open(path);
 
         Assert.Equal(new ColumnStatistics(0L, 399_999L, 0, 400_000, 400_000), table.Statistics(0));
@@ -74,7 +77,8 @@ public sealed class ParquetPruningTests
     {
         using var scratch = new Scratch();
         Scratch.DuckDb($"COPY (SELECT 1::int AS a, {{'x': 1}} AS s) TO '{scratch.PathOf("1.parquet")}'");
-        Scratch.DuckDb($"COPY (SELECT {{'y': 'z'}} AS s, 2::bigint AS A, 255::utinyint AS b) TO '{scratch.PathOf("2.parquet")}'");
+        Scratch.DuckDb(
+            $"COPY (SELECT {{'y': 'z'}} AS s, 2::bigint AS A, 255::utinyint AS b) TO '{scratch.PathOf("2.parquet")}'");
 
         var table = scratch.Open(scratch.Folder, "parquet", null, "mergeSchema=true");
 

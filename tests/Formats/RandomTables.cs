@@ -22,7 +22,8 @@ internal sealed class RandomTables(int seed)
     private readonly Random _random = new(seed);
 
     /// <summary>A column of each scalar type and, if asked, some nested ones.</summary>
-    public StructType Schema(bool nested) => Struct([.. Scalars, .. Enumerable.Range(0, nested ? 6 : 0).Select(_ => Nested(3))]);
+    public StructType Schema(bool nested) =>
+        Struct([.. Scalars, .. Enumerable.Range(0, nested ? 6 : 0).Select(_ => Nested(3))]);
 
     /// <summary>Each column has its own share of nulls, and either few distinct values or many.</summary>
     public List<object?[]> Rows(StructType schema, int count)
@@ -36,7 +37,8 @@ internal sealed class RandomTables(int seed)
         return [.. Enumerable.Range(0, count).Select(row => columns.Select(column => column[row]).ToArray())];
     }
 
-    private static StructType Struct(IEnumerable<DataType> types) => new(types.Select((type, i) => new StructField($"c{i}", type)));
+    private static StructType Struct(IEnumerable<DataType> types) =>
+        new(types.Select((type, i) => new StructField($"c{i}", type)));
 
     private DataType Nested(int depth) => (depth == 0 ? 3 : _random.Next(depth == 3 ? 3 : 4)) switch
     {
@@ -75,5 +77,6 @@ internal sealed class RandomTables(int seed)
 
     private long Bits() => _random.NextInt64(long.MinValue, long.MaxValue) >> _random.Next(64);
 
-    private double Real() => _random.Next(4) == 0 ? Edges[_random.Next(Edges.Length)] : Bits() / Math.Pow(10, _random.Next(9));
+    private double Real() =>
+        _random.Next(4) == 0 ? Edges[_random.Next(Edges.Length)] : Bits() / Math.Pow(10, _random.Next(9));
 }

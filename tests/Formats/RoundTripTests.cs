@@ -75,6 +75,8 @@ public sealed class RoundTripTests
         var theirs = scratch.Open(scratch.PathOf("theirs.parquet"));
 
         Assert.Equal(schema, theirs.Schema);
-        Assert.Equal(rows, scratch.Read(theirs), (a, b) => ValueComparer.Instance.Equals(a, b));
+        var read = scratch.Read(theirs);
+        Assert.Equal(rows.Count, read.Count);
+        Assert.All(rows.Zip(read), pair => Assert.Equal(0, ValueComparer.Instance.Compare(pair.First, pair.Second)));
     }
 }

@@ -36,7 +36,8 @@ internal sealed class Scratch(params string[] settings) : IDisposable
     public static void AssertSame(IReadOnlyList<object?[]> expected, IReadOnlyList<object?[]> actual)
     {
         Assert.Equal(expected.Count, actual.Count);
-        foreach (var (wanted, found) in expected.Zip(actual).Where(pair => !BoxedValues.AreIdentical(pair.First, pair.Second)))
+        foreach (var (wanted, found) in expected.Zip(actual)
+            .Where(pair => !BoxedValues.AreIdentical(pair.First, pair.Second)))
         {
             Assert.Fail($"Expected {Show(wanted)}, but read {Show(found)}.");
         }
@@ -88,9 +89,11 @@ internal sealed class Scratch(params string[] settings) : IDisposable
         DataSinks.Write(batches, schema, request, Context.Conf, CancellationToken.None);
 
     /// <summary>Writes one file, in place of any that has the name.</summary>
-    public string Write(string name, string format, StructType schema, IReadOnlyList<object?[]> rows, params string[] options)
+    public string Write(
+        string name, string format, StructType schema, IReadOnlyList<object?[]> rows, params string[] options)
     {
-        var request = new WriteRequest(format, PathOf(name), Pairs([.. options, "singleFile=true"]), WriteMode.Overwrite, []);
+        var request =
+            new WriteRequest(format, PathOf(name), Pairs([.. options, "singleFile=true"]), WriteMode.Overwrite, []);
         Write(Batches(schema, rows), schema, request);
         return request.Path;
     }

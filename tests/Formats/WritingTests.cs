@@ -12,7 +12,8 @@ public sealed class WritingTests
     public void Partition_values_come_back_as_they_were_and_prune_files()
     {
         using var scratch = new Scratch();
-        string?[] keys = ["a/b", "..", "NULL", null, "", "__HIVE_DEFAULT_PARTITION__", "50%2F", "x=y", "é ", "007", "_u"];
+        string?[] keys =
+            ["a/b", "..", "NULL", null, "", "__HIVE_DEFAULT_PARTITION__", "50%2F", "x=y", "é ", "007", "_u"];
         var rows = keys.Select((key, n) => new object?[] { n, key }).ToList();
         scratch.Write(scratch.Batches(Schema, rows, 2), Schema, Request(scratch, WriteMode.ErrorIfExists, "key"));
 
@@ -27,13 +28,15 @@ public sealed class WritingTests
     public void Many_partitions_are_written_within_a_small_budget()
     {
         using var scratch = new Scratch("spark.driver.memory=1m");
-        var rows = Enumerable.Range(0, 60_000).Select(i => new object?[] { i % 150, $"a fairly long text, number {i}" }).ToList();
+        var rows = Enumerable.Range(0, 60_000).Select(i => new object?[] { i % 150, $"a fairly long text, number {i}" })
+            .ToList();
         scratch.Write(scratch.Batches(Schema, rows), Schema, Request(scratch, WriteMode.ErrorIfExists, "n"));
 
         var read = scratch.Read(scratch.Open(scratch.PathOf("out")));
 
         Assert.InRange(Directory.GetFiles(scratch.PathOf("out/n=7")).Length, 2, 5);
-        Assert.Equal(rows.Select(row => (row[1], row[0])).ToHashSet(), read.Select(row => (row[0], row[1])).ToHashSet());
+        Assert.Equal(
+            rows.Select(row => (row[1], row[0])).ToHashSet(), read.Select(row => (row[0], row[1])).ToHashSet());
     }
 
     [Fact]
@@ -44,7 +47,9 @@ public sealed class WritingTests
         Assert.Equal([1], Save(scratch, WriteMode.Ignore, 2));
         Assert.Equal([1, 3], Save(scratch, WriteMode.Append, 3));
         Assert.Equal([4], Save(scratch, WriteMode.Overwrite, 4));
-        Assert.Equal("PATH_ALREADY_EXISTS", Assert.Throws<FramesException>(() => Save(scratch, WriteMode.ErrorIfExists, 5)).ErrorClass);
+        Assert.Equal(
+            "PATH_ALREADY_EXISTS",
+            Assert.Throws<FramesException>(() => Save(scratch, WriteMode.ErrorIfExists, 5)).ErrorClass);
     }
 
     [Fact]
@@ -52,10 +57,13 @@ public sealed class WritingTests
     {
         using var scratch = new Scratch("spark.master=local[2,2]");
         Save(scratch, WriteMode.Overwrite, 1, 2);
-        Rdd<Batch> OwnInputFailing(int attempts) => scratch.Scan(scratch.Open(scratch.PathOf("out"))).MapTask((task, batches) =>
-            batches.Concat(Enumerable.Range(0, task.AttemptNumber < attempts ? 1 : 0).Select<int, Batch>(_ => throw new TimeoutException())));
+        Rdd<Batch> OwnInputFailing(int attempts) =>
+            scratch.Scan(scratch.Open(scratch.PathOf("out"))).MapTask((task, batches) =>
+                batches.Concat(Enumerable.Range(0, task.AttemptNumber < attempts ? 1 : 0)
+                    .Select<int, Batch>(_ => throw new TimeoutException())));
 
-        Assert.Throws<TimeoutException>(() => scratch.Write(OwnInputFailing(2), Schema, Request(scratch, WriteMode.Overwrite)));
+        Assert.Throws<TimeoutException>(() =>
+            scratch.Write(OwnInputFailing(2), Schema, Request(scratch, WriteMode.Overwrite)));
         Assert.Equal([1, 2], Numbers(scratch));
 
         scratch.Write(OwnInputFailing(1), Schema, Request(scratch, WriteMode.Overwrite));
@@ -93,7 +101,10 @@ public sealed class WritingTests
 
     private static int[] Save(Scratch scratch, WriteMode mode, params int[] numbers)
     {
-        scratch.Write(scratch.Batches(Schema, [.. numbers.Select(n => new object?[] { n, "k" })], 2), Schema, Request(scratch, mode));
+        scratch.Write(
+            scratch.Batches(Schema, [.. numbers.Select(n => new object?[] { n, "k" })], 2),
+            Schema,
+            Request(scratch, mode));
         return Numbers(scratch);
     }
 

@@ -50,30 +50,20 @@ internal sealed class SortedRuns<T>(IComparer<T> order, TaskContext task)
     private IEnumerable<T> Merge(IEnumerable<T>[] runs)
     {
         var cursors = Array.ConvertAll(runs, run => run.GetEnumerator());
-        var heads = new T[runs.Length];
-        var queue = new PriorityQueue<int, int>(
-            Comparer<int>.Create((x, y) => order.Compare(heads[x], heads[y]) is not 0 and var result ? result : x - y));
+        var heads = new PriorityQueue<int, (T Item, int Run)>(Comparer<(T Item, int Run)>.Create(
+            (x, y) => order.Compare(x.Item, y.Item) is not 0 and var result ? result : x.Run - y.Run));
         for (var run = 0; run < runs.Length; run++)
         {
             if (cursors[run].MoveNext())
             {
-                heads[run] = cursors[run].Current;
-                queue.Enqueue(run, run);
+                heads.Enqueue(run, (cursors[run].Current, run));
             }
         }
 
-        while (queue.TryPeek(out var run, out _))
+        while (heads.TryPeek(out var run, out var head))
         {
-            yield return heads[run];
-            if (cursors[run].MoveNext())
-            {
-                heads[run] = cursors[run].Current;
-                queue.DequeueEnqueue(run, run);
-            }
-            else
-            {
-                queue.Dequeue();
-            }
+            yield return head.Item;
+            _ = cursors[run].MoveNext() ? heads.DequeueEnqueue(run, (cursors[run].Current, run)) : heads.Dequeue();
         }
     }
 }

@@ -8,7 +8,9 @@ namespace Frames.Formats.Arrow;
 /// <summary>Copies vectors into Arrow's arrays.</summary>
 internal static unsafe class ArrowExport
 {
-    /// <summary>Converts a flat vector whose lists lie end to end, as a <see cref="VectorBuilder"/> makes them.</summary>
+    /// <summary>
+    /// Converts a flat vector whose lists lie end to end, as a <see cref="VectorBuilder"/> makes them.
+    /// </summary>
     public static ArrayData ToData(ColumnVector vector, A.IArrowType type)
     {
         if (type is A.NullType)
@@ -17,7 +19,9 @@ internal static unsafe class ArrowExport
         }
 
         var nulls = vector.MayHaveNulls ? vector.Length - Bitmap.CountSet(vector.Validity, vector.Length) : 0;
-        var validity = nulls == 0 ? ArrowBuffer.Empty : Copy(new ReadOnlySpan<byte>(vector.Validity, (vector.Length + 7) / 8));
+        var validity = nulls == 0
+            ? ArrowBuffer.Empty
+            : Copy(new ReadOnlySpan<byte>(vector.Validity, (vector.Length + 7) / 8));
         return new ArrayData(type, vector.Length, nulls, 0, [validity, .. Buffers(vector)], Children(vector, type));
     }
 
@@ -31,7 +35,8 @@ internal static unsafe class ArrowExport
     {
         _ when vector.Type is DecimalType => [Each(vector, vector.GetDecimal)],
         PhysicalType.Struct => [],
-        PhysicalType.Boolean => [new ArrowBuffer.BitmapBuilder(vector.Length).AppendRange(vector.Values<bool>().ToArray()).Build()],
+        PhysicalType.Boolean =>
+            [new ArrowBuffer.BitmapBuilder(vector.Length).AppendRange(vector.Values<bool>().ToArray()).Build()],
         PhysicalType.List => [Offsets(vector, row => vector.Get<ListView>(row).Length)],
         PhysicalType.Bytes => [Offsets(vector, row => vector.Get<StringView>(row).Length), Concatenate(vector)],
         PhysicalType.Interval => [Each(vector, row => InNanoseconds(vector.Get<CalendarInterval>(row)))],
@@ -42,10 +47,15 @@ internal static unsafe class ArrowExport
     {
         if (type is A.MapType { KeyValueType: var entries })
         {
-            return [new ArrayData(entries, vector.Children[0].Length, 0, 0, [ArrowBuffer.Empty], Children(vector, entries))];
+            return
+            [
+                new ArrayData(entries, vector.Children[0].Length, 0, 0, [ArrowBuffer.Empty], Children(vector, entries))
+            ];
         }
 
-        return type is A.NestedType nested ? [.. vector.Children.Select((child, i) => ToData(child, nested.Fields[i].DataType))] : null;
+        return type is A.NestedType nested
+            ? [.. vector.Children.Select((child, i) => ToData(child, nested.Fields[i].DataType))]
+            : null;
     }
 
     private static ArrowBuffer Offsets(ColumnVector vector, Func<int, int> lengthAt)
@@ -73,5 +83,6 @@ internal static unsafe class ArrowExport
     private static CalendarInterval InNanoseconds(CalendarInterval interval) =>
         interval.Microseconds is <= long.MaxValue / 1000 and >= long.MinValue / 1000
             ? interval with { Microseconds = interval.Microseconds * 1000 }
-            : throw new FramesException("ARITHMETIC_OVERFLOW", "An interval's time is too long for Arrow's nanoseconds.");
+            : throw new FramesException(
+                "ARITHMETIC_OVERFLOW", "An interval's time is too long for Arrow's nanoseconds.");
 }

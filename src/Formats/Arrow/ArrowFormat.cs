@@ -33,7 +33,8 @@ internal sealed class ArrowFormat : FileFormat
         public override long EstimateRows() =>
             request.Files.Sum(file => file.Length) / Math.Max(1, TypicalValueBytes * Schema.Fields.Count);
 
-        public override IEnumerable<FilePiece> Pieces(int file, SourceFilter filter) => [new Piece(request.Files[file], Schema)];
+        public override IEnumerable<FilePiece> Pieces(int file, SourceFilter filter) =>
+            [new Piece(request.Files[file], Schema)];
     }
 
     private sealed class Piece(FileEntry file, StructType schema) : FilePiece
@@ -61,7 +62,8 @@ internal sealed class ArrowFormat : FileFormat
             {
                 var (stored, wanted) = (messages.Schema.Fields[positions[index]], schema.ChildTypes[columns[index]]);
                 ReadErrors.Require(
-                    SchemaMerging.CanWiden(stored.DataType, wanted), $"It holds {stored.Name} as {stored.DataType}, not {wanted}.");
+                    SchemaMerging.CanWiden(stored.DataType, wanted),
+                    $"It holds {stored.Name} as {stored.DataType}, not {wanted}.");
                 var column = new VectorBuilder(stored.DataType, arena, count);
                 ArrowImport.Append(column, records.Column(positions[index]).Data, start, count);
                 return column.Build().WidenTo(wanted, arena);
@@ -73,6 +75,7 @@ internal sealed class ArrowFormat : FileFormat
     {
         private readonly Schema _schema = ArrowTypes.ToArrow(schema);
         private readonly ArrowFileWriter _file = new(stream, ArrowTypes.ToArrow(schema), leaveOpen: true);
+        private bool _hasBatch;
 
         public override void Write(Batch batch)
         {
@@ -83,11 +86,18 @@ internal sealed class ArrowFormat : FileFormat
                 ArrowArrayFactory.BuildArray(ArrowExport.ToData(column, _schema.FieldsList[i].DataType)));
             using var records = new RecordBatch(_schema, arrays, batch.RowCount);
             _file.WriteRecordBatch(records);
+            _hasBatch = true;
         }
 
         public override void Finish()
         {
-            _file.WriteStart();
+            // The library writes the schema only before a batch.
+            if (!_hasBatch)
+            {
+                using var arena = new Arena();
+                Write(new Batch(0, [.. schema.ChildTypes.Map(type => new VectorBuilder(type, arena).Build())]));
+            }
+
             _file.WriteEnd();
         }
 

@@ -7,12 +7,15 @@ using A = Apache.Arrow.Types;
 
 namespace Frames.Formats.Arrow;
 
-/// <summary>Copies Arrow's arrays into vectors. It reads through spans, which check every offset that a file claims.</summary>
+/// <summary>
+/// Copies Arrow's arrays into vectors. It reads through spans, which check every offset that a file claims.
+/// </summary>
 internal static class ArrowImport
 {
     public static void Append(VectorBuilder column, ArrayData data, long start, long count)
     {
-        ReadErrors.Require(start >= 0 && count >= 0 && start + count <= data.Length, "An offset lies outside its array.");
+        ReadErrors.Require(
+            start >= 0 && count >= 0 && start + count <= data.Length, "An offset lies outside its array.");
         var kind = data.DataType.TypeId;
         var validity = kind == A.ArrowTypeId.Null || data.NullCount == 0 ? [] : data.Buffers[0].Span;
         for (var row = data.Offset + (int)start; count-- > 0; row++)
@@ -63,7 +66,8 @@ internal static class ArrowImport
         {
             case var _ when column.Type is DecimalType type:
                 var unscaled = data.DataType is A.UInt64Type ? At<ulong>(data, row) : At<Int128>(data, row);
-                ReadErrors.Require(DecimalMath.Fits(unscaled, type.Precision), "A decimal has more digits than its type.");
+                ReadErrors.Require(
+                    DecimalMath.Fits(unscaled, type.Precision), "A decimal has more digits than its type.");
                 column.AppendDecimal(unscaled);
                 break;
             case PhysicalType.Boolean:
@@ -123,7 +127,8 @@ internal static class ArrowImport
 
     private static ReadOnlySpan<byte> Bytes(ArrayData data, int row) => data.DataType switch
     {
-        A.FixedSizeBinaryType fixedSize => data.Buffers[1].Span.Slice(checked(row * fixedSize.ByteWidth), fixedSize.ByteWidth),
+        A.FixedSizeBinaryType fixedSize =>
+            data.Buffers[1].Span.Slice(checked(row * fixedSize.ByteWidth), fixedSize.ByteWidth),
         A.LargeStringType or A.LargeBinaryType =>
             data.Buffers[2].Span[checked((int)At<long>(data, row))..checked((int)At<long>(data, row + 1))],
         A.StringViewType or A.BinaryViewType => At<int>(data, 4 * row) is var length && length <= StringView.MaxInline

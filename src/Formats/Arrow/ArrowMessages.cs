@@ -25,7 +25,8 @@ internal sealed class ArrowMessages : IDisposable
     {
         var (start, end) = Extent(file);
         _stream = new FileRangeStream(file.Open(), start, end);
-        _reader = new ArrowStreamReader(_stream, new BoundedAllocator(file.Length), new CompressionCodecFactory(), leaveOpen: true);
+        _reader = new ArrowStreamReader(
+            _stream, new BoundedAllocator(file.Length), new CompressionCodecFactory(), leaveOpen: true);
         try
         {
             Schema = Checked(() => ArrowTypes.FromArrow(_reader.Schema));
@@ -57,7 +58,8 @@ internal sealed class ArrowMessages : IDisposable
         _current?.Dispose();
         _current = null;
         _current = Checked(_reader.ReadNextRecordBatch);
-        ReadErrors.Require(_current?.Arrays.All(array => array.Length == _current.Length) ?? true, "Its columns differ in length.");
+        ReadErrors.Require(
+            _current?.Arrays.All(array => array.Length == _current.Length) ?? true, "Its columns differ in length.");
         return _current;
     }
 
@@ -71,7 +73,7 @@ internal sealed class ArrowMessages : IDisposable
 
     private static (long Start, long End) Extent(FileEntry file)
     {
-        ReadErrors.Require(file.Length >= 2 * MagicLength + 2, "It is too short to be Arrow data.");
+        ReadErrors.Require(file.Length >= (2 * MagicLength) + 2, "It is too short to be Arrow data.");
         using var source = file.Open();
         Span<byte> edge = stackalloc byte[MagicLength + 2];
         source.ReadExactly(edge, 0);
@@ -83,8 +85,13 @@ internal sealed class ArrowMessages : IDisposable
 
         source.ReadExactly(edge, file.Length - edge.Length);
         var end = file.Length - edge.Length - BinaryPrimitives.ReadUInt32LittleEndian(edge);
-        ReadErrors.Require(edge.EndsWith("ARROW1"u8) && end > MagicLength, "It is cut short: it does not end in ARROW1.");
-        return (MagicLength, end);
+        ReadErrors.Require(
+            edge.EndsWith("ARROW1"u8) && end > MagicLength, "It is cut short: it does not end in ARROW1.");
+
+        // Writers pad the magic number with zeros, to 8 bytes or up to 64.
+        Span<byte> start = stackalloc byte[(int)Math.Min(end, 72)];
+        source.ReadExactly(start, 0);
+        return (MagicLength + (Math.Max(0, start[MagicLength..].IndexOfAnyExcept((byte)0)) & -8), end);
     }
 
     private sealed class BoundedAllocator(long fileLength) : MemoryAllocator

@@ -7,7 +7,8 @@ namespace Frames.Formats.Arrow;
 /// <summary>The correspondence between SQL's types and Arrow's.</summary>
 internal static class ArrowTypes
 {
-    public static Schema ToArrow(StructType schema) => new(schema.Fields.Select(field => ToField(field.Name, field.DataType)), null);
+    public static Schema ToArrow(StructType schema) =>
+        new(schema.Fields.Select(field => ToField(field.Name, field.DataType)), null);
 
     public static StructType FromArrow(Schema schema) => FromFields(schema.FieldsList);
 
@@ -45,7 +46,13 @@ internal static class ArrowTypes
     private static DataType FromField(Field field)
     {
         var type = FromArrow(field.DataType);
-        var plain = type switch { YearMonthIntervalType => DataTypes.Integer, DayTimeIntervalType => DataTypes.Long, _ => type };
+        var plain = type switch
+        {
+            YearMonthIntervalType =>
+            DataTypes.Integer,
+            DayTimeIntervalType => DataTypes.Long,
+            _ => type
+        };
         var tagged = TypeTags.Apply(field.Metadata?.GetValueOrDefault(TypeTags.Key), plain);
         return tagged == plain || tagged is CalendarIntervalType ? type : tagged;
     }
@@ -61,19 +68,23 @@ internal static class ArrowTypes
         A.UInt64Type => new DecimalType(20, 0),
         A.HalfFloatType or A.FloatType => DataTypes.Float,
         A.DoubleType => DataTypes.Double,
-        A.Decimal128Type { Precision: > 0 and <= DecimalType.MaxPrecision, Scale: >= 0 } exact when exact.Scale <= exact.Precision =>
+        A.Decimal128Type { Precision: > 0 and <= DecimalType.MaxPrecision, Scale: >= 0 } exact
+            when exact.Scale <= exact.Precision =>
             new DecimalType(exact.Precision, exact.Scale),
         A.StringType or A.LargeStringType or A.StringViewType => DataTypes.String,
-        A.BinaryType or A.LargeBinaryType or A.BinaryViewType or { TypeId: A.ArrowTypeId.FixedSizedBinary } => DataTypes.Binary,
+        A.BinaryType or A.LargeBinaryType or A.BinaryViewType or { TypeId: A.ArrowTypeId.FixedSizedBinary } =>
+            DataTypes.Binary,
         A.DateType => DataTypes.Date,
-        A.TimestampType timestamp => string.IsNullOrEmpty(timestamp.Timezone) ? DataTypes.TimestampNtz : DataTypes.Timestamp,
+        A.TimestampType timestamp =>
+            string.IsNullOrEmpty(timestamp.Timezone) ? DataTypes.TimestampNtz : DataTypes.Timestamp,
         A.TimeType => DataTypes.Time,
         A.DurationType => DataTypes.DayTimeInterval,
         A.IntervalType { Unit: A.IntervalUnit.YearMonth } => DataTypes.YearMonthInterval,
         A.IntervalType { Unit: A.IntervalUnit.MonthDayNanosecond } => DataTypes.CalendarInterval,
         A.DictionaryType dictionary => FromArrow(dictionary.ValueType),
         A.MapType map => new MapType(FromField(map.KeyField), FromField(map.ValueField)),
-        A.ListType or A.LargeListType or A.FixedSizeListType => new ArrayType(FromField(((A.NestedType)type).Fields[0])),
+        A.ListType or A.LargeListType or A.FixedSizeListType =>
+            new ArrayType(FromField(((A.NestedType)type).Fields[0])),
         A.StructType fields => FromFields(fields.Fields),
         _ => throw new InvalidDataException($"It has a column of Arrow's type {type.Name}, which Frames cannot read."),
     };

@@ -107,6 +107,7 @@ internal static class Encodings
             [Western, ..] when suggested == CentralEuropean && detected!.Confidence >= 0.8 => CentralEuropean,
             [Western, ..] when HasFourByteCharacter(bytes) && likely.Contains(Chinese) => Chinese,
             [Western, ..] => Western,
+            [Cyrillic, _, ..] when foreign >= 10 => Cyrillic,
             [Chinese, Korean] when foreign >= 24 => Korean,
             [var only] when suggested is null || only == Chinese || suggested == only => only,
             _ => suggested == Encoding.UTF8.CodePage ? null : suggested,

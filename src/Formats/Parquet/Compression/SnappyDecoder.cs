@@ -25,7 +25,9 @@ internal static unsafe class SnappyDecoder
     /// <summary>Set in the length of an element that is longer, or that overlaps its own output.</summary>
     private const byte Long = 0x80;
 
-    /// <summary>The length of an element that the walk leaves alone: a long literal, a far copy, or an invalid one.</summary>
+    /// <summary>
+    /// The length of an element that the walk leaves alone: a long literal, a far copy, or an invalid one.
+    /// </summary>
     private const byte Rare = 0xFF;
 
     private const int LongestShortLiteral = 60;
@@ -90,12 +92,15 @@ internal static unsafe class SnappyDecoder
             (kind + one + (length & isLiteral)).Store(elements->Sizes + i);
 
             var low = Vector.AndNot(Vector.Load(source + i + 1), isLiteral);
-            var high = Vector.AndNot(Vector.ConditionalSelect(isNear, tag >>> 5, Vector.Load(source + i + 2)), isLiteral);
+            var high =
+                Vector.AndNot(Vector.ConditionalSelect(isNear, tag >>> 5, Vector.Load(source + i + 2)), isLiteral);
             (Vector.WidenLower(low) | (Vector.WidenLower(high) << 8)).Store(elements->Offsets + i);
-            (Vector.WidenUpper(low) | (Vector.WidenUpper(high) << 8)).Store(elements->Offsets + i + Vector<ushort>.Count);
+            (Vector.WidenUpper(low) | (Vector.WidenUpper(high) << 8))
+                .Store(elements->Offsets + i + Vector<ushort>.Count);
 
             var isClose = Vector.AndNot(Vector.Equals(high, zero), isLiteral);
-            var isLong = Vector.GreaterThan(length, Vector.Create(ShortLength)) | (isClose & Vector.LessThan(low, length));
+            var isLong =
+                Vector.GreaterThan(length, Vector.Create(ShortLength)) | (isClose & Vector.LessThan(low, length));
             var isRare = Vector.Equals(kind, Vector.Create((byte)Kind.FarCopy)) | (isClose & Vector.Equals(low, zero))
                 | (isLiteral & Vector.GreaterThan(length, Vector.Create((byte)LongestShortLiteral)));
             (length | (isLong & Vector.Create(Long)) | isRare).Store(elements->Lengths + i);
@@ -165,7 +170,9 @@ internal static unsafe class SnappyDecoder
         Vector128.Load(from + 48).Store(to + 48);
     }
 
-    /// <summary>Decodes a long literal or a far copy, and returns its size in the source. Null for anything else.</summary>
+    /// <summary>
+    /// Decodes a long literal or a far copy, and returns its size in the source. Null for anything else.
+    /// </summary>
     private static nint? DecodeRare(byte* element, byte* sourceEnd, ref Output output)
     {
         var (kind, length) = ((Kind)(*element & 3), (*element >> 2) + 1L);
@@ -184,7 +191,8 @@ internal static unsafe class SnappyDecoder
             return (nint)(header + length);
         }
 
-        if (kind != Kind.FarCopy || operand == 0 || operand > output.Next - output.Start || length > output.End - output.Next)
+        if (kind != Kind.FarCopy || operand == 0 || operand > output.Next - output.Start
+            || length > output.End - output.Next)
         {
             return null;
         }

@@ -1,0 +1,46 @@
+namespace Frames.Core.Tests;
+
+/// <summary>
+/// A context with a new folder. Disposing of it fails the test if memory or scratch files are left over.
+/// </summary>
+internal sealed class Sandbox : IDisposable
+{
+    /// <param name="settings">Each is <c>key=value</c>.</param>
+    public Sandbox(params string[] settings)
+    {
+        var conf = new FramesConf().SetMaster("local[3]").Set("spark.local.dir", PathOf("local"));
+        Context = new FramesContext(
+            settings.Select(setting => setting.Split('=', 2))
+                .Aggregate(conf, (all, pair) => all.Set(pair[0], pair[1])));
+    }
+
+    /// <summary>Far longer than anything should take. It only turns a hang into a failure.</summary>
+    public static TimeSpan Patience { get; } = TimeSpan.FromSeconds(60);
+
+    public string Folder { get; } = Directory.CreateTempSubdirectory("frames-test-").FullName;
+
+    public FramesContext Context { get; }
+
+    public string PathOf(string name) => Path.Combine(Folder, name);
+
+    public string[] ScratchFiles(string pattern = "*") =>
+        Context.Env.Scratch.Folder is { } folder ? Directory.GetFiles(folder, pattern) : [];
+
+    /// <summary>The events from now on. Flush the context's bus before reading them.</summary>
+    public List<TEvent> Record<TEvent>()
+    {
+        List<TEvent> events = [];
+        Context.Events.Subscribe(posted => events.AddRange(new[] { posted }.OfType<TEvent>()));
+        return events;
+    }
+
+    public void Dispose()
+    {
+        Context.Dispose();
+        var files = Directory.Exists(PathOf("local"))
+            ? Directory.GetFiles(PathOf("local"), "*", SearchOption.AllDirectories)
+            : [];
+        Directory.Delete(Folder, recursive: true);
+        Assert.Equal((0, 0, 0), (Context.Memory.Used, Context.Env.Scratch.Size, files.Length));
+    }
+}

@@ -1,0 +1,197 @@
+using System.Collections.Concurrent;
+using Frames.Core.Execution;
+using Frames.Core.Scheduling;
+
+namespace Frames.Core.Tests;
+
+public sealed class SchedulingTests
+{
+    [Fact]
+    public void A_failed_job_shows_the_exception_and_the_call_site_and_the_context_goes_on()
+    {
+        using var sandbox = new Sandbox("spark.master=local[2,3]");
+        var numbers = sandbox.Context.Range(0, 4, 1, 2);
+
+        var error = Assert.Throws<FramesException>(() => numbers.Map(n => 1 / (n - 3)).Collect());
+
+        Assert.IsType<DivideByZeroException>(error.InnerException);
+        Assert.Matches(
+            @"Collect at SchedulingTests.cs:\d+ failed: partition 1 .* the last of 3 attempts", error.Message);
+        Assert.Equal(4, numbers.Count());
+    }
+
+    [Fact]
+    public void An_accumulator_counts_each_partition_once_whatever_is_retried()
+    {
+        using var sandbox = new Sandbox("spark.master=local[2,3]");
+        var (sum, seen) = (sandbox.Context.LongAccumulator(), sandbox.Context.CollectionAccumulator<long>());
+        using var factor = sandbox.Context.Broadcast(10);
+
+        sandbox.Context.Range(0, 10, 1, 3).Foreach(n =>
+        {
+            sum.Add(n * factor.Value);
+            seen.Add(n);
+            ArgumentOutOfRangeException.ThrowIfLessThan(n % 3 == 2 ? TaskContext.Current!.AttemptNumber : 2, 2);
+        });
+
+        Assert.Equal(450, sum.Value);
+        Assert.Equal(Enumerable.Range(0, 10).Select(n => (long)n), seen.Value.Order());
+    }
+
+    [Fact]
+    public void A_repartition_whose_input_comes_in_another_order_after_a_loss_keeps_every_row_once()
+    {
+        using var sandbox = new Sandbox("spark.master=local[1]");
+        var (runs, lost, sum) = (0, false, sandbox.Context.LongAccumulator());
+        var unordered = sandbox.Context.Range(0, 101, 1, 2)
+            .MapPartitions(items => runs++ < 2 ? items : items.Reverse());
+
+        var rows = unordered.Repartition(4).MapPartitionsWithIndex((partition, items) =>
+        {
+            if (partition == 2 && !lost && (lost = true))
+            {
+                Array.ForEach(sandbox.ScratchFiles(), File.Delete);
+            }
+
+            return items.ToList().Select(n =>
+            {
+                sum.Add(n);
+                return n;
+            });
+        }).Collect();
+
+        Assert.Equal((4, 5050), (runs, sum.Value));
+        Assert.Equal(Enumerable.Range(0, 101).Select(n => (long)n), rows.Order());
+    }
+
+    [Fact]
+    public void A_damaged_shuffle_file_is_noticed_and_written_again()
+    {
+        using var sandbox = new Sandbox();
+        var counts = sandbox.Context.Range(0, 9000).KeyBy(n => n % 100).GroupByKey().MapValues(values => values.Sum());
+        var before = counts.Collect();
+        using (var file =
+            new FileStream(sandbox.ScratchFiles()[0], FileMode.Open, FileAccess.Write, FileShare.ReadWrite))
+        {
+            file.Position = 40;
+            file.Write("damage"u8);
+        }
+
+        Assert.Equal(before, counts.Collect());
+    }
+
+    [Fact]
+    public async Task Cancelling_a_job_stops_its_tasks()
+    {
+        using var sandbox = new Sandbox();
+        using var cancellation = new CancellationTokenSource();
+        var endless = sandbox.Context.Range(0, long.MaxValue).Map(n =>
+        {
+            cancellation.Cancel();
+            return n;
+        });
+
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => endless.CountAsync(cancellation.Token));
+
+        Assert.Equal(9, await sandbox.Context.Range(0, 9).CountAsync().WaitAsync(Sandbox.Patience));
+    }
+
+    [Fact]
+    public async Task A_straggler_is_overtaken_by_its_copy_and_then_stopped()
+    {
+        using var sandbox = new Sandbox("spark.speculation=true", "spark.speculation.quantile=0.5");
+        var stopped = new TaskCompletionSource();
+        var attempts = sandbox.Context.Range(0, 4, 1, 4).Map(n =>
+        {
+            if (TaskContext.Current is { PartitionId: 3, AttemptNumber: 0 } task
+                && task.CancellationToken.WaitHandle.WaitOne(Sandbox.Patience))
+            {
+                stopped.SetResult();
+            }
+
+            return TaskContext.Current!.AttemptNumber;
+        });
+
+        Assert.Equal(1, (await attempts.CollectAsync())[3]);
+        await stopped.Task.WaitAsync(Sandbox.Patience);
+    }
+
+    [Theory]
+    [InlineData("FIFO", "1111 2222")]
+    [InlineData("FAIR", "1121 2122")]
+    public async Task Concurrent_jobs_share_the_cores_by_the_mode(string mode, string expected)
+    {
+        var backend = new SimulatedBackend(("a", 2));
+        using var context = new FramesContext(new FramesConf().Set("spark.scheduler.mode", mode), _ => backend);
+        Task[] jobs = [context.Range(0, 4, 1, 4).CountAsync(), context.Range(0, 4, 1, 4).CountAsync()];
+
+        var order = string.Concat(backend.FinishAll().Select(launch => launch.Task.StageId)).Insert(4, " ");
+
+        Assert.Equal(expected, order);
+        await Task.WhenAll(jobs).WaitAsync(Sandbox.Patience);
+    }
+
+    [Fact]
+    public void Tasks_go_where_they_prefer_and_move_when_their_executor_is_lost()
+    {
+        var backend = new SimulatedBackend(("a", 1), ("b", 1));
+        using var context = new FramesContext(null, _ => backend);
+        _ = context.Generate<int>(2, (_, _) => [], "local", partition => [partition == 0 ? "b" : "a"]).Map(n => n)
+            .CountAsync();
+
+        backend.Events!.ExecutorLost("b");
+
+        Assert.Equal(
+            [("a", 1), ("b", 0), ("a", 0)],
+            backend.FinishAll().Select(launch => (launch.Executor, launch.Task.Partition)));
+    }
+
+    [Fact]
+    public void Misuse_gives_a_clear_error()
+    {
+        using var sandbox = new Sandbox();
+        var numbers = sandbox.Context.Range(0, 3);
+        static string ClassOf(Func<object> action) => Assert.Throws<FramesException>(action).ErrorClass;
+
+        Assert.Equal("NESTED_JOB", ClassOf(() => numbers.Map(_ => numbers.Count()).Count()));
+        Assert.Equal("INVALID_MASTER_URL", ClassOf(() => new FramesContext(new FramesConf().SetMaster("local[0]"))));
+        sandbox.Context.Dispose();
+        Assert.Equal("CONTEXT_STOPPED", ClassOf(() => numbers.Count()));
+    }
+
+    /// <summary>Executors that run nothing. The test ends their tasks, in the order of their launch.</summary>
+    private sealed class SimulatedBackend(params (string Id, int Cores)[] executors) : ISchedulerBackend
+    {
+        private readonly ConcurrentQueue<(TaskDescription Task, string Executor)> _launched = new();
+
+        public IExecutorEvents? Events { get; private set; }
+
+        public int Cores => executors.Sum(executor => executor.Cores);
+
+        public IEnumerable<(TaskDescription Task, string Executor)> FinishAll()
+        {
+            while (_launched.TryDequeue(out var launch))
+            {
+                Events!.TaskEnded(launch.Task.Id, new TaskOutcome(0L, null, new TaskMetrics()));
+                yield return launch;
+            }
+        }
+
+        public void Start(IExecutorEvents events)
+        {
+            Events = events;
+            Array.ForEach(executors, executor => events.ExecutorAdded(executor.Id, "host", executor.Cores));
+        }
+
+        public void Launch(TaskDescription task, string executorId) => _launched.Enqueue((task, executorId));
+
+        public void Kill(long taskId, string executorId) =>
+            throw new InvalidOperationException("No task should be killed.");
+
+        public void RemoveShuffle(int shuffleId) => throw new InvalidOperationException("There are no shuffles.");
+
+        public void RemoveRdd(int rddId) => throw new InvalidOperationException("Nothing is cached.");
+
+        public void Dispose() => _launched.Clear();
+    }
+}
