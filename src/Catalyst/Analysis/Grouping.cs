@@ -1,55 +1,37 @@
-using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Functions;
-using Frames.Catalyst.Plans;
-using Frames.Columnar;
-using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
-
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>The aggregation of a SELECT, and the rewrite by which the expressions above it read its keys.</summary>
 internal sealed class Grouping
 {
-    private readonly Dictionary<Expression, ColumnRef> _columnOf = [];
+    private readonly Dictionary<Expression, ColumnRef> _columnOf;
     private readonly Plan _input;
     private readonly bool _hasSets;
-    private readonly Dictionary<Plan, Plan>? _subquerySyntax;
+    private readonly Dictionary<Plan, Plan>? _writtenAs;
 
     public Grouping(Plan input, Seq<Expression> keys, Seq<Seq<int>>? sets, SelectCalls calls, BindingContext binding)
     {
-        (_input, _hasSets, HasKeys) = (input, sets is not null, !keys.IsEmpty || sets is not null);
-        _subquerySyntax = keys.Any(key => key.Contains(node => node is Subquery)) ? calls.WrittenAs : null;
-        SubqueryResolver.RequireUncorrelated(keys, "GROUP BY");
-        if (keys.FirstOrDefault(key => key.Type.Contains(type => type is VariantType)) is { } variant)
-        {
-            throw new FramesException(
-                "GROUP_EXPRESSION_TYPE_IS_NOT_ORDERABLE",
-                $"GROUP BY cannot compare values of the type {variant.Type.Sql}.");
-        }
+        RequireGroupable(keys);
+        _input = input;
+        _hasSets = sets is not null;
+        _writtenAs = keys.Any(key => key.Contains(node => node is Subquery)) ? calls.WrittenAs : null;
+        HasKeys = _hasSets || !keys.IsEmpty;
 
         var distinct = keys.DistinctBy(Canonical).ToSeq();
-        var (values, aggregates, marks) = (distinct, calls.Aggregates.ToSeq(), default(Seq<ColumnRef>));
+        var forms = distinct.Map(Canonical);
+        Seq<ColumnRef> columns;
         if (sets is { } written)
         {
-            var places = keys.Map(Canonical).Map(distinct.Map(Canonical).IndexOf);
-            var expanded = new GroupingSets(
-                input, distinct, written.Map(set => set.Select(i => places[i]).ToHashSet()), calls, binding);
-            (input, values, aggregates, marks) =
-                (expanded.Plan, [.. expanded.Keys], expanded.Aggregates, expanded.Marks);
+            var places = keys.Map(key => forms.IndexOf(Canonical(key)));
+            var members = written.Map(set => set.Select(key => places[key]).ToHashSet());
+            var expanded = GroupingSets.Expand(input, distinct, members, calls, binding);
+            (Plan, columns) = Aggregate(expanded.Plan, expanded.Keys, expanded.Aggregates, binding);
         }
-        else if (calls.GroupingMarks.Count > 0)
+        else
         {
-            throw GroupingSets.MarkWithoutSets();
+            (Plan, columns) = Aggregate(input, distinct, [.. calls.Aggregates], binding);
         }
 
-        (Plan, var columns) = Aggregate(input, [.. values, .. marks], aggregates, binding);
-        foreach (var (key, column) in distinct.Zip(columns))
-        {
-            _columnOf[Canonical(key)] = column;
-        }
+        _columnOf = forms.Zip(columns).ToDictionary();
     }
 
     public Plan Plan { get; }
@@ -63,85 +45,74 @@ internal sealed class Grouping
         var keys = input.Columns.Distinct().ToSeq();
         var (plan, columns) = Aggregate(input.Plan, [.. keys], [], binding);
         var columnOf = keys.Zip(columns).ToDictionary();
-        return new(
-            plan,
-            input.Columns.Map(column => columnOf[column] with { Name = column.Name, Qualifier = column.Qualifier }));
+        return new(plan, input.Columns.Map(old => columnOf[old] with { Name = old.Name, Qualifier = old.Qualifier }));
     }
 
     /// <summary>
-    /// An aggregation, and the column that holds each key. Collated keys are grouped by their collation.
+    /// An aggregation, and the column that holds each key. Where equal keys can differ in their bytes, as collated
+    /// strings and maps can, rows are grouped by a form that does not, and the group's first value is kept.
     /// </summary>
     public static (Plan Plan, Seq<ColumnRef> Keys) Aggregate(
         Plan input, Seq<Expression> keys, Seq<Alias> aggregates, BindingContext binding)
     {
-        var compared = keys.Map(key => SortMaps(CollationCoercion.Key(key)) is var value && value is ColumnRef column
-            ? column
-            : (NamedExpression)new Alias(value, binding.NameOf(key)));
-        var kept = keys.Select((key, i) => CollationCoercion.IsCollated(key.Type)
-            ? new Alias(binding.Call("first", key), compared[i].Name)
-            : null).ToList();
-        return (
-            new Aggregate(compared, [.. aggregates, .. kept.OfType<Alias>()], input),
-            [.. compared.Select((key, i) => (kept[i] ?? key).ToColumn())]);
+        var (compared, firsts, columns) = (new List<NamedExpression>(), new List<Alias>(), new List<ColumnRef>());
+        foreach (var key in keys)
+        {
+            var form = CollationCoercion.Key(key);
+            var holder = form as NamedExpression ?? new Alias(form, binding.NameOf(key));
+            compared.Add(holder);
+            if (!ReferenceEquals(form, key))
+            {
+                firsts.Add(new Alias(binding.Call("first", key), holder.Name));
+                holder = firsts[^1];
+            }
+
+            columns.Add(holder.ToColumn());
+        }
+
+        return (new Aggregate([.. compared], [.. aggregates, .. firsts], input), [.. columns]);
     }
 
-    /// <summary>
-    /// An expression over the aggregation. It throws the given error for an input column that is not grouped.
-    /// </summary>
-    public Expression Rewrite(Expression expression, Func<ColumnRef, FramesException> ungrouped)
+    /// <summary>An expression over the aggregation. It throws the given error for a column that is not grouped.</summary>
+    public Expression Rewrite(Expression expression, Func<ColumnRef, FramesException> notGrouped)
     {
-        return _hasSets && _columnOf.TryGetValue(expression, out var constant) ? constant : Visit(expression);
+        // A constant stays a constant, but as a whole item it is null in the grouping sets that lack it.
+        return _hasSets && _columnOf.TryGetValue(expression, out var whole) ? whole : Visit(expression);
 
         Expression Visit(Expression part) => part switch
         {
-            Literal => part,
             _ when _columnOf.TryGetValue(Canonical(part), out var key) && !part.IsFoldable => key,
             ColumnRef column => Column(column),
-            Subquery subquery => SubqueryResolver.MapOuterColumns(subquery, Column).MapChildren(Visit),
+            Subquery subquery => Correlations.MapOuterColumns(subquery, Column).MapChildren(Visit),
             _ => part.MapChildren(Visit),
         };
 
-        ColumnRef Column(ColumnRef column) =>
-            _columnOf.GetValueOrDefault(column)
-                ?? (_input.OutputSet.Contains(column) ? throw ungrouped(column) : column);
+        ColumnRef Column(ColumnRef column) => _columnOf.GetValueOrDefault(column)
+            ?? (_input.OutputSet.Contains(column) ? throw notGrouped(column) : column);
     }
 
-    /// <summary>
-    /// Puts the entries of maps in the order of their keys, so that maps with the same entries are equal.
-    /// </summary>
-    private static Expression SortMaps(Expression key)
+    private static void RequireGroupable(Seq<Expression> keys)
     {
-        var type = key.Type;
-        return !type.Contains(part => part is MapType) ? key : new Call(
-            new("mapsort", type, () =>
-                call => call.MapBoxed(row => Sorted(row[0], type)))
-            { Nulls = NullRule.Propagates }, [key]);
-
-        static object? Sorted(object? value, DataType type) => value switch
+        Correlations.RequireNone(keys, "GROUP BY");
+        if (keys.FirstOrDefault(key => key.Type.Contains(type => type is VariantType)) is { } variant)
         {
-            object?[] items =>
-                items.Select((item, i) => Sorted(item, type.ChildTypes[type is ArrayType ? 0 : i])).ToArray(),
-            MapValue map when map.Keys.Zip(map.Values).OrderBy(entry => entry.First, ValueComparer.Instance)
-                .ToList() is var entries =>
-                new MapValue(
-                    [.. entries.Select(entry => entry.First)],
-                    [.. entries.Select(entry => Sorted(entry.Second, type.ChildTypes[1]))]),
-            _ => value,
-        };
+            throw new FramesException(
+                "GROUP_EXPRESSION_TYPE_IS_NOT_ORDERABLE", $"GROUP BY cannot compare values of {variant.Type.Sql}.");
+        }
     }
 
-    /// <summary>
-    /// A form, only for comparing, in which <c>a + b</c> equals <c>b + a</c>, and subqueries go by their text.
-    /// </summary>
+    /// <summary>A form, only for comparing, in which <c>a + b</c> is <c>b + a</c> and subqueries are their text.</summary>
     private Expression Canonical(Expression expression)
     {
-        expression = _subquerySyntax is null ? expression : expression.TransformUp(node =>
-            node is Subquery subquery
-                ? subquery with { Plan = _subquerySyntax.GetValueOrDefault(subquery.Plan, subquery.Plan) }
+        if (_writtenAs is not null)
+        {
+            expression = expression.TransformUp(node => node is Subquery subquery
+                ? subquery with { Plan = _writtenAs.GetValueOrDefault(subquery.Plan, subquery.Plan) }
                 : node);
+        }
+
         return expression is Call { Function.Name: "+" or "*", Arguments: [var left, var right] } call
-            && left.GetHashCode() > right.GetHashCode()
-            ? call with { Arguments = [right, left] }
+            ? call with { Arguments = left.GetHashCode() <= right.GetHashCode() ? [left, right] : [right, left] }
             : expression;
     }
 }

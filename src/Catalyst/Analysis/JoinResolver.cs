@@ -1,10 +1,3 @@
-using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Parsing;
-using Frames.Catalyst.Plans;
-using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
-
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves joins: on a condition, with USING, NATURAL and LATERAL.</summary>
@@ -13,42 +6,41 @@ internal static class JoinResolver
     public static Resolved Resolve(JoinSyntax join, QueryEnvironment environment)
     {
         var left = environment.Resolve(join.Inputs[0]);
-        var afterLeft = Correlations();
+        var outerUses = environment.Outer?.Uses;
         var lateral = new OuterQuery(new Scope(environment, left, Clause.Join));
-        var right =
-            Apart(left, (join.IsLateral ? environment with { Outer = lateral } : environment).Resolve(join.Inputs[1]));
-        if (join.Type.IsExistence() && Correlations() > afterLeft)
+        var rightEnvironment = join.IsLateral ? environment with { Outer = lateral } : environment;
+        var right = Apart(left, rightEnvironment.Resolve(join.Inputs[1]));
+        if (join.Type.IsExistence() && environment.Outer?.Uses != outerUses)
         {
-            throw SubqueryResolver.Unsupported(
+            throw Correlations.Unsupported(
                 "ACCESSING_OUTER_QUERY_COLUMN_IS_NOT_ALLOWED",
                 "The right side of a semi or anti join cannot read an outer column.");
         }
 
         if (join.IsNatural || !join.Using.IsEmpty)
         {
-            return Using(join, left, right, environment);
+            return UsingJoinResolver.Resolve(join, left, right, environment);
         }
 
-        var both =
-            new Resolved(left.Plan, [.. left.Columns, .. right.Columns]) { Hidden = [.. left.Hidden, .. right.Hidden] };
-        var condition = join.Condition is { } on
-            ? new Scope(environment, both, Clause.Join).ResolveCondition(on)
-            : Literal.True;
-        RequireOneSidedSubqueries(condition, left.Plan, right.Plan);
-        return Result(
-            lateral.Uses.Count > 0
-                ? Lateral(join.Type, left.Plan, right.Plan, condition)
-                : Plain(join.Type, left, right, condition),
-            join.Type,
-            left,
-            right);
-
-        int Correlations() => environment.Outer?.Uses.Count ?? 0;
+        var condition = join.Condition is { } on ? Condition(on, left, right, environment) : Literal.True;
+        var joined = Join(join.Type, left, right, condition);
+        return lateral.Uses == 0 ? joined : joined with { Plan = Lateral(join.Type, left.Plan, right.Plan, condition) };
     }
 
-    /// <summary>
-    /// The right side under new ids if it shares one with the left, as a query joined with itself does.
-    /// </summary>
+    public static Resolved Join(JoinType type, Resolved left, Resolved right, Expression condition)
+    {
+        var plan = new Join(type, left.Plan, right.Plan, condition) { Hint = new(left.Hint, right.Hint) };
+        return new(plan, Columns(left.Columns, right.Columns)) { Hidden = Columns(left.Hidden, right.Hidden) };
+
+        Seq<ColumnRef> Columns(Seq<ColumnRef> first, Seq<ColumnRef> second) =>
+            type.IsExistence() ? first : [.. Pad(first, type.PadsLeft()), .. Pad(second, type.PadsRight())];
+    }
+
+    /// <summary>The columns of one side, which are nullable if the join pads that side.</summary>
+    public static Seq<ColumnRef> Pad(Seq<ColumnRef> columns, bool isPadded) =>
+        isPadded ? columns.Map(column => column.WithNullable(true)) : columns;
+
+    /// <summary>The right side under new ids if it shares one with the left, as in a self-join of a result.</summary>
     private static Resolved Apart(Resolved left, Resolved right)
     {
         if (!right.Plan.Output.Any(left.Plan.OutputSet.Contains))
@@ -57,15 +49,27 @@ internal static class JoinResolver
         }
 
         var copy = right.ToPlan().WithFreshIds();
-        return new(
-            copy,
-            [.. right.Columns.Zip(copy.Output, (column, fresh) =>
-                column with { Id = fresh.Id })])
-        { Hint = right.Hint };
+        var columns = right.Columns.Zip(copy.Output, (column, fresh) => column with { Id = fresh.Id });
+        return new(copy, [.. columns]) { Hint = right.Hint };
     }
 
-    private static Join Plain(JoinType type, Resolved left, Resolved right, Expression condition) =>
-        new(type, left.Plan, right.Plan, condition) { Hint = new(left.Hint, right.Hint) };
+    private static Expression Condition(Expression syntax, Resolved left, Resolved right, QueryEnvironment environment)
+    {
+        var pairs = Join(JoinType.Inner, left, right, Literal.True);
+        var condition = new Scope(environment, pairs, Clause.Join).ResolveCondition(syntax);
+        var correlated = condition.Nodes().OfType<Subquery>().Where(query => Correlations.OuterColumns(query.Plan).Any());
+        foreach (var read in correlated.Select(Correlations.ColumnsRead))
+        {
+            if (left.Plan.OutputSet.Overlaps(read) && right.Plan.OutputSet.Overlaps(read))
+            {
+                throw Correlations.Unsupported(
+                    "UNSUPPORTED_CORRELATED_EXPRESSION_IN_JOIN_CONDITION",
+                    "A subquery in ON can read only one side of the join.");
+            }
+        }
+
+        return condition;
+    }
 
     private static Plan Lateral(JoinType type, Plan left, Plan right, Expression condition)
     {
@@ -75,76 +79,15 @@ internal static class JoinResolver
         {
             var generator = (Generator)generate.Generator.TransformUp(node =>
                 node is OuterRef outer && left.OutputSet.Contains(outer.Column) ? outer.Column : node);
-            var rows = new Generate(
-                generator with { IsOuter = generator.IsOuter || type == JoinType.LeftOuter }, generate.Columns, left);
+            generator = generator with { IsOuter = generator.IsOuter || type == JoinType.LeftOuter };
+            var rows = new Generate(generator, generate.Columns, left);
             return condition == Literal.True ? rows : new Filter(condition, rows);
         }
 
-        return left is LocalRelation { Rows.Count: <= 1 }
-            || right.Nodes().SelectMany(node => node.Expressions).Append(condition).All(part => part.IsDeterministic)
+        var expressions = right.Nodes().SelectMany(node => node.Expressions).Append(condition);
+        return left is LocalRelation { Rows.Count: <= 1 } || expressions.All(expression => expression.IsDeterministic)
             ? new LateralJoin(type, left, right, condition)
-            : throw SubqueryResolver.Unsupported(
+            : throw Correlations.Unsupported(
                 "NON_DETERMINISTIC_LATERAL_SUBQUERIES", "A correlated lateral subquery cannot depend on chance.");
-    }
-
-    private static Resolved Result(Plan plan, JoinType type, Resolved left, Resolved right) => type.IsExistence()
-        ? new(plan, left.Columns) { Hidden = left.Hidden }
-        : new(plan, [.. Pad(left.Columns, type.PadsLeft()), .. Pad(right.Columns, type.PadsRight())])
-        {
-            Hidden = [.. Pad(left.Hidden, type.PadsLeft()), .. Pad(right.Hidden, type.PadsRight())],
-        };
-
-    private static Seq<ColumnRef> Pad(Seq<ColumnRef> columns, bool isPadded) =>
-        isPadded ? columns.Map(column => column.WithNullable(true)) : columns;
-
-    /// <summary>Joins on columns of the same name. One of each pair comes first, and the other is hidden.</summary>
-    private static Resolved Using(JoinSyntax join, Resolved left, Resolved right, QueryEnvironment environment)
-    {
-        var names = !join.IsNatural ? join.Using
-            : [.. left.Columns.Select(column => column.Name)
-                .Intersect(right.Columns.Select(column => column.Name), environment.NameComparer)];
-        var (leftKeys, rightKeys) = (Keys(left, "left"), Keys(right, "right"));
-        var binding = environment.Binding;
-        var condition = Predicates.AllOf(leftKeys.Zip(rightKeys, (first, second) => binding.Call("=", first, second)));
-        var joined = Result(Plain(join.Type, left, right, condition), join.Type, left, right);
-        (leftKeys, rightKeys) = (Pad(leftKeys, join.Type.PadsLeft()), Pad(rightKeys, join.Type.PadsRight()));
-
-        var merged = join.Type != JoinType.FullOuter ? []
-            : leftKeys.Zip(rightKeys, (first, second) => new Alias(binding.Call("coalesce", first, second), first.Name))
-                .ToSeq();
-        var (shown, hidden) = join.Type switch
-        {
-            JoinType.FullOuter => (merged.Map(key => key.ToColumn()), [.. leftKeys, .. rightKeys]),
-            JoinType.RightOuter => (rightKeys, leftKeys),
-            _ => (leftKeys, join.Type.IsExistence() ? [] : rightKeys),
-        };
-        var plan = merged.IsEmpty ? joined.Plan : new Project([.. joined.Plan.Output, .. merged], joined.Plan);
-        return new(
-            plan,
-            [.. shown, .. joined.Columns.Where(column => !leftKeys.Contains(column) && !rightKeys.Contains(column))])
-        {
-            Hidden = [.. hidden, .. joined.Hidden],
-        };
-
-        Seq<ColumnRef> Keys(Resolved side, string which) => names.Map(name =>
-            side.Columns.FirstOrDefault(column => environment.SameName(column.Name, name)) ?? throw new FramesException(
-                "UNRESOLVED_USING_COLUMN_FOR_JOIN",
-                $"The {which} side of the join has no column "
-                + $"{Names.Quote(name)}.{Suggestions.Nearest(name, side.Columns.Select(column => column.Name))}"));
-    }
-
-    private static void RequireOneSidedSubqueries(Expression condition, Plan left, Plan right)
-    {
-        foreach (var subquery in condition.Nodes().OfType<Subquery>())
-        {
-            var read = SubqueryResolver.ColumnsRead(subquery).ToList();
-            if (SubqueryResolver.OuterColumns(subquery.Plan).Any() && read.Any(left.OutputSet.Contains)
-                && read.Any(right.OutputSet.Contains))
-            {
-                throw SubqueryResolver.Unsupported(
-                    "UNSUPPORTED_CORRELATED_EXPRESSION_IN_JOIN_CONDITION",
-                    "A subquery in ON can read only one side of the join.");
-            }
-        }
     }
 }

@@ -1,122 +1,88 @@
-using Frames.Catalyst.Casts;
-using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Evaluation;
-using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Parsing;
-using Frames.Catalyst.Plans;
-using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Columnar.Types;
-using Frames.Core;
-
 namespace Frames.Catalyst.Analysis;
 
-/// <summary>Lowers PIVOT to filtered aggregates, and UNPIVOT to an expansion.</summary>
-internal static class PivotResolver
+/// <summary>Lowers PIVOT to one aggregation, with a filtered copy of each aggregate for each value.</summary>
+internal sealed class PivotResolver
 {
-    public static Resolved Resolve(Pivot pivot, QueryEnvironment environment)
+    private readonly SelectCalls _written = new();
+    private readonly SelectCalls _filtered = new();
+    private readonly Scope _scope;
+
+    private PivotResolver(Resolved input, QueryEnvironment environment) =>
+        _scope = new Scope(environment, input, Clause.Select) { Calls = _written, AllowsAggregates = true };
+
+    private BindingContext Binding => _scope.Binding;
+
+    public static Resolved Resolve(Pivot pivot, QueryEnvironment environment) =>
+        new PivotResolver(environment.Resolve(pivot.Input), environment).Resolve(pivot);
+
+    private Resolved Resolve(Pivot pivot)
     {
-        var input = environment.Resolve(pivot.Input);
-        var binding = environment.Binding;
-        var (written, filtered) = (new SelectCalls(), new SelectCalls());
-        var scope = new Scope(environment, input, Clause.Select) { Calls = written, AllowsAggregates = true };
-        var columns = pivot.Columns.Map(name => scope.Resolve(new ColumnName([name])));
-        var key = columns is [var only] ? only : binding.Call("struct", columns);
-        if (!TypeCoercion.IsOrderable(key.Type))
+        var key = Key(pivot.Columns);
+        var results = pivot.Aggregates.Map(Result);
+        var cells = new List<Alias>();
+        foreach (var syntax in pivot.Values)
         {
-            throw new FramesException(
-                "INCOMPARABLE_PIVOT_COLUMN", $"PIVOT cannot compare values of the type {key.Type.Sql}.");
+            var (value, label) = Value(syntax, key.Type);
+            var matches = Binding.Call("<=>", key, value);
+            cells.AddRange(results.Select(result =>
+                new Alias(Cell(result.Unaliased(), matches), results.Count == 1 ? label : $"{label}_{result.Name}")));
         }
 
-        var results = pivot.Aggregates.Map(syntax => binding.AsColumn(syntax, scope.Resolve(syntax)));
-        if (results.FirstOrDefault(result => !result.References.All(written.Produces)) is { } plain)
-        {
-            throw new FramesException(
-                "AGGREGATE_EXPRESSION_REQUIRED_FOR_PIVOT", $"PIVOT needs an aggregate, and {plain.Name} is none.");
-        }
-
-        var callOf = written.Aggregates.ToDictionary(alias => alias.ToColumn(), alias => (AggregateCall)alias.Child);
-        var cells = pivot.Values.SelectMany(syntax =>
-        {
-            var (value, label) = Value(syntax, key.Type, scope);
-            return results.Select(result =>
-                new Alias(
-                    Cell(result.Unaliased(), binding.Call("<=>", key, value)),
-                    results.Count == 1 ? label : $"{label}_{result.Name}"));
-        }).ToSeq();
-        var keys = input.Columns.Except(
-            [.. key.References, .. written.Aggregates.SelectMany(alias => alias.References)]).ToSeq();
-        var (plan, groups) = Grouping.Aggregate(input.Plan, [.. keys], [.. filtered.Aggregates], binding);
-        return new(new Project([.. groups, .. cells], plan));
-
-        // As in Spark, a number for a value that has no rows is null, even a count.
-        Expression Cell(Expression result, Expression matches)
-        {
-            var cell = result.TransformUp(node =>
-                node is ColumnRef column && callOf.TryGetValue(column, out var call) ? Restrict(call) : node);
-            return cell.Type is NumericType or BooleanType
-                ? CaseWhen.If(
-                    binding.Call(">", Restrict((AggregateCall)binding.Call("count")), Literal.Of(0L)),
-                    cell,
-                    Literal.Null(cell.Type))
-                : cell;
-
-            ColumnRef Restrict(AggregateCall call) =>
-                filtered.AddAggregate(
-                    call with { Filter = call.Filter is null ? matches : new And(call.Filter, matches) },
-                    call.Function.Name);
-        }
+        // The columns that nothing reads are the keys of the groups.
+        var read = _written.Aggregates.SelectMany(Correlations.ColumnsRead).Concat(key.References);
+        var (plan, keys) = Grouping.Aggregate(
+            _scope.Input.Plan, [.. _scope.Input.Columns.Except(read)], [.. _filtered.Aggregates], Binding);
+        return new(new Project([.. keys, .. cells], plan));
     }
 
-    public static Resolved Resolve(Unpivot unpivot, QueryEnvironment environment)
+    private Expression Key(Seq<string> names)
     {
-        var input = environment.Resolve(unpivot.Input);
-        var binding = environment.Binding;
-        var scope = new Scope(environment, input, Clause.Standalone);
-        var groups = unpivot.Groups.Map(group => group.Columns.Count == unpivot.ValueNames.Count
-            ? group.Columns.Map(column => scope.Resolve(column) as ColumnRef
-                ?? throw new FramesException("UNPIVOT_REQUIRES_ATTRIBUTES", "UNPIVOT takes only the names of columns."))
+        var columns = names.Map(name => _scope.Resolve(new ColumnName([name])));
+        var key = columns is [var only] ? only : Binding.Call("struct", columns);
+        return TypeCoercion.IsOrderable(key.Type)
+            ? key
+            : throw new FramesException("INCOMPARABLE_PIVOT_COLUMN", $"PIVOT cannot compare values of {key.Type.Sql}.");
+    }
+
+    private NamedExpression Result(Expression syntax)
+    {
+        var result = Binding.AsColumn(syntax, _scope.Resolve(syntax));
+        return _written.GroupingMarks.Count == 0 && Correlations.ColumnsRead(result).All(_written.Produces)
+            ? result
             : throw new FramesException(
-                "UNPIVOT_VALUE_SIZE_MISMATCH", $"Each group of UNPIVOT needs {unpivot.ValueNames.Count} columns."));
-        var values = unpivot.ValueNames.Select((name, i) =>
-            new ColumnRef(name, binding.CommonType(groups.Select(group => group[i].Type), promoteStrings: false)
-                ?? throw new FramesException(
-                    "UNPIVOT_VALUE_DATA_TYPE_MISMATCH",
-                    $"The columns for {Names.Quote(name)} have no common type."))).ToSeq();
-        var kept = input.Columns.Except(groups.SelectMany(group => group)).ToSeq();
-        var rows = groups.Select((group, i) => (Seq<Expression>)
-        [
-            .. kept,
-            Literal.Of(unpivot.Groups[i].Label ?? string.Join('_', group.Select(column => column.Name))),
-            .. group.Zip(values, (column, value) => binding.ImplicitCast(column, value.Type)),
-        ]);
-        var expand = new Expand(
-            [.. rows],
-            [.. kept.Select(column => column.WithNewId()), new(unpivot.LabelName, DataTypes.String, nullable: false),
-                .. values],
-            input.Plan);
-        return new(unpivot.IncludeNulls
-            ? expand
-            : new Filter(Predicates.AnyOf(values.Select(value => new IsNotNull(value))), expand));
+                "AGGREGATE_EXPRESSION_REQUIRED_FOR_PIVOT", $"PIVOT needs an aggregate, and {result.Name} is none.");
     }
 
-    private static (Literal Value, string Label) Value(Expression syntax, DataType type, Scope scope)
+    private (Expression Value, string Label) Value(Expression syntax, DataType type)
     {
-        var binding = scope.Binding;
-        var value = scope.Resolve(syntax) is { IsFoldable: true } constant ? constant : null;
-        if (value is null)
+        var value = QueryEnvironment.ValueOf(_scope.Resolve(syntax)) ?? throw new FramesException(
+            "NON_LITERAL_PIVOT_VALUES", "The values of PIVOT must be constants.").At(syntax);
+        if (!_scope.Environment.CanCast(value.Type, type))
         {
             throw new FramesException(
-                "NON_LITERAL_PIVOT_VALUES", $"The values of PIVOT must be constants, and {syntax} is none.");
+                "PIVOT_VALUE_DATA_TYPE_MISMATCH", $"A value of PIVOT is {value.Type.Sql}, but its column is {type.Sql}.");
         }
 
-        return scope.Environment.CanCast(value.Type, type)
-            ? (new(ConstantEvaluator.Evaluate(binding.ImplicitCast(value, type)), type),
-                syntax is Aliased aliased
-                    ? aliased.Names[0]
-                    : ConstantEvaluator.Evaluate(binding.ExplicitCast(value, DataTypes.String)) as string ?? "null")
-            : throw new FramesException(
-                "PIVOT_VALUE_DATA_TYPE_MISMATCH",
-                $"A value of PIVOT is {value.Type.Sql}, but its column is {type.Sql}.");
+        var label = (syntax as Aliased)?.Names[0] ?? ConstantEvaluator.Evaluate(Binding.ExplicitCast(value, DataTypes.String));
+        return (Binding.ImplicitCast(value, type), label as string ?? "null");
     }
+
+    /// <summary>A result over the rows that match. As in Spark, a number over no rows is null, even a count.</summary>
+    private Expression Cell(Expression result, Expression matches)
+    {
+        var cell = result.TransformUp(node => node is ColumnRef column ? Restrict(CallOf(column)) : node);
+        if (cell.Type is not (NumericType or BooleanType))
+        {
+            return cell;
+        }
+
+        var hasRows = Binding.Call(">", Restrict((AggregateCall)Binding.Call("count")), Literal.Of(0L));
+        return CaseWhen.If(hasRows, cell, Literal.Null(cell.Type));
+
+        ColumnRef Restrict(AggregateCall call) => _filtered.AddAggregate(
+            call with { Filter = call.Filter is null ? matches : new And(call.Filter, matches) }, call.Function.Name);
+    }
+
+    private AggregateCall CallOf(ColumnRef column) =>
+        (AggregateCall)_written.Aggregates.Single(alias => alias.Id == column.Id).Child;
 }

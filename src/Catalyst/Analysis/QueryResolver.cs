@@ -1,10 +1,3 @@
-using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Parsing;
-using Frames.Catalyst.Plans;
-using Frames.Catalyst.Syntax;
-using Frames.Columnar.Types;
-using Frames.Core;
-
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Sends each kind of query node to its resolver, and resolves the simplest kinds itself.</summary>
@@ -14,85 +7,84 @@ internal static class QueryResolver
     {
         Resolved resolved => resolved,
         TableName table => TableResolver.Resolve(table, environment),
-        FilePath files =>
-            new(environment.Analyzer.Catalog.OpenFiles(null, files.Path, files.Options, environment.Conf)!),
+        FilePath files => new(environment.Analyzer.Catalog.OpenFiles(null, files.Path, files.Options, environment.Conf)!),
         InlineTable values => InlineTableResolver.Resolve(values, environment),
         TableFunction function => TableFunctionResolver.Resolve(function, environment),
         TableAlias alias => Alias(alias, environment),
-        Select { PipeOperator: "DROP" } drop => PipeResolver.Drop(drop, environment),
         Select select => SelectResolver.Resolve(select, null, environment),
         Where where => Filter(where, environment),
         OrderBy orderBy => SortResolver.Resolve(orderBy, environment),
-        DistributeBy distribute =>
-            HintResolver.Repartition(environment.Resolve(distribute.Input), distribute.Keys, null, environment),
+        DistributeBy distribute => HintResolver.Resolve(distribute, environment),
         LimitSyntax limit => Limit(limit, environment),
         JoinSyntax join => JoinResolver.Resolve(join, environment),
         SetOperation operation => SetOperationResolver.Resolve(operation, environment),
-        With with => CteResolver.Resolve(with, environment),
+        With with => CteResolver.Declare(with, environment).Resolve(with.Input),
         WithWindows windows => (environment with { Windows = windows.Windows }).Resolve(windows.Input),
         Hinted hint => HintResolver.Resolve(hint, environment),
         LateralView view => GeneratorResolver.Resolve(view, environment),
         SampleSyntax sample => Sample(sample, environment),
         Pivot pivot => PivotResolver.Resolve(pivot, environment),
-        Unpivot unpivot => PivotResolver.Resolve(unpivot, environment),
+        Unpivot unpivot => UnpivotResolver.Resolve(unpivot, environment),
         PipeBoundary boundary => environment.Resolve(boundary.Input),
-        ReplaceColumn replace => PipeResolver.Replace(replace, environment),
-        PipeAggregate aggregate => PipeResolver.Aggregate(aggregate, environment),
+        AddColumnsSyntax add => PipeResolver.Resolve(add, environment),
+        DropColumnsSyntax drop => PipeResolver.Resolve(drop, environment),
+        ReplaceColumn replace => PipeResolver.Resolve(replace, environment),
+        PipeAggregate aggregate => PipeResolver.Resolve(aggregate, environment),
         _ => new(query),
     };
 
     private static Resolved Alias(TableAlias alias, QueryEnvironment environment)
     {
         var input = environment.Resolve(alias.Input);
-        return alias.Columns.IsEmpty || alias.Columns.Count == input.Columns.Count
-            ? HintResolver.Mark(input.Named([alias.Name], alias.Columns), alias.Name, environment)
-            : throw new FramesException(
+        if (!alias.Columns.IsEmpty && alias.Columns.Count != input.Columns.Count)
+        {
+            throw new FramesException(
                 alias.Input is TableFunction ? "NUM_TABLE_VALUE_ALIASES_MISMATCH" : "ASSIGNMENT_ARITY_MISMATCH",
-                $"{Names.Quote(alias.Name)} has {input.Columns.Count} columns, "
-                + $"but {alias.Columns.Count} names are given.");
+                $"{Names.Quote(alias.Name)} has {input.Columns.Count} columns, but {alias.Columns.Count} names.");
+        }
+
+        return HintResolver.Mark(input.Named([alias.Name], alias.Columns), alias.Name, environment);
     }
 
     private static Resolved Filter(Where where, QueryEnvironment environment)
     {
         var input = environment.Resolve(where.Input);
-        return input with
-        {
-            Plan = new Filter(new Scope(environment, input, Clause.Where).ResolveCondition(where.Condition), input.Plan)
-        };
+        var condition = new Scope(environment, input, Clause.Where).ResolveCondition(where.Condition);
+        return input with { Plan = new Filter(condition, input.Plan) };
     }
 
     private static Resolved Limit(LimitSyntax limit, QueryEnvironment environment)
     {
         var input = environment.Resolve(limit.Input);
-        var (count, offset) = (Rows(limit.Count, "LIMIT"), Rows(limit.Offset, "OFFSET"));
-        return input with
+        if (limit is { Count: null, Offset: null })
         {
-            Plan = count is null && offset is null
-                ? CteResolver.WithoutRowLimit(input.Plan)
-                : new Limit(count, offset ?? 0, input.Plan),
+            return input with { Plan = RecursionResolver.WithoutRowLimit(input.Plan) };
+        }
+
+        var scope = new Scope(environment, input, Clause.Standalone);
+        long? count = limit.Count is null ? null : RowCount(limit.Count, "LIMIT", scope);
+        var offset = limit.Offset is null ? 0 : RowCount(limit.Offset, "OFFSET", scope);
+        return input with { Plan = new Limit(count, offset, input.Plan) };
+    }
+
+    private static int RowCount(Expression amount, string clause, Scope scope)
+    {
+        return QueryEnvironment.ValueOf(scope.Resolve(amount)) switch
+        {
+            null => throw Invalid("IS_UNFOLDABLE"),
+            { Type: not IntegerType } => throw Invalid("DATA_TYPE"),
+            { Value: int rows } => rows >= 0 ? rows : throw Invalid("IS_NEGATIVE"),
+            _ => throw Invalid("IS_NULL"),
         };
 
-        int? Rows(Expression? amount, string clause) => amount is null ? null : environment.Fold(amount) switch
-        {
-            { Value: int rows and >= 0, Type: IntegerType } => rows,
-            var other => throw new FramesException(
-                "INVALID_LIMIT_LIKE_EXPRESSION."
-                    + (other is null ? "IS_UNFOLDABLE"
-                        : other.Type is not IntegerType ? "DATA_TYPE"
-                        : other.Value is null ? "IS_NULL"
-                        : "IS_NEGATIVE"),
-                $"{clause} needs a constant INT that is not negative.")
-            { Position = amount.Position },
-        };
+        FramesException Invalid(string subclass) => new FramesException(
+            $"INVALID_LIMIT_LIKE_EXPRESSION.{subclass}", $"{clause} needs a constant INT from 0 up.").At(amount);
     }
 
     private static Resolved Sample(SampleSyntax sample, QueryEnvironment environment)
     {
         var input = environment.Resolve(sample.Input);
-        return input with
-        {
-            Plan = new Sample(
-            0, sample.Fraction, WithReplacement: false, sample.Seed ?? Random.Shared.NextInt64(), input.Plan)
-        };
+        var seed = sample.Seed ?? Random.Shared.NextInt64();
+        return input with { Plan = new Sample(0, sample.Fraction, WithReplacement: false, seed, input.Plan) };
     }
 }

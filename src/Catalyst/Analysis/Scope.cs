@@ -1,12 +1,3 @@
-using Frames.Catalyst.Casts;
-using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Functions;
-using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Columnar.Types;
-using Frames.Core;
-
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>The place of an expression in its query, which decides what it may hold.</summary>
@@ -23,24 +14,27 @@ internal enum Clause
     GeneratorArgument,
     Values,
 
-    /// <summary>A limit, a default, a variable's value or another expression with no input.</summary>
+    /// <summary>A limit, a default, a variable's value or another expression that is not computed for rows.</summary>
     Standalone,
 }
 
+/// <summary>Finds the alias that a dotted name starts with, or gives null.</summary>
+internal delegate Expression? AliasLookup(Seq<string> name);
+
 /// <summary>
 /// Where an expression is resolved. A name is, in this order: a lambda's parameter, a preferred alias, a column of the
-/// input, a function with no parentheses, another alias, a column of the outer query, a function's argument, a
-/// variable.
+/// input, a function with no parentheses, another alias, a column of the outer query, an argument of the SQL function
+/// that is being expanded, a variable.
 /// </summary>
 internal sealed record Scope(QueryEnvironment Environment, Resolved Input, Clause Clause)
 {
+    private static readonly string[] VariableQualifier = ["system", "session"];
+
     public BindingContext Binding => Environment.Binding;
 
     public ColumnIndex Columns { get; } = new(Input.Columns, Environment);
 
-    /// <summary>
-    /// Takes the aggregates and windows of a SELECT's expressions. It is null where there can be none.
-    /// </summary>
+    /// <summary>Takes the aggregates and windows of a SELECT. It is null where there can be none.</summary>
     public SelectCalls? Calls { get; init; }
 
     public bool AllowsAggregates { get; init; }
@@ -49,111 +43,118 @@ internal sealed record Scope(QueryEnvironment Environment, Resolved Input, Claus
 
     public Seq<LambdaVariable> LambdaVariables { get; init; }
 
-    /// <summary>Finds the aliases that win over the input's columns.</summary>
-    public Func<Seq<string>, Expression?>? PreferredAliases { get; init; }
+    /// <summary>The aliases that win over the input's columns.</summary>
+    public AliasLookup? PreferredAliases { get; init; }
 
-    /// <summary>Finds the aliases that the input's columns win over.</summary>
-    public Func<Seq<string>, Expression?>? Aliases { get; init; }
+    /// <summary>The aliases that the input's columns win over.</summary>
+    public AliasLookup? Aliases { get; init; }
 
     public Expression Resolve(Expression expression) =>
         Environment.Analyzer.Visit(expression, this, ExpressionResolver.Resolve);
 
-    /// <summary>Resolves the condition of WHERE, HAVING or ON.</summary>
-    public Expression ResolveCondition(Expression condition) => Resolve(condition) switch
+    /// <summary>Resolves the condition of WHERE, HAVING or ON. As in Spark, only that of HAVING is cast.</summary>
+    public Expression ResolveCondition(Expression condition)
     {
-        { Type: BooleanType } resolved => resolved,
-        var other when Clause == Clause.Having => Binding.ExplicitCast(other, DataTypes.Boolean),
-        var other => throw new FramesException(
+        var resolved = Resolve(condition);
+        if (resolved.Type is BooleanType)
+        {
+            return resolved;
+        }
+
+        if (Clause == Clause.Having)
+        {
+            return Binding.ExplicitCast(resolved, DataTypes.Boolean);
+        }
+
+        throw new FramesException(
             Clause == Clause.Join ? "JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE" : "DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN",
-            $"A condition must be BOOLEAN, but {Binding.NameOf(other)} is {other.Type.Sql}.")
-        { Position = condition.Position },
-    };
+            $"A condition must be BOOLEAN, but {Binding.NameOf(resolved)} is {resolved.Type.Sql}.").At(condition);
+    }
 
     /// <summary>
     /// Resolves a part of HAVING or ORDER BY. If the names that win here make no sense of it, as when two aliases share
-    /// a name, those of another scope are tried. A subquery is not resolved twice, which could nest without bound.
+    /// a name, those of another scope are tried. A subquery is never resolved twice, since retries would then nest.
     /// </summary>
-    public T ResolveOr<T>(Expression expression, Scope fallback, Func<Scope, Expression, T> resolve)
+    public Expression ResolveOr(Scope fallback, Expression expression, Func<Scope, Expression, Expression> resolve)
     {
         try
         {
             return resolve(this, expression);
         }
-        catch (FramesException) when (PreferredAliases is not null
-            && !expression.Contains(node => node is SubquerySyntax))
+        catch (FramesException) when (!expression.Contains(node => node is SubquerySyntax))
         {
-            try
+            if (fallback.Attempt(expression, resolve) is { } resolved)
             {
-                return resolve(fallback, expression);
-            }
-            catch (FramesException)
-            {
-                // The first reading is the one that the user most likely meant.
+                return resolved;
             }
 
             throw;
         }
     }
 
-    /// <summary>A column of the input, or a field of one, or null.</summary>
-    public Expression? FindColumn(Seq<string> name) =>
-        Columns.Find(name) ?? (Input.Hidden.IsEmpty
-            ? null
-            : new ColumnIndex(Input.Hidden, Environment).Find(name, needsQualifier: true));
+    /// <summary>Resolves an expression, or gives null if that is an error.</summary>
+    public Expression? Attempt(Expression expression, Func<Scope, Expression, Expression> resolve)
+    {
+        try
+        {
+            return resolve(this, expression);
+        }
+        catch (FramesException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>
+    /// The scope for what an operator below the SELECT list reads. There, no lambda of the list has been entered, and
+    /// an alias is not yet computed, so its value takes its place.
+    /// </summary>
+    public Scope Below() => this with
+    {
+        LambdaVariables = [],
+        PreferredAliases = null,
+        Aliases = name => (PreferredAliases ?? Aliases)?.Invoke(name) is { } alias ? Calls?.Inline(alias) : null,
+    };
 
     /// <summary>What a name means here, or null.</summary>
     public Expression? Find(Seq<string> name) =>
         FindLambdaVariable(name)
         ?? PreferredAliases?.Invoke(name)
         ?? FindColumn(name)
-        ?? FindNiladicFunction(name)
+        ?? FindBareFunction(name)
         ?? Aliases?.Invoke(name)
-        ?? FindOuterColumn(name)
+        ?? Environment.Outer?.Find(name)
         ?? Environment.Arguments?.Find(name, Environment)
         ?? FindVariable(name);
 
-    /// <summary>Reads a path of fields from a value.</summary>
-    public Expression Extract(Expression value, Seq<string> fields) =>
-        fields.Aggregate(value, (parent, field) =>
-            Binding.Extract(parent, Literal.Of(field), Environment.IsCaseSensitive));
+    /// <summary>A column of the input, or a field of one, or null.</summary>
+    public Expression? FindColumn(Seq<string> name) =>
+        Columns.Find(name) ?? new ColumnIndex(Input.Hidden, Environment).Find(name, needsQualifier: true);
 
-    private Expression? FindLambdaVariable(Seq<string> name) =>
-        !LambdaVariables.IsEmpty
-            && LambdaVariables.LastOrDefault(variable => Environment.SameName(variable.Name, name[0])) is { } found
-            ? Extract(found, name[1..])
-            : null;
+    private Expression? FindLambdaVariable(Seq<string> name)
+    {
+        var variable = LambdaVariables.LastOrDefault(candidate => Environment.SameName(candidate.Name, name[0]));
+        return variable is null ? null : Environment.ReadFields(variable, name[1..]);
+    }
 
-    private Expression? FindNiladicFunction(Seq<string> name) =>
-        (name.Count == 1 ? name[0].ToLowerInvariant() : null) switch
-        {
-            ("current_date" or "current_timestamp" or "current_time" or "current_user" or "user" or "session_user")
-                and var function =>
-                Binding.Call(function),
-            "grouping__id" when Calls is not null && AllowsAggregates =>
-                Calls.AddGroupingMark([], isId: true, "grouping_id()"),
-            _ => null,
-        };
-
-    private Expression? FindOuterColumn(Seq<string> name) =>
-        Environment.Outer is { } outer
-            && (outer.Scope.FindColumn(name) ?? FindOuterAlias(outer.Scope, name)) is { } column
-            ? outer.Import(column)
-            : null;
-
-    /// <summary>A subquery in HAVING runs above the SELECT list, and so sees its aliases.</summary>
-    private static Expression? FindOuterAlias(Scope outer, Seq<string> name) =>
-        outer.Clause is Clause.Having or Clause.OrderBy ? outer.PreferredAliases?.Invoke(name) : null;
+    private Expression? FindBareFunction(Seq<string> name) => (name is [var only] ? only.ToLowerInvariant() : "") switch
+    {
+        "current_date" or "current_timestamp" or "current_time" or "current_user" or "user" or "session_user" =>
+            Binding.Call(name[0]),
+        "grouping__id" when AllowsAggregates => Calls?.AddGroupingMark([], isId: true, "grouping_id()"),
+        _ => null,
+    };
 
     private Expression? FindVariable(Seq<string> name)
     {
-        string[] prefix = ["system", "session"];
-        for (var at = Math.Min(name.Count - 1, prefix.Length); at >= 0 && Environment.Names.SeesTemporary; at--)
+        for (var at = Math.Min(name.Count - 1, VariableQualifier.Length); at >= 0; at--)
         {
-            if (name.Span[..at].SequenceEqual(prefix.AsSpan()[^at..], StringComparer.OrdinalIgnoreCase)
+            var isQualified = name[..at].SequenceEqual(VariableQualifier[^at..], StringComparer.OrdinalIgnoreCase);
+            if (isQualified && Environment.Names.SeesTemporary
                 && Environment.Analyzer.Catalog.FindVariable(name[at]) is { } value)
             {
                 Environment.Analyzer.TemporaryObjects.Add(name[at]);
-                return Extract(value, name[(at + 1)..]);
+                return Environment.ReadFields(value, name[(at + 1)..]);
             }
         }
 

@@ -1,9 +1,11 @@
-using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Plans;
-using Frames.Columnar;
-using Frames.Columnar.Types;
-
 namespace Frames.Catalyst.Analysis;
+
+/// <summary>A call of <c>grouping</c> or <c>grouping_id</c>, and the column of its result.</summary>
+internal sealed record GroupingMark(ColumnRef Column, Seq<Expression> Keys, bool IsId);
+
+internal sealed record PendingWindow(Alias Function, Seq<Expression> PartitionBy, Seq<SortOrder> OrderBy);
+
+internal sealed record PendingGenerator(Generator Generator, Seq<ColumnRef> Columns);
 
 /// <summary>
 /// What the expressions of one SELECT need from operators of their own: aggregates, grouping marks, windows, generators
@@ -11,17 +13,20 @@ namespace Frames.Catalyst.Analysis;
 /// </summary>
 internal sealed class SelectCalls
 {
+    /// <summary>Aliases that each read the last twice would double in size at each step.</summary>
+    private const int MostInlinedAliases = 100_000;
+
     private readonly HashSet<ColumnRef> _produced = [];
     private readonly Dictionary<AggregateCall, Alias> _aggregateOf = [];
+    private int _inlined;
 
     public List<Alias> Aggregates { get; } = [];
 
-    /// <summary>The calls of <c>grouping</c> and <c>grouping_id</c>.</summary>
-    public List<(ColumnRef Column, Seq<Expression> Keys, bool IsId)> GroupingMarks { get; } = [];
+    public List<GroupingMark> GroupingMarks { get; } = [];
 
-    public List<(Alias Function, Seq<Expression> PartitionBy, Seq<SortOrder> OrderBy)> Windows { get; } = [];
+    public List<PendingWindow> Windows { get; } = [];
 
-    public List<(Generator Generator, Seq<ColumnRef> Columns)> Generators { get; } = [];
+    public List<PendingGenerator> Generators { get; } = [];
 
     /// <summary>The computed items of the SELECT list, by the columns that they make.</summary>
     public Dictionary<ColumnRef, Alias> Aliases { get; } = [];
@@ -36,7 +41,8 @@ internal sealed class SelectCalls
     {
         if (!_aggregateOf.TryGetValue(call, out var alias))
         {
-            Aggregates.Add(_aggregateOf[call] = alias = new Alias(call, name));
+            alias = _aggregateOf[call] = new Alias(call, name);
+            Aggregates.Add(alias);
         }
 
         return Produce(alias.ToColumn() with { Name = name });
@@ -44,22 +50,33 @@ internal sealed class SelectCalls
 
     public ColumnRef AddGroupingMark(Seq<Expression> keys, bool isId, string name)
     {
-        GroupingMarks.Add((Produce(new(name, isId ? DataTypes.Long : DataTypes.Byte, nullable: false)), keys, isId));
-        return GroupingMarks[^1].Column;
+        var column = new ColumnRef(name, isId ? DataTypes.Long : DataTypes.Byte, nullable: false);
+        GroupingMarks.Add(new(column, keys, isId));
+        return Produce(column);
     }
 
     public ColumnRef AddWindow(WindowCall call, Seq<Expression> partitionBy, Seq<SortOrder> orderBy, string name)
     {
-        Windows.Add((new Alias(call, name), partitionBy, orderBy));
-        return Produce(Windows[^1].Function.ToColumn().WithNullable(call.Nullable));
+        var function = new Alias(call, name);
+        Windows.Add(new(function, partitionBy, orderBy));
+        return Produce(function.ToColumn());
     }
 
     public void AddGenerator(Generator generator, Seq<ColumnRef> columns) =>
-        Generators.Add((generator, columns.Map(Produce)));
+        Generators.Add(new(generator, columns.Map(Produce)));
 
     /// <summary>An expression with the value of each alias of the SELECT list in the place of its name.</summary>
     public Expression Inline(Expression expression) => expression.TransformUp(node =>
-        node is ColumnRef column && Aliases.TryGetValue(column, out var alias) ? Inline(alias.Child) : node);
+    {
+        if (node is not ColumnRef column || !Aliases.TryGetValue(column, out var alias))
+        {
+            return node;
+        }
+
+        return ++_inlined <= MostInlinedAliases
+            ? Inline(alias.Child)
+            : throw new FramesException("QUERY_TOO_COMPLEX", "Aliases read each other too often. Use a subquery.");
+    });
 
     private ColumnRef Produce(ColumnRef column)
     {

@@ -1,141 +1,124 @@
-using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Parsing;
-using Frames.Catalyst.Plans;
-using Frames.Catalyst.Trees;
-using Frames.Columnar;
-using Frames.Core;
-
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>
-/// Stacks the operators of a resolved SELECT, from the bottom: aggregation, HAVING, generators, windows, the list and
+/// Stacks the operators of a resolved SELECT on its input or aggregation: HAVING, generators, windows, the list and
 /// the sort. An alias is computed once, as low as the first operator that reads it.
 /// </summary>
-internal sealed class SelectPlanner(Scope scope, SelectCalls calls, Seq<NamedExpression> items)
+internal sealed class SelectPlanner(Plan input, Grouping? grouping, SelectCalls calls, SelectList list)
 {
-    private readonly Dictionary<ColumnRef, int> _levels = [];
-    private Plan _plan = scope.Input.Plan;
-    private Grouping? _grouping;
-    private bool _keysAreInferred;
+    private Plan _plan = grouping?.Plan ?? input;
 
-    public void Group(Seq<Expression> keys, Seq<Seq<int>>? sets, bool isInferred)
-    {
-        _grouping = new Grouping(_plan, keys, sets, calls, scope.Binding);
-        (_plan, _keysAreInferred) = (_grouping.Plan, isInferred);
-    }
+    /// <summary>Whether GROUP BY ALL found no key.</summary>
+    public bool KeysAreInferred { get; init; }
 
     public Resolved Finish(Expression? having, Seq<SortOrder> order, bool isGlobal)
     {
-        var list = items.Map(item => item is ColumnRef column
-            ? ((ColumnRef)InList(column)) with { Name = column.Name, Qualifier = column.Qualifier }
-            : (NamedExpression)(calls.Aliases[item.ToColumn()] = (Alias)item.MapChildren(InList)));
+        var items = list.Items.Select(Regroup).ToSeq();
         if (having is not null)
         {
-            having = InClause(having);
-            ComputeAliasesOf([having]);
-            _plan = _plan.Provides(having)
-                ? new Filter(having, _plan)
-                : throw new FramesException(
-                    "UNSUPPORTED_EXPR_FOR_OPERATOR",
-                    "HAVING cannot read the result of a window function or generator.");
+            AddHaving(InClause(having));
         }
 
         AddGeneratorsAndWindows();
-        order = order.Map(key => (SortOrder)InClause(key));
-        SubqueryResolver.RequireUncorrelated(order, "ORDER BY");
-        ComputeAliasesOf(list.OfType<Alias>().Select(alias => alias.Child));
+        ComputeAliasesOf(items.OfType<Alias>().Select(alias => alias.Child));
 
-        var read = order.SelectMany(SubqueryResolver.ColumnsRead).Where(_plan.OutputSet.Contains);
-        Seq<NamedExpression> columns =
-        [
-            .. list.Select(item => _plan.OutputSet.Contains(item.ToColumn()) ? item.ToColumn() : item).Concat(read)
-                .Distinct()
-        ];
-        _plan = columns.SequenceEqual(_plan.Output) ? _plan : new Project(columns, _plan);
-        return new(order.IsEmpty ? _plan : new Sort(order, isGlobal, _plan), list.Map(item => item.ToColumn()));
+        // The sort may read columns that are not selected. They stay in the plan, but out of sight.
+        order = order.Map(key => (SortOrder)InClause(key));
+        var sortInputs = order.SelectMany(Correlations.ColumnsRead).Where(_plan.OutputSet.Contains);
+        var selected = items.Select(item => _plan.OutputSet.Contains(item.ToColumn()) ? item.ToColumn() : item);
+        var columns = selected.Concat(sortInputs).Distinct().ToSeq();
+        var plan = columns.SequenceEqual(_plan.Output) ? _plan : new Project(columns, _plan);
+        return new(order.IsEmpty ? plan : SortResolver.Sort(order, isGlobal, plan), items.Map(item => item.ToColumn()));
     }
 
-    private Expression InList(Expression expression) =>
-        _grouping?.Rewrite(expression, column => (_grouping.HasKeys, _keysAreInferred) switch
-        {
-            (true, _) =>
-                new(
-                    "MISSING_AGGREGATION",
-                    $"{Names.Quote(column.Name)} is neither in GROUP BY nor in an aggregate. Add it to GROUP BY, "
-                    + $"or use any_value."),
-            (false, true) =>
-                new(
-                    "UNRESOLVED_ALL_IN_GROUP_BY",
-                    $"GROUP BY ALL finds no key for {Names.Quote(column.Name)}. Name the keys."),
-            _ => new(
-                "MISSING_GROUP_BY",
-                $"The query has an aggregate but no GROUP BY, "
-                + $"so {Names.Quote(column.Name)} must be in an aggregate too."),
-        }) ?? expression;
+    private NamedExpression Regroup(NamedExpression item) => item is ColumnRef column
+        ? (ColumnRef)InList(column) with { Name = column.Name, Qualifier = column.Qualifier }
+        : calls.Aliases[item.ToColumn()] = (Alias)item.MapChildren(InList);
 
+    private Expression InList(Expression expression) => grouping?.Rewrite(expression, NotGrouped) ?? expression;
+
+    /// <summary>To HAVING and ORDER BY, a column that is not grouped does not exist.</summary>
     private Expression InClause(Expression expression) =>
-        _grouping?.Rewrite(expression, column =>
-            Suggestions.UnresolvedColumn([column.Name], items.Map(item => item.ToColumn()))) ?? expression;
+        grouping?.Rewrite(expression, column => Suggestions.UnresolvedColumn([column.Name], list.Output)) ?? expression;
+
+    private FramesException NotGrouped(ColumnRef column)
+    {
+        var name = Names.Quote(column.Name);
+        return (grouping!.HasKeys, KeysAreInferred) switch
+        {
+            (true, _) => new("MISSING_AGGREGATION", $"{name} is neither in GROUP BY nor in an aggregate. Put it in one."),
+            (_, true) => new("UNRESOLVED_ALL_IN_GROUP_BY", $"GROUP BY ALL finds no key for {name}. Name the keys."),
+            _ => new("MISSING_GROUP_BY", $"The query has an aggregate and no GROUP BY, so {name} must be in one too."),
+        };
+    }
+
+    private void AddHaving(Expression condition)
+    {
+        ComputeAliasesOf([condition]);
+        if (Correlations.ColumnsRead(condition).Any(IsPending))
+        {
+            throw new FramesException(
+                "UNSUPPORTED_EXPR_FOR_OPERATOR", "HAVING cannot read the result of a window function or generator.");
+        }
+
+        _plan = new Filter(condition, _plan);
+    }
 
     /// <summary>Adds each operator once what it reads is there, and windows with the same keys as one.</summary>
     private void AddGeneratorsAndWindows()
     {
-        var generators =
-            calls.Generators.ConvertAll(call => call with { Generator = (Generator)InList(call.Generator) });
-        var windows = calls.Windows.ConvertAll(call => (
-            Function: (Alias)call.Function.MapChildren(InList),
-            Keys: (
-                PartitionBy: call.PartitionBy.Map(InList),
-                OrderBy: call.OrderBy.Map(key => (SortOrder)InList(key)))));
+        var generators = calls.Generators.ConvertAll(call => call with { Generator = (Generator)InList(call.Generator) });
+        var windows = calls.Windows.ConvertAll(call => new PendingWindow(
+            (Alias)call.Function.MapChildren(InList),
+            call.PartitionBy.Map(InList),
+            call.OrderBy.Map(key => (SortOrder)InList(key))));
         while (generators.Count + windows.Count > 0)
         {
-            if (generators.FindIndex(call => _plan.Provides(call.Generator)) is var next and >= 0)
+            if (generators.Find(call => _plan.Provides(call.Generator)) is { } ready)
             {
-                _plan = new Generate(generators[next].Generator, generators[next].Columns, _plan);
-                generators.RemoveAt(next);
+                _plan = new Generate(ready.Generator, ready.Columns, _plan);
+                generators.Remove(ready);
                 continue;
             }
 
             // A window is noted after all that it reads, so the first is always ready.
-            var keys = windows[0].Keys;
-            var ready = windows.Where(call => call.Keys == keys && _plan.Provides(call.Function))
-                .Select(call => call.Function).ToSeq();
-            var window = new Window(ready, keys.PartitionBy, keys.OrderBy, _plan);
-            _plan = window;
-            windows.RemoveAll(call => window.OutputSet.Contains(call.Function.ToColumn()));
+            var (_, partitionBy, orderBy) = windows[0];
+            var functions = windows
+                .Where(call => call.PartitionBy == partitionBy && call.OrderBy == orderBy)
+                .Select(call => call.Function)
+                .Where(_plan.Provides);
+            _plan = new Window([.. functions], partitionBy, orderBy, _plan);
+            windows.RemoveAll(call => _plan.OutputSet.Contains(call.Function.ToColumn()));
         }
     }
 
     /// <summary>Computes the aliases that some expressions read, in as few projections as their chains allow.</summary>
     private void ComputeAliasesOf(IEnumerable<Expression> expressions)
     {
-        _levels.Clear();
+        var levels = new Dictionary<ColumnRef, int>();
         foreach (var expression in expressions)
         {
             LevelAbove(expression);
         }
 
-        foreach (var level in _levels.GroupBy(entry => entry.Value, entry => calls.Aliases[entry.Key])
-            .OrderBy(level => level.Key))
+        var layers = levels.GroupBy(entry => entry.Value, entry => calls.Aliases[entry.Key]).OrderBy(layer => layer.Key);
+        foreach (var layer in layers.TakeWhile(layer => layer.All(_plan.Provides)))
         {
-            if (!level.All(alias => _plan.Provides(alias)))
-            {
-                return;
-            }
-
-            _plan = new Project([.. _plan.Output, .. level], _plan);
+            _plan = new Project([.. _plan.Output, .. layer], _plan);
         }
+
+        int LevelAbove(Expression expression)
+        {
+            StackGuard.Check();
+            var aliases = Correlations.ColumnsRead(expression).Where(calls.Aliases.ContainsKey).Where(IsPending);
+            return aliases.Select(alias => 1 + LevelOf(alias)).DefaultIfEmpty().Max();
+        }
+
+        int LevelOf(ColumnRef alias) =>
+            levels.TryGetValue(alias, out var known) ? known : levels[alias] = LevelAbove(calls.Aliases[alias].Child);
     }
 
-    private int LevelAbove(Expression expression)
-    {
-        StackGuard.Check();
-        var pending = SubqueryResolver.ColumnsRead(expression)
-            .Where(column => calls.Aliases.ContainsKey(column) && !_plan.OutputSet.Contains(column));
-        return pending.Select(column =>
-            1 + (_levels.TryGetValue(column, out var known)
-                ? known
-                : _levels[column] = LevelAbove(calls.Aliases[column].Child)))
-            .DefaultIfEmpty().Max();
-    }
+    /// <summary>Whether a column is one that this SELECT makes, and has not made yet.</summary>
+    private bool IsPending(ColumnRef column) =>
+        (calls.Aliases.ContainsKey(column) || calls.Produces(column)) && !_plan.OutputSet.Contains(column);
 }

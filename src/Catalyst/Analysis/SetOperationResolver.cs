@@ -1,14 +1,3 @@
-using Frames.Catalyst.Casts;
-using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Functions;
-using Frames.Catalyst.Parsing;
-using Frames.Catalyst.Plans;
-using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Columnar.Types;
-using Frames.Core;
-
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves UNION, and lowers INTERSECT and EXCEPT to joins.</summary>
@@ -21,29 +10,27 @@ internal static class SetOperationResolver
     {
         if (operation.Operator != SetOperator.Union)
         {
-            return inputs.Aggregate((left, right) =>
-                Match(operation, Widen([left, right], operation, binding), binding));
+            return inputs.Aggregate((left, right) => Match(operation, Widen([left, right], operation, binding), binding));
         }
 
-        var union = new Resolved(Union.Of(Widen(inputs, operation, binding).Map(input => input.ToPlan())));
-        union = union with
-        {
-            Columns =
-            [.. union.Columns.Zip(inputs[0].Columns, (column, first) => column with { Qualifier = first.Qualifier })]
-        };
+        var plan = Union.Of(Widen(inputs, operation, binding).Map(input => input.ToPlan()));
+        var columns = plan.Output.Zip(inputs[0].Columns, (column, first) => column with { Qualifier = first.Qualifier });
+        var union = new Resolved(plan, [.. columns]);
         return operation.IsAll ? union : Grouping.Distinct(union, binding);
     }
 
+    /// <summary>The type in which two columns meet, or null. The names of fields do not matter.</summary>
+    public static DataType? CommonType(DataType left, DataType right, BindingContext binding) =>
+        binding.WiderType(left, right) ?? (TypeCoercion.SameType(left, right, ignoreNames: true) ? left : null);
+
     public static void RequireComparable(Seq<ColumnRef> columns)
     {
-        if (columns.FirstOrDefault(column =>
-            column.Type.Contains(type => type is MapType or VariantType)) is { } column)
+        if (columns.FirstOrDefault(column => column.Type.Contains(type => type is MapType or VariantType)) is { } found)
         {
+            var kind = found.Type.Contains(type => type is MapType) ? "MAP" : "VARIANT";
             throw new FramesException(
-                column.Type.Contains(type => type is MapType)
-                    ? "UNSUPPORTED_FEATURE.SET_OPERATION_ON_MAP_TYPE"
-                    : "UNSUPPORTED_FEATURE.SET_OPERATION_ON_VARIANT_TYPE",
-                $"DISTINCT and set operations cannot compare {Names.Quote(column.Name)}, which is {column.Type.Sql}.");
+                $"UNSUPPORTED_FEATURE.SET_OPERATION_ON_{kind}_TYPE",
+                $"DISTINCT and set operations cannot compare {Names.Quote(found.Name)}, which is {found.Type.Sql}.");
         }
     }
 
@@ -58,41 +45,31 @@ internal static class SetOperationResolver
                 $"The first input of {name} has {count} columns, but another has {other.Columns.Count}.");
         }
 
-        var types = Enumerable.Range(0, count)
-            .Select(i => inputs.Select(input => input.Columns[i].Type).Aggregate((left, right) =>
-                binding.WiderType(left, right)
-                    ?? (TypeCoercion.SameType(left, right, ignoreNames: true) ? left : throw new FramesException(
-                    "INCOMPATIBLE_COLUMN_TYPE",
-                    $"Column {i + 1} of {name} has the types {left.Sql} and {right.Sql}, which have no common type."))))
-            .ToSeq();
+        var types = Enumerable.Range(0, count).Select(TypeOf).ToSeq();
         return inputs.Map(input => input.MapColumns((column, i) => binding.ImplicitCast(column, types[i])));
+
+        DataType TypeOf(int column) => inputs.Select(input => input.Columns[column].Type).Aggregate((left, right) =>
+            CommonType(left, right, binding) ?? throw new FramesException(
+                "INCOMPATIBLE_COLUMN_TYPE",
+                $"Column {column + 1} of {name} has the types {left.Sql} and {right.Sql}, which have no common type."));
     }
 
-    /// <summary>With ALL, equal rows are numbered on each side, so that each is matched at most once.</summary>
     private static Resolved Match(SetOperation operation, Seq<Resolved> sides, BindingContext binding)
     {
         RequireComparable(sides[0].Columns);
-        var (left, right) = (Numbered(sides[0]), Numbered(sides[1]));
-        var condition =
-            Predicates.AllOf(left.Columns.Zip(right.Columns, (first, second) => binding.Call("<=>", first, second)));
+        var (left, right) = operation.IsAll ? (Numbered(sides[0]), Numbered(sides[1])) : (sides[0], sides[1]);
+        var equalities = left.Columns.Zip(right.Columns, (first, second) => binding.Call("<=>", first, second));
         var type = operation.Operator == SetOperator.Intersect ? JoinType.LeftSemi : JoinType.LeftAnti;
-        var matched = new Resolved(new Join(type, left.Plan, right.Plan, condition), sides[0].Columns);
+        var matched = new Resolved(new Join(type, left.Plan, right.Plan, Predicates.AllOf(equalities)), sides[0].Columns);
         return operation.IsAll ? matched : Grouping.Distinct(matched, binding);
+    }
 
-        Resolved Numbered(Resolved side)
-        {
-            if (!operation.IsAll)
-            {
-                return side;
-            }
-
-            var number = new Alias(
-                new WindowCall(
-                    new AnalyticCall(AnalyticKind.RowNumber, []), false, FrameEdge.Unbounded, FrameEdge.CurrentRow),
-                "occurrence");
-            return new(
-                new Window([number], [.. side.Columns.Distinct().Select(CollationCoercion.Key)], [], side.Plan),
-                [.. side.Columns, number.ToColumn()]);
-        }
+    /// <summary>Numbers equal rows, so that with ALL each is matched at most once.</summary>
+    private static Resolved Numbered(Resolved side)
+    {
+        var rowNumber = new AnalyticCall(AnalyticKind.RowNumber, []);
+        var number = new Alias(new WindowCall(rowNumber, false, FrameEdge.Unbounded, FrameEdge.CurrentRow), "occurrence");
+        var window = new Window([number], [.. side.Columns.Distinct().Select(CollationCoercion.Key)], [], side.Plan);
+        return new(window, [.. side.Columns, number.ToColumn()]);
     }
 }
