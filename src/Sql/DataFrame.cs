@@ -7,6 +7,7 @@ using Frames.Catalyst.Plans;
 using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 using Frames.Core;
+using Frames.Formats;
 using Frames.Sql.Execution;
 
 namespace Frames.Sql;
@@ -95,6 +96,15 @@ public sealed class DataFrame
         Execute(execution => execution.Collect()).Batches.SelectMany(batch =>
             Enumerable.Range(0, batch.RowCount)
                 .Select(row => Array.ConvertAll(batch.Columns(), column => convert(column, row))));
+
+    internal void WriteFiles(WriteRequest request, FramesConf conf, CancellationToken cancellation) =>
+        Execute(execution => execution.Consume(
+            batches =>
+            {
+                DataSinks.Write(batches, Schema, request, conf, cancellation);
+                return request;
+            },
+            cancellation));
 
     internal T Execute<T>(Func<QueryExecution, T> action)
     {

@@ -1,5 +1,5 @@
-using System.Globalization;
 using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Syntax;
 using Frames.Core;
 using Frames.Sql.Catalog;
 using Frames.Sql.Commands;
@@ -38,7 +38,7 @@ public sealed class FramesSession : IDisposable
     /// <exception cref="FramesException">The statement is wrong, or the command failed.</exception>
     public DataFrame Sql(string text, params object?[]? arguments) =>
         Run(text, (arguments ?? [null]).Select((value, i) =>
-            KeyValuePair.Create(i.ToString(CultureInfo.InvariantCulture), value)));
+            KeyValuePair.Create(ParameterMarker.NameAt(i), value)));
 
     /// <summary>Analyzes a query, which runs when its rows are asked for, or runs a command at once.</summary>
     /// <param name="text">One statement.</param>

@@ -1,3 +1,10 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves aggregates and grouping marks, and hands each to the SELECT whose rows it reads.</summary>

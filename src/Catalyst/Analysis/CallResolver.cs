@@ -1,3 +1,13 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+using Frames.Core.Configuration;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves calls by name: finds what kind of function is meant, and resolves its arguments.</summary>
@@ -13,7 +23,8 @@ internal static class CallResolver
 
     /// <summary>Whether a node of syntax is a call of an aggregate function that has no OVER.</summary>
     public static bool IsAggregate(Expression node) =>
-        node is CallSyntax { SimpleName: { } name, Over: null } && FunctionRegistry.IsAggregate(name);
+        node is CallSyntax { SimpleName: { } name, Over: null } call
+        && (call.Host?.IsAggregate ?? FunctionRegistry.IsAggregate(name));
 
     public static Expression Resolve(CallSyntax call, Scope scope)
     {
@@ -31,10 +42,12 @@ internal static class CallResolver
     /// <summary>Resolves a call in a place where it may be a generator.</summary>
     public static Expression ResolveWithGenerators(CallSyntax call, Scope scope) => call switch
     {
+        { Host: null } when FindHostFunction(call, scope.Environment) is { } host =>
+            ResolveWithGenerators(call with { Host = host }, scope),
         { SimpleName: "grouping" or "grouping_id" } => AggregateResolver.ResolveGroupingMark(call, scope),
         { Over: not null } => WindowResolver.Resolve(call, scope),
         _ when IsAggregate(call) => AggregateResolver.Resolve(call, scope),
-        _ when SqlFunctionResolver.Find(call, scope.Environment) is { } function =>
+        { Host: null } when SqlFunctionResolver.Find(call, scope.Environment) is { } function =>
             SqlFunctionResolver.ResolveScalar(function, call, scope),
         _ => Bind(call, scope) switch
         {
@@ -44,9 +57,14 @@ internal static class CallResolver
         },
     };
 
-    /// <summary>Resolves the arguments and clauses of a call of a built-in function, and binds it.</summary>
+    /// <summary>Resolves the arguments and clauses of a call of a built-in or C# function, and binds it.</summary>
     public static Expression Bind(CallSyntax call, Scope scope)
     {
+        if (call.Host is { } host)
+        {
+            return BindHost(host, call, scope);
+        }
+
         if (call.SimpleName is not { } name || FunctionRegistry.Find(name) is null)
         {
             var nearest = Suggestions.Nearest(call.Name[^1], FunctionRegistry.Names);
@@ -87,6 +105,33 @@ internal static class CallResolver
         var named = call.Operands[count..].Map(argument => argument as NamedArgument ?? throw new FramesException(
             "UNEXPECTED_POSITIONAL_ARGUMENT", "After an argument with a name, all must have names."));
         return (call.Operands[..count], named);
+    }
+
+    /// <summary>As in Spark, a registered function hides a built-in one of its name.</summary>
+    private static HostFunction? FindHostFunction(CallSyntax call, QueryEnvironment environment)
+    {
+        if (call.Name is not [var name] || !environment.Names.SeesTemporary
+            || environment.Analyzer.Catalog.FindHostFunction(name) is not { } host)
+        {
+            return null;
+        }
+
+        environment.Analyzer.TemporaryObjects.Add(name);
+        return host;
+    }
+
+    private static Expression BindHost(HostFunction host, CallSyntax call, Scope scope)
+    {
+        var bound = host.Bind(call.Operands.Map(scope.Resolve), scope.Binding);
+        var filter = call.Filter is null ? null : AggregateResolver.ResolveFilter(call.Filter, scope);
+        return (bound, call) switch
+        {
+            (AggregateCall aggregate, { WithinGroup: [], IgnoreNulls: null }) =>
+                aggregate with { IsDistinct = call.IsDistinct, Filter = filter },
+            (_, { WithinGroup: [], IgnoreNulls: null, IsDistinct: false, Filter: null }) => bound,
+            _ => throw new FramesException(
+                "INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX", $"{host.Name} does not take this clause."),
+        };
     }
 
     /// <summary>The fields for an argument of <c>struct</c>, which are named by its alias or last name.</summary>

@@ -1,4 +1,3 @@
-using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing;
 using Frames.Columnar;
@@ -19,10 +18,7 @@ internal sealed class ColumnIndex(Seq<ColumnRef> columns, QueryEnvironment envir
 
     /// <summary>The column or field of a name, or null. The reading with the longest qualifier wins.</summary>
     public Expression? Find(Seq<string> parts, bool needsQualifier = false) =>
-        FindColumn(parts, needsQualifier) is var (column, fields)
-            ? fields.Aggregate((Expression)column, (value, field) =>
-                environment.Binding.Extract(value, Literal.Of(field), environment.IsCaseSensitive))
-            : null;
+        FindColumn(parts, needsQualifier) is var (column, fields) ? environment.ReadFields(column, fields) : null;
 
     /// <summary>The column that a name starts with, and the names of fields that follow it.</summary>
     public (ColumnRef Column, Seq<string> Fields)? FindColumn(Seq<string> parts, bool needsQualifier = false)
@@ -36,7 +32,7 @@ internal sealed class ColumnIndex(Seq<ColumnRef> columns, QueryEnvironment envir
                 throw new FramesException(
                     "AMBIGUOUS_REFERENCE",
                     $"{Names.Quote(parts[..(at + 1)])} could mean {string.Join(" or ", matches.Select(FullName))}. "
-                    + $"Qualify it, or rename one.");
+                    + "Qualify it, or rename one.");
             }
 
             if (matches is [var match])

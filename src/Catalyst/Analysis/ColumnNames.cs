@@ -1,3 +1,10 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Syntax;
+using Frames.Catalyst.Trees;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Names the columns that a query leaves unnamed, as Spark does.</summary>
@@ -9,6 +16,7 @@ internal static class ColumnNames
         StackGuard.Check();
         return expression switch
         {
+            { Spelling: { } spell } => spell(binding.NameOf),
             Literal literal => ValueText.OfLiteral(literal, () => binding.Zone),
             OuterRef outer => $"outer({string.Join('.', [.. outer.Column.Qualifier, outer.Column.Name])})",
             LambdaVariable => "namedlambdavariable()",

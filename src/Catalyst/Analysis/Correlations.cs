@@ -1,3 +1,8 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Finds, replaces and refuses the outer columns that a subquery reads.</summary>

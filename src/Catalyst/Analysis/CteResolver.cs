@@ -1,3 +1,9 @@
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Core;
+using Frames.Core.Configuration;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves WITH. A CTE is resolved once, and each use refers to that definition.</summary>

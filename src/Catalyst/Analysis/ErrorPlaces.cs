@@ -1,3 +1,6 @@
+using Frames.Catalyst.Trees;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Gives errors their place in the query.</summary>

@@ -29,7 +29,7 @@ internal static class ExpressionResolver
             scope.Binding.Extract(scope.Resolve(value), scope.Resolve(key), scope.Environment.IsCaseSensitive),
         SubquerySyntax subquery => SubqueryResolver.Resolve(subquery, scope),
         Aliased aliased => scope.Resolve(aliased.Child),
-        SortOrder order => Sortable(order with { Child = scope.Resolve(order.Child) }),
+        SortOrder order => SortResolver.Sortable(order with { Child = scope.Resolve(order.Child) }),
         ParameterMarker marker => scope.Environment.Analyzer.Parameters.GetValueOrDefault(marker.Name)
             ?? throw new FramesException("UNBOUND_SQL_PARAMETER", $"No value was given for the parameter {marker}."),
         Star => throw new FramesException(
@@ -40,19 +40,16 @@ internal static class ExpressionResolver
         _ => expression.MapChildren(scope.Resolve),
     };
 
-    /// <summary>A key whose values can be sorted, by their collation if they have one.</summary>
-    public static SortOrder Sortable(SortOrder order)
-    {
-        ComparisonCoercion.RequireOrderable(order.Type, "ORDER BY");
-        return order with { Child = CollationCoercion.Key(order.Child) };
-    }
-
     /// <summary>A type whose plain strings have a default collation, if there is one.</summary>
-    public static DataType WithCollation(DataType type, string? collation) =>
-        collation is null ? type
-        : ReferenceEquals(type, DataTypes.String) ? new StringType(collation)
-        : type.ChildTypes.IsEmpty ? type
-        : type.WithChildTypes(type.ChildTypes.Map(child => WithCollation(child, collation)));
+    public static DataType WithCollation(DataType type, string? collation) => type switch
+    {
+        _ when collation is null => type,
+
+        // STRING COLLATE UTF8_BINARY is an equal type but another object, and keeps its collation.
+        _ when ReferenceEquals(type, DataTypes.String) => new StringType(collation),
+        { ChildTypes: [] } => type,
+        _ => type.WithChildTypes(type.ChildTypes.Map(child => WithCollation(child, collation))),
+    };
 
     private static Seq<Expression> ResolveOperands(Operation operation, Scope scope) =>
         operation is { Name: "in" } && operation.Operands.Skip(1).Any(operand => operand is Star)

@@ -1,3 +1,10 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>The arguments of one call of a SQL function, by the place of their parameters.</summary>

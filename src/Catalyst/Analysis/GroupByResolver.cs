@@ -1,3 +1,12 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+using Frames.Core.Configuration;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves GROUP BY and HAVING, which see both the input's columns and the SELECT list.</summary>
@@ -9,7 +18,9 @@ internal static class GroupByResolver
     public static readonly Setting<bool> GroupByAliases = Setting.Boolean(
         "spark.sql.groupByAliases", true, "Whether GROUP BY sees the aliases of the SELECT list.");
 
-    /// <summary>Resolves the keys: expressions, aliases, places in the list, or ALL for each item that can be one.</summary>
+    /// <summary>
+    /// Resolves the keys: expressions, aliases, places in the list, or ALL for each item that can be one.
+    /// </summary>
     public static Seq<Expression> ResolveKeys(GroupBy groupBy, SelectList list, Scope select)
     {
         var (calls, environment) = (select.Calls!, select.Environment);
@@ -31,11 +42,15 @@ internal static class GroupByResolver
         Expression? FindAlias(Seq<string> name)
         {
             var item = list.Items.OfType<Alias>().FirstOrDefault(alias => environment.SameName(alias.Name, name[0]));
-            return item is null || name.Count > 1 ? null : KeyOf(item, calls) ?? throw NoKey("GROUP_BY_AGGREGATE", item);
+            return item is null || name.Count > 1
+                ? null
+                : KeyOf(item, calls) ?? throw NoKey("GROUP_BY_AGGREGATE", item);
         }
     }
 
-    /// <summary>In HAVING, a name is first a column that is grouped, then an item of the list, then any column.</summary>
+    /// <summary>
+    /// In HAVING, a name is first a column that is grouped, then an item of the list, then any column.
+    /// </summary>
     public static Expression ResolveHaving(Expression condition, Seq<Expression> keys, SelectList list, Scope select)
     {
         var wholeKeys = keys.OfType<ColumnRef>().ToHashSet();

@@ -1,3 +1,11 @@
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Plans;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>The aggregation of a SELECT, and the rewrite by which the expressions above it read its keys.</summary>
@@ -73,7 +81,9 @@ internal sealed class Grouping
         return (new Aggregate([.. compared], [.. aggregates, .. firsts], input), [.. columns]);
     }
 
-    /// <summary>An expression over the aggregation. It throws the given error for a column that is not grouped.</summary>
+    /// <summary>
+    /// An expression over the aggregation. It throws the given error for a column that is not grouped.
+    /// </summary>
     public Expression Rewrite(Expression expression, Func<ColumnRef, FramesException> notGrouped)
     {
         // A constant stays a constant, but as a whole item it is null in the grouping sets that lack it.
@@ -101,7 +111,9 @@ internal sealed class Grouping
         }
     }
 
-    /// <summary>A form, only for comparing, in which <c>a + b</c> is <c>b + a</c> and subqueries are their text.</summary>
+    /// <summary>
+    /// A form, only for comparing, in which <c>a + b</c> is <c>b + a</c> and subqueries are their text.
+    /// </summary>
     private Expression Canonical(Expression expression)
     {
         if (_writtenAs is not null)

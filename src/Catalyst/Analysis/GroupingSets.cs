@@ -1,3 +1,10 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Plans;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>
@@ -15,7 +22,8 @@ internal sealed record GroupingSets(Plan Plan, Seq<Expression> Keys, Seq<Alias> 
         Plan input, Seq<Expression> keys, Seq<HashSet<int>> sets, SelectCalls calls, BindingContext binding)
     {
         var computed = keys.Map(key => key as NamedExpression ?? new Alias(key, binding.NameOf(key)));
-        var read = calls.Aggregates.SelectMany(Correlations.ColumnsRead).Where(input.OutputSet.Contains).Distinct().ToSeq();
+        var read =
+            calls.Aggregates.SelectMany(Correlations.ColumnsRead).Where(input.OutputSet.Contains).Distinct().ToSeq();
         var copies = read.ToDictionary(column => column, column => column.WithNewId());
         var marks = calls.GroupingMarks.ConvertAll(mark => (mark.IsId, Places: PlacesOf(mark, keys, binding)));
         Seq<ColumnRef> keyColumns =
@@ -75,6 +83,7 @@ internal sealed record GroupingSets(Plan Plan, Seq<Expression> Keys, Seq<Alias> 
         return mark.Keys.IsEmpty || mark.Keys == keys
             ? [.. Enumerable.Range(0, keys.Count)]
             : throw new FramesException(
-                "GROUPING_ID_COLUMN_MISMATCH", "grouping_id takes no argument, or all keys of GROUP BY in their order.");
+                "GROUPING_ID_COLUMN_MISMATCH",
+                "grouping_id takes no argument, or all keys of GROUP BY in their order.");
     }
 }

@@ -1,6 +1,15 @@
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
-/// <summary>Resolves hints and DISTRIBUTE BY. As in Spark, a hint that is unknown or names no table is ignored.</summary>
+/// <summary>
+/// Resolves hints and DISTRIBUTE BY. As in Spark, a hint that is unknown or names no table is ignored.
+/// </summary>
 internal static class HintResolver
 {
     public static bool MovesRows(Hinted hint) =>
@@ -31,7 +40,8 @@ internal static class HintResolver
             return environment.Resolve(hint.Input);
         }
 
-        var tables = hint.Arguments.OfType<ColumnName>().Select(table => KeyValuePair.Create(table.Parts[^1], strategy));
+        var tables = hint.Arguments.OfType<ColumnName>()
+            .Select(table => KeyValuePair.Create(table.Parts[^1], strategy));
         var result = (environment with { Hints = environment.Hints.SetItems(tables) }).Resolve(hint.Input);
         return hint.Arguments.IsEmpty ? result with { Hint = strategy } : result;
     }

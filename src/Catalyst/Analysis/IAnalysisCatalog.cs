@@ -1,4 +1,5 @@
 using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar;
@@ -18,6 +19,8 @@ internal interface IAnalysisCatalog
     Plan? OpenFiles(string? format, string path, IReadOnlyDictionary<string, string>? options, FramesConf conf);
 
     SqlFunction? FindFunction(Seq<string> name, NameContext context);
+
+    HostFunction? FindHostFunction(string name);
 
     /// <summary>The value of a session variable, or null.</summary>
     Literal? FindVariable(string name);
@@ -69,4 +72,10 @@ internal sealed record SqlFunction(
     SavedSql Body,
     bool ReturnsTable,
     Seq<ColumnSyntax> Results,
-    string? Comment);
+    string? Comment)
+{
+    public bool IsTemporary => Name.Count == 1;
+
+    /// <summary>Its name, for messages.</summary>
+    public string Title => Names.Quote(Name);
+}

@@ -1,3 +1,13 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Evaluation;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves VALUES, and computes its rows.</summary>
@@ -6,7 +16,8 @@ internal static class InlineTableResolver
     public static Resolved Resolve(InlineTable table, QueryEnvironment environment)
     {
         var width = table.Rows[0].Count;
-        if (table.Rows.Select(row => row.Count).FirstOrDefault(count => count != width, width) is var other && other != width)
+        if (table.Rows.Select(row => row.Count).FirstOrDefault(count => count != width, width) is var other
+            && other != width)
         {
             throw new FramesException(
                 "INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH",

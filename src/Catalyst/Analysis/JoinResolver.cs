@@ -1,3 +1,8 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves joins: on a condition, with USING, NATURAL and LATERAL.</summary>
@@ -57,7 +62,8 @@ internal static class JoinResolver
     {
         var pairs = Join(JoinType.Inner, left, right, Literal.True);
         var condition = new Scope(environment, pairs, Clause.Join).ResolveCondition(syntax);
-        var correlated = condition.Nodes().OfType<Subquery>().Where(query => Correlations.OuterColumns(query.Plan).Any());
+        var correlated = condition.Nodes().OfType<Subquery>()
+            .Where(query => Correlations.OuterColumns(query.Plan).Any());
         foreach (var read in correlated.Select(Correlations.ColumnsRead))
         {
             if (left.Plan.OutputSet.Overlaps(read) && right.Plan.OutputSet.Overlaps(read))

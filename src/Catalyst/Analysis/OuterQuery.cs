@@ -1,3 +1,6 @@
+using Frames.Catalyst.Expressions;
+using Frames.Columnar;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>The scope in which a subquery stands, with the columns of it that the subquery has used so far.</summary>
@@ -8,7 +11,9 @@ internal sealed class OuterQuery(Scope scope)
     /// <summary>How often a column was read. Its growth shows whether a part of the subquery is correlated.</summary>
     public int Uses { get; private set; }
 
-    /// <summary>What a name means in the outer query, or null. From HAVING and ORDER BY, aliases are in reach.</summary>
+    /// <summary>
+    /// What a name means in the outer query, or null. From HAVING and ORDER BY, aliases are in reach.
+    /// </summary>
     public Expression? Find(Seq<string> name) =>
         (Scope.FindColumn(name) ?? Scope.PreferredAliases?.Invoke(name)) is { } column ? Import(column) : null;
 

@@ -1,3 +1,14 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Evaluation;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Lowers PIVOT to one aggregation, with a filtered copy of each aggregate for each value.</summary>
@@ -60,10 +71,12 @@ internal sealed class PivotResolver
         if (!_scope.Environment.CanCast(value.Type, type))
         {
             throw new FramesException(
-                "PIVOT_VALUE_DATA_TYPE_MISMATCH", $"A value of PIVOT is {value.Type.Sql}, but its column is {type.Sql}.");
+                "PIVOT_VALUE_DATA_TYPE_MISMATCH",
+                $"A value of PIVOT is {value.Type.Sql}, but its column is {type.Sql}.");
         }
 
-        var label = (syntax as Aliased)?.Names[0] ?? ConstantEvaluator.Evaluate(Binding.ExplicitCast(value, DataTypes.String));
+        var label = (syntax as Aliased)?.Names[0]
+            ?? ConstantEvaluator.Evaluate(Binding.ExplicitCast(value, DataTypes.String));
         return (Binding.ImplicitCast(value, type), label as string ?? "null");
     }
 

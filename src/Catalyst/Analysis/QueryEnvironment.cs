@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Evaluation;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
@@ -66,6 +67,14 @@ internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Bindin
 
     public bool SameName(string left, string right) => NameComparer.Equals(left, right);
 
+    /// <summary>The place of the first of some names that is the given one, or null.</summary>
+    public int? PlaceOf(string name, IEnumerable<string> names) =>
+        names.Index().Where(entry => SameName(entry.Item, name)).Select(entry => (int?)entry.Index).FirstOrDefault();
+
+    /// <summary>Reads a path of fields from a value.</summary>
+    public Expression ReadFields(Expression value, Seq<string> fields) =>
+        fields.Aggregate(value, (parent, field) => Binding.Extract(parent, Literal.Of(field), IsCaseSensitive));
+
     public bool CanCast(DataType from, DataType to) =>
         CastRules.CanCast(from, to, Binding.Ansi ? CastMode.Ansi : CastMode.Legacy);
 
@@ -76,10 +85,11 @@ internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Bindin
         new Scope(this, Resolved.OneRow, Clause.Standalone).Resolve(expression);
 
     /// <summary>The value of an expression that must be constant, or null if it is not.</summary>
-    public Literal? Fold(Expression expression) =>
-        ResolveStandalone(expression) is { IsFoldable: true } value
-            ? new(ConstantEvaluator.Evaluate(value), value.Type)
-            : null;
+    public Literal? Fold(Expression expression) => ValueOf(ResolveStandalone(expression));
+
+    /// <summary>The value of a resolved expression, or null if it is not constant.</summary>
+    public static Literal? ValueOf(Expression resolved) =>
+        resolved.IsFoldable ? new(ConstantEvaluator.Evaluate(resolved), resolved.Type) : null;
 
     /// <summary>The environment for the saved text of a view or function.</summary>
     public QueryEnvironment Enter(SavedSql sql, string name, bool seesTemporary, string cycleError)
@@ -98,30 +108,5 @@ internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Bindin
     private string EvaluateName(Expression expression) => Fold(expression) is { Type: StringType, Value: string name }
         ? name
         : throw new FramesException(
-            "NOT_A_CONSTANT_STRING",
-            "IDENTIFIER needs a constant string that is not null.")
-        { Position = expression.Position };
-}
-
-/// <summary>The scope in which a subquery stands, with the columns of it that the subquery has used so far.</summary>
-internal sealed class OuterQuery(Scope scope)
-{
-    public Scope Scope { get; } = scope;
-
-    /// <summary>
-    /// Has an entry for each use, so its growth shows whether some part of the subquery is correlated.
-    /// </summary>
-    public List<ColumnRef> Uses { get; } = [];
-
-    /// <summary>An expression of the outer query, as the subquery reads it.</summary>
-    public Expression Import(Expression expression) => expression.TransformUp(node =>
-    {
-        if (node is not ColumnRef column)
-        {
-            return node;
-        }
-
-        Uses.Add(column);
-        return new OuterRef(column);
-    });
+            "NOT_A_CONSTANT_STRING", "IDENTIFIER needs a constant string that is not null.").At(expression);
 }

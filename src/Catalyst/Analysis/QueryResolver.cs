@@ -1,3 +1,10 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar.Types;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Sends each kind of query node to its resolver, and resolves the simplest kinds itself.</summary>
@@ -7,7 +14,8 @@ internal static class QueryResolver
     {
         Resolved resolved => resolved,
         TableName table => TableResolver.Resolve(table, environment),
-        FilePath files => new(environment.Analyzer.Catalog.OpenFiles(null, files.Path, files.Options, environment.Conf)!),
+        FilePath files =>
+            new(environment.Analyzer.Catalog.OpenFiles(null, files.Path, files.Options, environment.Conf)!),
         InlineTable values => InlineTableResolver.Resolve(values, environment),
         TableFunction function => TableFunctionResolver.Resolve(function, environment),
         TableAlias alias => Alias(alias, environment),

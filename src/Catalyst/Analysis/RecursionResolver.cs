@@ -1,3 +1,15 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+using Frames.Core.Configuration;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves a CTE of WITH RECURSIVE, which may read itself in the last input of a UNION ALL.</summary>
@@ -67,7 +79,8 @@ internal sealed class RecursionResolver
         return step.MapColumns((column, i) => Fit(column, columns[i].Type)).ToPlan();
 
         Expression Fit(ColumnRef column, DataType type) =>
-            SetOperationResolver.CommonType(type, column.Type, binding) is { } wider && TypeCoercion.SameType(wider, type)
+            SetOperationResolver.CommonType(type, column.Type, binding) is { } wider
+                && TypeCoercion.SameType(wider, type)
                 ? binding.ImplicitCast(column, type)
                 : throw new FramesException(
                     "CANNOT_MERGE_INCOMPATIBLE_DATA_TYPE",
@@ -107,7 +120,8 @@ internal sealed class RecursionResolver
     {
         _readsItself = true;
         var anchor = _anchor ?? throw new FramesException(
-            "INVALID_RECURSIVE_CTE", $"{Names.Quote(_query.Name)} can read itself only in the last input of UNION ALL.");
+            "INVALID_RECURSIVE_CTE",
+            $"{Names.Quote(_query.Name)} can read itself only in the last input of UNION ALL.");
         var columns = CteResolver.Rename(anchor, _query).Columns.Map(column => new ColumnRef(column.Name, column.Type));
         return new(new RecursionInput(columns, _recursion));
     }
@@ -122,7 +136,8 @@ internal sealed class RecursionResolver
             Join { Type: not JoinType.Inner } join => [join.Right],
             _ => [],
         });
-        if (closedInputs.SelectMany(WithSubqueries).Any(node => node is RecursionInput read && read.Recursion == _recursion))
+        if (closedInputs.SelectMany(WithSubqueries)
+            .Any(node => node is RecursionInput read && read.Recursion == _recursion))
         {
             throw new FramesException(
                 "INVALID_RECURSIVE_REFERENCE.PLACE",

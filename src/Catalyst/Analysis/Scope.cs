@@ -1,3 +1,11 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>The place of an expression in its query, which decides what it may hold.</summary>

@@ -1,3 +1,9 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Plans;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>A call of <c>grouping</c> or <c>grouping_id</c>, and the column of its result.</summary>

@@ -1,3 +1,10 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Core;
+using Frames.Core.Configuration;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>The resolved items of a SELECT list. Each may read the aliases of those before it.</summary>

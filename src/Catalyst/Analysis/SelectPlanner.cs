@@ -1,3 +1,10 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Trees;
+using Frames.Columnar;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>
@@ -46,7 +53,8 @@ internal sealed class SelectPlanner(Plan input, Grouping? grouping, SelectCalls 
         var name = Names.Quote(column.Name);
         return (grouping!.HasKeys, KeysAreInferred) switch
         {
-            (true, _) => new("MISSING_AGGREGATION", $"{name} is neither in GROUP BY nor in an aggregate. Put it in one."),
+            (true, _) =>
+                new("MISSING_AGGREGATION", $"{name} is neither in GROUP BY nor in an aggregate. Put it in one."),
             (_, true) => new("UNRESOLVED_ALL_IN_GROUP_BY", $"GROUP BY ALL finds no key for {name}. Name the keys."),
             _ => new("MISSING_GROUP_BY", $"The query has an aggregate and no GROUP BY, so {name} must be in one too."),
         };
@@ -67,7 +75,8 @@ internal sealed class SelectPlanner(Plan input, Grouping? grouping, SelectCalls 
     /// <summary>Adds each operator once what it reads is there, and windows with the same keys as one.</summary>
     private void AddGeneratorsAndWindows()
     {
-        var generators = calls.Generators.ConvertAll(call => call with { Generator = (Generator)InList(call.Generator) });
+        var generators =
+            calls.Generators.ConvertAll(call => call with { Generator = (Generator)InList(call.Generator) });
         var windows = calls.Windows.ConvertAll(call => new PendingWindow(
             (Alias)call.Function.MapChildren(InList),
             call.PartitionBy.Map(InList),
@@ -101,7 +110,8 @@ internal sealed class SelectPlanner(Plan input, Grouping? grouping, SelectCalls 
             LevelAbove(expression);
         }
 
-        var layers = levels.GroupBy(entry => entry.Value, entry => calls.Aliases[entry.Key]).OrderBy(layer => layer.Key);
+        var layers = levels.GroupBy(entry => entry.Value, entry => calls.Aliases[entry.Key])
+            .OrderBy(layer => layer.Key);
         foreach (var layer in layers.TakeWhile(layer => layer.All(_plan.Provides)))
         {
             _plan = new Project([.. _plan.Output, .. layer], _plan);

@@ -1,3 +1,5 @@
+using Frames.Catalyst.Syntax;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>
@@ -10,6 +12,7 @@ internal static class SelectResolver
     public static Resolved Resolve(Select select, OrderBy? orderBy, QueryEnvironment environment)
     {
         var input = environment.Resolve(select.Input);
+        (select, input) = TimeWindows.Rewrite(select, input, environment);
         if (!select.IsDistinct)
         {
             return Resolve(select, input, orderBy, environment);
@@ -32,7 +35,8 @@ internal static class SelectResolver
         var list = new SelectList(select.Items, scope);
         var isAggregate = select.GroupBy is not null || select.Having is not null || calls.Aggregates.Count > 0;
         var keys = select.GroupBy is { } groupBy ? GroupByResolver.ResolveKeys(groupBy, list, scope) : [];
-        var having = select.Having is { } condition ? GroupByResolver.ResolveHaving(condition, keys, list, scope) : null;
+        var having =
+            select.Having is { } condition ? GroupByResolver.ResolveHaving(condition, keys, list, scope) : null;
         var sortScope = scope with
         {
             Clause = Clause.OrderBy,

@@ -1,3 +1,14 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves UNION, and lowers INTERSECT and EXCEPT to joins.</summary>
@@ -10,11 +21,13 @@ internal static class SetOperationResolver
     {
         if (operation.Operator != SetOperator.Union)
         {
-            return inputs.Aggregate((left, right) => Match(operation, Widen([left, right], operation, binding), binding));
+            return inputs.Aggregate((left, right) =>
+                Match(operation, Widen([left, right], operation, binding), binding));
         }
 
         var plan = Union.Of(Widen(inputs, operation, binding).Map(input => input.ToPlan()));
-        var columns = plan.Output.Zip(inputs[0].Columns, (column, first) => column with { Qualifier = first.Qualifier });
+        var columns =
+            plan.Output.Zip(inputs[0].Columns, (column, first) => column with { Qualifier = first.Qualifier });
         var union = new Resolved(plan, [.. columns]);
         return operation.IsAll ? union : Grouping.Distinct(union, binding);
     }
@@ -60,7 +73,8 @@ internal static class SetOperationResolver
         var (left, right) = operation.IsAll ? (Numbered(sides[0]), Numbered(sides[1])) : (sides[0], sides[1]);
         var equalities = left.Columns.Zip(right.Columns, (first, second) => binding.Call("<=>", first, second));
         var type = operation.Operator == SetOperator.Intersect ? JoinType.LeftSemi : JoinType.LeftAnti;
-        var matched = new Resolved(new Join(type, left.Plan, right.Plan, Predicates.AllOf(equalities)), sides[0].Columns);
+        var matched =
+            new Resolved(new Join(type, left.Plan, right.Plan, Predicates.AllOf(equalities)), sides[0].Columns);
         return operation.IsAll ? matched : Grouping.Distinct(matched, binding);
     }
 
@@ -68,7 +82,8 @@ internal static class SetOperationResolver
     private static Resolved Numbered(Resolved side)
     {
         var rowNumber = new AnalyticCall(AnalyticKind.RowNumber, []);
-        var number = new Alias(new WindowCall(rowNumber, false, FrameEdge.Unbounded, FrameEdge.CurrentRow), "occurrence");
+        var number =
+            new Alias(new WindowCall(rowNumber, false, FrameEdge.Unbounded, FrameEdge.CurrentRow), "occurrence");
         var window = new Window([number], [.. side.Columns.Distinct().Select(CollationCoercion.Key)], [], side.Plan);
         return new(window, [.. side.Columns, number.ToColumn()]);
     }

@@ -1,3 +1,12 @@
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+using Frames.Core.Configuration;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves ORDER BY and SORT BY.</summary>
@@ -57,7 +66,8 @@ internal static class SortResolver
     {
         Correlations.RequireNone(keys, "ORDER BY");
         var subqueries = keys.SelectMany(key => key.Nodes()).OfType<Subquery>();
-        if (subqueries.Any(subquery => subquery is not ScalarSubquery || Correlations.OuterColumns(subquery.Plan).Any()))
+        if (subqueries.Any(subquery =>
+            subquery is not ScalarSubquery || Correlations.OuterColumns(subquery.Plan).Any()))
         {
             throw Correlations.Unsupported(
                 "UNSUPPORTED_IN_EXISTS_SUBQUERY",
@@ -75,5 +85,6 @@ internal static class SortResolver
 
     private static ColumnRef ColumnAt(int place, Seq<ColumnRef> output) =>
         output.ElementAtOrDefault(place - 1) ?? throw new FramesException(
-            "ORDER_BY_POS_OUT_OF_RANGE", $"ORDER BY {place} is outside the SELECT list, which has {output.Count} items.");
+            "ORDER_BY_POS_OUT_OF_RANGE",
+            $"ORDER BY {place} is outside the SELECT list, which has {output.Count} items.");
 }

@@ -1,3 +1,11 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Puts the body of a function that is written in SQL in the place of a call.</summary>
@@ -24,7 +32,8 @@ internal static class SqlFunctionResolver
     {
         if (function.ReturnsTable)
         {
-            throw new FramesException("NOT_A_SCALAR_FUNCTION", $"{function.Title} returns a table, so belongs in FROM.");
+            throw new FramesException(
+                "NOT_A_SCALAR_FUNCTION", $"{function.Title} returns a table, so belongs in FROM.");
         }
 
         var arguments = FunctionArguments.Of(call, function, scope);
@@ -40,7 +49,8 @@ internal static class SqlFunctionResolver
             throw new FramesException("NOT_A_TABLE_FUNCTION", $"{function.Title} returns one value, and no table.");
         }
 
-        var arguments = FunctionArguments.Of(call, function, new Scope(environment, Resolved.OneRow, Clause.Standalone));
+        var arguments =
+            FunctionArguments.Of(call, function, new Scope(environment, Resolved.OneRow, Clause.Standalone));
         return TableBody(arguments, environment).Named(function.Name);
     }
 
@@ -53,7 +63,8 @@ internal static class SqlFunctionResolver
             DefaultOf(parameter, function, environment);
         }
 
-        var unknown = function.Parameters.Select(parameter => new OuterRef(new ColumnRef(parameter.Name, parameter.Type!)));
+        var unknown =
+            function.Parameters.Select(parameter => new OuterRef(new ColumnRef(parameter.Name, parameter.Type!)));
         var arguments = new FunctionArguments(function, [.. unknown]);
         return function.ReturnsTable
             ? TableBody(arguments, environment).Columns.Map(column => new ColumnSyntax(column.Name, column.Type))
@@ -72,7 +83,8 @@ internal static class SqlFunctionResolver
     private static QueryEnvironment Enter(SqlFunction function, QueryEnvironment caller) => caller.Enter(
         function.Body, function.Title, function.IsTemporary || caller.IsDefining, "CYCLIC_FUNCTION_REFERENCE");
 
-    private static Expression ScalarBody(FunctionArguments arguments, QueryEnvironment caller, Seq<LambdaVariable> around)
+    private static Expression ScalarBody(
+        FunctionArguments arguments, QueryEnvironment caller, Seq<LambdaVariable> around)
     {
         var function = arguments.Function;
         var environment = Enter(function, caller) with { Arguments = arguments };
@@ -80,7 +92,8 @@ internal static class SqlFunctionResolver
 
         // The variables of the caller's lambdas keep their slots, but the body must not see their names.
         var hidden = around.Map(variable => variable with { Name = "" });
-        var value = new Scope(environment, Resolved.OneRow, Clause.Standalone) { LambdaVariables = hidden }.Resolve(body);
+        var value = new Scope(environment, Resolved.OneRow, Clause.Standalone) { LambdaVariables = hidden }
+            .Resolve(body);
         return environment.Binding.ExplicitCast(value, function.Results is [var result] ? result.Type! : value.Type);
     }
 

@@ -1,3 +1,14 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Evaluation;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves a function in FROM: <c>range</c>, a generator, or a table function written in SQL.</summary>
@@ -32,8 +43,10 @@ internal static class TableFunctionResolver
             [var start, var end] => new(id, start, end, 1),
             [_, _, 0, ..] => throw new FramesException("FAILED_FUNCTION_CALL", "The step of range cannot be 0."),
             [var start, var end, var step] => new(id, start, end, step),
-            [var start, var end, var step, >= 1 and <= int.MaxValue and var parts] => new(id, start, end, step, (int)parts),
-            [_, _, _, _] => throw new FramesException("FAILED_FUNCTION_CALL", "range needs a positive INT of partitions."),
+            [var start, var end, var step, >= 1 and <= int.MaxValue and var parts] =>
+                new(id, start, end, step, (int)parts),
+            [_, _, _, _] =>
+                throw new FramesException("FAILED_FUNCTION_CALL", "range needs a positive INT of partitions."),
             _ => throw new FramesException(
                 "WRONG_NUM_ARGS.WITHOUT_SUGGESTION", "range takes an end, or a start, an end, a step and partitions."),
         };

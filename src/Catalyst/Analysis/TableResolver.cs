@@ -1,3 +1,9 @@
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves the name of a CTE, table, view or set of files.</summary>
@@ -23,7 +29,8 @@ internal static class TableResolver
             return Use(relation, environment);
         }
 
-        return name is [var format, var path] && catalog.OpenFiles(format, path, table.Options, environment.Conf) is { } files
+        return name is [var format, var path]
+            && catalog.OpenFiles(format, path, table.Options, environment.Conf) is { } files
             ? new Resolved(files)
             : throw NotFound(name, catalog.RelationNames(environment.Names).Concat(environment.Ctes.Keys));
     }
@@ -40,7 +47,8 @@ internal static class TableResolver
         var result = relation.Plan is { } plan ? new Resolved(plan) : ViewResolver.Expand(relation, environment);
         foreach (var (column, declared) in result.Columns.Zip(relation.Columns))
         {
-            if (column.Name == declared.Name && (declared.Type is CharType or VarcharType || declared.Comment is not null))
+            if (column.Name == declared.Name
+                && (declared.Type is CharType or VarcharType || declared.Comment is not null))
             {
                 analyzer.Declarations[column.Id] = declared;
             }

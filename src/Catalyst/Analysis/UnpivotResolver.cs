@@ -1,3 +1,14 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Lowers UNPIVOT to an expansion, with one row for each group of columns.</summary>
@@ -8,11 +19,13 @@ internal static class UnpivotResolver
         var input = environment.Resolve(unpivot.Input);
         var (binding, scope) = (environment.Binding, new Scope(environment, input, Clause.Standalone));
         var groups = unpivot.Groups.Map(group => ColumnsOf(group.Columns, unpivot.ValueNames.Count, scope));
-        var values = unpivot.ValueNames.Select((name, i) => ValueColumn(name, groups.Map(group => group[i]), binding)).ToSeq();
+        var values =
+            unpivot.ValueNames.Select((name, i) => ValueColumn(name, groups.Map(group => group[i]), binding)).ToSeq();
         var kept = input.Columns.Except(groups.SelectMany(group => group)).ToSeq();
 
         var label = new ColumnRef(unpivot.LabelName, DataTypes.String, nullable: false);
-        var rows = new Expand([.. groups.Select(Row)], [.. kept.Map(column => column.WithNewId()), label, .. values], input.Plan);
+        var rows = new Expand(
+            [.. groups.Select(Row)], [.. kept.Map(column => column.WithNewId()), label, .. values], input.Plan);
         var hasValue = Predicates.AnyOf(values.Select(value => new IsNotNull(value)));
         return new(unpivot.IncludeNulls ? rows : new Filter(hasValue, rows));
 

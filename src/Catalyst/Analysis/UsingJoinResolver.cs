@@ -1,3 +1,10 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>
@@ -9,7 +16,8 @@ internal static class UsingJoinResolver
     public static Resolved Resolve(JoinSyntax join, Resolved left, Resolved right, QueryEnvironment environment)
     {
         var (type, binding) = (join.Type, environment.Binding);
-        var names = join.IsNatural ? [.. NamesOf(left).Intersect(NamesOf(right), environment.NameComparer)] : join.Using;
+        var names =
+            join.IsNatural ? [.. NamesOf(left).Intersect(NamesOf(right), environment.NameComparer)] : join.Using;
         var leftKeys = names.Map(name => Key(name, left, "left", environment));
         var rightKeys = names.Map(name => Key(name, right, "right", environment));
         var condition = Predicates.AllOf(leftKeys.Zip(rightKeys, (first, second) => binding.Call("=", first, second)));
@@ -25,7 +33,8 @@ internal static class UsingJoinResolver
                 : Result(joined.Plan, leftKeys, type.IsExistence() ? [] : rightKeys);
         }
 
-        var merged = leftKeys.Zip(rightKeys, (first, second) => new Alias(binding.Call("coalesce", first, second), first.Name)).ToSeq();
+        var merged = leftKeys.Zip(rightKeys, (first, second) =>
+            new Alias(binding.Call("coalesce", first, second), first.Name)).ToSeq();
         var plan = new Project([.. joined.Plan.Output, .. merged], joined.Plan);
         return Result(plan, merged.Map(key => key.ToColumn()), [.. leftKeys, .. rightKeys]);
 

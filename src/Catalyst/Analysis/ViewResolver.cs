@@ -1,3 +1,11 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves a view's query, and fits its columns to those that the view was created with.</summary>
@@ -41,7 +49,9 @@ internal static class ViewResolver
         return environment.Resolve(environment.Reader.ReadQuery(sql.Text));
     }
 
-    /// <summary>Finds columns by name. Those that share one are taken in order, and must be as many as before.</summary>
+    /// <summary>
+    /// Finds columns by name. Those that share one are taken in order, and must be as many as before.
+    /// </summary>
     private static Seq<ColumnRef> FindColumns(
         Seq<string> names, Seq<ColumnRef> columns, string title, StringComparer comparer)
     {

@@ -1,6 +1,17 @@
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Evaluation;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
-/// <summary>Checks a window's frame against its order, and gives its edges in the form of <see cref="WindowCall"/>.</summary>
+/// <summary>
+/// Checks a window's frame against its order, and gives its edges in the form of <see cref="WindowCall"/>.
+/// </summary>
 internal sealed class WindowFrame(FrameSyntax frame, Seq<SortOrder> order, Scope scope)
 {
     private BindingContext Binding => scope.Binding;
@@ -21,7 +32,8 @@ internal sealed class WindowFrame(FrameSyntax frame, Seq<SortOrder> order, Scope
 
         var call = new WindowCall(function, frame.IsRange, Edge(frame.Lower), Edge(frame.Upper));
         var hasOffsets = frame.Lower.Offset is not null && frame.Upper.Offset is not null;
-        return hasOffsets && ConstantEvaluator.Evaluate(Binding.Call(">", Signed(frame.Lower), Signed(frame.Upper))) is true
+        return hasOffsets
+            && ConstantEvaluator.Evaluate(Binding.Call(">", Signed(frame.Lower), Signed(frame.Upper))) is true
             ? throw Mismatch("SPECIFIED_WINDOW_FRAME_WRONG_COMPARISON", "A frame cannot start after its end.")
             : call;
     }
@@ -62,7 +74,8 @@ internal sealed class WindowFrame(FrameSyntax frame, Seq<SortOrder> order, Scope
         {
             (NumericType, NumericType or StringType or BooleanType) => Binding.ImplicitCast(offset, key.Type),
             (AnsiIntervalType, _) when key.Type.GetType() == offset.Type.GetType() => offset,
-            (DateType, IntegerType or YearMonthIntervalType or DayTimeIntervalType { End: IntervalField.Day }) => offset,
+            (DateType, IntegerType or YearMonthIntervalType or DayTimeIntervalType { End: IntervalField.Day }) =>
+                offset,
             (TimestampType or TimestampNtzType, AnsiIntervalType or CalendarIntervalType) => offset,
             _ => throw Mismatch(
                 "RANGE_FRAME_INVALID_TYPE",

@@ -1,3 +1,11 @@
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Core;
+
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>Resolves a call with OVER, and hands it to its SELECT.</summary>
@@ -78,12 +86,14 @@ internal static class WindowResolver
         var own = FrameSyntax.Running(isRange: kind == AnalyticKind.CumeDist);
         return window.Frame is null || (window.Frame == own && kind is not (AnalyticKind.Lag or AnalyticKind.Lead))
             ? own
-            : throw new FramesException("WINDOW_FUNCTION_AND_FRAME_MISMATCH", $"{call.Name[0]} cannot have this frame.");
+            : throw new FramesException(
+                "WINDOW_FUNCTION_AND_FRAME_MISMATCH", $"{call.Name[0]} cannot have this frame.");
     }
 
     private static void RequireWindowable(CallSyntax aggregate, WindowSyntax window)
     {
-        var isOrdered = aggregate.SimpleName == "median" || aggregate is { SimpleName: not "mode", WithinGroup: not [] };
+        var isOrdered = aggregate.SimpleName == "median"
+            || aggregate is { SimpleName: not "mode", WithinGroup: not [] };
         if (isOrdered && (!window.OrderBy.IsEmpty || window.Frame is { IsWhole: false }))
         {
             throw new FramesException(

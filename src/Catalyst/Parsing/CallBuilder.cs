@@ -124,7 +124,7 @@ internal sealed class CallBuilder(SourceText source)
         window.frame() is not { } frame ? null : new FrameSyntax(
             frame.RANGE() is not null,
             Build(frame.frameBound(0)),
-            frame.frameBound(1) is { } upper ? Build(upper) : new FrameBound(0)));
+            frame.frameBound(1) is { } upper ? Build(upper) : FrameBound.CurrentRow));
 
     private FrameBound Build(FrameBoundContext bound) => new(
         bound.PRECEDING() is not null ? -1 : bound.FOLLOWING() is not null ? 1 : 0,

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Antlr4.Runtime;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing.Generated;
@@ -236,7 +235,7 @@ internal sealed class ExpressionBuilder(SourceText source)
 
     private string VariantPath(VariantPathContext path) => "$" + string.Concat(path.children.Select(step => step switch
     {
-        AnyNameContext name => $"['{name.Unquoted()}']",
+        AnyNameContext name => $".{name.Unquoted()}",
         PathIndexContext index => index.@string() is { } key ? $"['{source.Literals.Text(key)}']" : index.GetText(),
         _ => "",
     }));
@@ -263,10 +262,7 @@ internal sealed class ExpressionBuilder(SourceText source)
         KeywordLiteralContext => Literal.Of(primary.Start.Type == SqlLexer.TRUE),
         IntervalLiteralContext interval => source.Literals.Interval(interval),
         TypedLiteralContext typed => source.Literals.Typed(typed),
-        ParameterContext marker => marker.anyName() is { } name
-            ? new ParameterMarker(name.Unquoted(), IsPositional: false)
-            : new ParameterMarker(
-                source.OrdinalOfMarker(marker.Start).ToString(CultureInfo.InvariantCulture), IsPositional: true),
+        ParameterContext marker => source.Marker(marker),
         StarContext star => new Star([], Build(star.starExcept()?.qualifiedNames())),
         CaseContext choice => Build(choice),
         CastContext cast =>

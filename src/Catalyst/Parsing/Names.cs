@@ -25,6 +25,13 @@ internal static class Names
 
     public static Seq<string> Parts(this NameListContext? list) => (list?.names()).Parts();
 
+    /// <summary>The first name that occurs twice, or null.</summary>
+    public static string? FirstRepeated(IEnumerable<string> names, StringComparer comparer)
+    {
+        var seen = new HashSet<string>(comparer);
+        return names.FirstOrDefault(name => !seen.Add(name));
+    }
+
     public static string Quote(string name) => $"`{name.Replace("`", "``", StringComparison.Ordinal)}`";
 
     public static string Quote(Seq<string> parts) => string.Join('.', parts.Select(Quote));

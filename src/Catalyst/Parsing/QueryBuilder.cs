@@ -93,7 +93,7 @@ internal sealed class QueryBuilder(SourceText source)
             IsDistinct = list.DISTINCT() is not null,
             GroupBy = filters?.groupBy() is { } groupBy ? new GroupingBuilder(source).Build(groupBy) : null,
             Having = Expressions.BuildOptional(filters?.having),
-            PipeOperator = filters is null ? "SELECT" : null,
+            IsPipeStep = filters is null,
             Position = source.At(list),
         };
         Plan plan = select is { Having: { } having, GroupBy: null } && source.Conf.Get(HavingAsWhere)
@@ -176,16 +176,11 @@ internal sealed class QueryBuilder(SourceText source)
     {
         PipeSelectContext select =>
             source.Calls.WithWindows(select.windows(), BuildSelect(select.selectList(), input, [], null)),
-        PipeExtendContext extend => new Select(
-            [new Star([], []), .. Expressions.Build(extend.selectItems())], [input])
-        { PipeOperator = "EXTEND" },
+        PipeExtendContext extend => new AddColumnsSyntax(Expressions.Build(extend.selectItems()), [input]),
         PipeSetContext set => set.assignment().Aggregate(input, (plan, assignment) => new ReplaceColumn(
             PlainColumn(assignment.qualifiedName()), Expressions.Build(assignment.expression()), [plan])),
         PipeDropContext drop =>
-            new Select(
-                [new Star([], [.. drop.qualifiedNames().qualifiedName().Select(PlainColumn)])],
-                [input])
-            { PipeOperator = "DROP" },
+            new DropColumnsSyntax([.. drop.qualifiedNames().qualifiedName().Select(PlainColumn)], [input]),
         PipeAsContext alias => new TableAlias(alias.anyName().Unquoted(), [], [input]),
         PipeWhereContext where when where.windows() is null =>
             new Where(Expressions.Build(where.expression()), [input]),

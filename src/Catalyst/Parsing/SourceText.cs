@@ -2,6 +2,7 @@ using System.Globalization;
 using Antlr4.Runtime;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing.Generated;
+using Frames.Catalyst.Syntax;
 using Frames.Core;
 
 namespace Frames.Catalyst.Parsing;
@@ -49,8 +50,12 @@ internal sealed class SourceText
     /// <summary>The text of a node as it was written, with its spaces and comments.</summary>
     public string TextOf(ParserRuleContext node) => _text.Substring(node.Start.StartIndex, At(node).Length);
 
-    /// <summary>How many <c>?</c> markers precede this one.</summary>
-    public int OrdinalOfMarker(IToken marker) => _questionMarks.BinarySearch(marker.StartIndex);
+    public ParameterMarker Marker(SqlParser.ParameterContext marker) => marker.anyName() switch
+    {
+        null => new(ParameterMarker.NameAt(_questionMarks.BinarySearch(marker.Start.StartIndex)), IsPositional: true),
+        var name when _questionMarks.Count == 0 => new(name.Unquoted(), IsPositional: false),
+        _ => throw Error(marker, "INVALID_QUERY_MIXED_QUERY_PARAMETERS", "Use either ? or :name markers, not both."),
+    };
 
     public FramesException Error(ParserRuleContext node, string errorClass, string message) =>
         new(errorClass, message) { Position = At(node) };

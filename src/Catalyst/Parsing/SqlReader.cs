@@ -48,9 +48,16 @@ internal sealed class SqlReader(BindingContext context, Func<Expression, string>
         {
             return ReadType(text);
         }
-        catch (FramesException)
+        catch (FramesException asType)
         {
-            return Read(text, parser => parser.wholeSchema(), (source, tree) => source.Types.Build(tree.field()));
+            try
+            {
+                return Read(text, parser => parser.wholeSchema(), (source, tree) => source.Types.Build(tree.field()));
+            }
+            catch (FramesException asColumns)
+            {
+                throw new FramesException(asType.ErrorClass, $"'{text}' is no schema. {asColumns.Message}", asColumns);
+            }
         }
     }
 

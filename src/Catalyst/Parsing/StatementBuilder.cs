@@ -1,3 +1,4 @@
+using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing.Generated;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
@@ -24,7 +25,11 @@ internal sealed class StatementBuilder(SourceText source)
         ExecuteImmediateContext execute => new ExecuteImmediate(
             source.Expressions.Build(execute.expression()),
             NamesOf(execute.qualifiedNames()),
-            source.Expressions.Build(execute.selectItems())),
+            Arguments(execute.selectItems())),
+        UnsupportedContext => throw source.Error(
+            statement,
+            "UNSUPPORTED_FEATURE.TABLE_OPERATION",
+            $"Tables of files have no {statement.Start.Text.ToUpperInvariant()}. Use INSERT OVERWRITE with a query."),
         OnInspectionContext inspection => Build(inspection.inspection()),
         OnSessionContext session => Build(session.sessionStatement()),
         OnNamespaceContext database => _definitions.Build(database.namespaceStatement()),
@@ -35,6 +40,13 @@ internal sealed class StatementBuilder(SourceText source)
 
     private static Seq<Seq<string>> NamesOf(QualifiedNamesContext? names) =>
         names is null ? [] : [.. names.qualifiedName().Select(name => name.Parts())];
+
+    /// <summary>The list after USING may stand in parentheses.</summary>
+    private Seq<Expression> Arguments(SelectItemsContext? list) => source.Expressions.Build(list) switch
+    {
+        [CallSyntax { Name: ["struct"] } row] when list!.Start.Type == SqlLexer.LEFT_PAREN => row.Operands,
+        var arguments => arguments,
+    };
 
     private Insert Insert(MultiInsertContext multi, InsertBranchContext branch)
     {

@@ -1,3 +1,4 @@
+using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Expressions;
 using Frames.Columnar;
 
@@ -6,6 +7,9 @@ namespace Frames.Catalyst.Syntax;
 /// <summary>A call of a function by name, with the clauses that aggregate and window functions may have.</summary>
 internal sealed record CallSyntax(Seq<string> Name, Seq<Expression> Operands) : ExpressionSyntax(Operands)
 {
+    /// <summary>The function itself, if it is one written in C#.</summary>
+    public HostFunction? Host { get; init; }
+
     public bool IsDistinct { get; init; }
 
     public Expression? Filter { get; init; }
@@ -43,9 +47,24 @@ internal sealed record Operation(string Name, Seq<Expression> Operands) : Expres
 internal sealed record WindowSyntax(
     string? Name, Seq<Expression> PartitionBy, Seq<SortOrder> OrderBy, FrameSyntax? Frame);
 
-internal sealed record FrameSyntax(bool IsRange, FrameBound Lower, FrameBound Upper);
+internal sealed record FrameSyntax(bool IsRange, FrameBound Lower, FrameBound Upper)
+{
+    public static FrameSyntax Whole { get; } = new(IsRange: false, FrameBound.Start, FrameBound.End);
+
+    public bool IsWhole => Lower == FrameBound.Start && Upper == FrameBound.End;
+
+    /// <summary>The frame from the start of the partition to the current row.</summary>
+    public static FrameSyntax Running(bool isRange) => new(isRange, FrameBound.Start, FrameBound.CurrentRow);
+}
 
 /// <summary>One end of a window's frame.</summary>
 /// <param name="Direction">-1 for PRECEDING, 0 for CURRENT ROW and 1 for FOLLOWING.</param>
 /// <param name="Offset">How far it lies from the current row, or null if it is unbounded or the current row.</param>
-internal sealed record FrameBound(int Direction, Expression? Offset = null);
+internal sealed record FrameBound(int Direction, Expression? Offset = null)
+{
+    public static FrameBound Start { get; } = new(-1);
+
+    public static FrameBound CurrentRow { get; } = new(0);
+
+    public static FrameBound End { get; } = new(1);
+}

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Columnar;
@@ -78,6 +79,8 @@ internal sealed record LambdaSyntax(Seq<string> Parameters, Seq<Expression> Oper
 /// <summary>A marker for a value that comes with the query. The name of a <c>?</c> is its place, from 0.</summary>
 internal sealed record ParameterMarker(string Name, bool IsPositional) : ExpressionSyntax([])
 {
+    public static string NameAt(int place) => place.ToString(CultureInfo.InvariantCulture);
+
     public override string Format(Seq<string> children) => IsPositional ? "?" : $":{Name}";
 }
 

@@ -27,8 +27,8 @@ internal sealed record Select(Seq<Expression> Items, Seq<Plan> Inputs) : QuerySy
 
     public Expression? Having { get; init; }
 
-    /// <summary>The pipe operator that it stands for, since those that keep rows may hold no aggregate.</summary>
-    public string? PipeOperator { get; init; }
+    /// <summary>Whether it stands for a pipe operator that keeps its rows, and so may hold no aggregate.</summary>
+    public bool IsPipeStep { get; init; }
 
     protected override string Details => Items.ToString();
 }
@@ -79,6 +79,12 @@ internal sealed record Hinted(string Name, Seq<Expression> Arguments, Seq<Plan> 
 
 /// <summary>Ends a query before a pipe operator, so that what follows sees its result and not its clauses.</summary>
 internal sealed record PipeBoundary(Seq<Plan> Inputs) : QuerySyntax(Inputs);
+
+/// <summary>The pipe operator EXTEND.</summary>
+internal sealed record AddColumnsSyntax(Seq<Expression> Items, Seq<Plan> Inputs) : QuerySyntax(Inputs);
+
+/// <summary>The pipe operator DROP.</summary>
+internal sealed record DropColumnsSyntax(Seq<ColumnName> Columns, Seq<Plan> Inputs) : QuerySyntax(Inputs);
 
 /// <summary>The pipe operator SET for one column.</summary>
 internal sealed record ReplaceColumn(ColumnName Column, Expression Value, Seq<Plan> Inputs) : QuerySyntax(Inputs);

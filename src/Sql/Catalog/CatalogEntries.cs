@@ -1,10 +1,11 @@
 using System.Collections.Immutable;
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Casts;
+using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar;
-using Frames.Columnar.Sources;
 using Frames.Columnar.Types;
 using Frames.Core;
 
@@ -34,6 +35,9 @@ internal sealed record DatabaseEntry
 
     public ImmutableDictionary<string, SqlFunction> Functions { get; init; } =
         ImmutableDictionary<string, SqlFunction>.Empty;
+
+    /// <summary>Where its managed tables go, given its name.</summary>
+    public string FolderOf(string name) => Location ?? (name == DefaultName ? "" : name + ".db");
 }
 
 /// <summary>A table or view. It has either files or a query.</summary>
@@ -50,13 +54,19 @@ internal sealed record TableEntry(Seq<ColumnSyntax> Columns)
 
     public ImmutableDictionary<string, string> Properties { get; init; } = ImmutableDictionary<string, string>.Empty;
 
-    /// <summary>The files of a temporary view, which stay open until it is refreshed or written to.</summary>
-    public TableSource? OpenFiles { get; init; }
+    /// <summary>
+    /// The plan of a temporary view over a DataFrame, or over files that stay open until it is refreshed.
+    /// </summary>
+    public Plan? Plan { get; init; }
 
     public StructType Schema => new(Columns.Select(column => new StructField(column.Name, Cast.Plain(column.Type!))));
 
     public ViewDefinition? Definition =>
         View is null ? null : new(View.Sql, Columns, View.Columns, View.Binding, Collation);
+
+    /// <summary>A plan with its columns and no rows.</summary>
+    public Plan NoRows() =>
+        new LocalRelation([.. Schema.Fields.Select(field => new ColumnRef(field.Name, field.DataType))], []);
 }
 
 /// <summary>Where and how a table's rows are kept.</summary>
@@ -108,6 +118,14 @@ internal sealed record ObjectName(string? Database, string Name)
                 $"{Names.Quote(name)} cannot name a database or table: use only letters, digits and _.");
         }
     }
+
+    public FramesException AlreadyExists() => new(
+        IsTemporary ? "TEMP_TABLE_OR_VIEW_ALREADY_EXISTS" : "TABLE_OR_VIEW_ALREADY_EXISTS",
+        $"{this} exists. Drop it, or ask to replace it.");
+
+    public FramesException IsNoView() => new("EXPECT_VIEW_NOT_TABLE", $"{this} is a table, and not a view.");
+
+    public FramesException IsNoTable() => new("EXPECT_TABLE_NOT_VIEW", $"{this} is a view, and not a table.");
 
     public override string ToString() => Names.Quote(Parts);
 }

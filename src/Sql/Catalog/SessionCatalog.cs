@@ -12,9 +12,10 @@ using Frames.Formats;
 
 namespace Frames.Sql.Catalog;
 
-/// <summary>
-/// A session's view of all named objects: the warehouse's, and its own temporary views, functions and variables.
-/// </summary>
+/// <summary>A session variable's value, and the expression of its default.</summary>
+internal sealed record Variable(Literal Value, Expression Default);
+
+/// <summary>All that a session can name: the warehouse's objects, and its own views, functions and variables.</summary>
 internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : IAnalysisCatalog, IDisposable
 {
     public static readonly Setting<string> WarehouseFolder = Setting.Text(
@@ -23,6 +24,8 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
         "The folder of the catalog and of managed tables. It is read when a session starts.");
 
     private static readonly IReadOnlyDictionary<string, string> NoOptions = ImmutableDictionary<string, string>.Empty;
+
+    private readonly Lock _temporaryGate = new();
 
     public CatalogFile Stored { get; } = new(Path.GetFullPath(conf.Get(WarehouseFolder)));
 
@@ -33,18 +36,17 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
     public ConcurrentDictionary<string, SqlFunction> TemporaryFunctions { get; } =
         new(StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>Each variable's value, and the expression of its default.</summary>
-    public ConcurrentDictionary<string, (Literal Value, Expression Default)> Variables { get; } =
-        new(StringComparer.OrdinalIgnoreCase);
+    /// <summary>The functions that the application wrote in C# and registered.</summary>
+    public ConcurrentDictionary<string, HostFunction> HostFunctions { get; } = new(StringComparer.OrdinalIgnoreCase);
+
+    public ConcurrentDictionary<string, Variable> Variables { get; } = new(StringComparer.OrdinalIgnoreCase);
 
     public TableCache Cache { get; } = new();
 
     private NameContext Current => new(CurrentDatabase, SeesTemporary: true);
 
-    public static FramesException NoDatabase(string name, ImmutableDictionary<string, DatabaseEntry> databases) =>
-        new(
-            "SCHEMA_NOT_FOUND",
-            $"There is no database {Names.Quote(name)}.{Suggestions.Nearest(name, databases.Keys)}");
+    public static FramesException NoDatabase(string name, IEnumerable<string> known) =>
+        new("SCHEMA_NOT_FOUND", $"There is no database {Names.Quote(name)}.{Suggestions.Nearest(name, known)}");
 
     /// <summary>The name of the database that some parts mean, or of the current one if there are none.</summary>
     public string DatabaseName(Seq<string> parts) => parts.Map(part => part.ToLowerInvariant()) switch
@@ -52,33 +54,28 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
         [] or [ObjectName.CatalogName] => CurrentDatabase,
         [var name] => name,
         [ObjectName.CatalogName, var name] => name,
-        _ => throw new FramesException(
-            "SCHEMA_NOT_FOUND",
-            $"There is no database {Names.Quote(parts)}. The only catalog is {ObjectName.CatalogName}."),
+        _ => throw NoDatabase(string.Join('.', parts), []),
     };
 
-    public DatabaseEntry Database(string name) =>
-        Stored.Read() is var all && all.TryGetValue(name, out var database) ? database : throw NoDatabase(name, all);
+    public DatabaseEntry Database(string name) => DatabaseIn(Stored.Read(), name);
 
     public void UpdateDatabase(string name, Func<DatabaseEntry, DatabaseEntry> change) =>
-        Stored.Update(all => all.TryGetValue(name, out var database)
-            ? all.SetItem(name, change(database))
-            : throw NoDatabase(name, all));
+        Stored.Update(all => all.SetItem(name, change(DatabaseIn(all, name))));
 
     /// <summary>The place of a stored object that is to be created.</summary>
-    public ObjectName NewName(Seq<string> parts) => ObjectName.Of(parts, CurrentDatabase)
-        ?? throw new FramesException(
-            "REQUIRES_SINGLE_PART_NAMESPACE",
-            $"{Names.Quote(parts)} has too many parts: a name has at most a database before it.");
+    public ObjectName NewName(Seq<string> parts) => ObjectName.Of(parts, CurrentDatabase) ?? throw new FramesException(
+        "REQUIRES_SINGLE_PART_NAMESPACE", $"{Names.Quote(parts)} has more than a database before its name.");
 
     public (ObjectName Name, TableEntry Entry)? Find(Seq<string> parts, NameContext? names = null)
     {
         var (database, seesTemporary) = names ?? Current;
-        return seesTemporary && ObjectName.Of(parts, null) is { } temporary
-            && TemporaryViews.TryGetValue(temporary, out var view) ? (temporary, view)
-            : ObjectName.Of(parts, database) is { } name && Stored.Read()
-                .GetValueOrDefault(name.Database!)?.Tables.GetValueOrDefault(name.Name) is { } table ? (name, table)
-            : null;
+        if (seesTemporary && ObjectName.Of(parts, null) is { } own && TemporaryViews.TryGetValue(own, out var view))
+        {
+            return (own, view);
+        }
+
+        var name = ObjectName.Of(parts, database);
+        return DatabaseOf(name)?.Tables.GetValueOrDefault(name!.Name) is { } table ? (name, table) : null;
     }
 
     public (ObjectName Name, TableEntry Entry) Require(Seq<string> parts) =>
@@ -91,17 +88,7 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
     {
         if (name.IsTemporary)
         {
-            lock (TemporaryViews)
-            {
-                if (change(TemporaryViews.GetValueOrDefault(name)) is { } view)
-                {
-                    TemporaryViews[name] = view;
-                }
-                else
-                {
-                    TemporaryViews.TryRemove(name, out _);
-                }
-            }
+            UpdateTemporary(name, change);
         }
         else
         {
@@ -116,30 +103,35 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
         Cache.Invalidate(name);
     }
 
+    /// <summary>Frees the cache and the managed files of a table that has left the catalog.</summary>
+    public void Discard(ObjectName name, TableEntry? entry)
+    {
+        Cache.Remove(name);
+        if (entry?.Files is { IsManaged: true } files)
+        {
+            Stored.DeleteFolder(files.Location);
+        }
+    }
+
     /// <summary>Forgets what was read from a table's files, since they may have changed.</summary>
     public void Refresh(ObjectName name, TableEntry entry)
     {
-        if (entry.OpenFiles is not null)
+        if (entry is { Plan: not null, Files: not null })
         {
-            TemporaryViews.TryUpdate(name, entry with { OpenFiles = Open(entry, null) }, entry);
+            TemporaryViews.TryUpdate(name, entry with { Plan = Scan.Of(Open(entry)) }, entry);
         }
 
         Cache.Invalidate(name);
     }
 
-    /// <summary>Opens a table's files. Without columns, they are detected.</summary>
-    public TableSource Open(TableEntry table, IReadOnlyDictionary<string, string>? moreOptions)
+    /// <summary>Opens a table's files. If it has no columns yet, they are detected.</summary>
+    public TableSource Open(TableEntry table, IReadOnlyDictionary<string, string>? moreOptions = null)
     {
         var files = table.Files!;
         var options = files.Options.ToImmutableDictionary(StringComparer.OrdinalIgnoreCase)
             .SetItems(moreOptions ?? NoOptions);
-        return DataSources.Open(
-            files.Format,
-            [Stored.FullPath(files.Location)],
-            options,
-            table.Columns.IsEmpty ? null : table.Schema,
-            context,
-            conf);
+        var schema = table.Columns.IsEmpty ? null : table.Schema;
+        return DataSources.Open(files.Format, [Stored.FullPath(files.Location)], options, schema, context, conf);
     }
 
     public CatalogRelation? FindRelation(
@@ -150,16 +142,13 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
             return null;
         }
 
-        var source = Cache.Read(found)
-            ?? (entry.Files is null ? null : (options is null ? entry.OpenFiles : null) ?? Open(entry, options));
-        return new(
-            found.Parts,
-            found.IsTemporary)
+        var plan = (Cache.Read(found), entry) switch
         {
-            Plan = source is null ? null : Scan.Of(source),
-            View = entry.Definition,
-            Columns = entry.Columns
+            ({ } cached, _) => Scan.Of(cached),
+            (_, { Files: not null }) when entry.Plan is null || options is not null => Scan.Of(Open(entry, options)),
+            _ => entry.Plan?.WithFreshIds(),
         };
+        return new(found.Parts, found.IsTemporary) { Plan = plan, View = entry.Definition, Columns = entry.Columns };
     }
 
     public Plan? OpenFiles(
@@ -168,17 +157,45 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
             ? Scan.Of(DataSources.Open(format, [path], options ?? NoOptions, null, context, settings))
             : null;
 
-    public SqlFunction? FindFunction(Seq<string> name, NameContext names) =>
-        names.SeesTemporary && name is [var only] && TemporaryFunctions.TryGetValue(only, out var temporary) ? temporary
-        : ObjectName.Of(name, names.Database) is { } stored
-            ? Stored.Read().GetValueOrDefault(stored.Database!)?.Functions.GetValueOrDefault(stored.Name)
-            : null;
+    public SqlFunction? FindFunction(Seq<string> name, NameContext names)
+    {
+        if (names.SeesTemporary && name is [var only] && TemporaryFunctions.TryGetValue(only, out var temporary))
+        {
+            return temporary;
+        }
 
-    public Literal? FindVariable(string name) => Variables.TryGetValue(name, out var variable) ? variable.Value : null;
+        var stored = ObjectName.Of(name, names.Database);
+        return DatabaseOf(stored)?.Functions.GetValueOrDefault(stored!.Name);
+    }
+
+    public HostFunction? FindHostFunction(string name) => HostFunctions.GetValueOrDefault(name);
+
+    public Literal? FindVariable(string name) => Variables.GetValueOrDefault(name)?.Value;
 
     public IEnumerable<string> RelationNames(NameContext names) =>
         TemporaryViews.Keys.Select(view => view.Name)
             .Concat(Stored.Read().GetValueOrDefault(names.Database)?.Tables.Keys ?? []);
 
     public void Dispose() => Cache.Clear();
+
+    private static DatabaseEntry DatabaseIn(ImmutableDictionary<string, DatabaseEntry> all, string name) =>
+        all.GetValueOrDefault(name) ?? throw NoDatabase(name, all.Keys);
+
+    private DatabaseEntry? DatabaseOf(ObjectName? name) =>
+        name?.Database is { } database ? Stored.Read().GetValueOrDefault(database) : null;
+
+    private void UpdateTemporary(ObjectName name, Func<TableEntry?, TableEntry?> change)
+    {
+        lock (_temporaryGate)
+        {
+            if (change(TemporaryViews.GetValueOrDefault(name)) is { } view)
+            {
+                TemporaryViews[name] = view;
+            }
+            else
+            {
+                TemporaryViews.TryRemove(name, out _);
+            }
+        }
+    }
 }

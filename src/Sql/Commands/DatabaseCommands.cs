@@ -40,7 +40,7 @@ internal sealed class DatabaseCommands(SessionCatalog catalog)
         DatabaseEntry? dropped = null;
         catalog.Stored.Update(all => (dropped = all.GetValueOrDefault(name)) switch
         {
-            null => drop.IfExists ? all : throw SessionCatalog.NoDatabase(name, all),
+            null => drop.IfExists ? all : throw SessionCatalog.NoDatabase(name, all.Keys),
             { Tables.IsEmpty: false } or { Functions.IsEmpty: false } when !drop.Cascade =>
                 throw new FramesException(
                     "SCHEMA_NOT_EMPTY",
@@ -49,14 +49,14 @@ internal sealed class DatabaseCommands(SessionCatalog catalog)
         });
         foreach (var (table, entry) in dropped?.Tables ?? ImmutableDictionary<string, TableEntry>.Empty)
         {
-            TableCommands.Discard(catalog, new(name, table), entry);
+            catalog.Discard(new(name, table), entry);
         }
     }
 
     private static DatabaseEntry Apply(ObjectClauses clauses, DatabaseEntry database) => database with
     {
         Comment = clauses.Comment ?? database.Comment,
-        Location = clauses.Location is { } location ? TableCommands.Absolute(location) : database.Location,
+        Location = clauses.Location is { } location ? TableDefinitions.Absolute(location) : database.Location,
         Collation = clauses.Collation ?? database.Collation,
         Properties = database.Properties.SetItems(clauses.Properties),
     };

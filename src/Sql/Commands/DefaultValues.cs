@@ -1,7 +1,9 @@
+using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar;
+using Frames.Columnar.Types;
 using Frames.Core;
 
 namespace Frames.Sql.Commands;
@@ -9,24 +11,26 @@ namespace Frames.Sql.Commands;
 /// <summary>Replaces the keyword DEFAULT in the outermost VALUES or SELECT list of an INSERT or assignment.</summary>
 internal static class DefaultValues
 {
-    public static Plan Fill(Plan query, Func<int, Expression> defaultOf)
+    public static Plan Fill(Plan query, Seq<Expression> defaults) => query switch
     {
-        return query switch
-        {
-            InlineTable values => values with { Rows = values.Rows.Map(Row) },
-            Select select => select with { Items = Row(select.Items) },
-            With or TableAlias or OrderBy or LimitSyntax => query.MapChildren(input => Fill(input, defaultOf)),
-            _ => query,
-        };
+        InlineTable values => values with { Rows = values.Rows.Map(row => Fill(row, defaults)) },
+        Select select => select with { Items = Fill(select.Items, defaults) },
+        With or TableAlias or OrderBy or LimitSyntax => query.MapChildren(input => Fill(input, defaults)),
+        _ => query,
+    };
 
-        Seq<Expression> Row(Seq<Expression> items) => [.. items.Select((item, i) => IsDefault(item) ? defaultOf(i)
-            : !item.Contains(IsDefault) ? item
-            : throw new FramesException(
-                "DEFAULT_PLACEMENT_INVALID",
-                "DEFAULT must be a whole value, and not a part of one.") { Position = item.Position })];
+    private static Seq<Expression> Fill(Seq<Expression> items, Seq<Expression> defaults)
+    {
+        if (items.FirstOrDefault(item => !IsDefault(item) && item.Contains(IsDefault)) is { } misplaced)
+        {
+            throw new FramesException("DEFAULT_PLACEMENT_INVALID", "DEFAULT must be a whole value.").At(misplaced);
+        }
+
+        var none = Literal.Null(DataTypes.Null);
+        return [.. items.Select((item, i) => IsDefault(item) ? defaults.ElementAtOrDefault(i) ?? none : item)];
     }
 
     private static bool IsDefault(Expression item) =>
         item is ColumnName { Parts: [var name], IsQuoted: false }
-            && name.Equals("default", StringComparison.OrdinalIgnoreCase);
+        && name.Equals("default", StringComparison.OrdinalIgnoreCase);
 }

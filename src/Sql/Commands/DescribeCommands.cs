@@ -1,5 +1,4 @@
 using Frames.Catalyst.Analysis;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Syntax;
@@ -60,11 +59,7 @@ internal sealed class DescribeCommands(StatementRun run)
     }
 
     public DataFrame Run(DescribeQuery describe) =>
-        Description(run.Environment.Resolve(describe.Query).Columns.Select(column =>
-            Line(new(
-                column.Name,
-                column.Type,
-                Comment: run.Analyzer.Declarations.GetValueOrDefault(column.Id)?.Comment))));
+        Description(TableDefinitions.ColumnsOf(run.Environment.Resolve(describe.Query), run.Analyzer).Select(Line));
 
     public DataFrame Run(DescribeDatabase describe)
     {
@@ -76,7 +71,7 @@ internal sealed class DescribeCommands(StatementRun run)
             ("Collation", database.Collation),
             (
                 "Location",
-                Catalog.Stored.FullPath(database.Location ?? (name == DatabaseEntry.DefaultName ? "" : name + ".db"))),
+                Catalog.Stored.FullPath(database.FolderOf(name))),
             ("Properties", describe.IsExtended ? Listed(database.Properties) ?? "" : null),
         ]);
     }
@@ -126,9 +121,7 @@ internal sealed class DescribeCommands(StatementRun run)
 
     private DataFrame Column(DescribeTable describe, Seq<ColumnSyntax> columns)
     {
-        var column = columns.FirstOrDefault(candidate => run.Environment.SameName(candidate.Name, describe.Column[^1]))
-            ?? throw Suggestions.UnresolvedColumn(
-                describe.Column, columns.Map(known => new ColumnRef(known.Name, known.Type!)));
+        var column = columns[TableDefinitions.PlaceOf(describe.Column[^1], columns, run.Environment)];
 
         // The catalog keeps no statistics: the optimizer takes them from the files.
         string[] statistics = describe.IsExtended

@@ -37,7 +37,7 @@ internal sealed class SettingCommands(StatementRun run)
         {
             RequireSettable(key);
             Declared.Value.GetValueOrDefault(key)?.Validate(value);
-            if (key == BindingContext.SessionTimeZone.Key && !Zone.TryFind(value, out _))
+            if (key == SessionZone.Id.Key && !Zone.TryFind(value, out _))
             {
                 throw new FramesException(
                     "INVALID_CONF_VALUE.TIME_ZONE",
@@ -47,13 +47,13 @@ internal sealed class SettingCommands(StatementRun run)
             Conf.Set(key, value);
         }
 
-        var current = Conf.Get(key) ?? (key == BindingContext.SessionTimeZone.Key
+        var current = Conf.Get(key) ?? (key == SessionZone.Id.Key
             ? run.Binding.Zone.Id
             : Declared.Value.GetValueOrDefault(key)?.DefaultText);
         return Result([(key, Secrets.Redact(key, current ?? "<undefined>"))]);
     }
 
-    public DataFrame Run(SetTimeZone set) => Run(new SetSetting(BindingContext.SessionTimeZone.Key, set.Zone is null
+    public DataFrame Run(SetTimeZone set) => Run(new SetSetting(SessionZone.Id.Key, set.Zone is null
         ? new BindingContext(new FramesConf()).Zone.Id
         : run.Environment.Fold(set.Zone) switch
         {

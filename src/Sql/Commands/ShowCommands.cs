@@ -1,7 +1,6 @@
 using System.IO.Enumeration;
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Casts;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
@@ -55,11 +54,10 @@ internal sealed class ShowCommands(StatementRun run)
                 "INVALID_PARTITION_OPERATION.PARTITION_SCHEMA_IS_EMPTY", $"{name} is not partitioned.");
         }
 
-        var scan = Scan.Of(Catalog.Open(table, null));
-        var wanted = new WriteCommands(run).Constants(show.Partition, table)
-            .Select(value => run.Binding.Call("<=>", scan.Output[value.Key], value.Value));
+        var scan = Scan.Of(Catalog.Open(table));
+        var wanted = new PartitionSpec(show.Partition, table, run).Matches(scan);
         var values =
-            Grouping.Distinct(new(new Filter(Predicates.AllOf(wanted), scan), scan.Output[^keys.Count..]), run.Binding);
+            Grouping.Distinct(new(new Filter(wanted, scan), scan.Output[^keys.Count..]), run.Binding);
         var partitions = run.Frame(values).CollectText(TextStyle.Console)
             .Select(row =>
                 string.Join('/', keys.Zip(row, (key, value) => $"{key}={value ?? "__HIVE_DEFAULT_PARTITION__"}")));
@@ -100,7 +98,7 @@ internal sealed class ShowCommands(StatementRun run)
             .Select(name => string.Join('.', new ObjectName(database, name).Parts));
         var own = show.Kind == ShowKind.SystemFunctions
             ? []
-            : stored.Concat(Matching(Catalog.TemporaryFunctions.Keys, show.Pattern));
+            : stored.Concat(Matching(Catalog.TemporaryFunctions.Keys.Concat(Catalog.HostFunctions.Keys), show.Pattern));
         return own.Concat(show.Kind == ShowKind.UserFunctions ? [] : Matching(FunctionRegistry.Names, show.Pattern))
             .Order(StringComparer.Ordinal);
     }

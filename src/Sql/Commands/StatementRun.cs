@@ -30,6 +30,9 @@ internal sealed class StatementRun
 
     public Analyzer Analyzer { get; }
 
+    /// <summary>How many EXECUTE IMMEDIATE statements it is within.</summary>
+    public int Nesting { get; init; }
+
     public SessionCatalog Catalog => Session.Catalog;
 
     public QueryEnvironment Environment => Analyzer.Root;
@@ -42,7 +45,7 @@ internal sealed class StatementRun
     {
         QueryStatement query => Frame(Environment.Resolve(query.Query)),
         ExplainStatement explain => Texts(["plan"], [[Explain(explain)]], ResultKind.Document),
-        ExecuteImmediate execute => new VariableCommands(this).Run(execute),
+        ExecuteImmediate execute => new ImmediateCommands(this).Run(execute),
         SetSetting set => new SettingCommands(this).Run(set),
         SetTimeZone zone => new SettingCommands(this).Run(zone),
         ShowNames show => new ShowCommands(this).Run(show),

@@ -1,5 +1,8 @@
 using System.Collections.Immutable;
+using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
+using Frames.Columnar;
 using Frames.Core;
 using Frames.Sql.Catalog;
 
@@ -12,87 +15,100 @@ internal sealed class ViewCommands(StatementRun run)
 
     public void Run(CreateView create)
     {
-        var name = create.Kind == ViewKind.Stored ? Catalog.NewName(create.Name)
-            : create.Name is [var only]
-                ? new(create.Kind == ViewKind.Temporary ? null : ObjectName.GlobalTemporary, only.ToLowerInvariant())
-                : throw new FramesException(
-                    "TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS", "The name of a temporary view has no database.");
-        var clauses = create.Clauses;
+        var (name, clauses) = (NameOf(create.Name, create.Kind), create.Clauses);
         var view = new TableEntry(create.Columns)
         {
             Comment = clauses.Comment,
             Collation = clauses.Collation ?? (name.IsTemporary ? null : Catalog.Database(name.Database!).Collation),
-            Properties = clauses.Properties.ToImmutableDictionary(),
+            Properties = ImmutableDictionary.CreateRange(clauses.Properties),
         };
         view = create.Text is { } text
             ? OverQuery(name, view, text, clauses.Binding ?? SchemaBinding.Compensation)
             : OverFiles(view, clauses);
-        Catalog.Update(name, existing => existing is null ? view : create.OnConflict switch
-        {
-            OnConflict.Ignore => existing,
-            OnConflict.Fail => throw TableCommands.Exists(name),
-            _ => name.IsTemporary || existing.View is not null ? view : throw NotAView(name),
-        });
+        Add(name, view, create.OnConflict);
+    }
+
+    /// <summary>Makes a temporary view of a query that is already resolved, as that of a DataFrame is.</summary>
+    public void Create(Seq<string> name, ViewKind kind, Resolved query, OnConflict onConflict)
+    {
+        var columns = TableDefinitions.Checked(TableDefinitions.ColumnsOf(query.Schema), null, run.Environment);
+        Add(NameOf(name, kind), new TableEntry(columns) { Plan = query.ToPlan() }, onConflict);
     }
 
     public void Run(ReplaceViewQuery replace)
     {
         var (name, entry) = Catalog.Require(replace.Name);
-        var view =
-            OverQuery(name, entry with { Columns = [] }, replace.Text, entry.View?.Binding ?? throw NotAView(name));
+        var binding = entry.View?.Binding ?? throw name.IsNoView();
+        var view = OverQuery(name, entry with { Columns = [] }, replace.Text, binding);
         Catalog.Update(name, _ => view);
     }
 
-    public static FramesException NotAView(ObjectName name) =>
-        new("EXPECT_VIEW_NOT_TABLE", $"{name} is a table, and not a view.");
+    private ObjectName NameOf(Seq<string> parts, ViewKind kind) => (kind, parts) switch
+    {
+        (ViewKind.Stored, _) => Catalog.NewName(parts),
+        (ViewKind.Temporary, [var only]) => new(null, only.ToLowerInvariant()),
+        (_, [var only]) => new(ObjectName.GlobalTemporary, only.ToLowerInvariant()),
+        _ => throw new FramesException("TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS", "A temporary view has no database."),
+    };
+
+    private void Add(ObjectName name, TableEntry view, OnConflict onConflict) => Catalog.Update(name, existing =>
+        (existing, onConflict) switch
+        {
+            (null, _) => view,
+            (_, OnConflict.Ignore) => existing,
+            (_, OnConflict.Fail) => throw name.AlreadyExists(),
+            _ => name.IsTemporary || existing.View is not null ? view : throw name.IsNoView(),
+        });
 
     private TableEntry OverQuery(ObjectName name, TableEntry view, string text, SchemaBinding binding)
     {
         // The text is resolved as each later use will, so it cannot hold a parameter marker or lead back to the view.
-        var sql = run.Save(text);
-        var own = new StatementRun(run.Session);
-        var environment = own.Environment.Enter(
-            sql, name.ToString(), seesTemporary: true, "RECURSIVE_VIEW") with
-        { Collation = view.Collation };
-        var columns = environment.Resolve(environment.Reader.ReadQuery(text)).Columns;
+        var (sql, own) = (run.Save(text), new StatementRun(run.Session));
+        var query =
+            ViewResolver.ResolveText(sql, name.ToString(), view.Collation, seesTemporary: true, own.Environment);
         if (!name.IsTemporary)
         {
             ObjectName.RequirePlain(name.Name);
             own.RequireNothingTemporary(name);
         }
 
-        if (!view.Columns.IsEmpty && view.Columns.Count != columns.Count)
+        var found = TableDefinitions.ColumnsOf(query, own.Analyzer);
+        var columns = found;
+        if (!view.Columns.IsEmpty)
         {
-            throw new FramesException(
-                "CREATE_VIEW_COLUMN_ARITY_MISMATCH",
-                $"{name} names {view.Columns.Count} columns, but its query has {columns.Count}.");
+            columns = view.Columns.Count == found.Count
+                ? [.. view.Columns.Zip(found, (named, column) => named with { Type = column.Type })]
+                : throw new FramesException(
+                    "CREATE_VIEW_COLUMN_ARITY_MISMATCH",
+                    $"{name} names {view.Columns.Count} columns, but its query has {found.Count}.");
+            binding = binding == SchemaBinding.Evolution ? SchemaBinding.TypeEvolution : binding;
         }
 
-        var declared = columns.Select((column, i) =>
-            (view.Columns.IsEmpty ? new(column.Name, null) : view.Columns[i]) with { Type = column.Type });
-        binding = binding == SchemaBinding.Evolution && !view.Columns.IsEmpty ? SchemaBinding.TypeEvolution : binding;
         return view with
         {
-            Columns = TableCommands.Checked([.. declared], null, run),
-            View = new(sql, columns.Map(column => column.Name), binding)
+            Columns = TableDefinitions.Checked(columns, null, run.Environment),
+            View = new(sql, found.Map(column => column.Name), binding),
         };
     }
 
+    /// <summary>With columns and no path, the view is over no files and has no rows.</summary>
     private TableEntry OverFiles(TableEntry view, ObjectClauses clauses)
     {
-        view = view with { Files = TableCommands.FilesOf(clauses, clauses.Format!) };
-        if (view.Files.IsManaged || view.Columns.Any(column => column.Type is null))
+        var files = TableDefinitions.FilesOf(clauses, clauses.Format!);
+        if (view.Columns.Any(column => column.Type is null) || (files.IsManaged && view.Columns.IsEmpty))
         {
             throw new FramesException(
-                "UNABLE_TO_INFER_SCHEMA",
-                "A view over files needs OPTIONS (path '...'), and a type for each column that it names.");
+                "UNABLE_TO_INFER_SCHEMA", "A view over files needs OPTIONS (path '...'), or columns with their types.");
         }
 
-        var source = Catalog.Open(view, null);
-        return view with
+        if (files.IsManaged)
         {
-            OpenFiles = source,
-            Columns = view.Columns.IsEmpty ? TableCommands.ColumnsOf(source.Schema) : view.Columns
-        };
+            return view with { Plan = view.NoRows() };
+        }
+
+        view = view with { Files = files };
+        var source = Catalog.Open(view);
+        var columns = view.Columns.IsEmpty ? TableDefinitions.ColumnsOf(source.Schema) : view.Columns;
+        return view with { Plan = Scan.Of(source), Columns = columns };
     }
 }

@@ -40,42 +40,43 @@ internal partial class SqlParser : Parser {
 		CLEAR=24, CLUSTER=25, CLUSTERED=26, CODEGEN=27, COLLATE=28, COLLATION=29, 
 		COLUMN=30, COLUMNS=31, COMMENT=32, COMPENSATION=33, COMPUTE=34, CONTAINS=35, 
 		COST=36, CREATE=37, CROSS=38, CUBE=39, CURRENT=40, DATA=41, DATABASE=42, 
-		DATABASES=43, DBPROPERTIES=44, DECLARE=45, DEFAULT=46, DESC=47, DESCRIBE=48, 
-		DETERMINISTIC=49, DISTINCT=50, DISTRIBUTE=51, DIV=52, DROP=53, ELSE=54, 
-		END=55, ESCAPE=56, EVOLUTION=57, EXCEPT=58, EXCLUDE=59, EXECUTE=60, EXISTS=61, 
-		EXPLAIN=62, EXTEND=63, EXTENDED=64, EXTERNAL=65, FALSE=66, FILTER=67, 
-		FIRST=68, FOLLOWING=69, FOR=70, FORMATTED=71, FROM=72, FULL=73, FUNCTION=74, 
-		FUNCTIONS=75, GLOBAL=76, GROUP=77, GROUPING=78, HAVING=79, HINT_END=80, 
-		HINT_START=81, IF=82, IGNORE=83, ILIKE=84, IMMEDIATE=85, IN=86, INCLUDE=87, 
-		INNER=88, INSERT=89, INTERSECT=90, INTERVAL=91, INTO=92, IS=93, JOIN=94, 
-		LANGUAGE=95, LAST=96, LATERAL=97, LAZY=98, LEADING=99, LEFT=100, LEVEL=101, 
-		LIKE=102, LIMIT=103, LOCAL=104, LOCATION=105, MAP=106, MAX=107, MINUS=108, 
-		MSCK=109, NAME=110, NAMESPACE=111, NAMESPACES=112, NATURAL=113, NOSCAN=114, 
-		NOT=115, NULL=116, NULLS=117, OF=118, OFFSET=119, ON=120, OPTIONS=121, 
-		OR=122, ORDER=123, OUT=124, OUTER=125, OVER=126, OVERWRITE=127, PARTITION=128, 
-		PARTITIONED=129, PARTITIONS=130, PERCENT=131, PIVOT=132, PLACING=133, 
-		POSITION=134, PRECEDING=135, PROPERTIES=136, PURGE=137, QUERY=138, RANGE=139, 
-		READS=140, RECOVER=141, RECURSION=142, RECURSIVE=143, REFRESH=144, REGEXP=145, 
-		RENAME=146, REPAIR=147, REPEATABLE=148, REPLACE=149, RESET=150, RESPECT=151, 
-		RESTRICT=152, RETURN=153, RETURNS=154, RIGHT=155, RLIKE=156, ROLLUP=157, 
-		ROW=158, ROWS=159, SCHEMA=160, SCHEMAS=161, SECURITY=162, SELECT=163, 
-		SEMI=164, SERDE=165, SET=166, SETS=167, SHOW=168, SOME=169, SORT=170, 
-		SORTED=171, SQL=172, STATISTICS=173, STORED=174, STRUCT=175, SYSTEM=176, 
-		TABLE=177, TABLES=178, TABLESAMPLE=179, TBLPROPERTIES=180, TEMP=181, TEMPORARY=182, 
-		THEN=183, TIME=184, TO=185, TRAILING=186, TRUE=187, TRUNCATE=188, TRY_CAST=189, 
-		TYPE=190, UNBOUNDED=191, UNCACHE=192, UNION=193, UNKNOWN=194, UNPIVOT=195, 
-		UNSET=196, USE=197, USER=198, USING=199, VALUES=200, VAR=201, VARIABLE=202, 
-		VIEW=203, VIEWS=204, WHEN=205, WHERE=206, WINDOW=207, WITH=208, WITHIN=209, 
-		WITHOUT=210, ZONE=211, TIME_UNIT=212, LEFT_PAREN=213, RIGHT_PAREN=214, 
-		LEFT_BRACKET=215, RIGHT_BRACKET=216, COMMA=217, DOT=218, SEMICOLON=219, 
-		COLON=220, DOUBLE_COLON=221, QUESTION_MARK=222, ARROW=223, FAT_ARROW=224, 
-		PIPE=225, ASTERISK=226, SLASH=227, PERCENT_SIGN=228, PLUS=229, DASH=230, 
-		TILDE=231, BANG=232, DOUBLE_BAR=233, SHIFT_LEFT=234, AMPERSAND=235, CARET=236, 
-		BAR=237, EQUAL=238, DOUBLE_EQUAL=239, NULL_SAFE_EQUAL=240, DIAMOND=241, 
-		NOT_EQUAL=242, LESS=243, LESS_OR_EQUAL=244, GREATER=245, GREATER_OR_EQUAL=246, 
-		NOT_GREATER=247, NOT_LESS=248, INTEGER=249, NUMBER=250, STRING=251, WORD=252, 
-		QUOTED_NAME=253, SPACE=254, LINE_COMMENT=255, COMMENT_START=256, OTHER_CHARACTER=257, 
-		HINT_IN_COMMENT=258, INNER_COMMENT_START=259, COMMENT_END=260, COMMENT_TEXT=261;
+		DATABASES=43, DBPROPERTIES=44, DECLARE=45, DEFAULT=46, DELETE=47, DESC=48, 
+		DESCRIBE=49, DETERMINISTIC=50, DISTINCT=51, DISTRIBUTE=52, DIV=53, DROP=54, 
+		ELSE=55, END=56, ESCAPE=57, EVOLUTION=58, EXCEPT=59, EXCLUDE=60, EXECUTE=61, 
+		EXISTS=62, EXPLAIN=63, EXTEND=64, EXTENDED=65, EXTERNAL=66, FALSE=67, 
+		FILTER=68, FIRST=69, FOLLOWING=70, FOR=71, FORMATTED=72, FROM=73, FULL=74, 
+		FUNCTION=75, FUNCTIONS=76, GLOBAL=77, GROUP=78, GROUPING=79, HAVING=80, 
+		HINT_END=81, HINT_START=82, IF=83, IGNORE=84, ILIKE=85, IMMEDIATE=86, 
+		IN=87, INCLUDE=88, INNER=89, INSERT=90, INTERSECT=91, INTERVAL=92, INTO=93, 
+		IS=94, JOIN=95, LANGUAGE=96, LAST=97, LATERAL=98, LAZY=99, LEADING=100, 
+		LEFT=101, LEVEL=102, LIKE=103, LIMIT=104, LOCAL=105, LOCATION=106, MAP=107, 
+		MAX=108, MERGE=109, MINUS=110, MSCK=111, NAME=112, NAMESPACE=113, NAMESPACES=114, 
+		NATURAL=115, NOSCAN=116, NOT=117, NULL=118, NULLS=119, OF=120, OFFSET=121, 
+		ON=122, OPTIONS=123, OR=124, ORDER=125, OUT=126, OUTER=127, OVER=128, 
+		OVERWRITE=129, PARTITION=130, PARTITIONED=131, PARTITIONS=132, PERCENT=133, 
+		PIVOT=134, PLACING=135, POSITION=136, PRECEDING=137, PROPERTIES=138, PURGE=139, 
+		QUERY=140, RANGE=141, READS=142, RECOVER=143, RECURSION=144, RECURSIVE=145, 
+		REFRESH=146, REGEXP=147, RENAME=148, REPAIR=149, REPEATABLE=150, REPLACE=151, 
+		RESET=152, RESPECT=153, RESTRICT=154, RETURN=155, RETURNS=156, RIGHT=157, 
+		RLIKE=158, ROLLUP=159, ROW=160, ROWS=161, SCHEMA=162, SCHEMAS=163, SECURITY=164, 
+		SELECT=165, SEMI=166, SERDE=167, SET=168, SETS=169, SHOW=170, SOME=171, 
+		SORT=172, SORTED=173, SQL=174, STATISTICS=175, STORED=176, STRUCT=177, 
+		SYSTEM=178, TABLE=179, TABLES=180, TABLESAMPLE=181, TBLPROPERTIES=182, 
+		TEMP=183, TEMPORARY=184, THEN=185, TIME=186, TO=187, TRAILING=188, TRUE=189, 
+		TRUNCATE=190, TRY_CAST=191, TYPE=192, UNBOUNDED=193, UNCACHE=194, UNION=195, 
+		UNKNOWN=196, UNPIVOT=197, UNSET=198, UPDATE=199, USE=200, USER=201, USING=202, 
+		VALUES=203, VAR=204, VARIABLE=205, VIEW=206, VIEWS=207, WHEN=208, WHERE=209, 
+		WINDOW=210, WITH=211, WITHIN=212, WITHOUT=213, ZONE=214, TIME_UNIT=215, 
+		LEFT_PAREN=216, RIGHT_PAREN=217, LEFT_BRACKET=218, RIGHT_BRACKET=219, 
+		COMMA=220, DOT=221, SEMICOLON=222, COLON=223, DOUBLE_COLON=224, QUESTION_MARK=225, 
+		ARROW=226, FAT_ARROW=227, PIPE=228, ASTERISK=229, SLASH=230, PERCENT_SIGN=231, 
+		PLUS=232, DASH=233, TILDE=234, BANG=235, DOUBLE_BAR=236, SHIFT_LEFT=237, 
+		AMPERSAND=238, CARET=239, BAR=240, EQUAL=241, DOUBLE_EQUAL=242, NULL_SAFE_EQUAL=243, 
+		DIAMOND=244, NOT_EQUAL=245, LESS=246, LESS_OR_EQUAL=247, GREATER=248, 
+		GREATER_OR_EQUAL=249, NOT_GREATER=250, NOT_LESS=251, INTEGER=252, NUMBER=253, 
+		STRING=254, WORD=255, QUOTED_NAME=256, SPACE=257, LINE_COMMENT=258, COMMENT_START=259, 
+		OTHER_CHARACTER=260, HINT_IN_COMMENT=261, INNER_COMMENT_START=262, COMMENT_END=263, 
+		COMMENT_TEXT=264;
 	public const int
 		RULE_wholeStatement = 0, RULE_wholeExpression = 1, RULE_wholeName = 2, 
 		RULE_wholeType = 3, RULE_wholeSchema = 4, RULE_statement = 5, RULE_namespaceStatement = 6, 
@@ -146,11 +147,11 @@ internal partial class SqlParser : Parser {
 		null, null, null, null, null, null, null, null, null, null, null, null, 
 		null, null, null, null, null, null, null, null, null, null, null, null, 
 		null, null, null, null, null, null, null, null, null, null, null, null, 
-		null, null, null, null, null, null, null, null, null, "'('", "')'", "'['", 
-		"']'", "','", "'.'", "';'", "':'", "'::'", "'?'", "'->'", "'=>'", "'|>'", 
-		"'*'", "'/'", "'%'", "'+'", "'-'", "'~'", "'!'", "'||'", "'<<'", "'&'", 
-		"'^'", "'|'", "'='", "'=='", "'<=>'", "'<>'", "'!='", "'<'", "'<='", "'>'", 
-		"'>='", "'!>'", "'!<'"
+		null, null, null, null, null, null, null, null, null, null, null, null, 
+		"'('", "')'", "'['", "']'", "','", "'.'", "';'", "':'", "'::'", "'?'", 
+		"'->'", "'=>'", "'|>'", "'*'", "'/'", "'%'", "'+'", "'-'", "'~'", "'!'", 
+		"'||'", "'<<'", "'&'", "'^'", "'|'", "'='", "'=='", "'<=>'", "'<>'", "'!='", 
+		"'<'", "'<='", "'>'", "'>='", "'!>'", "'!<'"
 	};
 	private static readonly string[] _SymbolicNames = {
 		null, "ADD", "AGGREGATE", "ALL", "ALTER", "ANALYZE", "AND", "ANTI", "ANY", 
@@ -159,36 +160,36 @@ internal partial class SqlParser : Parser {
 		"CLUSTER", "CLUSTERED", "CODEGEN", "COLLATE", "COLLATION", "COLUMN", "COLUMNS", 
 		"COMMENT", "COMPENSATION", "COMPUTE", "CONTAINS", "COST", "CREATE", "CROSS", 
 		"CUBE", "CURRENT", "DATA", "DATABASE", "DATABASES", "DBPROPERTIES", "DECLARE", 
-		"DEFAULT", "DESC", "DESCRIBE", "DETERMINISTIC", "DISTINCT", "DISTRIBUTE", 
-		"DIV", "DROP", "ELSE", "END", "ESCAPE", "EVOLUTION", "EXCEPT", "EXCLUDE", 
-		"EXECUTE", "EXISTS", "EXPLAIN", "EXTEND", "EXTENDED", "EXTERNAL", "FALSE", 
-		"FILTER", "FIRST", "FOLLOWING", "FOR", "FORMATTED", "FROM", "FULL", "FUNCTION", 
-		"FUNCTIONS", "GLOBAL", "GROUP", "GROUPING", "HAVING", "HINT_END", "HINT_START", 
-		"IF", "IGNORE", "ILIKE", "IMMEDIATE", "IN", "INCLUDE", "INNER", "INSERT", 
-		"INTERSECT", "INTERVAL", "INTO", "IS", "JOIN", "LANGUAGE", "LAST", "LATERAL", 
-		"LAZY", "LEADING", "LEFT", "LEVEL", "LIKE", "LIMIT", "LOCAL", "LOCATION", 
-		"MAP", "MAX", "MINUS", "MSCK", "NAME", "NAMESPACE", "NAMESPACES", "NATURAL", 
-		"NOSCAN", "NOT", "NULL", "NULLS", "OF", "OFFSET", "ON", "OPTIONS", "OR", 
-		"ORDER", "OUT", "OUTER", "OVER", "OVERWRITE", "PARTITION", "PARTITIONED", 
-		"PARTITIONS", "PERCENT", "PIVOT", "PLACING", "POSITION", "PRECEDING", 
-		"PROPERTIES", "PURGE", "QUERY", "RANGE", "READS", "RECOVER", "RECURSION", 
-		"RECURSIVE", "REFRESH", "REGEXP", "RENAME", "REPAIR", "REPEATABLE", "REPLACE", 
-		"RESET", "RESPECT", "RESTRICT", "RETURN", "RETURNS", "RIGHT", "RLIKE", 
-		"ROLLUP", "ROW", "ROWS", "SCHEMA", "SCHEMAS", "SECURITY", "SELECT", "SEMI", 
-		"SERDE", "SET", "SETS", "SHOW", "SOME", "SORT", "SORTED", "SQL", "STATISTICS", 
-		"STORED", "STRUCT", "SYSTEM", "TABLE", "TABLES", "TABLESAMPLE", "TBLPROPERTIES", 
-		"TEMP", "TEMPORARY", "THEN", "TIME", "TO", "TRAILING", "TRUE", "TRUNCATE", 
-		"TRY_CAST", "TYPE", "UNBOUNDED", "UNCACHE", "UNION", "UNKNOWN", "UNPIVOT", 
-		"UNSET", "USE", "USER", "USING", "VALUES", "VAR", "VARIABLE", "VIEW", 
-		"VIEWS", "WHEN", "WHERE", "WINDOW", "WITH", "WITHIN", "WITHOUT", "ZONE", 
-		"TIME_UNIT", "LEFT_PAREN", "RIGHT_PAREN", "LEFT_BRACKET", "RIGHT_BRACKET", 
-		"COMMA", "DOT", "SEMICOLON", "COLON", "DOUBLE_COLON", "QUESTION_MARK", 
-		"ARROW", "FAT_ARROW", "PIPE", "ASTERISK", "SLASH", "PERCENT_SIGN", "PLUS", 
-		"DASH", "TILDE", "BANG", "DOUBLE_BAR", "SHIFT_LEFT", "AMPERSAND", "CARET", 
-		"BAR", "EQUAL", "DOUBLE_EQUAL", "NULL_SAFE_EQUAL", "DIAMOND", "NOT_EQUAL", 
-		"LESS", "LESS_OR_EQUAL", "GREATER", "GREATER_OR_EQUAL", "NOT_GREATER", 
-		"NOT_LESS", "INTEGER", "NUMBER", "STRING", "WORD", "QUOTED_NAME", "SPACE", 
-		"LINE_COMMENT", "COMMENT_START", "OTHER_CHARACTER", "HINT_IN_COMMENT", 
+		"DEFAULT", "DELETE", "DESC", "DESCRIBE", "DETERMINISTIC", "DISTINCT", 
+		"DISTRIBUTE", "DIV", "DROP", "ELSE", "END", "ESCAPE", "EVOLUTION", "EXCEPT", 
+		"EXCLUDE", "EXECUTE", "EXISTS", "EXPLAIN", "EXTEND", "EXTENDED", "EXTERNAL", 
+		"FALSE", "FILTER", "FIRST", "FOLLOWING", "FOR", "FORMATTED", "FROM", "FULL", 
+		"FUNCTION", "FUNCTIONS", "GLOBAL", "GROUP", "GROUPING", "HAVING", "HINT_END", 
+		"HINT_START", "IF", "IGNORE", "ILIKE", "IMMEDIATE", "IN", "INCLUDE", "INNER", 
+		"INSERT", "INTERSECT", "INTERVAL", "INTO", "IS", "JOIN", "LANGUAGE", "LAST", 
+		"LATERAL", "LAZY", "LEADING", "LEFT", "LEVEL", "LIKE", "LIMIT", "LOCAL", 
+		"LOCATION", "MAP", "MAX", "MERGE", "MINUS", "MSCK", "NAME", "NAMESPACE", 
+		"NAMESPACES", "NATURAL", "NOSCAN", "NOT", "NULL", "NULLS", "OF", "OFFSET", 
+		"ON", "OPTIONS", "OR", "ORDER", "OUT", "OUTER", "OVER", "OVERWRITE", "PARTITION", 
+		"PARTITIONED", "PARTITIONS", "PERCENT", "PIVOT", "PLACING", "POSITION", 
+		"PRECEDING", "PROPERTIES", "PURGE", "QUERY", "RANGE", "READS", "RECOVER", 
+		"RECURSION", "RECURSIVE", "REFRESH", "REGEXP", "RENAME", "REPAIR", "REPEATABLE", 
+		"REPLACE", "RESET", "RESPECT", "RESTRICT", "RETURN", "RETURNS", "RIGHT", 
+		"RLIKE", "ROLLUP", "ROW", "ROWS", "SCHEMA", "SCHEMAS", "SECURITY", "SELECT", 
+		"SEMI", "SERDE", "SET", "SETS", "SHOW", "SOME", "SORT", "SORTED", "SQL", 
+		"STATISTICS", "STORED", "STRUCT", "SYSTEM", "TABLE", "TABLES", "TABLESAMPLE", 
+		"TBLPROPERTIES", "TEMP", "TEMPORARY", "THEN", "TIME", "TO", "TRAILING", 
+		"TRUE", "TRUNCATE", "TRY_CAST", "TYPE", "UNBOUNDED", "UNCACHE", "UNION", 
+		"UNKNOWN", "UNPIVOT", "UNSET", "UPDATE", "USE", "USER", "USING", "VALUES", 
+		"VAR", "VARIABLE", "VIEW", "VIEWS", "WHEN", "WHERE", "WINDOW", "WITH", 
+		"WITHIN", "WITHOUT", "ZONE", "TIME_UNIT", "LEFT_PAREN", "RIGHT_PAREN", 
+		"LEFT_BRACKET", "RIGHT_BRACKET", "COMMA", "DOT", "SEMICOLON", "COLON", 
+		"DOUBLE_COLON", "QUESTION_MARK", "ARROW", "FAT_ARROW", "PIPE", "ASTERISK", 
+		"SLASH", "PERCENT_SIGN", "PLUS", "DASH", "TILDE", "BANG", "DOUBLE_BAR", 
+		"SHIFT_LEFT", "AMPERSAND", "CARET", "BAR", "EQUAL", "DOUBLE_EQUAL", "NULL_SAFE_EQUAL", 
+		"DIAMOND", "NOT_EQUAL", "LESS", "LESS_OR_EQUAL", "GREATER", "GREATER_OR_EQUAL", 
+		"NOT_GREATER", "NOT_LESS", "INTEGER", "NUMBER", "STRING", "WORD", "QUOTED_NAME", 
+		"SPACE", "LINE_COMMENT", "COMMENT_START", "OTHER_CHARACTER", "HINT_IN_COMMENT", 
 		"INNER_COMMENT_START", "COMMENT_END", "COMMENT_TEXT"
 	};
 	public static readonly IVocabulary DefaultVocabulary = new Vocabulary(_LiteralNames, _SymbolicNames);
@@ -501,6 +502,12 @@ internal partial class SqlParser : Parser {
 		}
 		public ExecuteImmediateContext(StatementContext context) { CopyFrom(context); }
 	}
+	public partial class UnsupportedContext : StatementContext {
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode UPDATE() { return GetToken(SqlParser.UPDATE, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode DELETE() { return GetToken(SqlParser.DELETE, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode MERGE() { return GetToken(SqlParser.MERGE, 0); }
+		public UnsupportedContext(StatementContext context) { CopyFrom(context); }
+	}
 	public partial class OnNamespaceContext : StatementContext {
 		[System.Diagnostics.DebuggerNonUserCode] public NamespaceStatementContext namespaceStatement() {
 			return GetRuleContext<NamespaceStatementContext>(0);
@@ -544,9 +551,10 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 10, RULE_statement);
 		int _la;
 		try {
-			State = 270;
+			int _alt;
+			State = 277;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,7,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,8,Context) ) {
 			case 1:
 				_localctx = new QueryStatementContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
@@ -672,50 +680,81 @@ internal partial class SqlParser : Parser {
 				}
 				break;
 			case 6:
-				_localctx = new OnNamespaceContext(_localctx);
+				_localctx = new UnsupportedContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
 				State = 264;
-				namespaceStatement();
+				_la = TokenStream.LA(1);
+				if ( !(_la==DELETE || _la==MERGE || _la==UPDATE) ) {
+				ErrorHandler.RecoverInline(this);
+				}
+				else {
+					ErrorHandler.ReportMatch(this);
+				    Consume();
+				}
+				State = 268;
+				ErrorHandler.Sync(this);
+				_alt = Interpreter.AdaptivePredict(TokenStream,7,Context);
+				while ( _alt!=1 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
+					if ( _alt==1+1 ) {
+						{
+						{
+						State = 265;
+						MatchWildcard();
+						}
+						} 
+					}
+					State = 270;
+					ErrorHandler.Sync(this);
+					_alt = Interpreter.AdaptivePredict(TokenStream,7,Context);
+				}
 				}
 				break;
 			case 7:
-				_localctx = new OnTableContext(_localctx);
+				_localctx = new OnNamespaceContext(_localctx);
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 265;
-				tableStatement();
+				State = 271;
+				namespaceStatement();
 				}
 				break;
 			case 8:
-				_localctx = new OnViewContext(_localctx);
+				_localctx = new OnTableContext(_localctx);
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 266;
-				viewStatement();
+				State = 272;
+				tableStatement();
 				}
 				break;
 			case 9:
-				_localctx = new OnFunctionContext(_localctx);
+				_localctx = new OnViewContext(_localctx);
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 267;
-				functionStatement();
+				State = 273;
+				viewStatement();
 				}
 				break;
 			case 10:
-				_localctx = new OnInspectionContext(_localctx);
+				_localctx = new OnFunctionContext(_localctx);
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 268;
-				inspection();
+				State = 274;
+				functionStatement();
 				}
 				break;
 			case 11:
-				_localctx = new OnSessionContext(_localctx);
+				_localctx = new OnInspectionContext(_localctx);
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 269;
+				State = 275;
+				inspection();
+				}
+				break;
+			case 12:
+				_localctx = new OnSessionContext(_localctx);
+				EnterOuterAlt(_localctx, 12);
+				{
+				State = 276;
 				sessionStatement();
 				}
 				break;
@@ -825,26 +864,26 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 12, RULE_namespaceStatement);
 		int _la;
 		try {
-			State = 315;
+			State = 322;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case USE:
 				_localctx = new UseNamespaceContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 272;
+				State = 279;
 				Match(USE);
-				State = 274;
+				State = 281;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,8,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,9,Context) ) {
 				case 1:
 					{
-					State = 273;
+					State = 280;
 					@namespace();
 					}
 					break;
 				}
-				State = 276;
+				State = 283;
 				qualifiedName();
 				}
 				break;
@@ -852,33 +891,33 @@ internal partial class SqlParser : Parser {
 				_localctx = new CreateNamespaceContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 277;
+				State = 284;
 				Match(CREATE);
-				State = 278;
+				State = 285;
 				@namespace();
-				State = 280;
+				State = 287;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,9,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,10,Context) ) {
 				case 1:
 					{
-					State = 279;
+					State = 286;
 					ifNotExists();
 					}
 					break;
 				}
-				State = 282;
+				State = 289;
 				qualifiedName();
-				State = 286;
+				State = 293;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 87965325852672L) != 0) || ((((_la - 105)) & ~0x3f) == 0 && ((1L << (_la - 105)) & 2164326401L) != 0) || ((((_la - 174)) & ~0x3f) == 0 && ((1L << (_la - 174)) & 17213423681L) != 0)) {
+				while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 87965325852672L) != 0) || ((((_la - 106)) & ~0x3f) == 0 && ((1L << (_la - 106)) & 4328652801L) != 0) || ((((_la - 176)) & ~0x3f) == 0 && ((1L << (_la - 176)) & 34426847297L) != 0)) {
 					{
 					{
-					State = 283;
+					State = 290;
 					objectClause();
 					}
 					}
-					State = 288;
+					State = 295;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
@@ -888,23 +927,23 @@ internal partial class SqlParser : Parser {
 				_localctx = new AlterNamespaceContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 289;
+				State = 296;
 				Match(ALTER);
-				State = 290;
+				State = 297;
 				@namespace();
-				State = 291;
+				State = 298;
 				qualifiedName();
-				State = 293;
+				State = 300;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==SET) {
 					{
-					State = 292;
+					State = 299;
 					Match(SET);
 					}
 				}
 
-				State = 295;
+				State = 302;
 				objectClause();
 				}
 				break;
@@ -912,28 +951,28 @@ internal partial class SqlParser : Parser {
 				_localctx = new CommentOnNamespaceContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 297;
-				Match(COMMENT);
-				State = 298;
-				Match(ON);
-				State = 299;
-				@namespace();
-				State = 300;
-				qualifiedName();
-				State = 301;
-				Match(IS);
 				State = 304;
+				Match(COMMENT);
+				State = 305;
+				Match(ON);
+				State = 306;
+				@namespace();
+				State = 307;
+				qualifiedName();
+				State = 308;
+				Match(IS);
+				State = 311;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case STRING:
 					{
-					State = 302;
+					State = 309;
 					@string();
 					}
 					break;
 				case NULL:
 					{
-					State = 303;
+					State = 310;
 					Match(NULL);
 					}
 					break;
@@ -946,28 +985,28 @@ internal partial class SqlParser : Parser {
 				_localctx = new DropNamespaceContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 306;
+				State = 313;
 				Match(DROP);
-				State = 307;
+				State = 314;
 				@namespace();
-				State = 309;
+				State = 316;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,13,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,14,Context) ) {
 				case 1:
 					{
-					State = 308;
+					State = 315;
 					ifExists();
 					}
 					break;
 				}
-				State = 311;
+				State = 318;
 				qualifiedName();
-				State = 313;
+				State = 320;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==CASCADE || _la==RESTRICT) {
 					{
-					State = 312;
+					State = 319;
 					_la = TokenStream.LA(1);
 					if ( !(_la==CASCADE || _la==RESTRICT) ) {
 					ErrorHandler.RecoverInline(this);
@@ -1015,7 +1054,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 317;
+			State = 324;
 			_la = TokenStream.LA(1);
 			if ( !(_la==DATABASE || _la==NAMESPACE || _la==SCHEMA) ) {
 			ErrorHandler.RecoverInline(this);
@@ -1054,9 +1093,9 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 319;
+			State = 326;
 			Match(IF);
-			State = 320;
+			State = 327;
 			Match(EXISTS);
 			}
 		}
@@ -1091,9 +1130,9 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 322;
+			State = 329;
 			Match(IF);
-			State = 323;
+			State = 330;
 			_la = TokenStream.LA(1);
 			if ( !(_la==NOT || _la==BANG) ) {
 			ErrorHandler.RecoverInline(this);
@@ -1102,7 +1141,7 @@ internal partial class SqlParser : Parser {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 324;
+			State = 331;
 			Match(EXISTS);
 			}
 		}
@@ -1134,9 +1173,9 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 326;
+			State = 333;
 			Match(OR);
-			State = 327;
+			State = 334;
 			Match(REPLACE);
 			}
 		}
@@ -1170,17 +1209,17 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 330;
+			State = 337;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==GLOBAL) {
 				{
-				State = 329;
+				State = 336;
 				Match(GLOBAL);
 				}
 			}
 
-			State = 332;
+			State = 339;
 			_la = TokenStream.LA(1);
 			if ( !(_la==TEMP || _la==TEMPORARY) ) {
 			ErrorHandler.RecoverInline(this);
@@ -1372,7 +1411,7 @@ internal partial class SqlParser : Parser {
 		int _la;
 		try {
 			int _alt;
-			State = 454;
+			State = 461;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case CREATE:
@@ -1380,39 +1419,39 @@ internal partial class SqlParser : Parser {
 				_localctx = new CreateTableContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 345;
+				State = 352;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case CREATE:
 					{
-					State = 334;
+					State = 341;
 					Match(CREATE);
-					State = 336;
+					State = 343;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if (_la==OR) {
 						{
-						State = 335;
+						State = 342;
 						orReplace();
 						}
 					}
 
-					State = 339;
+					State = 346;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if (_la==GLOBAL || _la==TEMP || _la==TEMPORARY) {
 						{
-						State = 338;
+						State = 345;
 						temporary();
 						}
 					}
 
-					State = 342;
+					State = 349;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if (_la==EXTERNAL) {
 						{
-						State = 341;
+						State = 348;
 						Match(EXTERNAL);
 						}
 					}
@@ -1421,81 +1460,81 @@ internal partial class SqlParser : Parser {
 					break;
 				case REPLACE:
 					{
-					State = 344;
+					State = 351;
 					Match(REPLACE);
 					}
 					break;
 				default:
 					throw new NoViableAltException(this);
 				}
-				State = 347;
+				State = 354;
 				Match(TABLE);
-				State = 349;
-				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,21,Context) ) {
-				case 1:
-					{
-					State = 348;
-					ifNotExists();
-					}
-					break;
-				}
-				State = 351;
-				qualifiedName();
-				State = 358;
+				State = 356;
 				ErrorHandler.Sync(this);
 				switch ( Interpreter.AdaptivePredict(TokenStream,22,Context) ) {
 				case 1:
 					{
-					State = 352;
+					State = 355;
+					ifNotExists();
+					}
+					break;
+				}
+				State = 358;
+				qualifiedName();
+				State = 365;
+				ErrorHandler.Sync(this);
+				switch ( Interpreter.AdaptivePredict(TokenStream,23,Context) ) {
+				case 1:
+					{
+					State = 359;
 					Match(LIKE);
-					State = 353;
+					State = 360;
 					((CreateTableContext)_localctx).like = qualifiedName();
 					}
 					break;
 				case 2:
 					{
-					State = 354;
+					State = 361;
 					Match(LEFT_PAREN);
-					State = 355;
+					State = 362;
 					columnDefinitions();
-					State = 356;
+					State = 363;
 					Match(RIGHT_PAREN);
 					}
 					break;
 				}
-				State = 363;
+				State = 370;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,23,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,24,Context);
 				while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 					if ( _alt==1 ) {
 						{
 						{
-						State = 360;
+						State = 367;
 						objectClause();
 						}
 						} 
 					}
-					State = 365;
+					State = 372;
 					ErrorHandler.Sync(this);
-					_alt = Interpreter.AdaptivePredict(TokenStream,23,Context);
+					_alt = Interpreter.AdaptivePredict(TokenStream,24,Context);
 				}
-				State = 370;
+				State = 377;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if (_la==AS || _la==FROM || ((((_la - 163)) & ~0x3f) == 0 && ((1L << (_la - 163)) & 1161221717901313L) != 0)) {
+				if (_la==AS || _la==FROM || ((((_la - 165)) & ~0x3f) == 0 && ((1L << (_la - 165)) & 2322443435786241L) != 0)) {
 					{
-					State = 367;
+					State = 374;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if (_la==AS) {
 						{
-						State = 366;
+						State = 373;
 						Match(AS);
 						}
 					}
 
-					State = 369;
+					State = 376;
 					query();
 					}
 				}
@@ -1506,13 +1545,13 @@ internal partial class SqlParser : Parser {
 				_localctx = new AlterTableContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 372;
+				State = 379;
 				Match(ALTER);
-				State = 373;
+				State = 380;
 				Match(TABLE);
-				State = 374;
+				State = 381;
 				qualifiedName();
-				State = 375;
+				State = 382;
 				alteration();
 				}
 				break;
@@ -1520,28 +1559,28 @@ internal partial class SqlParser : Parser {
 				_localctx = new CommentOnTableContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 377;
-				Match(COMMENT);
-				State = 378;
-				Match(ON);
-				State = 379;
-				Match(TABLE);
-				State = 380;
-				qualifiedName();
-				State = 381;
-				Match(IS);
 				State = 384;
+				Match(COMMENT);
+				State = 385;
+				Match(ON);
+				State = 386;
+				Match(TABLE);
+				State = 387;
+				qualifiedName();
+				State = 388;
+				Match(IS);
+				State = 391;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case STRING:
 					{
-					State = 382;
+					State = 389;
 					@string();
 					}
 					break;
 				case NULL:
 					{
-					State = 383;
+					State = 390;
 					Match(NULL);
 					}
 					break;
@@ -1554,28 +1593,28 @@ internal partial class SqlParser : Parser {
 				_localctx = new DropTableContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 386;
+				State = 393;
 				Match(DROP);
-				State = 387;
+				State = 394;
 				Match(TABLE);
-				State = 389;
+				State = 396;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,27,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,28,Context) ) {
 				case 1:
 					{
-					State = 388;
+					State = 395;
 					ifExists();
 					}
 					break;
 				}
-				State = 391;
+				State = 398;
 				qualifiedName();
-				State = 393;
+				State = 400;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==PURGE) {
 					{
-					State = 392;
+					State = 399;
 					Match(PURGE);
 					}
 				}
@@ -1586,18 +1625,18 @@ internal partial class SqlParser : Parser {
 				_localctx = new TruncateTableContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 395;
+				State = 402;
 				Match(TRUNCATE);
-				State = 396;
+				State = 403;
 				Match(TABLE);
-				State = 397;
+				State = 404;
 				qualifiedName();
-				State = 399;
+				State = 406;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==PARTITION) {
 					{
-					State = 398;
+					State = 405;
 					partitionSpec();
 					}
 				}
@@ -1608,50 +1647,50 @@ internal partial class SqlParser : Parser {
 				_localctx = new CacheTableContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 401;
+				State = 408;
 				Match(CACHE);
-				State = 403;
+				State = 410;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==LAZY) {
 					{
-					State = 402;
+					State = 409;
 					Match(LAZY);
 					}
 				}
 
-				State = 405;
+				State = 412;
 				Match(TABLE);
-				State = 406;
+				State = 413;
 				qualifiedName();
-				State = 409;
+				State = 416;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==OPTIONS) {
 					{
-					State = 407;
+					State = 414;
 					Match(OPTIONS);
-					State = 408;
+					State = 415;
 					properties();
 					}
 				}
 
-				State = 415;
+				State = 422;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if (_la==AS || _la==FROM || ((((_la - 163)) & ~0x3f) == 0 && ((1L << (_la - 163)) & 1161221717901313L) != 0)) {
+				if (_la==AS || _la==FROM || ((((_la - 165)) & ~0x3f) == 0 && ((1L << (_la - 165)) & 2322443435786241L) != 0)) {
 					{
-					State = 412;
+					State = 419;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if (_la==AS) {
 						{
-						State = 411;
+						State = 418;
 						Match(AS);
 						}
 					}
 
-					State = 414;
+					State = 421;
 					query();
 					}
 				}
@@ -1662,21 +1701,21 @@ internal partial class SqlParser : Parser {
 				_localctx = new UncacheTableContext(_localctx);
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 417;
+				State = 424;
 				Match(UNCACHE);
-				State = 418;
+				State = 425;
 				Match(TABLE);
-				State = 420;
+				State = 427;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,34,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,35,Context) ) {
 				case 1:
 					{
-					State = 419;
+					State = 426;
 					ifExists();
 					}
 					break;
 				}
-				State = 422;
+				State = 429;
 				qualifiedName();
 				}
 				break;
@@ -1684,9 +1723,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new ClearCacheContext(_localctx);
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 423;
+				State = 430;
 				Match(CLEAR);
-				State = 424;
+				State = 431;
 				Match(CACHE);
 				}
 				break;
@@ -1696,19 +1735,19 @@ internal partial class SqlParser : Parser {
 				_localctx = new RefreshTableContext(_localctx);
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 434;
+				State = 441;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case REFRESH:
 					{
-					State = 425;
+					State = 432;
 					Match(REFRESH);
-					State = 427;
+					State = 434;
 					ErrorHandler.Sync(this);
-					switch ( Interpreter.AdaptivePredict(TokenStream,35,Context) ) {
+					switch ( Interpreter.AdaptivePredict(TokenStream,36,Context) ) {
 					case 1:
 						{
-						State = 426;
+						State = 433;
 						Match(TABLE);
 						}
 						break;
@@ -1718,26 +1757,26 @@ internal partial class SqlParser : Parser {
 				case MSCK:
 				case REPAIR:
 					{
-					State = 430;
+					State = 437;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if (_la==MSCK) {
 						{
-						State = 429;
+						State = 436;
 						Match(MSCK);
 						}
 					}
 
-					State = 432;
+					State = 439;
 					Match(REPAIR);
-					State = 433;
+					State = 440;
 					Match(TABLE);
 					}
 					break;
 				default:
 					throw new NoViableAltException(this);
 				}
-				State = 436;
+				State = 443;
 				qualifiedName();
 				}
 				break;
@@ -1745,52 +1784,52 @@ internal partial class SqlParser : Parser {
 				_localctx = new AnalyzeTableContext(_localctx);
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 437;
+				State = 444;
 				Match(ANALYZE);
-				State = 438;
+				State = 445;
 				Match(TABLE);
-				State = 439;
+				State = 446;
 				qualifiedName();
-				State = 441;
+				State = 448;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==PARTITION) {
 					{
-					State = 440;
+					State = 447;
 					partitionSpec();
 					}
 				}
 
-				State = 443;
+				State = 450;
 				Match(COMPUTE);
-				State = 444;
+				State = 451;
 				Match(STATISTICS);
-				State = 452;
+				State = 459;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,39,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,40,Context) ) {
 				case 1:
 					{
-					State = 445;
+					State = 452;
 					Match(NOSCAN);
 					}
 					break;
 				case 2:
 					{
-					State = 446;
+					State = 453;
 					Match(FOR);
-					State = 447;
+					State = 454;
 					Match(ALL);
-					State = 448;
+					State = 455;
 					Match(COLUMNS);
 					}
 					break;
 				case 3:
 					{
-					State = 449;
+					State = 456;
 					Match(FOR);
-					State = 450;
+					State = 457;
 					Match(COLUMNS);
-					State = 451;
+					State = 458;
 					names();
 					}
 					break;
@@ -1936,16 +1975,16 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 26, RULE_objectClause);
 		int _la;
 		try {
-			State = 507;
+			State = 514;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,44,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,45,Context) ) {
 			case 1:
 				_localctx = new FormatClauseContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 456;
+				State = 463;
 				Match(USING);
-				State = 457;
+				State = 464;
 				qualifiedName();
 				}
 				break;
@@ -1953,11 +1992,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new StoredAsClauseContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 458;
+				State = 465;
 				Match(STORED);
-				State = 459;
+				State = 466;
 				Match(AS);
-				State = 460;
+				State = 467;
 				name();
 				}
 				break;
@@ -1965,9 +2004,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new OptionsClauseContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 461;
+				State = 468;
 				Match(OPTIONS);
-				State = 462;
+				State = 469;
 				properties();
 				}
 				break;
@@ -1975,17 +2014,17 @@ internal partial class SqlParser : Parser {
 				_localctx = new PropertiesClauseContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 464;
+				State = 471;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==WITH) {
 					{
-					State = 463;
+					State = 470;
 					Match(WITH);
 					}
 				}
 
-				State = 466;
+				State = 473;
 				_la = TokenStream.LA(1);
 				if ( !(_la==DBPROPERTIES || _la==PROPERTIES || _la==TBLPROPERTIES) ) {
 				ErrorHandler.RecoverInline(this);
@@ -1994,7 +2033,7 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 467;
+				State = 474;
 				properties();
 				}
 				break;
@@ -2002,31 +2041,31 @@ internal partial class SqlParser : Parser {
 				_localctx = new PartitioningClauseContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 468;
+				State = 475;
 				Match(PARTITIONED);
-				State = 469;
-				Match(BY);
-				State = 470;
-				Match(LEFT_PAREN);
-				State = 471;
-				partitionColumn();
 				State = 476;
+				Match(BY);
+				State = 477;
+				Match(LEFT_PAREN);
+				State = 478;
+				partitionColumn();
+				State = 483;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==COMMA) {
 					{
 					{
-					State = 472;
+					State = 479;
 					Match(COMMA);
-					State = 473;
+					State = 480;
 					partitionColumn();
 					}
 					}
-					State = 478;
+					State = 485;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
-				State = 479;
+				State = 486;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -2034,35 +2073,35 @@ internal partial class SqlParser : Parser {
 				_localctx = new BucketsClauseContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 481;
+				State = 488;
 				Match(CLUSTERED);
-				State = 482;
+				State = 489;
 				Match(BY);
-				State = 483;
-				nameList();
 				State = 490;
+				nameList();
+				State = 497;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==SORTED) {
 					{
-					State = 484;
+					State = 491;
 					Match(SORTED);
-					State = 485;
+					State = 492;
 					Match(BY);
-					State = 486;
+					State = 493;
 					Match(LEFT_PAREN);
-					State = 487;
+					State = 494;
 					sortItems();
-					State = 488;
+					State = 495;
 					Match(RIGHT_PAREN);
 					}
 				}
 
-				State = 492;
+				State = 499;
 				Match(INTO);
-				State = 493;
+				State = 500;
 				Match(INTEGER);
-				State = 494;
+				State = 501;
 				Match(BUCKETS);
 				}
 				break;
@@ -2070,11 +2109,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new ClusteringClauseContext(_localctx);
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 496;
+				State = 503;
 				Match(CLUSTER);
-				State = 497;
+				State = 504;
 				Match(BY);
-				State = 498;
+				State = 505;
 				nameList();
 				}
 				break;
@@ -2082,9 +2121,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new LocationClauseContext(_localctx);
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 499;
+				State = 506;
 				Match(LOCATION);
-				State = 500;
+				State = 507;
 				@string();
 				}
 				break;
@@ -2092,9 +2131,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new CommentClauseContext(_localctx);
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 501;
+				State = 508;
 				Match(COMMENT);
-				State = 502;
+				State = 509;
 				@string();
 				}
 				break;
@@ -2102,11 +2141,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new CollationClauseContext(_localctx);
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 503;
+				State = 510;
 				Match(DEFAULT);
-				State = 504;
+				State = 511;
 				Match(COLLATION);
-				State = 505;
+				State = 512;
 				anyName();
 				}
 				break;
@@ -2114,7 +2153,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new BindingClauseContext(_localctx);
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 506;
+				State = 513;
 				schemaBinding();
 				}
 				break;
@@ -2269,18 +2308,18 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 28, RULE_alteration);
 		int _la;
 		try {
-			State = 583;
+			State = 590;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,57,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,58,Context) ) {
 			case 1:
 				_localctx = new RenameToContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 509;
+				State = 516;
 				Match(RENAME);
-				State = 510;
+				State = 517;
 				Match(TO);
-				State = 511;
+				State = 518;
 				qualifiedName();
 				}
 				break;
@@ -2288,9 +2327,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new AddColumnsContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 512;
+				State = 519;
 				Match(ADD);
-				State = 513;
+				State = 520;
 				_la = TokenStream.LA(1);
 				if ( !(_la==COLUMN || _la==COLUMNS) ) {
 				ErrorHandler.RecoverInline(this);
@@ -2299,16 +2338,16 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 519;
+				State = 526;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case LEFT_PAREN:
 					{
-					State = 514;
+					State = 521;
 					Match(LEFT_PAREN);
-					State = 515;
+					State = 522;
 					columnDefinitions();
-					State = 516;
+					State = 523;
 					Match(RIGHT_PAREN);
 					}
 					break;
@@ -2358,6 +2397,7 @@ internal partial class SqlParser : Parser {
 				case DBPROPERTIES:
 				case DECLARE:
 				case DEFAULT:
+				case DELETE:
 				case DESC:
 				case DESCRIBE:
 				case DETERMINISTIC:
@@ -2419,6 +2459,7 @@ internal partial class SqlParser : Parser {
 				case LOCATION:
 				case MAP:
 				case MAX:
+				case MERGE:
 				case MINUS:
 				case MSCK:
 				case NAME:
@@ -2508,6 +2549,7 @@ internal partial class SqlParser : Parser {
 				case UNKNOWN:
 				case UNPIVOT:
 				case UNSET:
+				case UPDATE:
 				case USE:
 				case USER:
 				case USING:
@@ -2527,7 +2569,7 @@ internal partial class SqlParser : Parser {
 				case WORD:
 				case QUOTED_NAME:
 					{
-					State = 518;
+					State = 525;
 					columnDefinitions();
 					}
 					break;
@@ -2540,9 +2582,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new DropColumnsContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 521;
+				State = 528;
 				Match(DROP);
-				State = 522;
+				State = 529;
 				_la = TokenStream.LA(1);
 				if ( !(_la==COLUMN || _la==COLUMNS) ) {
 				ErrorHandler.RecoverInline(this);
@@ -2551,22 +2593,22 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 524;
+				State = 531;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,46,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,47,Context) ) {
 				case 1:
 					{
-					State = 523;
+					State = 530;
 					ifExists();
 					}
 					break;
 				}
-				State = 528;
+				State = 535;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case LEFT_PAREN:
 					{
-					State = 526;
+					State = 533;
 					nameList();
 					}
 					break;
@@ -2616,6 +2658,7 @@ internal partial class SqlParser : Parser {
 				case DBPROPERTIES:
 				case DECLARE:
 				case DEFAULT:
+				case DELETE:
 				case DESC:
 				case DESCRIBE:
 				case DETERMINISTIC:
@@ -2677,6 +2720,7 @@ internal partial class SqlParser : Parser {
 				case LOCATION:
 				case MAP:
 				case MAX:
+				case MERGE:
 				case MINUS:
 				case MSCK:
 				case NAME:
@@ -2766,6 +2810,7 @@ internal partial class SqlParser : Parser {
 				case UNKNOWN:
 				case UNPIVOT:
 				case UNSET:
+				case UPDATE:
 				case USE:
 				case USER:
 				case USING:
@@ -2785,7 +2830,7 @@ internal partial class SqlParser : Parser {
 				case WORD:
 				case QUOTED_NAME:
 					{
-					State = 527;
+					State = 534;
 					names();
 					}
 					break;
@@ -2798,15 +2843,15 @@ internal partial class SqlParser : Parser {
 				_localctx = new RenameColumnContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 530;
+				State = 537;
 				Match(RENAME);
-				State = 531;
+				State = 538;
 				Match(COLUMN);
-				State = 532;
+				State = 539;
 				anyName();
-				State = 533;
+				State = 540;
 				Match(TO);
-				State = 534;
+				State = 541;
 				anyName();
 				}
 				break;
@@ -2814,7 +2859,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new AlterColumnContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 536;
+				State = 543;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ALTER || _la==CHANGE) ) {
 				ErrorHandler.RecoverInline(this);
@@ -2823,19 +2868,19 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 538;
+				State = 545;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,48,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,49,Context) ) {
 				case 1:
 					{
-					State = 537;
+					State = 544;
 					Match(COLUMN);
 					}
 					break;
 				}
-				State = 540;
+				State = 547;
 				anyName();
-				State = 541;
+				State = 548;
 				columnChange();
 				}
 				break;
@@ -2843,29 +2888,29 @@ internal partial class SqlParser : Parser {
 				_localctx = new AddPartitionsContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 543;
+				State = 550;
 				Match(ADD);
-				State = 545;
+				State = 552;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==IF) {
 					{
-					State = 544;
+					State = 551;
 					ifNotExists();
 					}
 				}
 
-				State = 548;
+				State = 555;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				do {
 					{
 					{
-					State = 547;
+					State = 554;
 					partitionSpec();
 					}
 					}
-					State = 550;
+					State = 557;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				} while ( _la==PARTITION );
@@ -2875,42 +2920,42 @@ internal partial class SqlParser : Parser {
 				_localctx = new DropPartitionsContext(_localctx);
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 552;
+				State = 559;
 				Match(DROP);
-				State = 554;
+				State = 561;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==IF) {
 					{
-					State = 553;
+					State = 560;
 					ifExists();
 					}
 				}
 
-				State = 556;
+				State = 563;
 				partitionSpec();
-				State = 561;
+				State = 568;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==COMMA) {
 					{
 					{
-					State = 557;
+					State = 564;
 					Match(COMMA);
-					State = 558;
+					State = 565;
 					partitionSpec();
 					}
 					}
-					State = 563;
+					State = 570;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
-				State = 565;
+				State = 572;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==PURGE) {
 					{
-					State = 564;
+					State = 571;
 					Match(PURGE);
 					}
 				}
@@ -2921,9 +2966,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new RecoverPartitionsContext(_localctx);
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 567;
+				State = 574;
 				Match(RECOVER);
-				State = 568;
+				State = 575;
 				Match(PARTITIONS);
 				}
 				break;
@@ -2931,21 +2976,21 @@ internal partial class SqlParser : Parser {
 				_localctx = new UnsetPropertiesContext(_localctx);
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 569;
+				State = 576;
 				Match(UNSET);
-				State = 570;
+				State = 577;
 				Match(TBLPROPERTIES);
-				State = 572;
+				State = 579;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==IF) {
 					{
-					State = 571;
+					State = 578;
 					ifExists();
 					}
 				}
 
-				State = 574;
+				State = 581;
 				properties();
 				}
 				break;
@@ -2953,17 +2998,17 @@ internal partial class SqlParser : Parser {
 				_localctx = new SetClauseContext(_localctx);
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 576;
+				State = 583;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==SET) {
 					{
-					State = 575;
+					State = 582;
 					Match(SET);
 					}
 				}
 
-				State = 578;
+				State = 585;
 				objectClause();
 				}
 				break;
@@ -2971,17 +3016,17 @@ internal partial class SqlParser : Parser {
 				_localctx = new ReplaceQueryContext(_localctx);
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 580;
+				State = 587;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==AS) {
 					{
-					State = 579;
+					State = 586;
 					Match(AS);
 					}
 				}
 
-				State = 582;
+				State = 589;
 				query();
 				}
 				break;
@@ -3031,31 +3076,31 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 30, RULE_columnChange);
 		int _la;
 		try {
-			State = 598;
+			State = 605;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,58,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,59,Context) ) {
 			case 1:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 585;
+				State = 592;
 				Match(TYPE);
-				State = 586;
+				State = 593;
 				dataType();
 				}
 				break;
 			case 2:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 587;
+				State = 594;
 				Match(COMMENT);
-				State = 588;
+				State = 595;
 				@string();
 				}
 				break;
 			case 3:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 589;
+				State = 596;
 				_la = TokenStream.LA(1);
 				if ( !(_la==DROP || _la==SET) ) {
 				ErrorHandler.RecoverInline(this);
@@ -3064,36 +3109,36 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 590;
+				State = 597;
 				Match(NOT);
-				State = 591;
+				State = 598;
 				Match(NULL);
 				}
 				break;
 			case 4:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 592;
+				State = 599;
 				Match(SET);
-				State = 593;
+				State = 600;
 				Match(DEFAULT);
-				State = 594;
+				State = 601;
 				expression();
 				}
 				break;
 			case 5:
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 595;
+				State = 602;
 				Match(DROP);
-				State = 596;
+				State = 603;
 				Match(DEFAULT);
 				}
 				break;
 			case 6:
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 597;
+				State = 604;
 				columnDefinition();
 				}
 				break;
@@ -3136,21 +3181,21 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 600;
+			State = 607;
 			columnDefinition();
-			State = 605;
+			State = 612;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 601;
+				State = 608;
 				Match(COMMA);
-				State = 602;
+				State = 609;
 				columnDefinition();
 				}
 				}
-				State = 607;
+				State = 614;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -3195,21 +3240,21 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 608;
+			State = 615;
 			anyName();
-			State = 609;
+			State = 616;
 			dataType();
-			State = 613;
+			State = 620;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMENT || _la==DEFAULT || _la==NOT || _la==BANG || _la==EQUAL) {
 				{
 				{
-				State = 610;
+				State = 617;
 				columnOption();
 				}
 				}
-				State = 615;
+				State = 622;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -3252,14 +3297,14 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 36, RULE_columnOption);
 		int _la;
 		try {
-			State = 622;
+			State = 629;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case NOT:
 			case BANG:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 616;
+				State = 623;
 				_la = TokenStream.LA(1);
 				if ( !(_la==NOT || _la==BANG) ) {
 				ErrorHandler.RecoverInline(this);
@@ -3268,7 +3313,7 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 617;
+				State = 624;
 				Match(NULL);
 				}
 				break;
@@ -3276,7 +3321,7 @@ internal partial class SqlParser : Parser {
 			case EQUAL:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 618;
+				State = 625;
 				_la = TokenStream.LA(1);
 				if ( !(_la==DEFAULT || _la==EQUAL) ) {
 				ErrorHandler.RecoverInline(this);
@@ -3285,16 +3330,16 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 619;
+				State = 626;
 				expression();
 				}
 				break;
 			case COMMENT:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 620;
+				State = 627;
 				Match(COMMENT);
-				State = 621;
+				State = 628;
 				@string();
 				}
 				break;
@@ -3335,14 +3380,14 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 624;
+			State = 631;
 			anyName();
-			State = 626;
+			State = 633;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936317634L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
+			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945409730L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -4611686018419491349L) != 0)) {
 				{
-				State = 625;
+				State = 632;
 				dataType();
 				}
 			}
@@ -3389,29 +3434,29 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 628;
-			Match(PARTITION);
-			State = 629;
-			Match(LEFT_PAREN);
-			State = 630;
-			partitionValue();
 			State = 635;
+			Match(PARTITION);
+			State = 636;
+			Match(LEFT_PAREN);
+			State = 637;
+			partitionValue();
+			State = 642;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 631;
+				State = 638;
 				Match(COMMA);
-				State = 632;
+				State = 639;
 				partitionValue();
 				}
 				}
-				State = 637;
+				State = 644;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 638;
+			State = 645;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -3449,16 +3494,16 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 640;
+			State = 647;
 			anyName();
-			State = 643;
+			State = 650;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==EQUAL) {
 				{
-				State = 641;
+				State = 648;
 				Match(EQUAL);
-				State = 642;
+				State = 649;
 				operand();
 				}
 			}
@@ -3504,27 +3549,27 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 645;
+			State = 652;
 			Match(LEFT_PAREN);
-			State = 646;
+			State = 653;
 			property();
-			State = 651;
+			State = 658;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 647;
+				State = 654;
 				Match(COMMA);
-				State = 648;
+				State = 655;
 				property();
 				}
 				}
-				State = 653;
+				State = 660;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 654;
+			State = 661;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -3570,7 +3615,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 665;
+			State = 672;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -3619,6 +3664,7 @@ internal partial class SqlParser : Parser {
 			case DBPROPERTIES:
 			case DECLARE:
 			case DEFAULT:
+			case DELETE:
 			case DESC:
 			case DESCRIBE:
 			case DETERMINISTIC:
@@ -3680,6 +3726,7 @@ internal partial class SqlParser : Parser {
 			case LOCATION:
 			case MAP:
 			case MAX:
+			case MERGE:
 			case MINUS:
 			case MSCK:
 			case NAME:
@@ -3769,6 +3816,7 @@ internal partial class SqlParser : Parser {
 			case UNKNOWN:
 			case UNPIVOT:
 			case UNSET:
+			case UPDATE:
 			case USE:
 			case USER:
 			case USING:
@@ -3788,21 +3836,21 @@ internal partial class SqlParser : Parser {
 			case WORD:
 			case QUOTED_NAME:
 				{
-				State = 656;
+				State = 663;
 				anyName();
-				State = 661;
+				State = 668;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==DOT) {
 					{
 					{
-					State = 657;
+					State = 664;
 					Match(DOT);
-					State = 658;
+					State = 665;
 					anyName();
 					}
 					}
-					State = 663;
+					State = 670;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
@@ -3810,29 +3858,29 @@ internal partial class SqlParser : Parser {
 				break;
 			case STRING:
 				{
-				State = 664;
+				State = 671;
 				Match(STRING);
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 671;
+			State = 678;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -19140298416325698L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -362539780275208449L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -36028831378702337L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 4467642179694600189L) != 0)) {
+			if (((((_la - 1)) & ~0x3f) == 0 && ((1L << (_la - 1)) & -19140298416325153L) != 0) || ((((_la - 65)) & ~0x3f) == 0 && ((1L << (_la - 65)) & -725079550278533377L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -72057662757404673L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -576175354931150853L) != 0)) {
 				{
-				State = 668;
+				State = 675;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==EQUAL) {
 					{
-					State = 667;
+					State = 674;
 					Match(EQUAL);
 					}
 				}
 
-				State = 670;
+				State = 677;
 				operand();
 				}
 			}
@@ -3884,9 +3932,9 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 673;
+			State = 680;
 			Match(INSERT);
-			State = 674;
+			State = 681;
 			_la = TokenStream.LA(1);
 			if ( !(_la==INTO || _la==OVERWRITE) ) {
 			ErrorHandler.RecoverInline(this);
@@ -3895,52 +3943,52 @@ internal partial class SqlParser : Parser {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 676;
+			State = 683;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,70,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,71,Context) ) {
 			case 1:
 				{
-				State = 675;
+				State = 682;
 				Match(TABLE);
 				}
 				break;
 			}
-			State = 678;
+			State = 685;
 			qualifiedName();
-			State = 680;
+			State = 687;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==PARTITION) {
 				{
-				State = 679;
+				State = 686;
 				partitionSpec();
 				}
 			}
 
-			State = 683;
+			State = 690;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==IF) {
 				{
-				State = 682;
+				State = 689;
 				ifNotExists();
 				}
 			}
 
-			State = 688;
+			State = 695;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,73,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,74,Context) ) {
 			case 1:
 				{
-				State = 685;
+				State = 692;
 				Match(BY);
-				State = 686;
+				State = 693;
 				Match(NAME);
 				}
 				break;
 			case 2:
 				{
-				State = 687;
+				State = 694;
 				nameList();
 				}
 				break;
@@ -3992,27 +4040,27 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 690;
+			State = 697;
 			insertTarget();
-			State = 691;
+			State = 698;
 			selectList();
-			State = 695;
+			State = 702;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==LATERAL) {
 				{
 				{
-				State = 692;
+				State = 699;
 				lateralView();
 				}
 				}
-				State = 697;
+				State = 704;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 698;
+			State = 705;
 			selectFilters();
-			State = 699;
+			State = 706;
 			resultClauses();
 			}
 		}
@@ -4107,101 +4155,101 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 52, RULE_viewStatement);
 		int _la;
 		try {
-			State = 747;
+			State = 754;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case CREATE:
 				_localctx = new CreateViewContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 701;
+				State = 708;
 				Match(CREATE);
-				State = 703;
+				State = 710;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==OR) {
 					{
-					State = 702;
+					State = 709;
 					orReplace();
 					}
 				}
 
-				State = 706;
+				State = 713;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==GLOBAL || _la==TEMP || _la==TEMPORARY) {
 					{
-					State = 705;
+					State = 712;
 					temporary();
 					}
 				}
 
-				State = 708;
+				State = 715;
 				Match(VIEW);
-				State = 710;
+				State = 717;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,77,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,78,Context) ) {
 				case 1:
 					{
-					State = 709;
+					State = 716;
 					ifNotExists();
 					}
 					break;
 				}
-				State = 712;
+				State = 719;
 				qualifiedName();
-				State = 724;
+				State = 731;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==LEFT_PAREN) {
 					{
-					State = 713;
+					State = 720;
 					Match(LEFT_PAREN);
-					State = 714;
+					State = 721;
 					viewColumn();
-					State = 719;
+					State = 726;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					while (_la==COMMA) {
 						{
 						{
-						State = 715;
+						State = 722;
 						Match(COMMA);
-						State = 716;
+						State = 723;
 						viewColumn();
 						}
 						}
-						State = 721;
+						State = 728;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 					}
-					State = 722;
+					State = 729;
 					Match(RIGHT_PAREN);
 					}
 				}
 
-				State = 729;
+				State = 736;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 87965325852672L) != 0) || ((((_la - 105)) & ~0x3f) == 0 && ((1L << (_la - 105)) & 2164326401L) != 0) || ((((_la - 174)) & ~0x3f) == 0 && ((1L << (_la - 174)) & 17213423681L) != 0)) {
+				while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 87965325852672L) != 0) || ((((_la - 106)) & ~0x3f) == 0 && ((1L << (_la - 106)) & 4328652801L) != 0) || ((((_la - 176)) & ~0x3f) == 0 && ((1L << (_la - 176)) & 34426847297L) != 0)) {
 					{
 					{
-					State = 726;
+					State = 733;
 					objectClause();
 					}
 					}
-					State = 731;
+					State = 738;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
-				State = 734;
+				State = 741;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==AS) {
 					{
-					State = 732;
+					State = 739;
 					Match(AS);
-					State = 733;
+					State = 740;
 					query();
 					}
 				}
@@ -4212,13 +4260,13 @@ internal partial class SqlParser : Parser {
 				_localctx = new AlterViewContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 736;
+				State = 743;
 				Match(ALTER);
-				State = 737;
+				State = 744;
 				Match(VIEW);
-				State = 738;
+				State = 745;
 				qualifiedName();
-				State = 739;
+				State = 746;
 				alteration();
 				}
 				break;
@@ -4226,21 +4274,21 @@ internal partial class SqlParser : Parser {
 				_localctx = new DropViewContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 741;
+				State = 748;
 				Match(DROP);
-				State = 742;
+				State = 749;
 				Match(VIEW);
-				State = 744;
+				State = 751;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,82,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,83,Context) ) {
 				case 1:
 					{
-					State = 743;
+					State = 750;
 					ifExists();
 					}
 					break;
 				}
-				State = 746;
+				State = 753;
 				qualifiedName();
 				}
 				break;
@@ -4291,34 +4339,34 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 749;
+			State = 756;
 			anyName();
-			State = 759;
+			State = 766;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,85,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,86,Context) ) {
 			case 1:
 				{
-				State = 750;
+				State = 757;
 				Match(COMMENT);
-				State = 751;
+				State = 758;
 				@string();
 				}
 				break;
 			case 2:
 				{
-				State = 752;
+				State = 759;
 				dataType();
-				State = 756;
+				State = 763;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==COMMENT || _la==DEFAULT || _la==NOT || _la==BANG || _la==EQUAL) {
 					{
 					{
-					State = 753;
+					State = 760;
 					columnOption();
 					}
 					}
-					State = 758;
+					State = 765;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
@@ -4360,39 +4408,39 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 761;
+			State = 768;
 			Match(WITH);
-			State = 762;
-			Match(SCHEMA);
 			State = 769;
+			Match(SCHEMA);
+			State = 776;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case BINDING:
 				{
-				State = 763;
+				State = 770;
 				Match(BINDING);
 				}
 				break;
 			case COMPENSATION:
 				{
-				State = 764;
+				State = 771;
 				Match(COMPENSATION);
 				}
 				break;
 			case EVOLUTION:
 			case TYPE:
 				{
-				State = 766;
+				State = 773;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==TYPE) {
 					{
-					State = 765;
+					State = 772;
 					Match(TYPE);
 					}
 				}
 
-				State = 768;
+				State = 775;
 				Match(EVOLUTION);
 				}
 				break;
@@ -4496,87 +4544,87 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 58, RULE_functionStatement);
 		int _la;
 		try {
-			State = 821;
+			State = 828;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case CREATE:
 				_localctx = new CreateFunctionContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 771;
+				State = 778;
 				Match(CREATE);
-				State = 773;
+				State = 780;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==OR) {
 					{
-					State = 772;
+					State = 779;
 					orReplace();
 					}
 				}
 
-				State = 776;
+				State = 783;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==GLOBAL || _la==TEMP || _la==TEMPORARY) {
 					{
-					State = 775;
+					State = 782;
 					temporary();
 					}
 				}
 
-				State = 778;
+				State = 785;
 				Match(FUNCTION);
-				State = 780;
+				State = 787;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,90,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,91,Context) ) {
 				case 1:
 					{
-					State = 779;
+					State = 786;
 					ifNotExists();
 					}
 					break;
 				}
-				State = 782;
+				State = 789;
 				qualifiedName();
-				State = 783;
+				State = 790;
 				Match(LEFT_PAREN);
-				State = 785;
+				State = 792;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -2L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -1L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -1L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822638079L) != 0)) {
+				if (((((_la - 1)) & ~0x3f) == 0 && ((1L << (_la - 1)) & -1L) != 0) || ((((_la - 65)) & ~0x3f) == 0 && ((1L << (_la - 65)) & -1L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -1L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -4611686018418999297L) != 0)) {
 					{
-					State = 784;
+					State = 791;
 					((CreateFunctionContext)_localctx).parameters = columnDefinitions();
 					}
 				}
 
-				State = 787;
+				State = 794;
 				Match(RIGHT_PAREN);
-				State = 799;
+				State = 806;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==RETURNS) {
 					{
-					State = 788;
+					State = 795;
 					Match(RETURNS);
-					State = 797;
+					State = 804;
 					ErrorHandler.Sync(this);
-					switch ( Interpreter.AdaptivePredict(TokenStream,93,Context) ) {
+					switch ( Interpreter.AdaptivePredict(TokenStream,94,Context) ) {
 					case 1:
 						{
-						State = 789;
+						State = 796;
 						Match(TABLE);
-						State = 794;
+						State = 801;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 						if (_la==LEFT_PAREN) {
 							{
-							State = 790;
+							State = 797;
 							Match(LEFT_PAREN);
-							State = 791;
+							State = 798;
 							((CreateFunctionContext)_localctx).results = columnDefinitions();
-							State = 792;
+							State = 799;
 							Match(RIGHT_PAREN);
 							}
 						}
@@ -4585,7 +4633,7 @@ internal partial class SqlParser : Parser {
 						break;
 					case 2:
 						{
-						State = 796;
+						State = 803;
 						dataType();
 						}
 						break;
@@ -4593,34 +4641,34 @@ internal partial class SqlParser : Parser {
 					}
 				}
 
-				State = 804;
+				State = 811;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				while (((((_la - 32)) & ~0x3f) == 0 && ((1L << (_la - 32)) & -9223372036854644727L) != 0) || ((((_la - 115)) & ~0x3f) == 0 && ((1L << (_la - 115)) & 144115188109410305L) != 0)) {
+				while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 1125938561548288L) != 0) || ((((_la - 96)) & ~0x3f) == 0 && ((1L << (_la - 96)) & 70368746274817L) != 0) || _la==SQL) {
 					{
 					{
-					State = 801;
+					State = 808;
 					functionTrait();
 					}
 					}
-					State = 806;
+					State = 813;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
-				State = 807;
+				State = 814;
 				Match(RETURN);
-				State = 810;
+				State = 817;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,96,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,97,Context) ) {
 				case 1:
 					{
-					State = 808;
+					State = 815;
 					query();
 					}
 					break;
 				case 2:
 					{
-					State = 809;
+					State = 816;
 					expression();
 					}
 					break;
@@ -4631,31 +4679,31 @@ internal partial class SqlParser : Parser {
 				_localctx = new DropFunctionContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 812;
+				State = 819;
 				Match(DROP);
-				State = 814;
+				State = 821;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==GLOBAL || _la==TEMP || _la==TEMPORARY) {
 					{
-					State = 813;
+					State = 820;
 					temporary();
 					}
 				}
 
-				State = 816;
+				State = 823;
 				Match(FUNCTION);
-				State = 818;
+				State = 825;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,98,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,99,Context) ) {
 				case 1:
 					{
-					State = 817;
+					State = 824;
 					ifExists();
 					}
 					break;
 				}
-				State = 820;
+				State = 827;
 				qualifiedName();
 				}
 				break;
@@ -4703,24 +4751,24 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 60, RULE_functionTrait);
 		int _la;
 		try {
-			State = 839;
+			State = 846;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case COMMENT:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 823;
+				State = 830;
 				Match(COMMENT);
-				State = 824;
+				State = 831;
 				@string();
 				}
 				break;
 			case LANGUAGE:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 825;
+				State = 832;
 				Match(LANGUAGE);
-				State = 826;
+				State = 833;
 				Match(SQL);
 				}
 				break;
@@ -4728,48 +4776,48 @@ internal partial class SqlParser : Parser {
 			case NOT:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 828;
+				State = 835;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT) {
 					{
-					State = 827;
+					State = 834;
 					Match(NOT);
 					}
 				}
 
-				State = 830;
+				State = 837;
 				Match(DETERMINISTIC);
 				}
 				break;
 			case CONTAINS:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 831;
+				State = 838;
 				Match(CONTAINS);
-				State = 832;
+				State = 839;
 				Match(SQL);
 				}
 				break;
 			case READS:
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 833;
+				State = 840;
 				Match(READS);
-				State = 834;
+				State = 841;
 				Match(SQL);
-				State = 835;
+				State = 842;
 				Match(DATA);
 				}
 				break;
 			case SQL:
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 836;
+				State = 843;
 				Match(SQL);
-				State = 837;
+				State = 844;
 				Match(SECURITY);
-				State = 838;
+				State = 845;
 				name();
 				}
 				break;
@@ -4965,16 +5013,16 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 62, RULE_inspection);
 		int _la;
 		try {
-			State = 946;
+			State = 953;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,123,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,124,Context) ) {
 			case 1:
 				_localctx = new ShowNamespacesContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 841;
+				State = 848;
 				Match(SHOW);
-				State = 842;
+				State = 849;
 				_la = TokenStream.LA(1);
 				if ( !(_la==CATALOGS || _la==DATABASES || _la==NAMESPACES || _la==SCHEMAS) ) {
 				ErrorHandler.RecoverInline(this);
@@ -4983,12 +5031,12 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 844;
+				State = 851;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==LIKE || _la==STRING) {
 					{
-					State = 843;
+					State = 850;
 					namePattern();
 					}
 				}
@@ -4999,60 +5047,60 @@ internal partial class SqlParser : Parser {
 				_localctx = new ShowTablesContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 846;
+				State = 853;
 				Match(SHOW);
-				State = 851;
+				State = 858;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case TABLES:
 					{
-					State = 847;
+					State = 854;
 					Match(TABLES);
 					}
 					break;
 				case VIEWS:
 					{
-					State = 848;
+					State = 855;
 					Match(VIEWS);
 					}
 					break;
 				case TABLE:
 					{
-					State = 849;
+					State = 856;
 					Match(TABLE);
-					State = 850;
+					State = 857;
 					Match(EXTENDED);
 					}
 					break;
 				default:
 					throw new NoViableAltException(this);
 				}
-				State = 854;
+				State = 861;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==FROM || _la==IN) {
 					{
-					State = 853;
+					State = 860;
 					inNamespace();
 					}
 				}
 
-				State = 857;
+				State = 864;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==LIKE || _la==STRING) {
 					{
-					State = 856;
+					State = 863;
 					namePattern();
 					}
 				}
 
-				State = 860;
+				State = 867;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==PARTITION) {
 					{
-					State = 859;
+					State = 866;
 					partitionSpec();
 					}
 				}
@@ -5063,11 +5111,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new ShowColumnsContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 862;
+				State = 869;
 				Match(SHOW);
-				State = 863;
+				State = 870;
 				Match(COLUMNS);
-				State = 864;
+				State = 871;
 				_la = TokenStream.LA(1);
 				if ( !(_la==FROM || _la==IN) ) {
 				ErrorHandler.RecoverInline(this);
@@ -5076,14 +5124,14 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 865;
+				State = 872;
 				qualifiedName();
-				State = 867;
+				State = 874;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==FROM || _la==IN) {
 					{
-					State = 866;
+					State = 873;
 					inNamespace();
 					}
 				}
@@ -5094,22 +5142,22 @@ internal partial class SqlParser : Parser {
 				_localctx = new ShowPropertiesContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 869;
-				Match(SHOW);
-				State = 870;
-				Match(TBLPROPERTIES);
-				State = 871;
-				qualifiedName();
 				State = 876;
+				Match(SHOW);
+				State = 877;
+				Match(TBLPROPERTIES);
+				State = 878;
+				qualifiedName();
+				State = 883;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==LEFT_PAREN) {
 					{
-					State = 872;
+					State = 879;
 					Match(LEFT_PAREN);
-					State = 873;
+					State = 880;
 					property();
-					State = 874;
+					State = 881;
 					Match(RIGHT_PAREN);
 					}
 				}
@@ -5120,18 +5168,18 @@ internal partial class SqlParser : Parser {
 				_localctx = new ShowPartitionsContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 878;
+				State = 885;
 				Match(SHOW);
-				State = 879;
+				State = 886;
 				Match(PARTITIONS);
-				State = 880;
+				State = 887;
 				qualifiedName();
-				State = 882;
+				State = 889;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==PARTITION) {
 					{
-					State = 881;
+					State = 888;
 					partitionSpec();
 					}
 				}
@@ -5142,22 +5190,22 @@ internal partial class SqlParser : Parser {
 				_localctx = new ShowCreateTableContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 884;
+				State = 891;
 				Match(SHOW);
-				State = 885;
+				State = 892;
 				Match(CREATE);
-				State = 886;
+				State = 893;
 				Match(TABLE);
-				State = 887;
+				State = 894;
 				qualifiedName();
-				State = 890;
+				State = 897;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==AS) {
 					{
-					State = 888;
+					State = 895;
 					Match(AS);
-					State = 889;
+					State = 896;
 					Match(SERDE);
 					}
 				}
@@ -5168,14 +5216,14 @@ internal partial class SqlParser : Parser {
 				_localctx = new ShowFunctionsContext(_localctx);
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 892;
+				State = 899;
 				Match(SHOW);
-				State = 894;
+				State = 901;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==ALL || _la==SYSTEM || _la==USER) {
 					{
-					State = 893;
+					State = 900;
 					_la = TokenStream.LA(1);
 					if ( !(_la==ALL || _la==SYSTEM || _la==USER) ) {
 					ErrorHandler.RecoverInline(this);
@@ -5187,40 +5235,40 @@ internal partial class SqlParser : Parser {
 					}
 				}
 
-				State = 896;
+				State = 903;
 				Match(FUNCTIONS);
-				State = 898;
+				State = 905;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==FROM || _la==IN) {
 					{
-					State = 897;
+					State = 904;
 					inNamespace();
 					}
 				}
 
-				State = 905;
+				State = 912;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,114,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,115,Context) ) {
 				case 1:
 					{
-					State = 900;
+					State = 907;
 					namePattern();
 					}
 					break;
 				case 2:
 					{
-					State = 902;
+					State = 909;
 					ErrorHandler.Sync(this);
-					switch ( Interpreter.AdaptivePredict(TokenStream,113,Context) ) {
+					switch ( Interpreter.AdaptivePredict(TokenStream,114,Context) ) {
 					case 1:
 						{
-						State = 901;
+						State = 908;
 						Match(LIKE);
 						}
 						break;
 					}
-					State = 904;
+					State = 911;
 					name();
 					}
 					break;
@@ -5231,11 +5279,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new ShowCurrentNamespaceContext(_localctx);
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 907;
+				State = 914;
 				Match(SHOW);
-				State = 908;
+				State = 915;
 				Match(CURRENT);
-				State = 909;
+				State = 916;
 				@namespace();
 				}
 				break;
@@ -5243,21 +5291,21 @@ internal partial class SqlParser : Parser {
 				_localctx = new DescribeFunctionContext(_localctx);
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 910;
+				State = 917;
 				describe();
-				State = 911;
+				State = 918;
 				Match(FUNCTION);
-				State = 913;
+				State = 920;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,115,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,116,Context) ) {
 				case 1:
 					{
-					State = 912;
+					State = 919;
 					Match(EXTENDED);
 					}
 					break;
 				}
-				State = 917;
+				State = 924;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case ADD:
@@ -5302,6 +5350,7 @@ internal partial class SqlParser : Parser {
 				case DBPROPERTIES:
 				case DECLARE:
 				case DEFAULT:
+				case DELETE:
 				case DESC:
 				case DESCRIBE:
 				case DETERMINISTIC:
@@ -5353,6 +5402,7 @@ internal partial class SqlParser : Parser {
 				case LOCATION:
 				case MAP:
 				case MAX:
+				case MERGE:
 				case MINUS:
 				case MSCK:
 				case NAME:
@@ -5433,6 +5483,7 @@ internal partial class SqlParser : Parser {
 				case UNKNOWN:
 				case UNPIVOT:
 				case UNSET:
+				case UPDATE:
 				case USE:
 				case USER:
 				case USING:
@@ -5450,13 +5501,13 @@ internal partial class SqlParser : Parser {
 				case WORD:
 				case QUOTED_NAME:
 					{
-					State = 915;
+					State = 922;
 					qualifiedName();
 					}
 					break;
 				case STRING:
 					{
-					State = 916;
+					State = 923;
 					@string();
 					}
 					break;
@@ -5469,21 +5520,21 @@ internal partial class SqlParser : Parser {
 				_localctx = new DescribeNamespaceContext(_localctx);
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 919;
+				State = 926;
 				describe();
-				State = 920;
+				State = 927;
 				@namespace();
-				State = 922;
+				State = 929;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,117,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,118,Context) ) {
 				case 1:
 					{
-					State = 921;
+					State = 928;
 					Match(EXTENDED);
 					}
 					break;
 				}
-				State = 924;
+				State = 931;
 				qualifiedName();
 				}
 				break;
@@ -5491,24 +5542,24 @@ internal partial class SqlParser : Parser {
 				_localctx = new DescribeTableContext(_localctx);
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 926;
+				State = 933;
 				describe();
-				State = 928;
-				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,118,Context) ) {
-				case 1:
-					{
-					State = 927;
-					Match(TABLE);
-					}
-					break;
-				}
-				State = 931;
+				State = 935;
 				ErrorHandler.Sync(this);
 				switch ( Interpreter.AdaptivePredict(TokenStream,119,Context) ) {
 				case 1:
 					{
-					State = 930;
+					State = 934;
+					Match(TABLE);
+					}
+					break;
+				}
+				State = 938;
+				ErrorHandler.Sync(this);
+				switch ( Interpreter.AdaptivePredict(TokenStream,120,Context) ) {
+				case 1:
+					{
+					State = 937;
 					_la = TokenStream.LA(1);
 					if ( !(_la==EXTENDED || _la==FORMATTED) ) {
 					ErrorHandler.RecoverInline(this);
@@ -5520,24 +5571,24 @@ internal partial class SqlParser : Parser {
 					}
 					break;
 				}
-				State = 933;
+				State = 940;
 				qualifiedName();
-				State = 935;
+				State = 942;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,120,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,121,Context) ) {
 				case 1:
 					{
-					State = 934;
+					State = 941;
 					partitionSpec();
 					}
 					break;
 				}
-				State = 938;
+				State = 945;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -19140298419471426L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -367043379902578949L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2918332592895819777L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822613501L) != 0)) {
+				if (((((_la - 1)) & ~0x3f) == 0 && ((1L << (_la - 1)) & -19140298417898017L) != 0) || ((((_la - 65)) & ~0x3f) == 0 && ((1L << (_la - 65)) & -734086749533274373L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5836665185791639553L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -4611686018419097605L) != 0)) {
 					{
-					State = 937;
+					State = 944;
 					((DescribeTableContext)_localctx).column = qualifiedName();
 					}
 				}
@@ -5548,19 +5599,19 @@ internal partial class SqlParser : Parser {
 				_localctx = new DescribeQueryContext(_localctx);
 				EnterOuterAlt(_localctx, 12);
 				{
-				State = 940;
+				State = 947;
 				describe();
-				State = 942;
+				State = 949;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==QUERY) {
 					{
-					State = 941;
+					State = 948;
 					Match(QUERY);
 					}
 				}
 
-				State = 944;
+				State = 951;
 				query();
 				}
 				break;
@@ -5595,7 +5646,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 948;
+			State = 955;
 			_la = TokenStream.LA(1);
 			if ( !(_la==DESC || _la==DESCRIBE) ) {
 			ErrorHandler.RecoverInline(this);
@@ -5638,7 +5689,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 950;
+			State = 957;
 			_la = TokenStream.LA(1);
 			if ( !(_la==FROM || _la==IN) ) {
 			ErrorHandler.RecoverInline(this);
@@ -5647,7 +5698,7 @@ internal partial class SqlParser : Parser {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 951;
+			State = 958;
 			qualifiedName();
 			}
 		}
@@ -5682,17 +5733,17 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 954;
+			State = 961;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LIKE) {
 				{
-				State = 953;
+				State = 960;
 				Match(LIKE);
 				}
 			}
 
-			State = 956;
+			State = 963;
 			@string();
 			}
 		}
@@ -5814,31 +5865,31 @@ internal partial class SqlParser : Parser {
 		int _la;
 		try {
 			int _alt;
-			State = 1015;
+			State = 1022;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,133,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,134,Context) ) {
 			case 1:
 				_localctx = new DeclareVariableContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 958;
+				State = 965;
 				Match(DECLARE);
-				State = 960;
+				State = 967;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==OR) {
 					{
-					State = 959;
+					State = 966;
 					orReplace();
 					}
 				}
 
-				State = 963;
+				State = 970;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,126,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,127,Context) ) {
 				case 1:
 					{
-					State = 962;
+					State = 969;
 					_la = TokenStream.LA(1);
 					if ( !(_la==VAR || _la==VARIABLE) ) {
 					ErrorHandler.RecoverInline(this);
@@ -5850,24 +5901,24 @@ internal partial class SqlParser : Parser {
 					}
 					break;
 				}
-				State = 965;
+				State = 972;
 				qualifiedNames();
-				State = 967;
+				State = 974;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936317634L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
+				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945409730L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -4611686018419491349L) != 0)) {
 					{
-					State = 966;
+					State = 973;
 					dataType();
 					}
 				}
 
-				State = 971;
+				State = 978;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==DEFAULT || _la==EQUAL) {
 					{
-					State = 969;
+					State = 976;
 					_la = TokenStream.LA(1);
 					if ( !(_la==DEFAULT || _la==EQUAL) ) {
 					ErrorHandler.RecoverInline(this);
@@ -5876,7 +5927,7 @@ internal partial class SqlParser : Parser {
 						ErrorHandler.ReportMatch(this);
 					    Consume();
 					}
-					State = 970;
+					State = 977;
 					expression();
 					}
 				}
@@ -5887,39 +5938,10 @@ internal partial class SqlParser : Parser {
 				_localctx = new DropVariableContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 973;
+				State = 980;
 				Match(DROP);
-				State = 974;
-				temporary();
-				State = 975;
-				_la = TokenStream.LA(1);
-				if ( !(_la==VAR || _la==VARIABLE) ) {
-				ErrorHandler.RecoverInline(this);
-				}
-				else {
-					ErrorHandler.ReportMatch(this);
-				    Consume();
-				}
-				State = 977;
-				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,129,Context) ) {
-				case 1:
-					{
-					State = 976;
-					ifExists();
-					}
-					break;
-				}
-				State = 979;
-				qualifiedName();
-				}
-				break;
-			case 3:
-				_localctx = new SetVariablesContext(_localctx);
-				EnterOuterAlt(_localctx, 3);
-				{
 				State = 981;
-				Match(SET);
+				temporary();
 				State = 982;
 				_la = TokenStream.LA(1);
 				if ( !(_la==VAR || _la==VARIABLE) ) {
@@ -5929,21 +5951,50 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 983;
-				assignment();
+				State = 984;
+				ErrorHandler.Sync(this);
+				switch ( Interpreter.AdaptivePredict(TokenStream,130,Context) ) {
+				case 1:
+					{
+					State = 983;
+					ifExists();
+					}
+					break;
+				}
+				State = 986;
+				qualifiedName();
+				}
+				break;
+			case 3:
+				_localctx = new SetVariablesContext(_localctx);
+				EnterOuterAlt(_localctx, 3);
+				{
 				State = 988;
+				Match(SET);
+				State = 989;
+				_la = TokenStream.LA(1);
+				if ( !(_la==VAR || _la==VARIABLE) ) {
+				ErrorHandler.RecoverInline(this);
+				}
+				else {
+					ErrorHandler.ReportMatch(this);
+				    Consume();
+				}
+				State = 990;
+				assignment();
+				State = 995;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==COMMA) {
 					{
 					{
-					State = 984;
+					State = 991;
 					Match(COMMA);
-					State = 985;
+					State = 992;
 					assignment();
 					}
 					}
-					State = 990;
+					State = 997;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
@@ -5953,9 +6004,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new SetVariablesFromQueryContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 991;
+				State = 998;
 				Match(SET);
-				State = 992;
+				State = 999;
 				_la = TokenStream.LA(1);
 				if ( !(_la==VAR || _la==VARIABLE) ) {
 				ErrorHandler.RecoverInline(this);
@@ -5964,19 +6015,19 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 993;
+				State = 1000;
 				Match(LEFT_PAREN);
-				State = 994;
+				State = 1001;
 				qualifiedNames();
-				State = 995;
+				State = 1002;
 				Match(RIGHT_PAREN);
-				State = 996;
+				State = 1003;
 				Match(EQUAL);
-				State = 997;
+				State = 1004;
 				Match(LEFT_PAREN);
-				State = 998;
+				State = 1005;
 				query();
-				State = 999;
+				State = 1006;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -5984,24 +6035,24 @@ internal partial class SqlParser : Parser {
 				_localctx = new SetTimeZoneContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1001;
+				State = 1008;
 				Match(SET);
-				State = 1002;
+				State = 1009;
 				Match(TIME);
-				State = 1003;
+				State = 1010;
 				Match(ZONE);
-				State = 1006;
+				State = 1013;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,131,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,132,Context) ) {
 				case 1:
 					{
-					State = 1004;
+					State = 1011;
 					Match(LOCAL);
 					}
 					break;
 				case 2:
 					{
-					State = 1005;
+					State = 1012;
 					operand();
 					}
 					break;
@@ -6012,7 +6063,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new ConfigureContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1008;
+				State = 1015;
 				_la = TokenStream.LA(1);
 				if ( !(_la==RESET || _la==SET) ) {
 				ErrorHandler.RecoverInline(this);
@@ -6021,21 +6072,21 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1012;
+				State = 1019;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,132,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,133,Context);
 				while ( _alt!=1 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 					if ( _alt==1+1 ) {
 						{
 						{
-						State = 1009;
+						State = 1016;
 						MatchWildcard();
 						}
 						} 
 					}
-					State = 1014;
+					State = 1021;
 					ErrorHandler.Sync(this);
-					_alt = Interpreter.AdaptivePredict(TokenStream,132,Context);
+					_alt = Interpreter.AdaptivePredict(TokenStream,133,Context);
 				}
 				}
 				break;
@@ -6074,11 +6125,11 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1017;
+			State = 1024;
 			qualifiedName();
-			State = 1018;
+			State = 1025;
 			Match(EQUAL);
-			State = 1019;
+			State = 1026;
 			expression();
 			}
 		}
@@ -6137,49 +6188,49 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1022;
+			State = 1029;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==WITH) {
 				{
-				State = 1021;
+				State = 1028;
 				with();
 				}
 			}
 
-			State = 1024;
+			State = 1031;
 			queryTerm();
-			State = 1030;
+			State = 1037;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			while (((((_la - 58)) & ~0x3f) == 0 && ((1L << (_la - 58)) & 1125904201809921L) != 0) || _la==UNION) {
+			while (((((_la - 59)) & ~0x3f) == 0 && ((1L << (_la - 59)) & 2251804108652545L) != 0) || _la==UNION) {
 				{
 				{
-				State = 1025;
+				State = 1032;
 				setOperator();
-				State = 1026;
+				State = 1033;
 				queryTerm();
 				}
 				}
-				State = 1032;
+				State = 1039;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 1033;
+			State = 1040;
 			resultClauses();
-			State = 1038;
+			State = 1045;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==PIPE) {
 				{
 				{
-				State = 1034;
+				State = 1041;
 				Match(PIPE);
-				State = 1035;
+				State = 1042;
 				pipeStep();
 				}
 				}
-				State = 1040;
+				State = 1047;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -6224,33 +6275,33 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1041;
+			State = 1048;
 			Match(WITH);
-			State = 1043;
+			State = 1050;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,137,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,138,Context) ) {
 			case 1:
 				{
-				State = 1042;
+				State = 1049;
 				Match(RECURSIVE);
 				}
 				break;
 			}
-			State = 1045;
+			State = 1052;
 			namedQuery();
-			State = 1050;
+			State = 1057;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1046;
+				State = 1053;
 				Match(COMMA);
-				State = 1047;
+				State = 1054;
 				namedQuery();
 				}
 				}
-				State = 1052;
+				State = 1059;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -6299,49 +6350,49 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1053;
+			State = 1060;
 			name();
-			State = 1055;
+			State = 1062;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,139,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,140,Context) ) {
 			case 1:
 				{
-				State = 1054;
+				State = 1061;
 				nameList();
 				}
 				break;
 			}
-			State = 1061;
+			State = 1068;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==MAX) {
 				{
-				State = 1057;
+				State = 1064;
 				Match(MAX);
-				State = 1058;
+				State = 1065;
 				Match(RECURSION);
-				State = 1059;
+				State = 1066;
 				Match(LEVEL);
-				State = 1060;
+				State = 1067;
 				Match(INTEGER);
 				}
 			}
 
-			State = 1064;
+			State = 1071;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==AS) {
 				{
-				State = 1063;
+				State = 1070;
 				Match(AS);
 				}
 			}
 
-			State = 1066;
+			State = 1073;
 			Match(LEFT_PAREN);
-			State = 1067;
+			State = 1074;
 			query();
-			State = 1068;
+			State = 1075;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -6379,22 +6430,22 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1070;
+			State = 1077;
 			_localctx.kind = TokenStream.LT(1);
 			_la = TokenStream.LA(1);
-			if ( !(((((_la - 58)) & ~0x3f) == 0 && ((1L << (_la - 58)) & 1125904201809921L) != 0) || _la==UNION) ) {
+			if ( !(((((_la - 59)) & ~0x3f) == 0 && ((1L << (_la - 59)) & 2251804108652545L) != 0) || _la==UNION) ) {
 				_localctx.kind = ErrorHandler.RecoverInline(this);
 			}
 			else {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 1072;
+			State = 1079;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==ALL || _la==DISTINCT) {
 				{
-				State = 1071;
+				State = 1078;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ALL || _la==DISTINCT) ) {
 				ErrorHandler.RecoverInline(this);
@@ -6489,26 +6540,26 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 82, RULE_queryTerm);
 		int _la;
 		try {
-			State = 1099;
+			State = 1106;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case SELECT:
 				_localctx = new SelectContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1074;
+				State = 1081;
 				selectList();
-				State = 1076;
+				State = 1083;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==FROM) {
 					{
-					State = 1075;
+					State = 1082;
 					from();
 					}
 				}
 
-				State = 1078;
+				State = 1085;
 				selectFilters();
 				}
 				break;
@@ -6516,30 +6567,30 @@ internal partial class SqlParser : Parser {
 				_localctx = new FromFirstContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1080;
+				State = 1087;
 				from();
-				State = 1090;
+				State = 1097;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==SELECT) {
 					{
-					State = 1081;
+					State = 1088;
 					selectList();
-					State = 1085;
+					State = 1092;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					while (_la==LATERAL) {
 						{
 						{
-						State = 1082;
+						State = 1089;
 						lateralView();
 						}
 						}
-						State = 1087;
+						State = 1094;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 					}
-					State = 1088;
+					State = 1095;
 					selectFilters();
 					}
 				}
@@ -6550,9 +6601,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new TableQueryContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1092;
+				State = 1099;
 				Match(TABLE);
-				State = 1093;
+				State = 1100;
 				qualifiedName();
 				}
 				break;
@@ -6560,7 +6611,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new ValuesQueryContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1094;
+				State = 1101;
 				@values();
 				}
 				break;
@@ -6568,11 +6619,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new NestedQueryContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1095;
+				State = 1102;
 				Match(LEFT_PAREN);
-				State = 1096;
+				State = 1103;
 				query();
-				State = 1097;
+				State = 1104;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -6620,30 +6671,30 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1101;
+			State = 1108;
 			Match(SELECT);
-			State = 1105;
+			State = 1112;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,147,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,148,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 1102;
+					State = 1109;
 					hints();
 					}
 					} 
 				}
-				State = 1107;
+				State = 1114;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,147,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,148,Context);
 			}
-			State = 1109;
+			State = 1116;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,148,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,149,Context) ) {
 			case 1:
 				{
-				State = 1108;
+				State = 1115;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ALL || _la==DISTINCT) ) {
 				ErrorHandler.RecoverInline(this);
@@ -6655,7 +6706,7 @@ internal partial class SqlParser : Parser {
 				}
 				break;
 			}
-			State = 1111;
+			State = 1118;
 			selectItems();
 			}
 		}
@@ -6696,21 +6747,21 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1113;
+			State = 1120;
 			selectItem();
-			State = 1118;
+			State = 1125;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1114;
+				State = 1121;
 				Match(COMMA);
-				State = 1115;
+				State = 1122;
 				selectItem();
 				}
 				}
-				State = 1120;
+				State = 1127;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -6756,38 +6807,38 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1121;
+			State = 1128;
 			expression();
-			State = 1129;
+			State = 1136;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,151,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,152,Context) ) {
 			case 1:
 				{
-				State = 1122;
+				State = 1129;
 				Match(AS);
-				State = 1123;
+				State = 1130;
 				anyName();
 				}
 				break;
 			case 2:
 				{
-				State = 1124;
+				State = 1131;
 				bareName();
 				}
 				break;
 			case 3:
 				{
-				State = 1126;
+				State = 1133;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==AS) {
 					{
-					State = 1125;
+					State = 1132;
 					Match(AS);
 					}
 				}
 
-				State = 1128;
+				State = 1135;
 				nameList();
 				}
 				break;
@@ -6837,46 +6888,46 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1133;
+			State = 1140;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==WHERE) {
 				{
-				State = 1131;
-				Match(WHERE);
-				State = 1132;
-				_localctx.where = expression();
-				}
-			}
-
-			State = 1136;
-			ErrorHandler.Sync(this);
-			_la = TokenStream.LA(1);
-			if (_la==GROUP) {
-				{
-				State = 1135;
-				groupBy();
-				}
-			}
-
-			State = 1140;
-			ErrorHandler.Sync(this);
-			_la = TokenStream.LA(1);
-			if (_la==HAVING) {
-				{
 				State = 1138;
-				Match(HAVING);
+				Match(WHERE);
 				State = 1139;
-				_localctx.having = expression();
+				_localctx.where = expression();
 				}
 			}
 
 			State = 1143;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,155,Context) ) {
-			case 1:
+			_la = TokenStream.LA(1);
+			if (_la==GROUP) {
 				{
 				State = 1142;
+				groupBy();
+				}
+			}
+
+			State = 1147;
+			ErrorHandler.Sync(this);
+			_la = TokenStream.LA(1);
+			if (_la==HAVING) {
+				{
+				State = 1145;
+				Match(HAVING);
+				State = 1146;
+				_localctx.having = expression();
+				}
+			}
+
+			State = 1150;
+			ErrorHandler.Sync(this);
+			switch ( Interpreter.AdaptivePredict(TokenStream,156,Context) ) {
+			case 1:
+				{
+				State = 1149;
 				windows();
 				}
 				break;
@@ -6923,37 +6974,37 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1145;
+			State = 1152;
 			Match(HINT_START);
-			State = 1146;
-			hint();
 			State = 1153;
+			hint();
+			State = 1160;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,157,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,158,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 1148;
+					State = 1155;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if (_la==COMMA) {
 						{
-						State = 1147;
+						State = 1154;
 						Match(COMMA);
 						}
 					}
 
-					State = 1150;
+					State = 1157;
 					hint();
 					}
 					} 
 				}
-				State = 1155;
+				State = 1162;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,157,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,158,Context);
 			}
-			State = 1156;
+			State = 1163;
 			Match(HINT_END);
 			}
 		}
@@ -6992,18 +7043,18 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1158;
+			State = 1165;
 			name();
-			State = 1163;
+			State = 1170;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LEFT_PAREN) {
 				{
-				State = 1159;
+				State = 1166;
 				Match(LEFT_PAREN);
-				State = 1160;
+				State = 1167;
 				expressions();
-				State = 1161;
+				State = 1168;
 				Match(RIGHT_PAREN);
 				}
 			}
@@ -7044,16 +7095,16 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1165;
+			State = 1172;
 			Match(VALUES);
-			State = 1166;
+			State = 1173;
 			expressions();
-			State = 1168;
+			State = 1175;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936316610L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
+			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945408706L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -4611686018419491349L) != 0)) {
 				{
-				State = 1167;
+				State = 1174;
 				alias();
 				}
 			}
@@ -7106,36 +7157,36 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1170;
-			Match(GROUP);
-			State = 1171;
-			Match(BY);
-			State = 1172;
-			groupingItem();
 			State = 1177;
+			Match(GROUP);
+			State = 1178;
+			Match(BY);
+			State = 1179;
+			groupingItem();
+			State = 1184;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1173;
+				State = 1180;
 				Match(COMMA);
-				State = 1174;
+				State = 1181;
 				groupingItem();
 				}
 				}
-				State = 1179;
+				State = 1186;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 1183;
+			State = 1190;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case WITH:
 				{
-				State = 1180;
+				State = 1187;
 				Match(WITH);
-				State = 1181;
+				State = 1188;
 				_la = TokenStream.LA(1);
 				if ( !(_la==CUBE || _la==ROLLUP) ) {
 				ErrorHandler.RecoverInline(this);
@@ -7150,7 +7201,7 @@ internal partial class SqlParser : Parser {
 			case GROUPING:
 			case ROLLUP:
 				{
-				State = 1182;
+				State = 1189;
 				_localctx.trailing = groupingSets();
 				}
 				break;
@@ -7208,29 +7259,29 @@ internal partial class SqlParser : Parser {
 		GroupingItemContext _localctx = new GroupingItemContext(Context, State);
 		EnterRule(_localctx, 100, RULE_groupingItem);
 		try {
-			State = 1189;
+			State = 1196;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,162,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,163,Context) ) {
 			case 1:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1185;
+				State = 1192;
 				groupingSets();
 				}
 				break;
 			case 2:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1186;
+				State = 1193;
 				Match(LEFT_PAREN);
-				State = 1187;
+				State = 1194;
 				Match(RIGHT_PAREN);
 				}
 				break;
 			case 3:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1188;
+				State = 1195;
 				expression();
 				}
 				break;
@@ -7279,53 +7330,53 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1195;
+			State = 1202;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case GROUPING:
 				{
-				State = 1191;
+				State = 1198;
 				Match(GROUPING);
-				State = 1192;
+				State = 1199;
 				Match(SETS);
 				}
 				break;
 			case ROLLUP:
 				{
-				State = 1193;
+				State = 1200;
 				Match(ROLLUP);
 				}
 				break;
 			case CUBE:
 				{
-				State = 1194;
+				State = 1201;
 				Match(CUBE);
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 1197;
+			State = 1204;
 			Match(LEFT_PAREN);
-			State = 1198;
+			State = 1205;
 			groupingItem();
-			State = 1203;
+			State = 1210;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1199;
+				State = 1206;
 				Match(COMMA);
-				State = 1200;
+				State = 1207;
 				groupingItem();
 				}
 				}
-				State = 1205;
+				State = 1212;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 1206;
+			State = 1213;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -7393,92 +7444,92 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1211;
+			State = 1218;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==ORDER) {
 				{
-				State = 1208;
+				State = 1215;
 				Match(ORDER);
-				State = 1209;
+				State = 1216;
 				Match(BY);
-				State = 1210;
+				State = 1217;
 				_localctx.order = sortItems();
 				}
 			}
 
-			State = 1216;
+			State = 1223;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==CLUSTER) {
 				{
-				State = 1213;
+				State = 1220;
 				Match(CLUSTER);
-				State = 1214;
+				State = 1221;
 				Match(BY);
-				State = 1215;
+				State = 1222;
 				_localctx.cluster = expressions();
 				}
 			}
 
-			State = 1221;
+			State = 1228;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==DISTRIBUTE) {
 				{
-				State = 1218;
-				Match(DISTRIBUTE);
-				State = 1219;
-				Match(BY);
-				State = 1220;
-				_localctx.distribute = expressions();
-				}
-			}
-
-			State = 1226;
-			ErrorHandler.Sync(this);
-			_la = TokenStream.LA(1);
-			if (_la==SORT) {
-				{
-				State = 1223;
-				Match(SORT);
-				State = 1224;
-				Match(BY);
 				State = 1225;
-				_localctx.sort = sortItems();
-				}
-			}
-
-			State = 1229;
-			ErrorHandler.Sync(this);
-			_la = TokenStream.LA(1);
-			if (_la==WINDOW) {
-				{
-				State = 1228;
-				windows();
+				Match(DISTRIBUTE);
+				State = 1226;
+				Match(BY);
+				State = 1227;
+				_localctx.distribute = expressions();
 				}
 			}
 
 			State = 1233;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
+			if (_la==SORT) {
+				{
+				State = 1230;
+				Match(SORT);
+				State = 1231;
+				Match(BY);
+				State = 1232;
+				_localctx.sort = sortItems();
+				}
+			}
+
+			State = 1236;
+			ErrorHandler.Sync(this);
+			_la = TokenStream.LA(1);
+			if (_la==WINDOW) {
+				{
+				State = 1235;
+				windows();
+				}
+			}
+
+			State = 1240;
+			ErrorHandler.Sync(this);
+			_la = TokenStream.LA(1);
 			if (_la==LIMIT) {
 				{
-				State = 1231;
+				State = 1238;
 				Match(LIMIT);
-				State = 1232;
+				State = 1239;
 				_localctx.limit = expression();
 				}
 			}
 
-			State = 1237;
+			State = 1244;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==OFFSET) {
 				{
-				State = 1235;
+				State = 1242;
 				Match(OFFSET);
-				State = 1236;
+				State = 1243;
 				_localctx.offset = expression();
 				}
 			}
@@ -7522,21 +7573,21 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1239;
+			State = 1246;
 			sortItem();
-			State = 1244;
+			State = 1251;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1240;
+				State = 1247;
 				Match(COMMA);
-				State = 1241;
+				State = 1248;
 				sortItem();
 				}
 				}
-				State = 1246;
+				State = 1253;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -7574,9 +7625,9 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1247;
+			State = 1254;
 			expression();
-			State = 1248;
+			State = 1255;
 			sortDirection();
 			}
 		}
@@ -7612,12 +7663,12 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1251;
+			State = 1258;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==ASC || _la==DESC) {
 				{
-				State = 1250;
+				State = 1257;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ASC || _la==DESC) ) {
 				ErrorHandler.RecoverInline(this);
@@ -7629,14 +7680,14 @@ internal partial class SqlParser : Parser {
 				}
 			}
 
-			State = 1255;
+			State = 1262;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==NULLS) {
 				{
-				State = 1253;
+				State = 1260;
 				Match(NULLS);
-				State = 1254;
+				State = 1261;
 				_la = TokenStream.LA(1);
 				if ( !(_la==FIRST || _la==LAST) ) {
 				ErrorHandler.RecoverInline(this);
@@ -7775,21 +7826,21 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 112, RULE_pipeStep);
 		int _la;
 		try {
-			State = 1296;
+			State = 1303;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case SELECT:
 				_localctx = new PipeSelectContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1257;
+				State = 1264;
 				selectList();
-				State = 1259;
+				State = 1266;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==WINDOW) {
 					{
-					State = 1258;
+					State = 1265;
 					windows();
 					}
 				}
@@ -7800,9 +7851,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeExtendContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1261;
+				State = 1268;
 				Match(EXTEND);
-				State = 1262;
+				State = 1269;
 				selectItems();
 				}
 				break;
@@ -7810,23 +7861,23 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeSetContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1263;
+				State = 1270;
 				Match(SET);
-				State = 1264;
+				State = 1271;
 				assignment();
-				State = 1269;
+				State = 1276;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==COMMA) {
 					{
 					{
-					State = 1265;
+					State = 1272;
 					Match(COMMA);
-					State = 1266;
+					State = 1273;
 					assignment();
 					}
 					}
-					State = 1271;
+					State = 1278;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
@@ -7836,9 +7887,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeDropContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1272;
+				State = 1279;
 				Match(DROP);
-				State = 1273;
+				State = 1280;
 				qualifiedNames();
 				}
 				break;
@@ -7846,9 +7897,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeAsContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1274;
+				State = 1281;
 				Match(AS);
-				State = 1275;
+				State = 1282;
 				anyName();
 				}
 				break;
@@ -7856,16 +7907,16 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeWhereContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1276;
+				State = 1283;
 				Match(WHERE);
-				State = 1277;
+				State = 1284;
 				expression();
-				State = 1279;
+				State = 1286;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==WINDOW) {
 					{
-					State = 1278;
+					State = 1285;
 					windows();
 					}
 				}
@@ -7876,28 +7927,28 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeAggregateContext(_localctx);
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 1281;
+				State = 1288;
 				Match(AGGREGATE);
-				State = 1283;
+				State = 1290;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,178,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,179,Context) ) {
 				case 1:
 					{
-					State = 1282;
+					State = 1289;
 					((PipeAggregateContext)_localctx).aggregates = selectItems();
 					}
 					break;
 				}
-				State = 1288;
+				State = 1295;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==GROUP) {
 					{
-					State = 1285;
+					State = 1292;
 					Match(GROUP);
-					State = 1286;
+					State = 1293;
 					Match(BY);
-					State = 1287;
+					State = 1294;
 					((PipeAggregateContext)_localctx).keys = selectItems();
 					}
 				}
@@ -7919,7 +7970,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeRelationContext(_localctx);
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 1290;
+				State = 1297;
 				relationSuffix();
 				}
 				break;
@@ -7927,7 +7978,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeSampleContext(_localctx);
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 1291;
+				State = 1298;
 				sample();
 				}
 				break;
@@ -7938,9 +7989,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeSetOperationContext(_localctx);
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 1292;
+				State = 1299;
 				setOperator();
-				State = 1293;
+				State = 1300;
 				queryTerm();
 				}
 				break;
@@ -7957,7 +8008,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeResultContext(_localctx);
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 1295;
+				State = 1302;
 				resultClauses();
 				}
 				break;
@@ -8003,23 +8054,23 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1298;
+			State = 1305;
 			Match(FROM);
-			State = 1299;
+			State = 1306;
 			relation();
-			State = 1304;
+			State = 1311;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1300;
+				State = 1307;
 				Match(COMMA);
-				State = 1301;
+				State = 1308;
 				relation();
 				}
 				}
-				State = 1306;
+				State = 1313;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -8061,19 +8112,19 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1307;
+			State = 1314;
 			source();
-			State = 1311;
+			State = 1318;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			while (_la==ANTI || _la==CROSS || ((((_la - 73)) & ~0x3f) == 0 && ((1L << (_la - 73)) & 576461851968176129L) != 0) || ((((_la - 155)) & ~0x3f) == 0 && ((1L << (_la - 155)) & 1099511628289L) != 0)) {
+			while (_la==ANTI || _la==CROSS || ((((_la - 74)) & ~0x3f) == 0 && ((1L << (_la - 74)) & 1152923703783227393L) != 0) || ((((_la - 157)) & ~0x3f) == 0 && ((1L << (_la - 157)) & 1099511628289L) != 0)) {
 				{
 				{
-				State = 1308;
+				State = 1315;
 				relationSuffix();
 				}
 				}
-				State = 1313;
+				State = 1320;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -8115,7 +8166,7 @@ internal partial class SqlParser : Parser {
 		RelationSuffixContext _localctx = new RelationSuffixContext(Context, State);
 		EnterRule(_localctx, 118, RULE_relationSuffix);
 		try {
-			State = 1318;
+			State = 1325;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ANTI:
@@ -8129,28 +8180,28 @@ internal partial class SqlParser : Parser {
 			case SEMI:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1314;
+				State = 1321;
 				join();
 				}
 				break;
 			case PIVOT:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1315;
+				State = 1322;
 				pivot();
 				}
 				break;
 			case UNPIVOT:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1316;
+				State = 1323;
 				unpivot();
 				}
 				break;
 			case LATERAL:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1317;
+				State = 1324;
 				lateralView();
 				}
 				break;
@@ -8253,45 +8304,45 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 120, RULE_source);
 		int _la;
 		try {
-			State = 1366;
+			State = 1373;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,196,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,197,Context) ) {
 			case 1:
 				_localctx = new QuerySourceContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1321;
+				State = 1328;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==LATERAL) {
 					{
-					State = 1320;
+					State = 1327;
 					Match(LATERAL);
 					}
 				}
 
-				State = 1323;
+				State = 1330;
 				Match(LEFT_PAREN);
-				State = 1324;
+				State = 1331;
 				query();
-				State = 1325;
+				State = 1332;
 				Match(RIGHT_PAREN);
-				State = 1327;
+				State = 1334;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==TABLESAMPLE) {
 					{
-					State = 1326;
+					State = 1333;
 					sample();
 					}
 				}
 
-				State = 1330;
+				State = 1337;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936316610L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
+				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945408706L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -4611686018419491349L) != 0)) {
 					{
-					State = 1329;
+					State = 1336;
 					alias();
 					}
 				}
@@ -8302,28 +8353,28 @@ internal partial class SqlParser : Parser {
 				_localctx = new NestedSourceContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1332;
+				State = 1339;
 				Match(LEFT_PAREN);
-				State = 1333;
+				State = 1340;
 				relation();
-				State = 1334;
+				State = 1341;
 				Match(RIGHT_PAREN);
-				State = 1336;
+				State = 1343;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==TABLESAMPLE) {
 					{
-					State = 1335;
+					State = 1342;
 					sample();
 					}
 				}
 
-				State = 1339;
+				State = 1346;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936316610L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
+				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945408706L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -4611686018419491349L) != 0)) {
 					{
-					State = 1338;
+					State = 1345;
 					alias();
 					}
 				}
@@ -8334,7 +8385,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new ValuesSourceContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1341;
+				State = 1348;
 				@values();
 				}
 				break;
@@ -8342,34 +8393,34 @@ internal partial class SqlParser : Parser {
 				_localctx = new FunctionSourceContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1343;
+				State = 1350;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==LATERAL) {
 					{
-					State = 1342;
+					State = 1349;
 					Match(LATERAL);
 					}
 				}
 
-				State = 1345;
+				State = 1352;
 				tableCall();
-				State = 1347;
+				State = 1354;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==TABLESAMPLE) {
 					{
-					State = 1346;
+					State = 1353;
 					sample();
 					}
 				}
 
-				State = 1350;
+				State = 1357;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936316610L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
+				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945408706L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -4611686018419491349L) != 0)) {
 					{
-					State = 1349;
+					State = 1356;
 					alias();
 					}
 				}
@@ -8380,7 +8431,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new TableSourceContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1354;
+				State = 1361;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case ADD:
@@ -8425,6 +8476,7 @@ internal partial class SqlParser : Parser {
 				case DBPROPERTIES:
 				case DECLARE:
 				case DEFAULT:
+				case DELETE:
 				case DESC:
 				case DESCRIBE:
 				case DETERMINISTIC:
@@ -8476,6 +8528,7 @@ internal partial class SqlParser : Parser {
 				case LOCATION:
 				case MAP:
 				case MAX:
+				case MERGE:
 				case MINUS:
 				case MSCK:
 				case NAME:
@@ -8556,6 +8609,7 @@ internal partial class SqlParser : Parser {
 				case UNKNOWN:
 				case UNPIVOT:
 				case UNSET:
+				case UPDATE:
 				case USE:
 				case USER:
 				case USING:
@@ -8573,47 +8627,47 @@ internal partial class SqlParser : Parser {
 				case WORD:
 				case QUOTED_NAME:
 					{
-					State = 1352;
+					State = 1359;
 					qualifiedName();
 					}
 					break;
 				case STRING:
 					{
-					State = 1353;
+					State = 1360;
 					Match(STRING);
 					}
 					break;
 				default:
 					throw new NoViableAltException(this);
 				}
-				State = 1358;
+				State = 1365;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==WITH) {
 					{
-					State = 1356;
+					State = 1363;
 					Match(WITH);
-					State = 1357;
+					State = 1364;
 					properties();
 					}
 				}
 
-				State = 1361;
+				State = 1368;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==TABLESAMPLE) {
 					{
-					State = 1360;
+					State = 1367;
 					sample();
 					}
 				}
 
-				State = 1364;
+				State = 1371;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936316610L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
+				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945408706L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -4611686018419491349L) != 0)) {
 					{
-					State = 1363;
+					State = 1370;
 					alias();
 					}
 				}
@@ -8659,14 +8713,14 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1371;
+			State = 1378;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case AS:
 				{
-				State = 1368;
+				State = 1375;
 				Match(AS);
-				State = 1369;
+				State = 1376;
 				anyName();
 				}
 				break;
@@ -8706,6 +8760,7 @@ internal partial class SqlParser : Parser {
 			case DATABASES:
 			case DBPROPERTIES:
 			case DECLARE:
+			case DELETE:
 			case DESC:
 			case DESCRIBE:
 			case DETERMINISTIC:
@@ -8743,6 +8798,7 @@ internal partial class SqlParser : Parser {
 			case LOCATION:
 			case MAP:
 			case MAX:
+			case MERGE:
 			case MSCK:
 			case NAME:
 			case NAMESPACE:
@@ -8807,6 +8863,7 @@ internal partial class SqlParser : Parser {
 			case UNCACHE:
 			case UNKNOWN:
 			case UNSET:
+			case UPDATE:
 			case USE:
 			case USER:
 			case VALUES:
@@ -8821,19 +8878,19 @@ internal partial class SqlParser : Parser {
 			case WORD:
 			case QUOTED_NAME:
 				{
-				State = 1370;
+				State = 1377;
 				bareName();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 1374;
+			State = 1381;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LEFT_PAREN) {
 				{
-				State = 1373;
+				State = 1380;
 				nameList();
 				}
 			}
@@ -8883,46 +8940,46 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1377;
+			State = 1384;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==NATURAL) {
 				{
-				State = 1376;
+				State = 1383;
 				Match(NATURAL);
 				}
 			}
 
-			State = 1380;
+			State = 1387;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if (_la==ANTI || _la==CROSS || ((((_la - 73)) & ~0x3f) == 0 && ((1L << (_la - 73)) & 134250497L) != 0) || _la==RIGHT || _la==SEMI) {
+			if (_la==ANTI || _la==CROSS || ((((_la - 74)) & ~0x3f) == 0 && ((1L << (_la - 74)) & 134250497L) != 0) || _la==RIGHT || _la==SEMI) {
 				{
-				State = 1379;
+				State = 1386;
 				joinKind();
 				}
 			}
 
-			State = 1382;
+			State = 1389;
 			Match(JOIN);
-			State = 1383;
+			State = 1390;
 			source();
-			State = 1388;
+			State = 1395;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ON:
 				{
-				State = 1384;
+				State = 1391;
 				Match(ON);
-				State = 1385;
+				State = 1392;
 				expression();
 				}
 				break;
 			case USING:
 				{
-				State = 1386;
+				State = 1393;
 				Match(USING);
-				State = 1387;
+				State = 1394;
 				nameList();
 				}
 				break;
@@ -8997,27 +9054,27 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 126, RULE_joinKind);
 		int _la;
 		try {
-			State = 1400;
+			State = 1407;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,204,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,205,Context) ) {
 			case 1:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1390;
+				State = 1397;
 				Match(INNER);
 				}
 				break;
 			case 2:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1391;
+				State = 1398;
 				Match(CROSS);
 				}
 				break;
 			case 3:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1392;
+				State = 1399;
 				_la = TokenStream.LA(1);
 				if ( !(_la==FULL || _la==LEFT || _la==RIGHT) ) {
 				ErrorHandler.RecoverInline(this);
@@ -9026,12 +9083,12 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1394;
+				State = 1401;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==OUTER) {
 					{
-					State = 1393;
+					State = 1400;
 					Match(OUTER);
 					}
 				}
@@ -9041,17 +9098,17 @@ internal partial class SqlParser : Parser {
 			case 4:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1397;
+				State = 1404;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==LEFT) {
 					{
-					State = 1396;
+					State = 1403;
 					Match(LEFT);
 					}
 				}
 
-				State = 1399;
+				State = 1406;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ANTI || _la==SEMI) ) {
 				ErrorHandler.RecoverInline(this);
@@ -9106,40 +9163,40 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1402;
-			Match(LATERAL);
-			State = 1403;
-			Match(VIEW);
-			State = 1405;
-			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,205,Context) ) {
-			case 1:
-				{
-				State = 1404;
-				Match(OUTER);
-				}
-				break;
-			}
-			State = 1407;
-			tableCall();
 			State = 1409;
+			Match(LATERAL);
+			State = 1410;
+			Match(VIEW);
+			State = 1412;
 			ErrorHandler.Sync(this);
 			switch ( Interpreter.AdaptivePredict(TokenStream,206,Context) ) {
 			case 1:
 				{
-				State = 1408;
-				bareName();
+				State = 1411;
+				Match(OUTER);
 				}
 				break;
 			}
 			State = 1414;
+			tableCall();
+			State = 1416;
+			ErrorHandler.Sync(this);
+			switch ( Interpreter.AdaptivePredict(TokenStream,207,Context) ) {
+			case 1:
+				{
+				State = 1415;
+				bareName();
+				}
+				break;
+			}
+			State = 1421;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case AS:
 				{
-				State = 1411;
+				State = 1418;
 				Match(AS);
-				State = 1412;
+				State = 1419;
 				names();
 				}
 				break;
@@ -9179,6 +9236,7 @@ internal partial class SqlParser : Parser {
 			case DATABASES:
 			case DBPROPERTIES:
 			case DECLARE:
+			case DELETE:
 			case DESC:
 			case DESCRIBE:
 			case DETERMINISTIC:
@@ -9216,6 +9274,7 @@ internal partial class SqlParser : Parser {
 			case LOCATION:
 			case MAP:
 			case MAX:
+			case MERGE:
 			case MSCK:
 			case NAME:
 			case NAMESPACE:
@@ -9280,6 +9339,7 @@ internal partial class SqlParser : Parser {
 			case UNCACHE:
 			case UNKNOWN:
 			case UNSET:
+			case UPDATE:
 			case USE:
 			case USER:
 			case VALUES:
@@ -9294,7 +9354,7 @@ internal partial class SqlParser : Parser {
 			case WORD:
 			case QUOTED_NAME:
 				{
-				State = 1413;
+				State = 1420;
 				bareNames();
 				}
 				break;
@@ -9378,37 +9438,37 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1416;
+			State = 1423;
 			qualifiedName();
-			State = 1417;
+			State = 1424;
 			Match(LEFT_PAREN);
-			State = 1426;
+			State = 1433;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -2L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -1L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -1L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 4467572910462074879L) != 0)) {
+			if (((((_la - 1)) & ~0x3f) == 0 && ((1L << (_la - 1)) & -1L) != 0) || ((((_la - 65)) & ~0x3f) == 0 && ((1L << (_la - 65)) & -1L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -1L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -576452431861252097L) != 0)) {
 				{
-				State = 1418;
+				State = 1425;
 				argument();
-				State = 1423;
+				State = 1430;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==COMMA) {
 					{
 					{
-					State = 1419;
+					State = 1426;
 					Match(COMMA);
-					State = 1420;
+					State = 1427;
 					argument();
 					}
 					}
-					State = 1425;
+					State = 1432;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
 				}
 			}
 
-			State = 1428;
+			State = 1435;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -9467,15 +9527,15 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1430;
+			State = 1437;
 			Match(PIVOT);
-			State = 1431;
+			State = 1438;
 			Match(LEFT_PAREN);
-			State = 1432;
+			State = 1439;
 			_localctx.aggregates = selectItems();
-			State = 1433;
+			State = 1440;
 			Match(FOR);
-			State = 1436;
+			State = 1443;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -9520,6 +9580,7 @@ internal partial class SqlParser : Parser {
 			case DBPROPERTIES:
 			case DECLARE:
 			case DEFAULT:
+			case DELETE:
 			case DESC:
 			case DESCRIBE:
 			case DETERMINISTIC:
@@ -9571,6 +9632,7 @@ internal partial class SqlParser : Parser {
 			case LOCATION:
 			case MAP:
 			case MAX:
+			case MERGE:
 			case MINUS:
 			case MSCK:
 			case NAME:
@@ -9651,6 +9713,7 @@ internal partial class SqlParser : Parser {
 			case UNKNOWN:
 			case UNPIVOT:
 			case UNSET:
+			case UPDATE:
 			case USE:
 			case USER:
 			case USING:
@@ -9668,35 +9731,35 @@ internal partial class SqlParser : Parser {
 			case WORD:
 			case QUOTED_NAME:
 				{
-				State = 1434;
+				State = 1441;
 				name();
 				}
 				break;
 			case LEFT_PAREN:
 				{
-				State = 1435;
+				State = 1442;
 				nameList();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 1438;
+			State = 1445;
 			Match(IN);
-			State = 1439;
+			State = 1446;
 			Match(LEFT_PAREN);
-			State = 1440;
+			State = 1447;
 			_localctx.keys = selectItems();
-			State = 1441;
+			State = 1448;
 			Match(RIGHT_PAREN);
-			State = 1442;
+			State = 1449;
 			Match(RIGHT_PAREN);
-			State = 1444;
+			State = 1451;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936316610L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
+			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945408706L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -4611686018419491349L) != 0)) {
 				{
-				State = 1443;
+				State = 1450;
 				alias();
 				}
 			}
@@ -9760,14 +9823,14 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1446;
+			State = 1453;
 			Match(UNPIVOT);
-			State = 1449;
+			State = 1456;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==EXCLUDE || _la==INCLUDE) {
 				{
-				State = 1447;
+				State = 1454;
 				_la = TokenStream.LA(1);
 				if ( !(_la==EXCLUDE || _la==INCLUDE) ) {
 				ErrorHandler.RecoverInline(this);
@@ -9776,14 +9839,14 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1448;
+				State = 1455;
 				Match(NULLS);
 				}
 			}
 
-			State = 1451;
+			State = 1458;
 			Match(LEFT_PAREN);
-			State = 1454;
+			State = 1461;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -9828,6 +9891,7 @@ internal partial class SqlParser : Parser {
 			case DBPROPERTIES:
 			case DECLARE:
 			case DEFAULT:
+			case DELETE:
 			case DESC:
 			case DESCRIBE:
 			case DETERMINISTIC:
@@ -9879,6 +9943,7 @@ internal partial class SqlParser : Parser {
 			case LOCATION:
 			case MAP:
 			case MAX:
+			case MERGE:
 			case MINUS:
 			case MSCK:
 			case NAME:
@@ -9959,6 +10024,7 @@ internal partial class SqlParser : Parser {
 			case UNKNOWN:
 			case UNPIVOT:
 			case UNSET:
+			case UPDATE:
 			case USE:
 			case USER:
 			case USING:
@@ -9976,39 +10042,39 @@ internal partial class SqlParser : Parser {
 			case WORD:
 			case QUOTED_NAME:
 				{
-				State = 1452;
+				State = 1459;
 				name();
 				}
 				break;
 			case LEFT_PAREN:
 				{
-				State = 1453;
+				State = 1460;
 				nameList();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 1456;
+			State = 1463;
 			Match(FOR);
-			State = 1457;
-			_localctx.label = anyName();
-			State = 1458;
-			Match(IN);
-			State = 1459;
-			Match(LEFT_PAREN);
-			State = 1460;
-			selectItems();
-			State = 1461;
-			Match(RIGHT_PAREN);
-			State = 1462;
-			Match(RIGHT_PAREN);
 			State = 1464;
+			_localctx.label = anyName();
+			State = 1465;
+			Match(IN);
+			State = 1466;
+			Match(LEFT_PAREN);
+			State = 1467;
+			selectItems();
+			State = 1468;
+			Match(RIGHT_PAREN);
+			State = 1469;
+			Match(RIGHT_PAREN);
+			State = 1471;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936316610L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) {
+			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945408706L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -4611686018419491349L) != 0)) {
 				{
-				State = 1463;
+				State = 1470;
 				alias();
 				}
 			}
@@ -10065,23 +10131,23 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1466;
+			State = 1473;
 			Match(TABLESAMPLE);
-			State = 1467;
+			State = 1474;
 			Match(LEFT_PAREN);
-			State = 1477;
+			State = 1484;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,216,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,217,Context) ) {
 			case 1:
 				{
-				State = 1468;
+				State = 1475;
 				expression();
-				State = 1470;
+				State = 1477;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==PERCENT || _la==ROWS) {
 					{
-					State = 1469;
+					State = 1476;
 					_la = TokenStream.LA(1);
 					if ( !(_la==PERCENT || _la==ROWS) ) {
 					ErrorHandler.RecoverInline(this);
@@ -10097,33 +10163,33 @@ internal partial class SqlParser : Parser {
 				break;
 			case 2:
 				{
-				State = 1472;
+				State = 1479;
 				Match(BUCKET);
-				State = 1473;
+				State = 1480;
 				Match(INTEGER);
-				State = 1474;
+				State = 1481;
 				Match(OUT);
-				State = 1475;
+				State = 1482;
 				Match(OF);
-				State = 1476;
+				State = 1483;
 				Match(INTEGER);
 				}
 				break;
 			}
-			State = 1479;
+			State = 1486;
 			Match(RIGHT_PAREN);
-			State = 1484;
+			State = 1491;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,217,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,218,Context) ) {
 			case 1:
 				{
-				State = 1480;
+				State = 1487;
 				Match(REPEATABLE);
-				State = 1481;
+				State = 1488;
 				Match(LEFT_PAREN);
-				State = 1482;
+				State = 1489;
 				_localctx.seed = Match(INTEGER);
-				State = 1483;
+				State = 1490;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -10167,25 +10233,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1486;
+			State = 1493;
 			expression();
-			State = 1491;
+			State = 1498;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,218,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,219,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 1487;
+					State = 1494;
 					Match(COMMA);
-					State = 1488;
+					State = 1495;
 					expression();
 					}
 					} 
 				}
-				State = 1493;
+				State = 1500;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,218,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,219,Context);
 			}
 			}
 		}
@@ -10230,33 +10296,33 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1497;
+			State = 1504;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,219,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,220,Context) ) {
 			case 1:
 				{
-				State = 1494;
+				State = 1501;
 				lambdaParameters();
-				State = 1495;
+				State = 1502;
 				Match(ARROW);
 				}
 				break;
 			}
-			State = 1499;
+			State = 1506;
 			conjunction();
-			State = 1504;
+			State = 1511;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==OR) {
 				{
 				{
-				State = 1500;
+				State = 1507;
 				Match(OR);
-				State = 1501;
+				State = 1508;
 				conjunction();
 				}
 				}
-				State = 1506;
+				State = 1513;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -10299,7 +10365,7 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 142, RULE_lambdaParameters);
 		int _la;
 		try {
-			State = 1519;
+			State = 1526;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -10344,6 +10410,7 @@ internal partial class SqlParser : Parser {
 			case DBPROPERTIES:
 			case DECLARE:
 			case DEFAULT:
+			case DELETE:
 			case DESC:
 			case DESCRIBE:
 			case DETERMINISTIC:
@@ -10395,6 +10462,7 @@ internal partial class SqlParser : Parser {
 			case LOCATION:
 			case MAP:
 			case MAX:
+			case MERGE:
 			case MINUS:
 			case MSCK:
 			case NAME:
@@ -10475,6 +10543,7 @@ internal partial class SqlParser : Parser {
 			case UNKNOWN:
 			case UNPIVOT:
 			case UNSET:
+			case UPDATE:
 			case USE:
 			case USER:
 			case USING:
@@ -10493,34 +10562,34 @@ internal partial class SqlParser : Parser {
 			case QUOTED_NAME:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1507;
+				State = 1514;
 				name();
 				}
 				break;
 			case LEFT_PAREN:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1508;
+				State = 1515;
 				Match(LEFT_PAREN);
-				State = 1509;
+				State = 1516;
 				name();
-				State = 1514;
+				State = 1521;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==COMMA) {
 					{
 					{
-					State = 1510;
+					State = 1517;
 					Match(COMMA);
-					State = 1511;
+					State = 1518;
 					name();
 					}
 					}
-					State = 1516;
+					State = 1523;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
-				State = 1517;
+				State = 1524;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -10565,21 +10634,21 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1521;
+			State = 1528;
 			predicate();
-			State = 1526;
+			State = 1533;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==AND) {
 				{
 				{
-				State = 1522;
+				State = 1529;
 				Match(AND);
-				State = 1523;
+				State = 1530;
 				predicate();
 				}
 				}
-				State = 1528;
+				State = 1535;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -10624,28 +10693,28 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1532;
+			State = 1539;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==NOT || _la==BANG) {
 				{
 				{
-				State = 1529;
+				State = 1536;
 				not();
 				}
 				}
-				State = 1534;
+				State = 1541;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 1535;
+			State = 1542;
 			value();
-			State = 1537;
+			State = 1544;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,225,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,226,Context) ) {
 			case 1:
 				{
-				State = 1536;
+				State = 1543;
 				test();
 				}
 				break;
@@ -10770,30 +10839,30 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 148, RULE_test);
 		int _la;
 		try {
-			State = 1589;
+			State = 1596;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,235,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,236,Context) ) {
 			case 1:
 				_localctx = new BetweenTestContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1540;
+				State = 1547;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1539;
+					State = 1546;
 					not();
 					}
 				}
 
-				State = 1542;
+				State = 1549;
 				Match(BETWEEN);
-				State = 1543;
+				State = 1550;
 				value();
-				State = 1544;
+				State = 1551;
 				Match(AND);
-				State = 1545;
+				State = 1552;
 				value();
 				}
 				break;
@@ -10801,37 +10870,37 @@ internal partial class SqlParser : Parser {
 				_localctx = new InTestContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1548;
+				State = 1555;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1547;
+					State = 1554;
 					not();
 					}
 				}
 
-				State = 1550;
+				State = 1557;
 				Match(IN);
-				State = 1551;
+				State = 1558;
 				Match(LEFT_PAREN);
-				State = 1554;
+				State = 1561;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,228,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,229,Context) ) {
 				case 1:
 					{
-					State = 1552;
+					State = 1559;
 					query();
 					}
 					break;
 				case 2:
 					{
-					State = 1553;
+					State = 1560;
 					expressions();
 					}
 					break;
 				}
-				State = 1556;
+				State = 1563;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -10839,17 +10908,17 @@ internal partial class SqlParser : Parser {
 				_localctx = new LikeListTestContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1559;
+				State = 1566;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1558;
+					State = 1565;
 					not();
 					}
 				}
 
-				State = 1561;
+				State = 1568;
 				((LikeListTestContext)_localctx).kind = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !(_la==ILIKE || _la==LIKE) ) {
@@ -10859,7 +10928,7 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1562;
+				State = 1569;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ALL || _la==ANY || _la==SOME) ) {
 				ErrorHandler.RecoverInline(this);
@@ -10868,19 +10937,19 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1563;
+				State = 1570;
 				Match(LEFT_PAREN);
-				State = 1565;
+				State = 1572;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -19140298416325698L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -360287980461523201L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -36028831378702337L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 4467572910462050301L) != 0)) {
+				if (((((_la - 1)) & ~0x3f) == 0 && ((1L << (_la - 1)) & -19140298416325153L) != 0) || ((((_la - 65)) & ~0x3f) == 0 && ((1L << (_la - 65)) & -720575950651162881L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -72057662757404673L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -576452431861350405L) != 0)) {
 					{
-					State = 1564;
+					State = 1571;
 					expressions();
 					}
 				}
 
-				State = 1567;
+				State = 1574;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -10888,36 +10957,36 @@ internal partial class SqlParser : Parser {
 				_localctx = new LikeTestContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1569;
+				State = 1576;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1568;
+					State = 1575;
 					not();
 					}
 				}
 
-				State = 1571;
+				State = 1578;
 				((LikeTestContext)_localctx).kind = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
-				if ( !(((((_la - 84)) & ~0x3f) == 0 && ((1L << (_la - 84)) & 2305843009213956097L) != 0) || _la==RLIKE) ) {
+				if ( !(((((_la - 85)) & ~0x3f) == 0 && ((1L << (_la - 85)) & 4611686018427650049L) != 0) || _la==RLIKE) ) {
 					((LikeTestContext)_localctx).kind = ErrorHandler.RecoverInline(this);
 				}
 				else {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1572;
+				State = 1579;
 				value();
-				State = 1575;
+				State = 1582;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,232,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,233,Context) ) {
 				case 1:
 					{
-					State = 1573;
+					State = 1580;
 					Match(ESCAPE);
-					State = 1574;
+					State = 1581;
 					@string();
 					}
 					break;
@@ -10928,19 +10997,19 @@ internal partial class SqlParser : Parser {
 				_localctx = new IsTestContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1577;
+				State = 1584;
 				Match(IS);
-				State = 1579;
+				State = 1586;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1578;
+					State = 1585;
 					not();
 					}
 				}
 
-				State = 1581;
+				State = 1588;
 				((IsTestContext)_localctx).kind = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !(_la==FALSE || _la==NULL || _la==TRUE || _la==UNKNOWN) ) {
@@ -10956,23 +11025,23 @@ internal partial class SqlParser : Parser {
 				_localctx = new DistinctTestContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1582;
+				State = 1589;
 				Match(IS);
-				State = 1584;
+				State = 1591;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1583;
+					State = 1590;
 					not();
 					}
 				}
 
-				State = 1586;
+				State = 1593;
 				Match(DISTINCT);
-				State = 1587;
+				State = 1594;
 				Match(FROM);
-				State = 1588;
+				State = 1595;
 				value();
 				}
 				break;
@@ -11007,7 +11076,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1591;
+			State = 1598;
 			_la = TokenStream.LA(1);
 			if ( !(_la==NOT || _la==BANG) ) {
 			ErrorHandler.RecoverInline(this);
@@ -11057,25 +11126,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1593;
+			State = 1600;
 			operand();
-			State = 1599;
+			State = 1606;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,236,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,237,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 1594;
+					State = 1601;
 					@operator();
-					State = 1595;
+					State = 1602;
 					operand();
 					}
 					} 
 				}
-				State = 1601;
+				State = 1608;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,236,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,237,Context);
 			}
 			}
 		}
@@ -11129,83 +11198,83 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 154, RULE_operator);
 		int _la;
 		try {
-			State = 1630;
+			State = 1637;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ASTERISK:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1602;
+				State = 1609;
 				Match(ASTERISK);
 				}
 				break;
 			case SLASH:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1603;
+				State = 1610;
 				Match(SLASH);
 				}
 				break;
 			case PERCENT_SIGN:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1604;
+				State = 1611;
 				Match(PERCENT_SIGN);
 				}
 				break;
 			case DIV:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1605;
+				State = 1612;
 				Match(DIV);
 				}
 				break;
 			case PLUS:
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1606;
+				State = 1613;
 				Match(PLUS);
 				}
 				break;
 			case DASH:
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1607;
+				State = 1614;
 				Match(DASH);
 				}
 				break;
 			case DOUBLE_BAR:
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 1608;
+				State = 1615;
 				Match(DOUBLE_BAR);
 				}
 				break;
 			case SHIFT_LEFT:
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 1609;
+				State = 1616;
 				Match(SHIFT_LEFT);
 				}
 				break;
 			case GREATER:
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 1610;
+				State = 1617;
 				Match(GREATER);
-				State = 1615;
+				State = 1622;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==GREATER) {
 					{
-					State = 1611;
+					State = 1618;
 					Match(GREATER);
-					State = 1613;
+					State = 1620;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if (_la==GREATER) {
 						{
-						State = 1612;
+						State = 1619;
 						Match(GREATER);
 						}
 					}
@@ -11218,91 +11287,91 @@ internal partial class SqlParser : Parser {
 			case AMPERSAND:
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 1617;
+				State = 1624;
 				Match(AMPERSAND);
 				}
 				break;
 			case CARET:
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 1618;
+				State = 1625;
 				Match(CARET);
 				}
 				break;
 			case BAR:
 				EnterOuterAlt(_localctx, 12);
 				{
-				State = 1619;
+				State = 1626;
 				Match(BAR);
 				}
 				break;
 			case EQUAL:
 				EnterOuterAlt(_localctx, 13);
 				{
-				State = 1620;
+				State = 1627;
 				Match(EQUAL);
 				}
 				break;
 			case DOUBLE_EQUAL:
 				EnterOuterAlt(_localctx, 14);
 				{
-				State = 1621;
+				State = 1628;
 				Match(DOUBLE_EQUAL);
 				}
 				break;
 			case NULL_SAFE_EQUAL:
 				EnterOuterAlt(_localctx, 15);
 				{
-				State = 1622;
+				State = 1629;
 				Match(NULL_SAFE_EQUAL);
 				}
 				break;
 			case DIAMOND:
 				EnterOuterAlt(_localctx, 16);
 				{
-				State = 1623;
+				State = 1630;
 				Match(DIAMOND);
 				}
 				break;
 			case NOT_EQUAL:
 				EnterOuterAlt(_localctx, 17);
 				{
-				State = 1624;
+				State = 1631;
 				Match(NOT_EQUAL);
 				}
 				break;
 			case LESS:
 				EnterOuterAlt(_localctx, 18);
 				{
-				State = 1625;
+				State = 1632;
 				Match(LESS);
 				}
 				break;
 			case LESS_OR_EQUAL:
 				EnterOuterAlt(_localctx, 19);
 				{
-				State = 1626;
+				State = 1633;
 				Match(LESS_OR_EQUAL);
 				}
 				break;
 			case GREATER_OR_EQUAL:
 				EnterOuterAlt(_localctx, 20);
 				{
-				State = 1627;
+				State = 1634;
 				Match(GREATER_OR_EQUAL);
 				}
 				break;
 			case NOT_GREATER:
 				EnterOuterAlt(_localctx, 21);
 				{
-				State = 1628;
+				State = 1635;
 				Match(NOT_GREATER);
 				}
 				break;
 			case NOT_LESS:
 				EnterOuterAlt(_localctx, 22);
 				{
-				State = 1629;
+				State = 1636;
 				Match(NOT_LESS);
 				}
 				break;
@@ -11352,33 +11421,33 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1635;
-			ErrorHandler.Sync(this);
-			_la = TokenStream.LA(1);
-			while (((((_la - 229)) & ~0x3f) == 0 && ((1L << (_la - 229)) & 7L) != 0)) {
-				{
-				{
-				State = 1632;
-				prefix();
-				}
-				}
-				State = 1637;
-				ErrorHandler.Sync(this);
-				_la = TokenStream.LA(1);
-			}
-			State = 1638;
-			primary();
 			State = 1642;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			while (_la==COLLATE || ((((_la - 215)) & ~0x3f) == 0 && ((1L << (_la - 215)) & 105L) != 0)) {
+			while (((((_la - 232)) & ~0x3f) == 0 && ((1L << (_la - 232)) & 7L) != 0)) {
 				{
 				{
 				State = 1639;
-				postfix();
+				prefix();
 				}
 				}
 				State = 1644;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+			}
+			State = 1645;
+			primary();
+			State = 1649;
+			ErrorHandler.Sync(this);
+			_la = TokenStream.LA(1);
+			while (_la==COLLATE || ((((_la - 218)) & ~0x3f) == 0 && ((1L << (_la - 218)) & 105L) != 0)) {
+				{
+				{
+				State = 1646;
+				postfix();
+				}
+				}
+				State = 1651;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -11414,9 +11483,9 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1645;
+			State = 1652;
 			_la = TokenStream.LA(1);
-			if ( !(((((_la - 229)) & ~0x3f) == 0 && ((1L << (_la - 229)) & 7L) != 0)) ) {
+			if ( !(((((_la - 232)) & ~0x3f) == 0 && ((1L << (_la - 232)) & 7L) != 0)) ) {
 			ErrorHandler.RecoverInline(this);
 			}
 			else {
@@ -11512,16 +11581,16 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 160, RULE_postfix);
 		try {
 			int _alt;
-			State = 1675;
+			State = 1682;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,246,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,247,Context) ) {
 			case 1:
 				_localctx = new FieldAccessContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1647;
+				State = 1654;
 				Match(DOT);
-				State = 1648;
+				State = 1655;
 				anyName();
 				}
 				break;
@@ -11529,16 +11598,16 @@ internal partial class SqlParser : Parser {
 				_localctx = new FieldStarContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1649;
+				State = 1656;
 				Match(DOT);
-				State = 1650;
+				State = 1657;
 				Match(ASTERISK);
-				State = 1652;
+				State = 1659;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,242,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,243,Context) ) {
 				case 1:
 					{
-					State = 1651;
+					State = 1658;
 					starExcept();
 					}
 					break;
@@ -11549,11 +11618,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new SubscriptContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1654;
+				State = 1661;
 				Match(LEFT_BRACKET);
-				State = 1655;
+				State = 1662;
 				expression();
-				State = 1656;
+				State = 1663;
 				Match(RIGHT_BRACKET);
 				}
 				break;
@@ -11561,9 +11630,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new CastSuffixContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1658;
+				State = 1665;
 				Match(DOUBLE_COLON);
-				State = 1659;
+				State = 1666;
 				dataType();
 				}
 				break;
@@ -11571,9 +11640,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new VariantPathContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1660;
+				State = 1667;
 				Match(COLON);
-				State = 1663;
+				State = 1670;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case ADD:
@@ -11622,6 +11691,7 @@ internal partial class SqlParser : Parser {
 				case DBPROPERTIES:
 				case DECLARE:
 				case DEFAULT:
+				case DELETE:
 				case DESC:
 				case DESCRIBE:
 				case DETERMINISTIC:
@@ -11683,6 +11753,7 @@ internal partial class SqlParser : Parser {
 				case LOCATION:
 				case MAP:
 				case MAX:
+				case MERGE:
 				case MINUS:
 				case MSCK:
 				case NAME:
@@ -11772,6 +11843,7 @@ internal partial class SqlParser : Parser {
 				case UNKNOWN:
 				case UNPIVOT:
 				case UNSET:
+				case UPDATE:
 				case USE:
 				case USER:
 				case USING:
@@ -11791,39 +11863,39 @@ internal partial class SqlParser : Parser {
 				case WORD:
 				case QUOTED_NAME:
 					{
-					State = 1661;
+					State = 1668;
 					anyName();
 					}
 					break;
 				case LEFT_BRACKET:
 					{
-					State = 1662;
+					State = 1669;
 					pathIndex();
 					}
 					break;
 				default:
 					throw new NoViableAltException(this);
 				}
-				State = 1670;
+				State = 1677;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,245,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,246,Context);
 				while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 					if ( _alt==1 ) {
 						{
-						State = 1668;
+						State = 1675;
 						ErrorHandler.Sync(this);
 						switch (TokenStream.LA(1)) {
 						case DOT:
 							{
-							State = 1665;
+							State = 1672;
 							Match(DOT);
-							State = 1666;
+							State = 1673;
 							anyName();
 							}
 							break;
 						case LEFT_BRACKET:
 							{
-							State = 1667;
+							State = 1674;
 							pathIndex();
 							}
 							break;
@@ -11832,9 +11904,9 @@ internal partial class SqlParser : Parser {
 						}
 						} 
 					}
-					State = 1672;
+					State = 1679;
 					ErrorHandler.Sync(this);
-					_alt = Interpreter.AdaptivePredict(TokenStream,245,Context);
+					_alt = Interpreter.AdaptivePredict(TokenStream,246,Context);
 				}
 				}
 				break;
@@ -11842,9 +11914,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new CollateContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1673;
+				State = 1680;
 				Match(COLLATE);
-				State = 1674;
+				State = 1681;
 				qualifiedName();
 				}
 				break;
@@ -11882,27 +11954,27 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1677;
+			State = 1684;
 			Match(LEFT_BRACKET);
-			State = 1680;
+			State = 1687;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case INTEGER:
 				{
-				State = 1678;
+				State = 1685;
 				Match(INTEGER);
 				}
 				break;
 			case STRING:
 				{
-				State = 1679;
+				State = 1686;
 				@string();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 1682;
+			State = 1689;
 			Match(RIGHT_BRACKET);
 			}
 		}
@@ -11938,13 +12010,13 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1684;
+			State = 1691;
 			Match(EXCEPT);
-			State = 1685;
+			State = 1692;
 			Match(LEFT_PAREN);
-			State = 1686;
+			State = 1693;
 			qualifiedNames();
-			State = 1687;
+			State = 1694;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -12122,14 +12194,14 @@ internal partial class SqlParser : Parser {
 		int _la;
 		try {
 			int _alt;
-			State = 1763;
+			State = 1770;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,254,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,255,Context) ) {
 			case 1:
 				_localctx = new NumberLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1689;
+				State = 1696;
 				_la = TokenStream.LA(1);
 				if ( !(_la==INTEGER || _la==NUMBER) ) {
 				ErrorHandler.RecoverInline(this);
@@ -12144,7 +12216,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new StringLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1690;
+				State = 1697;
 				@string();
 				}
 				break;
@@ -12152,7 +12224,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new KeywordLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1691;
+				State = 1698;
 				_la = TokenStream.LA(1);
 				if ( !(_la==FALSE || _la==NULL || _la==TRUE) ) {
 				ErrorHandler.RecoverInline(this);
@@ -12167,9 +12239,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new IntervalLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1692;
+				State = 1699;
 				Match(INTERVAL);
-				State = 1694;
+				State = 1701;
 				ErrorHandler.Sync(this);
 				_alt = 1;
 				do {
@@ -12177,7 +12249,7 @@ internal partial class SqlParser : Parser {
 					case 1:
 						{
 						{
-						State = 1693;
+						State = 1700;
 						intervalPart();
 						}
 						}
@@ -12185,9 +12257,9 @@ internal partial class SqlParser : Parser {
 					default:
 						throw new NoViableAltException(this);
 					}
-					State = 1696;
+					State = 1703;
 					ErrorHandler.Sync(this);
-					_alt = Interpreter.AdaptivePredict(TokenStream,248,Context);
+					_alt = Interpreter.AdaptivePredict(TokenStream,249,Context);
 				} while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER );
 				}
 				break;
@@ -12195,9 +12267,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new TypedLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1698;
+				State = 1705;
 				name();
-				State = 1699;
+				State = 1706;
 				Match(STRING);
 				}
 				break;
@@ -12205,20 +12277,20 @@ internal partial class SqlParser : Parser {
 				_localctx = new ParameterContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1704;
+				State = 1711;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case QUESTION_MARK:
 					{
-					State = 1701;
+					State = 1708;
 					Match(QUESTION_MARK);
 					}
 					break;
 				case COLON:
 					{
-					State = 1702;
+					State = 1709;
 					Match(COLON);
-					State = 1703;
+					State = 1710;
 					anyName();
 					}
 					break;
@@ -12231,14 +12303,14 @@ internal partial class SqlParser : Parser {
 				_localctx = new StarContext(_localctx);
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 1706;
+				State = 1713;
 				Match(ASTERISK);
-				State = 1708;
+				State = 1715;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,250,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,251,Context) ) {
 				case 1:
 					{
-					State = 1707;
+					State = 1714;
 					starExcept();
 					}
 					break;
@@ -12249,51 +12321,51 @@ internal partial class SqlParser : Parser {
 				_localctx = new CaseContext(_localctx);
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 1710;
+				State = 1717;
 				Match(CASE);
-				State = 1712;
+				State = 1719;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -19140298416325698L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -360287980461523201L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -36028831378702337L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 4467572910462050301L) != 0)) {
+				if (((((_la - 1)) & ~0x3f) == 0 && ((1L << (_la - 1)) & -19140298416325153L) != 0) || ((((_la - 65)) & ~0x3f) == 0 && ((1L << (_la - 65)) & -720575950651162881L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -72057662757404673L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -576452431861350405L) != 0)) {
 					{
-					State = 1711;
+					State = 1718;
 					((CaseContext)_localctx).subject = expression();
 					}
 				}
 
-				State = 1719;
+				State = 1726;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				do {
 					{
 					{
-					State = 1714;
-					Match(WHEN);
-					State = 1715;
-					expression();
-					State = 1716;
-					Match(THEN);
-					State = 1717;
-					expression();
-					}
-					}
 					State = 1721;
+					Match(WHEN);
+					State = 1722;
+					expression();
+					State = 1723;
+					Match(THEN);
+					State = 1724;
+					expression();
+					}
+					}
+					State = 1728;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				} while ( _la==WHEN );
-				State = 1725;
+				State = 1732;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==ELSE) {
 					{
-					State = 1723;
+					State = 1730;
 					Match(ELSE);
-					State = 1724;
+					State = 1731;
 					((CaseContext)_localctx).otherwise = expression();
 					}
 				}
 
-				State = 1727;
+				State = 1734;
 				Match(END);
 				}
 				break;
@@ -12301,7 +12373,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new CastContext(_localctx);
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 1729;
+				State = 1736;
 				_la = TokenStream.LA(1);
 				if ( !(_la==CAST || _la==TRY_CAST) ) {
 				ErrorHandler.RecoverInline(this);
@@ -12310,15 +12382,15 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1730;
+				State = 1737;
 				Match(LEFT_PAREN);
-				State = 1731;
+				State = 1738;
 				expression();
-				State = 1732;
+				State = 1739;
 				Match(AS);
-				State = 1733;
+				State = 1740;
 				dataType();
-				State = 1734;
+				State = 1741;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12326,13 +12398,13 @@ internal partial class SqlParser : Parser {
 				_localctx = new ExistsContext(_localctx);
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 1736;
+				State = 1743;
 				Match(EXISTS);
-				State = 1737;
+				State = 1744;
 				Match(LEFT_PAREN);
-				State = 1738;
+				State = 1745;
 				query();
-				State = 1739;
+				State = 1746;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12340,17 +12412,17 @@ internal partial class SqlParser : Parser {
 				_localctx = new PositionContext(_localctx);
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 1741;
+				State = 1748;
 				Match(POSITION);
-				State = 1742;
+				State = 1749;
 				Match(LEFT_PAREN);
-				State = 1743;
+				State = 1750;
 				value();
-				State = 1744;
+				State = 1751;
 				Match(IN);
-				State = 1745;
+				State = 1752;
 				value();
-				State = 1746;
+				State = 1753;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12358,11 +12430,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new SubqueryContext(_localctx);
 				EnterOuterAlt(_localctx, 12);
 				{
-				State = 1748;
+				State = 1755;
 				Match(LEFT_PAREN);
-				State = 1749;
+				State = 1756;
 				query();
-				State = 1750;
+				State = 1757;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12370,11 +12442,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new ParenthesizedContext(_localctx);
 				EnterOuterAlt(_localctx, 13);
 				{
-				State = 1752;
+				State = 1759;
 				Match(LEFT_PAREN);
-				State = 1753;
+				State = 1760;
 				selectItems();
-				State = 1754;
+				State = 1761;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12382,15 +12454,15 @@ internal partial class SqlParser : Parser {
 				_localctx = new CallContext(_localctx);
 				EnterOuterAlt(_localctx, 14);
 				{
-				State = 1756;
+				State = 1763;
 				qualifiedName();
-				State = 1757;
+				State = 1764;
 				Match(LEFT_PAREN);
-				State = 1758;
+				State = 1765;
 				callArguments();
-				State = 1759;
+				State = 1766;
 				Match(RIGHT_PAREN);
-				State = 1760;
+				State = 1767;
 				callClauses();
 				}
 				break;
@@ -12398,7 +12470,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new ColumnContext(_localctx);
 				EnterOuterAlt(_localctx, 15);
 				{
-				State = 1762;
+				State = 1769;
 				name();
 				}
 				break;
@@ -12443,12 +12515,12 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1766;
+			State = 1773;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==PLUS || _la==DASH) {
 				{
-				State = 1765;
+				State = 1772;
 				_localctx.sign = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !(_la==PLUS || _la==DASH) ) {
@@ -12461,26 +12533,26 @@ internal partial class SqlParser : Parser {
 				}
 			}
 
-			State = 1768;
+			State = 1775;
 			_localctx.amount = TokenStream.LT(1);
 			_la = TokenStream.LA(1);
-			if ( !(((((_la - 249)) & ~0x3f) == 0 && ((1L << (_la - 249)) & 7L) != 0)) ) {
+			if ( !(((((_la - 252)) & ~0x3f) == 0 && ((1L << (_la - 252)) & 7L) != 0)) ) {
 				_localctx.amount = ErrorHandler.RecoverInline(this);
 			}
 			else {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 1769;
+			State = 1776;
 			Match(TIME_UNIT);
-			State = 1772;
+			State = 1779;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,256,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,257,Context) ) {
 			case 1:
 				{
-				State = 1770;
+				State = 1777;
 				Match(TO);
-				State = 1771;
+				State = 1778;
 				Match(TIME_UNIT);
 				}
 				break;
@@ -12537,12 +12609,12 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1775;
+			State = 1782;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,257,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,258,Context) ) {
 			case 1:
 				{
-				State = 1774;
+				State = 1781;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ALL || _la==DISTINCT) ) {
 				ErrorHandler.RecoverInline(this);
@@ -12554,12 +12626,12 @@ internal partial class SqlParser : Parser {
 				}
 				break;
 			}
-			State = 1778;
+			State = 1785;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,258,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,259,Context) ) {
 			case 1:
 				{
-				State = 1777;
+				State = 1784;
 				_localctx.side = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !(_la==BOTH || _la==LEADING || _la==TRAILING) ) {
@@ -12572,48 +12644,48 @@ internal partial class SqlParser : Parser {
 				}
 				break;
 			}
-			State = 1781;
+			State = 1788;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,259,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,260,Context) ) {
 			case 1:
 				{
-				State = 1780;
+				State = 1787;
 				_localctx.leadingFrom = Match(FROM);
 				}
 				break;
 			}
-			State = 1792;
+			State = 1799;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,261,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,262,Context) ) {
 			case 1:
 				{
-				State = 1783;
+				State = 1790;
 				argument();
-				State = 1789;
+				State = 1796;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				while (((((_la - 70)) & ~0x3f) == 0 && ((1L << (_la - 70)) & -9223372036854775803L) != 0) || _la==COMMA) {
+				while (_la==FOR || _la==FROM || _la==PLACING || _la==COMMA) {
 					{
 					{
-					State = 1784;
+					State = 1791;
 					separator();
-					State = 1785;
+					State = 1792;
 					argument();
 					}
 					}
-					State = 1791;
+					State = 1798;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
 				}
 				break;
 			}
-			State = 1795;
+			State = 1802;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==IGNORE || _la==RESPECT) {
 				{
-				State = 1794;
+				State = 1801;
 				nullTreatment();
 				}
 			}
@@ -12669,59 +12741,59 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1800;
+			State = 1807;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,263,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,264,Context) ) {
 			case 1:
 				{
-				State = 1797;
+				State = 1804;
 				anyName();
-				State = 1798;
+				State = 1805;
 				Match(FAT_ARROW);
 				}
 				break;
 			}
-			State = 1816;
+			State = 1823;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,266,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,267,Context) ) {
 			case 1:
 				{
-				State = 1802;
+				State = 1809;
 				Match(TABLE);
-				State = 1803;
+				State = 1810;
 				Match(LEFT_PAREN);
-				State = 1806;
+				State = 1813;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,264,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,265,Context) ) {
 				case 1:
 					{
-					State = 1804;
+					State = 1811;
 					qualifiedName();
 					}
 					break;
 				case 2:
 					{
-					State = 1805;
+					State = 1812;
 					query();
 					}
 					break;
 				}
-				State = 1808;
+				State = 1815;
 				Match(RIGHT_PAREN);
 				}
 				break;
 			case 2:
 				{
-				State = 1810;
+				State = 1817;
 				expression();
-				State = 1814;
+				State = 1821;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case AS:
 					{
-					State = 1811;
+					State = 1818;
 					Match(AS);
-					State = 1812;
+					State = 1819;
 					anyName();
 					}
 					break;
@@ -12761,6 +12833,7 @@ internal partial class SqlParser : Parser {
 				case DATABASES:
 				case DBPROPERTIES:
 				case DECLARE:
+				case DELETE:
 				case DESC:
 				case DESCRIBE:
 				case DETERMINISTIC:
@@ -12798,6 +12871,7 @@ internal partial class SqlParser : Parser {
 				case LOCATION:
 				case MAP:
 				case MAX:
+				case MERGE:
 				case MSCK:
 				case NAME:
 				case NAMESPACE:
@@ -12862,6 +12936,7 @@ internal partial class SqlParser : Parser {
 				case UNCACHE:
 				case UNKNOWN:
 				case UNSET:
+				case UPDATE:
 				case USE:
 				case USER:
 				case VALUES:
@@ -12876,7 +12951,7 @@ internal partial class SqlParser : Parser {
 				case WORD:
 				case QUOTED_NAME:
 					{
-					State = 1813;
+					State = 1820;
 					bareName();
 					}
 					break;
@@ -12927,9 +13002,9 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1818;
+			State = 1825;
 			_la = TokenStream.LA(1);
-			if ( !(((((_la - 70)) & ~0x3f) == 0 && ((1L << (_la - 70)) & -9223372036854775803L) != 0) || _la==COMMA) ) {
+			if ( !(_la==FOR || _la==FROM || _la==PLACING || _la==COMMA) ) {
 			ErrorHandler.RecoverInline(this);
 			}
 			else {
@@ -12968,7 +13043,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1820;
+			State = 1827;
 			_la = TokenStream.LA(1);
 			if ( !(_la==IGNORE || _la==RESPECT) ) {
 			ErrorHandler.RecoverInline(this);
@@ -12977,7 +13052,7 @@ internal partial class SqlParser : Parser {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 1821;
+			State = 1828;
 			Match(NULLS);
 			}
 		}
@@ -13035,64 +13110,64 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1831;
-			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,267,Context) ) {
-			case 1:
-				{
-				State = 1823;
-				Match(WITHIN);
-				State = 1824;
-				Match(GROUP);
-				State = 1825;
-				Match(LEFT_PAREN);
-				State = 1826;
-				Match(ORDER);
-				State = 1827;
-				Match(BY);
-				State = 1828;
-				sortItems();
-				State = 1829;
-				Match(RIGHT_PAREN);
-				}
-				break;
-			}
-			State = 1839;
+			State = 1838;
 			ErrorHandler.Sync(this);
 			switch ( Interpreter.AdaptivePredict(TokenStream,268,Context) ) {
 			case 1:
 				{
-				State = 1833;
-				Match(FILTER);
-				State = 1834;
+				State = 1830;
+				Match(WITHIN);
+				State = 1831;
+				Match(GROUP);
+				State = 1832;
 				Match(LEFT_PAREN);
+				State = 1833;
+				Match(ORDER);
+				State = 1834;
+				Match(BY);
 				State = 1835;
-				Match(WHERE);
+				sortItems();
 				State = 1836;
-				expression();
-				State = 1837;
 				Match(RIGHT_PAREN);
-				}
-				break;
-			}
-			State = 1842;
-			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,269,Context) ) {
-			case 1:
-				{
-				State = 1841;
-				nullTreatment();
 				}
 				break;
 			}
 			State = 1846;
 			ErrorHandler.Sync(this);
+			switch ( Interpreter.AdaptivePredict(TokenStream,269,Context) ) {
+			case 1:
+				{
+				State = 1840;
+				Match(FILTER);
+				State = 1841;
+				Match(LEFT_PAREN);
+				State = 1842;
+				Match(WHERE);
+				State = 1843;
+				expression();
+				State = 1844;
+				Match(RIGHT_PAREN);
+				}
+				break;
+			}
+			State = 1849;
+			ErrorHandler.Sync(this);
+			switch ( Interpreter.AdaptivePredict(TokenStream,270,Context) ) {
+			case 1:
+				{
+				State = 1848;
+				nullTreatment();
+				}
+				break;
+			}
+			State = 1853;
+			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==OVER) {
 				{
-				State = 1844;
+				State = 1851;
 				Match(OVER);
-				State = 1845;
+				State = 1852;
 				window();
 				}
 			}
@@ -13147,31 +13222,31 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1848;
+			State = 1855;
 			Match(WINDOW);
-			State = 1849;
+			State = 1856;
 			name();
-			State = 1850;
+			State = 1857;
 			Match(AS);
-			State = 1851;
+			State = 1858;
 			window();
-			State = 1859;
+			State = 1866;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1852;
+				State = 1859;
 				Match(COMMA);
-				State = 1853;
+				State = 1860;
 				name();
-				State = 1854;
+				State = 1861;
 				Match(AS);
-				State = 1855;
+				State = 1862;
 				window();
 				}
 				}
-				State = 1861;
+				State = 1868;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -13225,38 +13300,38 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 182, RULE_window);
 		int _la;
 		try {
-			State = 1882;
+			State = 1889;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,275,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,276,Context) ) {
 			case 1:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1862;
+				State = 1869;
 				name();
 				}
 				break;
 			case 2:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1863;
+				State = 1870;
 				Match(LEFT_PAREN);
-				State = 1864;
+				State = 1871;
 				name();
-				State = 1865;
+				State = 1872;
 				Match(RIGHT_PAREN);
 				}
 				break;
 			case 3:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1867;
+				State = 1874;
 				Match(LEFT_PAREN);
-				State = 1871;
+				State = 1878;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==CLUSTER || _la==DISTRIBUTE || _la==PARTITION) {
 					{
-					State = 1868;
+					State = 1875;
 					_la = TokenStream.LA(1);
 					if ( !(_la==CLUSTER || _la==DISTRIBUTE || _la==PARTITION) ) {
 					ErrorHandler.RecoverInline(this);
@@ -13265,19 +13340,19 @@ internal partial class SqlParser : Parser {
 						ErrorHandler.ReportMatch(this);
 					    Consume();
 					}
-					State = 1869;
+					State = 1876;
 					Match(BY);
-					State = 1870;
+					State = 1877;
 					expressions();
 					}
 				}
 
-				State = 1876;
+				State = 1883;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==ORDER || _la==SORT) {
 					{
-					State = 1873;
+					State = 1880;
 					_la = TokenStream.LA(1);
 					if ( !(_la==ORDER || _la==SORT) ) {
 					ErrorHandler.RecoverInline(this);
@@ -13286,24 +13361,24 @@ internal partial class SqlParser : Parser {
 						ErrorHandler.ReportMatch(this);
 					    Consume();
 					}
-					State = 1874;
+					State = 1881;
 					Match(BY);
-					State = 1875;
+					State = 1882;
 					sortItems();
 					}
 				}
 
-				State = 1879;
+				State = 1886;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==RANGE || _la==ROWS) {
 					{
-					State = 1878;
+					State = 1885;
 					frame();
 					}
 				}
 
-				State = 1881;
+				State = 1888;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -13346,7 +13421,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1884;
+			State = 1891;
 			_la = TokenStream.LA(1);
 			if ( !(_la==RANGE || _la==ROWS) ) {
 			ErrorHandler.RecoverInline(this);
@@ -13355,21 +13430,21 @@ internal partial class SqlParser : Parser {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 1889;
+			State = 1896;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,276,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,277,Context) ) {
 			case 1:
 				{
-				State = 1885;
+				State = 1892;
 				Match(BETWEEN);
-				State = 1886;
+				State = 1893;
 				frameBound();
-				State = 1887;
+				State = 1894;
 				Match(AND);
 				}
 				break;
 			}
-			State = 1891;
+			State = 1898;
 			frameBound();
 			}
 		}
@@ -13406,38 +13481,38 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 186, RULE_frameBound);
 		int _la;
 		try {
-			State = 1900;
+			State = 1907;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,278,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,279,Context) ) {
 			case 1:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1893;
+				State = 1900;
 				Match(CURRENT);
-				State = 1894;
+				State = 1901;
 				Match(ROW);
 				}
 				break;
 			case 2:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1897;
+				State = 1904;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,277,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,278,Context) ) {
 				case 1:
 					{
-					State = 1895;
+					State = 1902;
 					Match(UNBOUNDED);
 					}
 					break;
 				case 2:
 					{
-					State = 1896;
+					State = 1903;
 					value();
 					}
 					break;
 				}
-				State = 1899;
+				State = 1906;
 				_la = TokenStream.LA(1);
 				if ( !(_la==FOLLOWING || _la==PRECEDING) ) {
 				ErrorHandler.RecoverInline(this);
@@ -13553,20 +13628,20 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 188, RULE_dataType);
 		int _la;
 		try {
-			State = 1966;
+			State = 1973;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,290,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,291,Context) ) {
 			case 1:
 				_localctx = new ArrayTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1902;
+				State = 1909;
 				Match(ARRAY);
-				State = 1903;
+				State = 1910;
 				Match(LESS);
-				State = 1904;
+				State = 1911;
 				dataType();
-				State = 1905;
+				State = 1912;
 				Match(GREATER);
 				}
 				break;
@@ -13574,17 +13649,17 @@ internal partial class SqlParser : Parser {
 				_localctx = new MapTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1907;
+				State = 1914;
 				Match(MAP);
-				State = 1908;
+				State = 1915;
 				Match(LESS);
-				State = 1909;
+				State = 1916;
 				dataType();
-				State = 1910;
+				State = 1917;
 				Match(COMMA);
-				State = 1911;
+				State = 1918;
 				dataType();
-				State = 1912;
+				State = 1919;
 				Match(GREATER);
 				}
 				break;
@@ -13592,48 +13667,48 @@ internal partial class SqlParser : Parser {
 				_localctx = new StructTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1914;
+				State = 1921;
 				Match(STRUCT);
-				State = 1928;
+				State = 1935;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case LESS:
 					{
-					State = 1915;
+					State = 1922;
 					Match(LESS);
-					State = 1924;
+					State = 1931;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
-					if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -2L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -1L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -1L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822638079L) != 0)) {
+					if (((((_la - 1)) & ~0x3f) == 0 && ((1L << (_la - 1)) & -1L) != 0) || ((((_la - 65)) & ~0x3f) == 0 && ((1L << (_la - 65)) & -1L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -1L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -4611686018418999297L) != 0)) {
 						{
-						State = 1916;
+						State = 1923;
 						field();
-						State = 1921;
+						State = 1928;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 						while (_la==COMMA) {
 							{
 							{
-							State = 1917;
+							State = 1924;
 							Match(COMMA);
-							State = 1918;
+							State = 1925;
 							field();
 							}
 							}
-							State = 1923;
+							State = 1930;
 							ErrorHandler.Sync(this);
 							_la = TokenStream.LA(1);
 						}
 						}
 					}
 
-					State = 1926;
+					State = 1933;
 					Match(GREATER);
 					}
 					break;
 				case DIAMOND:
 					{
-					State = 1927;
+					State = 1934;
 					Match(DIAMOND);
 					}
 					break;
@@ -13646,23 +13721,23 @@ internal partial class SqlParser : Parser {
 				_localctx = new IntervalTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1930;
+				State = 1937;
 				Match(INTERVAL);
-				State = 1936;
+				State = 1943;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,283,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,284,Context) ) {
 				case 1:
 					{
-					State = 1931;
+					State = 1938;
 					Match(TIME_UNIT);
-					State = 1934;
+					State = 1941;
 					ErrorHandler.Sync(this);
-					switch ( Interpreter.AdaptivePredict(TokenStream,282,Context) ) {
+					switch ( Interpreter.AdaptivePredict(TokenStream,283,Context) ) {
 					case 1:
 						{
-						State = 1932;
+						State = 1939;
 						Match(TO);
-						State = 1933;
+						State = 1940;
 						Match(TIME_UNIT);
 						}
 						break;
@@ -13676,56 +13751,56 @@ internal partial class SqlParser : Parser {
 				_localctx = new NamedTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1938;
+				State = 1945;
 				bareName();
-				State = 1949;
+				State = 1956;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,285,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,286,Context) ) {
 				case 1:
 					{
-					State = 1939;
+					State = 1946;
 					Match(LEFT_PAREN);
-					State = 1940;
+					State = 1947;
 					Match(INTEGER);
-					State = 1945;
+					State = 1952;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					while (_la==COMMA) {
 						{
 						{
-						State = 1941;
+						State = 1948;
 						Match(COMMA);
-						State = 1942;
+						State = 1949;
 						Match(INTEGER);
 						}
 						}
-						State = 1947;
+						State = 1954;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 					}
-					State = 1948;
+					State = 1955;
 					Match(RIGHT_PAREN);
 					}
 					break;
 				}
-				State = 1960;
+				State = 1967;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,288,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,289,Context) ) {
 				case 1:
 					{
-					State = 1956;
+					State = 1963;
 					ErrorHandler.Sync(this);
 					switch (TokenStream.LA(1)) {
 					case WITH:
 						{
-						State = 1951;
+						State = 1958;
 						Match(WITH);
-						State = 1953;
+						State = 1960;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 						if (_la==LOCAL) {
 							{
-							State = 1952;
+							State = 1959;
 							Match(LOCAL);
 							}
 						}
@@ -13734,28 +13809,28 @@ internal partial class SqlParser : Parser {
 						break;
 					case WITHOUT:
 						{
-						State = 1955;
+						State = 1962;
 						Match(WITHOUT);
 						}
 						break;
 					default:
 						throw new NoViableAltException(this);
 					}
-					State = 1958;
+					State = 1965;
 					Match(TIME);
-					State = 1959;
+					State = 1966;
 					Match(ZONE);
 					}
 					break;
 				}
-				State = 1964;
+				State = 1971;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,289,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,290,Context) ) {
 				case 1:
 					{
-					State = 1962;
+					State = 1969;
 					Match(COLLATE);
-					State = 1963;
+					State = 1970;
 					qualifiedName();
 					}
 					break;
@@ -13806,40 +13881,40 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1968;
+			State = 1975;
 			anyName();
-			State = 1970;
+			State = 1977;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==COLON) {
 				{
-				State = 1969;
+				State = 1976;
 				Match(COLON);
 				}
 			}
 
-			State = 1972;
+			State = 1979;
 			dataType();
-			State = 1976;
+			State = 1983;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==NOT || _la==BANG) {
 				{
-				State = 1973;
+				State = 1980;
 				not();
-				State = 1974;
+				State = 1981;
 				Match(NULL);
 				}
 			}
 
-			State = 1980;
+			State = 1987;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==COMMENT) {
 				{
-				State = 1978;
+				State = 1985;
 				Match(COMMENT);
-				State = 1979;
+				State = 1986;
 				@string();
 				}
 			}
@@ -13877,17 +13952,17 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1983;
+			State = 1990;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			do {
 				{
 				{
-				State = 1982;
+				State = 1989;
 				Match(STRING);
 				}
 				}
-				State = 1985;
+				State = 1992;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			} while ( _la==STRING );
@@ -13930,21 +14005,21 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1987;
+			State = 1994;
 			qualifiedName();
-			State = 1992;
+			State = 1999;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1988;
+				State = 1995;
 				Match(COMMA);
-				State = 1989;
+				State = 1996;
 				qualifiedName();
 				}
 				}
-				State = 1994;
+				State = 2001;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -13990,25 +14065,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1995;
+			State = 2002;
 			name();
-			State = 2000;
+			State = 2007;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,296,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,297,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 1996;
+					State = 2003;
 					Match(DOT);
-					State = 1997;
+					State = 2004;
 					anyName();
 					}
 					} 
 				}
-				State = 2002;
+				State = 2009;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,296,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,297,Context);
 			}
 			}
 		}
@@ -14043,11 +14118,11 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 2003;
+			State = 2010;
 			Match(LEFT_PAREN);
-			State = 2004;
+			State = 2011;
 			names();
-			State = 2005;
+			State = 2012;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -14088,25 +14163,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 2007;
+			State = 2014;
 			anyName();
-			State = 2012;
+			State = 2019;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,297,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,298,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 2008;
+					State = 2015;
 					Match(COMMA);
-					State = 2009;
+					State = 2016;
 					anyName();
 					}
 					} 
 				}
-				State = 2014;
+				State = 2021;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,297,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,298,Context);
 			}
 			}
 		}
@@ -14147,25 +14222,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 2015;
+			State = 2022;
 			bareName();
-			State = 2020;
+			State = 2027;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,298,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,299,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 2016;
+					State = 2023;
 					Match(COMMA);
-					State = 2017;
+					State = 2024;
 					bareName();
 					}
 					} 
 				}
-				State = 2022;
+				State = 2029;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,298,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,299,Context);
 			}
 			}
 		}
@@ -14220,6 +14295,7 @@ internal partial class SqlParser : Parser {
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode DATABASES() { return GetToken(SqlParser.DATABASES, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode DBPROPERTIES() { return GetToken(SqlParser.DBPROPERTIES, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode DECLARE() { return GetToken(SqlParser.DECLARE, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode DELETE() { return GetToken(SqlParser.DELETE, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode DESC() { return GetToken(SqlParser.DESC, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode DESCRIBE() { return GetToken(SqlParser.DESCRIBE, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode DETERMINISTIC() { return GetToken(SqlParser.DETERMINISTIC, 0); }
@@ -14257,6 +14333,7 @@ internal partial class SqlParser : Parser {
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode LOCATION() { return GetToken(SqlParser.LOCATION, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode MAP() { return GetToken(SqlParser.MAP, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode MAX() { return GetToken(SqlParser.MAX, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode MERGE() { return GetToken(SqlParser.MERGE, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode MSCK() { return GetToken(SqlParser.MSCK, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode NAME() { return GetToken(SqlParser.NAME, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode NAMESPACE() { return GetToken(SqlParser.NAMESPACE, 0); }
@@ -14321,6 +14398,7 @@ internal partial class SqlParser : Parser {
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode UNCACHE() { return GetToken(SqlParser.UNCACHE, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode UNKNOWN() { return GetToken(SqlParser.UNKNOWN, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode UNSET() { return GetToken(SqlParser.UNSET, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode UPDATE() { return GetToken(SqlParser.UPDATE, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode USE() { return GetToken(SqlParser.USE, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode USER() { return GetToken(SqlParser.USER, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode VALUES() { return GetToken(SqlParser.VALUES, 0); }
@@ -14346,9 +14424,9 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 2023;
+			State = 2030;
 			_la = TokenStream.LA(1);
-			if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & -314196717936317634L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -5591800383465366341L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -2920588859920220209L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 3458764513822515061L) != 0)) ) {
+			if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945409730L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -4611686018419491349L) != 0)) ) {
 			ErrorHandler.RecoverInline(this);
 			}
 			else {
@@ -14423,7 +14501,7 @@ internal partial class SqlParser : Parser {
 		NameContext _localctx = new NameContext(Context, State);
 		EnterRule(_localctx, 206, RULE_name);
 		try {
-			State = 2065;
+			State = 2072;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -14462,6 +14540,7 @@ internal partial class SqlParser : Parser {
 			case DATABASES:
 			case DBPROPERTIES:
 			case DECLARE:
+			case DELETE:
 			case DESC:
 			case DESCRIBE:
 			case DETERMINISTIC:
@@ -14499,6 +14578,7 @@ internal partial class SqlParser : Parser {
 			case LOCATION:
 			case MAP:
 			case MAX:
+			case MERGE:
 			case MSCK:
 			case NAME:
 			case NAMESPACE:
@@ -14563,6 +14643,7 @@ internal partial class SqlParser : Parser {
 			case UNCACHE:
 			case UNKNOWN:
 			case UNSET:
+			case UPDATE:
 			case USE:
 			case USER:
 			case VALUES:
@@ -14578,280 +14659,280 @@ internal partial class SqlParser : Parser {
 			case QUOTED_NAME:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 2025;
+				State = 2032;
 				bareName();
 				}
 				break;
 			case ANTI:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 2026;
+				State = 2033;
 				Match(ANTI);
 				}
 				break;
 			case BETWEEN:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 2027;
+				State = 2034;
 				Match(BETWEEN);
 				}
 				break;
 			case CLUSTER:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 2028;
+				State = 2035;
 				Match(CLUSTER);
 				}
 				break;
 			case COLLATE:
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 2029;
+				State = 2036;
 				Match(COLLATE);
 				}
 				break;
 			case CROSS:
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 2030;
+				State = 2037;
 				Match(CROSS);
 				}
 				break;
 			case DEFAULT:
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 2031;
+				State = 2038;
 				Match(DEFAULT);
 				}
 				break;
 			case DISTRIBUTE:
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 2032;
+				State = 2039;
 				Match(DISTRIBUTE);
 				}
 				break;
 			case DIV:
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 2033;
+				State = 2040;
 				Match(DIV);
 				}
 				break;
 			case EXCEPT:
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 2034;
+				State = 2041;
 				Match(EXCEPT);
 				}
 				break;
 			case FOR:
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 2035;
+				State = 2042;
 				Match(FOR);
 				}
 				break;
 			case FULL:
 				EnterOuterAlt(_localctx, 12);
 				{
-				State = 2036;
+				State = 2043;
 				Match(FULL);
 				}
 				break;
 			case GROUP:
 				EnterOuterAlt(_localctx, 13);
 				{
-				State = 2037;
+				State = 2044;
 				Match(GROUP);
 				}
 				break;
 			case IGNORE:
 				EnterOuterAlt(_localctx, 14);
 				{
-				State = 2038;
+				State = 2045;
 				Match(IGNORE);
 				}
 				break;
 			case ILIKE:
 				EnterOuterAlt(_localctx, 15);
 				{
-				State = 2039;
+				State = 2046;
 				Match(ILIKE);
 				}
 				break;
 			case INNER:
 				EnterOuterAlt(_localctx, 16);
 				{
-				State = 2040;
+				State = 2047;
 				Match(INNER);
 				}
 				break;
 			case INSERT:
 				EnterOuterAlt(_localctx, 17);
 				{
-				State = 2041;
+				State = 2048;
 				Match(INSERT);
 				}
 				break;
 			case INTO:
 				EnterOuterAlt(_localctx, 18);
 				{
-				State = 2042;
+				State = 2049;
 				Match(INTO);
 				}
 				break;
 			case LEFT:
 				EnterOuterAlt(_localctx, 19);
 				{
-				State = 2043;
+				State = 2050;
 				Match(LEFT);
 				}
 				break;
 			case LIKE:
 				EnterOuterAlt(_localctx, 20);
 				{
-				State = 2044;
+				State = 2051;
 				Match(LIKE);
 				}
 				break;
 			case LIMIT:
 				EnterOuterAlt(_localctx, 21);
 				{
-				State = 2045;
+				State = 2052;
 				Match(LIMIT);
 				}
 				break;
 			case MINUS:
 				EnterOuterAlt(_localctx, 22);
 				{
-				State = 2046;
+				State = 2053;
 				Match(MINUS);
 				}
 				break;
 			case NATURAL:
 				EnterOuterAlt(_localctx, 23);
 				{
-				State = 2047;
+				State = 2054;
 				Match(NATURAL);
 				}
 				break;
 			case OFFSET:
 				EnterOuterAlt(_localctx, 24);
 				{
-				State = 2048;
+				State = 2055;
 				Match(OFFSET);
 				}
 				break;
 			case ORDER:
 				EnterOuterAlt(_localctx, 25);
 				{
-				State = 2049;
+				State = 2056;
 				Match(ORDER);
 				}
 				break;
 			case OVER:
 				EnterOuterAlt(_localctx, 26);
 				{
-				State = 2050;
+				State = 2057;
 				Match(OVER);
 				}
 				break;
 			case PIVOT:
 				EnterOuterAlt(_localctx, 27);
 				{
-				State = 2051;
+				State = 2058;
 				Match(PIVOT);
 				}
 				break;
 			case PLACING:
 				EnterOuterAlt(_localctx, 28);
 				{
-				State = 2052;
+				State = 2059;
 				Match(PLACING);
 				}
 				break;
 			case REGEXP:
 				EnterOuterAlt(_localctx, 29);
 				{
-				State = 2053;
+				State = 2060;
 				Match(REGEXP);
 				}
 				break;
 			case RESPECT:
 				EnterOuterAlt(_localctx, 30);
 				{
-				State = 2054;
+				State = 2061;
 				Match(RESPECT);
 				}
 				break;
 			case RETURN:
 				EnterOuterAlt(_localctx, 31);
 				{
-				State = 2055;
+				State = 2062;
 				Match(RETURN);
 				}
 				break;
 			case RIGHT:
 				EnterOuterAlt(_localctx, 32);
 				{
-				State = 2056;
+				State = 2063;
 				Match(RIGHT);
 				}
 				break;
 			case RLIKE:
 				EnterOuterAlt(_localctx, 33);
 				{
-				State = 2057;
+				State = 2064;
 				Match(RLIKE);
 				}
 				break;
 			case SEMI:
 				EnterOuterAlt(_localctx, 34);
 				{
-				State = 2058;
+				State = 2065;
 				Match(SEMI);
 				}
 				break;
 			case SORT:
 				EnterOuterAlt(_localctx, 35);
 				{
-				State = 2059;
+				State = 2066;
 				Match(SORT);
 				}
 				break;
 			case TABLESAMPLE:
 				EnterOuterAlt(_localctx, 36);
 				{
-				State = 2060;
+				State = 2067;
 				Match(TABLESAMPLE);
 				}
 				break;
 			case UNPIVOT:
 				EnterOuterAlt(_localctx, 37);
 				{
-				State = 2061;
+				State = 2068;
 				Match(UNPIVOT);
 				}
 				break;
 			case USING:
 				EnterOuterAlt(_localctx, 38);
 				{
-				State = 2062;
+				State = 2069;
 				Match(USING);
 				}
 				break;
 			case WINDOW:
 				EnterOuterAlt(_localctx, 39);
 				{
-				State = 2063;
+				State = 2070;
 				Match(WINDOW);
 				}
 				break;
 			case WITH:
 				EnterOuterAlt(_localctx, 40);
 				{
-				State = 2064;
+				State = 2071;
 				Match(WITH);
 				}
 				break;
@@ -14911,7 +14992,7 @@ internal partial class SqlParser : Parser {
 		AnyNameContext _localctx = new AnyNameContext(Context, State);
 		EnterRule(_localctx, 208, RULE_anyName);
 		try {
-			State = 2093;
+			State = 2100;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -14956,6 +15037,7 @@ internal partial class SqlParser : Parser {
 			case DBPROPERTIES:
 			case DECLARE:
 			case DEFAULT:
+			case DELETE:
 			case DESC:
 			case DESCRIBE:
 			case DETERMINISTIC:
@@ -15007,6 +15089,7 @@ internal partial class SqlParser : Parser {
 			case LOCATION:
 			case MAP:
 			case MAX:
+			case MERGE:
 			case MINUS:
 			case MSCK:
 			case NAME:
@@ -15087,6 +15170,7 @@ internal partial class SqlParser : Parser {
 			case UNKNOWN:
 			case UNPIVOT:
 			case UNSET:
+			case UPDATE:
 			case USE:
 			case USER:
 			case USING:
@@ -15105,182 +15189,182 @@ internal partial class SqlParser : Parser {
 			case QUOTED_NAME:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 2067;
+				State = 2074;
 				name();
 				}
 				break;
 			case AND:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 2068;
+				State = 2075;
 				Match(AND);
 				}
 				break;
 			case AS:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 2069;
+				State = 2076;
 				Match(AS);
 				}
 				break;
 			case CASE:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 2070;
+				State = 2077;
 				Match(CASE);
 				}
 				break;
 			case CAST:
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 2071;
+				State = 2078;
 				Match(CAST);
 				}
 				break;
 			case DISTINCT:
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 2072;
+				State = 2079;
 				Match(DISTINCT);
 				}
 				break;
 			case ELSE:
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 2073;
+				State = 2080;
 				Match(ELSE);
 				}
 				break;
 			case FALSE:
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 2074;
+				State = 2081;
 				Match(FALSE);
 				}
 				break;
 			case FROM:
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 2075;
+				State = 2082;
 				Match(FROM);
 				}
 				break;
 			case HAVING:
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 2076;
+				State = 2083;
 				Match(HAVING);
 				}
 				break;
 			case IN:
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 2077;
+				State = 2084;
 				Match(IN);
 				}
 				break;
 			case INTERSECT:
 				EnterOuterAlt(_localctx, 12);
 				{
-				State = 2078;
+				State = 2085;
 				Match(INTERSECT);
 				}
 				break;
 			case IS:
 				EnterOuterAlt(_localctx, 13);
 				{
-				State = 2079;
+				State = 2086;
 				Match(IS);
 				}
 				break;
 			case JOIN:
 				EnterOuterAlt(_localctx, 14);
 				{
-				State = 2080;
+				State = 2087;
 				Match(JOIN);
 				}
 				break;
 			case LATERAL:
 				EnterOuterAlt(_localctx, 15);
 				{
-				State = 2081;
+				State = 2088;
 				Match(LATERAL);
 				}
 				break;
 			case NOT:
 				EnterOuterAlt(_localctx, 16);
 				{
-				State = 2082;
+				State = 2089;
 				Match(NOT);
 				}
 				break;
 			case NULL:
 				EnterOuterAlt(_localctx, 17);
 				{
-				State = 2083;
+				State = 2090;
 				Match(NULL);
 				}
 				break;
 			case ON:
 				EnterOuterAlt(_localctx, 18);
 				{
-				State = 2084;
+				State = 2091;
 				Match(ON);
 				}
 				break;
 			case OR:
 				EnterOuterAlt(_localctx, 19);
 				{
-				State = 2085;
+				State = 2092;
 				Match(OR);
 				}
 				break;
 			case SELECT:
 				EnterOuterAlt(_localctx, 20);
 				{
-				State = 2086;
+				State = 2093;
 				Match(SELECT);
 				}
 				break;
 			case THEN:
 				EnterOuterAlt(_localctx, 21);
 				{
-				State = 2087;
+				State = 2094;
 				Match(THEN);
 				}
 				break;
 			case TRUE:
 				EnterOuterAlt(_localctx, 22);
 				{
-				State = 2088;
+				State = 2095;
 				Match(TRUE);
 				}
 				break;
 			case TRY_CAST:
 				EnterOuterAlt(_localctx, 23);
 				{
-				State = 2089;
+				State = 2096;
 				Match(TRY_CAST);
 				}
 				break;
 			case UNION:
 				EnterOuterAlt(_localctx, 24);
 				{
-				State = 2090;
+				State = 2097;
 				Match(UNION);
 				}
 				break;
 			case WHEN:
 				EnterOuterAlt(_localctx, 25);
 				{
-				State = 2091;
+				State = 2098;
 				Match(WHEN);
 				}
 				break;
 			case WHERE:
 				EnterOuterAlt(_localctx, 26);
 				{
-				State = 2092;
+				State = 2099;
 				Match(WHERE);
 				}
 				break;
@@ -15300,7 +15384,7 @@ internal partial class SqlParser : Parser {
 	}
 
 	private static int[] _serializedATN = {
-		4,1,261,2096,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,6,2,
+		4,1,264,2103,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,6,2,
 		7,7,7,2,8,7,8,2,9,7,9,2,10,7,10,2,11,7,11,2,12,7,12,2,13,7,13,2,14,7,14,
 		2,15,7,15,2,16,7,16,2,17,7,17,2,18,7,18,2,19,7,19,2,20,7,20,2,21,7,21,
 		2,22,7,22,2,23,7,23,2,24,7,24,2,25,7,25,2,26,7,26,2,27,7,27,2,28,7,28,
@@ -15318,830 +15402,834 @@ internal partial class SqlParser : Parser {
 		1,0,1,0,1,0,1,1,1,1,1,1,1,2,1,2,1,2,1,3,1,3,1,3,1,4,1,4,1,4,5,4,226,8,
 		4,10,4,12,4,229,9,4,1,4,1,4,1,5,1,5,3,5,235,8,5,1,5,1,5,1,5,1,5,3,5,241,
 		8,5,1,5,1,5,4,5,245,8,5,11,5,12,5,246,1,5,1,5,3,5,251,8,5,1,5,1,5,1,5,
-		1,5,1,5,1,5,3,5,259,8,5,1,5,1,5,3,5,263,8,5,1,5,1,5,1,5,1,5,1,5,1,5,3,
-		5,271,8,5,1,6,1,6,3,6,275,8,6,1,6,1,6,1,6,1,6,3,6,281,8,6,1,6,1,6,5,6,
-		285,8,6,10,6,12,6,288,9,6,1,6,1,6,1,6,1,6,3,6,294,8,6,1,6,1,6,1,6,1,6,
-		1,6,1,6,1,6,1,6,1,6,3,6,305,8,6,1,6,1,6,1,6,3,6,310,8,6,1,6,1,6,3,6,314,
-		8,6,3,6,316,8,6,1,7,1,7,1,8,1,8,1,8,1,9,1,9,1,9,1,9,1,10,1,10,1,10,1,11,
-		3,11,331,8,11,1,11,1,11,1,12,1,12,3,12,337,8,12,1,12,3,12,340,8,12,1,12,
-		3,12,343,8,12,1,12,3,12,346,8,12,1,12,1,12,3,12,350,8,12,1,12,1,12,1,12,
-		1,12,1,12,1,12,1,12,3,12,359,8,12,1,12,5,12,362,8,12,10,12,12,12,365,9,
-		12,1,12,3,12,368,8,12,1,12,3,12,371,8,12,1,12,1,12,1,12,1,12,1,12,1,12,
-		1,12,1,12,1,12,1,12,1,12,1,12,3,12,385,8,12,1,12,1,12,1,12,3,12,390,8,
-		12,1,12,1,12,3,12,394,8,12,1,12,1,12,1,12,1,12,3,12,400,8,12,1,12,1,12,
-		3,12,404,8,12,1,12,1,12,1,12,1,12,3,12,410,8,12,1,12,3,12,413,8,12,1,12,
-		3,12,416,8,12,1,12,1,12,1,12,3,12,421,8,12,1,12,1,12,1,12,1,12,1,12,3,
-		12,428,8,12,1,12,3,12,431,8,12,1,12,1,12,3,12,435,8,12,1,12,1,12,1,12,
-		1,12,1,12,3,12,442,8,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,3,
-		12,453,8,12,3,12,455,8,12,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,3,13,
-		465,8,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,5,13,475,8,13,10,13,12,
-		13,478,9,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,3,13,
-		491,8,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,
-		13,1,13,1,13,3,13,508,8,13,1,14,1,14,1,14,1,14,1,14,1,14,1,14,1,14,1,14,
-		1,14,3,14,520,8,14,1,14,1,14,1,14,3,14,525,8,14,1,14,1,14,3,14,529,8,14,
-		1,14,1,14,1,14,1,14,1,14,1,14,1,14,1,14,3,14,539,8,14,1,14,1,14,1,14,1,
-		14,1,14,3,14,546,8,14,1,14,4,14,549,8,14,11,14,12,14,550,1,14,1,14,3,14,
-		555,8,14,1,14,1,14,1,14,5,14,560,8,14,10,14,12,14,563,9,14,1,14,3,14,566,
-		8,14,1,14,1,14,1,14,1,14,1,14,3,14,573,8,14,1,14,1,14,3,14,577,8,14,1,
-		14,1,14,3,14,581,8,14,1,14,3,14,584,8,14,1,15,1,15,1,15,1,15,1,15,1,15,
-		1,15,1,15,1,15,1,15,1,15,1,15,1,15,3,15,599,8,15,1,16,1,16,1,16,5,16,604,
-		8,16,10,16,12,16,607,9,16,1,17,1,17,1,17,5,17,612,8,17,10,17,12,17,615,
-		9,17,1,18,1,18,1,18,1,18,1,18,1,18,3,18,623,8,18,1,19,1,19,3,19,627,8,
-		19,1,20,1,20,1,20,1,20,1,20,5,20,634,8,20,10,20,12,20,637,9,20,1,20,1,
-		20,1,21,1,21,1,21,3,21,644,8,21,1,22,1,22,1,22,1,22,5,22,650,8,22,10,22,
-		12,22,653,9,22,1,22,1,22,1,23,1,23,1,23,5,23,660,8,23,10,23,12,23,663,
-		9,23,1,23,3,23,666,8,23,1,23,3,23,669,8,23,1,23,3,23,672,8,23,1,24,1,24,
-		1,24,3,24,677,8,24,1,24,1,24,3,24,681,8,24,1,24,3,24,684,8,24,1,24,1,24,
-		1,24,3,24,689,8,24,1,25,1,25,1,25,5,25,694,8,25,10,25,12,25,697,9,25,1,
-		25,1,25,1,25,1,26,1,26,3,26,704,8,26,1,26,3,26,707,8,26,1,26,1,26,3,26,
-		711,8,26,1,26,1,26,1,26,1,26,1,26,5,26,718,8,26,10,26,12,26,721,9,26,1,
-		26,1,26,3,26,725,8,26,1,26,5,26,728,8,26,10,26,12,26,731,9,26,1,26,1,26,
-		3,26,735,8,26,1,26,1,26,1,26,1,26,1,26,1,26,1,26,1,26,3,26,745,8,26,1,
-		26,3,26,748,8,26,1,27,1,27,1,27,1,27,1,27,5,27,755,8,27,10,27,12,27,758,
-		9,27,3,27,760,8,27,1,28,1,28,1,28,1,28,1,28,3,28,767,8,28,1,28,3,28,770,
-		8,28,1,29,1,29,3,29,774,8,29,1,29,3,29,777,8,29,1,29,1,29,3,29,781,8,29,
-		1,29,1,29,1,29,3,29,786,8,29,1,29,1,29,1,29,1,29,1,29,1,29,1,29,3,29,795,
-		8,29,1,29,3,29,798,8,29,3,29,800,8,29,1,29,5,29,803,8,29,10,29,12,29,806,
-		9,29,1,29,1,29,1,29,3,29,811,8,29,1,29,1,29,3,29,815,8,29,1,29,1,29,3,
-		29,819,8,29,1,29,3,29,822,8,29,1,30,1,30,1,30,1,30,1,30,3,30,829,8,30,
-		1,30,1,30,1,30,1,30,1,30,1,30,1,30,1,30,1,30,3,30,840,8,30,1,31,1,31,1,
-		31,3,31,845,8,31,1,31,1,31,1,31,1,31,1,31,3,31,852,8,31,1,31,3,31,855,
-		8,31,1,31,3,31,858,8,31,1,31,3,31,861,8,31,1,31,1,31,1,31,1,31,1,31,3,
-		31,868,8,31,1,31,1,31,1,31,1,31,1,31,1,31,1,31,3,31,877,8,31,1,31,1,31,
-		1,31,1,31,3,31,883,8,31,1,31,1,31,1,31,1,31,1,31,1,31,3,31,891,8,31,1,
-		31,1,31,3,31,895,8,31,1,31,1,31,3,31,899,8,31,1,31,1,31,3,31,903,8,31,
-		1,31,3,31,906,8,31,1,31,1,31,1,31,1,31,1,31,1,31,3,31,914,8,31,1,31,1,
-		31,3,31,918,8,31,1,31,1,31,1,31,3,31,923,8,31,1,31,1,31,1,31,1,31,3,31,
-		929,8,31,1,31,3,31,932,8,31,1,31,1,31,3,31,936,8,31,1,31,3,31,939,8,31,
-		1,31,1,31,3,31,943,8,31,1,31,1,31,3,31,947,8,31,1,32,1,32,1,33,1,33,1,
-		33,1,34,3,34,955,8,34,1,34,1,34,1,35,1,35,3,35,961,8,35,1,35,3,35,964,
-		8,35,1,35,1,35,3,35,968,8,35,1,35,1,35,3,35,972,8,35,1,35,1,35,1,35,1,
-		35,3,35,978,8,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,5,35,987,8,35,10,35,
-		12,35,990,9,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,
-		1,35,1,35,1,35,1,35,3,35,1007,8,35,1,35,1,35,5,35,1011,8,35,10,35,12,35,
-		1014,9,35,3,35,1016,8,35,1,36,1,36,1,36,1,36,1,37,3,37,1023,8,37,1,37,
-		1,37,1,37,1,37,5,37,1029,8,37,10,37,12,37,1032,9,37,1,37,1,37,1,37,5,37,
-		1037,8,37,10,37,12,37,1040,9,37,1,38,1,38,3,38,1044,8,38,1,38,1,38,1,38,
-		5,38,1049,8,38,10,38,12,38,1052,9,38,1,39,1,39,3,39,1056,8,39,1,39,1,39,
-		1,39,1,39,3,39,1062,8,39,1,39,3,39,1065,8,39,1,39,1,39,1,39,1,39,1,40,
-		1,40,3,40,1073,8,40,1,41,1,41,3,41,1077,8,41,1,41,1,41,1,41,1,41,1,41,
-		5,41,1084,8,41,10,41,12,41,1087,9,41,1,41,1,41,3,41,1091,8,41,1,41,1,41,
-		1,41,1,41,1,41,1,41,1,41,3,41,1100,8,41,1,42,1,42,5,42,1104,8,42,10,42,
-		12,42,1107,9,42,1,42,3,42,1110,8,42,1,42,1,42,1,43,1,43,1,43,5,43,1117,
-		8,43,10,43,12,43,1120,9,43,1,44,1,44,1,44,1,44,1,44,3,44,1127,8,44,1,44,
-		3,44,1130,8,44,1,45,1,45,3,45,1134,8,45,1,45,3,45,1137,8,45,1,45,1,45,
-		3,45,1141,8,45,1,45,3,45,1144,8,45,1,46,1,46,1,46,3,46,1149,8,46,1,46,
-		5,46,1152,8,46,10,46,12,46,1155,9,46,1,46,1,46,1,47,1,47,1,47,1,47,1,47,
-		3,47,1164,8,47,1,48,1,48,1,48,3,48,1169,8,48,1,49,1,49,1,49,1,49,1,49,
-		5,49,1176,8,49,10,49,12,49,1179,9,49,1,49,1,49,1,49,3,49,1184,8,49,1,50,
-		1,50,1,50,1,50,3,50,1190,8,50,1,51,1,51,1,51,1,51,3,51,1196,8,51,1,51,
-		1,51,1,51,1,51,5,51,1202,8,51,10,51,12,51,1205,9,51,1,51,1,51,1,52,1,52,
-		1,52,3,52,1212,8,52,1,52,1,52,1,52,3,52,1217,8,52,1,52,1,52,1,52,3,52,
-		1222,8,52,1,52,1,52,1,52,3,52,1227,8,52,1,52,3,52,1230,8,52,1,52,1,52,
-		3,52,1234,8,52,1,52,1,52,3,52,1238,8,52,1,53,1,53,1,53,5,53,1243,8,53,
-		10,53,12,53,1246,9,53,1,54,1,54,1,54,1,55,3,55,1252,8,55,1,55,1,55,3,55,
-		1256,8,55,1,56,1,56,3,56,1260,8,56,1,56,1,56,1,56,1,56,1,56,1,56,5,56,
-		1268,8,56,10,56,12,56,1271,9,56,1,56,1,56,1,56,1,56,1,56,1,56,1,56,3,56,
-		1280,8,56,1,56,1,56,3,56,1284,8,56,1,56,1,56,1,56,3,56,1289,8,56,1,56,
-		1,56,1,56,1,56,1,56,1,56,3,56,1297,8,56,1,57,1,57,1,57,1,57,5,57,1303,
-		8,57,10,57,12,57,1306,9,57,1,58,1,58,5,58,1310,8,58,10,58,12,58,1313,9,
-		58,1,59,1,59,1,59,1,59,3,59,1319,8,59,1,60,3,60,1322,8,60,1,60,1,60,1,
-		60,1,60,3,60,1328,8,60,1,60,3,60,1331,8,60,1,60,1,60,1,60,1,60,3,60,1337,
-		8,60,1,60,3,60,1340,8,60,1,60,1,60,3,60,1344,8,60,1,60,1,60,3,60,1348,
-		8,60,1,60,3,60,1351,8,60,1,60,1,60,3,60,1355,8,60,1,60,1,60,3,60,1359,
-		8,60,1,60,3,60,1362,8,60,1,60,3,60,1365,8,60,3,60,1367,8,60,1,61,1,61,
-		1,61,3,61,1372,8,61,1,61,3,61,1375,8,61,1,62,3,62,1378,8,62,1,62,3,62,
-		1381,8,62,1,62,1,62,1,62,1,62,1,62,1,62,3,62,1389,8,62,1,63,1,63,1,63,
-		1,63,3,63,1395,8,63,1,63,3,63,1398,8,63,1,63,3,63,1401,8,63,1,64,1,64,
-		1,64,3,64,1406,8,64,1,64,1,64,3,64,1410,8,64,1,64,1,64,1,64,3,64,1415,
-		8,64,1,65,1,65,1,65,1,65,1,65,5,65,1422,8,65,10,65,12,65,1425,9,65,3,65,
-		1427,8,65,1,65,1,65,1,66,1,66,1,66,1,66,1,66,1,66,3,66,1437,8,66,1,66,
-		1,66,1,66,1,66,1,66,1,66,3,66,1445,8,66,1,67,1,67,1,67,3,67,1450,8,67,
-		1,67,1,67,1,67,3,67,1455,8,67,1,67,1,67,1,67,1,67,1,67,1,67,1,67,1,67,
-		3,67,1465,8,67,1,68,1,68,1,68,1,68,3,68,1471,8,68,1,68,1,68,1,68,1,68,
-		1,68,3,68,1478,8,68,1,68,1,68,1,68,1,68,1,68,3,68,1485,8,68,1,69,1,69,
-		1,69,5,69,1490,8,69,10,69,12,69,1493,9,69,1,70,1,70,1,70,3,70,1498,8,70,
-		1,70,1,70,1,70,5,70,1503,8,70,10,70,12,70,1506,9,70,1,71,1,71,1,71,1,71,
-		1,71,5,71,1513,8,71,10,71,12,71,1516,9,71,1,71,1,71,3,71,1520,8,71,1,72,
-		1,72,1,72,5,72,1525,8,72,10,72,12,72,1528,9,72,1,73,5,73,1531,8,73,10,
-		73,12,73,1534,9,73,1,73,1,73,3,73,1538,8,73,1,74,3,74,1541,8,74,1,74,1,
-		74,1,74,1,74,1,74,1,74,3,74,1549,8,74,1,74,1,74,1,74,1,74,3,74,1555,8,
-		74,1,74,1,74,1,74,3,74,1560,8,74,1,74,1,74,1,74,1,74,3,74,1566,8,74,1,
-		74,1,74,3,74,1570,8,74,1,74,1,74,1,74,1,74,3,74,1576,8,74,1,74,1,74,3,
-		74,1580,8,74,1,74,1,74,1,74,3,74,1585,8,74,1,74,1,74,1,74,3,74,1590,8,
-		74,1,75,1,75,1,76,1,76,1,76,1,76,5,76,1598,8,76,10,76,12,76,1601,9,76,
-		1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,3,77,1614,8,77,
-		3,77,1616,8,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,
-		1,77,1,77,3,77,1631,8,77,1,78,5,78,1634,8,78,10,78,12,78,1637,9,78,1,78,
-		1,78,5,78,1641,8,78,10,78,12,78,1644,9,78,1,79,1,79,1,80,1,80,1,80,1,80,
-		1,80,3,80,1653,8,80,1,80,1,80,1,80,1,80,1,80,1,80,1,80,1,80,1,80,3,80,
-		1664,8,80,1,80,1,80,1,80,5,80,1669,8,80,10,80,12,80,1672,9,80,1,80,1,80,
-		3,80,1676,8,80,1,81,1,81,1,81,3,81,1681,8,81,1,81,1,81,1,82,1,82,1,82,
-		1,82,1,82,1,83,1,83,1,83,1,83,1,83,4,83,1695,8,83,11,83,12,83,1696,1,83,
-		1,83,1,83,1,83,1,83,1,83,3,83,1705,8,83,1,83,1,83,3,83,1709,8,83,1,83,
-		1,83,3,83,1713,8,83,1,83,1,83,1,83,1,83,1,83,4,83,1720,8,83,11,83,12,83,
-		1721,1,83,1,83,3,83,1726,8,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,
+		1,5,1,5,1,5,3,5,259,8,5,1,5,1,5,3,5,263,8,5,1,5,1,5,5,5,267,8,5,10,5,12,
+		5,270,9,5,1,5,1,5,1,5,1,5,1,5,1,5,3,5,278,8,5,1,6,1,6,3,6,282,8,6,1,6,
+		1,6,1,6,1,6,3,6,288,8,6,1,6,1,6,5,6,292,8,6,10,6,12,6,295,9,6,1,6,1,6,
+		1,6,1,6,3,6,301,8,6,1,6,1,6,1,6,1,6,1,6,1,6,1,6,1,6,1,6,3,6,312,8,6,1,
+		6,1,6,1,6,3,6,317,8,6,1,6,1,6,3,6,321,8,6,3,6,323,8,6,1,7,1,7,1,8,1,8,
+		1,8,1,9,1,9,1,9,1,9,1,10,1,10,1,10,1,11,3,11,338,8,11,1,11,1,11,1,12,1,
+		12,3,12,344,8,12,1,12,3,12,347,8,12,1,12,3,12,350,8,12,1,12,3,12,353,8,
+		12,1,12,1,12,3,12,357,8,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,3,12,366,
+		8,12,1,12,5,12,369,8,12,10,12,12,12,372,9,12,1,12,3,12,375,8,12,1,12,3,
+		12,378,8,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,
+		3,12,392,8,12,1,12,1,12,1,12,3,12,397,8,12,1,12,1,12,3,12,401,8,12,1,12,
+		1,12,1,12,1,12,3,12,407,8,12,1,12,1,12,3,12,411,8,12,1,12,1,12,1,12,1,
+		12,3,12,417,8,12,1,12,3,12,420,8,12,1,12,3,12,423,8,12,1,12,1,12,1,12,
+		3,12,428,8,12,1,12,1,12,1,12,1,12,1,12,3,12,435,8,12,1,12,3,12,438,8,12,
+		1,12,1,12,3,12,442,8,12,1,12,1,12,1,12,1,12,1,12,3,12,449,8,12,1,12,1,
+		12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,3,12,460,8,12,3,12,462,8,12,1,13,
+		1,13,1,13,1,13,1,13,1,13,1,13,1,13,3,13,472,8,13,1,13,1,13,1,13,1,13,1,
+		13,1,13,1,13,1,13,5,13,482,8,13,10,13,12,13,485,9,13,1,13,1,13,1,13,1,
+		13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,3,13,498,8,13,1,13,1,13,1,13,1,13,
+		1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,3,13,515,8,13,1,
+		14,1,14,1,14,1,14,1,14,1,14,1,14,1,14,1,14,1,14,3,14,527,8,14,1,14,1,14,
+		1,14,3,14,532,8,14,1,14,1,14,3,14,536,8,14,1,14,1,14,1,14,1,14,1,14,1,
+		14,1,14,1,14,3,14,546,8,14,1,14,1,14,1,14,1,14,1,14,3,14,553,8,14,1,14,
+		4,14,556,8,14,11,14,12,14,557,1,14,1,14,3,14,562,8,14,1,14,1,14,1,14,5,
+		14,567,8,14,10,14,12,14,570,9,14,1,14,3,14,573,8,14,1,14,1,14,1,14,1,14,
+		1,14,3,14,580,8,14,1,14,1,14,3,14,584,8,14,1,14,1,14,3,14,588,8,14,1,14,
+		3,14,591,8,14,1,15,1,15,1,15,1,15,1,15,1,15,1,15,1,15,1,15,1,15,1,15,1,
+		15,1,15,3,15,606,8,15,1,16,1,16,1,16,5,16,611,8,16,10,16,12,16,614,9,16,
+		1,17,1,17,1,17,5,17,619,8,17,10,17,12,17,622,9,17,1,18,1,18,1,18,1,18,
+		1,18,1,18,3,18,630,8,18,1,19,1,19,3,19,634,8,19,1,20,1,20,1,20,1,20,1,
+		20,5,20,641,8,20,10,20,12,20,644,9,20,1,20,1,20,1,21,1,21,1,21,3,21,651,
+		8,21,1,22,1,22,1,22,1,22,5,22,657,8,22,10,22,12,22,660,9,22,1,22,1,22,
+		1,23,1,23,1,23,5,23,667,8,23,10,23,12,23,670,9,23,1,23,3,23,673,8,23,1,
+		23,3,23,676,8,23,1,23,3,23,679,8,23,1,24,1,24,1,24,3,24,684,8,24,1,24,
+		1,24,3,24,688,8,24,1,24,3,24,691,8,24,1,24,1,24,1,24,3,24,696,8,24,1,25,
+		1,25,1,25,5,25,701,8,25,10,25,12,25,704,9,25,1,25,1,25,1,25,1,26,1,26,
+		3,26,711,8,26,1,26,3,26,714,8,26,1,26,1,26,3,26,718,8,26,1,26,1,26,1,26,
+		1,26,1,26,5,26,725,8,26,10,26,12,26,728,9,26,1,26,1,26,3,26,732,8,26,1,
+		26,5,26,735,8,26,10,26,12,26,738,9,26,1,26,1,26,3,26,742,8,26,1,26,1,26,
+		1,26,1,26,1,26,1,26,1,26,1,26,3,26,752,8,26,1,26,3,26,755,8,26,1,27,1,
+		27,1,27,1,27,1,27,5,27,762,8,27,10,27,12,27,765,9,27,3,27,767,8,27,1,28,
+		1,28,1,28,1,28,1,28,3,28,774,8,28,1,28,3,28,777,8,28,1,29,1,29,3,29,781,
+		8,29,1,29,3,29,784,8,29,1,29,1,29,3,29,788,8,29,1,29,1,29,1,29,3,29,793,
+		8,29,1,29,1,29,1,29,1,29,1,29,1,29,1,29,3,29,802,8,29,1,29,3,29,805,8,
+		29,3,29,807,8,29,1,29,5,29,810,8,29,10,29,12,29,813,9,29,1,29,1,29,1,29,
+		3,29,818,8,29,1,29,1,29,3,29,822,8,29,1,29,1,29,3,29,826,8,29,1,29,3,29,
+		829,8,29,1,30,1,30,1,30,1,30,1,30,3,30,836,8,30,1,30,1,30,1,30,1,30,1,
+		30,1,30,1,30,1,30,1,30,3,30,847,8,30,1,31,1,31,1,31,3,31,852,8,31,1,31,
+		1,31,1,31,1,31,1,31,3,31,859,8,31,1,31,3,31,862,8,31,1,31,3,31,865,8,31,
+		1,31,3,31,868,8,31,1,31,1,31,1,31,1,31,1,31,3,31,875,8,31,1,31,1,31,1,
+		31,1,31,1,31,1,31,1,31,3,31,884,8,31,1,31,1,31,1,31,1,31,3,31,890,8,31,
+		1,31,1,31,1,31,1,31,1,31,1,31,3,31,898,8,31,1,31,1,31,3,31,902,8,31,1,
+		31,1,31,3,31,906,8,31,1,31,1,31,3,31,910,8,31,1,31,3,31,913,8,31,1,31,
+		1,31,1,31,1,31,1,31,1,31,3,31,921,8,31,1,31,1,31,3,31,925,8,31,1,31,1,
+		31,1,31,3,31,930,8,31,1,31,1,31,1,31,1,31,3,31,936,8,31,1,31,3,31,939,
+		8,31,1,31,1,31,3,31,943,8,31,1,31,3,31,946,8,31,1,31,1,31,3,31,950,8,31,
+		1,31,1,31,3,31,954,8,31,1,32,1,32,1,33,1,33,1,33,1,34,3,34,962,8,34,1,
+		34,1,34,1,35,1,35,3,35,968,8,35,1,35,3,35,971,8,35,1,35,1,35,3,35,975,
+		8,35,1,35,1,35,3,35,979,8,35,1,35,1,35,1,35,1,35,3,35,985,8,35,1,35,1,
+		35,1,35,1,35,1,35,1,35,1,35,5,35,994,8,35,10,35,12,35,997,9,35,1,35,1,
+		35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,3,
+		35,1014,8,35,1,35,1,35,5,35,1018,8,35,10,35,12,35,1021,9,35,3,35,1023,
+		8,35,1,36,1,36,1,36,1,36,1,37,3,37,1030,8,37,1,37,1,37,1,37,1,37,5,37,
+		1036,8,37,10,37,12,37,1039,9,37,1,37,1,37,1,37,5,37,1044,8,37,10,37,12,
+		37,1047,9,37,1,38,1,38,3,38,1051,8,38,1,38,1,38,1,38,5,38,1056,8,38,10,
+		38,12,38,1059,9,38,1,39,1,39,3,39,1063,8,39,1,39,1,39,1,39,1,39,3,39,1069,
+		8,39,1,39,3,39,1072,8,39,1,39,1,39,1,39,1,39,1,40,1,40,3,40,1080,8,40,
+		1,41,1,41,3,41,1084,8,41,1,41,1,41,1,41,1,41,1,41,5,41,1091,8,41,10,41,
+		12,41,1094,9,41,1,41,1,41,3,41,1098,8,41,1,41,1,41,1,41,1,41,1,41,1,41,
+		1,41,3,41,1107,8,41,1,42,1,42,5,42,1111,8,42,10,42,12,42,1114,9,42,1,42,
+		3,42,1117,8,42,1,42,1,42,1,43,1,43,1,43,5,43,1124,8,43,10,43,12,43,1127,
+		9,43,1,44,1,44,1,44,1,44,1,44,3,44,1134,8,44,1,44,3,44,1137,8,44,1,45,
+		1,45,3,45,1141,8,45,1,45,3,45,1144,8,45,1,45,1,45,3,45,1148,8,45,1,45,
+		3,45,1151,8,45,1,46,1,46,1,46,3,46,1156,8,46,1,46,5,46,1159,8,46,10,46,
+		12,46,1162,9,46,1,46,1,46,1,47,1,47,1,47,1,47,1,47,3,47,1171,8,47,1,48,
+		1,48,1,48,3,48,1176,8,48,1,49,1,49,1,49,1,49,1,49,5,49,1183,8,49,10,49,
+		12,49,1186,9,49,1,49,1,49,1,49,3,49,1191,8,49,1,50,1,50,1,50,1,50,3,50,
+		1197,8,50,1,51,1,51,1,51,1,51,3,51,1203,8,51,1,51,1,51,1,51,1,51,5,51,
+		1209,8,51,10,51,12,51,1212,9,51,1,51,1,51,1,52,1,52,1,52,3,52,1219,8,52,
+		1,52,1,52,1,52,3,52,1224,8,52,1,52,1,52,1,52,3,52,1229,8,52,1,52,1,52,
+		1,52,3,52,1234,8,52,1,52,3,52,1237,8,52,1,52,1,52,3,52,1241,8,52,1,52,
+		1,52,3,52,1245,8,52,1,53,1,53,1,53,5,53,1250,8,53,10,53,12,53,1253,9,53,
+		1,54,1,54,1,54,1,55,3,55,1259,8,55,1,55,1,55,3,55,1263,8,55,1,56,1,56,
+		3,56,1267,8,56,1,56,1,56,1,56,1,56,1,56,1,56,5,56,1275,8,56,10,56,12,56,
+		1278,9,56,1,56,1,56,1,56,1,56,1,56,1,56,1,56,3,56,1287,8,56,1,56,1,56,
+		3,56,1291,8,56,1,56,1,56,1,56,3,56,1296,8,56,1,56,1,56,1,56,1,56,1,56,
+		1,56,3,56,1304,8,56,1,57,1,57,1,57,1,57,5,57,1310,8,57,10,57,12,57,1313,
+		9,57,1,58,1,58,5,58,1317,8,58,10,58,12,58,1320,9,58,1,59,1,59,1,59,1,59,
+		3,59,1326,8,59,1,60,3,60,1329,8,60,1,60,1,60,1,60,1,60,3,60,1335,8,60,
+		1,60,3,60,1338,8,60,1,60,1,60,1,60,1,60,3,60,1344,8,60,1,60,3,60,1347,
+		8,60,1,60,1,60,3,60,1351,8,60,1,60,1,60,3,60,1355,8,60,1,60,3,60,1358,
+		8,60,1,60,1,60,3,60,1362,8,60,1,60,1,60,3,60,1366,8,60,1,60,3,60,1369,
+		8,60,1,60,3,60,1372,8,60,3,60,1374,8,60,1,61,1,61,1,61,3,61,1379,8,61,
+		1,61,3,61,1382,8,61,1,62,3,62,1385,8,62,1,62,3,62,1388,8,62,1,62,1,62,
+		1,62,1,62,1,62,1,62,3,62,1396,8,62,1,63,1,63,1,63,1,63,3,63,1402,8,63,
+		1,63,3,63,1405,8,63,1,63,3,63,1408,8,63,1,64,1,64,1,64,3,64,1413,8,64,
+		1,64,1,64,3,64,1417,8,64,1,64,1,64,1,64,3,64,1422,8,64,1,65,1,65,1,65,
+		1,65,1,65,5,65,1429,8,65,10,65,12,65,1432,9,65,3,65,1434,8,65,1,65,1,65,
+		1,66,1,66,1,66,1,66,1,66,1,66,3,66,1444,8,66,1,66,1,66,1,66,1,66,1,66,
+		1,66,3,66,1452,8,66,1,67,1,67,1,67,3,67,1457,8,67,1,67,1,67,1,67,3,67,
+		1462,8,67,1,67,1,67,1,67,1,67,1,67,1,67,1,67,1,67,3,67,1472,8,67,1,68,
+		1,68,1,68,1,68,3,68,1478,8,68,1,68,1,68,1,68,1,68,1,68,3,68,1485,8,68,
+		1,68,1,68,1,68,1,68,1,68,3,68,1492,8,68,1,69,1,69,1,69,5,69,1497,8,69,
+		10,69,12,69,1500,9,69,1,70,1,70,1,70,3,70,1505,8,70,1,70,1,70,1,70,5,70,
+		1510,8,70,10,70,12,70,1513,9,70,1,71,1,71,1,71,1,71,1,71,5,71,1520,8,71,
+		10,71,12,71,1523,9,71,1,71,1,71,3,71,1527,8,71,1,72,1,72,1,72,5,72,1532,
+		8,72,10,72,12,72,1535,9,72,1,73,5,73,1538,8,73,10,73,12,73,1541,9,73,1,
+		73,1,73,3,73,1545,8,73,1,74,3,74,1548,8,74,1,74,1,74,1,74,1,74,1,74,1,
+		74,3,74,1556,8,74,1,74,1,74,1,74,1,74,3,74,1562,8,74,1,74,1,74,1,74,3,
+		74,1567,8,74,1,74,1,74,1,74,1,74,3,74,1573,8,74,1,74,1,74,3,74,1577,8,
+		74,1,74,1,74,1,74,1,74,3,74,1583,8,74,1,74,1,74,3,74,1587,8,74,1,74,1,
+		74,1,74,3,74,1592,8,74,1,74,1,74,1,74,3,74,1597,8,74,1,75,1,75,1,76,1,
+		76,1,76,1,76,5,76,1605,8,76,10,76,12,76,1608,9,76,1,77,1,77,1,77,1,77,
+		1,77,1,77,1,77,1,77,1,77,1,77,1,77,3,77,1621,8,77,3,77,1623,8,77,1,77,
+		1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,3,77,1638,
+		8,77,1,78,5,78,1641,8,78,10,78,12,78,1644,9,78,1,78,1,78,5,78,1648,8,78,
+		10,78,12,78,1651,9,78,1,79,1,79,1,80,1,80,1,80,1,80,1,80,3,80,1660,8,80,
+		1,80,1,80,1,80,1,80,1,80,1,80,1,80,1,80,1,80,3,80,1671,8,80,1,80,1,80,
+		1,80,5,80,1676,8,80,10,80,12,80,1679,9,80,1,80,1,80,3,80,1683,8,80,1,81,
+		1,81,1,81,3,81,1688,8,81,1,81,1,81,1,82,1,82,1,82,1,82,1,82,1,83,1,83,
+		1,83,1,83,1,83,4,83,1702,8,83,11,83,12,83,1703,1,83,1,83,1,83,1,83,1,83,
+		1,83,3,83,1712,8,83,1,83,1,83,3,83,1716,8,83,1,83,1,83,3,83,1720,8,83,
+		1,83,1,83,1,83,1,83,1,83,4,83,1727,8,83,11,83,12,83,1728,1,83,1,83,3,83,
+		1733,8,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,
 		1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,
-		1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,
-		3,83,1764,8,83,1,84,3,84,1767,8,84,1,84,1,84,1,84,1,84,3,84,1773,8,84,
-		1,85,3,85,1776,8,85,1,85,3,85,1779,8,85,1,85,3,85,1782,8,85,1,85,1,85,
-		1,85,1,85,5,85,1788,8,85,10,85,12,85,1791,9,85,3,85,1793,8,85,1,85,3,85,
-		1796,8,85,1,86,1,86,1,86,3,86,1801,8,86,1,86,1,86,1,86,1,86,3,86,1807,
-		8,86,1,86,1,86,1,86,1,86,1,86,1,86,3,86,1815,8,86,3,86,1817,8,86,1,87,
-		1,87,1,88,1,88,1,88,1,89,1,89,1,89,1,89,1,89,1,89,1,89,1,89,3,89,1832,
-		8,89,1,89,1,89,1,89,1,89,1,89,1,89,3,89,1840,8,89,1,89,3,89,1843,8,89,
-		1,89,1,89,3,89,1847,8,89,1,90,1,90,1,90,1,90,1,90,1,90,1,90,1,90,1,90,
-		5,90,1858,8,90,10,90,12,90,1861,9,90,1,91,1,91,1,91,1,91,1,91,1,91,1,91,
-		1,91,1,91,3,91,1872,8,91,1,91,1,91,1,91,3,91,1877,8,91,1,91,3,91,1880,
-		8,91,1,91,3,91,1883,8,91,1,92,1,92,1,92,1,92,1,92,3,92,1890,8,92,1,92,
-		1,92,1,93,1,93,1,93,1,93,3,93,1898,8,93,1,93,3,93,1901,8,93,1,94,1,94,
-		1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,
-		1,94,5,94,1920,8,94,10,94,12,94,1923,9,94,3,94,1925,8,94,1,94,1,94,3,94,
-		1929,8,94,1,94,1,94,1,94,1,94,3,94,1935,8,94,3,94,1937,8,94,1,94,1,94,
-		1,94,1,94,1,94,5,94,1944,8,94,10,94,12,94,1947,9,94,1,94,3,94,1950,8,94,
-		1,94,1,94,3,94,1954,8,94,1,94,3,94,1957,8,94,1,94,1,94,3,94,1961,8,94,
-		1,94,1,94,3,94,1965,8,94,3,94,1967,8,94,1,95,1,95,3,95,1971,8,95,1,95,
-		1,95,1,95,1,95,3,95,1977,8,95,1,95,1,95,3,95,1981,8,95,1,96,4,96,1984,
-		8,96,11,96,12,96,1985,1,97,1,97,1,97,5,97,1991,8,97,10,97,12,97,1994,9,
-		97,1,98,1,98,1,98,5,98,1999,8,98,10,98,12,98,2002,9,98,1,99,1,99,1,99,
-		1,99,1,100,1,100,1,100,5,100,2011,8,100,10,100,12,100,2014,9,100,1,101,
-		1,101,1,101,5,101,2019,8,101,10,101,12,101,2022,9,101,1,102,1,102,1,103,
+		1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,3,83,1771,8,83,1,84,
+		3,84,1774,8,84,1,84,1,84,1,84,1,84,3,84,1780,8,84,1,85,3,85,1783,8,85,
+		1,85,3,85,1786,8,85,1,85,3,85,1789,8,85,1,85,1,85,1,85,1,85,5,85,1795,
+		8,85,10,85,12,85,1798,9,85,3,85,1800,8,85,1,85,3,85,1803,8,85,1,86,1,86,
+		1,86,3,86,1808,8,86,1,86,1,86,1,86,1,86,3,86,1814,8,86,1,86,1,86,1,86,
+		1,86,1,86,1,86,3,86,1822,8,86,3,86,1824,8,86,1,87,1,87,1,88,1,88,1,88,
+		1,89,1,89,1,89,1,89,1,89,1,89,1,89,1,89,3,89,1839,8,89,1,89,1,89,1,89,
+		1,89,1,89,1,89,3,89,1847,8,89,1,89,3,89,1850,8,89,1,89,1,89,3,89,1854,
+		8,89,1,90,1,90,1,90,1,90,1,90,1,90,1,90,1,90,1,90,5,90,1865,8,90,10,90,
+		12,90,1868,9,90,1,91,1,91,1,91,1,91,1,91,1,91,1,91,1,91,1,91,3,91,1879,
+		8,91,1,91,1,91,1,91,3,91,1884,8,91,1,91,3,91,1887,8,91,1,91,3,91,1890,
+		8,91,1,92,1,92,1,92,1,92,1,92,3,92,1897,8,92,1,92,1,92,1,93,1,93,1,93,
+		1,93,3,93,1905,8,93,1,93,3,93,1908,8,93,1,94,1,94,1,94,1,94,1,94,1,94,
+		1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,5,94,1927,8,94,
+		10,94,12,94,1930,9,94,3,94,1932,8,94,1,94,1,94,3,94,1936,8,94,1,94,1,94,
+		1,94,1,94,3,94,1942,8,94,3,94,1944,8,94,1,94,1,94,1,94,1,94,1,94,5,94,
+		1951,8,94,10,94,12,94,1954,9,94,1,94,3,94,1957,8,94,1,94,1,94,3,94,1961,
+		8,94,1,94,3,94,1964,8,94,1,94,1,94,3,94,1968,8,94,1,94,1,94,3,94,1972,
+		8,94,3,94,1974,8,94,1,95,1,95,3,95,1978,8,95,1,95,1,95,1,95,1,95,3,95,
+		1984,8,95,1,95,1,95,3,95,1988,8,95,1,96,4,96,1991,8,96,11,96,12,96,1992,
+		1,97,1,97,1,97,5,97,1998,8,97,10,97,12,97,2001,9,97,1,98,1,98,1,98,5,98,
+		2006,8,98,10,98,12,98,2009,9,98,1,99,1,99,1,99,1,99,1,100,1,100,1,100,
+		5,100,2018,8,100,10,100,12,100,2021,9,100,1,101,1,101,1,101,5,101,2026,
+		8,101,10,101,12,101,2029,9,101,1,102,1,102,1,103,1,103,1,103,1,103,1,103,
 		1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,
 		1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,
-		1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,
-		1,103,1,103,1,103,3,103,2066,8,103,1,104,1,104,1,104,1,104,1,104,1,104,
+		1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,3,103,
+		2073,8,103,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,
 		1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,
-		1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,3,104,2094,8,104,1,104,
-		1,1012,0,105,0,2,4,6,8,10,12,14,16,18,20,22,24,26,28,30,32,34,36,38,40,
-		42,44,46,48,50,52,54,56,58,60,62,64,66,68,70,72,74,76,78,80,82,84,86,88,
-		90,92,94,96,98,100,102,104,106,108,110,112,114,116,118,120,122,124,126,
-		128,130,132,134,136,138,140,142,144,146,148,150,152,154,156,158,160,162,
-		164,166,168,170,172,174,176,178,180,182,184,186,188,190,192,194,196,198,
-		200,202,204,206,208,0,45,5,0,5,5,27,27,36,36,64,64,71,71,2,0,19,19,152,
-		152,3,0,42,42,111,111,160,160,2,0,115,115,232,232,1,0,181,182,3,0,44,44,
-		136,136,180,180,1,0,30,31,2,0,4,4,23,23,2,0,53,53,166,166,2,0,46,46,238,
-		238,2,0,92,92,127,127,4,0,22,22,43,43,112,112,161,161,2,0,72,72,86,86,
-		3,0,3,3,176,176,198,198,2,0,64,64,71,71,1,0,47,48,1,0,201,202,2,0,150,
-		150,166,166,4,0,58,58,90,90,108,108,193,193,2,0,3,3,50,50,2,0,39,39,157,
-		157,2,0,11,11,47,47,2,0,68,68,96,96,3,0,73,73,100,100,155,155,2,0,7,7,
-		164,164,2,0,59,59,87,87,2,0,131,131,159,159,2,0,84,84,102,102,3,0,3,3,
-		8,8,169,169,4,0,84,84,102,102,145,145,156,156,4,0,66,66,116,116,187,187,
-		194,194,1,0,229,231,1,0,249,250,3,0,66,66,116,116,187,187,2,0,21,21,189,
-		189,1,0,229,230,1,0,249,251,3,0,14,14,99,99,186,186,4,0,70,70,72,72,133,
-		133,217,217,2,0,83,83,151,151,3,0,25,25,51,51,128,128,2,0,123,123,170,
-		170,2,0,139,139,159,159,2,0,69,69,135,135,46,0,1,5,8,9,11,11,13,19,22,
-		24,26,27,29,37,39,45,47,49,53,53,55,57,59,65,67,69,71,71,74,76,78,78,80,
-		82,85,85,87,87,91,91,95,96,98,99,101,101,104,107,109,112,114,114,117,118,
-		121,121,124,125,127,131,134,144,146,150,152,152,154,154,157,162,165,169,
-		171,178,180,182,184,186,188,188,190,192,194,194,196,198,200,204,209,212,
-		252,253,2496,0,210,1,0,0,0,2,213,1,0,0,0,4,216,1,0,0,0,6,219,1,0,0,0,8,
-		222,1,0,0,0,10,270,1,0,0,0,12,315,1,0,0,0,14,317,1,0,0,0,16,319,1,0,0,
-		0,18,322,1,0,0,0,20,326,1,0,0,0,22,330,1,0,0,0,24,454,1,0,0,0,26,507,1,
-		0,0,0,28,583,1,0,0,0,30,598,1,0,0,0,32,600,1,0,0,0,34,608,1,0,0,0,36,622,
-		1,0,0,0,38,624,1,0,0,0,40,628,1,0,0,0,42,640,1,0,0,0,44,645,1,0,0,0,46,
-		665,1,0,0,0,48,673,1,0,0,0,50,690,1,0,0,0,52,747,1,0,0,0,54,749,1,0,0,
-		0,56,761,1,0,0,0,58,821,1,0,0,0,60,839,1,0,0,0,62,946,1,0,0,0,64,948,1,
-		0,0,0,66,950,1,0,0,0,68,954,1,0,0,0,70,1015,1,0,0,0,72,1017,1,0,0,0,74,
-		1022,1,0,0,0,76,1041,1,0,0,0,78,1053,1,0,0,0,80,1070,1,0,0,0,82,1099,1,
-		0,0,0,84,1101,1,0,0,0,86,1113,1,0,0,0,88,1121,1,0,0,0,90,1133,1,0,0,0,
-		92,1145,1,0,0,0,94,1158,1,0,0,0,96,1165,1,0,0,0,98,1170,1,0,0,0,100,1189,
-		1,0,0,0,102,1195,1,0,0,0,104,1211,1,0,0,0,106,1239,1,0,0,0,108,1247,1,
-		0,0,0,110,1251,1,0,0,0,112,1296,1,0,0,0,114,1298,1,0,0,0,116,1307,1,0,
-		0,0,118,1318,1,0,0,0,120,1366,1,0,0,0,122,1371,1,0,0,0,124,1377,1,0,0,
-		0,126,1400,1,0,0,0,128,1402,1,0,0,0,130,1416,1,0,0,0,132,1430,1,0,0,0,
-		134,1446,1,0,0,0,136,1466,1,0,0,0,138,1486,1,0,0,0,140,1497,1,0,0,0,142,
-		1519,1,0,0,0,144,1521,1,0,0,0,146,1532,1,0,0,0,148,1589,1,0,0,0,150,1591,
-		1,0,0,0,152,1593,1,0,0,0,154,1630,1,0,0,0,156,1635,1,0,0,0,158,1645,1,
-		0,0,0,160,1675,1,0,0,0,162,1677,1,0,0,0,164,1684,1,0,0,0,166,1763,1,0,
-		0,0,168,1766,1,0,0,0,170,1775,1,0,0,0,172,1800,1,0,0,0,174,1818,1,0,0,
-		0,176,1820,1,0,0,0,178,1831,1,0,0,0,180,1848,1,0,0,0,182,1882,1,0,0,0,
-		184,1884,1,0,0,0,186,1900,1,0,0,0,188,1966,1,0,0,0,190,1968,1,0,0,0,192,
-		1983,1,0,0,0,194,1987,1,0,0,0,196,1995,1,0,0,0,198,2003,1,0,0,0,200,2007,
-		1,0,0,0,202,2015,1,0,0,0,204,2023,1,0,0,0,206,2065,1,0,0,0,208,2093,1,
-		0,0,0,210,211,3,10,5,0,211,212,5,0,0,1,212,1,1,0,0,0,213,214,3,88,44,0,
-		214,215,5,0,0,1,215,3,1,0,0,0,216,217,3,196,98,0,217,218,5,0,0,1,218,5,
-		1,0,0,0,219,220,3,188,94,0,220,221,5,0,0,1,221,7,1,0,0,0,222,227,3,190,
-		95,0,223,224,5,217,0,0,224,226,3,190,95,0,225,223,1,0,0,0,226,229,1,0,
-		0,0,227,225,1,0,0,0,227,228,1,0,0,0,228,230,1,0,0,0,229,227,1,0,0,0,230,
-		231,5,0,0,1,231,9,1,0,0,0,232,271,3,74,37,0,233,235,3,76,38,0,234,233,
-		1,0,0,0,234,235,1,0,0,0,235,236,1,0,0,0,236,237,3,48,24,0,237,238,3,74,
-		37,0,238,271,1,0,0,0,239,241,3,76,38,0,240,239,1,0,0,0,240,241,1,0,0,0,
-		241,242,1,0,0,0,242,244,3,114,57,0,243,245,3,50,25,0,244,243,1,0,0,0,245,
-		246,1,0,0,0,246,244,1,0,0,0,246,247,1,0,0,0,247,271,1,0,0,0,248,250,5,
-		62,0,0,249,251,7,0,0,0,250,249,1,0,0,0,250,251,1,0,0,0,251,252,1,0,0,0,
-		252,271,3,10,5,0,253,254,5,60,0,0,254,255,5,85,0,0,255,258,3,140,70,0,
-		256,257,5,92,0,0,257,259,3,194,97,0,258,256,1,0,0,0,258,259,1,0,0,0,259,
-		262,1,0,0,0,260,261,5,199,0,0,261,263,3,86,43,0,262,260,1,0,0,0,262,263,
-		1,0,0,0,263,271,1,0,0,0,264,271,3,12,6,0,265,271,3,24,12,0,266,271,3,52,
-		26,0,267,271,3,58,29,0,268,271,3,62,31,0,269,271,3,70,35,0,270,232,1,0,
-		0,0,270,234,1,0,0,0,270,240,1,0,0,0,270,248,1,0,0,0,270,253,1,0,0,0,270,
-		264,1,0,0,0,270,265,1,0,0,0,270,266,1,0,0,0,270,267,1,0,0,0,270,268,1,
-		0,0,0,270,269,1,0,0,0,271,11,1,0,0,0,272,274,5,197,0,0,273,275,3,14,7,
-		0,274,273,1,0,0,0,274,275,1,0,0,0,275,276,1,0,0,0,276,316,3,196,98,0,277,
-		278,5,37,0,0,278,280,3,14,7,0,279,281,3,18,9,0,280,279,1,0,0,0,280,281,
-		1,0,0,0,281,282,1,0,0,0,282,286,3,196,98,0,283,285,3,26,13,0,284,283,1,
-		0,0,0,285,288,1,0,0,0,286,284,1,0,0,0,286,287,1,0,0,0,287,316,1,0,0,0,
-		288,286,1,0,0,0,289,290,5,4,0,0,290,291,3,14,7,0,291,293,3,196,98,0,292,
-		294,5,166,0,0,293,292,1,0,0,0,293,294,1,0,0,0,294,295,1,0,0,0,295,296,
-		3,26,13,0,296,316,1,0,0,0,297,298,5,32,0,0,298,299,5,120,0,0,299,300,3,
-		14,7,0,300,301,3,196,98,0,301,304,5,93,0,0,302,305,3,192,96,0,303,305,
-		5,116,0,0,304,302,1,0,0,0,304,303,1,0,0,0,305,316,1,0,0,0,306,307,5,53,
-		0,0,307,309,3,14,7,0,308,310,3,16,8,0,309,308,1,0,0,0,309,310,1,0,0,0,
-		310,311,1,0,0,0,311,313,3,196,98,0,312,314,7,1,0,0,313,312,1,0,0,0,313,
-		314,1,0,0,0,314,316,1,0,0,0,315,272,1,0,0,0,315,277,1,0,0,0,315,289,1,
-		0,0,0,315,297,1,0,0,0,315,306,1,0,0,0,316,13,1,0,0,0,317,318,7,2,0,0,318,
-		15,1,0,0,0,319,320,5,82,0,0,320,321,5,61,0,0,321,17,1,0,0,0,322,323,5,
-		82,0,0,323,324,7,3,0,0,324,325,5,61,0,0,325,19,1,0,0,0,326,327,5,122,0,
-		0,327,328,5,149,0,0,328,21,1,0,0,0,329,331,5,76,0,0,330,329,1,0,0,0,330,
-		331,1,0,0,0,331,332,1,0,0,0,332,333,7,4,0,0,333,23,1,0,0,0,334,336,5,37,
-		0,0,335,337,3,20,10,0,336,335,1,0,0,0,336,337,1,0,0,0,337,339,1,0,0,0,
-		338,340,3,22,11,0,339,338,1,0,0,0,339,340,1,0,0,0,340,342,1,0,0,0,341,
-		343,5,65,0,0,342,341,1,0,0,0,342,343,1,0,0,0,343,346,1,0,0,0,344,346,5,
-		149,0,0,345,334,1,0,0,0,345,344,1,0,0,0,346,347,1,0,0,0,347,349,5,177,
-		0,0,348,350,3,18,9,0,349,348,1,0,0,0,349,350,1,0,0,0,350,351,1,0,0,0,351,
-		358,3,196,98,0,352,353,5,102,0,0,353,359,3,196,98,0,354,355,5,213,0,0,
-		355,356,3,32,16,0,356,357,5,214,0,0,357,359,1,0,0,0,358,352,1,0,0,0,358,
-		354,1,0,0,0,358,359,1,0,0,0,359,363,1,0,0,0,360,362,3,26,13,0,361,360,
-		1,0,0,0,362,365,1,0,0,0,363,361,1,0,0,0,363,364,1,0,0,0,364,370,1,0,0,
-		0,365,363,1,0,0,0,366,368,5,10,0,0,367,366,1,0,0,0,367,368,1,0,0,0,368,
-		369,1,0,0,0,369,371,3,74,37,0,370,367,1,0,0,0,370,371,1,0,0,0,371,455,
-		1,0,0,0,372,373,5,4,0,0,373,374,5,177,0,0,374,375,3,196,98,0,375,376,3,
-		28,14,0,376,455,1,0,0,0,377,378,5,32,0,0,378,379,5,120,0,0,379,380,5,177,
-		0,0,380,381,3,196,98,0,381,384,5,93,0,0,382,385,3,192,96,0,383,385,5,116,
-		0,0,384,382,1,0,0,0,384,383,1,0,0,0,385,455,1,0,0,0,386,387,5,53,0,0,387,
-		389,5,177,0,0,388,390,3,16,8,0,389,388,1,0,0,0,389,390,1,0,0,0,390,391,
-		1,0,0,0,391,393,3,196,98,0,392,394,5,137,0,0,393,392,1,0,0,0,393,394,1,
-		0,0,0,394,455,1,0,0,0,395,396,5,188,0,0,396,397,5,177,0,0,397,399,3,196,
-		98,0,398,400,3,40,20,0,399,398,1,0,0,0,399,400,1,0,0,0,400,455,1,0,0,0,
-		401,403,5,18,0,0,402,404,5,98,0,0,403,402,1,0,0,0,403,404,1,0,0,0,404,
-		405,1,0,0,0,405,406,5,177,0,0,406,409,3,196,98,0,407,408,5,121,0,0,408,
-		410,3,44,22,0,409,407,1,0,0,0,409,410,1,0,0,0,410,415,1,0,0,0,411,413,
-		5,10,0,0,412,411,1,0,0,0,412,413,1,0,0,0,413,414,1,0,0,0,414,416,3,74,
-		37,0,415,412,1,0,0,0,415,416,1,0,0,0,416,455,1,0,0,0,417,418,5,192,0,0,
-		418,420,5,177,0,0,419,421,3,16,8,0,420,419,1,0,0,0,420,421,1,0,0,0,421,
-		422,1,0,0,0,422,455,3,196,98,0,423,424,5,24,0,0,424,455,5,18,0,0,425,427,
-		5,144,0,0,426,428,5,177,0,0,427,426,1,0,0,0,427,428,1,0,0,0,428,435,1,
-		0,0,0,429,431,5,109,0,0,430,429,1,0,0,0,430,431,1,0,0,0,431,432,1,0,0,
-		0,432,433,5,147,0,0,433,435,5,177,0,0,434,425,1,0,0,0,434,430,1,0,0,0,
-		435,436,1,0,0,0,436,455,3,196,98,0,437,438,5,5,0,0,438,439,5,177,0,0,439,
-		441,3,196,98,0,440,442,3,40,20,0,441,440,1,0,0,0,441,442,1,0,0,0,442,443,
-		1,0,0,0,443,444,5,34,0,0,444,452,5,173,0,0,445,453,5,114,0,0,446,447,5,
-		70,0,0,447,448,5,3,0,0,448,453,5,31,0,0,449,450,5,70,0,0,450,451,5,31,
-		0,0,451,453,3,200,100,0,452,445,1,0,0,0,452,446,1,0,0,0,452,449,1,0,0,
-		0,452,453,1,0,0,0,453,455,1,0,0,0,454,345,1,0,0,0,454,372,1,0,0,0,454,
-		377,1,0,0,0,454,386,1,0,0,0,454,395,1,0,0,0,454,401,1,0,0,0,454,417,1,
-		0,0,0,454,423,1,0,0,0,454,434,1,0,0,0,454,437,1,0,0,0,455,25,1,0,0,0,456,
-		457,5,199,0,0,457,508,3,196,98,0,458,459,5,174,0,0,459,460,5,10,0,0,460,
-		508,3,206,103,0,461,462,5,121,0,0,462,508,3,44,22,0,463,465,5,208,0,0,
-		464,463,1,0,0,0,464,465,1,0,0,0,465,466,1,0,0,0,466,467,7,5,0,0,467,508,
-		3,44,22,0,468,469,5,129,0,0,469,470,5,17,0,0,470,471,5,213,0,0,471,476,
-		3,38,19,0,472,473,5,217,0,0,473,475,3,38,19,0,474,472,1,0,0,0,475,478,
-		1,0,0,0,476,474,1,0,0,0,476,477,1,0,0,0,477,479,1,0,0,0,478,476,1,0,0,
-		0,479,480,5,214,0,0,480,508,1,0,0,0,481,482,5,26,0,0,482,483,5,17,0,0,
-		483,490,3,198,99,0,484,485,5,171,0,0,485,486,5,17,0,0,486,487,5,213,0,
-		0,487,488,3,106,53,0,488,489,5,214,0,0,489,491,1,0,0,0,490,484,1,0,0,0,
-		490,491,1,0,0,0,491,492,1,0,0,0,492,493,5,92,0,0,493,494,5,249,0,0,494,
-		495,5,16,0,0,495,508,1,0,0,0,496,497,5,25,0,0,497,498,5,17,0,0,498,508,
-		3,198,99,0,499,500,5,105,0,0,500,508,3,192,96,0,501,502,5,32,0,0,502,508,
-		3,192,96,0,503,504,5,46,0,0,504,505,5,29,0,0,505,508,3,208,104,0,506,508,
-		3,56,28,0,507,456,1,0,0,0,507,458,1,0,0,0,507,461,1,0,0,0,507,464,1,0,
-		0,0,507,468,1,0,0,0,507,481,1,0,0,0,507,496,1,0,0,0,507,499,1,0,0,0,507,
-		501,1,0,0,0,507,503,1,0,0,0,507,506,1,0,0,0,508,27,1,0,0,0,509,510,5,146,
-		0,0,510,511,5,185,0,0,511,584,3,196,98,0,512,513,5,1,0,0,513,519,7,6,0,
-		0,514,515,5,213,0,0,515,516,3,32,16,0,516,517,5,214,0,0,517,520,1,0,0,
-		0,518,520,3,32,16,0,519,514,1,0,0,0,519,518,1,0,0,0,520,584,1,0,0,0,521,
-		522,5,53,0,0,522,524,7,6,0,0,523,525,3,16,8,0,524,523,1,0,0,0,524,525,
-		1,0,0,0,525,528,1,0,0,0,526,529,3,198,99,0,527,529,3,200,100,0,528,526,
-		1,0,0,0,528,527,1,0,0,0,529,584,1,0,0,0,530,531,5,146,0,0,531,532,5,30,
-		0,0,532,533,3,208,104,0,533,534,5,185,0,0,534,535,3,208,104,0,535,584,
-		1,0,0,0,536,538,7,7,0,0,537,539,5,30,0,0,538,537,1,0,0,0,538,539,1,0,0,
-		0,539,540,1,0,0,0,540,541,3,208,104,0,541,542,3,30,15,0,542,584,1,0,0,
-		0,543,545,5,1,0,0,544,546,3,18,9,0,545,544,1,0,0,0,545,546,1,0,0,0,546,
-		548,1,0,0,0,547,549,3,40,20,0,548,547,1,0,0,0,549,550,1,0,0,0,550,548,
-		1,0,0,0,550,551,1,0,0,0,551,584,1,0,0,0,552,554,5,53,0,0,553,555,3,16,
-		8,0,554,553,1,0,0,0,554,555,1,0,0,0,555,556,1,0,0,0,556,561,3,40,20,0,
-		557,558,5,217,0,0,558,560,3,40,20,0,559,557,1,0,0,0,560,563,1,0,0,0,561,
-		559,1,0,0,0,561,562,1,0,0,0,562,565,1,0,0,0,563,561,1,0,0,0,564,566,5,
-		137,0,0,565,564,1,0,0,0,565,566,1,0,0,0,566,584,1,0,0,0,567,568,5,141,
-		0,0,568,584,5,130,0,0,569,570,5,196,0,0,570,572,5,180,0,0,571,573,3,16,
-		8,0,572,571,1,0,0,0,572,573,1,0,0,0,573,574,1,0,0,0,574,584,3,44,22,0,
-		575,577,5,166,0,0,576,575,1,0,0,0,576,577,1,0,0,0,577,578,1,0,0,0,578,
-		584,3,26,13,0,579,581,5,10,0,0,580,579,1,0,0,0,580,581,1,0,0,0,581,582,
-		1,0,0,0,582,584,3,74,37,0,583,509,1,0,0,0,583,512,1,0,0,0,583,521,1,0,
-		0,0,583,530,1,0,0,0,583,536,1,0,0,0,583,543,1,0,0,0,583,552,1,0,0,0,583,
-		567,1,0,0,0,583,569,1,0,0,0,583,576,1,0,0,0,583,580,1,0,0,0,584,29,1,0,
-		0,0,585,586,5,190,0,0,586,599,3,188,94,0,587,588,5,32,0,0,588,599,3,192,
-		96,0,589,590,7,8,0,0,590,591,5,115,0,0,591,599,5,116,0,0,592,593,5,166,
-		0,0,593,594,5,46,0,0,594,599,3,140,70,0,595,596,5,53,0,0,596,599,5,46,
-		0,0,597,599,3,34,17,0,598,585,1,0,0,0,598,587,1,0,0,0,598,589,1,0,0,0,
-		598,592,1,0,0,0,598,595,1,0,0,0,598,597,1,0,0,0,599,31,1,0,0,0,600,605,
-		3,34,17,0,601,602,5,217,0,0,602,604,3,34,17,0,603,601,1,0,0,0,604,607,
-		1,0,0,0,605,603,1,0,0,0,605,606,1,0,0,0,606,33,1,0,0,0,607,605,1,0,0,0,
-		608,609,3,208,104,0,609,613,3,188,94,0,610,612,3,36,18,0,611,610,1,0,0,
-		0,612,615,1,0,0,0,613,611,1,0,0,0,613,614,1,0,0,0,614,35,1,0,0,0,615,613,
-		1,0,0,0,616,617,7,3,0,0,617,623,5,116,0,0,618,619,7,9,0,0,619,623,3,140,
-		70,0,620,621,5,32,0,0,621,623,3,192,96,0,622,616,1,0,0,0,622,618,1,0,0,
-		0,622,620,1,0,0,0,623,37,1,0,0,0,624,626,3,208,104,0,625,627,3,188,94,
-		0,626,625,1,0,0,0,626,627,1,0,0,0,627,39,1,0,0,0,628,629,5,128,0,0,629,
-		630,5,213,0,0,630,635,3,42,21,0,631,632,5,217,0,0,632,634,3,42,21,0,633,
-		631,1,0,0,0,634,637,1,0,0,0,635,633,1,0,0,0,635,636,1,0,0,0,636,638,1,
-		0,0,0,637,635,1,0,0,0,638,639,5,214,0,0,639,41,1,0,0,0,640,643,3,208,104,
-		0,641,642,5,238,0,0,642,644,3,156,78,0,643,641,1,0,0,0,643,644,1,0,0,0,
-		644,43,1,0,0,0,645,646,5,213,0,0,646,651,3,46,23,0,647,648,5,217,0,0,648,
-		650,3,46,23,0,649,647,1,0,0,0,650,653,1,0,0,0,651,649,1,0,0,0,651,652,
-		1,0,0,0,652,654,1,0,0,0,653,651,1,0,0,0,654,655,5,214,0,0,655,45,1,0,0,
-		0,656,661,3,208,104,0,657,658,5,218,0,0,658,660,3,208,104,0,659,657,1,
-		0,0,0,660,663,1,0,0,0,661,659,1,0,0,0,661,662,1,0,0,0,662,666,1,0,0,0,
-		663,661,1,0,0,0,664,666,5,251,0,0,665,656,1,0,0,0,665,664,1,0,0,0,666,
-		671,1,0,0,0,667,669,5,238,0,0,668,667,1,0,0,0,668,669,1,0,0,0,669,670,
-		1,0,0,0,670,672,3,156,78,0,671,668,1,0,0,0,671,672,1,0,0,0,672,47,1,0,
-		0,0,673,674,5,89,0,0,674,676,7,10,0,0,675,677,5,177,0,0,676,675,1,0,0,
-		0,676,677,1,0,0,0,677,678,1,0,0,0,678,680,3,196,98,0,679,681,3,40,20,0,
-		680,679,1,0,0,0,680,681,1,0,0,0,681,683,1,0,0,0,682,684,3,18,9,0,683,682,
-		1,0,0,0,683,684,1,0,0,0,684,688,1,0,0,0,685,686,5,17,0,0,686,689,5,110,
-		0,0,687,689,3,198,99,0,688,685,1,0,0,0,688,687,1,0,0,0,688,689,1,0,0,0,
-		689,49,1,0,0,0,690,691,3,48,24,0,691,695,3,84,42,0,692,694,3,128,64,0,
-		693,692,1,0,0,0,694,697,1,0,0,0,695,693,1,0,0,0,695,696,1,0,0,0,696,698,
-		1,0,0,0,697,695,1,0,0,0,698,699,3,90,45,0,699,700,3,104,52,0,700,51,1,
-		0,0,0,701,703,5,37,0,0,702,704,3,20,10,0,703,702,1,0,0,0,703,704,1,0,0,
-		0,704,706,1,0,0,0,705,707,3,22,11,0,706,705,1,0,0,0,706,707,1,0,0,0,707,
-		708,1,0,0,0,708,710,5,203,0,0,709,711,3,18,9,0,710,709,1,0,0,0,710,711,
-		1,0,0,0,711,712,1,0,0,0,712,724,3,196,98,0,713,714,5,213,0,0,714,719,3,
-		54,27,0,715,716,5,217,0,0,716,718,3,54,27,0,717,715,1,0,0,0,718,721,1,
-		0,0,0,719,717,1,0,0,0,719,720,1,0,0,0,720,722,1,0,0,0,721,719,1,0,0,0,
-		722,723,5,214,0,0,723,725,1,0,0,0,724,713,1,0,0,0,724,725,1,0,0,0,725,
-		729,1,0,0,0,726,728,3,26,13,0,727,726,1,0,0,0,728,731,1,0,0,0,729,727,
-		1,0,0,0,729,730,1,0,0,0,730,734,1,0,0,0,731,729,1,0,0,0,732,733,5,10,0,
-		0,733,735,3,74,37,0,734,732,1,0,0,0,734,735,1,0,0,0,735,748,1,0,0,0,736,
-		737,5,4,0,0,737,738,5,203,0,0,738,739,3,196,98,0,739,740,3,28,14,0,740,
-		748,1,0,0,0,741,742,5,53,0,0,742,744,5,203,0,0,743,745,3,16,8,0,744,743,
-		1,0,0,0,744,745,1,0,0,0,745,746,1,0,0,0,746,748,3,196,98,0,747,701,1,0,
-		0,0,747,736,1,0,0,0,747,741,1,0,0,0,748,53,1,0,0,0,749,759,3,208,104,0,
-		750,751,5,32,0,0,751,760,3,192,96,0,752,756,3,188,94,0,753,755,3,36,18,
-		0,754,753,1,0,0,0,755,758,1,0,0,0,756,754,1,0,0,0,756,757,1,0,0,0,757,
-		760,1,0,0,0,758,756,1,0,0,0,759,750,1,0,0,0,759,752,1,0,0,0,759,760,1,
-		0,0,0,760,55,1,0,0,0,761,762,5,208,0,0,762,769,5,160,0,0,763,770,5,13,
-		0,0,764,770,5,33,0,0,765,767,5,190,0,0,766,765,1,0,0,0,766,767,1,0,0,0,
-		767,768,1,0,0,0,768,770,5,57,0,0,769,763,1,0,0,0,769,764,1,0,0,0,769,766,
-		1,0,0,0,770,57,1,0,0,0,771,773,5,37,0,0,772,774,3,20,10,0,773,772,1,0,
-		0,0,773,774,1,0,0,0,774,776,1,0,0,0,775,777,3,22,11,0,776,775,1,0,0,0,
-		776,777,1,0,0,0,777,778,1,0,0,0,778,780,5,74,0,0,779,781,3,18,9,0,780,
-		779,1,0,0,0,780,781,1,0,0,0,781,782,1,0,0,0,782,783,3,196,98,0,783,785,
-		5,213,0,0,784,786,3,32,16,0,785,784,1,0,0,0,785,786,1,0,0,0,786,787,1,
-		0,0,0,787,799,5,214,0,0,788,797,5,154,0,0,789,794,5,177,0,0,790,791,5,
-		213,0,0,791,792,3,32,16,0,792,793,5,214,0,0,793,795,1,0,0,0,794,790,1,
-		0,0,0,794,795,1,0,0,0,795,798,1,0,0,0,796,798,3,188,94,0,797,789,1,0,0,
-		0,797,796,1,0,0,0,798,800,1,0,0,0,799,788,1,0,0,0,799,800,1,0,0,0,800,
-		804,1,0,0,0,801,803,3,60,30,0,802,801,1,0,0,0,803,806,1,0,0,0,804,802,
-		1,0,0,0,804,805,1,0,0,0,805,807,1,0,0,0,806,804,1,0,0,0,807,810,5,153,
-		0,0,808,811,3,74,37,0,809,811,3,140,70,0,810,808,1,0,0,0,810,809,1,0,0,
-		0,811,822,1,0,0,0,812,814,5,53,0,0,813,815,3,22,11,0,814,813,1,0,0,0,814,
-		815,1,0,0,0,815,816,1,0,0,0,816,818,5,74,0,0,817,819,3,16,8,0,818,817,
-		1,0,0,0,818,819,1,0,0,0,819,820,1,0,0,0,820,822,3,196,98,0,821,771,1,0,
-		0,0,821,812,1,0,0,0,822,59,1,0,0,0,823,824,5,32,0,0,824,840,3,192,96,0,
-		825,826,5,95,0,0,826,840,5,172,0,0,827,829,5,115,0,0,828,827,1,0,0,0,828,
-		829,1,0,0,0,829,830,1,0,0,0,830,840,5,49,0,0,831,832,5,35,0,0,832,840,
-		5,172,0,0,833,834,5,140,0,0,834,835,5,172,0,0,835,840,5,41,0,0,836,837,
-		5,172,0,0,837,838,5,162,0,0,838,840,3,206,103,0,839,823,1,0,0,0,839,825,
-		1,0,0,0,839,828,1,0,0,0,839,831,1,0,0,0,839,833,1,0,0,0,839,836,1,0,0,
-		0,840,61,1,0,0,0,841,842,5,168,0,0,842,844,7,11,0,0,843,845,3,68,34,0,
-		844,843,1,0,0,0,844,845,1,0,0,0,845,947,1,0,0,0,846,851,5,168,0,0,847,
-		852,5,178,0,0,848,852,5,204,0,0,849,850,5,177,0,0,850,852,5,64,0,0,851,
-		847,1,0,0,0,851,848,1,0,0,0,851,849,1,0,0,0,852,854,1,0,0,0,853,855,3,
-		66,33,0,854,853,1,0,0,0,854,855,1,0,0,0,855,857,1,0,0,0,856,858,3,68,34,
-		0,857,856,1,0,0,0,857,858,1,0,0,0,858,860,1,0,0,0,859,861,3,40,20,0,860,
-		859,1,0,0,0,860,861,1,0,0,0,861,947,1,0,0,0,862,863,5,168,0,0,863,864,
-		5,31,0,0,864,865,7,12,0,0,865,867,3,196,98,0,866,868,3,66,33,0,867,866,
-		1,0,0,0,867,868,1,0,0,0,868,947,1,0,0,0,869,870,5,168,0,0,870,871,5,180,
-		0,0,871,876,3,196,98,0,872,873,5,213,0,0,873,874,3,46,23,0,874,875,5,214,
-		0,0,875,877,1,0,0,0,876,872,1,0,0,0,876,877,1,0,0,0,877,947,1,0,0,0,878,
-		879,5,168,0,0,879,880,5,130,0,0,880,882,3,196,98,0,881,883,3,40,20,0,882,
-		881,1,0,0,0,882,883,1,0,0,0,883,947,1,0,0,0,884,885,5,168,0,0,885,886,
-		5,37,0,0,886,887,5,177,0,0,887,890,3,196,98,0,888,889,5,10,0,0,889,891,
-		5,165,0,0,890,888,1,0,0,0,890,891,1,0,0,0,891,947,1,0,0,0,892,894,5,168,
-		0,0,893,895,7,13,0,0,894,893,1,0,0,0,894,895,1,0,0,0,895,896,1,0,0,0,896,
-		898,5,75,0,0,897,899,3,66,33,0,898,897,1,0,0,0,898,899,1,0,0,0,899,905,
-		1,0,0,0,900,906,3,68,34,0,901,903,5,102,0,0,902,901,1,0,0,0,902,903,1,
-		0,0,0,903,904,1,0,0,0,904,906,3,206,103,0,905,900,1,0,0,0,905,902,1,0,
-		0,0,905,906,1,0,0,0,906,947,1,0,0,0,907,908,5,168,0,0,908,909,5,40,0,0,
-		909,947,3,14,7,0,910,911,3,64,32,0,911,913,5,74,0,0,912,914,5,64,0,0,913,
-		912,1,0,0,0,913,914,1,0,0,0,914,917,1,0,0,0,915,918,3,196,98,0,916,918,
-		3,192,96,0,917,915,1,0,0,0,917,916,1,0,0,0,918,947,1,0,0,0,919,920,3,64,
-		32,0,920,922,3,14,7,0,921,923,5,64,0,0,922,921,1,0,0,0,922,923,1,0,0,0,
-		923,924,1,0,0,0,924,925,3,196,98,0,925,947,1,0,0,0,926,928,3,64,32,0,927,
-		929,5,177,0,0,928,927,1,0,0,0,928,929,1,0,0,0,929,931,1,0,0,0,930,932,
-		7,14,0,0,931,930,1,0,0,0,931,932,1,0,0,0,932,933,1,0,0,0,933,935,3,196,
-		98,0,934,936,3,40,20,0,935,934,1,0,0,0,935,936,1,0,0,0,936,938,1,0,0,0,
-		937,939,3,196,98,0,938,937,1,0,0,0,938,939,1,0,0,0,939,947,1,0,0,0,940,
-		942,3,64,32,0,941,943,5,138,0,0,942,941,1,0,0,0,942,943,1,0,0,0,943,944,
-		1,0,0,0,944,945,3,74,37,0,945,947,1,0,0,0,946,841,1,0,0,0,946,846,1,0,
-		0,0,946,862,1,0,0,0,946,869,1,0,0,0,946,878,1,0,0,0,946,884,1,0,0,0,946,
-		892,1,0,0,0,946,907,1,0,0,0,946,910,1,0,0,0,946,919,1,0,0,0,946,926,1,
-		0,0,0,946,940,1,0,0,0,947,63,1,0,0,0,948,949,7,15,0,0,949,65,1,0,0,0,950,
-		951,7,12,0,0,951,952,3,196,98,0,952,67,1,0,0,0,953,955,5,102,0,0,954,953,
-		1,0,0,0,954,955,1,0,0,0,955,956,1,0,0,0,956,957,3,192,96,0,957,69,1,0,
-		0,0,958,960,5,45,0,0,959,961,3,20,10,0,960,959,1,0,0,0,960,961,1,0,0,0,
-		961,963,1,0,0,0,962,964,7,16,0,0,963,962,1,0,0,0,963,964,1,0,0,0,964,965,
-		1,0,0,0,965,967,3,194,97,0,966,968,3,188,94,0,967,966,1,0,0,0,967,968,
-		1,0,0,0,968,971,1,0,0,0,969,970,7,9,0,0,970,972,3,140,70,0,971,969,1,0,
-		0,0,971,972,1,0,0,0,972,1016,1,0,0,0,973,974,5,53,0,0,974,975,3,22,11,
-		0,975,977,7,16,0,0,976,978,3,16,8,0,977,976,1,0,0,0,977,978,1,0,0,0,978,
-		979,1,0,0,0,979,980,3,196,98,0,980,1016,1,0,0,0,981,982,5,166,0,0,982,
-		983,7,16,0,0,983,988,3,72,36,0,984,985,5,217,0,0,985,987,3,72,36,0,986,
-		984,1,0,0,0,987,990,1,0,0,0,988,986,1,0,0,0,988,989,1,0,0,0,989,1016,1,
-		0,0,0,990,988,1,0,0,0,991,992,5,166,0,0,992,993,7,16,0,0,993,994,5,213,
-		0,0,994,995,3,194,97,0,995,996,5,214,0,0,996,997,5,238,0,0,997,998,5,213,
-		0,0,998,999,3,74,37,0,999,1000,5,214,0,0,1000,1016,1,0,0,0,1001,1002,5,
-		166,0,0,1002,1003,5,184,0,0,1003,1006,5,211,0,0,1004,1007,5,104,0,0,1005,
-		1007,3,156,78,0,1006,1004,1,0,0,0,1006,1005,1,0,0,0,1007,1016,1,0,0,0,
-		1008,1012,7,17,0,0,1009,1011,9,0,0,0,1010,1009,1,0,0,0,1011,1014,1,0,0,
-		0,1012,1013,1,0,0,0,1012,1010,1,0,0,0,1013,1016,1,0,0,0,1014,1012,1,0,
-		0,0,1015,958,1,0,0,0,1015,973,1,0,0,0,1015,981,1,0,0,0,1015,991,1,0,0,
-		0,1015,1001,1,0,0,0,1015,1008,1,0,0,0,1016,71,1,0,0,0,1017,1018,3,196,
-		98,0,1018,1019,5,238,0,0,1019,1020,3,140,70,0,1020,73,1,0,0,0,1021,1023,
-		3,76,38,0,1022,1021,1,0,0,0,1022,1023,1,0,0,0,1023,1024,1,0,0,0,1024,1030,
-		3,82,41,0,1025,1026,3,80,40,0,1026,1027,3,82,41,0,1027,1029,1,0,0,0,1028,
-		1025,1,0,0,0,1029,1032,1,0,0,0,1030,1028,1,0,0,0,1030,1031,1,0,0,0,1031,
-		1033,1,0,0,0,1032,1030,1,0,0,0,1033,1038,3,104,52,0,1034,1035,5,225,0,
-		0,1035,1037,3,112,56,0,1036,1034,1,0,0,0,1037,1040,1,0,0,0,1038,1036,1,
-		0,0,0,1038,1039,1,0,0,0,1039,75,1,0,0,0,1040,1038,1,0,0,0,1041,1043,5,
-		208,0,0,1042,1044,5,143,0,0,1043,1042,1,0,0,0,1043,1044,1,0,0,0,1044,1045,
-		1,0,0,0,1045,1050,3,78,39,0,1046,1047,5,217,0,0,1047,1049,3,78,39,0,1048,
-		1046,1,0,0,0,1049,1052,1,0,0,0,1050,1048,1,0,0,0,1050,1051,1,0,0,0,1051,
-		77,1,0,0,0,1052,1050,1,0,0,0,1053,1055,3,206,103,0,1054,1056,3,198,99,
-		0,1055,1054,1,0,0,0,1055,1056,1,0,0,0,1056,1061,1,0,0,0,1057,1058,5,107,
-		0,0,1058,1059,5,142,0,0,1059,1060,5,101,0,0,1060,1062,5,249,0,0,1061,1057,
-		1,0,0,0,1061,1062,1,0,0,0,1062,1064,1,0,0,0,1063,1065,5,10,0,0,1064,1063,
-		1,0,0,0,1064,1065,1,0,0,0,1065,1066,1,0,0,0,1066,1067,5,213,0,0,1067,1068,
-		3,74,37,0,1068,1069,5,214,0,0,1069,79,1,0,0,0,1070,1072,7,18,0,0,1071,
-		1073,7,19,0,0,1072,1071,1,0,0,0,1072,1073,1,0,0,0,1073,81,1,0,0,0,1074,
-		1076,3,84,42,0,1075,1077,3,114,57,0,1076,1075,1,0,0,0,1076,1077,1,0,0,
-		0,1077,1078,1,0,0,0,1078,1079,3,90,45,0,1079,1100,1,0,0,0,1080,1090,3,
-		114,57,0,1081,1085,3,84,42,0,1082,1084,3,128,64,0,1083,1082,1,0,0,0,1084,
-		1087,1,0,0,0,1085,1083,1,0,0,0,1085,1086,1,0,0,0,1086,1088,1,0,0,0,1087,
-		1085,1,0,0,0,1088,1089,3,90,45,0,1089,1091,1,0,0,0,1090,1081,1,0,0,0,1090,
-		1091,1,0,0,0,1091,1100,1,0,0,0,1092,1093,5,177,0,0,1093,1100,3,196,98,
-		0,1094,1100,3,96,48,0,1095,1096,5,213,0,0,1096,1097,3,74,37,0,1097,1098,
-		5,214,0,0,1098,1100,1,0,0,0,1099,1074,1,0,0,0,1099,1080,1,0,0,0,1099,1092,
-		1,0,0,0,1099,1094,1,0,0,0,1099,1095,1,0,0,0,1100,83,1,0,0,0,1101,1105,
-		5,163,0,0,1102,1104,3,92,46,0,1103,1102,1,0,0,0,1104,1107,1,0,0,0,1105,
-		1103,1,0,0,0,1105,1106,1,0,0,0,1106,1109,1,0,0,0,1107,1105,1,0,0,0,1108,
-		1110,7,19,0,0,1109,1108,1,0,0,0,1109,1110,1,0,0,0,1110,1111,1,0,0,0,1111,
-		1112,3,86,43,0,1112,85,1,0,0,0,1113,1118,3,88,44,0,1114,1115,5,217,0,0,
-		1115,1117,3,88,44,0,1116,1114,1,0,0,0,1117,1120,1,0,0,0,1118,1116,1,0,
-		0,0,1118,1119,1,0,0,0,1119,87,1,0,0,0,1120,1118,1,0,0,0,1121,1129,3,140,
-		70,0,1122,1123,5,10,0,0,1123,1130,3,208,104,0,1124,1130,3,204,102,0,1125,
-		1127,5,10,0,0,1126,1125,1,0,0,0,1126,1127,1,0,0,0,1127,1128,1,0,0,0,1128,
-		1130,3,198,99,0,1129,1122,1,0,0,0,1129,1124,1,0,0,0,1129,1126,1,0,0,0,
-		1129,1130,1,0,0,0,1130,89,1,0,0,0,1131,1132,5,206,0,0,1132,1134,3,140,
-		70,0,1133,1131,1,0,0,0,1133,1134,1,0,0,0,1134,1136,1,0,0,0,1135,1137,3,
-		98,49,0,1136,1135,1,0,0,0,1136,1137,1,0,0,0,1137,1140,1,0,0,0,1138,1139,
-		5,79,0,0,1139,1141,3,140,70,0,1140,1138,1,0,0,0,1140,1141,1,0,0,0,1141,
-		1143,1,0,0,0,1142,1144,3,180,90,0,1143,1142,1,0,0,0,1143,1144,1,0,0,0,
-		1144,91,1,0,0,0,1145,1146,5,81,0,0,1146,1153,3,94,47,0,1147,1149,5,217,
-		0,0,1148,1147,1,0,0,0,1148,1149,1,0,0,0,1149,1150,1,0,0,0,1150,1152,3,
-		94,47,0,1151,1148,1,0,0,0,1152,1155,1,0,0,0,1153,1151,1,0,0,0,1153,1154,
-		1,0,0,0,1154,1156,1,0,0,0,1155,1153,1,0,0,0,1156,1157,5,80,0,0,1157,93,
-		1,0,0,0,1158,1163,3,206,103,0,1159,1160,5,213,0,0,1160,1161,3,138,69,0,
-		1161,1162,5,214,0,0,1162,1164,1,0,0,0,1163,1159,1,0,0,0,1163,1164,1,0,
-		0,0,1164,95,1,0,0,0,1165,1166,5,200,0,0,1166,1168,3,138,69,0,1167,1169,
-		3,122,61,0,1168,1167,1,0,0,0,1168,1169,1,0,0,0,1169,97,1,0,0,0,1170,1171,
-		5,77,0,0,1171,1172,5,17,0,0,1172,1177,3,100,50,0,1173,1174,5,217,0,0,1174,
-		1176,3,100,50,0,1175,1173,1,0,0,0,1176,1179,1,0,0,0,1177,1175,1,0,0,0,
-		1177,1178,1,0,0,0,1178,1183,1,0,0,0,1179,1177,1,0,0,0,1180,1181,5,208,
-		0,0,1181,1184,7,20,0,0,1182,1184,3,102,51,0,1183,1180,1,0,0,0,1183,1182,
-		1,0,0,0,1183,1184,1,0,0,0,1184,99,1,0,0,0,1185,1190,3,102,51,0,1186,1187,
-		5,213,0,0,1187,1190,5,214,0,0,1188,1190,3,140,70,0,1189,1185,1,0,0,0,1189,
-		1186,1,0,0,0,1189,1188,1,0,0,0,1190,101,1,0,0,0,1191,1192,5,78,0,0,1192,
-		1196,5,167,0,0,1193,1196,5,157,0,0,1194,1196,5,39,0,0,1195,1191,1,0,0,
-		0,1195,1193,1,0,0,0,1195,1194,1,0,0,0,1196,1197,1,0,0,0,1197,1198,5,213,
-		0,0,1198,1203,3,100,50,0,1199,1200,5,217,0,0,1200,1202,3,100,50,0,1201,
-		1199,1,0,0,0,1202,1205,1,0,0,0,1203,1201,1,0,0,0,1203,1204,1,0,0,0,1204,
-		1206,1,0,0,0,1205,1203,1,0,0,0,1206,1207,5,214,0,0,1207,103,1,0,0,0,1208,
-		1209,5,123,0,0,1209,1210,5,17,0,0,1210,1212,3,106,53,0,1211,1208,1,0,0,
-		0,1211,1212,1,0,0,0,1212,1216,1,0,0,0,1213,1214,5,25,0,0,1214,1215,5,17,
-		0,0,1215,1217,3,138,69,0,1216,1213,1,0,0,0,1216,1217,1,0,0,0,1217,1221,
-		1,0,0,0,1218,1219,5,51,0,0,1219,1220,5,17,0,0,1220,1222,3,138,69,0,1221,
-		1218,1,0,0,0,1221,1222,1,0,0,0,1222,1226,1,0,0,0,1223,1224,5,170,0,0,1224,
-		1225,5,17,0,0,1225,1227,3,106,53,0,1226,1223,1,0,0,0,1226,1227,1,0,0,0,
-		1227,1229,1,0,0,0,1228,1230,3,180,90,0,1229,1228,1,0,0,0,1229,1230,1,0,
-		0,0,1230,1233,1,0,0,0,1231,1232,5,103,0,0,1232,1234,3,140,70,0,1233,1231,
-		1,0,0,0,1233,1234,1,0,0,0,1234,1237,1,0,0,0,1235,1236,5,119,0,0,1236,1238,
-		3,140,70,0,1237,1235,1,0,0,0,1237,1238,1,0,0,0,1238,105,1,0,0,0,1239,1244,
-		3,108,54,0,1240,1241,5,217,0,0,1241,1243,3,108,54,0,1242,1240,1,0,0,0,
-		1243,1246,1,0,0,0,1244,1242,1,0,0,0,1244,1245,1,0,0,0,1245,107,1,0,0,0,
-		1246,1244,1,0,0,0,1247,1248,3,140,70,0,1248,1249,3,110,55,0,1249,109,1,
-		0,0,0,1250,1252,7,21,0,0,1251,1250,1,0,0,0,1251,1252,1,0,0,0,1252,1255,
-		1,0,0,0,1253,1254,5,117,0,0,1254,1256,7,22,0,0,1255,1253,1,0,0,0,1255,
-		1256,1,0,0,0,1256,111,1,0,0,0,1257,1259,3,84,42,0,1258,1260,3,180,90,0,
-		1259,1258,1,0,0,0,1259,1260,1,0,0,0,1260,1297,1,0,0,0,1261,1262,5,63,0,
-		0,1262,1297,3,86,43,0,1263,1264,5,166,0,0,1264,1269,3,72,36,0,1265,1266,
-		5,217,0,0,1266,1268,3,72,36,0,1267,1265,1,0,0,0,1268,1271,1,0,0,0,1269,
-		1267,1,0,0,0,1269,1270,1,0,0,0,1270,1297,1,0,0,0,1271,1269,1,0,0,0,1272,
-		1273,5,53,0,0,1273,1297,3,194,97,0,1274,1275,5,10,0,0,1275,1297,3,208,
-		104,0,1276,1277,5,206,0,0,1277,1279,3,140,70,0,1278,1280,3,180,90,0,1279,
-		1278,1,0,0,0,1279,1280,1,0,0,0,1280,1297,1,0,0,0,1281,1283,5,2,0,0,1282,
-		1284,3,86,43,0,1283,1282,1,0,0,0,1283,1284,1,0,0,0,1284,1288,1,0,0,0,1285,
-		1286,5,77,0,0,1286,1287,5,17,0,0,1287,1289,3,86,43,0,1288,1285,1,0,0,0,
-		1288,1289,1,0,0,0,1289,1297,1,0,0,0,1290,1297,3,118,59,0,1291,1297,3,136,
-		68,0,1292,1293,3,80,40,0,1293,1294,3,82,41,0,1294,1297,1,0,0,0,1295,1297,
-		3,104,52,0,1296,1257,1,0,0,0,1296,1261,1,0,0,0,1296,1263,1,0,0,0,1296,
-		1272,1,0,0,0,1296,1274,1,0,0,0,1296,1276,1,0,0,0,1296,1281,1,0,0,0,1296,
-		1290,1,0,0,0,1296,1291,1,0,0,0,1296,1292,1,0,0,0,1296,1295,1,0,0,0,1297,
-		113,1,0,0,0,1298,1299,5,72,0,0,1299,1304,3,116,58,0,1300,1301,5,217,0,
-		0,1301,1303,3,116,58,0,1302,1300,1,0,0,0,1303,1306,1,0,0,0,1304,1302,1,
-		0,0,0,1304,1305,1,0,0,0,1305,115,1,0,0,0,1306,1304,1,0,0,0,1307,1311,3,
-		120,60,0,1308,1310,3,118,59,0,1309,1308,1,0,0,0,1310,1313,1,0,0,0,1311,
-		1309,1,0,0,0,1311,1312,1,0,0,0,1312,117,1,0,0,0,1313,1311,1,0,0,0,1314,
-		1319,3,124,62,0,1315,1319,3,132,66,0,1316,1319,3,134,67,0,1317,1319,3,
-		128,64,0,1318,1314,1,0,0,0,1318,1315,1,0,0,0,1318,1316,1,0,0,0,1318,1317,
-		1,0,0,0,1319,119,1,0,0,0,1320,1322,5,97,0,0,1321,1320,1,0,0,0,1321,1322,
-		1,0,0,0,1322,1323,1,0,0,0,1323,1324,5,213,0,0,1324,1325,3,74,37,0,1325,
-		1327,5,214,0,0,1326,1328,3,136,68,0,1327,1326,1,0,0,0,1327,1328,1,0,0,
-		0,1328,1330,1,0,0,0,1329,1331,3,122,61,0,1330,1329,1,0,0,0,1330,1331,1,
-		0,0,0,1331,1367,1,0,0,0,1332,1333,5,213,0,0,1333,1334,3,116,58,0,1334,
-		1336,5,214,0,0,1335,1337,3,136,68,0,1336,1335,1,0,0,0,1336,1337,1,0,0,
-		0,1337,1339,1,0,0,0,1338,1340,3,122,61,0,1339,1338,1,0,0,0,1339,1340,1,
-		0,0,0,1340,1367,1,0,0,0,1341,1367,3,96,48,0,1342,1344,5,97,0,0,1343,1342,
-		1,0,0,0,1343,1344,1,0,0,0,1344,1345,1,0,0,0,1345,1347,3,130,65,0,1346,
-		1348,3,136,68,0,1347,1346,1,0,0,0,1347,1348,1,0,0,0,1348,1350,1,0,0,0,
-		1349,1351,3,122,61,0,1350,1349,1,0,0,0,1350,1351,1,0,0,0,1351,1367,1,0,
-		0,0,1352,1355,3,196,98,0,1353,1355,5,251,0,0,1354,1352,1,0,0,0,1354,1353,
-		1,0,0,0,1355,1358,1,0,0,0,1356,1357,5,208,0,0,1357,1359,3,44,22,0,1358,
-		1356,1,0,0,0,1358,1359,1,0,0,0,1359,1361,1,0,0,0,1360,1362,3,136,68,0,
-		1361,1360,1,0,0,0,1361,1362,1,0,0,0,1362,1364,1,0,0,0,1363,1365,3,122,
-		61,0,1364,1363,1,0,0,0,1364,1365,1,0,0,0,1365,1367,1,0,0,0,1366,1321,1,
-		0,0,0,1366,1332,1,0,0,0,1366,1341,1,0,0,0,1366,1343,1,0,0,0,1366,1354,
-		1,0,0,0,1367,121,1,0,0,0,1368,1369,5,10,0,0,1369,1372,3,208,104,0,1370,
-		1372,3,204,102,0,1371,1368,1,0,0,0,1371,1370,1,0,0,0,1372,1374,1,0,0,0,
-		1373,1375,3,198,99,0,1374,1373,1,0,0,0,1374,1375,1,0,0,0,1375,123,1,0,
-		0,0,1376,1378,5,113,0,0,1377,1376,1,0,0,0,1377,1378,1,0,0,0,1378,1380,
-		1,0,0,0,1379,1381,3,126,63,0,1380,1379,1,0,0,0,1380,1381,1,0,0,0,1381,
-		1382,1,0,0,0,1382,1383,5,94,0,0,1383,1388,3,120,60,0,1384,1385,5,120,0,
-		0,1385,1389,3,140,70,0,1386,1387,5,199,0,0,1387,1389,3,198,99,0,1388,1384,
-		1,0,0,0,1388,1386,1,0,0,0,1388,1389,1,0,0,0,1389,125,1,0,0,0,1390,1401,
-		5,88,0,0,1391,1401,5,38,0,0,1392,1394,7,23,0,0,1393,1395,5,125,0,0,1394,
-		1393,1,0,0,0,1394,1395,1,0,0,0,1395,1401,1,0,0,0,1396,1398,5,100,0,0,1397,
-		1396,1,0,0,0,1397,1398,1,0,0,0,1398,1399,1,0,0,0,1399,1401,7,24,0,0,1400,
-		1390,1,0,0,0,1400,1391,1,0,0,0,1400,1392,1,0,0,0,1400,1397,1,0,0,0,1401,
-		127,1,0,0,0,1402,1403,5,97,0,0,1403,1405,5,203,0,0,1404,1406,5,125,0,0,
-		1405,1404,1,0,0,0,1405,1406,1,0,0,0,1406,1407,1,0,0,0,1407,1409,3,130,
-		65,0,1408,1410,3,204,102,0,1409,1408,1,0,0,0,1409,1410,1,0,0,0,1410,1414,
-		1,0,0,0,1411,1412,5,10,0,0,1412,1415,3,200,100,0,1413,1415,3,202,101,0,
-		1414,1411,1,0,0,0,1414,1413,1,0,0,0,1414,1415,1,0,0,0,1415,129,1,0,0,0,
-		1416,1417,3,196,98,0,1417,1426,5,213,0,0,1418,1423,3,172,86,0,1419,1420,
-		5,217,0,0,1420,1422,3,172,86,0,1421,1419,1,0,0,0,1422,1425,1,0,0,0,1423,
-		1421,1,0,0,0,1423,1424,1,0,0,0,1424,1427,1,0,0,0,1425,1423,1,0,0,0,1426,
-		1418,1,0,0,0,1426,1427,1,0,0,0,1427,1428,1,0,0,0,1428,1429,5,214,0,0,1429,
-		131,1,0,0,0,1430,1431,5,132,0,0,1431,1432,5,213,0,0,1432,1433,3,86,43,
-		0,1433,1436,5,70,0,0,1434,1437,3,206,103,0,1435,1437,3,198,99,0,1436,1434,
-		1,0,0,0,1436,1435,1,0,0,0,1437,1438,1,0,0,0,1438,1439,5,86,0,0,1439,1440,
-		5,213,0,0,1440,1441,3,86,43,0,1441,1442,5,214,0,0,1442,1444,5,214,0,0,
-		1443,1445,3,122,61,0,1444,1443,1,0,0,0,1444,1445,1,0,0,0,1445,133,1,0,
-		0,0,1446,1449,5,195,0,0,1447,1448,7,25,0,0,1448,1450,5,117,0,0,1449,1447,
-		1,0,0,0,1449,1450,1,0,0,0,1450,1451,1,0,0,0,1451,1454,5,213,0,0,1452,1455,
-		3,206,103,0,1453,1455,3,198,99,0,1454,1452,1,0,0,0,1454,1453,1,0,0,0,1455,
-		1456,1,0,0,0,1456,1457,5,70,0,0,1457,1458,3,208,104,0,1458,1459,5,86,0,
-		0,1459,1460,5,213,0,0,1460,1461,3,86,43,0,1461,1462,5,214,0,0,1462,1464,
-		5,214,0,0,1463,1465,3,122,61,0,1464,1463,1,0,0,0,1464,1465,1,0,0,0,1465,
-		135,1,0,0,0,1466,1467,5,179,0,0,1467,1477,5,213,0,0,1468,1470,3,140,70,
-		0,1469,1471,7,26,0,0,1470,1469,1,0,0,0,1470,1471,1,0,0,0,1471,1478,1,0,
-		0,0,1472,1473,5,15,0,0,1473,1474,5,249,0,0,1474,1475,5,124,0,0,1475,1476,
-		5,118,0,0,1476,1478,5,249,0,0,1477,1468,1,0,0,0,1477,1472,1,0,0,0,1477,
-		1478,1,0,0,0,1478,1479,1,0,0,0,1479,1484,5,214,0,0,1480,1481,5,148,0,0,
-		1481,1482,5,213,0,0,1482,1483,5,249,0,0,1483,1485,5,214,0,0,1484,1480,
-		1,0,0,0,1484,1485,1,0,0,0,1485,137,1,0,0,0,1486,1491,3,140,70,0,1487,1488,
-		5,217,0,0,1488,1490,3,140,70,0,1489,1487,1,0,0,0,1490,1493,1,0,0,0,1491,
-		1489,1,0,0,0,1491,1492,1,0,0,0,1492,139,1,0,0,0,1493,1491,1,0,0,0,1494,
-		1495,3,142,71,0,1495,1496,5,223,0,0,1496,1498,1,0,0,0,1497,1494,1,0,0,
-		0,1497,1498,1,0,0,0,1498,1499,1,0,0,0,1499,1504,3,144,72,0,1500,1501,5,
-		122,0,0,1501,1503,3,144,72,0,1502,1500,1,0,0,0,1503,1506,1,0,0,0,1504,
-		1502,1,0,0,0,1504,1505,1,0,0,0,1505,141,1,0,0,0,1506,1504,1,0,0,0,1507,
-		1520,3,206,103,0,1508,1509,5,213,0,0,1509,1514,3,206,103,0,1510,1511,5,
-		217,0,0,1511,1513,3,206,103,0,1512,1510,1,0,0,0,1513,1516,1,0,0,0,1514,
-		1512,1,0,0,0,1514,1515,1,0,0,0,1515,1517,1,0,0,0,1516,1514,1,0,0,0,1517,
-		1518,5,214,0,0,1518,1520,1,0,0,0,1519,1507,1,0,0,0,1519,1508,1,0,0,0,1520,
-		143,1,0,0,0,1521,1526,3,146,73,0,1522,1523,5,6,0,0,1523,1525,3,146,73,
-		0,1524,1522,1,0,0,0,1525,1528,1,0,0,0,1526,1524,1,0,0,0,1526,1527,1,0,
-		0,0,1527,145,1,0,0,0,1528,1526,1,0,0,0,1529,1531,3,150,75,0,1530,1529,
-		1,0,0,0,1531,1534,1,0,0,0,1532,1530,1,0,0,0,1532,1533,1,0,0,0,1533,1535,
-		1,0,0,0,1534,1532,1,0,0,0,1535,1537,3,152,76,0,1536,1538,3,148,74,0,1537,
-		1536,1,0,0,0,1537,1538,1,0,0,0,1538,147,1,0,0,0,1539,1541,3,150,75,0,1540,
-		1539,1,0,0,0,1540,1541,1,0,0,0,1541,1542,1,0,0,0,1542,1543,5,12,0,0,1543,
-		1544,3,152,76,0,1544,1545,5,6,0,0,1545,1546,3,152,76,0,1546,1590,1,0,0,
-		0,1547,1549,3,150,75,0,1548,1547,1,0,0,0,1548,1549,1,0,0,0,1549,1550,1,
-		0,0,0,1550,1551,5,86,0,0,1551,1554,5,213,0,0,1552,1555,3,74,37,0,1553,
-		1555,3,138,69,0,1554,1552,1,0,0,0,1554,1553,1,0,0,0,1555,1556,1,0,0,0,
-		1556,1557,5,214,0,0,1557,1590,1,0,0,0,1558,1560,3,150,75,0,1559,1558,1,
-		0,0,0,1559,1560,1,0,0,0,1560,1561,1,0,0,0,1561,1562,7,27,0,0,1562,1563,
-		7,28,0,0,1563,1565,5,213,0,0,1564,1566,3,138,69,0,1565,1564,1,0,0,0,1565,
-		1566,1,0,0,0,1566,1567,1,0,0,0,1567,1590,5,214,0,0,1568,1570,3,150,75,
-		0,1569,1568,1,0,0,0,1569,1570,1,0,0,0,1570,1571,1,0,0,0,1571,1572,7,29,
-		0,0,1572,1575,3,152,76,0,1573,1574,5,56,0,0,1574,1576,3,192,96,0,1575,
-		1573,1,0,0,0,1575,1576,1,0,0,0,1576,1590,1,0,0,0,1577,1579,5,93,0,0,1578,
-		1580,3,150,75,0,1579,1578,1,0,0,0,1579,1580,1,0,0,0,1580,1581,1,0,0,0,
-		1581,1590,7,30,0,0,1582,1584,5,93,0,0,1583,1585,3,150,75,0,1584,1583,1,
-		0,0,0,1584,1585,1,0,0,0,1585,1586,1,0,0,0,1586,1587,5,50,0,0,1587,1588,
-		5,72,0,0,1588,1590,3,152,76,0,1589,1540,1,0,0,0,1589,1548,1,0,0,0,1589,
-		1559,1,0,0,0,1589,1569,1,0,0,0,1589,1577,1,0,0,0,1589,1582,1,0,0,0,1590,
-		149,1,0,0,0,1591,1592,7,3,0,0,1592,151,1,0,0,0,1593,1599,3,156,78,0,1594,
-		1595,3,154,77,0,1595,1596,3,156,78,0,1596,1598,1,0,0,0,1597,1594,1,0,0,
-		0,1598,1601,1,0,0,0,1599,1597,1,0,0,0,1599,1600,1,0,0,0,1600,153,1,0,0,
-		0,1601,1599,1,0,0,0,1602,1631,5,226,0,0,1603,1631,5,227,0,0,1604,1631,
-		5,228,0,0,1605,1631,5,52,0,0,1606,1631,5,229,0,0,1607,1631,5,230,0,0,1608,
-		1631,5,233,0,0,1609,1631,5,234,0,0,1610,1615,5,245,0,0,1611,1613,5,245,
-		0,0,1612,1614,5,245,0,0,1613,1612,1,0,0,0,1613,1614,1,0,0,0,1614,1616,
-		1,0,0,0,1615,1611,1,0,0,0,1615,1616,1,0,0,0,1616,1631,1,0,0,0,1617,1631,
-		5,235,0,0,1618,1631,5,236,0,0,1619,1631,5,237,0,0,1620,1631,5,238,0,0,
-		1621,1631,5,239,0,0,1622,1631,5,240,0,0,1623,1631,5,241,0,0,1624,1631,
-		5,242,0,0,1625,1631,5,243,0,0,1626,1631,5,244,0,0,1627,1631,5,246,0,0,
-		1628,1631,5,247,0,0,1629,1631,5,248,0,0,1630,1602,1,0,0,0,1630,1603,1,
-		0,0,0,1630,1604,1,0,0,0,1630,1605,1,0,0,0,1630,1606,1,0,0,0,1630,1607,
-		1,0,0,0,1630,1608,1,0,0,0,1630,1609,1,0,0,0,1630,1610,1,0,0,0,1630,1617,
-		1,0,0,0,1630,1618,1,0,0,0,1630,1619,1,0,0,0,1630,1620,1,0,0,0,1630,1621,
-		1,0,0,0,1630,1622,1,0,0,0,1630,1623,1,0,0,0,1630,1624,1,0,0,0,1630,1625,
-		1,0,0,0,1630,1626,1,0,0,0,1630,1627,1,0,0,0,1630,1628,1,0,0,0,1630,1629,
-		1,0,0,0,1631,155,1,0,0,0,1632,1634,3,158,79,0,1633,1632,1,0,0,0,1634,1637,
-		1,0,0,0,1635,1633,1,0,0,0,1635,1636,1,0,0,0,1636,1638,1,0,0,0,1637,1635,
-		1,0,0,0,1638,1642,3,166,83,0,1639,1641,3,160,80,0,1640,1639,1,0,0,0,1641,
-		1644,1,0,0,0,1642,1640,1,0,0,0,1642,1643,1,0,0,0,1643,157,1,0,0,0,1644,
-		1642,1,0,0,0,1645,1646,7,31,0,0,1646,159,1,0,0,0,1647,1648,5,218,0,0,1648,
-		1676,3,208,104,0,1649,1650,5,218,0,0,1650,1652,5,226,0,0,1651,1653,3,164,
-		82,0,1652,1651,1,0,0,0,1652,1653,1,0,0,0,1653,1676,1,0,0,0,1654,1655,5,
-		215,0,0,1655,1656,3,140,70,0,1656,1657,5,216,0,0,1657,1676,1,0,0,0,1658,
-		1659,5,221,0,0,1659,1676,3,188,94,0,1660,1663,5,220,0,0,1661,1664,3,208,
-		104,0,1662,1664,3,162,81,0,1663,1661,1,0,0,0,1663,1662,1,0,0,0,1664,1670,
-		1,0,0,0,1665,1666,5,218,0,0,1666,1669,3,208,104,0,1667,1669,3,162,81,0,
-		1668,1665,1,0,0,0,1668,1667,1,0,0,0,1669,1672,1,0,0,0,1670,1668,1,0,0,
-		0,1670,1671,1,0,0,0,1671,1676,1,0,0,0,1672,1670,1,0,0,0,1673,1674,5,28,
-		0,0,1674,1676,3,196,98,0,1675,1647,1,0,0,0,1675,1649,1,0,0,0,1675,1654,
-		1,0,0,0,1675,1658,1,0,0,0,1675,1660,1,0,0,0,1675,1673,1,0,0,0,1676,161,
-		1,0,0,0,1677,1680,5,215,0,0,1678,1681,5,249,0,0,1679,1681,3,192,96,0,1680,
-		1678,1,0,0,0,1680,1679,1,0,0,0,1681,1682,1,0,0,0,1682,1683,5,216,0,0,1683,
-		163,1,0,0,0,1684,1685,5,58,0,0,1685,1686,5,213,0,0,1686,1687,3,194,97,
-		0,1687,1688,5,214,0,0,1688,165,1,0,0,0,1689,1764,7,32,0,0,1690,1764,3,
-		192,96,0,1691,1764,7,33,0,0,1692,1694,5,91,0,0,1693,1695,3,168,84,0,1694,
-		1693,1,0,0,0,1695,1696,1,0,0,0,1696,1694,1,0,0,0,1696,1697,1,0,0,0,1697,
-		1764,1,0,0,0,1698,1699,3,206,103,0,1699,1700,5,251,0,0,1700,1764,1,0,0,
-		0,1701,1705,5,222,0,0,1702,1703,5,220,0,0,1703,1705,3,208,104,0,1704,1701,
-		1,0,0,0,1704,1702,1,0,0,0,1705,1764,1,0,0,0,1706,1708,5,226,0,0,1707,1709,
-		3,164,82,0,1708,1707,1,0,0,0,1708,1709,1,0,0,0,1709,1764,1,0,0,0,1710,
-		1712,5,20,0,0,1711,1713,3,140,70,0,1712,1711,1,0,0,0,1712,1713,1,0,0,0,
-		1713,1719,1,0,0,0,1714,1715,5,205,0,0,1715,1716,3,140,70,0,1716,1717,5,
-		183,0,0,1717,1718,3,140,70,0,1718,1720,1,0,0,0,1719,1714,1,0,0,0,1720,
-		1721,1,0,0,0,1721,1719,1,0,0,0,1721,1722,1,0,0,0,1722,1725,1,0,0,0,1723,
-		1724,5,54,0,0,1724,1726,3,140,70,0,1725,1723,1,0,0,0,1725,1726,1,0,0,0,
-		1726,1727,1,0,0,0,1727,1728,5,55,0,0,1728,1764,1,0,0,0,1729,1730,7,34,
-		0,0,1730,1731,5,213,0,0,1731,1732,3,140,70,0,1732,1733,5,10,0,0,1733,1734,
-		3,188,94,0,1734,1735,5,214,0,0,1735,1764,1,0,0,0,1736,1737,5,61,0,0,1737,
-		1738,5,213,0,0,1738,1739,3,74,37,0,1739,1740,5,214,0,0,1740,1764,1,0,0,
-		0,1741,1742,5,134,0,0,1742,1743,5,213,0,0,1743,1744,3,152,76,0,1744,1745,
-		5,86,0,0,1745,1746,3,152,76,0,1746,1747,5,214,0,0,1747,1764,1,0,0,0,1748,
-		1749,5,213,0,0,1749,1750,3,74,37,0,1750,1751,5,214,0,0,1751,1764,1,0,0,
-		0,1752,1753,5,213,0,0,1753,1754,3,86,43,0,1754,1755,5,214,0,0,1755,1764,
-		1,0,0,0,1756,1757,3,196,98,0,1757,1758,5,213,0,0,1758,1759,3,170,85,0,
-		1759,1760,5,214,0,0,1760,1761,3,178,89,0,1761,1764,1,0,0,0,1762,1764,3,
-		206,103,0,1763,1689,1,0,0,0,1763,1690,1,0,0,0,1763,1691,1,0,0,0,1763,1692,
-		1,0,0,0,1763,1698,1,0,0,0,1763,1704,1,0,0,0,1763,1706,1,0,0,0,1763,1710,
-		1,0,0,0,1763,1729,1,0,0,0,1763,1736,1,0,0,0,1763,1741,1,0,0,0,1763,1748,
-		1,0,0,0,1763,1752,1,0,0,0,1763,1756,1,0,0,0,1763,1762,1,0,0,0,1764,167,
-		1,0,0,0,1765,1767,7,35,0,0,1766,1765,1,0,0,0,1766,1767,1,0,0,0,1767,1768,
-		1,0,0,0,1768,1769,7,36,0,0,1769,1772,5,212,0,0,1770,1771,5,185,0,0,1771,
-		1773,5,212,0,0,1772,1770,1,0,0,0,1772,1773,1,0,0,0,1773,169,1,0,0,0,1774,
-		1776,7,19,0,0,1775,1774,1,0,0,0,1775,1776,1,0,0,0,1776,1778,1,0,0,0,1777,
-		1779,7,37,0,0,1778,1777,1,0,0,0,1778,1779,1,0,0,0,1779,1781,1,0,0,0,1780,
-		1782,5,72,0,0,1781,1780,1,0,0,0,1781,1782,1,0,0,0,1782,1792,1,0,0,0,1783,
-		1789,3,172,86,0,1784,1785,3,174,87,0,1785,1786,3,172,86,0,1786,1788,1,
-		0,0,0,1787,1784,1,0,0,0,1788,1791,1,0,0,0,1789,1787,1,0,0,0,1789,1790,
-		1,0,0,0,1790,1793,1,0,0,0,1791,1789,1,0,0,0,1792,1783,1,0,0,0,1792,1793,
-		1,0,0,0,1793,1795,1,0,0,0,1794,1796,3,176,88,0,1795,1794,1,0,0,0,1795,
-		1796,1,0,0,0,1796,171,1,0,0,0,1797,1798,3,208,104,0,1798,1799,5,224,0,
-		0,1799,1801,1,0,0,0,1800,1797,1,0,0,0,1800,1801,1,0,0,0,1801,1816,1,0,
-		0,0,1802,1803,5,177,0,0,1803,1806,5,213,0,0,1804,1807,3,196,98,0,1805,
-		1807,3,74,37,0,1806,1804,1,0,0,0,1806,1805,1,0,0,0,1807,1808,1,0,0,0,1808,
-		1809,5,214,0,0,1809,1817,1,0,0,0,1810,1814,3,140,70,0,1811,1812,5,10,0,
-		0,1812,1815,3,208,104,0,1813,1815,3,204,102,0,1814,1811,1,0,0,0,1814,1813,
-		1,0,0,0,1814,1815,1,0,0,0,1815,1817,1,0,0,0,1816,1802,1,0,0,0,1816,1810,
-		1,0,0,0,1817,173,1,0,0,0,1818,1819,7,38,0,0,1819,175,1,0,0,0,1820,1821,
-		7,39,0,0,1821,1822,5,117,0,0,1822,177,1,0,0,0,1823,1824,5,209,0,0,1824,
-		1825,5,77,0,0,1825,1826,5,213,0,0,1826,1827,5,123,0,0,1827,1828,5,17,0,
-		0,1828,1829,3,106,53,0,1829,1830,5,214,0,0,1830,1832,1,0,0,0,1831,1823,
-		1,0,0,0,1831,1832,1,0,0,0,1832,1839,1,0,0,0,1833,1834,5,67,0,0,1834,1835,
-		5,213,0,0,1835,1836,5,206,0,0,1836,1837,3,140,70,0,1837,1838,5,214,0,0,
-		1838,1840,1,0,0,0,1839,1833,1,0,0,0,1839,1840,1,0,0,0,1840,1842,1,0,0,
-		0,1841,1843,3,176,88,0,1842,1841,1,0,0,0,1842,1843,1,0,0,0,1843,1846,1,
-		0,0,0,1844,1845,5,126,0,0,1845,1847,3,182,91,0,1846,1844,1,0,0,0,1846,
-		1847,1,0,0,0,1847,179,1,0,0,0,1848,1849,5,207,0,0,1849,1850,3,206,103,
-		0,1850,1851,5,10,0,0,1851,1859,3,182,91,0,1852,1853,5,217,0,0,1853,1854,
-		3,206,103,0,1854,1855,5,10,0,0,1855,1856,3,182,91,0,1856,1858,1,0,0,0,
-		1857,1852,1,0,0,0,1858,1861,1,0,0,0,1859,1857,1,0,0,0,1859,1860,1,0,0,
-		0,1860,181,1,0,0,0,1861,1859,1,0,0,0,1862,1883,3,206,103,0,1863,1864,5,
-		213,0,0,1864,1865,3,206,103,0,1865,1866,5,214,0,0,1866,1883,1,0,0,0,1867,
-		1871,5,213,0,0,1868,1869,7,40,0,0,1869,1870,5,17,0,0,1870,1872,3,138,69,
-		0,1871,1868,1,0,0,0,1871,1872,1,0,0,0,1872,1876,1,0,0,0,1873,1874,7,41,
-		0,0,1874,1875,5,17,0,0,1875,1877,3,106,53,0,1876,1873,1,0,0,0,1876,1877,
-		1,0,0,0,1877,1879,1,0,0,0,1878,1880,3,184,92,0,1879,1878,1,0,0,0,1879,
-		1880,1,0,0,0,1880,1881,1,0,0,0,1881,1883,5,214,0,0,1882,1862,1,0,0,0,1882,
-		1863,1,0,0,0,1882,1867,1,0,0,0,1883,183,1,0,0,0,1884,1889,7,42,0,0,1885,
-		1886,5,12,0,0,1886,1887,3,186,93,0,1887,1888,5,6,0,0,1888,1890,1,0,0,0,
-		1889,1885,1,0,0,0,1889,1890,1,0,0,0,1890,1891,1,0,0,0,1891,1892,3,186,
-		93,0,1892,185,1,0,0,0,1893,1894,5,40,0,0,1894,1901,5,158,0,0,1895,1898,
-		5,191,0,0,1896,1898,3,152,76,0,1897,1895,1,0,0,0,1897,1896,1,0,0,0,1898,
-		1899,1,0,0,0,1899,1901,7,43,0,0,1900,1893,1,0,0,0,1900,1897,1,0,0,0,1901,
-		187,1,0,0,0,1902,1903,5,9,0,0,1903,1904,5,243,0,0,1904,1905,3,188,94,0,
-		1905,1906,5,245,0,0,1906,1967,1,0,0,0,1907,1908,5,106,0,0,1908,1909,5,
-		243,0,0,1909,1910,3,188,94,0,1910,1911,5,217,0,0,1911,1912,3,188,94,0,
-		1912,1913,5,245,0,0,1913,1967,1,0,0,0,1914,1928,5,175,0,0,1915,1924,5,
-		243,0,0,1916,1921,3,190,95,0,1917,1918,5,217,0,0,1918,1920,3,190,95,0,
-		1919,1917,1,0,0,0,1920,1923,1,0,0,0,1921,1919,1,0,0,0,1921,1922,1,0,0,
-		0,1922,1925,1,0,0,0,1923,1921,1,0,0,0,1924,1916,1,0,0,0,1924,1925,1,0,
-		0,0,1925,1926,1,0,0,0,1926,1929,5,245,0,0,1927,1929,5,241,0,0,1928,1915,
-		1,0,0,0,1928,1927,1,0,0,0,1929,1967,1,0,0,0,1930,1936,5,91,0,0,1931,1934,
-		5,212,0,0,1932,1933,5,185,0,0,1933,1935,5,212,0,0,1934,1932,1,0,0,0,1934,
-		1935,1,0,0,0,1935,1937,1,0,0,0,1936,1931,1,0,0,0,1936,1937,1,0,0,0,1937,
-		1967,1,0,0,0,1938,1949,3,204,102,0,1939,1940,5,213,0,0,1940,1945,5,249,
-		0,0,1941,1942,5,217,0,0,1942,1944,5,249,0,0,1943,1941,1,0,0,0,1944,1947,
-		1,0,0,0,1945,1943,1,0,0,0,1945,1946,1,0,0,0,1946,1948,1,0,0,0,1947,1945,
-		1,0,0,0,1948,1950,5,214,0,0,1949,1939,1,0,0,0,1949,1950,1,0,0,0,1950,1960,
-		1,0,0,0,1951,1953,5,208,0,0,1952,1954,5,104,0,0,1953,1952,1,0,0,0,1953,
-		1954,1,0,0,0,1954,1957,1,0,0,0,1955,1957,5,210,0,0,1956,1951,1,0,0,0,1956,
-		1955,1,0,0,0,1957,1958,1,0,0,0,1958,1959,5,184,0,0,1959,1961,5,211,0,0,
-		1960,1956,1,0,0,0,1960,1961,1,0,0,0,1961,1964,1,0,0,0,1962,1963,5,28,0,
-		0,1963,1965,3,196,98,0,1964,1962,1,0,0,0,1964,1965,1,0,0,0,1965,1967,1,
-		0,0,0,1966,1902,1,0,0,0,1966,1907,1,0,0,0,1966,1914,1,0,0,0,1966,1930,
-		1,0,0,0,1966,1938,1,0,0,0,1967,189,1,0,0,0,1968,1970,3,208,104,0,1969,
-		1971,5,220,0,0,1970,1969,1,0,0,0,1970,1971,1,0,0,0,1971,1972,1,0,0,0,1972,
-		1976,3,188,94,0,1973,1974,3,150,75,0,1974,1975,5,116,0,0,1975,1977,1,0,
-		0,0,1976,1973,1,0,0,0,1976,1977,1,0,0,0,1977,1980,1,0,0,0,1978,1979,5,
-		32,0,0,1979,1981,3,192,96,0,1980,1978,1,0,0,0,1980,1981,1,0,0,0,1981,191,
-		1,0,0,0,1982,1984,5,251,0,0,1983,1982,1,0,0,0,1984,1985,1,0,0,0,1985,1983,
-		1,0,0,0,1985,1986,1,0,0,0,1986,193,1,0,0,0,1987,1992,3,196,98,0,1988,1989,
-		5,217,0,0,1989,1991,3,196,98,0,1990,1988,1,0,0,0,1991,1994,1,0,0,0,1992,
-		1990,1,0,0,0,1992,1993,1,0,0,0,1993,195,1,0,0,0,1994,1992,1,0,0,0,1995,
-		2000,3,206,103,0,1996,1997,5,218,0,0,1997,1999,3,208,104,0,1998,1996,1,
-		0,0,0,1999,2002,1,0,0,0,2000,1998,1,0,0,0,2000,2001,1,0,0,0,2001,197,1,
-		0,0,0,2002,2000,1,0,0,0,2003,2004,5,213,0,0,2004,2005,3,200,100,0,2005,
-		2006,5,214,0,0,2006,199,1,0,0,0,2007,2012,3,208,104,0,2008,2009,5,217,
-		0,0,2009,2011,3,208,104,0,2010,2008,1,0,0,0,2011,2014,1,0,0,0,2012,2010,
-		1,0,0,0,2012,2013,1,0,0,0,2013,201,1,0,0,0,2014,2012,1,0,0,0,2015,2020,
-		3,204,102,0,2016,2017,5,217,0,0,2017,2019,3,204,102,0,2018,2016,1,0,0,
-		0,2019,2022,1,0,0,0,2020,2018,1,0,0,0,2020,2021,1,0,0,0,2021,203,1,0,0,
-		0,2022,2020,1,0,0,0,2023,2024,7,44,0,0,2024,205,1,0,0,0,2025,2066,3,204,
-		102,0,2026,2066,5,7,0,0,2027,2066,5,12,0,0,2028,2066,5,25,0,0,2029,2066,
-		5,28,0,0,2030,2066,5,38,0,0,2031,2066,5,46,0,0,2032,2066,5,51,0,0,2033,
-		2066,5,52,0,0,2034,2066,5,58,0,0,2035,2066,5,70,0,0,2036,2066,5,73,0,0,
-		2037,2066,5,77,0,0,2038,2066,5,83,0,0,2039,2066,5,84,0,0,2040,2066,5,88,
-		0,0,2041,2066,5,89,0,0,2042,2066,5,92,0,0,2043,2066,5,100,0,0,2044,2066,
-		5,102,0,0,2045,2066,5,103,0,0,2046,2066,5,108,0,0,2047,2066,5,113,0,0,
-		2048,2066,5,119,0,0,2049,2066,5,123,0,0,2050,2066,5,126,0,0,2051,2066,
-		5,132,0,0,2052,2066,5,133,0,0,2053,2066,5,145,0,0,2054,2066,5,151,0,0,
-		2055,2066,5,153,0,0,2056,2066,5,155,0,0,2057,2066,5,156,0,0,2058,2066,
-		5,164,0,0,2059,2066,5,170,0,0,2060,2066,5,179,0,0,2061,2066,5,195,0,0,
-		2062,2066,5,199,0,0,2063,2066,5,207,0,0,2064,2066,5,208,0,0,2065,2025,
-		1,0,0,0,2065,2026,1,0,0,0,2065,2027,1,0,0,0,2065,2028,1,0,0,0,2065,2029,
-		1,0,0,0,2065,2030,1,0,0,0,2065,2031,1,0,0,0,2065,2032,1,0,0,0,2065,2033,
-		1,0,0,0,2065,2034,1,0,0,0,2065,2035,1,0,0,0,2065,2036,1,0,0,0,2065,2037,
-		1,0,0,0,2065,2038,1,0,0,0,2065,2039,1,0,0,0,2065,2040,1,0,0,0,2065,2041,
-		1,0,0,0,2065,2042,1,0,0,0,2065,2043,1,0,0,0,2065,2044,1,0,0,0,2065,2045,
-		1,0,0,0,2065,2046,1,0,0,0,2065,2047,1,0,0,0,2065,2048,1,0,0,0,2065,2049,
-		1,0,0,0,2065,2050,1,0,0,0,2065,2051,1,0,0,0,2065,2052,1,0,0,0,2065,2053,
-		1,0,0,0,2065,2054,1,0,0,0,2065,2055,1,0,0,0,2065,2056,1,0,0,0,2065,2057,
-		1,0,0,0,2065,2058,1,0,0,0,2065,2059,1,0,0,0,2065,2060,1,0,0,0,2065,2061,
-		1,0,0,0,2065,2062,1,0,0,0,2065,2063,1,0,0,0,2065,2064,1,0,0,0,2066,207,
-		1,0,0,0,2067,2094,3,206,103,0,2068,2094,5,6,0,0,2069,2094,5,10,0,0,2070,
-		2094,5,20,0,0,2071,2094,5,21,0,0,2072,2094,5,50,0,0,2073,2094,5,54,0,0,
-		2074,2094,5,66,0,0,2075,2094,5,72,0,0,2076,2094,5,79,0,0,2077,2094,5,86,
-		0,0,2078,2094,5,90,0,0,2079,2094,5,93,0,0,2080,2094,5,94,0,0,2081,2094,
-		5,97,0,0,2082,2094,5,115,0,0,2083,2094,5,116,0,0,2084,2094,5,120,0,0,2085,
-		2094,5,122,0,0,2086,2094,5,163,0,0,2087,2094,5,183,0,0,2088,2094,5,187,
-		0,0,2089,2094,5,189,0,0,2090,2094,5,193,0,0,2091,2094,5,205,0,0,2092,2094,
-		5,206,0,0,2093,2067,1,0,0,0,2093,2068,1,0,0,0,2093,2069,1,0,0,0,2093,2070,
-		1,0,0,0,2093,2071,1,0,0,0,2093,2072,1,0,0,0,2093,2073,1,0,0,0,2093,2074,
-		1,0,0,0,2093,2075,1,0,0,0,2093,2076,1,0,0,0,2093,2077,1,0,0,0,2093,2078,
-		1,0,0,0,2093,2079,1,0,0,0,2093,2080,1,0,0,0,2093,2081,1,0,0,0,2093,2082,
-		1,0,0,0,2093,2083,1,0,0,0,2093,2084,1,0,0,0,2093,2085,1,0,0,0,2093,2086,
-		1,0,0,0,2093,2087,1,0,0,0,2093,2088,1,0,0,0,2093,2089,1,0,0,0,2093,2090,
-		1,0,0,0,2093,2091,1,0,0,0,2093,2092,1,0,0,0,2094,209,1,0,0,0,301,227,234,
-		240,246,250,258,262,270,274,280,286,293,304,309,313,315,330,336,339,342,
-		345,349,358,363,367,370,384,389,393,399,403,409,412,415,420,427,430,434,
-		441,452,454,464,476,490,507,519,524,528,538,545,550,554,561,565,572,576,
-		580,583,598,605,613,622,626,635,643,651,661,665,668,671,676,680,683,688,
-		695,703,706,710,719,724,729,734,744,747,756,759,766,769,773,776,780,785,
-		794,797,799,804,810,814,818,821,828,839,844,851,854,857,860,867,876,882,
-		890,894,898,902,905,913,917,922,928,931,935,938,942,946,954,960,963,967,
-		971,977,988,1006,1012,1015,1022,1030,1038,1043,1050,1055,1061,1064,1072,
-		1076,1085,1090,1099,1105,1109,1118,1126,1129,1133,1136,1140,1143,1148,
-		1153,1163,1168,1177,1183,1189,1195,1203,1211,1216,1221,1226,1229,1233,
-		1237,1244,1251,1255,1259,1269,1279,1283,1288,1296,1304,1311,1318,1321,
-		1327,1330,1336,1339,1343,1347,1350,1354,1358,1361,1364,1366,1371,1374,
-		1377,1380,1388,1394,1397,1400,1405,1409,1414,1423,1426,1436,1444,1449,
-		1454,1464,1470,1477,1484,1491,1497,1504,1514,1519,1526,1532,1537,1540,
-		1548,1554,1559,1565,1569,1575,1579,1584,1589,1599,1613,1615,1630,1635,
-		1642,1652,1663,1668,1670,1675,1680,1696,1704,1708,1712,1721,1725,1763,
-		1766,1772,1775,1778,1781,1789,1792,1795,1800,1806,1814,1816,1831,1839,
-		1842,1846,1859,1871,1876,1879,1882,1889,1897,1900,1921,1924,1928,1934,
-		1936,1945,1949,1953,1956,1960,1964,1966,1970,1976,1980,1985,1992,2000,
-		2012,2020,2065,2093
+		1,104,1,104,1,104,1,104,3,104,2101,8,104,1,104,2,268,1019,0,105,0,2,4,
+		6,8,10,12,14,16,18,20,22,24,26,28,30,32,34,36,38,40,42,44,46,48,50,52,
+		54,56,58,60,62,64,66,68,70,72,74,76,78,80,82,84,86,88,90,92,94,96,98,100,
+		102,104,106,108,110,112,114,116,118,120,122,124,126,128,130,132,134,136,
+		138,140,142,144,146,148,150,152,154,156,158,160,162,164,166,168,170,172,
+		174,176,178,180,182,184,186,188,190,192,194,196,198,200,202,204,206,208,
+		0,46,5,0,5,5,27,27,36,36,65,65,72,72,3,0,47,47,109,109,199,199,2,0,19,
+		19,154,154,3,0,42,42,113,113,162,162,2,0,117,117,235,235,1,0,183,184,3,
+		0,44,44,138,138,182,182,1,0,30,31,2,0,4,4,23,23,2,0,54,54,168,168,2,0,
+		46,46,241,241,2,0,93,93,129,129,4,0,22,22,43,43,114,114,163,163,2,0,73,
+		73,87,87,3,0,3,3,178,178,201,201,2,0,65,65,72,72,1,0,48,49,1,0,204,205,
+		2,0,152,152,168,168,4,0,59,59,91,91,110,110,195,195,2,0,3,3,51,51,2,0,
+		39,39,159,159,2,0,11,11,48,48,2,0,69,69,97,97,3,0,74,74,101,101,157,157,
+		2,0,7,7,166,166,2,0,60,60,88,88,2,0,133,133,161,161,2,0,85,85,103,103,
+		3,0,3,3,8,8,171,171,4,0,85,85,103,103,147,147,158,158,4,0,67,67,118,118,
+		189,189,196,196,1,0,232,234,1,0,252,253,3,0,67,67,118,118,189,189,2,0,
+		21,21,191,191,1,0,232,233,1,0,252,254,3,0,14,14,100,100,188,188,4,0,71,
+		71,73,73,135,135,220,220,2,0,84,84,153,153,3,0,25,25,52,52,130,130,2,0,
+		125,125,172,172,2,0,141,141,161,161,2,0,70,70,137,137,46,0,1,5,8,9,11,
+		11,13,19,22,24,26,27,29,37,39,45,47,50,54,54,56,58,60,66,68,70,72,72,75,
+		77,79,79,81,83,86,86,88,88,92,92,96,97,99,100,102,102,105,109,111,114,
+		116,116,119,120,123,123,126,127,129,133,136,146,148,152,154,154,156,156,
+		159,164,167,171,173,180,182,184,186,188,190,190,192,194,196,196,198,201,
+		203,207,212,215,255,256,2505,0,210,1,0,0,0,2,213,1,0,0,0,4,216,1,0,0,0,
+		6,219,1,0,0,0,8,222,1,0,0,0,10,277,1,0,0,0,12,322,1,0,0,0,14,324,1,0,0,
+		0,16,326,1,0,0,0,18,329,1,0,0,0,20,333,1,0,0,0,22,337,1,0,0,0,24,461,1,
+		0,0,0,26,514,1,0,0,0,28,590,1,0,0,0,30,605,1,0,0,0,32,607,1,0,0,0,34,615,
+		1,0,0,0,36,629,1,0,0,0,38,631,1,0,0,0,40,635,1,0,0,0,42,647,1,0,0,0,44,
+		652,1,0,0,0,46,672,1,0,0,0,48,680,1,0,0,0,50,697,1,0,0,0,52,754,1,0,0,
+		0,54,756,1,0,0,0,56,768,1,0,0,0,58,828,1,0,0,0,60,846,1,0,0,0,62,953,1,
+		0,0,0,64,955,1,0,0,0,66,957,1,0,0,0,68,961,1,0,0,0,70,1022,1,0,0,0,72,
+		1024,1,0,0,0,74,1029,1,0,0,0,76,1048,1,0,0,0,78,1060,1,0,0,0,80,1077,1,
+		0,0,0,82,1106,1,0,0,0,84,1108,1,0,0,0,86,1120,1,0,0,0,88,1128,1,0,0,0,
+		90,1140,1,0,0,0,92,1152,1,0,0,0,94,1165,1,0,0,0,96,1172,1,0,0,0,98,1177,
+		1,0,0,0,100,1196,1,0,0,0,102,1202,1,0,0,0,104,1218,1,0,0,0,106,1246,1,
+		0,0,0,108,1254,1,0,0,0,110,1258,1,0,0,0,112,1303,1,0,0,0,114,1305,1,0,
+		0,0,116,1314,1,0,0,0,118,1325,1,0,0,0,120,1373,1,0,0,0,122,1378,1,0,0,
+		0,124,1384,1,0,0,0,126,1407,1,0,0,0,128,1409,1,0,0,0,130,1423,1,0,0,0,
+		132,1437,1,0,0,0,134,1453,1,0,0,0,136,1473,1,0,0,0,138,1493,1,0,0,0,140,
+		1504,1,0,0,0,142,1526,1,0,0,0,144,1528,1,0,0,0,146,1539,1,0,0,0,148,1596,
+		1,0,0,0,150,1598,1,0,0,0,152,1600,1,0,0,0,154,1637,1,0,0,0,156,1642,1,
+		0,0,0,158,1652,1,0,0,0,160,1682,1,0,0,0,162,1684,1,0,0,0,164,1691,1,0,
+		0,0,166,1770,1,0,0,0,168,1773,1,0,0,0,170,1782,1,0,0,0,172,1807,1,0,0,
+		0,174,1825,1,0,0,0,176,1827,1,0,0,0,178,1838,1,0,0,0,180,1855,1,0,0,0,
+		182,1889,1,0,0,0,184,1891,1,0,0,0,186,1907,1,0,0,0,188,1973,1,0,0,0,190,
+		1975,1,0,0,0,192,1990,1,0,0,0,194,1994,1,0,0,0,196,2002,1,0,0,0,198,2010,
+		1,0,0,0,200,2014,1,0,0,0,202,2022,1,0,0,0,204,2030,1,0,0,0,206,2072,1,
+		0,0,0,208,2100,1,0,0,0,210,211,3,10,5,0,211,212,5,0,0,1,212,1,1,0,0,0,
+		213,214,3,88,44,0,214,215,5,0,0,1,215,3,1,0,0,0,216,217,3,196,98,0,217,
+		218,5,0,0,1,218,5,1,0,0,0,219,220,3,188,94,0,220,221,5,0,0,1,221,7,1,0,
+		0,0,222,227,3,190,95,0,223,224,5,220,0,0,224,226,3,190,95,0,225,223,1,
+		0,0,0,226,229,1,0,0,0,227,225,1,0,0,0,227,228,1,0,0,0,228,230,1,0,0,0,
+		229,227,1,0,0,0,230,231,5,0,0,1,231,9,1,0,0,0,232,278,3,74,37,0,233,235,
+		3,76,38,0,234,233,1,0,0,0,234,235,1,0,0,0,235,236,1,0,0,0,236,237,3,48,
+		24,0,237,238,3,74,37,0,238,278,1,0,0,0,239,241,3,76,38,0,240,239,1,0,0,
+		0,240,241,1,0,0,0,241,242,1,0,0,0,242,244,3,114,57,0,243,245,3,50,25,0,
+		244,243,1,0,0,0,245,246,1,0,0,0,246,244,1,0,0,0,246,247,1,0,0,0,247,278,
+		1,0,0,0,248,250,5,63,0,0,249,251,7,0,0,0,250,249,1,0,0,0,250,251,1,0,0,
+		0,251,252,1,0,0,0,252,278,3,10,5,0,253,254,5,61,0,0,254,255,5,86,0,0,255,
+		258,3,140,70,0,256,257,5,93,0,0,257,259,3,194,97,0,258,256,1,0,0,0,258,
+		259,1,0,0,0,259,262,1,0,0,0,260,261,5,202,0,0,261,263,3,86,43,0,262,260,
+		1,0,0,0,262,263,1,0,0,0,263,278,1,0,0,0,264,268,7,1,0,0,265,267,9,0,0,
+		0,266,265,1,0,0,0,267,270,1,0,0,0,268,269,1,0,0,0,268,266,1,0,0,0,269,
+		278,1,0,0,0,270,268,1,0,0,0,271,278,3,12,6,0,272,278,3,24,12,0,273,278,
+		3,52,26,0,274,278,3,58,29,0,275,278,3,62,31,0,276,278,3,70,35,0,277,232,
+		1,0,0,0,277,234,1,0,0,0,277,240,1,0,0,0,277,248,1,0,0,0,277,253,1,0,0,
+		0,277,264,1,0,0,0,277,271,1,0,0,0,277,272,1,0,0,0,277,273,1,0,0,0,277,
+		274,1,0,0,0,277,275,1,0,0,0,277,276,1,0,0,0,278,11,1,0,0,0,279,281,5,200,
+		0,0,280,282,3,14,7,0,281,280,1,0,0,0,281,282,1,0,0,0,282,283,1,0,0,0,283,
+		323,3,196,98,0,284,285,5,37,0,0,285,287,3,14,7,0,286,288,3,18,9,0,287,
+		286,1,0,0,0,287,288,1,0,0,0,288,289,1,0,0,0,289,293,3,196,98,0,290,292,
+		3,26,13,0,291,290,1,0,0,0,292,295,1,0,0,0,293,291,1,0,0,0,293,294,1,0,
+		0,0,294,323,1,0,0,0,295,293,1,0,0,0,296,297,5,4,0,0,297,298,3,14,7,0,298,
+		300,3,196,98,0,299,301,5,168,0,0,300,299,1,0,0,0,300,301,1,0,0,0,301,302,
+		1,0,0,0,302,303,3,26,13,0,303,323,1,0,0,0,304,305,5,32,0,0,305,306,5,122,
+		0,0,306,307,3,14,7,0,307,308,3,196,98,0,308,311,5,94,0,0,309,312,3,192,
+		96,0,310,312,5,118,0,0,311,309,1,0,0,0,311,310,1,0,0,0,312,323,1,0,0,0,
+		313,314,5,54,0,0,314,316,3,14,7,0,315,317,3,16,8,0,316,315,1,0,0,0,316,
+		317,1,0,0,0,317,318,1,0,0,0,318,320,3,196,98,0,319,321,7,2,0,0,320,319,
+		1,0,0,0,320,321,1,0,0,0,321,323,1,0,0,0,322,279,1,0,0,0,322,284,1,0,0,
+		0,322,296,1,0,0,0,322,304,1,0,0,0,322,313,1,0,0,0,323,13,1,0,0,0,324,325,
+		7,3,0,0,325,15,1,0,0,0,326,327,5,83,0,0,327,328,5,62,0,0,328,17,1,0,0,
+		0,329,330,5,83,0,0,330,331,7,4,0,0,331,332,5,62,0,0,332,19,1,0,0,0,333,
+		334,5,124,0,0,334,335,5,151,0,0,335,21,1,0,0,0,336,338,5,77,0,0,337,336,
+		1,0,0,0,337,338,1,0,0,0,338,339,1,0,0,0,339,340,7,5,0,0,340,23,1,0,0,0,
+		341,343,5,37,0,0,342,344,3,20,10,0,343,342,1,0,0,0,343,344,1,0,0,0,344,
+		346,1,0,0,0,345,347,3,22,11,0,346,345,1,0,0,0,346,347,1,0,0,0,347,349,
+		1,0,0,0,348,350,5,66,0,0,349,348,1,0,0,0,349,350,1,0,0,0,350,353,1,0,0,
+		0,351,353,5,151,0,0,352,341,1,0,0,0,352,351,1,0,0,0,353,354,1,0,0,0,354,
+		356,5,179,0,0,355,357,3,18,9,0,356,355,1,0,0,0,356,357,1,0,0,0,357,358,
+		1,0,0,0,358,365,3,196,98,0,359,360,5,103,0,0,360,366,3,196,98,0,361,362,
+		5,216,0,0,362,363,3,32,16,0,363,364,5,217,0,0,364,366,1,0,0,0,365,359,
+		1,0,0,0,365,361,1,0,0,0,365,366,1,0,0,0,366,370,1,0,0,0,367,369,3,26,13,
+		0,368,367,1,0,0,0,369,372,1,0,0,0,370,368,1,0,0,0,370,371,1,0,0,0,371,
+		377,1,0,0,0,372,370,1,0,0,0,373,375,5,10,0,0,374,373,1,0,0,0,374,375,1,
+		0,0,0,375,376,1,0,0,0,376,378,3,74,37,0,377,374,1,0,0,0,377,378,1,0,0,
+		0,378,462,1,0,0,0,379,380,5,4,0,0,380,381,5,179,0,0,381,382,3,196,98,0,
+		382,383,3,28,14,0,383,462,1,0,0,0,384,385,5,32,0,0,385,386,5,122,0,0,386,
+		387,5,179,0,0,387,388,3,196,98,0,388,391,5,94,0,0,389,392,3,192,96,0,390,
+		392,5,118,0,0,391,389,1,0,0,0,391,390,1,0,0,0,392,462,1,0,0,0,393,394,
+		5,54,0,0,394,396,5,179,0,0,395,397,3,16,8,0,396,395,1,0,0,0,396,397,1,
+		0,0,0,397,398,1,0,0,0,398,400,3,196,98,0,399,401,5,139,0,0,400,399,1,0,
+		0,0,400,401,1,0,0,0,401,462,1,0,0,0,402,403,5,190,0,0,403,404,5,179,0,
+		0,404,406,3,196,98,0,405,407,3,40,20,0,406,405,1,0,0,0,406,407,1,0,0,0,
+		407,462,1,0,0,0,408,410,5,18,0,0,409,411,5,99,0,0,410,409,1,0,0,0,410,
+		411,1,0,0,0,411,412,1,0,0,0,412,413,5,179,0,0,413,416,3,196,98,0,414,415,
+		5,123,0,0,415,417,3,44,22,0,416,414,1,0,0,0,416,417,1,0,0,0,417,422,1,
+		0,0,0,418,420,5,10,0,0,419,418,1,0,0,0,419,420,1,0,0,0,420,421,1,0,0,0,
+		421,423,3,74,37,0,422,419,1,0,0,0,422,423,1,0,0,0,423,462,1,0,0,0,424,
+		425,5,194,0,0,425,427,5,179,0,0,426,428,3,16,8,0,427,426,1,0,0,0,427,428,
+		1,0,0,0,428,429,1,0,0,0,429,462,3,196,98,0,430,431,5,24,0,0,431,462,5,
+		18,0,0,432,434,5,146,0,0,433,435,5,179,0,0,434,433,1,0,0,0,434,435,1,0,
+		0,0,435,442,1,0,0,0,436,438,5,111,0,0,437,436,1,0,0,0,437,438,1,0,0,0,
+		438,439,1,0,0,0,439,440,5,149,0,0,440,442,5,179,0,0,441,432,1,0,0,0,441,
+		437,1,0,0,0,442,443,1,0,0,0,443,462,3,196,98,0,444,445,5,5,0,0,445,446,
+		5,179,0,0,446,448,3,196,98,0,447,449,3,40,20,0,448,447,1,0,0,0,448,449,
+		1,0,0,0,449,450,1,0,0,0,450,451,5,34,0,0,451,459,5,175,0,0,452,460,5,116,
+		0,0,453,454,5,71,0,0,454,455,5,3,0,0,455,460,5,31,0,0,456,457,5,71,0,0,
+		457,458,5,31,0,0,458,460,3,200,100,0,459,452,1,0,0,0,459,453,1,0,0,0,459,
+		456,1,0,0,0,459,460,1,0,0,0,460,462,1,0,0,0,461,352,1,0,0,0,461,379,1,
+		0,0,0,461,384,1,0,0,0,461,393,1,0,0,0,461,402,1,0,0,0,461,408,1,0,0,0,
+		461,424,1,0,0,0,461,430,1,0,0,0,461,441,1,0,0,0,461,444,1,0,0,0,462,25,
+		1,0,0,0,463,464,5,202,0,0,464,515,3,196,98,0,465,466,5,176,0,0,466,467,
+		5,10,0,0,467,515,3,206,103,0,468,469,5,123,0,0,469,515,3,44,22,0,470,472,
+		5,211,0,0,471,470,1,0,0,0,471,472,1,0,0,0,472,473,1,0,0,0,473,474,7,6,
+		0,0,474,515,3,44,22,0,475,476,5,131,0,0,476,477,5,17,0,0,477,478,5,216,
+		0,0,478,483,3,38,19,0,479,480,5,220,0,0,480,482,3,38,19,0,481,479,1,0,
+		0,0,482,485,1,0,0,0,483,481,1,0,0,0,483,484,1,0,0,0,484,486,1,0,0,0,485,
+		483,1,0,0,0,486,487,5,217,0,0,487,515,1,0,0,0,488,489,5,26,0,0,489,490,
+		5,17,0,0,490,497,3,198,99,0,491,492,5,173,0,0,492,493,5,17,0,0,493,494,
+		5,216,0,0,494,495,3,106,53,0,495,496,5,217,0,0,496,498,1,0,0,0,497,491,
+		1,0,0,0,497,498,1,0,0,0,498,499,1,0,0,0,499,500,5,93,0,0,500,501,5,252,
+		0,0,501,502,5,16,0,0,502,515,1,0,0,0,503,504,5,25,0,0,504,505,5,17,0,0,
+		505,515,3,198,99,0,506,507,5,106,0,0,507,515,3,192,96,0,508,509,5,32,0,
+		0,509,515,3,192,96,0,510,511,5,46,0,0,511,512,5,29,0,0,512,515,3,208,104,
+		0,513,515,3,56,28,0,514,463,1,0,0,0,514,465,1,0,0,0,514,468,1,0,0,0,514,
+		471,1,0,0,0,514,475,1,0,0,0,514,488,1,0,0,0,514,503,1,0,0,0,514,506,1,
+		0,0,0,514,508,1,0,0,0,514,510,1,0,0,0,514,513,1,0,0,0,515,27,1,0,0,0,516,
+		517,5,148,0,0,517,518,5,187,0,0,518,591,3,196,98,0,519,520,5,1,0,0,520,
+		526,7,7,0,0,521,522,5,216,0,0,522,523,3,32,16,0,523,524,5,217,0,0,524,
+		527,1,0,0,0,525,527,3,32,16,0,526,521,1,0,0,0,526,525,1,0,0,0,527,591,
+		1,0,0,0,528,529,5,54,0,0,529,531,7,7,0,0,530,532,3,16,8,0,531,530,1,0,
+		0,0,531,532,1,0,0,0,532,535,1,0,0,0,533,536,3,198,99,0,534,536,3,200,100,
+		0,535,533,1,0,0,0,535,534,1,0,0,0,536,591,1,0,0,0,537,538,5,148,0,0,538,
+		539,5,30,0,0,539,540,3,208,104,0,540,541,5,187,0,0,541,542,3,208,104,0,
+		542,591,1,0,0,0,543,545,7,8,0,0,544,546,5,30,0,0,545,544,1,0,0,0,545,546,
+		1,0,0,0,546,547,1,0,0,0,547,548,3,208,104,0,548,549,3,30,15,0,549,591,
+		1,0,0,0,550,552,5,1,0,0,551,553,3,18,9,0,552,551,1,0,0,0,552,553,1,0,0,
+		0,553,555,1,0,0,0,554,556,3,40,20,0,555,554,1,0,0,0,556,557,1,0,0,0,557,
+		555,1,0,0,0,557,558,1,0,0,0,558,591,1,0,0,0,559,561,5,54,0,0,560,562,3,
+		16,8,0,561,560,1,0,0,0,561,562,1,0,0,0,562,563,1,0,0,0,563,568,3,40,20,
+		0,564,565,5,220,0,0,565,567,3,40,20,0,566,564,1,0,0,0,567,570,1,0,0,0,
+		568,566,1,0,0,0,568,569,1,0,0,0,569,572,1,0,0,0,570,568,1,0,0,0,571,573,
+		5,139,0,0,572,571,1,0,0,0,572,573,1,0,0,0,573,591,1,0,0,0,574,575,5,143,
+		0,0,575,591,5,132,0,0,576,577,5,198,0,0,577,579,5,182,0,0,578,580,3,16,
+		8,0,579,578,1,0,0,0,579,580,1,0,0,0,580,581,1,0,0,0,581,591,3,44,22,0,
+		582,584,5,168,0,0,583,582,1,0,0,0,583,584,1,0,0,0,584,585,1,0,0,0,585,
+		591,3,26,13,0,586,588,5,10,0,0,587,586,1,0,0,0,587,588,1,0,0,0,588,589,
+		1,0,0,0,589,591,3,74,37,0,590,516,1,0,0,0,590,519,1,0,0,0,590,528,1,0,
+		0,0,590,537,1,0,0,0,590,543,1,0,0,0,590,550,1,0,0,0,590,559,1,0,0,0,590,
+		574,1,0,0,0,590,576,1,0,0,0,590,583,1,0,0,0,590,587,1,0,0,0,591,29,1,0,
+		0,0,592,593,5,192,0,0,593,606,3,188,94,0,594,595,5,32,0,0,595,606,3,192,
+		96,0,596,597,7,9,0,0,597,598,5,117,0,0,598,606,5,118,0,0,599,600,5,168,
+		0,0,600,601,5,46,0,0,601,606,3,140,70,0,602,603,5,54,0,0,603,606,5,46,
+		0,0,604,606,3,34,17,0,605,592,1,0,0,0,605,594,1,0,0,0,605,596,1,0,0,0,
+		605,599,1,0,0,0,605,602,1,0,0,0,605,604,1,0,0,0,606,31,1,0,0,0,607,612,
+		3,34,17,0,608,609,5,220,0,0,609,611,3,34,17,0,610,608,1,0,0,0,611,614,
+		1,0,0,0,612,610,1,0,0,0,612,613,1,0,0,0,613,33,1,0,0,0,614,612,1,0,0,0,
+		615,616,3,208,104,0,616,620,3,188,94,0,617,619,3,36,18,0,618,617,1,0,0,
+		0,619,622,1,0,0,0,620,618,1,0,0,0,620,621,1,0,0,0,621,35,1,0,0,0,622,620,
+		1,0,0,0,623,624,7,4,0,0,624,630,5,118,0,0,625,626,7,10,0,0,626,630,3,140,
+		70,0,627,628,5,32,0,0,628,630,3,192,96,0,629,623,1,0,0,0,629,625,1,0,0,
+		0,629,627,1,0,0,0,630,37,1,0,0,0,631,633,3,208,104,0,632,634,3,188,94,
+		0,633,632,1,0,0,0,633,634,1,0,0,0,634,39,1,0,0,0,635,636,5,130,0,0,636,
+		637,5,216,0,0,637,642,3,42,21,0,638,639,5,220,0,0,639,641,3,42,21,0,640,
+		638,1,0,0,0,641,644,1,0,0,0,642,640,1,0,0,0,642,643,1,0,0,0,643,645,1,
+		0,0,0,644,642,1,0,0,0,645,646,5,217,0,0,646,41,1,0,0,0,647,650,3,208,104,
+		0,648,649,5,241,0,0,649,651,3,156,78,0,650,648,1,0,0,0,650,651,1,0,0,0,
+		651,43,1,0,0,0,652,653,5,216,0,0,653,658,3,46,23,0,654,655,5,220,0,0,655,
+		657,3,46,23,0,656,654,1,0,0,0,657,660,1,0,0,0,658,656,1,0,0,0,658,659,
+		1,0,0,0,659,661,1,0,0,0,660,658,1,0,0,0,661,662,5,217,0,0,662,45,1,0,0,
+		0,663,668,3,208,104,0,664,665,5,221,0,0,665,667,3,208,104,0,666,664,1,
+		0,0,0,667,670,1,0,0,0,668,666,1,0,0,0,668,669,1,0,0,0,669,673,1,0,0,0,
+		670,668,1,0,0,0,671,673,5,254,0,0,672,663,1,0,0,0,672,671,1,0,0,0,673,
+		678,1,0,0,0,674,676,5,241,0,0,675,674,1,0,0,0,675,676,1,0,0,0,676,677,
+		1,0,0,0,677,679,3,156,78,0,678,675,1,0,0,0,678,679,1,0,0,0,679,47,1,0,
+		0,0,680,681,5,90,0,0,681,683,7,11,0,0,682,684,5,179,0,0,683,682,1,0,0,
+		0,683,684,1,0,0,0,684,685,1,0,0,0,685,687,3,196,98,0,686,688,3,40,20,0,
+		687,686,1,0,0,0,687,688,1,0,0,0,688,690,1,0,0,0,689,691,3,18,9,0,690,689,
+		1,0,0,0,690,691,1,0,0,0,691,695,1,0,0,0,692,693,5,17,0,0,693,696,5,112,
+		0,0,694,696,3,198,99,0,695,692,1,0,0,0,695,694,1,0,0,0,695,696,1,0,0,0,
+		696,49,1,0,0,0,697,698,3,48,24,0,698,702,3,84,42,0,699,701,3,128,64,0,
+		700,699,1,0,0,0,701,704,1,0,0,0,702,700,1,0,0,0,702,703,1,0,0,0,703,705,
+		1,0,0,0,704,702,1,0,0,0,705,706,3,90,45,0,706,707,3,104,52,0,707,51,1,
+		0,0,0,708,710,5,37,0,0,709,711,3,20,10,0,710,709,1,0,0,0,710,711,1,0,0,
+		0,711,713,1,0,0,0,712,714,3,22,11,0,713,712,1,0,0,0,713,714,1,0,0,0,714,
+		715,1,0,0,0,715,717,5,206,0,0,716,718,3,18,9,0,717,716,1,0,0,0,717,718,
+		1,0,0,0,718,719,1,0,0,0,719,731,3,196,98,0,720,721,5,216,0,0,721,726,3,
+		54,27,0,722,723,5,220,0,0,723,725,3,54,27,0,724,722,1,0,0,0,725,728,1,
+		0,0,0,726,724,1,0,0,0,726,727,1,0,0,0,727,729,1,0,0,0,728,726,1,0,0,0,
+		729,730,5,217,0,0,730,732,1,0,0,0,731,720,1,0,0,0,731,732,1,0,0,0,732,
+		736,1,0,0,0,733,735,3,26,13,0,734,733,1,0,0,0,735,738,1,0,0,0,736,734,
+		1,0,0,0,736,737,1,0,0,0,737,741,1,0,0,0,738,736,1,0,0,0,739,740,5,10,0,
+		0,740,742,3,74,37,0,741,739,1,0,0,0,741,742,1,0,0,0,742,755,1,0,0,0,743,
+		744,5,4,0,0,744,745,5,206,0,0,745,746,3,196,98,0,746,747,3,28,14,0,747,
+		755,1,0,0,0,748,749,5,54,0,0,749,751,5,206,0,0,750,752,3,16,8,0,751,750,
+		1,0,0,0,751,752,1,0,0,0,752,753,1,0,0,0,753,755,3,196,98,0,754,708,1,0,
+		0,0,754,743,1,0,0,0,754,748,1,0,0,0,755,53,1,0,0,0,756,766,3,208,104,0,
+		757,758,5,32,0,0,758,767,3,192,96,0,759,763,3,188,94,0,760,762,3,36,18,
+		0,761,760,1,0,0,0,762,765,1,0,0,0,763,761,1,0,0,0,763,764,1,0,0,0,764,
+		767,1,0,0,0,765,763,1,0,0,0,766,757,1,0,0,0,766,759,1,0,0,0,766,767,1,
+		0,0,0,767,55,1,0,0,0,768,769,5,211,0,0,769,776,5,162,0,0,770,777,5,13,
+		0,0,771,777,5,33,0,0,772,774,5,192,0,0,773,772,1,0,0,0,773,774,1,0,0,0,
+		774,775,1,0,0,0,775,777,5,58,0,0,776,770,1,0,0,0,776,771,1,0,0,0,776,773,
+		1,0,0,0,777,57,1,0,0,0,778,780,5,37,0,0,779,781,3,20,10,0,780,779,1,0,
+		0,0,780,781,1,0,0,0,781,783,1,0,0,0,782,784,3,22,11,0,783,782,1,0,0,0,
+		783,784,1,0,0,0,784,785,1,0,0,0,785,787,5,75,0,0,786,788,3,18,9,0,787,
+		786,1,0,0,0,787,788,1,0,0,0,788,789,1,0,0,0,789,790,3,196,98,0,790,792,
+		5,216,0,0,791,793,3,32,16,0,792,791,1,0,0,0,792,793,1,0,0,0,793,794,1,
+		0,0,0,794,806,5,217,0,0,795,804,5,156,0,0,796,801,5,179,0,0,797,798,5,
+		216,0,0,798,799,3,32,16,0,799,800,5,217,0,0,800,802,1,0,0,0,801,797,1,
+		0,0,0,801,802,1,0,0,0,802,805,1,0,0,0,803,805,3,188,94,0,804,796,1,0,0,
+		0,804,803,1,0,0,0,805,807,1,0,0,0,806,795,1,0,0,0,806,807,1,0,0,0,807,
+		811,1,0,0,0,808,810,3,60,30,0,809,808,1,0,0,0,810,813,1,0,0,0,811,809,
+		1,0,0,0,811,812,1,0,0,0,812,814,1,0,0,0,813,811,1,0,0,0,814,817,5,155,
+		0,0,815,818,3,74,37,0,816,818,3,140,70,0,817,815,1,0,0,0,817,816,1,0,0,
+		0,818,829,1,0,0,0,819,821,5,54,0,0,820,822,3,22,11,0,821,820,1,0,0,0,821,
+		822,1,0,0,0,822,823,1,0,0,0,823,825,5,75,0,0,824,826,3,16,8,0,825,824,
+		1,0,0,0,825,826,1,0,0,0,826,827,1,0,0,0,827,829,3,196,98,0,828,778,1,0,
+		0,0,828,819,1,0,0,0,829,59,1,0,0,0,830,831,5,32,0,0,831,847,3,192,96,0,
+		832,833,5,96,0,0,833,847,5,174,0,0,834,836,5,117,0,0,835,834,1,0,0,0,835,
+		836,1,0,0,0,836,837,1,0,0,0,837,847,5,50,0,0,838,839,5,35,0,0,839,847,
+		5,174,0,0,840,841,5,142,0,0,841,842,5,174,0,0,842,847,5,41,0,0,843,844,
+		5,174,0,0,844,845,5,164,0,0,845,847,3,206,103,0,846,830,1,0,0,0,846,832,
+		1,0,0,0,846,835,1,0,0,0,846,838,1,0,0,0,846,840,1,0,0,0,846,843,1,0,0,
+		0,847,61,1,0,0,0,848,849,5,170,0,0,849,851,7,12,0,0,850,852,3,68,34,0,
+		851,850,1,0,0,0,851,852,1,0,0,0,852,954,1,0,0,0,853,858,5,170,0,0,854,
+		859,5,180,0,0,855,859,5,207,0,0,856,857,5,179,0,0,857,859,5,65,0,0,858,
+		854,1,0,0,0,858,855,1,0,0,0,858,856,1,0,0,0,859,861,1,0,0,0,860,862,3,
+		66,33,0,861,860,1,0,0,0,861,862,1,0,0,0,862,864,1,0,0,0,863,865,3,68,34,
+		0,864,863,1,0,0,0,864,865,1,0,0,0,865,867,1,0,0,0,866,868,3,40,20,0,867,
+		866,1,0,0,0,867,868,1,0,0,0,868,954,1,0,0,0,869,870,5,170,0,0,870,871,
+		5,31,0,0,871,872,7,13,0,0,872,874,3,196,98,0,873,875,3,66,33,0,874,873,
+		1,0,0,0,874,875,1,0,0,0,875,954,1,0,0,0,876,877,5,170,0,0,877,878,5,182,
+		0,0,878,883,3,196,98,0,879,880,5,216,0,0,880,881,3,46,23,0,881,882,5,217,
+		0,0,882,884,1,0,0,0,883,879,1,0,0,0,883,884,1,0,0,0,884,954,1,0,0,0,885,
+		886,5,170,0,0,886,887,5,132,0,0,887,889,3,196,98,0,888,890,3,40,20,0,889,
+		888,1,0,0,0,889,890,1,0,0,0,890,954,1,0,0,0,891,892,5,170,0,0,892,893,
+		5,37,0,0,893,894,5,179,0,0,894,897,3,196,98,0,895,896,5,10,0,0,896,898,
+		5,167,0,0,897,895,1,0,0,0,897,898,1,0,0,0,898,954,1,0,0,0,899,901,5,170,
+		0,0,900,902,7,14,0,0,901,900,1,0,0,0,901,902,1,0,0,0,902,903,1,0,0,0,903,
+		905,5,76,0,0,904,906,3,66,33,0,905,904,1,0,0,0,905,906,1,0,0,0,906,912,
+		1,0,0,0,907,913,3,68,34,0,908,910,5,103,0,0,909,908,1,0,0,0,909,910,1,
+		0,0,0,910,911,1,0,0,0,911,913,3,206,103,0,912,907,1,0,0,0,912,909,1,0,
+		0,0,912,913,1,0,0,0,913,954,1,0,0,0,914,915,5,170,0,0,915,916,5,40,0,0,
+		916,954,3,14,7,0,917,918,3,64,32,0,918,920,5,75,0,0,919,921,5,65,0,0,920,
+		919,1,0,0,0,920,921,1,0,0,0,921,924,1,0,0,0,922,925,3,196,98,0,923,925,
+		3,192,96,0,924,922,1,0,0,0,924,923,1,0,0,0,925,954,1,0,0,0,926,927,3,64,
+		32,0,927,929,3,14,7,0,928,930,5,65,0,0,929,928,1,0,0,0,929,930,1,0,0,0,
+		930,931,1,0,0,0,931,932,3,196,98,0,932,954,1,0,0,0,933,935,3,64,32,0,934,
+		936,5,179,0,0,935,934,1,0,0,0,935,936,1,0,0,0,936,938,1,0,0,0,937,939,
+		7,15,0,0,938,937,1,0,0,0,938,939,1,0,0,0,939,940,1,0,0,0,940,942,3,196,
+		98,0,941,943,3,40,20,0,942,941,1,0,0,0,942,943,1,0,0,0,943,945,1,0,0,0,
+		944,946,3,196,98,0,945,944,1,0,0,0,945,946,1,0,0,0,946,954,1,0,0,0,947,
+		949,3,64,32,0,948,950,5,140,0,0,949,948,1,0,0,0,949,950,1,0,0,0,950,951,
+		1,0,0,0,951,952,3,74,37,0,952,954,1,0,0,0,953,848,1,0,0,0,953,853,1,0,
+		0,0,953,869,1,0,0,0,953,876,1,0,0,0,953,885,1,0,0,0,953,891,1,0,0,0,953,
+		899,1,0,0,0,953,914,1,0,0,0,953,917,1,0,0,0,953,926,1,0,0,0,953,933,1,
+		0,0,0,953,947,1,0,0,0,954,63,1,0,0,0,955,956,7,16,0,0,956,65,1,0,0,0,957,
+		958,7,13,0,0,958,959,3,196,98,0,959,67,1,0,0,0,960,962,5,103,0,0,961,960,
+		1,0,0,0,961,962,1,0,0,0,962,963,1,0,0,0,963,964,3,192,96,0,964,69,1,0,
+		0,0,965,967,5,45,0,0,966,968,3,20,10,0,967,966,1,0,0,0,967,968,1,0,0,0,
+		968,970,1,0,0,0,969,971,7,17,0,0,970,969,1,0,0,0,970,971,1,0,0,0,971,972,
+		1,0,0,0,972,974,3,194,97,0,973,975,3,188,94,0,974,973,1,0,0,0,974,975,
+		1,0,0,0,975,978,1,0,0,0,976,977,7,10,0,0,977,979,3,140,70,0,978,976,1,
+		0,0,0,978,979,1,0,0,0,979,1023,1,0,0,0,980,981,5,54,0,0,981,982,3,22,11,
+		0,982,984,7,17,0,0,983,985,3,16,8,0,984,983,1,0,0,0,984,985,1,0,0,0,985,
+		986,1,0,0,0,986,987,3,196,98,0,987,1023,1,0,0,0,988,989,5,168,0,0,989,
+		990,7,17,0,0,990,995,3,72,36,0,991,992,5,220,0,0,992,994,3,72,36,0,993,
+		991,1,0,0,0,994,997,1,0,0,0,995,993,1,0,0,0,995,996,1,0,0,0,996,1023,1,
+		0,0,0,997,995,1,0,0,0,998,999,5,168,0,0,999,1000,7,17,0,0,1000,1001,5,
+		216,0,0,1001,1002,3,194,97,0,1002,1003,5,217,0,0,1003,1004,5,241,0,0,1004,
+		1005,5,216,0,0,1005,1006,3,74,37,0,1006,1007,5,217,0,0,1007,1023,1,0,0,
+		0,1008,1009,5,168,0,0,1009,1010,5,186,0,0,1010,1013,5,214,0,0,1011,1014,
+		5,105,0,0,1012,1014,3,156,78,0,1013,1011,1,0,0,0,1013,1012,1,0,0,0,1014,
+		1023,1,0,0,0,1015,1019,7,18,0,0,1016,1018,9,0,0,0,1017,1016,1,0,0,0,1018,
+		1021,1,0,0,0,1019,1020,1,0,0,0,1019,1017,1,0,0,0,1020,1023,1,0,0,0,1021,
+		1019,1,0,0,0,1022,965,1,0,0,0,1022,980,1,0,0,0,1022,988,1,0,0,0,1022,998,
+		1,0,0,0,1022,1008,1,0,0,0,1022,1015,1,0,0,0,1023,71,1,0,0,0,1024,1025,
+		3,196,98,0,1025,1026,5,241,0,0,1026,1027,3,140,70,0,1027,73,1,0,0,0,1028,
+		1030,3,76,38,0,1029,1028,1,0,0,0,1029,1030,1,0,0,0,1030,1031,1,0,0,0,1031,
+		1037,3,82,41,0,1032,1033,3,80,40,0,1033,1034,3,82,41,0,1034,1036,1,0,0,
+		0,1035,1032,1,0,0,0,1036,1039,1,0,0,0,1037,1035,1,0,0,0,1037,1038,1,0,
+		0,0,1038,1040,1,0,0,0,1039,1037,1,0,0,0,1040,1045,3,104,52,0,1041,1042,
+		5,228,0,0,1042,1044,3,112,56,0,1043,1041,1,0,0,0,1044,1047,1,0,0,0,1045,
+		1043,1,0,0,0,1045,1046,1,0,0,0,1046,75,1,0,0,0,1047,1045,1,0,0,0,1048,
+		1050,5,211,0,0,1049,1051,5,145,0,0,1050,1049,1,0,0,0,1050,1051,1,0,0,0,
+		1051,1052,1,0,0,0,1052,1057,3,78,39,0,1053,1054,5,220,0,0,1054,1056,3,
+		78,39,0,1055,1053,1,0,0,0,1056,1059,1,0,0,0,1057,1055,1,0,0,0,1057,1058,
+		1,0,0,0,1058,77,1,0,0,0,1059,1057,1,0,0,0,1060,1062,3,206,103,0,1061,1063,
+		3,198,99,0,1062,1061,1,0,0,0,1062,1063,1,0,0,0,1063,1068,1,0,0,0,1064,
+		1065,5,108,0,0,1065,1066,5,144,0,0,1066,1067,5,102,0,0,1067,1069,5,252,
+		0,0,1068,1064,1,0,0,0,1068,1069,1,0,0,0,1069,1071,1,0,0,0,1070,1072,5,
+		10,0,0,1071,1070,1,0,0,0,1071,1072,1,0,0,0,1072,1073,1,0,0,0,1073,1074,
+		5,216,0,0,1074,1075,3,74,37,0,1075,1076,5,217,0,0,1076,79,1,0,0,0,1077,
+		1079,7,19,0,0,1078,1080,7,20,0,0,1079,1078,1,0,0,0,1079,1080,1,0,0,0,1080,
+		81,1,0,0,0,1081,1083,3,84,42,0,1082,1084,3,114,57,0,1083,1082,1,0,0,0,
+		1083,1084,1,0,0,0,1084,1085,1,0,0,0,1085,1086,3,90,45,0,1086,1107,1,0,
+		0,0,1087,1097,3,114,57,0,1088,1092,3,84,42,0,1089,1091,3,128,64,0,1090,
+		1089,1,0,0,0,1091,1094,1,0,0,0,1092,1090,1,0,0,0,1092,1093,1,0,0,0,1093,
+		1095,1,0,0,0,1094,1092,1,0,0,0,1095,1096,3,90,45,0,1096,1098,1,0,0,0,1097,
+		1088,1,0,0,0,1097,1098,1,0,0,0,1098,1107,1,0,0,0,1099,1100,5,179,0,0,1100,
+		1107,3,196,98,0,1101,1107,3,96,48,0,1102,1103,5,216,0,0,1103,1104,3,74,
+		37,0,1104,1105,5,217,0,0,1105,1107,1,0,0,0,1106,1081,1,0,0,0,1106,1087,
+		1,0,0,0,1106,1099,1,0,0,0,1106,1101,1,0,0,0,1106,1102,1,0,0,0,1107,83,
+		1,0,0,0,1108,1112,5,165,0,0,1109,1111,3,92,46,0,1110,1109,1,0,0,0,1111,
+		1114,1,0,0,0,1112,1110,1,0,0,0,1112,1113,1,0,0,0,1113,1116,1,0,0,0,1114,
+		1112,1,0,0,0,1115,1117,7,20,0,0,1116,1115,1,0,0,0,1116,1117,1,0,0,0,1117,
+		1118,1,0,0,0,1118,1119,3,86,43,0,1119,85,1,0,0,0,1120,1125,3,88,44,0,1121,
+		1122,5,220,0,0,1122,1124,3,88,44,0,1123,1121,1,0,0,0,1124,1127,1,0,0,0,
+		1125,1123,1,0,0,0,1125,1126,1,0,0,0,1126,87,1,0,0,0,1127,1125,1,0,0,0,
+		1128,1136,3,140,70,0,1129,1130,5,10,0,0,1130,1137,3,208,104,0,1131,1137,
+		3,204,102,0,1132,1134,5,10,0,0,1133,1132,1,0,0,0,1133,1134,1,0,0,0,1134,
+		1135,1,0,0,0,1135,1137,3,198,99,0,1136,1129,1,0,0,0,1136,1131,1,0,0,0,
+		1136,1133,1,0,0,0,1136,1137,1,0,0,0,1137,89,1,0,0,0,1138,1139,5,209,0,
+		0,1139,1141,3,140,70,0,1140,1138,1,0,0,0,1140,1141,1,0,0,0,1141,1143,1,
+		0,0,0,1142,1144,3,98,49,0,1143,1142,1,0,0,0,1143,1144,1,0,0,0,1144,1147,
+		1,0,0,0,1145,1146,5,80,0,0,1146,1148,3,140,70,0,1147,1145,1,0,0,0,1147,
+		1148,1,0,0,0,1148,1150,1,0,0,0,1149,1151,3,180,90,0,1150,1149,1,0,0,0,
+		1150,1151,1,0,0,0,1151,91,1,0,0,0,1152,1153,5,82,0,0,1153,1160,3,94,47,
+		0,1154,1156,5,220,0,0,1155,1154,1,0,0,0,1155,1156,1,0,0,0,1156,1157,1,
+		0,0,0,1157,1159,3,94,47,0,1158,1155,1,0,0,0,1159,1162,1,0,0,0,1160,1158,
+		1,0,0,0,1160,1161,1,0,0,0,1161,1163,1,0,0,0,1162,1160,1,0,0,0,1163,1164,
+		5,81,0,0,1164,93,1,0,0,0,1165,1170,3,206,103,0,1166,1167,5,216,0,0,1167,
+		1168,3,138,69,0,1168,1169,5,217,0,0,1169,1171,1,0,0,0,1170,1166,1,0,0,
+		0,1170,1171,1,0,0,0,1171,95,1,0,0,0,1172,1173,5,203,0,0,1173,1175,3,138,
+		69,0,1174,1176,3,122,61,0,1175,1174,1,0,0,0,1175,1176,1,0,0,0,1176,97,
+		1,0,0,0,1177,1178,5,78,0,0,1178,1179,5,17,0,0,1179,1184,3,100,50,0,1180,
+		1181,5,220,0,0,1181,1183,3,100,50,0,1182,1180,1,0,0,0,1183,1186,1,0,0,
+		0,1184,1182,1,0,0,0,1184,1185,1,0,0,0,1185,1190,1,0,0,0,1186,1184,1,0,
+		0,0,1187,1188,5,211,0,0,1188,1191,7,21,0,0,1189,1191,3,102,51,0,1190,1187,
+		1,0,0,0,1190,1189,1,0,0,0,1190,1191,1,0,0,0,1191,99,1,0,0,0,1192,1197,
+		3,102,51,0,1193,1194,5,216,0,0,1194,1197,5,217,0,0,1195,1197,3,140,70,
+		0,1196,1192,1,0,0,0,1196,1193,1,0,0,0,1196,1195,1,0,0,0,1197,101,1,0,0,
+		0,1198,1199,5,79,0,0,1199,1203,5,169,0,0,1200,1203,5,159,0,0,1201,1203,
+		5,39,0,0,1202,1198,1,0,0,0,1202,1200,1,0,0,0,1202,1201,1,0,0,0,1203,1204,
+		1,0,0,0,1204,1205,5,216,0,0,1205,1210,3,100,50,0,1206,1207,5,220,0,0,1207,
+		1209,3,100,50,0,1208,1206,1,0,0,0,1209,1212,1,0,0,0,1210,1208,1,0,0,0,
+		1210,1211,1,0,0,0,1211,1213,1,0,0,0,1212,1210,1,0,0,0,1213,1214,5,217,
+		0,0,1214,103,1,0,0,0,1215,1216,5,125,0,0,1216,1217,5,17,0,0,1217,1219,
+		3,106,53,0,1218,1215,1,0,0,0,1218,1219,1,0,0,0,1219,1223,1,0,0,0,1220,
+		1221,5,25,0,0,1221,1222,5,17,0,0,1222,1224,3,138,69,0,1223,1220,1,0,0,
+		0,1223,1224,1,0,0,0,1224,1228,1,0,0,0,1225,1226,5,52,0,0,1226,1227,5,17,
+		0,0,1227,1229,3,138,69,0,1228,1225,1,0,0,0,1228,1229,1,0,0,0,1229,1233,
+		1,0,0,0,1230,1231,5,172,0,0,1231,1232,5,17,0,0,1232,1234,3,106,53,0,1233,
+		1230,1,0,0,0,1233,1234,1,0,0,0,1234,1236,1,0,0,0,1235,1237,3,180,90,0,
+		1236,1235,1,0,0,0,1236,1237,1,0,0,0,1237,1240,1,0,0,0,1238,1239,5,104,
+		0,0,1239,1241,3,140,70,0,1240,1238,1,0,0,0,1240,1241,1,0,0,0,1241,1244,
+		1,0,0,0,1242,1243,5,121,0,0,1243,1245,3,140,70,0,1244,1242,1,0,0,0,1244,
+		1245,1,0,0,0,1245,105,1,0,0,0,1246,1251,3,108,54,0,1247,1248,5,220,0,0,
+		1248,1250,3,108,54,0,1249,1247,1,0,0,0,1250,1253,1,0,0,0,1251,1249,1,0,
+		0,0,1251,1252,1,0,0,0,1252,107,1,0,0,0,1253,1251,1,0,0,0,1254,1255,3,140,
+		70,0,1255,1256,3,110,55,0,1256,109,1,0,0,0,1257,1259,7,22,0,0,1258,1257,
+		1,0,0,0,1258,1259,1,0,0,0,1259,1262,1,0,0,0,1260,1261,5,119,0,0,1261,1263,
+		7,23,0,0,1262,1260,1,0,0,0,1262,1263,1,0,0,0,1263,111,1,0,0,0,1264,1266,
+		3,84,42,0,1265,1267,3,180,90,0,1266,1265,1,0,0,0,1266,1267,1,0,0,0,1267,
+		1304,1,0,0,0,1268,1269,5,64,0,0,1269,1304,3,86,43,0,1270,1271,5,168,0,
+		0,1271,1276,3,72,36,0,1272,1273,5,220,0,0,1273,1275,3,72,36,0,1274,1272,
+		1,0,0,0,1275,1278,1,0,0,0,1276,1274,1,0,0,0,1276,1277,1,0,0,0,1277,1304,
+		1,0,0,0,1278,1276,1,0,0,0,1279,1280,5,54,0,0,1280,1304,3,194,97,0,1281,
+		1282,5,10,0,0,1282,1304,3,208,104,0,1283,1284,5,209,0,0,1284,1286,3,140,
+		70,0,1285,1287,3,180,90,0,1286,1285,1,0,0,0,1286,1287,1,0,0,0,1287,1304,
+		1,0,0,0,1288,1290,5,2,0,0,1289,1291,3,86,43,0,1290,1289,1,0,0,0,1290,1291,
+		1,0,0,0,1291,1295,1,0,0,0,1292,1293,5,78,0,0,1293,1294,5,17,0,0,1294,1296,
+		3,86,43,0,1295,1292,1,0,0,0,1295,1296,1,0,0,0,1296,1304,1,0,0,0,1297,1304,
+		3,118,59,0,1298,1304,3,136,68,0,1299,1300,3,80,40,0,1300,1301,3,82,41,
+		0,1301,1304,1,0,0,0,1302,1304,3,104,52,0,1303,1264,1,0,0,0,1303,1268,1,
+		0,0,0,1303,1270,1,0,0,0,1303,1279,1,0,0,0,1303,1281,1,0,0,0,1303,1283,
+		1,0,0,0,1303,1288,1,0,0,0,1303,1297,1,0,0,0,1303,1298,1,0,0,0,1303,1299,
+		1,0,0,0,1303,1302,1,0,0,0,1304,113,1,0,0,0,1305,1306,5,73,0,0,1306,1311,
+		3,116,58,0,1307,1308,5,220,0,0,1308,1310,3,116,58,0,1309,1307,1,0,0,0,
+		1310,1313,1,0,0,0,1311,1309,1,0,0,0,1311,1312,1,0,0,0,1312,115,1,0,0,0,
+		1313,1311,1,0,0,0,1314,1318,3,120,60,0,1315,1317,3,118,59,0,1316,1315,
+		1,0,0,0,1317,1320,1,0,0,0,1318,1316,1,0,0,0,1318,1319,1,0,0,0,1319,117,
+		1,0,0,0,1320,1318,1,0,0,0,1321,1326,3,124,62,0,1322,1326,3,132,66,0,1323,
+		1326,3,134,67,0,1324,1326,3,128,64,0,1325,1321,1,0,0,0,1325,1322,1,0,0,
+		0,1325,1323,1,0,0,0,1325,1324,1,0,0,0,1326,119,1,0,0,0,1327,1329,5,98,
+		0,0,1328,1327,1,0,0,0,1328,1329,1,0,0,0,1329,1330,1,0,0,0,1330,1331,5,
+		216,0,0,1331,1332,3,74,37,0,1332,1334,5,217,0,0,1333,1335,3,136,68,0,1334,
+		1333,1,0,0,0,1334,1335,1,0,0,0,1335,1337,1,0,0,0,1336,1338,3,122,61,0,
+		1337,1336,1,0,0,0,1337,1338,1,0,0,0,1338,1374,1,0,0,0,1339,1340,5,216,
+		0,0,1340,1341,3,116,58,0,1341,1343,5,217,0,0,1342,1344,3,136,68,0,1343,
+		1342,1,0,0,0,1343,1344,1,0,0,0,1344,1346,1,0,0,0,1345,1347,3,122,61,0,
+		1346,1345,1,0,0,0,1346,1347,1,0,0,0,1347,1374,1,0,0,0,1348,1374,3,96,48,
+		0,1349,1351,5,98,0,0,1350,1349,1,0,0,0,1350,1351,1,0,0,0,1351,1352,1,0,
+		0,0,1352,1354,3,130,65,0,1353,1355,3,136,68,0,1354,1353,1,0,0,0,1354,1355,
+		1,0,0,0,1355,1357,1,0,0,0,1356,1358,3,122,61,0,1357,1356,1,0,0,0,1357,
+		1358,1,0,0,0,1358,1374,1,0,0,0,1359,1362,3,196,98,0,1360,1362,5,254,0,
+		0,1361,1359,1,0,0,0,1361,1360,1,0,0,0,1362,1365,1,0,0,0,1363,1364,5,211,
+		0,0,1364,1366,3,44,22,0,1365,1363,1,0,0,0,1365,1366,1,0,0,0,1366,1368,
+		1,0,0,0,1367,1369,3,136,68,0,1368,1367,1,0,0,0,1368,1369,1,0,0,0,1369,
+		1371,1,0,0,0,1370,1372,3,122,61,0,1371,1370,1,0,0,0,1371,1372,1,0,0,0,
+		1372,1374,1,0,0,0,1373,1328,1,0,0,0,1373,1339,1,0,0,0,1373,1348,1,0,0,
+		0,1373,1350,1,0,0,0,1373,1361,1,0,0,0,1374,121,1,0,0,0,1375,1376,5,10,
+		0,0,1376,1379,3,208,104,0,1377,1379,3,204,102,0,1378,1375,1,0,0,0,1378,
+		1377,1,0,0,0,1379,1381,1,0,0,0,1380,1382,3,198,99,0,1381,1380,1,0,0,0,
+		1381,1382,1,0,0,0,1382,123,1,0,0,0,1383,1385,5,115,0,0,1384,1383,1,0,0,
+		0,1384,1385,1,0,0,0,1385,1387,1,0,0,0,1386,1388,3,126,63,0,1387,1386,1,
+		0,0,0,1387,1388,1,0,0,0,1388,1389,1,0,0,0,1389,1390,5,95,0,0,1390,1395,
+		3,120,60,0,1391,1392,5,122,0,0,1392,1396,3,140,70,0,1393,1394,5,202,0,
+		0,1394,1396,3,198,99,0,1395,1391,1,0,0,0,1395,1393,1,0,0,0,1395,1396,1,
+		0,0,0,1396,125,1,0,0,0,1397,1408,5,89,0,0,1398,1408,5,38,0,0,1399,1401,
+		7,24,0,0,1400,1402,5,127,0,0,1401,1400,1,0,0,0,1401,1402,1,0,0,0,1402,
+		1408,1,0,0,0,1403,1405,5,101,0,0,1404,1403,1,0,0,0,1404,1405,1,0,0,0,1405,
+		1406,1,0,0,0,1406,1408,7,25,0,0,1407,1397,1,0,0,0,1407,1398,1,0,0,0,1407,
+		1399,1,0,0,0,1407,1404,1,0,0,0,1408,127,1,0,0,0,1409,1410,5,98,0,0,1410,
+		1412,5,206,0,0,1411,1413,5,127,0,0,1412,1411,1,0,0,0,1412,1413,1,0,0,0,
+		1413,1414,1,0,0,0,1414,1416,3,130,65,0,1415,1417,3,204,102,0,1416,1415,
+		1,0,0,0,1416,1417,1,0,0,0,1417,1421,1,0,0,0,1418,1419,5,10,0,0,1419,1422,
+		3,200,100,0,1420,1422,3,202,101,0,1421,1418,1,0,0,0,1421,1420,1,0,0,0,
+		1421,1422,1,0,0,0,1422,129,1,0,0,0,1423,1424,3,196,98,0,1424,1433,5,216,
+		0,0,1425,1430,3,172,86,0,1426,1427,5,220,0,0,1427,1429,3,172,86,0,1428,
+		1426,1,0,0,0,1429,1432,1,0,0,0,1430,1428,1,0,0,0,1430,1431,1,0,0,0,1431,
+		1434,1,0,0,0,1432,1430,1,0,0,0,1433,1425,1,0,0,0,1433,1434,1,0,0,0,1434,
+		1435,1,0,0,0,1435,1436,5,217,0,0,1436,131,1,0,0,0,1437,1438,5,134,0,0,
+		1438,1439,5,216,0,0,1439,1440,3,86,43,0,1440,1443,5,71,0,0,1441,1444,3,
+		206,103,0,1442,1444,3,198,99,0,1443,1441,1,0,0,0,1443,1442,1,0,0,0,1444,
+		1445,1,0,0,0,1445,1446,5,87,0,0,1446,1447,5,216,0,0,1447,1448,3,86,43,
+		0,1448,1449,5,217,0,0,1449,1451,5,217,0,0,1450,1452,3,122,61,0,1451,1450,
+		1,0,0,0,1451,1452,1,0,0,0,1452,133,1,0,0,0,1453,1456,5,197,0,0,1454,1455,
+		7,26,0,0,1455,1457,5,119,0,0,1456,1454,1,0,0,0,1456,1457,1,0,0,0,1457,
+		1458,1,0,0,0,1458,1461,5,216,0,0,1459,1462,3,206,103,0,1460,1462,3,198,
+		99,0,1461,1459,1,0,0,0,1461,1460,1,0,0,0,1462,1463,1,0,0,0,1463,1464,5,
+		71,0,0,1464,1465,3,208,104,0,1465,1466,5,87,0,0,1466,1467,5,216,0,0,1467,
+		1468,3,86,43,0,1468,1469,5,217,0,0,1469,1471,5,217,0,0,1470,1472,3,122,
+		61,0,1471,1470,1,0,0,0,1471,1472,1,0,0,0,1472,135,1,0,0,0,1473,1474,5,
+		181,0,0,1474,1484,5,216,0,0,1475,1477,3,140,70,0,1476,1478,7,27,0,0,1477,
+		1476,1,0,0,0,1477,1478,1,0,0,0,1478,1485,1,0,0,0,1479,1480,5,15,0,0,1480,
+		1481,5,252,0,0,1481,1482,5,126,0,0,1482,1483,5,120,0,0,1483,1485,5,252,
+		0,0,1484,1475,1,0,0,0,1484,1479,1,0,0,0,1484,1485,1,0,0,0,1485,1486,1,
+		0,0,0,1486,1491,5,217,0,0,1487,1488,5,150,0,0,1488,1489,5,216,0,0,1489,
+		1490,5,252,0,0,1490,1492,5,217,0,0,1491,1487,1,0,0,0,1491,1492,1,0,0,0,
+		1492,137,1,0,0,0,1493,1498,3,140,70,0,1494,1495,5,220,0,0,1495,1497,3,
+		140,70,0,1496,1494,1,0,0,0,1497,1500,1,0,0,0,1498,1496,1,0,0,0,1498,1499,
+		1,0,0,0,1499,139,1,0,0,0,1500,1498,1,0,0,0,1501,1502,3,142,71,0,1502,1503,
+		5,226,0,0,1503,1505,1,0,0,0,1504,1501,1,0,0,0,1504,1505,1,0,0,0,1505,1506,
+		1,0,0,0,1506,1511,3,144,72,0,1507,1508,5,124,0,0,1508,1510,3,144,72,0,
+		1509,1507,1,0,0,0,1510,1513,1,0,0,0,1511,1509,1,0,0,0,1511,1512,1,0,0,
+		0,1512,141,1,0,0,0,1513,1511,1,0,0,0,1514,1527,3,206,103,0,1515,1516,5,
+		216,0,0,1516,1521,3,206,103,0,1517,1518,5,220,0,0,1518,1520,3,206,103,
+		0,1519,1517,1,0,0,0,1520,1523,1,0,0,0,1521,1519,1,0,0,0,1521,1522,1,0,
+		0,0,1522,1524,1,0,0,0,1523,1521,1,0,0,0,1524,1525,5,217,0,0,1525,1527,
+		1,0,0,0,1526,1514,1,0,0,0,1526,1515,1,0,0,0,1527,143,1,0,0,0,1528,1533,
+		3,146,73,0,1529,1530,5,6,0,0,1530,1532,3,146,73,0,1531,1529,1,0,0,0,1532,
+		1535,1,0,0,0,1533,1531,1,0,0,0,1533,1534,1,0,0,0,1534,145,1,0,0,0,1535,
+		1533,1,0,0,0,1536,1538,3,150,75,0,1537,1536,1,0,0,0,1538,1541,1,0,0,0,
+		1539,1537,1,0,0,0,1539,1540,1,0,0,0,1540,1542,1,0,0,0,1541,1539,1,0,0,
+		0,1542,1544,3,152,76,0,1543,1545,3,148,74,0,1544,1543,1,0,0,0,1544,1545,
+		1,0,0,0,1545,147,1,0,0,0,1546,1548,3,150,75,0,1547,1546,1,0,0,0,1547,1548,
+		1,0,0,0,1548,1549,1,0,0,0,1549,1550,5,12,0,0,1550,1551,3,152,76,0,1551,
+		1552,5,6,0,0,1552,1553,3,152,76,0,1553,1597,1,0,0,0,1554,1556,3,150,75,
+		0,1555,1554,1,0,0,0,1555,1556,1,0,0,0,1556,1557,1,0,0,0,1557,1558,5,87,
+		0,0,1558,1561,5,216,0,0,1559,1562,3,74,37,0,1560,1562,3,138,69,0,1561,
+		1559,1,0,0,0,1561,1560,1,0,0,0,1562,1563,1,0,0,0,1563,1564,5,217,0,0,1564,
+		1597,1,0,0,0,1565,1567,3,150,75,0,1566,1565,1,0,0,0,1566,1567,1,0,0,0,
+		1567,1568,1,0,0,0,1568,1569,7,28,0,0,1569,1570,7,29,0,0,1570,1572,5,216,
+		0,0,1571,1573,3,138,69,0,1572,1571,1,0,0,0,1572,1573,1,0,0,0,1573,1574,
+		1,0,0,0,1574,1597,5,217,0,0,1575,1577,3,150,75,0,1576,1575,1,0,0,0,1576,
+		1577,1,0,0,0,1577,1578,1,0,0,0,1578,1579,7,30,0,0,1579,1582,3,152,76,0,
+		1580,1581,5,57,0,0,1581,1583,3,192,96,0,1582,1580,1,0,0,0,1582,1583,1,
+		0,0,0,1583,1597,1,0,0,0,1584,1586,5,94,0,0,1585,1587,3,150,75,0,1586,1585,
+		1,0,0,0,1586,1587,1,0,0,0,1587,1588,1,0,0,0,1588,1597,7,31,0,0,1589,1591,
+		5,94,0,0,1590,1592,3,150,75,0,1591,1590,1,0,0,0,1591,1592,1,0,0,0,1592,
+		1593,1,0,0,0,1593,1594,5,51,0,0,1594,1595,5,73,0,0,1595,1597,3,152,76,
+		0,1596,1547,1,0,0,0,1596,1555,1,0,0,0,1596,1566,1,0,0,0,1596,1576,1,0,
+		0,0,1596,1584,1,0,0,0,1596,1589,1,0,0,0,1597,149,1,0,0,0,1598,1599,7,4,
+		0,0,1599,151,1,0,0,0,1600,1606,3,156,78,0,1601,1602,3,154,77,0,1602,1603,
+		3,156,78,0,1603,1605,1,0,0,0,1604,1601,1,0,0,0,1605,1608,1,0,0,0,1606,
+		1604,1,0,0,0,1606,1607,1,0,0,0,1607,153,1,0,0,0,1608,1606,1,0,0,0,1609,
+		1638,5,229,0,0,1610,1638,5,230,0,0,1611,1638,5,231,0,0,1612,1638,5,53,
+		0,0,1613,1638,5,232,0,0,1614,1638,5,233,0,0,1615,1638,5,236,0,0,1616,1638,
+		5,237,0,0,1617,1622,5,248,0,0,1618,1620,5,248,0,0,1619,1621,5,248,0,0,
+		1620,1619,1,0,0,0,1620,1621,1,0,0,0,1621,1623,1,0,0,0,1622,1618,1,0,0,
+		0,1622,1623,1,0,0,0,1623,1638,1,0,0,0,1624,1638,5,238,0,0,1625,1638,5,
+		239,0,0,1626,1638,5,240,0,0,1627,1638,5,241,0,0,1628,1638,5,242,0,0,1629,
+		1638,5,243,0,0,1630,1638,5,244,0,0,1631,1638,5,245,0,0,1632,1638,5,246,
+		0,0,1633,1638,5,247,0,0,1634,1638,5,249,0,0,1635,1638,5,250,0,0,1636,1638,
+		5,251,0,0,1637,1609,1,0,0,0,1637,1610,1,0,0,0,1637,1611,1,0,0,0,1637,1612,
+		1,0,0,0,1637,1613,1,0,0,0,1637,1614,1,0,0,0,1637,1615,1,0,0,0,1637,1616,
+		1,0,0,0,1637,1617,1,0,0,0,1637,1624,1,0,0,0,1637,1625,1,0,0,0,1637,1626,
+		1,0,0,0,1637,1627,1,0,0,0,1637,1628,1,0,0,0,1637,1629,1,0,0,0,1637,1630,
+		1,0,0,0,1637,1631,1,0,0,0,1637,1632,1,0,0,0,1637,1633,1,0,0,0,1637,1634,
+		1,0,0,0,1637,1635,1,0,0,0,1637,1636,1,0,0,0,1638,155,1,0,0,0,1639,1641,
+		3,158,79,0,1640,1639,1,0,0,0,1641,1644,1,0,0,0,1642,1640,1,0,0,0,1642,
+		1643,1,0,0,0,1643,1645,1,0,0,0,1644,1642,1,0,0,0,1645,1649,3,166,83,0,
+		1646,1648,3,160,80,0,1647,1646,1,0,0,0,1648,1651,1,0,0,0,1649,1647,1,0,
+		0,0,1649,1650,1,0,0,0,1650,157,1,0,0,0,1651,1649,1,0,0,0,1652,1653,7,32,
+		0,0,1653,159,1,0,0,0,1654,1655,5,221,0,0,1655,1683,3,208,104,0,1656,1657,
+		5,221,0,0,1657,1659,5,229,0,0,1658,1660,3,164,82,0,1659,1658,1,0,0,0,1659,
+		1660,1,0,0,0,1660,1683,1,0,0,0,1661,1662,5,218,0,0,1662,1663,3,140,70,
+		0,1663,1664,5,219,0,0,1664,1683,1,0,0,0,1665,1666,5,224,0,0,1666,1683,
+		3,188,94,0,1667,1670,5,223,0,0,1668,1671,3,208,104,0,1669,1671,3,162,81,
+		0,1670,1668,1,0,0,0,1670,1669,1,0,0,0,1671,1677,1,0,0,0,1672,1673,5,221,
+		0,0,1673,1676,3,208,104,0,1674,1676,3,162,81,0,1675,1672,1,0,0,0,1675,
+		1674,1,0,0,0,1676,1679,1,0,0,0,1677,1675,1,0,0,0,1677,1678,1,0,0,0,1678,
+		1683,1,0,0,0,1679,1677,1,0,0,0,1680,1681,5,28,0,0,1681,1683,3,196,98,0,
+		1682,1654,1,0,0,0,1682,1656,1,0,0,0,1682,1661,1,0,0,0,1682,1665,1,0,0,
+		0,1682,1667,1,0,0,0,1682,1680,1,0,0,0,1683,161,1,0,0,0,1684,1687,5,218,
+		0,0,1685,1688,5,252,0,0,1686,1688,3,192,96,0,1687,1685,1,0,0,0,1687,1686,
+		1,0,0,0,1688,1689,1,0,0,0,1689,1690,5,219,0,0,1690,163,1,0,0,0,1691,1692,
+		5,59,0,0,1692,1693,5,216,0,0,1693,1694,3,194,97,0,1694,1695,5,217,0,0,
+		1695,165,1,0,0,0,1696,1771,7,33,0,0,1697,1771,3,192,96,0,1698,1771,7,34,
+		0,0,1699,1701,5,92,0,0,1700,1702,3,168,84,0,1701,1700,1,0,0,0,1702,1703,
+		1,0,0,0,1703,1701,1,0,0,0,1703,1704,1,0,0,0,1704,1771,1,0,0,0,1705,1706,
+		3,206,103,0,1706,1707,5,254,0,0,1707,1771,1,0,0,0,1708,1712,5,225,0,0,
+		1709,1710,5,223,0,0,1710,1712,3,208,104,0,1711,1708,1,0,0,0,1711,1709,
+		1,0,0,0,1712,1771,1,0,0,0,1713,1715,5,229,0,0,1714,1716,3,164,82,0,1715,
+		1714,1,0,0,0,1715,1716,1,0,0,0,1716,1771,1,0,0,0,1717,1719,5,20,0,0,1718,
+		1720,3,140,70,0,1719,1718,1,0,0,0,1719,1720,1,0,0,0,1720,1726,1,0,0,0,
+		1721,1722,5,208,0,0,1722,1723,3,140,70,0,1723,1724,5,185,0,0,1724,1725,
+		3,140,70,0,1725,1727,1,0,0,0,1726,1721,1,0,0,0,1727,1728,1,0,0,0,1728,
+		1726,1,0,0,0,1728,1729,1,0,0,0,1729,1732,1,0,0,0,1730,1731,5,55,0,0,1731,
+		1733,3,140,70,0,1732,1730,1,0,0,0,1732,1733,1,0,0,0,1733,1734,1,0,0,0,
+		1734,1735,5,56,0,0,1735,1771,1,0,0,0,1736,1737,7,35,0,0,1737,1738,5,216,
+		0,0,1738,1739,3,140,70,0,1739,1740,5,10,0,0,1740,1741,3,188,94,0,1741,
+		1742,5,217,0,0,1742,1771,1,0,0,0,1743,1744,5,62,0,0,1744,1745,5,216,0,
+		0,1745,1746,3,74,37,0,1746,1747,5,217,0,0,1747,1771,1,0,0,0,1748,1749,
+		5,136,0,0,1749,1750,5,216,0,0,1750,1751,3,152,76,0,1751,1752,5,87,0,0,
+		1752,1753,3,152,76,0,1753,1754,5,217,0,0,1754,1771,1,0,0,0,1755,1756,5,
+		216,0,0,1756,1757,3,74,37,0,1757,1758,5,217,0,0,1758,1771,1,0,0,0,1759,
+		1760,5,216,0,0,1760,1761,3,86,43,0,1761,1762,5,217,0,0,1762,1771,1,0,0,
+		0,1763,1764,3,196,98,0,1764,1765,5,216,0,0,1765,1766,3,170,85,0,1766,1767,
+		5,217,0,0,1767,1768,3,178,89,0,1768,1771,1,0,0,0,1769,1771,3,206,103,0,
+		1770,1696,1,0,0,0,1770,1697,1,0,0,0,1770,1698,1,0,0,0,1770,1699,1,0,0,
+		0,1770,1705,1,0,0,0,1770,1711,1,0,0,0,1770,1713,1,0,0,0,1770,1717,1,0,
+		0,0,1770,1736,1,0,0,0,1770,1743,1,0,0,0,1770,1748,1,0,0,0,1770,1755,1,
+		0,0,0,1770,1759,1,0,0,0,1770,1763,1,0,0,0,1770,1769,1,0,0,0,1771,167,1,
+		0,0,0,1772,1774,7,36,0,0,1773,1772,1,0,0,0,1773,1774,1,0,0,0,1774,1775,
+		1,0,0,0,1775,1776,7,37,0,0,1776,1779,5,215,0,0,1777,1778,5,187,0,0,1778,
+		1780,5,215,0,0,1779,1777,1,0,0,0,1779,1780,1,0,0,0,1780,169,1,0,0,0,1781,
+		1783,7,20,0,0,1782,1781,1,0,0,0,1782,1783,1,0,0,0,1783,1785,1,0,0,0,1784,
+		1786,7,38,0,0,1785,1784,1,0,0,0,1785,1786,1,0,0,0,1786,1788,1,0,0,0,1787,
+		1789,5,73,0,0,1788,1787,1,0,0,0,1788,1789,1,0,0,0,1789,1799,1,0,0,0,1790,
+		1796,3,172,86,0,1791,1792,3,174,87,0,1792,1793,3,172,86,0,1793,1795,1,
+		0,0,0,1794,1791,1,0,0,0,1795,1798,1,0,0,0,1796,1794,1,0,0,0,1796,1797,
+		1,0,0,0,1797,1800,1,0,0,0,1798,1796,1,0,0,0,1799,1790,1,0,0,0,1799,1800,
+		1,0,0,0,1800,1802,1,0,0,0,1801,1803,3,176,88,0,1802,1801,1,0,0,0,1802,
+		1803,1,0,0,0,1803,171,1,0,0,0,1804,1805,3,208,104,0,1805,1806,5,227,0,
+		0,1806,1808,1,0,0,0,1807,1804,1,0,0,0,1807,1808,1,0,0,0,1808,1823,1,0,
+		0,0,1809,1810,5,179,0,0,1810,1813,5,216,0,0,1811,1814,3,196,98,0,1812,
+		1814,3,74,37,0,1813,1811,1,0,0,0,1813,1812,1,0,0,0,1814,1815,1,0,0,0,1815,
+		1816,5,217,0,0,1816,1824,1,0,0,0,1817,1821,3,140,70,0,1818,1819,5,10,0,
+		0,1819,1822,3,208,104,0,1820,1822,3,204,102,0,1821,1818,1,0,0,0,1821,1820,
+		1,0,0,0,1821,1822,1,0,0,0,1822,1824,1,0,0,0,1823,1809,1,0,0,0,1823,1817,
+		1,0,0,0,1824,173,1,0,0,0,1825,1826,7,39,0,0,1826,175,1,0,0,0,1827,1828,
+		7,40,0,0,1828,1829,5,119,0,0,1829,177,1,0,0,0,1830,1831,5,212,0,0,1831,
+		1832,5,78,0,0,1832,1833,5,216,0,0,1833,1834,5,125,0,0,1834,1835,5,17,0,
+		0,1835,1836,3,106,53,0,1836,1837,5,217,0,0,1837,1839,1,0,0,0,1838,1830,
+		1,0,0,0,1838,1839,1,0,0,0,1839,1846,1,0,0,0,1840,1841,5,68,0,0,1841,1842,
+		5,216,0,0,1842,1843,5,209,0,0,1843,1844,3,140,70,0,1844,1845,5,217,0,0,
+		1845,1847,1,0,0,0,1846,1840,1,0,0,0,1846,1847,1,0,0,0,1847,1849,1,0,0,
+		0,1848,1850,3,176,88,0,1849,1848,1,0,0,0,1849,1850,1,0,0,0,1850,1853,1,
+		0,0,0,1851,1852,5,128,0,0,1852,1854,3,182,91,0,1853,1851,1,0,0,0,1853,
+		1854,1,0,0,0,1854,179,1,0,0,0,1855,1856,5,210,0,0,1856,1857,3,206,103,
+		0,1857,1858,5,10,0,0,1858,1866,3,182,91,0,1859,1860,5,220,0,0,1860,1861,
+		3,206,103,0,1861,1862,5,10,0,0,1862,1863,3,182,91,0,1863,1865,1,0,0,0,
+		1864,1859,1,0,0,0,1865,1868,1,0,0,0,1866,1864,1,0,0,0,1866,1867,1,0,0,
+		0,1867,181,1,0,0,0,1868,1866,1,0,0,0,1869,1890,3,206,103,0,1870,1871,5,
+		216,0,0,1871,1872,3,206,103,0,1872,1873,5,217,0,0,1873,1890,1,0,0,0,1874,
+		1878,5,216,0,0,1875,1876,7,41,0,0,1876,1877,5,17,0,0,1877,1879,3,138,69,
+		0,1878,1875,1,0,0,0,1878,1879,1,0,0,0,1879,1883,1,0,0,0,1880,1881,7,42,
+		0,0,1881,1882,5,17,0,0,1882,1884,3,106,53,0,1883,1880,1,0,0,0,1883,1884,
+		1,0,0,0,1884,1886,1,0,0,0,1885,1887,3,184,92,0,1886,1885,1,0,0,0,1886,
+		1887,1,0,0,0,1887,1888,1,0,0,0,1888,1890,5,217,0,0,1889,1869,1,0,0,0,1889,
+		1870,1,0,0,0,1889,1874,1,0,0,0,1890,183,1,0,0,0,1891,1896,7,43,0,0,1892,
+		1893,5,12,0,0,1893,1894,3,186,93,0,1894,1895,5,6,0,0,1895,1897,1,0,0,0,
+		1896,1892,1,0,0,0,1896,1897,1,0,0,0,1897,1898,1,0,0,0,1898,1899,3,186,
+		93,0,1899,185,1,0,0,0,1900,1901,5,40,0,0,1901,1908,5,160,0,0,1902,1905,
+		5,193,0,0,1903,1905,3,152,76,0,1904,1902,1,0,0,0,1904,1903,1,0,0,0,1905,
+		1906,1,0,0,0,1906,1908,7,44,0,0,1907,1900,1,0,0,0,1907,1904,1,0,0,0,1908,
+		187,1,0,0,0,1909,1910,5,9,0,0,1910,1911,5,246,0,0,1911,1912,3,188,94,0,
+		1912,1913,5,248,0,0,1913,1974,1,0,0,0,1914,1915,5,107,0,0,1915,1916,5,
+		246,0,0,1916,1917,3,188,94,0,1917,1918,5,220,0,0,1918,1919,3,188,94,0,
+		1919,1920,5,248,0,0,1920,1974,1,0,0,0,1921,1935,5,177,0,0,1922,1931,5,
+		246,0,0,1923,1928,3,190,95,0,1924,1925,5,220,0,0,1925,1927,3,190,95,0,
+		1926,1924,1,0,0,0,1927,1930,1,0,0,0,1928,1926,1,0,0,0,1928,1929,1,0,0,
+		0,1929,1932,1,0,0,0,1930,1928,1,0,0,0,1931,1923,1,0,0,0,1931,1932,1,0,
+		0,0,1932,1933,1,0,0,0,1933,1936,5,248,0,0,1934,1936,5,244,0,0,1935,1922,
+		1,0,0,0,1935,1934,1,0,0,0,1936,1974,1,0,0,0,1937,1943,5,92,0,0,1938,1941,
+		5,215,0,0,1939,1940,5,187,0,0,1940,1942,5,215,0,0,1941,1939,1,0,0,0,1941,
+		1942,1,0,0,0,1942,1944,1,0,0,0,1943,1938,1,0,0,0,1943,1944,1,0,0,0,1944,
+		1974,1,0,0,0,1945,1956,3,204,102,0,1946,1947,5,216,0,0,1947,1952,5,252,
+		0,0,1948,1949,5,220,0,0,1949,1951,5,252,0,0,1950,1948,1,0,0,0,1951,1954,
+		1,0,0,0,1952,1950,1,0,0,0,1952,1953,1,0,0,0,1953,1955,1,0,0,0,1954,1952,
+		1,0,0,0,1955,1957,5,217,0,0,1956,1946,1,0,0,0,1956,1957,1,0,0,0,1957,1967,
+		1,0,0,0,1958,1960,5,211,0,0,1959,1961,5,105,0,0,1960,1959,1,0,0,0,1960,
+		1961,1,0,0,0,1961,1964,1,0,0,0,1962,1964,5,213,0,0,1963,1958,1,0,0,0,1963,
+		1962,1,0,0,0,1964,1965,1,0,0,0,1965,1966,5,186,0,0,1966,1968,5,214,0,0,
+		1967,1963,1,0,0,0,1967,1968,1,0,0,0,1968,1971,1,0,0,0,1969,1970,5,28,0,
+		0,1970,1972,3,196,98,0,1971,1969,1,0,0,0,1971,1972,1,0,0,0,1972,1974,1,
+		0,0,0,1973,1909,1,0,0,0,1973,1914,1,0,0,0,1973,1921,1,0,0,0,1973,1937,
+		1,0,0,0,1973,1945,1,0,0,0,1974,189,1,0,0,0,1975,1977,3,208,104,0,1976,
+		1978,5,223,0,0,1977,1976,1,0,0,0,1977,1978,1,0,0,0,1978,1979,1,0,0,0,1979,
+		1983,3,188,94,0,1980,1981,3,150,75,0,1981,1982,5,118,0,0,1982,1984,1,0,
+		0,0,1983,1980,1,0,0,0,1983,1984,1,0,0,0,1984,1987,1,0,0,0,1985,1986,5,
+		32,0,0,1986,1988,3,192,96,0,1987,1985,1,0,0,0,1987,1988,1,0,0,0,1988,191,
+		1,0,0,0,1989,1991,5,254,0,0,1990,1989,1,0,0,0,1991,1992,1,0,0,0,1992,1990,
+		1,0,0,0,1992,1993,1,0,0,0,1993,193,1,0,0,0,1994,1999,3,196,98,0,1995,1996,
+		5,220,0,0,1996,1998,3,196,98,0,1997,1995,1,0,0,0,1998,2001,1,0,0,0,1999,
+		1997,1,0,0,0,1999,2000,1,0,0,0,2000,195,1,0,0,0,2001,1999,1,0,0,0,2002,
+		2007,3,206,103,0,2003,2004,5,221,0,0,2004,2006,3,208,104,0,2005,2003,1,
+		0,0,0,2006,2009,1,0,0,0,2007,2005,1,0,0,0,2007,2008,1,0,0,0,2008,197,1,
+		0,0,0,2009,2007,1,0,0,0,2010,2011,5,216,0,0,2011,2012,3,200,100,0,2012,
+		2013,5,217,0,0,2013,199,1,0,0,0,2014,2019,3,208,104,0,2015,2016,5,220,
+		0,0,2016,2018,3,208,104,0,2017,2015,1,0,0,0,2018,2021,1,0,0,0,2019,2017,
+		1,0,0,0,2019,2020,1,0,0,0,2020,201,1,0,0,0,2021,2019,1,0,0,0,2022,2027,
+		3,204,102,0,2023,2024,5,220,0,0,2024,2026,3,204,102,0,2025,2023,1,0,0,
+		0,2026,2029,1,0,0,0,2027,2025,1,0,0,0,2027,2028,1,0,0,0,2028,203,1,0,0,
+		0,2029,2027,1,0,0,0,2030,2031,7,45,0,0,2031,205,1,0,0,0,2032,2073,3,204,
+		102,0,2033,2073,5,7,0,0,2034,2073,5,12,0,0,2035,2073,5,25,0,0,2036,2073,
+		5,28,0,0,2037,2073,5,38,0,0,2038,2073,5,46,0,0,2039,2073,5,52,0,0,2040,
+		2073,5,53,0,0,2041,2073,5,59,0,0,2042,2073,5,71,0,0,2043,2073,5,74,0,0,
+		2044,2073,5,78,0,0,2045,2073,5,84,0,0,2046,2073,5,85,0,0,2047,2073,5,89,
+		0,0,2048,2073,5,90,0,0,2049,2073,5,93,0,0,2050,2073,5,101,0,0,2051,2073,
+		5,103,0,0,2052,2073,5,104,0,0,2053,2073,5,110,0,0,2054,2073,5,115,0,0,
+		2055,2073,5,121,0,0,2056,2073,5,125,0,0,2057,2073,5,128,0,0,2058,2073,
+		5,134,0,0,2059,2073,5,135,0,0,2060,2073,5,147,0,0,2061,2073,5,153,0,0,
+		2062,2073,5,155,0,0,2063,2073,5,157,0,0,2064,2073,5,158,0,0,2065,2073,
+		5,166,0,0,2066,2073,5,172,0,0,2067,2073,5,181,0,0,2068,2073,5,197,0,0,
+		2069,2073,5,202,0,0,2070,2073,5,210,0,0,2071,2073,5,211,0,0,2072,2032,
+		1,0,0,0,2072,2033,1,0,0,0,2072,2034,1,0,0,0,2072,2035,1,0,0,0,2072,2036,
+		1,0,0,0,2072,2037,1,0,0,0,2072,2038,1,0,0,0,2072,2039,1,0,0,0,2072,2040,
+		1,0,0,0,2072,2041,1,0,0,0,2072,2042,1,0,0,0,2072,2043,1,0,0,0,2072,2044,
+		1,0,0,0,2072,2045,1,0,0,0,2072,2046,1,0,0,0,2072,2047,1,0,0,0,2072,2048,
+		1,0,0,0,2072,2049,1,0,0,0,2072,2050,1,0,0,0,2072,2051,1,0,0,0,2072,2052,
+		1,0,0,0,2072,2053,1,0,0,0,2072,2054,1,0,0,0,2072,2055,1,0,0,0,2072,2056,
+		1,0,0,0,2072,2057,1,0,0,0,2072,2058,1,0,0,0,2072,2059,1,0,0,0,2072,2060,
+		1,0,0,0,2072,2061,1,0,0,0,2072,2062,1,0,0,0,2072,2063,1,0,0,0,2072,2064,
+		1,0,0,0,2072,2065,1,0,0,0,2072,2066,1,0,0,0,2072,2067,1,0,0,0,2072,2068,
+		1,0,0,0,2072,2069,1,0,0,0,2072,2070,1,0,0,0,2072,2071,1,0,0,0,2073,207,
+		1,0,0,0,2074,2101,3,206,103,0,2075,2101,5,6,0,0,2076,2101,5,10,0,0,2077,
+		2101,5,20,0,0,2078,2101,5,21,0,0,2079,2101,5,51,0,0,2080,2101,5,55,0,0,
+		2081,2101,5,67,0,0,2082,2101,5,73,0,0,2083,2101,5,80,0,0,2084,2101,5,87,
+		0,0,2085,2101,5,91,0,0,2086,2101,5,94,0,0,2087,2101,5,95,0,0,2088,2101,
+		5,98,0,0,2089,2101,5,117,0,0,2090,2101,5,118,0,0,2091,2101,5,122,0,0,2092,
+		2101,5,124,0,0,2093,2101,5,165,0,0,2094,2101,5,185,0,0,2095,2101,5,189,
+		0,0,2096,2101,5,191,0,0,2097,2101,5,195,0,0,2098,2101,5,208,0,0,2099,2101,
+		5,209,0,0,2100,2074,1,0,0,0,2100,2075,1,0,0,0,2100,2076,1,0,0,0,2100,2077,
+		1,0,0,0,2100,2078,1,0,0,0,2100,2079,1,0,0,0,2100,2080,1,0,0,0,2100,2081,
+		1,0,0,0,2100,2082,1,0,0,0,2100,2083,1,0,0,0,2100,2084,1,0,0,0,2100,2085,
+		1,0,0,0,2100,2086,1,0,0,0,2100,2087,1,0,0,0,2100,2088,1,0,0,0,2100,2089,
+		1,0,0,0,2100,2090,1,0,0,0,2100,2091,1,0,0,0,2100,2092,1,0,0,0,2100,2093,
+		1,0,0,0,2100,2094,1,0,0,0,2100,2095,1,0,0,0,2100,2096,1,0,0,0,2100,2097,
+		1,0,0,0,2100,2098,1,0,0,0,2100,2099,1,0,0,0,2101,209,1,0,0,0,302,227,234,
+		240,246,250,258,262,268,277,281,287,293,300,311,316,320,322,337,343,346,
+		349,352,356,365,370,374,377,391,396,400,406,410,416,419,422,427,434,437,
+		441,448,459,461,471,483,497,514,526,531,535,545,552,557,561,568,572,579,
+		583,587,590,605,612,620,629,633,642,650,658,668,672,675,678,683,687,690,
+		695,702,710,713,717,726,731,736,741,751,754,763,766,773,776,780,783,787,
+		792,801,804,806,811,817,821,825,828,835,846,851,858,861,864,867,874,883,
+		889,897,901,905,909,912,920,924,929,935,938,942,945,949,953,961,967,970,
+		974,978,984,995,1013,1019,1022,1029,1037,1045,1050,1057,1062,1068,1071,
+		1079,1083,1092,1097,1106,1112,1116,1125,1133,1136,1140,1143,1147,1150,
+		1155,1160,1170,1175,1184,1190,1196,1202,1210,1218,1223,1228,1233,1236,
+		1240,1244,1251,1258,1262,1266,1276,1286,1290,1295,1303,1311,1318,1325,
+		1328,1334,1337,1343,1346,1350,1354,1357,1361,1365,1368,1371,1373,1378,
+		1381,1384,1387,1395,1401,1404,1407,1412,1416,1421,1430,1433,1443,1451,
+		1456,1461,1471,1477,1484,1491,1498,1504,1511,1521,1526,1533,1539,1544,
+		1547,1555,1561,1566,1572,1576,1582,1586,1591,1596,1606,1620,1622,1637,
+		1642,1649,1659,1670,1675,1677,1682,1687,1703,1711,1715,1719,1728,1732,
+		1770,1773,1779,1782,1785,1788,1796,1799,1802,1807,1813,1821,1823,1838,
+		1846,1849,1853,1866,1878,1883,1886,1889,1896,1904,1907,1928,1931,1935,
+		1941,1943,1952,1956,1960,1963,1967,1971,1973,1977,1983,1987,1992,1999,
+		2007,2019,2027,2072,2100
 	};
 
 	public static readonly ATN _ATN =

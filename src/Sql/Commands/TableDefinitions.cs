@@ -1,0 +1,89 @@
+using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Evaluation;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+using Frames.Formats;
+using Frames.Sql.Catalog;
+
+namespace Frames.Sql.Commands;
+
+/// <summary>Turns the columns and clauses of CREATE into the parts of a catalog entry.</summary>
+internal static class TableDefinitions
+{
+    /// <summary>A path as it is stored, which no longer depends on the working folder.</summary>
+    public static string Absolute(string location) =>
+        location.Contains(":/", StringComparison.Ordinal) || location.Length == 0
+            ? location
+            : Path.GetFullPath(location);
+
+    public static Seq<ColumnSyntax> ColumnsOf(StructType schema) =>
+        [.. schema.Fields.Select(field => new ColumnSyntax(field.Name, field.DataType))];
+
+    /// <summary>
+    /// The columns of a query. One that is a table's column keeps its CHAR or VARCHAR, and its comment.
+    /// </summary>
+    public static Seq<ColumnSyntax> ColumnsOf(Resolved query, Analyzer analyzer) => query.Columns.Map(column =>
+    {
+        var declared = analyzer.Declarations.GetValueOrDefault(column.Id);
+        var type = declared?.Type is CharType or VarcharType ? declared.Type : column.Type;
+        return new ColumnSyntax(column.Name, type, Comment: declared?.Comment);
+    });
+
+    /// <summary>Checks the names and defaults of columns, and gives their plain strings a default collation.</summary>
+    public static Seq<ColumnSyntax> Checked(Seq<ColumnSyntax> columns, string? collation, QueryEnvironment environment)
+    {
+        if (Names.FirstRepeated(columns.Select(column => column.Name), environment.NameComparer) is { } repeated)
+        {
+            throw new FramesException(
+                "COLUMN_ALREADY_EXISTS", $"There are two columns named {Names.Quote(repeated)}. Rename one.");
+        }
+
+        foreach (var column in columns.Where(column => column.Default is not null))
+        {
+            var value = environment.Fold(environment.Reader.ReadExpression(column.Default!));
+            if (value is null || !CastRules.CanStore(value.Type, column.Type!))
+            {
+                throw new FramesException(
+                    "INVALID_DEFAULT_VALUE",
+                    $"The default of {Names.Quote(column.Name)} must be a constant that fits {column.Type!.Sql}.");
+            }
+
+            ConstantEvaluator.Evaluate(environment.Binding.Store(value, column.Type!, column.Name));
+        }
+
+        return columns.Map(column => column with { Type = ExpressionResolver.WithCollation(column.Type!, collation) });
+    }
+
+    /// <summary>
+    /// The files that the clauses name. If they name none, the files are managed and have no location yet.
+    /// </summary>
+    public static TableFiles FilesOf(ObjectClauses clauses, string defaultFormat)
+    {
+        var format = (clauses.Format ?? defaultFormat).ToLowerInvariant();
+        if (!DataSources.IsFormat(format))
+        {
+            throw new FramesException("DATA_SOURCE_NOT_FOUND", $"There is no format named {format}.");
+        }
+
+        var options = clauses.Options.ToDictionary(StringComparer.OrdinalIgnoreCase);
+        if (options.Remove("path", out var path) && clauses.Location is not null)
+        {
+            throw new FramesException("DUPLICATE_CLAUSES", "Give either LOCATION or the option path, and not both.");
+        }
+
+        var location = Absolute(path ?? clauses.Location ?? "");
+        return new(format, location, location.Length == 0, options, clauses.PartitionedBy.Map(column => column.Name));
+    }
+
+    /// <summary>The place of a column.</summary>
+    public static int PlaceOf(string name, Seq<ColumnSyntax> columns, QueryEnvironment environment) =>
+        environment.PlaceOf(name, columns.Select(column => column.Name))
+            ?? throw Suggestions.UnresolvedColumn(
+                [name], columns.Map(column => new ColumnRef(column.Name, column.Type!)));
+}
