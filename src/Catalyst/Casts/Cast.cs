@@ -3,7 +3,6 @@ using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 using Frames.Core;
 
 namespace Frames.Catalyst.Casts;
@@ -15,21 +14,25 @@ internal static class Cast
 {
     /// <summary>CAST or TRY_CAST as a query wrote it.</summary>
     public static Expression ExplicitCast(
-        this BindingContext context, Expression value, DataType type, bool isTry = false) =>
-        Bind(
-            context,
-            SpecialValue(value, type, context),
-            Plain(type),
-            isTry ? CastMode.Try : ModeOf(context),
-            arguments =>
-                $"{(isTry ? "TRY_CAST" : "CAST")}({(value is Literal { Value: string text } ? text : arguments[0])} AS {type.Sql})");
+        this BindingContext context, Expression value, DataType type, bool isTry = false)
+    {
+        var (keyword, mode) = isTry ? ("TRY_CAST", CastMode.Try) : ("CAST", ModeOf(context));
+        var text = (value as Literal)?.Value as string;
+        return Bind(context, value, Plain(type), mode, operand => $"{keyword}({text ?? operand[0]} AS {type.Sql})");
+    }
 
     /// <summary>A cast that the query did not write, and that its column names do not show.</summary>
     public static Expression ImplicitCast(
-        this BindingContext context, Expression value, DataType type, CastMode? mode = null) =>
-        value.Type == (type = Plain(type)) ? value
-        : value is Literal { Value: null, Type: NullType } ? Literal.Null(type)
-        : Bind(context, SpecialValue(value, type, context), type, mode ?? ModeOf(context), arguments => arguments[0]);
+        this BindingContext context, Expression value, DataType type, CastMode? mode = null)
+    {
+        type = Plain(type);
+        return value switch
+        {
+            _ when value.Type == type => value,
+            Literal { Type: NullType } => Literal.Null(type),
+            _ => Bind(context, value, type, mode ?? ModeOf(context), operand => operand[0]),
+        };
+    }
 
     /// <summary>The type with STRING in the place of each CHAR and VARCHAR.</summary>
     public static DataType Plain(DataType type) => type switch
@@ -60,9 +63,8 @@ internal static class Cast
                 "DATATYPE_MISMATCH.CAST_WITHOUT_SUGGESTION", $"{value.Type.Sql} cannot be cast to {type.Sql}{hint}.");
         }
 
-        var zone = context.ZoneOf(type) is var target && ReferenceEquals(target, Zone.Utc)
-            ? context.ZoneOf(value.Type)
-            : target;
+        value = SpecialValue(value, type, context);
+        var zone = context.ZoneOf(value.Type, type);
         var conversion = new Conversion(value.Type, type, mode, zone);
         return new(
             new(ScalarFunction.CastName, type, conversion.CreateKernel)

@@ -1,4 +1,5 @@
 using Frames.Catalyst.Functions;
+using Frames.Catalyst.Functions.Collections;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
@@ -58,25 +59,29 @@ internal sealed record Conversion(DataType From, DataType To, CastMode Mode, Zon
     /// <summary>Finishes a cast to an integer or decimal type, given each row's exact value and its scale.</summary>
     public Kernel FromExact(Func<Row, Int128> unscaled, int scale)
     {
-        if (To is DecimalType type)
-        {
-            return call => call.MapValues<Int128>(row =>
-                DecimalMath.TryRescale(unscaled(row), scale, type, out var result) || HasTooManyDigits(row[0]!)
-                    ? result
-                    : null);
-        }
-
         var (unit, bits) = (DecimalMath.PowerOfTen(scale), To.Physical.Width() * 8);
         var wraps = Mode == CastMode.Legacy && From is DecimalType;
-        var narrow = NumericCasts.Create(new(DataTypes.Long, To, CastMode.Legacy, Zone));
-        return call => narrow(call with
+        return To switch
         {
-            Arguments =
-            [
-                (call with { ResultType = DataTypes.Long }).MapValues<long>(row => unscaled(row) / unit is var whole
-                    && (wraps || whole >> (bits - 1) == whole >> 127 || Overflows(row[0]!)) ? (long)whole : null),
-            ],
-        });
+            DecimalType type => call => call.MapValues(row => Rescaled(row, type)),
+            ByteType => call => call.MapValues(row => (sbyte?)Whole(row)),
+            ShortType => call => call.MapValues(row => (short?)Whole(row)),
+            IntegerType => call => call.MapValues(row => (int?)Whole(row)),
+            _ => call => call.MapValues(Whole),
+        };
+
+        Int128? Rescaled(Row row, DecimalType type) =>
+            DecimalMath.TryRescale(unscaled(row), scale, type, out var result) || HasTooManyDigits(row[0]!)
+                ? result
+                : null;
+
+        long? Whole(Row row)
+        {
+            var value = unscaled(row);
+            var whole = value == (long)value && unit <= long.MaxValue ? (long)value / (long)unit : value / unit;
+            var fits = whole >> (bits - 1) == whole >> 127;
+            return fits || wraps || Overflows(row[0]!) ? (long)whole : null;
+        }
     }
 
     private static bool IsStoredAlike(DataType from, DataType to) => (from, to) switch
@@ -90,23 +95,21 @@ internal sealed record Conversion(DataType From, DataType To, CastMode Mode, Zon
 
     private string Describe(object value) => new ValueText(TextStyle.Cast, () => Zone).Format(value, From)!;
 
-    private unsafe Kernel Nested(Kernel[] children) => call =>
+    private Kernel Nested(Kernel[] children) => call =>
     {
         // A copy has no elements outside its rows, and none under a null, on which a cast could fail.
         var copy = new VectorBuilder(From, call.Arena, call.RowCount);
         copy.AppendAll(call[0]);
         var source = copy.Build();
-        var results = new ColumnVector[children.Length];
-        for (var i = 0; i < results.Length; i++)
-        {
-            var (child, type) =
-                (From is StructType ? source.Field(i, call.Arena) : source.Children[i], To.ChildTypes[i]);
-            results[i] = child.Length == 0
-                ? new VectorBuilder(type, call.Arena).Build()
-                : children[i](call with { Arguments = [child], RowCount = child.Length, ResultType = type })
-                    .Flatten(call.Arena);
-        }
+        return Lists.WithChildren(source, To, [.. children.Select(CastChild)]);
 
-        return new(To, To.Physical, source.Length, source.Data, source.Validity, results);
+        ColumnVector CastChild(Kernel cast, int i)
+        {
+            var child = From is StructType ? source.Field(i, call.Arena) : source.Children[i];
+            var input = call with { Arguments = [child], RowCount = child.Length, ResultType = To.ChildTypes[i] };
+            return child.Length > 0
+                ? cast(input).Flatten(call.Arena)
+                : new VectorBuilder(input.ResultType, call.Arena).Build();
+        }
     };
 }

@@ -46,6 +46,9 @@ internal static class IntervalCasts
 
     private static Kernel Fitting<T>(Conversion cast, Func<Row, Int128> value)
         where T : unmanaged, IBinaryInteger<T> => call => call.MapValues<T>(row =>
-        value(row) is var wide && T.CreateTruncating(wide) is var result
-        && (Int128.CreateTruncating(result) == wide || cast.Overflows(row[0]!)) ? result : null);
+        {
+            var wide = value(row);
+            var result = T.CreateTruncating(wide);
+            return Int128.CreateTruncating(result) == wide || cast.Overflows(row[0]!) ? result : null;
+        });
 }

@@ -76,14 +76,9 @@ internal static class NumericCasts
     private static ColumnVector FloatToDecimal(KernelCall call, DecimalType type, Conversion cast)
     {
         var text = new Utf8Builder();
-        return call.MapValues<Int128>(row =>
-            NumberText.ParseDecimal(
-                text.Clear().AppendFloat(row.Double(0)).Written, type.Precision, type.Scale, out var value) switch
-            {
-                DecimalParse.Valid => value,
-                DecimalParse.OutOfRange when cast.HasTooManyDigits(row[0]!) => null,
-                _ => null,
-            });
+        return call.MapValues(row => double.IsFinite(row.Double(0))
+            ? TextCasts.ToDecimal(text.Clear().AppendFloat(row.Double(0)).Written, type, row, cast)
+            : null);
     }
 
     private readonly struct ToInteger<TIn, TOut>(Conversion cast) : IOperation<TIn, TOut>

@@ -39,10 +39,10 @@ internal static class TemporalCasts
 
     private static Kernel ToInstant(Conversion cast, Func<Row, (int Days, long Time)> local) =>
         call => call.MapValues<long>(row =>
-            local(row) is var (days, time)
-                && (cast.Zone.TryToInstant(days, time, out var instant) || cast.Overflows(row[0]!))
-                ? instant
-                : null);
+        {
+            var (days, time) = local(row);
+            return cast.Zone.TryToInstant(days, time, out var instant) || cast.Overflows(row[0]!) ? instant : null;
+        });
 
     private static long? FromSeconds(Row row, Conversion cast)
     {

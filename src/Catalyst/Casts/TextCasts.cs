@@ -32,17 +32,24 @@ internal static class TextCasts
             value = TemporalCasts.Truncate(value, type);
             return valid;
         }),
-        DecimalType type => call => call.MapValues<Int128>(row =>
-            NumberText.ParseDecimal(row.Bytes(0), type.Precision, type.Scale, out var value) is var outcome
-            && (outcome == DecimalParse.Valid
-                || (outcome == DecimalParse.Malformed ? cast.Rejects(row[0]!) : cast.HasTooManyDigits(row[0]!)))
-                    ? value
-                    : null),
+        DecimalType type => call => call.MapValues(row => ToDecimal(row.Bytes(0), type, row, cast)),
         YearMonthIntervalType type => call => call.MapValues(row => (int?)Interval(row.Bytes(0), type, cast)),
         DayTimeIntervalType type => call => call.MapValues(row => Interval(row.Bytes(0), type, cast)),
         _ => call => call.MapValues<CalendarInterval>(row =>
             IntervalText.TryParseUnits(row.Bytes(0), out var value, out _, out _) ? value : null),
     };
+
+    /// <summary>Reads the text of a row's value as a decimal.</summary>
+    public static Int128? ToDecimal(ReadOnlySpan<byte> text, DecimalType type, Row row, Conversion cast)
+    {
+        var valid = NumberText.ParseDecimal(text, type.Precision, type.Scale, out var value) switch
+        {
+            DecimalParse.Malformed => cast.Rejects(row[0]!),
+            DecimalParse.OutOfRange => cast.HasTooManyDigits(row[0]!),
+            _ => true,
+        };
+        return valid ? value : null;
+    }
 
     private static long? Interval(ReadOnlySpan<byte> text, AnsiIntervalType type, Conversion cast) =>
         cast.Mode != CastMode.Try ? IntervalCasts.Parse(text, type)

@@ -44,11 +44,14 @@ internal static class CollationCoercion
         var strongest = texts.Select(StrengthOf).DefaultIfEmpty().Max();
         var names = texts.Where(text => StrengthOf(text) == strongest)
             .Select(text => TextType(text.Type)!.Collation).Distinct().ToList();
-        var winner = names is [var only] ? new StringType(only)
-            : strongest != Strength.Explicit ? Indeterminate
-            : throw new FramesException(
+        if (names.Count > 1 && strongest == Strength.Explicit)
+        {
+            throw new FramesException(
                 "COLLATION_MISMATCH.EXPLICIT",
                 $"The collations {string.Join(" and ", names)} conflict. Name only one.");
+        }
+
+        var winner = names is [var only] ? new StringType(only) : Indeterminate;
         return values.Map(value =>
             TextType(value.Type) is null ? value : context.ImplicitCast(value, Retype(value.Type)));
 

@@ -69,11 +69,15 @@ internal static class StoreAssignment
     private static string Fit(string text, int limit, bool pad, string column)
     {
         var excess = text.EnumerateRunes().Count() - limit;
-        return excess <= 0
-            ? (pad ? new Utf8Builder().Append(Utf8Text.Encode(text)).Append(' ', -excess).ToString() : text)
-                : text.AsSpan(text.Length - excess).ContainsAnyExcept(' ')
-                    ? throw new FramesException(
-                        "EXCEED_LIMIT_LENGTH", $"'{text}' is too long for {column}, which holds {limit} characters.")
-                    : text[..^excess];
+        if (excess <= 0)
+        {
+            Utf8Builder.CheckLength(pad ? limit : 0);
+            return pad ? text + new string(' ', -excess) : text;
+        }
+
+        return text.AsSpan(text.Length - excess).ContainsAnyExcept(' ')
+            ? throw new FramesException(
+                "EXCEED_LIMIT_LENGTH", $"'{text}' is too long for {column}, which holds {limit} characters.")
+            : text[..^excess];
     }
 }

@@ -45,8 +45,10 @@ internal sealed class BindingContext(FramesConf conf)
     public string CurrentDatabase { get; init; } = "default";
 
     /// <summary>The zone whose clock a type's values are read on: the session's for instants, else UTC.</summary>
-    public Zone ZoneOf(DataType type) =>
-        type.Contains(inner => inner is Columnar.Types.TimestampType or VariantType) ? Zone : Zone.Utc;
+    public Zone ZoneOf(params Seq<DataType> types) =>
+        types.Any(type => type.Contains(inner => inner is Columnar.Types.TimestampType or VariantType))
+            ? Zone
+            : Zone.Utc;
 
     /// <summary>Binds a built-in function, or an operator by its symbol.</summary>
     public Expression Call(string name, params Seq<Expression> arguments) =>

@@ -33,10 +33,7 @@ internal static class ConversionFunctions
         new("collate(expr string, const collation any)",
             "A string that compares by the named collation.",
             example: "'a' COLLATE UTF8_LCASE = 'A'", result: "true",
-            call => call.Constant(1) is string name && Collation.Parse(name).Name is var known
-                ? call.With(call[0]).Returning(new StringType(known)).Written(text => $"collate({text}, {name})")
-                    .Kernel(input => input[0].WithType(input.ResultType), NullRule.Propagates)
-                : throw call.Mismatch("needs the name of a collation")),
+            Collate),
 
         new("collation(expr string) -> string",
             "The full name of a string's collation.",
@@ -44,6 +41,15 @@ internal static class ConversionFunctions
             call => call.Returns(
                 call[0].Type == CollationCoercion.Indeterminate ? "null" : $"SYSTEM.BUILTIN.{call.Collation.Name}")),
     ];
+
+    private static Call Collate(FunctionCall call)
+    {
+        var name = call.Constant(1) as string ?? throw call.Mismatch("needs the name of a collation");
+        return call.With(call[0])
+            .Returning(new StringType(Collation.Parse(name).Name))
+            .Written(text => $"collate({text}, {name})")
+            .Kernel(input => input[0].WithType(input.ResultType), NullRule.Propagates);
+    }
 
     private static Function Casting(string name, DataType? type, string argument, string result) => new(
         $"{name}(expr any)", $"Casts a value to {type?.Sql ?? "TIMESTAMP"}.", $"{name}({argument})", result,

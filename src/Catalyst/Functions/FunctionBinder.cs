@@ -13,32 +13,16 @@ internal static class FunctionBinder
     public static Expression Bind(Function[] overloads, FunctionRequest request, BindingContext context)
     {
         var arguments = request.NamedArguments.IsEmpty ? request.Arguments : PlaceNamed(overloads[0], request);
-        var candidates = Array.FindAll(overloads, overload => overload.Signature.Takes(arguments.Count));
-        if (candidates.Length == 0)
-        {
-            var arities = string.Join(", or ", overloads.Select(overload => overload.Signature.Arity).Distinct());
-            throw Error(
-                request, "WRONG_NUM_ARGS.WITHOUT_SUGGESTION", $"takes {arities} arguments, not {arguments.Count}");
-        }
-
-        var function = candidates.Length == 1 ? candidates[0]
-            : Array.Find(candidates, overload =>
-                All(overload, (parameter, type) => type is NullType || parameter.Accepts(type)))
-            ?? Array.Find(candidates, overload =>
-                All(overload, (parameter, type) => parameter.Target(type, context) is not null))
-            ?? candidates[0];
+        var function = Choose(overloads, arguments, request, context);
         Refuse(request.IgnoreNulls is not null && !function.Clauses.HasFlag(Clauses.NullTreatment), "IGNORE NULLS");
         Refuse(!request.WithinGroup.IsEmpty && !function.Clauses.HasFlag(Clauses.WithinGroup), "WITHIN GROUP");
 
-        var call =
-            new FunctionCall(function, request, Coerce(function.Signature, arguments, request, context), context);
+        arguments = Coerce(function.Signature, arguments, request, context);
+        var call = new FunctionCall(function, request, arguments, context);
         var bound = function.Bind(call);
         Refuse(request.IsDistinct && bound is not AggregateCall, "DISTINCT");
         Refuse(request.Filter is not null && bound is not AggregateCall, "FILTER");
         return bound.WithSpelling(call);
-
-        bool All(Function overload, Func<Parameter, DataType, bool> test) =>
-            Enumerable.Range(0, arguments.Count).All(i => test(overload.Signature[i], arguments[i].Type));
 
         void Refuse(bool isUsed, string clause)
         {
@@ -47,6 +31,28 @@ internal static class FunctionBinder
                 throw Error(request, "INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX", $"does not take {clause}");
             }
         }
+    }
+
+    private static Function Choose(
+        Function[] overloads, Seq<Expression> arguments, FunctionRequest request, BindingContext context)
+    {
+        var candidates = Array.FindAll(overloads, overload => overload.Signature.Takes(arguments.Count));
+        if (candidates.Length == 0)
+        {
+            var arities = string.Join(", or ", overloads.Select(overload => overload.Signature.Arity).Distinct());
+            var wanted = arities == "1" ? "1 argument" : $"{arities} arguments";
+            throw Error(request, "WRONG_NUM_ARGS.WITHOUT_SUGGESTION", $"takes {wanted}, not {arguments.Count}");
+        }
+
+        return candidates.Length == 1 ? candidates[0]
+            : FirstThat((parameter, type) => type is NullType || parameter.Accepts(type))
+            ?? FirstThat((parameter, type) => parameter.Target(type, context) is not null)
+            ?? candidates[0];
+
+        Function? FirstThat(Func<Parameter, DataType, bool> takes) => Array.Find(
+            candidates,
+            overload =>
+                arguments.Index().All(argument => takes(overload.Signature[argument.Index], argument.Item.Type)));
     }
 
     private static Seq<Expression> Coerce(
@@ -98,15 +104,21 @@ internal static class FunctionBinder
         request.Arguments.Span.CopyTo(placed!);
         foreach (var (name, value) in request.NamedArguments)
         {
-            var index = Array.FindIndex(parameters, p => p.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
-            placed[Math.Max(
-                index, 0)] = index < 0 ? throw Error(request, "UNRECOGNIZED_PARAMETER_NAME", $"has no parameter {name}")
-                : placed[index] is null ? value
+            var index = Array.FindIndex(parameters, each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+            if (index < 0)
+            {
+                throw Error(request, "UNRECOGNIZED_PARAMETER_NAME", $"has no parameter {name}");
+            }
+
+            placed[index] = placed[index] is null
+                ? value
                 : throw Error(request, "DUPLICATE_ROUTINE_PARAMETER_ASSIGNMENT", $"was given {name} twice");
         }
 
-        return [.. placed.Select((value, i) => value ?? parameters[i].Default
-            ?? throw Error(request, "REQUIRED_PARAMETER_NOT_FOUND", $"needs a value for {parameters[i].Name}"))];
+        return [.. placed.Select((value, i) => value ?? parameters[i].Default ?? throw Missing(parameters[i]))];
+
+        FramesException Missing(Parameter parameter) =>
+            Error(request, "REQUIRED_PARAMETER_NOT_FOUND", $"needs a value for {parameter.Name}");
     }
 
     private static FramesException Error(FunctionRequest request, string errorClass, string predicate) =>

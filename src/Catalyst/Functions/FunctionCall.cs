@@ -1,3 +1,4 @@
+using System.Globalization;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Evaluation;
@@ -81,6 +82,23 @@ internal sealed record FunctionCall(
             throw Mismatch($"needs a constant as argument {argument + 1}, but it is {other}", "NON_FOLDABLE_INPUT"),
     };
 
+    /// <summary>The value of an argument that must be a constant integer in a range.</summary>
+    public int ConstantWithin(int argument, int min, int max)
+    {
+        var value = Constant(argument) is { } given
+            ? Convert.ToInt64(given, CultureInfo.InvariantCulture)
+            : (long?)null;
+        return value >= min && value <= max
+            ? (int)value
+            : throw Mismatch($"needs {Function.Signature[argument].Name} from {min} to {max}", "VALUE_OUT_OF_RANGE");
+    }
+
+    /// <summary>The call itself, if its arguments meet a condition that its header cannot state.</summary>
+    public FunctionCall Require(bool condition, string predicate) => condition ? this : throw Mismatch(predicate);
+
+    /// <summary>Whether an argument was written as a NULL with no type.</summary>
+    public bool IsUntypedNull(int argument) => Request.Arguments.ElementAtOrDefault(argument)?.Type is NullType;
+
     public FramesException Error(string errorClass, string predicate) =>
         new(errorClass, $"The function {Name} {predicate}.");
 
@@ -93,6 +111,9 @@ internal sealed record FunctionCall(
     /// <summary>Raises an error if <see cref="Raises"/>, and otherwise gives null.</summary>
     public T? Fail<T>(string errorClass, string predicate)
         where T : struct => Raises ? throw Error(errorClass, predicate) : null;
+
+    /// <summary>Raises an error in any mode, but gives null under a <c>try_</c> name.</summary>
+    public T? Reject<T>(string errorClass, string predicate) => IsTry ? default : throw Error(errorClass, predicate);
 
     /// <summary>
     /// Finishes the call with a kernel, in which an <see cref="OverflowException"/> is an arithmetic overflow.

@@ -87,9 +87,7 @@ internal static class SessionFunctions
         new($"randstr(const length int, {Seed}) -> string",
             "Random letters and digits.",
             example: "length(randstr(8))", result: "8",
-            call => call.Constant(0) is int and < 0 ? throw call.InvalidValue("LENGTH", "needs a length of 0 or more")
-                : Chance(call, 1, (input, random) =>
-                    input.MapText((row, text) => RandomText(text, (int?)row[0] ?? 0, random), seesNulls: true))),
+            RandomString),
 
         new($"uuid({Seed}) -> string",
             "A random version 4 UUID.",
@@ -118,6 +116,15 @@ internal static class SessionFunctions
                 row[0] is true ? null : throw Raised(row.Count > 1 ? row[1] : $"'{call[0]}' is not true!"))),
     ];
 
+    private static Call RandomString(FunctionCall call)
+    {
+        var length = (int?)call.Constant(0) ?? 0;
+        return length < 0
+            ? throw call.InvalidValue("LENGTH", "needs a length of 0 or more")
+            : Chance(call, 1, (input, random) =>
+                input.MapText((_, text) => RandomText(text, length, random), seesNulls: true));
+    }
+
     private static FramesException Raised(object? message) => new("USER_RAISED_EXCEPTION", (string?)message ?? "null");
 
     private static Call Varying(FunctionCall call, Func<Kernel> create, NullRule nulls = NullRule.Never)
@@ -133,18 +140,21 @@ internal static class SessionFunctions
         Func<KernelCall, XorShiftRandom, ColumnVector> draw,
         NullRule nulls = NullRule.Never)
     {
-        var seed = call.Count <= seedArgument ? Random.Shared.NextInt64()
-            : !call[seedArgument].IsFoldable
-                ? throw call.Error("SEED_EXPRESSION_IS_UNFOLDABLE", "needs a constant as its seed")
-                : call[seedArgument].Type is IntegerType or LongType or NullType
-                    ? Convert.ToInt64(call.Constant(seedArgument), CultureInfo.InvariantCulture)
-                    : throw call.Mismatch("needs an INT or BIGINT as its seed");
+        var seed = call.Count > seedArgument ? GivenSeed(call, seedArgument) : Random.Shared.NextInt64();
         return Varying(call, () =>
         {
             XorShiftRandom? random = null;
             return input => draw(input, random ??= new(unchecked(seed + input.Environment.PartitionId)));
         }, nulls);
     }
+
+    private static long GivenSeed(FunctionCall call, int argument) => call[argument] switch
+    {
+        { IsFoldable: false } => throw call.Error("SEED_EXPRESSION_IS_UNFOLDABLE", "needs a constant as its seed"),
+        { Type: IntegerType or LongType or NullType } =>
+            Convert.ToInt64(call.Constant(argument), CultureInfo.InvariantCulture),
+        _ => throw call.Mismatch("needs an INT or BIGINT as its seed"),
+    };
 
     private static Expression Uniform(FunctionCall call)
     {

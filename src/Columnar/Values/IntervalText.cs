@@ -146,7 +146,7 @@ internal static class IntervalText
         var (seconds, fraction) = Math.DivRem(Math.Abs(micros), Micros.PerSecond);
         return text.Append(micros < 0 ? "-" : "").AppendNumber(seconds).AppendFraction(fraction, 6).Append(" seconds");
 
-        void Append(long amount, string unit) => _ = amount == 0 ? text : text.AppendNumber(amount).Append(unit);
+        Utf8Builder Append(long amount, string unit) => amount == 0 ? text : text.AppendNumber(amount).Append(unit);
     }
 
     private static char Separator(IntervalField field) =>

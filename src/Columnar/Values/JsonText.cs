@@ -55,9 +55,7 @@ internal static class JsonText
         text.Append('"');
         foreach (var next in value)
         {
-            _ = "\"\\\b\f\n\r\t"u8.IndexOf(next) is var escape and >= 0 ? text.Append('\\').Append("\"\\bfnrt"[escape])
-                : next < ' ' ? text.Append($"\\u{next:X4}")
-                : text.Append([next]);
+            AppendEscaped(text, next);
         }
 
         return text.Append('"');
@@ -156,13 +154,29 @@ internal static class JsonText
                 return i + 1;
             }
 
-            var isEscape = text[i] == '\\' && i + 1 < text.Length;
-            i += isEscape ? 1 : 0;
-            _ = isEscape && text[i] != '\'' ? result.Append('\\').Append(text.Slice(i, 1))
-                : text[i] is < (byte)' ' or (byte)'"' ? result.Append($"\\u{text[i]:X4}")
-                : result.Append(text.Slice(i, 1));
+            if (text[i..] is [(byte)'\\', var escaped, ..])
+            {
+                result.Append(escaped == '\'' ? "" : "\\").Append([escaped]);
+                i++;
+            }
+            else
+            {
+                AppendEscaped(result, text[i]);
+            }
         }
 
         return text.Length;
     }
+
+    private static Utf8Builder AppendEscaped(Utf8Builder text, byte next) => (char)next switch
+    {
+        '"' or '\\' => text.Append('\\').Append([next]),
+        '\b' => text.Append(@"\b"),
+        '\f' => text.Append(@"\f"),
+        '\n' => text.Append(@"\n"),
+        '\r' => text.Append(@"\r"),
+        '\t' => text.Append(@"\t"),
+        < ' ' => text.Append($@"\u{next:X4}"),
+        _ => text.Append([next]),
+    };
 }

@@ -40,7 +40,7 @@ internal sealed class LikePattern
             }
             else
             {
-                _ = !escaped && rune.Value == '_' ? segment.Append([AnyChar]) : segment.Append(rune);
+                segment.Append(!escaped && rune.Value == '_' ? [AnyChar] : Encoding.UTF8.GetBytes(rune.ToString()));
             }
 
             escaped = false;

@@ -17,7 +17,11 @@ internal static class Micros
     }
 
     /// <summary>The time since the last whole unit, which is never negative.</summary>
-    public static long Since(long micros, long unit) => micros % unit is var rest && rest < 0 ? rest + unit : rest;
+    public static long Since(long micros, long unit)
+    {
+        var rest = micros % unit;
+        return rest < 0 ? rest + unit : rest;
+    }
 
     /// <summary>The date of a wall-clock time.</summary>
     public static int ToDays(long micros) => (int)Floor(micros, PerDay);

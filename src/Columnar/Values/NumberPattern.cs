@@ -8,7 +8,8 @@ namespace Frames.Columnar.Values;
 internal sealed class NumberPattern
 {
     private const string Shape =
-        @"^(?<lead>MI|S)?(?<dollar>\$)?(?<whole>(?>[09]+(,[09]+)*))?(?<point>\.)?(?<fraction>[09]*)(?<trail>MI|S)?(?<angles>PR)?\z";
+        @"^(?<lead>MI|S)?(?<dollar>\$)?(?<whole>(?>[09]+(,[09]+)*))?"
+        + @"(?<point>\.)?(?<fraction>[09]*)(?<trail>MI|S)?(?<angles>PR)?\z";
 
     private readonly string _lead, _whole, _trail;
     private readonly bool _hasDollar, _hasPoint, _hasAngles;
@@ -92,14 +93,17 @@ internal sealed class NumberPattern
 
         text.Append(!_hasPoint ? "" : Scale == 0 ? " " : "." + fraction);
         AppendSign(text, _trail, negative);
-        _ = !_hasAngles ? text : negative ? InsertBeforeSpaces(text, '>') : text.Append("  ");
+        AppendSign(text, _hasAngles ? "PR" : "", negative);
         return Regex.Replace(text.ToString(), "^([-+<])( +)", "$2$1");
     }
 
-    private static void AppendSign(StringBuilder text, string sign, bool negative) =>
-        _ = sign == "" ? text
-            : negative || sign == "S" ? InsertBeforeSpaces(text, negative ? '-' : '+')
-            : text.Append(' ');
+    private static StringBuilder AppendSign(StringBuilder text, string sign, bool negative) => (sign, negative) switch
+    {
+        ("S" or "MI", true) => InsertBeforeSpaces(text, '-'),
+        ("S", false) => InsertBeforeSpaces(text, '+'),
+        ("PR", true) => InsertBeforeSpaces(text, '>'),
+        _ => text.Append(' ', sign == "PR" ? 2 : sign == "MI" ? 1 : 0),
+    };
 
     private static StringBuilder InsertBeforeSpaces(StringBuilder text, char mark) =>
         text.Insert(text.ToString().TrimEnd(' ').Length, mark);

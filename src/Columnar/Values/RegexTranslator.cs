@@ -84,10 +84,7 @@ internal sealed class RegexTranslator(string pattern)
                 _lastAtom = _openGroups.TryPop(out var group) ? group : -1;
                 return;
             case '*' or '+' or '?' or '{':
-                _result.Append(next).Append(next == '{' ? TakeUntil("}") + "}" : "");
-                _ = Skip("?") ? _result.Append('?')
-                    : _lastAtom >= 0 && Skip("+") ? _result.Insert(_lastAtom, "(?>").Append(')')
-                    : _result;
+                Quantify(next == '{' ? next + TakeUntil("}") + '}' : $"{next}");
                 return;
         }
 
@@ -100,6 +97,20 @@ internal sealed class RegexTranslator(string pattern)
             _ when char.IsHighSurrogate(next) => $"(?:{next}{Take()})",
             _ => next.ToString(),
         });
+    }
+
+    private void Quantify(string quantifier)
+    {
+        _result.Append(quantifier);
+        if (Skip("?"))
+        {
+            _result.Append('?');
+        }
+        else if (_lastAtom >= 0 && Skip("+"))
+        {
+            // A possessive quantifier becomes an atomic group.
+            _result.Insert(_lastAtom, "(?>").Append(')');
+        }
     }
 
     private void OpenGroup()

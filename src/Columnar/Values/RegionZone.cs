@@ -8,16 +8,34 @@ internal sealed class RegionZone(DateTimeZone rules) : Zone(rules.Id)
 {
     private const long Cycle = Gregorian.DaysPerCycle * Micros.PerDay;
 
+    // Neighbouring rows are mostly close in time. Threads may race on this, since each span is immutable.
+    private OffsetSpan _last = new(0, 0, 0);
+
     public static Zone? Find(string id) =>
         DateTimeZoneProviders.Tzdb.GetZoneOrNull(id) is { } rules ? new RegionZone(rules) : null;
 
-    public override int OffsetAt(long instant) => IntervalAt(instant).WallOffset.Seconds;
+    public override int OffsetAt(long instant)
+    {
+        instant = IntoKnownYears(instant);
+        var span = _last;
+        if (instant < span.Start || instant >= span.End)
+        {
+            var interval = IntervalAt(instant);
+            _last = span = new(
+                interval.HasStart ? interval.Start.ToUnixTimeTicks() / 10 : long.MinValue,
+                interval.HasEnd ? interval.End.ToUnixTimeTicks() / 10 : long.MaxValue,
+                interval.WallOffset.Seconds);
+        }
+
+        return span.Offset;
+    }
 
     // Times before standard time began take the name of the first standard time, as they do in Java.
-    public override string AbbreviationAt(long instant) =>
-        IntervalAt(instant) is var interval && interval is { Name: "LMT", HasEnd: true }
-            ? rules.GetZoneInterval(interval.End).Name
-            : interval.Name;
+    public override string AbbreviationAt(long instant)
+    {
+        var interval = IntervalAt(instant);
+        return interval is { Name: "LMT", HasEnd: true } ? rules.GetZoneInterval(interval.End).Name : interval.Name;
+    }
 
     protected override int OffsetOfLocal(long local)
     {
@@ -35,4 +53,6 @@ internal sealed class RegionZone(DateTimeZone rules) : Zone(rules.Id)
 
     private ZoneInterval IntervalAt(long instant) =>
         rules.GetZoneInterval(Instant.FromUnixTimeTicks(IntoKnownYears(instant) * 10));
+
+    private sealed record OffsetSpan(long Start, long End, int Offset);
 }

@@ -18,7 +18,7 @@ namespace Frames.Catalyst.Tests.Functions;
 /// </summary>
 public class EdgeValueTests
 {
-    private const int Attempts = 40;
+    private const int Attempts = 60;
     private const int Rows = 3;
 
     public static TheoryData<string> Families => [.. FunctionRegistry.Families.Select(family => family.Title)];
@@ -113,7 +113,7 @@ public class EdgeValueTests
             var shown = string.Join("; ", rows.Select(row => string.Join(", ", row.Select(Show))));
             var types = arguments.Map(argument =>
                 argument is Literal literal ? $"{Show(literal.Value)}: {literal.Type}" : $"{argument.Type}");
-            return $"{name}({types}) on {shown}: {failure.Message} {failure.StackTrace?.Split('\n').FirstOrDefault(line => line.Contains("/src/"))}";
+            return $"{name}({types}) on {shown}: {failure}";
         }
 
         static string Show(object? value) =>

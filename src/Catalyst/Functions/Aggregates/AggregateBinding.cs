@@ -77,32 +77,28 @@ internal static class AggregateBinding
     /// An aggregate over the distinct values of its first argument that are not null, each with a count.
     /// </summary>
     public static AggregateCall Tally(
-        this FunctionCall call,
-        Func<OrderedDictionary<object, long>, object?> result,
-        Func<Row, long>? weight = null,
-        bool nullable = true)
+        this FunctionCall call, Func<OrderedDictionary<object, long>, object?> result, bool nullable = true)
     {
         var (stateType, equality) = (new MapType(call[0].Type, DataTypes.Long), SqlComparer.For(call[0].Type));
-        return call.Aggregate(
-            stateType,
-            _ => new BoxedAccumulator<OrderedDictionary<object, long>>(stateType, call.ResultType)
+        return call.Aggregate(stateType, Create, nullable);
+
+        Accumulator Create(Arena arena) =>
+            new BoxedAccumulator<OrderedDictionary<object, long>>(stateType, call.ResultType)
             {
-                Add = (counts, row) => Count(counts, row[0], weight?.Invoke(row) ?? 1),
-                Combine = (counts, more) => ((MapValue)more).Keys.Zip(((MapValue)more).Values)
-                    .Aggregate(counts, (sum, entry) => Count(sum, entry.First, (long)entry.Second!)),
+                Add = (counts, row) => row[0] is { } value ? Count(counts, value, 1) : counts,
+                Combine = (counts, more) => Merge(counts, (MapValue)more),
                 Export = counts => new MapValue([.. counts.Keys], [.. counts.Values.Cast<object>()]),
                 Result = counts => result(counts ?? []),
                 Size = counts => counts.Count,
-            }, nullable);
+            };
 
-        OrderedDictionary<object, long>? Count(OrderedDictionary<object, long>? counts, object? value, long count)
+        OrderedDictionary<object, long>? Merge(OrderedDictionary<object, long>? counts, MapValue more) =>
+            more.Keys.Zip(more.Values).Aggregate(counts, (sum, entry) => Count(sum, entry.First!, (long)entry.Second!));
+
+        OrderedDictionary<object, long> Count(OrderedDictionary<object, long>? counts, object value, long count)
         {
-            if (value is not null && count > 0)
-            {
-                counts ??= new(equality);
-                counts[value] = (long)Int128.Min((Int128)counts.GetValueOrDefault(value) + count, long.MaxValue);
-            }
-
+            counts ??= new(equality);
+            counts[value] = counts.GetValueOrDefault(value) + count;
             return counts;
         }
     }

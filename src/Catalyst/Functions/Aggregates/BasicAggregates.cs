@@ -138,9 +138,7 @@ internal static class BasicAggregates
 
     private static AggregateCall TopByKey(FunctionCall call, int sign)
     {
-        var count = call.Constant(2) is int n and >= 1 and <= 100_000
-            ? n
-            : throw call.Mismatch("needs a count from 1 to 100000", "VALUE_OUT_OF_RANGE");
+        var count = call.ConstantWithin(2, 1, 100_000);
         var order = SqlComparer.For(call[1].Type);
         return call.Returning(new ArrayType(call[0].Type)).Collect(
             RowType(call),

@@ -21,10 +21,7 @@ internal static class CollectingAggregates
         new("collect_set(expr any)",
             "The distinct values that are not null.",
             example: "sort_array(collect_set(x))" + Rows, result: "[1,2,6]",
-            call => call[0].Type.Contains(type => type is MapType or VariantType)
-                ? throw call.Mismatch("cannot compare maps or variants", "UNSUPPORTED_INPUT_TYPE")
-                : call.Returning(new ArrayType(call[0].Type, ContainsNull: false))
-                    .Tally(counts => counts.Keys.Order(SqlComparer.For(call[0].Type)).ToArray(), nullable: false)),
+            CollectSet),
 
         new("listagg string_agg(expr string|binary, const delimiter any = null) -> expr",
             "The values that are not null, joined.",
@@ -34,13 +31,7 @@ internal static class CollectingAggregates
         new("mode(expr any, deterministic any?) -> expr",
             "The most frequent value; the least of them in a tie.",
             example: "mode(x)" + Rows, result: "6",
-            call => !call.Request.WithinGroup.IsEmpty
-                ? throw call.BadWithinGroup("WRONG_NUM_ORDERINGS", "takes an argument or WITHIN GROUP, not both")
-                    : call.Count > 1 && !call[1].IsFoldable
-                        ? throw call.Error("NON_FOLDABLE_ARGUMENT", "needs a constant as deterministic")
-                        : call.Count > 1 && call[1].Type is not BooleanType
-                            ? throw call.Error("UNEXPECTED_INPUT_TYPE", "needs a BOOLEAN as deterministic")
-                            : Mode(call, ascending: true),
+            ModeOfArgument,
             Clauses.WithinGroup),
 
         new("mode()",
@@ -49,6 +40,20 @@ internal static class CollectingAggregates
             call => Mode(call.With(call.OnlyKey().Child).Returning(call.OnlyKey().Type), call.OnlyKey().Ascending),
             Clauses.WithinGroup),
     ];
+
+    private static AggregateCall CollectSet(FunctionCall call) => call
+        .Require(!call[0].Type.Contains(type => type is MapType or VariantType), "cannot compare maps or variants")
+        .Returning(new ArrayType(call[0].Type, ContainsNull: false))
+        .Tally(counts => counts.Keys.Order(SqlComparer.For(call[0].Type)).ToArray(), nullable: false);
+
+    private static AggregateCall ModeOfArgument(FunctionCall call) => call switch
+    {
+        { Request.WithinGroup.IsEmpty: false } =>
+            throw call.BadWithinGroup("WRONG_NUM_ORDERINGS", "takes an argument or WITHIN GROUP, not both"),
+        [_, { IsFoldable: false }] => throw call.Error("NON_FOLDABLE_ARGUMENT", "needs a constant as deterministic"),
+        [_, { Type: not BooleanType }] => throw call.Error("UNEXPECTED_INPUT_TYPE", "needs a BOOLEAN as deterministic"),
+        _ => Mode(call, ascending: true),
+    };
 
     private static AggregateCall Mode(FunctionCall call, bool ascending)
     {

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Expressions;
@@ -108,32 +109,41 @@ internal static class SketchAggregates
 
     private static AggregateCall Histogram(FunctionCall call)
     {
-        var (type, limit) = (call[0].Type, call.Constant(1) is int count and >= 2
-            ? count
-            : throw call.Mismatch("needs 2 bins or more", "VALUE_OUT_OF_RANGE"));
+        var (type, limit) = (call[0].Type, call.ConstantWithin(1, 2, int.MaxValue));
         var stored = type is NumericType ? type
             : type.Physical == PhysicalType.Int32 ? DataTypes.Integer
             : DataTypes.Long;
         var back = new Conversion(DataTypes.Double, stored, CastMode.Legacy, Zone.Utc);
-        return call.Returning(new ArrayType(
-            new StructType(new StructField("x", type), new StructField("y", DataTypes.Double)))).Tally(counts =>
+        var bin = new StructType(new StructField("x", type), new StructField("y", DataTypes.Double));
+        return call.Returning(new ArrayType(bin)).Tally(counts =>
         {
-            // Each value becomes a bin, and then the two closest bins merge if there is one too many.
             var bins = new List<(double X, double Y)>();
             foreach (var (value, height) in counts)
             {
-                var bin = (PercentileAggregates.ToDouble(value, type), (double)height);
-                bins.Insert(bins.BinarySearch(bin) is var index && index < 0 ? ~index : index, bin);
-                if (bins.Count > limit)
-                {
-                    var i = Enumerable.Range(0, limit).MinBy(left => bins[left + 1].X - bins[left].X);
-                    var (a, b) = (bins[i], bins[i + 1]);
-                    bins[i] = (a.X * (a.Y / (a.Y + b.Y)) + b.X / (a.Y + b.Y) * b.Y, a.Y + b.Y);
-                    bins.RemoveAt(i + 1);
-                }
+                AddBin(bins, (ToDouble(value, type), height), limit);
             }
 
-            return bins.Count == 0 ? null : bins.Select(bin => new[] { back.Apply(bin.X), bin.Y }).ToArray<object?>();
+            return bins.Count == 0
+                ? null
+                : bins.Select(each => new[] { back.Apply(each.X), each.Y }).ToArray<object?>();
         });
+    }
+
+    private static double ToDouble(object value, DataType type) => value is Int128 unscaled
+        ? NumericCasts.ToFloat<double>(unscaled, ((DecimalType)type).Scale)
+        : Convert.ToDouble(value, CultureInfo.InvariantCulture);
+
+    /// <summary>Inserts a bin in order, and then merges the two closest if there is one too many.</summary>
+    private static void AddBin(List<(double X, double Y)> bins, (double X, double Y) bin, int limit)
+    {
+        var index = bins.BinarySearch(bin);
+        bins.Insert(index < 0 ? ~index : index, bin);
+        if (bins.Count > limit)
+        {
+            var i = Enumerable.Range(0, limit).MinBy(left => bins[left + 1].X - bins[left].X);
+            var (a, b) = (bins[i], bins[i + 1]);
+            bins[i] = (a.X * (a.Y / (a.Y + b.Y)) + b.X / (a.Y + b.Y) * b.Y, a.Y + b.Y);
+            bins.RemoveAt(i + 1);
+        }
     }
 }

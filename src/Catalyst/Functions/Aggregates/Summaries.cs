@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Frames.Columnar.Kernels;
+
 namespace Frames.Catalyst.Functions.Aggregates;
 
 /// <summary>
@@ -14,8 +17,14 @@ internal record struct Spread(double Count, PreciseSum Sum, PreciseSum Squares, 
 
     public void Add(Row row) => Add(row.Double(0));
 
-    public void Add(double value) =>
-        Merge(new(1, new(value), PreciseSum.Product(value, value), value, !double.IsFinite(value)));
+    [MethodImpl(Hot.Loop)]
+    public void Add(double value)
+    {
+        First = Count++ == 0 ? value : First;
+        Varies |= value != First || !double.IsFinite(value);
+        Sum += new PreciseSum(value);
+        Squares += PreciseSum.Product(value, value);
+    }
 
     public void Merge(in Spread other) => this = Count == 0 ? other : new(
         Count + other.Count, Sum + other.Sum, Squares + other.Squares, First,

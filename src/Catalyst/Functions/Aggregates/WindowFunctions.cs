@@ -52,9 +52,8 @@ internal static class WindowFunctions
         new(header, description, Example(header[..header.IndexOf('(')] + "()"), result, _ =>
             new AnalyticCall(kind, []));
 
-    private static Literal Positive(FunctionCall call, int argument) => call.Constant(argument) is int count and > 0
-        ? Literal.Of(count)
-        : throw call.Mismatch("needs a positive number", "VALUE_OUT_OF_RANGE");
+    private static Literal Positive(FunctionCall call, int argument) =>
+        Literal.Of(call.ConstantWithin(argument, 1, int.MaxValue));
 
     private static AnalyticCall Offset(FunctionCall call, AnalyticKind kind)
     {

@@ -1,5 +1,6 @@
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Expressions;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
@@ -22,11 +23,7 @@ internal static class ArrayFunctions
         new("array_contains(elements any, value any) -> boolean",
             "Whether an array has a value; null if it has not but has a null.",
             example: "array_contains(array(1, NULL), 2)", result: "NULL",
-            call => call[0].Type is NullType || call[1].Type is NullType
-                ? throw call.Mismatch("takes no untyped NULL", "NULL_TYPE")
-                : Compare(WithElement(call, 1), (row, order) =>
-                    row.Items(0) is var items && items.Contains(row[1], order) ? true
-                        : items.Contains(null) ? null : false)),
+            Contains),
 
         new("array_position(elements array, value any) -> bigint",
             "The position of a value, from 1, or 0.",
@@ -148,6 +145,21 @@ internal static class ArrayFunctions
             .Select(i => arrays.Select(array => array.ElementAtOrDefault(i)).ToArray())];
     }
 
+    private static Call Contains(FunctionCall call)
+    {
+        call = WithElement(call.Require(!call.IsUntypedNull(0) && !call.IsUntypedNull(1), "takes no untyped NULL"), 1);
+        ComparisonCoercion.RequireOrderable(call[1].Type, call.Name);
+        return call.With(call.Arguments.Map(CollationCoercion.Key)).Kernel(input =>
+        {
+            var elements = new Elements(input[0], input.Arena);
+            var (items, wanted) = (elements.Lists.Children[0], input[1].Take(elements.Owners, input.Arena));
+            var matches = items.Length == 0
+                ? items
+                : Comparisons.Compare(ComparisonKind.Equal, items, wanted, input.Arena);
+            return input.MapValues(row => elements.Decide(row.Index, matches, decisive: true));
+        });
+    }
+
     private static DataType ElementOf(Expression array) => array.Type.ChildTypes[0];
 
     private static Function OfTwo(
@@ -205,11 +217,13 @@ internal static class ArrayFunctions
         });
     }
 
-    private static object?[] Slice(object?[] items, int start, int length, FunctionCall call) =>
-        start == 0 ? throw call.InvalidValue("START", "counts positions from 1, or from -1 at the end")
-        : length < 0 ? throw call.InvalidValue("LENGTH", $"needs a length of 0 or more, not {length}")
-        : (start > 0 ? start - 1 : items.Length + start) is var first and >= 0 ? [.. items.Skip(first).Take(length)]
-        : [];
+    private static object?[] Slice(object?[] items, int start, int length, FunctionCall call) => start switch
+    {
+        0 => throw call.InvalidValue("START", "counts positions from 1, or from -1 at the end"),
+        _ when length < 0 => throw call.InvalidValue("LENGTH", $"needs a length of 0 or more, not {length}"),
+        > 0 => [.. items.Skip(start - 1).Take(length)],
+        _ => start < -items.Length ? [] : [.. items.TakeLast(-start).Take(length)],
+    };
 
     private static object?[]? Join(object?[] arrays) =>
         arrays.Contains(null) ? null : [.. arrays.SelectMany(array => (object?[])array!)];

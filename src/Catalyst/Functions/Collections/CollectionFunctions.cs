@@ -54,9 +54,7 @@ internal static class CollectionFunctions
         new("get(elements any, index int)",
             "The element at an index, counted from 0, or null if there is none.",
             example: "get(array(7, 8), 2)", result: "NULL",
-            call => call[0].Type is ArrayType
-                ? Element(call, row => row.Long(1), null)
-                : throw call.Mismatch("needs an array")),
+            call => Element(call.Require(call[0].Type is ArrayType, "needs an array"), row => row.Long(1), null)),
 
         new("element_at try_element_at(collection array|map, key any)",
             "The element at an index, counted from 1 or from -1 at the end, or the value of a key.",
@@ -122,40 +120,50 @@ internal static class CollectionFunctions
             names);
     }
 
-    private static Call Subscript(FunctionCall call) => call[0].Type switch
+    private static Call Subscript(FunctionCall call)
     {
-        MapType map => CastRules.CanCast(call[1].Type, map.KeyType, CastMode.Legacy)
-            && !TypeCoercion.SameType(call[1].Type, map.KeyType)
-            && (call[1].Type is StringType || CastRules.CanStore(call[1].Type, map.KeyType))
-                ? Lookup(call.Casting(1, map.KeyType))
-                : Lookup(call),
-        _ => call[1].Type is IntegralType or NullType
-            ? Element(call, row => row.Long(1), "INVALID_ARRAY_INDEX")
-            : throw call.Mismatch($"needs an integer as an array's index, but {call[1]} is {call[1].Type.Sql}"),
-    };
+        var key = call[1].Type;
+        if (call[0].Type is not MapType map)
+        {
+            call.Require(key is IntegralType or NullType, $"needs an integer as an array's index, not {key.Sql}");
+            return Element(call, row => row.Long(1), "INVALID_ARRAY_INDEX");
+        }
 
-    private static Call ElementAt(FunctionCall call) => call[0].Type is MapType ? Lookup(call)
-        : call[1].Type is not (ByteType or ShortType or IntegerType or NullType)
-            ? throw call.Mismatch("needs an INT as an array's index")
-            : Element(
-                call.KeepingErrors(),
-                row => row.Long(1) switch
-                {
-                    0 => throw call.Error("INVALID_INDEX_OF_ZERO", "counts elements from 1, or from -1 at the end"),
-                    > 0 and var index => index - 1,
-                    var index => index + row.Get<ListView>(0).Length,
-                },
-                call.IsTry ? null : "INVALID_ARRAY_INDEX_IN_ELEMENT_AT");
+        // Unlike element_at, a subscript narrows its key to the type of the map's.
+        var converts = key is StringType ? TypeCoercion.IsAtomic(map.KeyType) : CastRules.CanStore(key, map.KeyType);
+        return Lookup(converts ? call.Casting(1, map.KeyType) : call);
+    }
+
+    private static Call ElementAt(FunctionCall call)
+    {
+        if (call[0].Type is MapType)
+        {
+            return Lookup(call);
+        }
+
+        call.Require(call[1].Type is ByteType or ShortType or IntegerType or NullType, "needs an INT as an index");
+        return Element(call.KeepingErrors(), Index, call.IsTry ? null : "INVALID_ARRAY_INDEX_IN_ELEMENT_AT");
+
+        long Index(Row row) => row.Long(1) switch
+        {
+            0 => throw call.Error("INVALID_INDEX_OF_ZERO", "counts elements from 1, or from -1 at the end"),
+            > 0 => row.Long(1) - 1,
+            _ => row.Long(1) + row.Get<ListView>(0).Length,
+        };
+    }
 
     private static Call Element(FunctionCall call, Func<Row, long> index, string? errorClass) =>
         Pick(call, child: 0, row =>
-            row.Get<ListView>(0) is var range && index(row) is var position && position >= 0 && position < range.Length
-                ? range.Offset + (int)position
-                : errorClass is not null && call.Ansi
-                    ? throw new FramesException(
-                        errorClass,
-                        $"An array of {range.Length} elements has no index {row.Long(1)}. Use get or try_element_at.")
-                    : -1);
+        {
+            var (range, position) = (row.Get<ListView>(0), index(row));
+            if (position >= 0 && position < range.Length)
+            {
+                return range.Offset + (int)position;
+            }
+
+            return errorClass is null || !call.Ansi ? -1 : throw new FramesException(
+                errorClass, $"An array of {range.Length} has no index {row.Long(1)}. Use get or try_element_at.");
+        });
 
     private static Call Lookup(FunctionCall call)
     {

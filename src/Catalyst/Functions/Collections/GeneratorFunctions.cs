@@ -64,9 +64,7 @@ internal static class GeneratorFunctions
 
     private static Generator Stack(FunctionCall call)
     {
-        var rows = call.Constant(0) is int count and > 0
-            ? Lists.CheckLength(count)
-            : throw call.Mismatch("needs a positive number of rows", "VALUE_OUT_OF_RANGE");
+        var rows = Lists.CheckLength(call.ConstantWithin(0, 1, int.MaxValue));
         var width = (call.Count - 2) / rows + 1;
         var columns = Enumerable.Range(0, width).Select(column =>
         {

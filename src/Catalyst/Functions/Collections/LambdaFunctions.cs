@@ -93,10 +93,14 @@ internal static class LambdaFunctions
                         $"needs a lambda of {types.Count} parameters, not {count}"),
             var body => new Lambda([], body),
         };
-        return result is null ? lambda
-            : lambda.Type is NullType || TypeCoercion.SameType(lambda.Type, result, ignoreNames: true)
-                ? lambda with { Child = call.Context.ImplicitCast(lambda.Child, result) }
-                : throw call.Mismatch($"needs a lambda that gives {result.Sql}, not {lambda.Type.Sql}");
+        if (result is null)
+        {
+            return lambda;
+        }
+
+        var fits = lambda.Type is NullType || TypeCoercion.SameType(lambda.Type, result, ignoreNames: true);
+        call.Require(fits, $"needs a lambda that gives {result.Sql}, not {lambda.Type.Sql}");
+        return lambda with { Child = call.Context.ImplicitCast(lambda.Child, result) };
     }
 
     private static ColumnVector Run(
@@ -127,33 +131,21 @@ internal static class LambdaFunctions
 
     private static Call Quantify(FunctionCall call, bool decisive) =>
         OverElements(call, indexed: false, DataTypes.Boolean, body => body, (input, elements, results) =>
-            input.MapValues<bool>(row =>
-            {
-                var sawNull = false;
-                for (var i = elements[row.Index].Offset; i < elements[row.Index].End; i++)
-                {
-                    sawNull |= results.IsNull(i);
-                    if (!results.IsNull(i) && results.Get<bool>(i) == decisive)
-                    {
-                        return decisive;
-                    }
-                }
-
-                return sawNull ? null : !decisive;
-            }));
+            input.MapValues(row => elements.Decide(row.Index, results, decisive)));
 
     private static Call TransformKeys(FunctionCall call)
     {
-        var transformed = OverElements(
-            call,
-            indexed: false,
-            null,
-            body => new MapType(body, call[0].Type.ChildTypes[1]),
-            (input, entries, keys) =>
-                Lists.WithChildren(entries.Lists, input.ResultType, keys, entries.Lists.Children[1]));
-        var build = MapFunctions.Builder(transformed.Type.ChildTypes[0], call.Context);
-        return call.With(transformed).Returning(transformed.Type).Written(inner => inner[0])
-            .Boxed(row => row.Map(0) is var (keys, values) ? build(keys.Zip(values)) : null);
+        var valueType = call[0].Type.ChildTypes[1];
+        var raw = OverElements(call, indexed: false, null, key => new MapType(key, valueType), (input, entries, keys) =>
+            Lists.WithChildren(entries.Lists, input.ResultType, keys, entries.Lists.Children[1]));
+
+        // A second step checks the new keys.
+        var build = MapFunctions.Builder(raw.Type.ChildTypes[0], call.Context);
+        return call.With(raw).Returning(raw.Type).Written(inner => inner[0]).Boxed(row =>
+        {
+            var (keys, values) = row.Map(0);
+            return build(keys.Zip(values));
+        });
     }
 
     private static Call OverTuples(FunctionCall call, Seq<DataType> types, Func<Row, object?> tuples, bool isMap)

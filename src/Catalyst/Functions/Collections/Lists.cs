@@ -60,6 +60,22 @@ internal sealed class Elements
         return indices;
     }
 
+    /// <summary>SQL's OR of a condition over a row's elements, or its AND if the decisive value is false.</summary>
+    public bool? Decide(int row, ColumnVector condition, bool decisive)
+    {
+        var sawNull = false;
+        for (var i = this[row].Offset; i < this[row].End; i++)
+        {
+            sawNull |= condition.IsNull(i);
+            if (!condition.IsNull(i) && condition.Get<bool>(i) == decisive)
+            {
+                return decisive;
+            }
+        }
+
+        return sawNull ? null : !decisive;
+    }
+
     /// <summary>The lists without the elements for which a flat vector of booleans is not true.</summary>
     public ColumnVector Where(ColumnVector keep)
     {

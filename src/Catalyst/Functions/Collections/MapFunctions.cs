@@ -34,19 +34,12 @@ internal static class MapFunctions
         new("map_from_arrays(keys array, values array)",
             "A map, from its keys and its values.",
             example: "map_from_arrays(array(1), array(2))", result: "{1:2}",
-            call => Build(call, call[0].Type.ChildTypes[0], call[1].Type.ChildTypes[0], row =>
-                row.Get<ListView>(0).Length == row.Get<ListView>(1).Length
-                    ? row.Items(0).Zip(row.Items(1))
-                    : throw call.Error("MAP_KEY_VALUE_DIFF_SIZES", "needs as many keys as values"))),
+            FromArrays),
 
         new("map_from_entries(entries array<struct>)",
             "A map, from structs of a key and a value.",
             example: "map_from_entries(array((1, 2)))", result: "{1:2}",
-            call => call[0].Type.ChildTypes[0].ChildTypes is [var key, var value]
-                ? Build(call, key, value, row => row.Items(0) is var entries && entries.Contains(null)
-                    ? null
-                    : entries.Cast<object?[]>().Select(entry => (entry[0], entry[1])))
-                : throw call.Mismatch("needs structs of two fields")),
+            FromEntries),
 
         new("map_concat(maps map...)",
             "The entries of several maps.",
@@ -76,10 +69,7 @@ internal static class MapFunctions
         new("map_contains_key(entries map, key any) -> boolean",
             "Whether a map has a key.",
             example: "map_contains_key(map(1, 2), 2)", result: "false",
-            call => call[1].Type is NullType ? throw call.Mismatch("takes no untyped NULL", "NULL_TYPE")
-                : call.Context.Call(
-                    "array_contains", call.Context.Call("map_keys", call[0]).Shown(map => map[0]), call[1])
-                    .Shown(parts => $"map_contains_key({parts})")),
+            ContainsKey),
     ];
 
     /// <summary>Casts a map and a key so that the key has the type of the map's.</summary>
@@ -127,6 +117,33 @@ internal static class MapFunctions
         };
     }
 
+    private static Call FromArrays(FunctionCall call) =>
+        Build(call, call[0].Type.ChildTypes[0], call[1].Type.ChildTypes[0], row =>
+        {
+            var (keys, values) = (row.Items(0), row.Items(1));
+            return keys.Length == values.Length
+                ? keys.Zip(values)
+                : throw call.Error("MAP_KEY_VALUE_DIFF_SIZES", "needs as many keys as values");
+        });
+
+    private static Call FromEntries(FunctionCall call)
+    {
+        var fields = call[0].Type.ChildTypes[0].ChildTypes;
+        call.Require(fields.Count == 2, "needs structs of two fields");
+        return Build(call, fields[0], fields[1], row =>
+        {
+            var entries = row.Items(0);
+            return entries.Contains(null) ? null : entries.Cast<object?[]>().Select(entry => (entry[0], entry[1]));
+        });
+    }
+
+    private static Expression ContainsKey(FunctionCall call)
+    {
+        call = WithKeyType(call.Require(call[1].Type is not NullType, "takes no untyped NULL"));
+        var keys = call.Context.Call("map_keys", call[0]).Shown(map => map[0]);
+        return call.Context.Call("array_contains", keys, call[1]).Shown(parts => $"map_contains_key({parts})");
+    }
+
     private static Call Build(
         FunctionCall call, DataType key, DataType value, Func<Row, IEnumerable<(object?, object?)>?> entries)
     {
@@ -160,7 +177,7 @@ internal static class MapFunctions
 
     private static Call Parse(FunctionCall call)
     {
-        _ = SearchFunctions.Searchable(call);
+        SearchFunctions.Searchable(call);
         var build = Builder(call[0].Type, call.Context);
         var separators = new Compiled<JavaRegex>(2, text => PatternFunctions.Compile(text, call));
         return PatternFunctions.Matching(call.Returning(new MapType(call[0].Type, call[0].Type)), (row, regex) => build(

@@ -17,12 +17,15 @@ internal static class Sequences
         var hasInterval = call.Count > 2 && call[2].Type is AnsiIntervalType or CalendarIntervalType;
         var bounds = call.Context.Unify(hasInterval ? call.Arguments[..2] : call.Arguments, "sequence");
         var type = bounds[0].Type;
-        call = call.With([.. bounds, .. call.Arguments[bounds.Count..]])
+        var isValid = TypeCoercion.HasDate(type)
+            ? hasInterval || call.Count == 2
+            : type is IntegralType && !hasInterval;
+        call = call.Require(isValid, "needs integers, or dates or timestamps with an interval as the step")
+            .With([.. bounds, .. call.Arguments[bounds.Count..]])
             .Returning(new ArrayType(type, ContainsNull: false));
-        return type is IntegralType && !hasInterval ? call.Kernel(input => Integers(input, call))
-            : TypeCoercion.HasDate(type) && (hasInterval || call.Count == 2) ? call.Boxed(row => Times(row, type, call))
-            : throw call.Mismatch(
-                "needs integers, or dates or timestamps with an interval as the step", "SEQUENCE_WRONG_INPUT_TYPES");
+        return type is IntegralType
+            ? call.Kernel(input => Integers(input, call))
+            : call.Boxed(row => Times(row, type, call));
     }
 
     private static ColumnVector Integers(KernelCall input, FunctionCall call)

@@ -27,10 +27,7 @@ internal static class VectorFunctions
         new($"vector_normalize(vector {Vector}, degree float = 2) -> vector",
             "A vector divided by its norm.",
             example: "vector_normalize(array(1F, 3F), 1)", result: "[0.25,0.75]",
-            call => call.Boxed(row => Read(row[0]) is { } vector && Norm(vector, Degree(row, call)) is var norm
-                && (norm != 0 || vector.Length == 0)
-                ? Box(vector, norm)
-                : null)),
+            call => call.Boxed(row => Read(row[0]) is { } vector ? Normalize(vector, Degree(row, call)) : null)),
     ];
 
     public static Function[] DeclareAggregates() =>
@@ -45,6 +42,12 @@ internal static class VectorFunctions
             example: "vector_avg(v)" + Rows, result: "[2.0,5.5]",
             call => Total(call, isMean: true)),
     ];
+
+    private static object?[]? Normalize(double[] vector, float degree)
+    {
+        var norm = Norm(vector, degree);
+        return norm != 0 || vector.Length == 0 ? Box(vector, norm) : null;
+    }
 
     private static double[]? Read(object? value) => value is object?[] items && !items.Contains(null)
         ? Array.ConvertAll(items, item => Convert.ToDouble(item, CultureInfo.InvariantCulture))

@@ -63,10 +63,14 @@ internal sealed class DocumentOptions
         var type = call[1] is { IsFoldable: true, Type: StringType } && call.Constant(1) is string text
             ? Cast.Plain(new SqlReader(call.Context).ReadSchema(text))
             : throw call.Error("INVALID_SCHEMA.NON_STRING_LITERAL", "needs a constant string as its schema");
-        return type is StructType || (allowsCollections
-            && type is ArrayType or MapType { KeyType: StringType } or VariantType) ? Nullable(type)
-            : allowsCollections ? throw call.Mismatch($"cannot read the type {type.Sql}", "INVALID_JSON_SCHEMA")
-            : throw call.Error("INVALID_SCHEMA.NON_STRUCT_TYPE", $"needs a struct as its schema, not {type.Sql}");
+        return type switch
+        {
+            StructType => Nullable(type),
+            _ when !allowsCollections =>
+                throw call.Error("INVALID_SCHEMA.NON_STRUCT_TYPE", $"needs a struct as its schema, not {type.Sql}"),
+            ArrayType or MapType { KeyType: StringType } or VariantType => Nullable(type),
+            _ => throw call.Mismatch($"cannot read the type {type.Sql}", "INVALID_JSON_SCHEMA"),
+        };
 
         static DataType Nullable(DataType type) => type.WithChildTypes(type.ChildTypes.Map(Nullable));
     }

@@ -31,15 +31,20 @@ internal static class InferredTypes
         });
 
     /// <summary>A type as SQL text that reads back, with its own words for structs and for the type of null.</summary>
-    public static string Describe(
-        DataType type, string structWord = "STRUCT", string nullWord = "STRING") => type switch
+    public static string Describe(DataType type, string structWord = "STRUCT", string nullWord = "STRING")
+    {
+        return Text(type);
+
+        string Text(DataType inner) => inner switch
         {
             NullType => nullWord,
-            ArrayType array => $"ARRAY<{Describe(array.ElementType, structWord, nullWord)}>",
-            StructType row =>
-                $"{structWord}<{string.Join(", ", row.Fields.Select(field => $"{Quoted(field.Name)}: {Describe(field.DataType, structWord, nullWord)}"))}>",
-            _ => type.Sql,
+            ArrayType array => $"ARRAY<{Text(array.ElementType)}>",
+            StructType row => $"{structWord}<{string.Join(", ", row.Fields.Select(FieldText))}>",
+            _ => inner.Sql,
         };
+
+        string FieldText(StructField field) => $"{Quoted(field.Name)}: {Text(field.DataType)}";
+    }
 
     private static string Quoted(string name) =>
         name is [not (>= '0' and <= '9'), ..] && name.All(next => char.IsAsciiLetterOrDigit(next) || next == '_')

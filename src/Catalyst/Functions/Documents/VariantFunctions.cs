@@ -22,10 +22,8 @@ internal static class VariantFunctions
         new("to_variant_object(expr struct|array|map) -> variant",
             "A struct, map or array as a variant.",
             example: "to_variant_object(map('a', 1))", result: """{"a":1}""",
-            call => call[0].Type.Contains(type =>
-                type is MapType { KeyType: not StringType } or AnsiIntervalType or CalendarIntervalType or TimeType)
-                ? throw call.Mismatch($"cannot convert {call[0].Type.Sql}", "CAST_WITHOUT_SUGGESTION")
-                : call.Boxed(row => Variant.Of(row[0], call[0].Type).ToBytes())),
+            call => call.Require(!call[0].Type.Contains(HasNoVariantForm), $"cannot convert {call[0].Type.Sql}")
+                .Boxed(row => Variant.Of(row[0], call[0].Type).ToBytes())),
 
         new("variant_get try_variant_get(value variant!, path string!, const type string = 'variant')",
             "The part of a variant at a path, cast to a type.",
@@ -75,6 +73,9 @@ internal static class VariantFunctions
                 })),
     ];
 
+    private static bool HasNoVariantForm(DataType type) =>
+        type is MapType { KeyType: not StringType } or AnsiIntervalType or CalendarIntervalType or TimeType;
+
     private static Dictionary<DataType, object?>? Sample(Dictionary<DataType, object?>? samples, object? variant)
     {
         (samples ??= []).TryAdd(TypeOf(Variant.Read((byte[])variant!)), variant);
@@ -98,10 +99,9 @@ internal static class VariantFunctions
     private static byte[]? Parse(Row row, FunctionCall call)
     {
         using var document = JsonText.ParseStrictly(row.Bytes(0));
-        return document is not null ? VariantJson.From(document.RootElement).ToBytes()
-            : call.IsTry ? null
-            : throw call.Error(
-                "MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read '{row.String(0)}' as JSON");
+        return document is null
+            ? call.Reject<byte[]>("MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read '{row[0]}' as JSON")
+            : VariantJson.From(document.RootElement).ToBytes();
     }
 
     private static Call Get(FunctionCall call)

@@ -48,13 +48,8 @@ internal sealed class XmlRecords(DocumentOptions options)
         return value is null || _isMalformed ? options.Malformed(value, type, text) : value;
     }
 
-    public StructType Infer(XElement element) => InferredTypes.Struct(
-        Members(element).Select(named =>
-        {
-            var type = InferredTypes.Merge(named.Select(InferMember), DataTypes.String);
-            return new StructField(named.Key, named.Count() > 1 ? new ArrayType(type) : type);
-        }),
-        DataTypes.String);
+    public StructType Infer(XElement element) =>
+        InferredTypes.Struct(Members(element).Select(InferField), DataTypes.String);
 
     public string Write(object?[] fields, DataType type) =>
         string.Concat(Write(options["rowTag"] ?? "ROW", fields, type, options["indent"] is "" ? "" : "\n"))
@@ -77,6 +72,18 @@ internal sealed class XmlRecords(DocumentOptions options)
             XElement child => child.Name.LocalName,
             _ => _valueTag
         });
+
+    private StructField InferField(IGrouping<string, XObject> named)
+    {
+        // Where some of the elements have members, the text of the others is their value field.
+        var types = named.Select(InferMember).ToList();
+        var type = InferredTypes.Merge(
+            types.Exists(each => each is StructType) ? types.Select(AsStruct) : types, DataTypes.String);
+        return new(named.Key, types.Count > 1 ? new ArrayType(type) : type);
+
+        DataType AsStruct(DataType each) =>
+            each is StructType or NullType ? each : new StructType(new StructField(_valueTag, each));
+    }
 
     private DataType InferMember(XObject node) =>
         node is XElement element && Members(element).Any(named => named.Key != _valueTag) ? Infer(element)
@@ -136,7 +143,8 @@ internal sealed class XmlRecords(DocumentOptions options)
             }
             else if (member.Name.StartsWith(_prefix, StringComparison.Ordinal) && _prefix != "")
             {
-                attributes += $" {Tag(member.Name[_prefix.Length..])}=\"{Escape(options.Format(member.Value!, member.Type)).Replace("\"", "&quot;")}\"";
+                var quoted = Escape(options.Format(member.Value!, member.Type)).Replace("\"", "&quot;");
+                attributes += $" {Tag(member.Name[_prefix.Length..])}=\"{quoted}\"";
             }
             else
             {

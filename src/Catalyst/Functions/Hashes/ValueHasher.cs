@@ -39,10 +39,8 @@ internal abstract class ValueHasher
                 Hash(((BigInteger)row.Decimal(argument)).ToByteArray(isBigEndian: true), seed),
             (_, PhysicalType.Int64) => Of(row.Long(argument), seed),
             (_, <= PhysicalType.Int32) => Of((int)row.Long(argument), seed),
-            (_, PhysicalType.Float) =>
-                row.Get<float>(argument) is var x && float.IsNaN(x) ? Of(0x7FC0_0000, seed) : Of(x + 0f, seed),
-            (_, PhysicalType.Double) =>
-                row.Double(argument) is var x && double.IsNaN(x) ? Of(0x7FF8L << 48, seed) : Of(x + 0.0, seed),
+            (_, PhysicalType.Float) => Of(Canonical(row.Get<float>(argument)), seed),
+            (_, PhysicalType.Double) => Of(Canonical(row.Double(argument)), seed),
             (_, PhysicalType.Bytes) => Hash(row.Bytes(argument), seed),
             (_, PhysicalType.Interval) =>
                 Of(
@@ -52,6 +50,11 @@ internal abstract class ValueHasher
             _ => OfList(vector.Storage.Children, row.Get<ListView>(argument), seed),
         };
     }
+
+    // Values that are equal in SQL must hash alike, so -0.0 becomes 0.0 and every NaN becomes Java's, which has no
+    // sign.
+    private static T Canonical<T>(T value)
+        where T : IFloatingPointIeee754<T> => T.IsNaN(value) ? T.Abs(T.NaN) : value + T.Zero;
 
     private long Of<T>(T value, long seed)
         where T : unmanaged => Hash(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)), seed);

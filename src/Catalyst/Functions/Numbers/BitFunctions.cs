@@ -53,9 +53,7 @@ internal static class BitFunctions
         new("bit_get getbit(expr integral, pos int) -> tinyint",
             "One bit, counted from 0 at the right.",
             example: "bit_get(4, 2)", result: "1",
-            call => call.Value(row => (uint)row.Int(1) < call[0].Type.Physical.Width() * 8
-                ? (sbyte)(row.Long(0) >> row.Int(1) & 1)
-                : throw call.InvalidValue("BIT_POSITION_RANGE", $"finds no bit {row.Int(1)} in {call[0].Type.Sql}"))),
+            call => call.Value(row => BitAt(row, call))),
 
         new("bin(expr bigint) -> string",
             "A number in base 2.",
@@ -112,6 +110,10 @@ internal static class BitFunctions
         text.Written[start..].Reverse();
         return text;
     }
+
+    private static sbyte BitAt(Row row, FunctionCall call) => (uint)row.Int(1) < call[0].Type.Physical.Width() * 8
+        ? (sbyte)(row.Long(0) >> row.Int(1) & 1)
+        : throw call.InvalidValue("BIT_POSITION_RANGE", $"finds no bit {row.Int(1)} in {call[0].Type.Sql}");
 
     private static Call Bitwise(FunctionCall call, Func<long, long, long> operation)
     {

@@ -1,4 +1,4 @@
-using Frames.Catalyst.Functions.Aggregates;
+using Frames.Catalyst.Expressions;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Types;
 
@@ -7,6 +7,8 @@ namespace Frames.Catalyst.Functions.Numbers;
 /// <summary>Powers, logarithms, trigonometry and the like, on doubles.</summary>
 internal static class MathFunctions
 {
+    private const string Amount = "double|year_month|day_time";
+
     public static Function[] Declare() =>
     [
         new("pi() -> double",
@@ -77,24 +79,17 @@ internal static class MathFunctions
         new("signum sign(expr double|year_month|day_time) -> double",
             "-1, 0 or 1, by the sign.",
             example: "signum(-3)", result: "-1.0",
-            call => call.Value(row => Number(row, 0) is var x && (x == 0 || double.IsNaN(x)) ? x : Math.Sign(x))),
+            call => call.Value(row => Sign(Number(row, 0)))),
 
         new("factorial(expr int) -> bigint",
             "The factorial of a number from 0 to 20, or else null.",
             example: "factorial(6)", result: "720",
-            call => call.Value<long>(row => row.Int(0) is >= 0 and <= 20 and var n
-                ? Enumerable.Range(1, n).Aggregate(1L, (product, factor) => product * factor)
-                : null)),
+            call => call.Value(row => Factorial(row.Int(0)))),
 
-        new(
-            "width_bucket(expr double|year_month|day_time, min double|year_month|day_time, "
-            + "max double|year_month|day_time, "
-                + "buckets bigint) -> bigint",
+        new($"width_bucket(expr {Amount}, min {Amount}, max {Amount}, buckets bigint) -> bigint",
             "The number of a value's bucket among equal ones. Values outside get 0 or one more than the last.",
             example: "width_bucket(35, 0, 100, 10)", result: "4",
-            call => call.Arguments[..3].Select(bound => bound.Type.GetType()).Distinct().Count() == 1
-                ? call.Value(row => Bucket(Number(row, 0), Number(row, 1), Number(row, 2), row.Long(3)))
-                : throw call.Mismatch("needs a value and bounds of one kind")),
+            WidthBucket),
     ];
 
     private static Function Unary(
@@ -114,6 +109,17 @@ internal static class MathFunctions
 
     private static double Number(Row row, int i) => row.Vector(i).Type is DoubleType ? row.Double(i) : row.Long(i);
 
+    private static double Sign(double x) => x == 0 || double.IsNaN(x) ? x : Math.Sign(x);
+
+    private static long? Factorial(int n) => n is < 0 or > 20 ? null : n == 0 ? 1 : n * Factorial(n - 1);
+
+    private static Call WidthBucket(FunctionCall call)
+    {
+        var kinds = Enumerable.Range(0, 3).Where(i => !call.IsUntypedNull(i)).Select(i => call[i].Type.GetType());
+        return call.Require(kinds.Distinct().Count() <= 1, "needs a value and bounds of one kind")
+            .Value(row => Bucket(Number(row, 0), Number(row, 1), Number(row, 2), row.Long(3)));
+    }
+
     // Java differs from IEEE 754 where the base is 1 or -1 and the exponent is not finite.
     private static double Power(double x, double y) =>
         Math.Abs(x) == 1 && !double.IsFinite(y) ? double.NaN : Math.Pow(x, y);
@@ -128,11 +134,17 @@ internal static class MathFunctions
     }
 
     // These two cancel the rounding error of the naive formula by dividing by it.
-    private static double ExpMinusOne(double x) =>
-        Math.Exp(x) is var power && power == 1 ? x : Math.Abs(x) > 0.5 ? power - 1 : (power - 1) * x / Math.Log(power);
+    private static double ExpMinusOne(double x)
+    {
+        var power = Math.Exp(x);
+        return Math.Abs(x) > 0.5 ? power - 1 : power == 1 ? x : (power - 1) * x / Math.Log(power);
+    }
 
-    private static double LogOfOnePlus(double x) =>
-        1 + x is var sum && sum == 1 ? x : Math.Abs(x) > 0.5 ? Math.Log(sum) : Math.Log(sum) * x / (sum - 1);
+    private static double LogOfOnePlus(double x)
+    {
+        var sum = 1 + x;
+        return Math.Abs(x) > 0.5 ? Math.Log(sum) : sum == 1 ? x : Math.Log(sum) * x / (sum - 1);
+    }
 
     private static long? Bucket(double value, double min, double max, long buckets)
     {

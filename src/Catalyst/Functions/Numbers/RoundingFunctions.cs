@@ -77,9 +77,7 @@ internal static class RoundingFunctions
         call = call.Returning(call[0].Type);
         return call[0].Type switch
         {
-            DecimalType type
-                when type.Precision - type.Scale + 1 is var whole && Math.Clamp(places, 0, type.Scale) is var scale =>
-                Decimal(call, DecimalRules.Bounded(Math.Max(whole + scale, 1 - places), scale), places, mode),
+            DecimalType type => Decimal(call, RoundedType(type, places), places, mode),
             DoubleType => call.Value(row => Float(row.Double(0), places, mode)),
             FloatType => call.Value(row => (float)Float(row.Double(0), places, mode)),
             ByteType => Integer<sbyte>(call, places, mode),
@@ -89,13 +87,22 @@ internal static class RoundingFunctions
         };
     }
 
+    // Rounding up can add a digit before the point.
+    private static DecimalType RoundedType(DecimalType type, int places)
+    {
+        var scale = Math.Clamp(places, 0, type.Scale);
+        return DecimalRules.Bounded(Math.Max(type.Precision - type.Scale + 1 + scale, 1 - places), scale);
+    }
+
     private static Call Integer<T>(FunctionCall call, int places, MidpointRounding mode)
         where T : unmanaged, IBinaryInteger<T>
     {
         var unit = DecimalMath.PowerOfTen(Math.Clamp(-places, 0, 20));
-        return call.Value(row => Divide(row.Long(0), unit, mode) * unit is var rounded && call.Ansi
-            ? T.CreateChecked(rounded)
-            : T.CreateTruncating(rounded));
+        return call.Value(row =>
+        {
+            var rounded = Divide(row.Long(0), unit, mode) * unit;
+            return call.Ansi ? T.CreateChecked(rounded) : T.CreateTruncating(rounded);
+        });
     }
 
     private static Call Decimal(FunctionCall call, DecimalType type, int places, MidpointRounding mode)
@@ -123,17 +130,21 @@ internal static class RoundingFunctions
             return value;
         }
 
-        if (places is >= 0 and <= 15 && (long)DecimalMath.PowerOfTen(places) is var unit && value * unit is var scaled
-            && Math.Abs(scaled) < 1e12 && Math.Abs(scaled - Math.Floor(scaled) - 0.5) > 1e-3)
+        var unit = places is >= 0 and <= 15 ? (long)DecimalMath.PowerOfTen(places) : double.NaN;
+        var scaled = value * unit;
+        if (Math.Abs(scaled) < 1e12 && Math.Abs(scaled - Math.Floor(scaled) - 0.5) > 1e-3)
         {
             return Math.Round(scaled) / unit + 0.0;
         }
 
         var (digits, scale) = ShortestDecimal(value);
-        return places >= scale ? value + 0.0 : double.Parse(
-            string.Create(
-                CultureInfo.InvariantCulture, $"{Divide(digits, BigInteger.Pow(10, scale - places), mode)}e{-places}"),
-            CultureInfo.InvariantCulture);
+        if (places >= scale)
+        {
+            return value + 0.0;
+        }
+
+        var rounded = Divide(digits, BigInteger.Pow(10, scale - places), mode);
+        return double.Parse(FormattableString.Invariant($"{rounded}e{-places}"), CultureInfo.InvariantCulture);
     }
 
     /// <summary>The shortest decimal that reads back as a finite double. Its scale may be negative.</summary>

@@ -36,23 +36,28 @@ internal static class Division
     {
         var scales = call.Arguments.Map(operand => ((DecimalType)operand.Type).Scale);
         var scale = scales.Max();
+        return wantsQuotient
+            ? call.Returning(DataTypes.Long).Value<long>(WholePart)
+            : call.Value<Int128>(PositiveRemainder);
+
         BigInteger Operand(Row row, int i) => (BigInteger)row.Decimal(i) * DecimalMath.PowerOfTen(scale - scales[i]);
 
-        if (wantsQuotient)
-        {
-            return call.Returning(DataTypes.Long)
-                .Value<long>(row => row.Decimal(1) != 0 || ByZero(call.Raises, isRemainder: false)
-                    ? long.CreateTruncating(Operand(row, 0) / Operand(row, 1))
-                    : null);
-        }
+        long? WholePart(Row row) => row.Decimal(1) != 0 || ByZero(call.Raises, isRemainder: false)
+            ? long.CreateTruncating(Operand(row, 0) / Operand(row, 1))
+            : null;
 
-        var type = (DecimalType)call.ResultType;
-        return call.Value<Int128>(row =>
-            !new Modulus<BigInteger>(call.Raises, positive: true).Apply(Operand(row, 0), Operand(row, 1), out var rest)
-                ? null
-                : DecimalMath.TryRescale(rest, scale, type, out var result) ? result
+        Int128? PositiveRemainder(Row row)
+        {
+            var (modulus, type) = (new Modulus<BigInteger>(call.Raises, positive: true), (DecimalType)call.ResultType);
+            if (!modulus.Apply(Operand(row, 0), Operand(row, 1), out var rest))
+            {
+                return null;
+            }
+
+            return DecimalMath.TryRescale(rest, scale, type, out var result) ? result
                 : call.Raises ? throw DecimalMath.OutOfRange(rest, scale, type)
-                : null);
+                : null;
+        }
     }
 
     private static Call Remainder<T>(FunctionCall call, bool positive)

@@ -40,19 +40,28 @@ internal static class IntervalScaling
 
     private static long Scale(Row row, bool divides)
     {
-        if (row.Vector(1).Type is DoubleType)
+        if (row.Vector(1).Type is not DoubleType)
         {
-            var scaled = !divides ? row.Long(0) * row.Double(1)
-                : row.Double(1) != 0 ? row.Long(0) / row.Double(1)
-                : throw ByZero();
-            return checked((long)Math.Round(scaled, MidpointRounding.AwayFromZero));
+            return ScaleExactly(row, divides);
         }
 
+        var number = divides && row.Double(1) == 0 ? throw ByZero() : row.Double(1);
+        var scaled = divides ? row.Long(0) / number : row.Long(0) * number;
+        return checked((long)Math.Round(scaled, MidpointRounding.AwayFromZero));
+    }
+
+    private static long ScaleExactly(Row row, bool divides)
+    {
         var (factor, scale) = row.Vector(1).Type is DecimalType type ? (row.Decimal(1), type.Scale) : (row.Long(1), 0);
+        if (divides && factor == 0)
+        {
+            throw ByZero();
+        }
+
         var whole = new DecimalType(DecimalType.MaxPrecision, 0);
-        var fits = !divides ? DecimalMath.TryRescale((BigInteger)factor * row.Long(0), scale, whole, out var result)
-            : factor != 0 ? DecimalMath.TryDivide(row.Long(0), 0, factor, scale, whole, out result)
-            : throw ByZero();
+        var fits = divides
+            ? DecimalMath.TryDivide(row.Long(0), 0, factor, scale, whole, out var result)
+            : DecimalMath.TryRescale((BigInteger)factor * row.Long(0), scale, whole, out result);
         return fits ? checked((long)result) : throw new OverflowException();
     }
 

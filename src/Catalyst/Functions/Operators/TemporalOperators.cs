@@ -93,12 +93,8 @@ internal static class TemporalOperators
             (DateType, DayTimeIntervalType) => Move(call.Casting(0, DataTypes.Timestamp), sign),
             (StringType, _) when IsSpan(span) =>
                 call.Context.ImplicitCast(Move(call.Casting(0, DataTypes.Timestamp), sign)!, point),
-            (TimeType time, DayTimeIntervalType { End: var end }) => call
-                .Returning(end == IntervalField.Second ? DataTypes.Time : time)
-                .Value(row => row.Long(0) + (Int128)row.Long(1) * sign * 1000 is var nanos && nanos >= 0
-                    && nanos < Micros.PerDay * 1000
-                    ? (long)nanos
-                    : throw new FramesException("DATETIME_OVERFLOW", "The time plus the interval is outside the day.")),
+            (TimeType, DayTimeIntervalType { End: var end }) =>
+                call.Returning(end == IntervalField.Second ? DataTypes.Time : point).Value(row => MoveTime(row, sign)),
             (TimestampType or TimestampNtzType, AnsiIntervalType or CalendarIntervalType) => MoveTimestamp(call, sign),
             _ => null,
         };
@@ -112,6 +108,14 @@ internal static class TemporalOperators
             var (months, days, micros) = Signs.Add(default, AsCalendarInterval(row, 1), sign);
             return Shift(row.Long(0), months, days, micros, zone);
         });
+    }
+
+    private static long MoveTime(Row row, int sign)
+    {
+        var nanos = row.Long(0) + (Int128)row.Long(1) * sign * 1000;
+        return nanos >= 0 && nanos < Micros.PerDay * 1000
+            ? (long)nanos
+            : throw new FramesException("DATETIME_OVERFLOW", "The time plus the interval is outside the day.");
     }
 
     /// <summary>An argument of any interval type, as months, days and the rest.</summary>

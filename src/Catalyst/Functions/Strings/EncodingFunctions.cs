@@ -3,6 +3,7 @@ using System.Text.Unicode;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions.Numbers;
+using Frames.Columnar;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Types;
 using Frames.Columnar.Values;
@@ -60,8 +61,7 @@ internal static class EncodingFunctions
         new("encode(str string, charset string) -> binary",
             "Text as bytes in a character set.",
             example: "hex(encode('é', 'UTF-16BE'))", result: "00E9",
-            call => Recode(call, (row, charset) =>
-                (byte[])[.. row.Bytes(0).IsEmpty ? [] : charset.Preamble, .. charset.GetBytes(row.String(0))])),
+            call => Recode(call, (row, charset) => Encode(row.String(0), charset))),
 
         new("decode(bytes binary, charset string) -> string",
             "Bytes in a character set as text.",
@@ -72,10 +72,7 @@ internal static class EncodingFunctions
             "The result after the first search value that equals the first argument, null included; or else a last, "
             + "odd argument.",
             example: "decode(2, 1, 'one', 2, 'two', 'many')", result: "two",
-            call => call.Context.Case(
-                [.. Pairs(call).Select(i => call.Context.Compare(ComparisonKind.NullSafeEqual, call[0], call[i]))],
-                [.. Pairs(call).Select(i => call[i + 1])],
-                call.Count % 2 == 0 ? call.Arguments[^1] : null)),
+            Translate),
 
         new("is_valid_utf8(str string) -> boolean",
             "Whether a string's bytes are UTF-8.",
@@ -90,14 +87,19 @@ internal static class EncodingFunctions
         new("validate_utf8 try_validate_utf8(str string) -> str",
             "A string, if its bytes are UTF-8.",
             example: "try_validate_utf8(X'C3')", result: "NULL",
-            call => call.Text((row, text) => Utf8.IsValid(row.Bytes(0)) ? text.Append(row.Bytes(0))
-                : call.IsTry ? null
-                : throw call.Error(
-                    "INVALID_UTF8_STRING", $"finds that {Convert.ToHexString(row.Bytes(0))} is not UTF-8"))),
+            call => call.Text((row, text) => Utf8.IsValid(row.Bytes(0))
+                ? text.Append(row.Bytes(0))
+                : call.Reject<Utf8Builder>("INVALID_UTF8_STRING", "was given bytes that are not UTF-8"))),
     ];
 
-    private static IEnumerable<int> Pairs(FunctionCall call) =>
-        Enumerable.Range(0, (call.Count - 1) / 2).Select(pair => 2 * pair + 1);
+    private static Expression Translate(FunctionCall call)
+    {
+        var searches = Enumerable.Range(0, (call.Count - 1) / 2).Select(pair => 2 * pair + 1).ToSeq();
+        return call.Context.Case(
+            searches.Map(i => call.Context.Compare(ComparisonKind.NullSafeEqual, call[0], call[i])),
+            searches.Map(i => call[i + 1]),
+            otherwise: call.Count % 2 == 0 ? call.Arguments[^1] : null);
+    }
 
     private static FramesException Malformed(FunctionCall call, Row row, string format) =>
         call.Error("CONVERSION_INVALID_INPUT", $"cannot read '{row.String(0)}' as {format}");
@@ -139,6 +141,9 @@ internal static class EncodingFunctions
         };
         return call.Boxed(row => read(row) ?? (call.IsTry ? null : throw Malformed(call, row, format!)));
     }
+
+    private static byte[] Encode(string text, Encoding charset) =>
+        text == "" ? [] : [.. charset.Preamble, .. charset.GetBytes(text)];
 
     private static string Decode(ReadOnlySpan<byte> bytes, Encoding charset) =>
         charset.Preamble.IsEmpty ? charset.GetString(bytes)

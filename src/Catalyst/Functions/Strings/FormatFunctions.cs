@@ -77,21 +77,25 @@ internal static class FormatFunctions
             .PadLeft(Math.Max(whole.Count('0'), fraction.Contains('0') ? 0 : 1), '0');
         var trailing = digits.Fraction.TrimEnd('0').PadRight(fraction.Count('0'), '0');
         var group = whole.Contains(',') ? Math.Max(whole.Length - whole.LastIndexOf(',') - 1, 1) : int.MaxValue;
-        return $"{(unscaled < 0 ? "-" : "")}{prefix}{Grouped(leading, group)}{(trailing == "" ? "" : ".")}{trailing}{suffix}";
+        var sign = unscaled < 0 ? "-" : "";
+        return sign + prefix + Grouped(leading, group) + (trailing == "" ? "" : ".") + trailing + suffix;
     }
 
     private static NumberPattern? Pattern(FunctionCall call) => call.Constant(1) is string text ? new(text) : null;
 
     private static Call ToNumber(FunctionCall call)
     {
-        var pattern = Pattern(call);
-        var type = pattern is null ? new DecimalType(10, 0)
-            : pattern.Precision <= DecimalType.MaxPrecision ? new(pattern.Precision, pattern.Scale)
+        if (Pattern(call) is not { } pattern)
+        {
+            return call.Returning(new DecimalType(10, 0)).Returns(null);
+        }
+
+        var type = pattern.Precision <= DecimalType.MaxPrecision
+            ? new DecimalType(pattern.Precision, pattern.Scale)
             : throw call.Error("DECIMAL_PRECISION_EXCEEDS_MAX_PRECISION", "takes a pattern of 38 digits at most");
-        return call.Returning(type).Value<Int128>(row => pattern!.TryParse(row.Bytes(0), out var value) ? value
-            : call.IsTry ? null
-            : throw call.Error(
-                "INVALID_FORMAT.MISMATCH_INPUT", $"cannot read '{row.String(0)}' by the pattern '{pattern.Text}'"));
+        return call.Returning(type).Value(row => pattern.TryParse(row.Bytes(0), out var value)
+            ? value
+            : call.Reject<Int128?>("INVALID_FORMAT.MISMATCH_INPUT", $"cannot read '{row[0]}' as '{pattern.Text}'"));
     }
 
     private static Expression ToChar(FunctionCall call)

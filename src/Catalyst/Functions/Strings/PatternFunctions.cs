@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.RegularExpressions;
@@ -62,14 +63,14 @@ internal static class PatternFunctions
         new($"regexp_replace({Subject}, replacement string, const position int = 1) -> str",
             "Replaces every match from a position. In the replacement, $1 stands for a group.",
             example: "regexp_replace('x=1', '(.)=(.)', '$2=$1')", result: "1=x",
-            call => call.Constant(3) is <= 0
-                ? throw call.Mismatch("needs a positive position", "VALUE_OUT_OF_RANGE")
-                : Matching(call, (row, regex) => Replace(row, regex, call))),
+            call => Matching(
+                call.Require(call.Constant(3) is null or > 0, "needs a positive position"),
+                (row, regex) => Replace(row, regex, call))),
 
         new($"split({Subject}, limit int = -1) -> array<str>",
             "The parts between matches; no more than the limit, if that is positive.",
             example: "split('a, b,c', ', *')", result: """["a","b","c"]""",
-            call => Matching(call, (row, regex) => Split(row.String(0), regex, row.Int(2)).ToArray<object?>())),
+            Split),
     ];
 
     /// <summary>The parts of a text between matches, by Java's rules. An empty pattern gives the characters.</summary>
@@ -115,6 +116,42 @@ internal static class PatternFunctions
             var reason = cause is RegexParseException syntax ? $"{syntax.Error}" : cause.Message.TrimEnd('.');
             throw call.InvalidValue("PATTERN", $"cannot read the regular expression '{pattern}': {reason}");
         }
+    }
+
+    private static Call Split(FunctionCall call)
+    {
+        var isPlain = call[1] is Literal { Value: string { Length: > 0 } separator }
+            && !separator.Any(@"\^$.|?*+()[]{}".Contains) && call.Collation.MatchesBytes;
+        return isPlain
+            ? call.Kernel(SplitAtText)
+            : Matching(call, (row, regex) => Split(row.String(0), regex, row.Int(2)).ToArray<object?>());
+    }
+
+    /// <summary>Splits at a separator that needs no regular expression, without copying the parts.</summary>
+    private static ColumnVector SplitAtText(KernelCall call)
+    {
+        var arrays = new VectorBuilder(call.ResultType, call.Arena, call.RowCount);
+        for (var index = 0; index < call.RowCount; index++)
+        {
+            if (RowLoops.HasNull(call.Arguments, index))
+            {
+                arrays.AppendNull();
+                continue;
+            }
+
+            var row = new Row(call.Arguments, index);
+            var rest = row.Bytes(0);
+            for (var count = 1; count != row.Int(2) && rest.IndexOf(row.Bytes(1)) is >= 0 and var end; count++)
+            {
+                arrays.Children[0].Append(StringView.Over(rest[..end]));
+                rest = rest[(end + row.Bytes(1).Length)..];
+            }
+
+            arrays.Children[0].Append(StringView.Over(rest));
+            arrays.EndRow();
+        }
+
+        return arrays.Build();
     }
 
     /// <summary>The same as <see cref="Matching"/>, with no allocation for each row.</summary>
@@ -202,22 +239,26 @@ internal static class PatternFunctions
         var result = new StringBuilder();
         for (var rest = template.AsSpan(); !rest.IsEmpty;)
         {
-            var (length, group) = rest switch
+            var (length, text) = rest switch
             {
-                ['$', >= '0' and <= '9', >= '0' and <= '9', ..]
-                    when (rest[1] - '0') * 10 + rest[2] - '0' is var n && n < match.Groups.Count => (3, n),
-                ['$', >= '0' and <= '9', ..] => (2, rest[1] - '0'),
-                ['$', '{', ..] when rest.IndexOf('}') is var end and > 0 =>
-                    (end + 1, regex.GroupNumbers.GetValueOrDefault(rest[2..end].ToString(), -1)),
-                ['$', ..] or ['\\'] => throw call.Error(
-                    "INVALID_REGEXP_REPLACE", $"finds a lone '{rest[0]}' in the replacement '{template}'"),
-                _ => (rest[0] == '\\' ? 2 : 1, (int?)null),
+                ['$', >= '0' and <= '9', >= '0' and <= '9', ..] when Number(rest[1..3]) < match.Groups.Count =>
+                    (3, Group(match, Number(rest[1..3]), call)),
+                ['$', >= '0' and <= '9', ..] => (2, Group(match, Number(rest[1..2]), call)),
+                ['$', '{', ..] when rest.IndexOf('}') is > 0 and var end => (end + 1, Named(rest[2..end].ToString())),
+                ['$', ..] or ['\\'] =>
+                    throw call.Error("INVALID_REGEXP_REPLACE", $"finds a lone {rest[0]} in '{template}'"),
+                ['\\', var quoted, ..] => (2, $"{quoted}"),
+                _ => (1, $"{rest[0]}"),
             };
-            _ = group is { } number ? result.Append(Group(match, number, call)) : result.Append(rest[length - 1]);
+            result.Append(text);
             rest = rest[length..];
         }
 
         return result.ToString();
+
+        static int Number(ReadOnlySpan<char> digits) => int.Parse(digits, CultureInfo.InvariantCulture);
+
+        string Named(string name) => Group(match, regex.GroupNumbers.GetValueOrDefault(name, -1), call);
     }
 
     private readonly struct IsLike(LikePattern pattern) : IOperation<StringView, bool>

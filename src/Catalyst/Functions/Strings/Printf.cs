@@ -15,14 +15,17 @@ namespace Frames.Catalyst.Functions.Strings;
 /// </summary>
 internal static class Printf
 {
+    private const string Specifier =
+        @"%(?:(?<index>[0-9]{1,6})\$)?(?<flags>[-#+ 0,(<]{0,8})(?<width>[0-9]{0,6})"
+        + @"(?:\.(?<precision>[0-9]{1,4}))?(?<letter>.?)";
+
     /// <summary>Writes a row's other arguments by the format in its first.</summary>
     public static Utf8Builder Append(Utf8Builder text, Row row, FunctionCall call)
     {
         var (format, end, next, index) = (row.String(0), 0, 0, 0);
-        foreach (Match match in Regex.Matches(
-            format, @"%(?:([0-9]{1,6})\$)?([-#+ 0,(<]{0,8})([0-9]{0,6})(?:\.([0-9]{1,4}))?(.?)"))
+        foreach (Match match in Regex.Matches(format, Specifier))
         {
-            var (flags, letter) = (match.Groups[2].Value, match.Groups[5].Value);
+            var (flags, letter) = (match.Groups["flags"].Value, match.Groups["letter"].Value);
             text.Append(Utf8Text.Encode(format.AsSpan(end, match.Index - end)));
             end = match.Index + match.Length;
             if (letter is "%" or "n")
@@ -31,14 +34,17 @@ internal static class Printf
                 continue;
             }
 
-            index = Number(match.Groups[1]) ?? (flags.Contains('<') ? index : ++next);
-            var body = index == 0 ? throw call.InvalidValue("ZERO_INDEX", "counts its values from 1")
-                : index >= row.Count ? throw call.InvalidValue("PATTERN", $"has no value for '{match.Value}'")
-                : Convert(row, index, letter.ToLowerInvariant(), flags, Number(match.Groups[4]), call.Context)
-                    ?? throw call.InvalidValue(
-                        "PATTERN", $"cannot write {row.Vector(index).Type.Sql} by '{match.Value}'");
-            text.Append(Utf8Text.Encode(
-                Pad(char.IsUpper(letter[0]) ? body.ToUpperInvariant() : body, flags, Number(match.Groups[3]) ?? 0)));
+            index = Number(match.Groups["index"]) ?? (flags.Contains('<') ? index : ++next);
+            if (index == 0 || index >= row.Count)
+            {
+                throw call.InvalidValue(index == 0 ? "ZERO_INDEX" : "PATTERN", $"has no value for '{match.Value}'");
+            }
+
+            var precision = Number(match.Groups["precision"]);
+            var body = Convert(row, index, letter.ToLowerInvariant(), flags, precision, call.Context)
+                ?? throw call.InvalidValue("PATTERN", $"cannot write {row.Vector(index).Type.Sql} by '{match.Value}'");
+            body = char.IsUpper(letter[0]) ? body.ToUpperInvariant() : body;
+            text.Append(Utf8Text.Encode(Pad(body, flags, Number(match.Groups["width"]) ?? 0)));
         }
 
         return text.Append(Utf8Text.Encode(format.AsSpan(end)));

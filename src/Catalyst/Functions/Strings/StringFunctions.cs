@@ -134,9 +134,8 @@ internal static class StringFunctions
         new("overlay(input string|binary, replacement string|binary, pos int, len int = -1) -> input",
             "Replaces the part at a position, by default one as long as the replacement.",
             example: "overlay('Frames' PLACING 'l' FROM 2)", result: "Flames",
-            call => call[0].Type is BinaryType == call[1].Type is BinaryType
-                ? call.Text(Overlay)
-                : throw call.Mismatch("needs two strings or two binary values", "DATA_DIFF_TYPES")),
+            call => call.Require(call[0].Type is BinaryType == call[1].Type is BinaryType, "needs texts of one kind")
+                .Text(Overlay)),
     ];
 
     /// <summary>Appends so many bytes of a part that is repeated without end.</summary>
@@ -161,12 +160,11 @@ internal static class StringFunctions
             return call.Returning(DataTypes.Binary);
         }
 
-        values = call.Context.UnifyCollations(values.Map(value => value.Type is StringType ? value
-            : value.Type.Physical.IsNested()
-                ? throw call.Mismatch($"cannot use {value}, which is {value.Type.Sql}, as text")
-                : call.Context.ImplicitCast(value, DataTypes.String)));
-        return call.With([.. call.Arguments[..first], .. values])
-            .Returning(values.IsEmpty ? DataTypes.String : values[0].Type);
+        call.Require(!values.Any(value => value.Type.Physical.IsNested()), "cannot use a nested value as text");
+        values = call.Context.UnifyCollations(
+            values.Map(value => value.Type is StringType ? value : call.Context.ImplicitCast(value, DataTypes.String)));
+        var type = values.IsEmpty ? DataTypes.String : values[0].Type;
+        return call.With([.. call.Arguments[..first], .. values]).Returning(type);
     }
 
     private static Call Substring(FunctionCall call)
@@ -194,29 +192,55 @@ internal static class StringFunctions
 
     private static Utf8Builder? JoinWithSeparator(Row row, Utf8Builder text)
     {
-        var count = 0;
-        for (var i = 1; i < row.Count && !row.IsNull(0); i++)
+        if (row.IsNull(0))
         {
-            var isArray = row.Vector(i).Type is ArrayType;
-            var values = isArray ? row.Vector(i).Storage.Children[0] : row.Vector(i);
-            var range = row.IsNull(i) ? default : isArray ? row.Get<ListView>(i) : new(row.Index, 1);
-            for (var index = range.Offset; index < range.End; index++)
+            return null;
+        }
+
+        var count = 0;
+        for (var i = 1; i < row.Count; i++)
+        {
+            if (row.Vector(i).Type is not ArrayType)
             {
-                _ = values.IsNull(index)
-                    ? text
-                    : text.Append(count++ > 0 ? row.Bytes(0) : []).Append(values.Get<StringView>(index).Span);
+                Append(row.Vector(i), new(row.Index, 1));
+            }
+            else if (!row.IsNull(i))
+            {
+                Append(row.Vector(i).Storage.Children[0], row.Get<ListView>(i));
             }
         }
 
-        return row.IsNull(0) ? null : text;
+        return text;
+
+        void Append(ColumnVector values, ListView range)
+        {
+            for (var index = range.Offset; index < range.End; index++)
+            {
+                if (!values.IsNull(index))
+                {
+                    text.Append(count++ > 0 ? row.Bytes(0) : []).Append(values.Get<StringView>(index).Span);
+                }
+            }
+        }
     }
 
-    private static Utf8Builder? Choose(Row row, Utf8Builder text, FunctionCall call) =>
-        row.IsNull(0) ? null
-        : row.Int(0) is > 0 and var index && index < row.Count
-            ? (row.IsNull(index) ? null : text.Append(row.Bytes(index)))
-            : call.Ansi ? throw call.Error("INVALID_ARRAY_INDEX", $"has no choice {row.Int(0)} among {row.Count - 1}")
-            : null;
+    private static Utf8Builder? Choose(Row row, Utf8Builder text, FunctionCall call)
+    {
+        if (row.IsNull(0))
+        {
+            return null;
+        }
+
+        var index = row.Int(0);
+        if (index < 1 || index >= row.Count)
+        {
+            return call.Ansi
+                ? throw call.Error("INVALID_ARRAY_INDEX", $"has no choice {index} among {row.Count - 1}")
+                : null;
+        }
+
+        return row.IsNull(index) ? null : text.Append(row.Bytes(index));
+    }
 
     private static Call Pad(FunctionCall call, bool atLeft)
     {
@@ -246,10 +270,15 @@ internal static class StringFunctions
 
     private static Call Trim(FunctionCall call, bool start, bool end)
     {
-        var collation = call.Count > 1 ? SearchFunctions.Searchable(call) : Collation.Binary;
+        if (call.Count == 1)
+        {
+            return call.Map<StringView, StringView, TrimSpaces>(new(start, end));
+        }
+
+        var collation = SearchFunctions.Searchable(call);
         return call.Text((row, result) =>
         {
-            var unwanted = row.Count > 1 ? row.Bytes(1) : " "u8;
+            var unwanted = row.Bytes(1);
 
             // Trailing spaces that the collation ignores stay, and do not shield what is before them.
             var text = unwanted.Contains((byte)' ') ? row.Bytes(0) : collation.Significant(row.Bytes(0));
@@ -289,6 +318,17 @@ internal static class StringFunctions
         {
             var (start, length) = Characters.Substring(first.Span, second, third, byBytes);
             result = first.Slice(start, length);
+            return true;
+        }
+    }
+
+    private readonly struct TrimSpaces(bool start, bool end) : IOperation<StringView, StringView>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in StringView value, out StringView result)
+        {
+            var text = start ? value.Span.TrimStart((byte)' ') : value.Span;
+            result = StringView.Over(end ? text.TrimEnd((byte)' ') : text);
             return true;
         }
     }

@@ -9,7 +9,8 @@ internal static class UrlFunctions
 {
     private const string Anatomy =
         @"^(?:(?<PROTOCOL>[A-Za-z][A-Za-z0-9+.-]*):)?"
-        + @"(?://(?<AUTHORITY>(?:(?<USERINFO>[^/?#@]*)@)?(?<HOST>[A-Za-z0-9.-]+|\[[0-9A-Fa-f:.]+\])(?::[0-9]*)?|[^/?#]*)(?=[/?#]|\z))?"
+        + @"(?://(?<AUTHORITY>(?:(?<USERINFO>[^/?#@]*)@)?(?<HOST>[A-Za-z0-9.-]+|\[[0-9A-Fa-f:.]+\])"
+        + @"(?::[0-9]*)?|[^/?#]*)(?=[/?#]|\z))?"
         + @"(?<FILE>(?<PATH>[^?#\[\]]*)(?:\?(?<QUERY>[^#]*))?)(?:#(?<REF>[^#]*))?\z";
 
     private const string Illegal = @"[\x00-\x20\x7F""<>\\^`{|}]|%(?![0-9A-Fa-f]{2})|^:";
@@ -30,10 +31,9 @@ internal static class UrlFunctions
         new("url_decode try_url_decode(str string) -> str",
             "The text that url_encode was given.",
             example: "url_decode('a+b%2F%C3%A9')", result: "a b/é",
-            call => call.Text((row, text) => Decode(row.Bytes(0)) is { } bytes ? text.AppendValid(bytes.Written)
-                : call.IsTry ? null
-                : throw call.Error(
-                    "CANNOT_DECODE_URL", $"finds a % without two hexadecimal digits in '{row.String(0)}'"))),
+            call => call.Text((row, text) => Decode(row.Bytes(0)) is { } bytes
+                ? text.AppendValid(bytes.Written)
+                : call.Reject<Utf8Builder>("CANNOT_DECODE_URL", $"finds a % without two digits in '{row[0]}'"))),
     ];
 
     private static string? Part(Row row, FunctionCall call)
@@ -59,9 +59,14 @@ internal static class UrlFunctions
     {
         foreach (char next in row.Bytes(0))
         {
-            _ = char.IsAsciiLetterOrDigit(next) || next is '.' or '-' or '*' or '_' ? text.Append(next)
-                : next == ' ' ? text.Append('+')
-                : text.Append($"%{(int)next:X2}");
+            if (char.IsAsciiLetterOrDigit(next) || next is '.' or '-' or '*' or '_' or ' ')
+            {
+                text.Append(next == ' ' ? '+' : next);
+            }
+            else
+            {
+                text.Append($"%{(int)next:X2}");
+            }
         }
 
         return text;

@@ -38,12 +38,7 @@ internal static class WordFunctions
         new("levenshtein(left string, right string, threshold int?) -> int",
             "The number of single-character edits between two strings, or -1 if that is above the threshold.",
             example: "levenshtein('frame', 'flames')", result: "2",
-            call => call.Kernel(input => input.MapValues<int>(row =>
-                Distance(
-                    row.String(0),
-                    row.String(1),
-                    row.Count > 2 ? row.Int(2) : int.MaxValue,
-                    input.Environment.Cancellation)))),
+            call => call.Kernel(input => input.MapValues<int>(row => Distance(row, input.Environment.Cancellation)))),
 
         new("luhn_check(str string) -> boolean",
             "Whether a string of digits passes the Luhn check.",
@@ -76,11 +71,12 @@ internal static class WordFunctions
         foreach (var range in text.Split((byte)' '))
         {
             var word = text[range];
-            result.Append(' ', range.Start.Value > 0 ? 1 : 0);
-            _ = word.IsEmpty
-                ? result
-                : result.Append(Rune.ToUpperInvariant(FirstRune(word)))
-                    .AppendLower(word[Characters.FirstCharLength(word)..]);
+            result.Append(range.Start.Value > 0 ? " " : "");
+            if (!word.IsEmpty)
+            {
+                result.Append(Rune.ToUpperInvariant(FirstRune(word)));
+                result.AppendLower(word[Characters.FirstCharLength(word)..]);
+            }
         }
 
         return result;
@@ -109,11 +105,11 @@ internal static class WordFunctions
         return code.Append('0', 4 - code.Length);
     }
 
-    private static int Distance(string left, string right, int threshold, CancellationToken cancellation)
+    private static int Distance(Row row, CancellationToken cancellation)
     {
-        Rune[] columns = [.. right.EnumerateRunes()];
+        Rune[] columns = [.. row.String(1).EnumerateRunes()];
         var costs = Enumerable.Range(0, columns.Length + 1).ToArray();
-        foreach (var rune in left.EnumerateRunes())
+        foreach (var rune in row.String(0).EnumerateRunes())
         {
             cancellation.ThrowIfCancellationRequested();
             var diagonal = costs[0]++;
@@ -125,7 +121,7 @@ internal static class WordFunctions
             }
         }
 
-        return costs[^1] <= threshold ? costs[^1] : -1;
+        return row.Count == 2 || costs[^1] <= row.Int(2) ? costs[^1] : -1;
     }
 
     private static bool PassesLuhn(ReadOnlySpan<byte> digits)
@@ -150,25 +146,26 @@ internal static class WordFunctions
 
     private static Call Mask(FunctionCall call)
     {
-        var replacements = Enumerable.Range(1, 4).Select(i => call.Constant(i) switch
+        var (upper, lower, digit, other) = (Replacement(1), Replacement(2), Replacement(3), Replacement(4));
+        return call.SeeingNulls().Text((row, text) => row.IsNull(0) ? null : Append(text, row.String(0)));
+
+        Rune? Replacement(int argument) => call.Constant(argument) switch
         {
             null => null,
-            string and [_] and var one => one,
+            string { Length: 1 } one => one.EnumerateRunes().First(),
             _ => throw call.Mismatch("needs one character as each replacement", "INPUT_SIZE_NOT_ONE"),
-        }).ToArray();
-        return call.SeeingNulls().Text((row, text) =>
+        };
+
+        Utf8Builder Append(Utf8Builder text, string value)
         {
-            foreach (var rune in (row[0] as string ?? "").EnumerateRunes())
+            foreach (var rune in value.EnumerateRunes())
             {
-                _ = replacements[Rune.IsUpper(rune) ? 0
-                    : Rune.IsLower(rune) ? 1
-                    : Rune.IsDigit(rune) ? 2
-                    : 3] is { } other
-                    ? text.Append(other)
-                    : text.Append(rune);
+                var masked =
+                    Rune.IsUpper(rune) ? upper : Rune.IsLower(rune) ? lower : Rune.IsDigit(rune) ? digit : other;
+                text.Append(masked ?? rune);
             }
 
-            return row.IsNull(0) ? null : text;
-        });
+            return text;
+        }
     }
 }

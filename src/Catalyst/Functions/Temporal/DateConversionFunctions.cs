@@ -136,15 +136,22 @@ internal static class DateConversionFunctions
                 : throw call.Error("DATETIME_FIELD_OUT_OF_BOUNDS", "needs a time within the day"))),
     ];
 
-    private static long? ToMicros(Row row, long size, FunctionCall call) => row.Vector(0).Type switch
+    private static long? ToMicros(Row row, long size, FunctionCall call)
     {
-        IntegralType => checked(row.Long(0) * size),
-        DecimalType type => BigInteger.DivRem(
-            (BigInteger)row.Decimal(0) * size, DecimalMath.PowerOfTen(type.Scale)) is (var micros, { IsZero: true })
-            ? (long)micros
-            : throw call.InvalidValue("DATETIME_UNIT", "cannot keep a fraction of a microsecond"),
-        _ => double.IsFinite(row.Double(0)) ? long.CreateSaturating(row.Double(0) * size) : null,
-    };
+        switch (row.Vector(0).Type)
+        {
+            case IntegralType:
+                return checked(row.Long(0) * size);
+            case DecimalType type:
+                var (micros, rest) =
+                    BigInteger.DivRem((BigInteger)row.Decimal(0) * size, DecimalMath.PowerOfTen(type.Scale));
+                return rest.IsZero
+                    ? (long)micros
+                    : throw call.InvalidValue("DATETIME_UNIT", "cannot keep less than a microsecond");
+            default:
+                return double.IsFinite(row.Double(0)) ? long.CreateSaturating(row.Double(0) * size) : null;
+        }
+    }
 
     private static Call Count(FunctionCall call, long size) => call.Value(row => Micros.Floor(row.Long(0), size));
 
@@ -152,46 +159,67 @@ internal static class DateConversionFunctions
     {
         var type = call.ResultType;
         call = call[0].Type is NumericType && type is TimestampNtzType ? call.Casting(0, DataTypes.String) : call;
-        if (call.Count == 1 || call[0].Type is not StringType)
+        if (call.Count > 1 && call[0].Type is StringType)
         {
-            var cast = call.Context.ImplicitCast(call[0], type, call.IsTry ? CastMode.Try : null);
-            return call.With([cast, .. call.Arguments[1..]]).SeeingNulls().Kernel(input => input[0]);
+            return ReadByPattern(call.KeepingErrors());
         }
 
-        var patterns = new Compiled<DateTimePattern>(
-            1, type is TimestampNtzType ? DateTimePattern.ForNewTypes : DateTimePattern.ForParsing);
-        Zone ZoneOf(Zone? named) => type is TimestampNtzType ? Zone.Utc : named ?? call.Context.Zone;
-        T? Fail<T>(Row row)
-            where T : struct => call.Fail<T>(
-                "CANNOT_PARSE_TIMESTAMP", $"cannot read '{row.String(0)}' by the pattern '{row.String(1)}'");
+        var cast = call.Context.ImplicitCast(call[0], type, call.IsTry ? CastMode.Try : null);
+        return call.With([cast, .. call.Arguments[1..]]).SeeingNulls().Kernel(input => input[0]);
+    }
 
-        return type is DateType
-            ? call.Value(row =>
-                !patterns[row].TryParse(row.Bytes(0), out var days, out var time, out var zone) ? Fail<int>(row)
-                    : zone is null ? days
-                    : call.Context.Zone.Split(zone.ToInstant(days, time)).Days)
-            : call.Value(row => patterns[row].TryParse(row.Bytes(0), out var days, out var time, out var zone)
-                ? ZoneOf(zone).ToInstant(days, time)
-                : Fail<long>(row));
+    private static Call ReadByPattern(FunctionCall call)
+    {
+        var isLocal = call.ResultType is TimestampNtzType;
+        var patterns =
+            new Compiled<DateTimePattern>(1, isLocal ? DateTimePattern.ForNewTypes : DateTimePattern.ForParsing);
+        return call.ResultType is DateType ? call.Value<int>(Date) : call.Value<long>(Timestamp);
+
+        int? Date(Row row) => !patterns[row].TryParse(row.Bytes(0), out var days, out _, out var zone) ? Fail<int>(row)
+            : zone is null ? days
+            : Timestamp(row) is { } instant ? call.Context.Zone.Split(instant).Days
+            : null;
+
+        long? Timestamp(Row row)
+        {
+            if (!patterns[row].TryParse(row.Bytes(0), out var days, out var time, out var named))
+            {
+                return Fail<long>(row);
+            }
+
+            var zone = isLocal ? Zone.Utc : named ?? call.Context.Zone;
+            return zone.TryToInstant(days, time, out var instant)
+                ? instant
+                : call.Reject<long?>("DATETIME_OVERFLOW", $"finds '{row[0]}' out of the range of timestamps");
+        }
+
+        T? Fail<T>(Row row)
+            where T : struct => call.Raises
+                ? throw call.Error("CANNOT_PARSE_TIMESTAMP", $"cannot read '{row[0]}' as '{row[1]}'")
+                : null;
     }
 
     private static Call ReadTime(FunctionCall call)
     {
         var patterns = new Compiled<DateTimePattern>(1, DateTimePattern.ForNewTypes);
-        return call.Value<long>(row =>
-            call.Count == 1 && DateTimeText.TryParseTime(row.Bytes(0), out var nanos) ? nanos
-            : call.Count > 1 && patterns[row].TryParse(row.Bytes(0), out _, out var micros, out _) ? micros * 1000
-            : call.IsTry ? null
-            : throw call.Error("CANNOT_PARSE_TIME", $"cannot read '{row.String(0)}' as a time"));
+        return call.Value(row =>
+            Parse(row) ?? call.Reject<long?>("CANNOT_PARSE_TIME", $"cannot read '{row[0]}' as a time"));
+
+        long? Parse(Row row) => call.Count == 1
+            ? (DateTimeText.TryParseTime(row.Bytes(0), out var nanos) ? nanos : null)
+            : (patterns[row].TryParse(row.Bytes(0), out _, out var micros, out _) ? micros * 1000 : null);
     }
 
     private static Call Write(FunctionCall call, Zone zone, Func<Row, long> instant, bool isTime = false)
     {
         var patterns = new Compiled<DateTimePattern>(1, text =>
-            DateTimePattern.ForFormatting(text) is var pattern && isTime && pattern.HasDateOrZone
+        {
+            var pattern = DateTimePattern.ForFormatting(text);
+            return isTime && pattern.HasDateOrZone
                 ? throw call.InvalidValue(
-                    "PATTERN", $"cannot write a TIME by '{text}', which has more than the time of day")
-                : pattern);
+                    "PATTERN", $"cannot write a TIME by '{text}', which has more than a time of day")
+                : pattern;
+        });
         return call.Text((row, text) => patterns[row].Format(text, instant(row), zone));
     }
 

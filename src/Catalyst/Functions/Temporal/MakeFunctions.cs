@@ -31,10 +31,7 @@ internal static class MakeFunctions
         new("current_time(const precision int = 6)",
             "The time of day at which the query started.",
             example: "typeof(current_time(3))", result: "time(3)",
-            call => call.Constant(0) is int digits and >= 0 and <= 6 && new TimeType(digits) is var type
-                ? call.Returning(type)
-                    .Returns(TemporalCasts.Truncate(call.Context.Zone.Split(call.Context.Now).TimeOfDay * 1000, type))
-                : throw call.Mismatch("needs a precision from 0 to 6", "VALUE_OUT_OF_RANGE")),
+            CurrentTime),
 
         new("current_timezone() -> string",
             "The session's time zone.",
@@ -74,6 +71,13 @@ internal static class MakeFunctions
             example: "make_interval(1, 0, 2)", result: "1 years 14 days",
             MakeInterval),
     ];
+
+    private static Call CurrentTime(FunctionCall call)
+    {
+        var type = new TimeType(call.ConstantWithin(0, 0, 6));
+        var micros = call.Context.Zone.Split(call.Context.Now).TimeOfDay;
+        return call.Returning(type).Returns(TemporalCasts.Truncate(micros * 1000, type));
+    }
 
     private static Function[] Timestamps(string name, string type, string noun, string zone) =>
     [
