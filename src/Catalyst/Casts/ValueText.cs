@@ -84,16 +84,18 @@ internal sealed class ValueText(TextStyle style, Func<Zone> zone, BinaryStyle bi
     /// <summary>The same, for one of the <see cref="BoxedValues"/>.</summary>
     public string? Format(object? value, DataType type)
     {
+        if (value is null or string || type is IntegralType)
+        {
+            return value is null ? null : Convert.ToString(value, CultureInfo.InvariantCulture);
+        }
+
         using var arena = new Arena();
-        return value as string ?? Format(BoxedValues.ToVector(type, [value], arena), 0);
+        return Format(BoxedValues.ToVector(type, [value], arena), 0);
     }
 
     /// <summary>Appends the text of a row that is not null.</summary>
-    public Utf8Builder Append(Utf8Builder text, ColumnVector vector, int index)
-    {
-        ColumnVector[] vectors = [vector];
-        return Append(text, new Row(vectors, index), 0);
-    }
+    public Utf8Builder Append(Utf8Builder text, ColumnVector vector, int index) =>
+        Append(text, new Row([vector], index), 0);
 
     /// <summary>Appends the text of an argument that is not null.</summary>
     public Utf8Builder Append(Utf8Builder text, Row row, int argument) => row.Vector(argument).Type switch

@@ -124,33 +124,13 @@ internal sealed record FunctionCall(
     /// <summary>The same, for a kernel that keeps state.</summary>
     public Call KernelPerTask(Func<Kernel> create, NullRule nulls = NullRule.PropagatesAndMayAdd)
     {
-        var (name, type, isTry) = (Name, ResultType, IsTry);
-        Kernel Guard(Kernel kernel) => call =>
+        var function = new ScalarFunction(IsTry ? Name : Function.Names[0], ResultType, () => Guard(create()))
         {
-            try
-            {
-                return kernel(call);
-            }
-            catch (OverflowException cause)
-            {
-                throw new FramesException(
-                    type is AnsiIntervalType
-                        ? "INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION"
-                        : "ARITHMETIC_OVERFLOW",
-                    $"The result of {name} overflows the type {type.Sql}.", cause);
-            }
+            Nulls = Nulls ?? (IsTry ? NullRule.PropagatesAndMayAdd : nulls),
+            Variant = Ansi,
+            Notation = Notation ?? (arguments => $"{CallNames.Printed(Name)}({arguments})"),
         };
-        Kernel OrNull(Kernel kernel) => call => call.NullOnError(kernel);
-
-        return new(
-            new(isTry ? name : Function.Names[0], type, () =>
-                isTry && !KeepsErrors ? OrNull(Guard(create())) : Guard(create()))
-            {
-                Nulls = Nulls ?? (isTry ? NullRule.PropagatesAndMayAdd : nulls),
-                Variant = Ansi,
-                Notation = Notation ?? (arguments => $"{CallNames.Printed(name)}({arguments})"),
-            },
-            Arguments);
+        return new(function, Arguments);
     }
 
     /// <summary>Finishes the call with an operation that is compiled into its loop, and never gives null.</summary>
@@ -184,11 +164,36 @@ internal sealed record FunctionCall(
     public Call Boxed(Func<Row, object?> function) => Kernel(call => call.MapObjects(function, SeesNulls));
 
     /// <summary>Finishes the call with a value that is known already.</summary>
-    public Call Returns(object? value) =>
-        With().Returning(ResultType).Written(_ => $"{CallNames.Printed(Name)}({Arguments})")
-            .Kernel(
-                call => ColumnVector.Constant(
-                    BoxedValues.ToVector(call.ResultType, [value], call.Arena), call.RowCount),
-                value is null ? NullRule.Custom : NullRule.Never)
-            .Tagged(new Literal(value, ResultType));
+    public Call Returns(object? value)
+    {
+        var constant = new Literal(value, ResultType);
+        return With()
+            .Returning(constant.Type)
+            .Written(_ => $"{CallNames.Printed(Name)}({Arguments})")
+            .Kernel(call => call.Repeat(value), value is null ? NullRule.Custom : NullRule.Never)
+            .Tagged(constant);
+    }
+
+    private Kernel Guard(Kernel kernel)
+    {
+        return IsTry && !KeepsErrors ? call => call.NullOnError(Checked) : Checked;
+
+        ColumnVector Checked(KernelCall call)
+        {
+            try
+            {
+                return kernel(call);
+            }
+            catch (OverflowException cause)
+            {
+                var type = call.ResultType;
+                throw new FramesException(
+                    type is AnsiIntervalType
+                        ? "INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION"
+                        : "ARITHMETIC_OVERFLOW",
+                    $"The result of {Name} overflows the type {type.Sql}.",
+                    cause);
+            }
+        }
+    }
 }

@@ -70,6 +70,10 @@ internal static class RowLoops
         return results.Build();
     }
 
+    /// <summary>Gives one boxed value for all rows.</summary>
+    public static ColumnVector Repeat(this KernelCall call, object? value) =>
+        ColumnVector.Constant(BoxedValues.ToVector(call.ResultType, [value], call.Arena), call.RowCount);
+
     /// <summary>Stops a batch of huge values before it takes all the machine's memory.</summary>
     public static void CheckBatchSize(KernelCall call)
     {

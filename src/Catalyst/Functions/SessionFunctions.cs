@@ -48,7 +48,7 @@ internal static class SessionFunctions
         new("spark_partition_id() -> int",
             "The number of the row's partition.",
             example: "spark_partition_id()", result: "0",
-            call => Varying(call, () => input => input.MapValues<int>(_ => input.Environment.PartitionId))),
+            call => Varying(call, () => input => input.Repeat(input.Environment.PartitionId))),
 
         new("monotonically_increasing_id() -> bigint",
             "A unique number: the partition times 2^33, plus the row's place in it.",
@@ -62,10 +62,7 @@ internal static class SessionFunctions
         new("input_file_name() -> string",
             "The file that the row came from, or the empty string.",
             example: "length(input_file_name())", result: "0",
-            call => Varying(call, () => input =>
-                ColumnVector.Constant(
-                    BoxedValues.ToVector(input.ResultType, [input.Environment.InputFile], input.Arena),
-                    input.RowCount))),
+            call => Varying(call, () => input => input.Repeat(input.Environment.InputFile))),
 
         new($"rand random({Seed}) -> double",
             "A random number from 0 up to 1.",
@@ -159,8 +156,8 @@ internal static class SessionFunctions
     private static Expression Uniform(FunctionCall call)
     {
         var context = call.Context;
-        var (min, max) =
-            (context.ImplicitCast(call[0], DataTypes.Double), context.ImplicitCast(call[1], DataTypes.Double));
+        var min = context.ImplicitCast(call[0], DataTypes.Double);
+        var max = context.ImplicitCast(call[1], DataTypes.Double);
         var drawn = context.Call(
             "+", min, context.Call("*", context.Call("-", max, min), context.Call("rand", call.Arguments[2..])));
         return context.ImplicitCast(drawn, context.WiderType(call[0].Type, call[1].Type)!);

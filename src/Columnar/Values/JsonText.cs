@@ -50,6 +50,20 @@ internal static class JsonText
         }
     }
 
+    /// <summary>An object's last field of a name, or the undefined value.</summary>
+    public static JsonElement FieldOf(JsonElement json, string name)
+    {
+        try
+        {
+            return json.TryGetProperty(name, out var value) ? value : default;
+        }
+        catch (Exception cause) when (cause is InvalidOperationException or ArgumentException)
+        {
+            // One of the names has half a character.
+            return json.EnumerateObject().LastOrDefault(field => NameOf(field) == name).Value;
+        }
+    }
+
     public static Utf8Builder AppendJsonString(this Utf8Builder text, ReadOnlySpan<byte> value)
     {
         text.Append('"');

@@ -118,8 +118,9 @@ internal static class VariantEncoding
             .Select(item => Encode(item, ids, depth + 1)).ToList();
         var fieldIds =
             fields.Select(field => ids.TryAdd(field.Key, ids.Count) ? ids.Count - 1 : ids[field.Key]).ToList();
-        var (width, idWidth, large) =
-            (Width(parts.Sum(part => part.Length)), Width(ids.Count), parts.Count > 255 ? 1 : 0);
+        var width = Width(parts.Sum(part => part.Length));
+        var idWidth = Width(ids.Count);
+        var large = parts.Count > 255 ? 1 : 0;
         var header = variant.Fields is null ? Array | large << 4 : Object | (idWidth - 1) << 4 | large << 6;
         var bytes = Put(Put(new Utf8Builder(), header | (width - 1) << 2, 1), parts.Count, 1 + 3 * large);
         fieldIds.ForEach(id => Put(bytes, id, idWidth));

@@ -65,8 +65,8 @@ public class EdgeValueTests
     {
         if (parameter.IsLambda)
         {
-            var (body, last) =
-                (edges.Pick<Expression?>(null, null, Literal.True, Literal.Of(1)), edges.Pick(0, 1, 1, 2));
+            var body = edges.Pick<Expression?>(null, null, Literal.True, Literal.Of(1));
+            var last = edges.Pick(0, 1, 1, 2);
             return new UnboundLambda(last + 1, types =>
             {
                 var variables = types.Select((type, slot) => new LambdaVariable("v", type, slot)).ToSeq();
@@ -139,9 +139,8 @@ public class EdgeValueTests
                     new(Rows, Array.ConvertAll(flat.Columns(), column => reshape(column))), arena));
 
             var constant = Results(column => ColumnVector.Constant(column, Rows));
-            var (plain, coded) = (
-                Results(column => column),
-                Results(column => ColumnVector.Coded(column, Selection.Of([2, 0, 1], arena))));
+            var plain = Results(column => column);
+            var coded = Results(column => ColumnVector.Coded(column, Selection.Of([2, 0, 1], arena)));
             Assert.True(expression.Nullable || !plain.Contains(null), "It gave null.");
             if (expression.IsDeterministic && !expression.ToString().Contains("aes_encrypt"))
             {

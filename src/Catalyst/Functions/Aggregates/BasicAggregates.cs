@@ -108,12 +108,30 @@ internal static class BasicAggregates
             var other => throw call.Mismatch($"needs numbers or intervals, but {call[0]} is {other.Sql}"),
         };
         call = (type is DoubleType ? call.Casting(0, type) : call).Returning(type);
+        if (isAverage && type is AnsiIntervalType)
+        {
+            return call.Summarize<Total>(total => MeanInterval(total, call));
+        }
+
         var overflow = call.IsTry ? OnOverflow.Null
             : call.Ansi || type is AnsiIntervalType ? OnOverflow.Throw
             : OnOverflow.Wrap;
         return call.Aggregate(
             SumAccumulator.StateType(type, isAverage), arena =>
                 SumAccumulator.Create(call[0].Type, type, isAverage, overflow, arena));
+    }
+
+    // As in Spark, the total must fit the type even if the mean would.
+    private static object? MeanInterval(Total total, FunctionCall call)
+    {
+        var isMonths = call.ResultType is YearMonthIntervalType;
+        if (total.Sum != (isMonths ? (int)total.Sum : (long)total.Sum))
+        {
+            return call.Reject<object>("INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION", "overflows its total");
+        }
+
+        var mean = total.Count == 0 ? (long?)null : (long)DecimalMath.DivideRounded(total.Sum, total.Count);
+        return isMonths ? (int?)mean : (object?)mean;
     }
 
     private static AggregateCall Extreme(FunctionCall call, bool isMax) => CollationCoercion.IsCollated(call[0].Type)
@@ -167,6 +185,13 @@ internal static class BasicAggregates
             IntegerType => (int)pick(bits),
             _ => (object)pick(bits),
         }));
+
+    private record struct Total(Int128 Sum, long Count) : ISummary<Total>
+    {
+        public void Add(Row row) => Merge(new(row.Long(0), 1));
+
+        public void Merge(in Total other) => this = new(Sum + other.Sum, Count + other.Count);
+    }
 
     /// <summary>The bits that are set in some value, clear in some value, and set in an odd number of them.</summary>
     private record struct Bits(long Set, long Clear, long Odd) : ISummary<Bits>

@@ -106,9 +106,7 @@ internal static class ArrayFunctions
         new("array_repeat(value any, count int)",
             "An array of one value so many times.",
             example: "array_repeat(0, 3)", result: "[0,0,0]",
-            call => call.Returning(new ArrayType(call[0].Type)).SeeingNulls()
-                .Boxed(row =>
-                    row.IsNull(1) ? null : Enumerable.Repeat(row[0], Lists.CheckLength(row.Int(1))).ToArray())),
+            call => call.Returning(new ArrayType(call[0].Type)).SeeingNulls().Kernel(Repeat)),
 
         new("array_join(elements array<string>, delimiter string, nullReplacement string?) -> delimiter",
             "The elements as one string. Nulls are left out, unless they have a replacement.",
@@ -143,6 +141,29 @@ internal static class ArrayFunctions
         var arrays = row.Values().Cast<object?[]>().ToList();
         return [.. Enumerable.Range(0, arrays.Select(array => array.Length).DefaultIfEmpty().Max())
             .Select(i => arrays.Select(array => array.ElementAtOrDefault(i)).ToArray())];
+    }
+
+    private static ColumnVector Repeat(KernelCall call)
+    {
+        var arrays = new VectorBuilder(call.ResultType, call.Arena, call.RowCount);
+        for (var row = 0; row < call.RowCount; row++)
+        {
+            if (call[1].IsNull(row))
+            {
+                arrays.AppendNull();
+                continue;
+            }
+
+            for (var left = Lists.CheckLength(call[1].Get<int>(row)); left > 0; left--)
+            {
+                RowLoops.CheckBatchSize(call);
+                arrays.Children[0].AppendRow(call[0], row);
+            }
+
+            arrays.EndRow();
+        }
+
+        return arrays.Build();
     }
 
     private static Call Contains(FunctionCall call)
@@ -225,8 +246,12 @@ internal static class ArrayFunctions
         _ => start < -items.Length ? [] : [.. items.TakeLast(-start).Take(length)],
     };
 
-    private static object?[]? Join(object?[] arrays) =>
-        arrays.Contains(null) ? null : [.. arrays.SelectMany(array => (object?[])array!)];
+    private static object?[]? Join(object?[] arrays)
+    {
+        var parts = arrays.OfType<object?[]>().ToList();
+        Lists.CheckLength(parts.Sum(part => (long)part.Length));
+        return parts.Count < arrays.Length ? null : [.. parts.SelectMany(part => part)];
+    }
 
     private static Utf8Builder JoinText(Row row, Utf8Builder text)
     {

@@ -172,8 +172,9 @@ internal static class CollectionFunctions
         var isBytes = call[1].Type == DataTypes.String;
         return Pick(call, child: 1, row =>
         {
-            var (keys, range, wanted) =
-                (row.Vector(0).Storage.Children[0], row.Get<ListView>(0), isBytes ? null : row[1]);
+            var keys = row.Vector(0).Storage.Children[0];
+            var range = row.Get<ListView>(0);
+            var wanted = isBytes ? null : row[1];
             for (var i = range.Offset; i < range.End; i++)
             {
                 if (isBytes

@@ -261,8 +261,8 @@ internal static class LambdaFunctions
     {
         if (items.Length > 1)
         {
-            var (left, right) =
-                (MergeSort(items[..(items.Length / 2)], inOrder), MergeSort(items[(items.Length / 2)..], inOrder));
+            var left = MergeSort(items[..(items.Length / 2)], inOrder);
+            var right = MergeSort(items[(items.Length / 2)..], inOrder);
             for (int i = 0, j = 0; i + j < items.Length;)
             {
                 items[i + j] =

@@ -27,8 +27,8 @@ internal static class CsvFunctions
 
     private static Call FromCsv(FunctionCall call)
     {
-        var (type, options) =
-            ((StructType)DocumentOptions.Schema(call), new DocumentOptions(call, 2, forParsing: true));
+        var type = (StructType)DocumentOptions.Schema(call);
+        var options = new DocumentOptions(call, 2, forParsing: true);
         if (type.Fields.FirstOrDefault(field => field.DataType.Physical.IsNested()) is { } nested)
         {
             throw call.Error("UNSUPPORTED_DATATYPE", $"cannot read the type {nested.DataType.Sql}");

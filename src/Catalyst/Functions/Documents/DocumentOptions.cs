@@ -105,23 +105,19 @@ internal sealed class DocumentOptions
     /// <summary>The boxed value of a scalar's text, or null if it is not one of the type.</summary>
     public object? Parse(string text, DataType type)
     {
-        if (!_patterns.TryGetValue(type, out var pattern))
+        var bytes = Utf8Text.Encode(text);
+        return type switch
         {
-            return type switch
-            {
-                StringType => text,
-                BooleanType => bool.TryParse(text, out var truth) ? truth : null,
-                _ when !CastRules.CanCast(DataTypes.String, type, CastMode.Try) => null,
-                _ => new Conversion(DataTypes.String, type, CastMode.Try, ZoneOf(type))
-                    .Apply(type is DecimalType ? text.Replace(",", "") : text),
-            };
-        }
-
-        return !pattern.Value.TryParse(Utf8Text.Encode(text), out var days, out var time, out var named) ? null
-            : type is DateType ? days
-            : (type is TimestampType ? named ?? Zone : Zone.Utc).TryToInstant(days, time, out var instant)
-                ? (object)instant
-                : null;
+            StringType => text,
+            BooleanType => bool.TryParse(text, out var truth) ? truth : null,
+            LongType => NumberText.TryParseInteger(bytes, allowFraction: false, out var whole) ? whole : null,
+            IntegerType => Parse(text, DataTypes.Long) is long wide && wide == (int)wide ? (int)wide : null,
+            DoubleType => NumberText.TryParseFloat(bytes, out double number) ? number : null,
+            DecimalType => CastText(text.Replace(",", ""), type),
+            _ => _patterns.TryGetValue(type, out var pattern)
+                ? ByPattern(bytes, type, pattern.Value)
+                : CastText(text, type),
+        };
     }
 
     /// <summary>The text of a boxed value that is not null.</summary>
@@ -133,6 +129,21 @@ internal sealed class DocumentOptions
     public DataType Infer(string text, params DataType[] integers) =>
         integers.Concat([DataTypes.Double, DataTypes.Date, DataTypes.Timestamp, DataTypes.Boolean]).FirstOrDefault(
             type => (type is not DateType || !text.Contains(':')) && Parse(text, type) is not null, DataTypes.String);
+
+    private object? CastText(string text, DataType type) => CastRules.CanCast(DataTypes.String, type, CastMode.Try)
+        ? new Conversion(DataTypes.String, type, CastMode.Try, ZoneOf(type)).Apply(text)
+        : null;
+
+    private object? ByPattern(byte[] text, DataType type, DateTimePattern pattern)
+    {
+        if (!pattern.TryParse(text, out var days, out var time, out var named))
+        {
+            return null;
+        }
+
+        var zone = type is TimestampType ? named ?? Zone : Zone.Utc;
+        return type is DateType ? days : zone.TryToInstant(days, time, out var instant) ? (object)instant : null;
+    }
 
     private Zone ZoneOf(DataType type) => type is TimestampType ? Zone : Zone.Utc;
 }

@@ -68,11 +68,11 @@ internal static class JsonFunctions
 
     private static IEnumerable<JsonElement> Follow(JsonElement json, PathStep step) => (json.ValueKind, step) switch
     {
-        (JsonValueKind.Object, { Field: { } name }) => json.EnumerateObject()
-            .Where(field => JsonText.NameOf(field) == name && field.Value.ValueKind != JsonValueKind.Null)
-            .Select(field => field.Value)
-            .Take(1),
-        (JsonValueKind.Array, { Index: { } index }) => json.EnumerateArray().Skip(index).Take(1),
+        (JsonValueKind.Object, { Field: { } name }) =>
+            JsonText.FieldOf(json, name) is { ValueKind: not (JsonValueKind.Null or JsonValueKind.Undefined) } value
+                ? [value]
+                : [],
+        (JsonValueKind.Array, { Index: { } index }) => index < json.GetArrayLength() ? [json[index]] : [],
         (JsonValueKind.Array, { Field: null }) => json.EnumerateArray(),
         _ => [],
     };
@@ -80,17 +80,24 @@ internal static class JsonFunctions
     private static Call GetObject(FunctionCall call)
     {
         var paths = new Compiled<PathStep[]?>(1, PathStep.ParsePath);
-        return call.Boxed(row => paths[row] is not { } path ? null : Read(row, root =>
+        return call.Boxed(row => paths[row] is { } path ? Read(row, root => TextAt(root, path)) : null);
+    }
+
+    private static string? TextAt(JsonElement root, PathStep[] path)
+    {
+        List<JsonElement> found = [root];
+        foreach (var step in path)
         {
-            var text = new Utf8Builder();
-            return path.Aggregate(new List<JsonElement> { root }, (found, step) =>
-                [.. found.SelectMany(json => Follow(json, step))]) switch
-            {
-                [] => null,
-                [var only] => path.Contains(default) ? text.AppendJson(only).ToString() : Text(only) ?? "null",
-                var many => text.AppendJoined('[', many, text.AppendJson, ']').ToString(),
-            };
-        }));
+            found = [.. found.SelectMany(json => Follow(json, step))];
+        }
+
+        var (text, hasWildcard) = (new Utf8Builder(), path.Contains(default));
+        return found switch
+        {
+            [] => null,
+            [var only] => hasWildcard ? text.AppendJson(only).ToString() : Text(only) ?? "null",
+            _ => text.AppendJoined('[', found, text.AppendJson, ']').ToString(),
+        };
     }
 
     private static Generator Fields(FunctionCall call)
@@ -112,15 +119,19 @@ internal static class JsonFunctions
 
     private static Call FromJson(FunctionCall call)
     {
-        var (type, options) =
-            (DocumentOptions.Schema(call, allowsCollections: true), new DocumentOptions(call, 2, forParsing: true));
+        var type = DocumentOptions.Schema(call, allowsCollections: true);
+        var options = new DocumentOptions(call, 2, forParsing: true);
         return call.Returning(type).Written(parts => $"from_json({parts[0]})")
             .Boxed(row => new JsonReader(options).Read(row.Bytes(0), type));
     }
 
-    private static Call SchemaOf(FunctionCall call) => call.With(call[0]).Returns(InferredTypes.Describe(
-        new JsonReader(new(call, 1, forParsing: true)).Infer(Utf8Text.Encode(DocumentOptions.Sample(call)))
-        ?? throw call.Error("MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read {call[0]} as JSON")));
+    private static Call SchemaOf(FunctionCall call)
+    {
+        var reader = new JsonReader(new(call, 1, forParsing: true));
+        var type = reader.Infer(Utf8Text.Encode(DocumentOptions.Sample(call)))
+            ?? throw call.Error("MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read {call[0]} as JSON");
+        return call.With(call[0]).Returns(InferredTypes.Describe(type));
+    }
 
     private static Call ToJson(FunctionCall call)
     {

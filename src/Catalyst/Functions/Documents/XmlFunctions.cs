@@ -110,8 +110,8 @@ internal static class XmlFunctions
 
     private static Call FromXml(FunctionCall call)
     {
-        var (type, options) =
-            ((StructType)DocumentOptions.Schema(call), new DocumentOptions(call, 2, forParsing: true));
+        var type = (StructType)DocumentOptions.Schema(call);
+        var options = new DocumentOptions(call, 2, forParsing: true);
         return call.Returning(type).Written(parts => $"from_xml({parts[0]})")
             .Boxed(row => new XmlRecords(options).Read(row.String(0), type));
     }

@@ -76,11 +76,10 @@ internal static class HashFunctions
 
     private static byte[] Crypt(Row row, FunctionCall call, bool encrypts)
     {
-        var (key, mode, padding, extra) = (
-            (byte[])row[1]!,
-            row.String(2).ToUpperInvariant(),
-            row.String(3).ToUpperInvariant(),
-            (byte[])row[row.Count - 1]!);
+        var key = (byte[])row[1]!;
+        var mode = row.String(2).ToUpperInvariant();
+        var padding = row.String(3).ToUpperInvariant();
+        var extra = (byte[])row[row.Count - 1]!;
         var ivLength = (mode, padding) switch
         {
             _ when key.Length is not (16 or 24 or 32) =>

@@ -163,8 +163,9 @@ internal static class DateArithmeticFunctions
 
     private static Call CountUnits(FunctionCall call)
     {
-        var (unit, from, to) =
-            (ConstantUnit(call), call.Context.ZoneOf(call[1].Type), call.Context.ZoneOf(call[2].Type));
+        var unit = ConstantUnit(call);
+        var from = call.Context.ZoneOf(call[1].Type);
+        var to = call.Context.ZoneOf(call[2].Type);
         return call.Value(row => unit.Between(from.Split(row.Long(1)), to.Split(row.Long(2))));
     }
 

@@ -21,3 +21,7 @@ SELECT percentile(id, 1.5) FROM n;
 --! DATATYPE_MISMATCH
 SELECT percentile_cont(0.5) FROM n;
 --! INVALID_WITHIN_GROUP_EXPRESSION
+SELECT try_avg(m), avg(d) FROM VALUES (INTERVAL 2147483647 MONTHS, INTERVAL 1 DAY), (INTERVAL 1 MONTH, INTERVAL 2 DAYS) t(m, d);
+--> NULL | 1 12:00:00.000000000
+SELECT approx_percentile(x, array(0, 0.5, 1)), approx_percentile(9007199254740993L, 0.5) FROM VALUES (double('NaN')), (2), (1) t(x);
+--> [1.0,2.0,NaN] | 9007199254740993
