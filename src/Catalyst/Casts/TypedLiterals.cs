@@ -34,7 +34,7 @@ internal static class TypedLiterals
             _ => throw new FramesException(
                 "UNSUPPORTED_TYPED_LITERAL",
                 $"There are no {keyword} literals. There are DATE, TIME, TIMESTAMP, TIMESTAMP_LTZ, TIMESTAMP_NTZ, "
-                + $"INTERVAL and X."),
+                + "INTERVAL and X."),
         };
         return literal
             ?? throw new FramesException("INVALID_TYPED_LITERAL", $"'{text}' is not a valid {keyword} literal.");

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;

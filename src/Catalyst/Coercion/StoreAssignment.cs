@@ -41,7 +41,7 @@ internal static class StoreAssignment
             throw new FramesException(
                 "INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_SAFELY_CAST",
                 $"A value of the type {value.Type.Sql} cannot be stored in {column}, which is {type.Sql}. "
-                + $"Cast it first.");
+                + "Cast it first.");
         }
 
         var cast = context.ImplicitCast(value, type, policy == StorePolicy.Legacy ? CastMode.Legacy : CastMode.Store);

@@ -13,8 +13,6 @@ internal sealed class BindingContext(FramesConf conf)
     public static readonly Setting<bool> AnsiEnabled = Setting.Boolean(
         "spark.sql.ansi.enabled", true, "Whether overflow, division by zero and bad casts are errors, and not nulls.");
 
-    public static readonly Setting<string> SessionTimeZone = SessionZone.Id;
-
     public static readonly Setting<TimestampKind> DefaultTimestamp = Setting.Choice<TimestampKind>(
         "spark.sql.timestampType", "TIMESTAMP_LTZ", "What the type TIMESTAMP means.");
 

@@ -1,5 +1,3 @@
-using System.Globalization;
-using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Expressions;
 using Frames.Columnar;

@@ -1,3 +1,7 @@
+using Frames.Catalyst.Expressions;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+
 namespace Frames.Catalyst.Functions;
 
 /// <summary>

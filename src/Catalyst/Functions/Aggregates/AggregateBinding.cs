@@ -103,6 +103,10 @@ internal static class AggregateBinding
         }
     }
 
+    /// <summary>The type of a state that holds all of a row's arguments.</summary>
+    public static StructType RowType(this FunctionCall call) =>
+        new(call.Arguments.Select(value => new StructField("", value.Type)));
+
     public static FramesException BadWithinGroup(this FunctionCall call, string kind, string predicate) =>
         call.Error($"INVALID_WITHIN_GROUP_EXPRESSION.{kind}", predicate);
 

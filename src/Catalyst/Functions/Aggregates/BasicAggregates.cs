@@ -138,9 +138,6 @@ internal static class BasicAggregates
         ? ByKey(call.With(call[0], call[0]), isMax ? 1 : -1)
         : call.Aggregate(call[0].Type, arena => ExtremumAccumulator.Create(call[0].Type, isMax, arena));
 
-    private static StructType RowType(FunctionCall call) =>
-        new(call.Arguments.Select(value => new StructField("", value.Type)));
-
     private static AggregateCall ByKey(FunctionCall call, int sign)
     {
         var order = SqlComparer.For(call[1].Type);
@@ -148,7 +145,7 @@ internal static class BasicAggregates
             key is null || (state is object?[] best && sign * order.Compare(best[1], key) > 0);
 
         return call.Fold(
-            RowType(call),
+            call.RowType(),
             (state, row) => Keeps(state, row[1]) ? state : row.Values(),
             (state, other) => Keeps(state, ((object?[])other!)[1]) ? state : other,
             state => (state as object?[])?[0]);
@@ -159,7 +156,7 @@ internal static class BasicAggregates
         var count = call.ConstantWithin(2, 1, 100_000);
         var order = SqlComparer.For(call[1].Type);
         return call.Returning(new ArrayType(call[0].Type)).Collect(
-            RowType(call),
+            call.RowType(),
             row => row.IsNull(1) ? null : row.Values(),
             rows => rows.Count == 0 ? null : rows.Cast<object?[]>()
                 .Order(Comparer<object?[]>.Create((a, b) => -sign * order.Compare(a[1], b[1])))
@@ -170,7 +167,7 @@ internal static class BasicAggregates
     {
         var ignoreNulls = call.Request.IgnoreNulls ?? (call.Count > 1 && call.Constant(1) is true);
         return call.Fold(
-            RowType(call),
+            call.RowType(),
             (state, row) => (state is not null && !isLast) || (ignoreNulls && row.IsNull(0)) ? state : row.Values(),
             (state, other) => isLast ? other : state ?? other,
             state => (state as object?[])?[0]);

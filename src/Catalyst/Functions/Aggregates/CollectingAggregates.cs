@@ -1,4 +1,5 @@
 using Frames.Catalyst.Expressions;
+using Frames.Columnar;
 using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
@@ -70,40 +71,51 @@ internal static class CollectingAggregates
 
     private static AggregateCall ListAggregate(FunctionCall call)
     {
-        var keys = call.Request.WithinGroup;
-        if (call.Request.IsDistinct && keys.Any(key => key.Child != call.Request.Arguments[0] && key.Child != call[0]))
+        var (keys, isDistinct) = (call.Request.WithinGroup, call.Request.IsDistinct);
+        if (isDistinct && keys.Any(key => key.Child != call.Request.Arguments[0] && key.Child != call[0]))
         {
-            throw call.BadWithinGroup(
-                "MISMATCH_WITH_DISTINCT_INPUT", "with DISTINCT can be ordered only by its argument");
+            throw call.BadWithinGroup("MISMATCH_WITH_DISTINCT_INPUT", "with DISTINCT sorts only by its argument");
         }
 
-        call = call[1].Type is NullType || call[1].Type is BinaryType == call[0].Type is BinaryType
-            ? call.Casting(1, call[0].Type)
-            : throw call.Mismatch(
-                "needs values and a delimiter that are both STRING or both BINARY", "DATA_DIFF_TYPES");
-        var delimiter = Bytes(call.Constant(1));
-        var orders = keys.Map(key => SqlComparer.For(key.Type));
+        var areAlike = call[1].Type is NullType || call[1].Type is BinaryType == call[0].Type is BinaryType;
+        call = call.Require(areAlike, "needs values and a delimiter of one kind").Casting(1, call[0].Type);
+        var (delimiter, order) = (Bytes(call.Constant(1)), OrderOf(keys, firstColumn: call.Count));
         call = call.With([.. call.Arguments, .. keys.Select(key => key.Child)]);
-        return call.Collect(
-            new StructType(call.Arguments.Select(value => new StructField("", value.Type))),
-            row => row.IsNull(0) ? null : row.Values(),
-            rows =>
+        return call.Collect(call.RowType(), row => row.IsNull(0) ? null : row.Values(), Join);
+
+        byte[]? Join(List<object?> rows)
+        {
+            var values = rows.Cast<object?[]>().Order(order).Select(row => row[0]);
+            var text = new Utf8Builder();
+            foreach (var value in isDistinct ? values.Distinct(SqlComparer.For(call[0].Type)) : values)
             {
-                var values = rows.Cast<object?[]>().Order(Comparer<object?[]>.Create(Compare)).Select(row => row[0]);
-                var text = new Utf8Builder();
-                foreach (var value in call.Request.IsDistinct ? values.Distinct(SqlComparer.For(call[0].Type)) : values)
-                {
-                    text.Append(delimiter).Append(Bytes(value));
-                }
+                text.Append(delimiter).Append(Bytes(value));
+            }
 
-                return rows.Count == 0 ? null : text.Written[delimiter.Length..].ToArray();
-            });
-
-        int Compare(object?[] a, object?[] b) => keys.Select((key, i) =>
-            orders[i].Compare(a[i + 2], b[i + 2])
-                * ((a[i + 2] is null || b[i + 2] is null ? key.NullsFirst : key.Ascending) ? 1 : -1))
-            .FirstOrDefault(order => order != 0);
+            return rows.Count == 0 ? null : text.Written[delimiter.Length..].ToArray();
+        }
 
         static byte[] Bytes(object? value) => value as byte[] ?? Utf8Text.Encode((string?)value);
+    }
+
+    /// <summary>The order of boxed rows that hold the values of some keys from a column on.</summary>
+    private static Comparer<object?[]> OrderOf(Seq<SortOrder> keys, int firstColumn)
+    {
+        var comparers = keys.Map(key => SqlComparer.For(key.Type));
+        return Comparer<object?[]>.Create((left, right) =>
+        {
+            for (var i = 0; i < keys.Count; i++)
+            {
+                var (a, b) = (left[firstColumn + i], right[firstColumn + i]);
+                var isForward = a is null || b is null ? keys[i].NullsFirst : keys[i].Ascending;
+                var order = comparers[i].Compare(a, b);
+                if (order != 0)
+                {
+                    return isForward ? order : -order;
+                }
+            }
+
+            return 0;
+        });
     }
 }

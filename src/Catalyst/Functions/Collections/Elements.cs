@@ -1,3 +1,7 @@
+using Frames.Columnar.Memory;
+using Frames.Columnar.Types;
+using Frames.Columnar.Vectors;
+
 namespace Frames.Catalyst.Functions.Collections;
 
 /// <summary>

@@ -1,4 +1,3 @@
-using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 using Frames.Core;

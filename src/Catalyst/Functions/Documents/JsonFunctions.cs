@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Functions.Aggregates;
 using Frames.Catalyst.Functions.Collections;
 using Frames.Columnar.Types;
 using Frames.Columnar.Values;
@@ -122,12 +121,12 @@ internal static class JsonFunctions
         var type = DocumentOptions.Schema(call, allowsCollections: true);
         var options = new DocumentOptions(call, 2, forParsing: true);
         return call.Returning(type).Written(parts => $"from_json({parts[0]})")
-            .Boxed(row => new JsonReader(options).Read(row.Bytes(0), type));
+            .Boxed(row => new JsonValueReader(options).Read(row.Bytes(0), type));
     }
 
     private static Call SchemaOf(FunctionCall call)
     {
-        var reader = new JsonReader(new(call, 1, forParsing: true));
+        var reader = new JsonValueReader(new(call, 1, forParsing: true));
         var type = reader.Infer(Utf8Text.Encode(DocumentOptions.Sample(call)))
             ?? throw call.Error("MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read {call[0]} as JSON");
         return call.With(call[0]).Returns(InferredTypes.Describe(type));

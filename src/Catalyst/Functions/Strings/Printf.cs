@@ -69,16 +69,11 @@ internal static class Printf
         {
             ("b", _) => row[index] is null or false ? "false" : "true",
             (not "", _) when row.IsNull(index) => "null",
-            ("s", _) when new ValueText(TextStyle.Cast, context).Append(new(), row, index).ToString() is var text =>
-                text[..Math.Min(precision ?? int.MaxValue, text.Length)],
+            ("s", _) => Shortened(new ValueText(TextStyle.Cast, context).Append(new(), row, index), precision),
             ("c", IntegralType) =>
-                row.Long(index) is >= 0 and <= int.MaxValue and var code && Rune.IsValid((int)code)
-                    ? $"{new Rune((int)code)}"
-                    : null,
-            ("o" or "x", IntegralType) => (flags.Contains('#') ? (letter == "x" ? "0x" : "0") : "")
-                + System.Convert.ToString(
-                    row.Long(index) & (long)(ulong.MaxValue >> (64 - 8 * type.Physical.Width())),
-                    letter == "x" ? 16 : 8),
+                Rune.TryCreate(int.CreateSaturating(row.Long(index)), out var rune) ? $"{rune}" : null,
+            ("o", IntegralType) => (flags.Contains('#') ? "0" : "") + Unsigned(row, index, radix: 8),
+            ("x", IntegralType) => (flags.Contains('#') ? "0x" : "") + Unsigned(row, index, radix: 16),
             ("d", IntegralType) => Fixed((row.Long(index), 0), 0, flags),
             ("f" or "e", FloatType or DoubleType) when !double.IsFinite(row.Double(index)) =>
                 $"{new Utf8Builder().AppendFloat(row.Double(index))}",
@@ -86,6 +81,18 @@ internal static class Printf
             ("e", FloatType or DoubleType or DecimalType) => Scientific(Exact(row, index), precision ?? 6, flags),
             _ => null,
         };
+    }
+
+    private static string Shortened(Utf8Builder text, int? characters)
+    {
+        text.Length = Characters.LengthOfChars(text.Written, characters ?? int.MaxValue);
+        return text.ToString();
+    }
+
+    private static string Unsigned(Row row, int index, int radix)
+    {
+        var mask = ulong.MaxValue >> (64 - 8 * row.Vector(index).Physical.Width());
+        return System.Convert.ToString(row.Long(index) & (long)mask, radix);
     }
 
     private static (BigInteger Unscaled, int Scale) Exact(Row row, int index) =>

@@ -113,15 +113,15 @@ internal static class MakeFunctions
         ?? call.Fail<long>(
             row.Long(5) / Micros.PerSecond == 60 ? "INVALID_FRACTION_OF_SECOND" : OutOfBounds, NoSuchTime(row, 3));
 
-    private static long? TimeOfDay(Row row, int hour, long maxMicros) =>
-        row.Int(hour) is >= 0 and < 24 && row.Int(hour + 1) is >= 0 and < 60
-            && row.Long(hour + 2) is var micros and >= 0 && micros <= maxMicros
-            ? Duration(row, hour)
-            : null;
+    private static long? TimeOfDay(Row row, int hour, long maxMicros)
+    {
+        var (hours, minutes, micros) = (row.Int(hour), row.Int(hour + 1), row.Long(hour + 2));
+        var isValid = hours is >= 0 and < 24 && minutes is >= 0 and < 60 && micros >= 0 && micros <= maxMicros;
+        return isValid ? Duration(row, hour) : null;
+    }
 
     private static string NoSuchTime(Row row, int hour) =>
-        $"finds no time {row.Int(hour)}:{row.Int(hour + 1)}:{new Utf8Builder().AppendDecimal(row.Long(hour + 2), 6)} "
-        + $"in a day";
+        $"finds no time {row.Int(hour)}:{row.Int(hour + 1)}:{new Utf8Builder().AppendDecimal(row.Long(hour + 2), 6)}";
 
     private static long Duration(Row row, int hours) =>
         checked(row.Int(hours) * Micros.PerHour + row.Int(hours + 1) * Micros.PerMinute + row.Long(hours + 2));

@@ -7,7 +7,7 @@ using Frames.Columnar.Vectors;
 namespace Frames.Catalyst.Functions.Documents;
 
 /// <summary>Reads one JSON text as a boxed value of a type, or finds the type that it suggests.</summary>
-internal sealed class JsonReader(DocumentOptions options)
+internal sealed class JsonValueReader(DocumentOptions options)
 {
     private bool _isMalformed;
 
@@ -53,9 +53,8 @@ internal sealed class JsonReader(DocumentOptions options)
         (JsonValueKind.Null or JsonValueKind.Undefined, _) => null,
         (JsonValueKind.String, StringType) => JsonText.StringOf(json),
         (_, StringType) => json.GetRawText(),
-        (JsonValueKind.Object, StructType row) => row.Fields.Select(field => Convert(
-            json.EnumerateObject().LastOrDefault(member => JsonText.NameOf(member) == field.Name).Value,
-            field.DataType)).ToArray(),
+        (JsonValueKind.Object, StructType row) =>
+            row.Fields.Select(field => Convert(JsonText.FieldOf(json, field.Name), field.DataType)).ToArray(),
         (JsonValueKind.Object, MapType { KeyType: StringType } map) => ToMap(json, map),
         (JsonValueKind.Array, ArrayType array) => All([.. json.EnumerateArray()], array.ElementType),
         (JsonValueKind.True or JsonValueKind.False, BooleanType) => json.GetBoolean(),

@@ -1,0 +1,45 @@
+SELECT DATE '0000-02-29', DATE '-0044-03-15', DATE '+12345-1-2', TIMESTAMP '2024-02-09T18:05:30.1234567+01:00';
+--> 0000-02-29 | -0044-03-15 | +12345-01-02 | 2024-02-09 17:05:30.123456
+SELECT DATE '2023-02-29';
+--! INVALID_TYPED_LITERAL
+SELECT DATE '2024-03-31' - INTERVAL 1 MONTH, DATE '2024-03-01' - DATE '2024-02-01', DATE '2024-03-01' + INTERVAL 1 HOUR;
+--> 2024-02-29 | 29 00:00:00.000000000 | 2024-03-01 01:00:00
+SELECT INTERVAL 1 YEAR / 8, INTERVAL '1:30' HOUR TO MINUTE * 1.5, INTERVAL 1 DAY div INTERVAL 5 HOURS, make_interval(0, 1, 0, 3) / 2;
+--> 0-2 | 0 02:15:00.000000000 | 4 | 1 days 12 hours
+SELECT INTERVAL 2147483647 MONTHS + INTERVAL 1 MONTH;
+--! INTERVAL_ARITHMETIC_OVERFLOW
+SELECT INTERVAL '1 24' DAY TO HOUR;
+--! INVALID_INTERVAL_FORMAT
+SELECT weekofyear('2021-01-03'), extract(YEAROFWEEK FROM DATE '2021-01-03'), extract(HOUR FROM INTERVAL '-1 05' DAY TO HOUR);
+--> 53 | 2020 | -5
+SELECT to_timestamp('20240209180530', 'yyyyMMddHHmmss'), to_timestamp('9 feb 24 12:05 am', 'd MMM yy h:mm a[ XXX]');
+--> 2024-02-09 18:05:30 | 2024-02-09 00:05:00
+SELECT to_date('2023-02-29', 'yyyy-MM-dd');
+--! CANNOT_PARSE_TIMESTAMP
+SELECT date_format(now(), 'YYYY');
+--! INCONSISTENT_BEHAVIOR_CROSS_VERSION
+SELECT TIME '23:00' + INTERVAL 2 HOURS;
+--! DATETIME_OVERFLOW
+SELECT window.start, count(*) FROM VALUES (TIMESTAMP '2024-02-09 18:01'), (TIMESTAMP '2024-02-09 18:06') t(at)
+GROUP BY window(at, '10 minutes', '5 minutes');
+--> 2024-02-09 17:55:00 | 1
+--> 2024-02-09 18:00:00 | 2
+--> 2024-02-09 18:05:00 | 1
+SELECT k, second(session_window.start), second(session_window.end), count(*)
+FROM VALUES ('a', 1), ('a', 1), ('a', 5), ('a', 20), ('a', 20), ('b', 7) t(k, s)
+GROUP BY k, session_window(timestamp_seconds(s), '5 seconds');
+--> a | 1 | 10 | 3
+--> a | 20 | 25 | 2
+--> b | 7 | 12 | 1
+
+-- In Paris, 02:00 to 03:00 was skipped on 31 March 2024, and came twice on 27 October.
+SET TIME ZONE 'Europe/Paris';
+SELECT TIMESTAMP '2024-03-31 02:30', TIMESTAMP '2024-03-30 12:00' + INTERVAL 1 DAY, TIMESTAMP '2024-03-30 12:00' + INTERVAL 23 HOURS;
+--> 2024-03-31 03:30:00 | 2024-03-31 12:00:00 | 2024-03-31 12:00:00
+SELECT date_format(t, 'HH:mm XXX z'), date_format(t + INTERVAL 1 HOUR, 'HH:mm O'), date_format(date_trunc('hour', t + INTERVAL 1 HOUR), 'HH:mm x')
+FROM VALUES (TIMESTAMP '2024-10-27 02:30') v(t);
+--> 02:30 +02:00 CEST | 02:30 GMT+1 | 02:00 +01
+SELECT CAST(TIMESTAMP '2024-02-09 23:30:00Z' AS DATE), CAST(TIMESTAMP '2024-02-09 23:30:00Z' AS TIMESTAMP_NTZ);
+--> 2024-02-10 | 2024-02-10 00:30:00
+SELECT from_utc_timestamp(now(), 'Mars/Olympus');
+--! INVALID_TIMEZONE
