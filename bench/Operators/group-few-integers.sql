@@ -1,0 +1,1 @@
+SELECT few, count(*), sum(amount), avg(ratio) FROM facts GROUP BY few

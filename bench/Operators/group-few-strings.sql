@@ -1,0 +1,1 @@
+SELECT label, count(*), sum(amount), avg(ratio) FROM facts GROUP BY label
