@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Frames.Bench.Operators;
 using Frames.Bench.Tpch;
 
 namespace Frames.Bench.Comparison;
@@ -32,6 +33,8 @@ internal sealed class SqlCommand : Command
     private readonly Option<string[]> _conf = new("--conf") { Description = "A setting for Frames, as key=value." };
     private readonly Option<bool> _rewritten =
         new("--duckdb-files") { Description = "Use TPC-H files that DuckDB wrote." };
+    private readonly Option<bool> _operators =
+        new("--operators") { Description = "Use the table that the queries in bench/Operators read." };
     private readonly Option<bool> _loaded =
         new("--duckdb-tables") { Description = "Let DuckDB load the files into its own tables." };
     private readonly Option<bool> _cached = new("--cached") { Description = "Let Frames cache the tables." };
@@ -42,7 +45,7 @@ internal sealed class SqlCommand : Command
     {
         Arguments.Add(_queries.AcceptExistingOnly());
         Option[] options =
-            [_scale, _data, _only, _runs, _threads, _memory, _conf, _rewritten, _loaded, _cached, _alone];
+            [_scale, _data, _only, _runs, _threads, _memory, _conf, _rewritten, _operators, _loaded, _cached, _alone];
         Array.ForEach(options, Options.Add);
         SetAction(Run);
     }
@@ -73,7 +76,9 @@ internal sealed class SqlCommand : Command
 
         var scale = given.GetValue(_scale);
         var data = given.GetValue(_data)?.FullName
-            ?? (given.GetValue(_rewritten) ? TpchData.RewrittenByDuckDb(scale) : TpchData.Parquet(scale));
+            ?? (given.GetValue(_operators) ? OperatorData.Parquet()
+                : given.GetValue(_rewritten) ? TpchData.RewrittenByDuckDb(scale)
+                : TpchData.Parquet(scale));
         var setup = new WorkerSetup(
             IsFrames: true, given.GetValue(_threads), given.GetValue(_memory), given.GetValue(_conf) ?? []);
         using var frames = new Worker(setup);

@@ -32,6 +32,12 @@ internal sealed unsafe class IntegerKeyTable(DataType type, Arena arena) : KeyTa
 
     public override int Count => _count;
 
+    public override void Reserve(int keys)
+    {
+        ReserveKeys(keys);
+        ReserveSlots(keys);
+    }
+
     public override Selection FindOrAdd(ColumnVector[] keys, Arena scratch)
     {
         var column = keys[0].Flatten(scratch);
@@ -110,12 +116,7 @@ internal sealed unsafe class IntegerKeyTable(DataType type, Arena arena) : KeyTa
     private Selection FindOrAdd(long* values, int count, Arena scratch)
     {
         _rowsSeen += count;
-        if (_count + count + 1 > _keyCapacity)
-        {
-            _keyCapacity = Math.Max(2 * _keyCapacity, _count + count + 1);
-            _keys = arena.Grow(_keys, _count, _keyCapacity);
-        }
-
+        ReserveKeys(_count + count);
         var ids = Selection.Allocate(count, scratch);
         if (count == 0)
         {
@@ -133,6 +134,16 @@ internal sealed unsafe class IntegerKeyTable(DataType type, Arena arena) : KeyTa
         }
 
         return ids;
+    }
+
+    /// <summary>One more than asked, for the null key.</summary>
+    private void ReserveKeys(int keys)
+    {
+        if (keys >= _keyCapacity)
+        {
+            _keyCapacity = Math.Max(2 * _keyCapacity, keys + 1);
+            _keys = arena.Grow(_keys, _count, _keyCapacity);
+        }
     }
 
     /// <summary>Makes the array of ids cover a range, unless that would leave it too sparse.</summary>

@@ -42,6 +42,7 @@ internal sealed unsafe class KeyIndex
         }
 
         _table = KeyTable.For([.. keys.Select(key => key.Type)], arena);
+        _table.Reserve(present.Count);
         found = (present, Selection.Allocate(present.Count, scratch));
         using var step = new Arena();
         for (var start = 0; start < present.Count; start += Batch.TargetRows, step.Reset())

@@ -21,6 +21,9 @@ internal abstract class KeyTable
             ? new IntegerKeyTable(only, arena)
             : new RowKeyTable(types, arena);
 
+    /// <summary>Makes room for so many keys at once, for a caller that knows that they are not dense.</summary>
+    public abstract void Reserve(int keys);
+
     /// <summary>The id of each row's key. A key that was not seen before gets a new one.</summary>
     public abstract Selection FindOrAdd(ColumnVector[] keys, Arena scratch);
 

@@ -25,7 +25,7 @@ internal sealed unsafe class RowKeyTable(Seq<DataType> types, Arena arena) : Key
 
     public override Selection FindOrAdd(ColumnVector[] keys, Arena scratch)
     {
-        ReserveSlots(_count + keys[0].Length);
+        Reserve(_count + keys[0].Length);
         return Lookup(keys, adds: true, scratch);
     }
 
@@ -109,7 +109,7 @@ internal sealed unsafe class RowKeyTable(Seq<DataType> types, Arena arena) : Key
     }
 
     [MethodImpl(Hot.Loop)]
-    private void ReserveSlots(int keys)
+    public override void Reserve(int keys)
     {
         if (2L * keys <= 1L << _slotBits)
         {

@@ -1,5 +1,4 @@
 using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Plans;
 using Frames.Columnar.Kernels;
 
 namespace Frames.Catalyst.Optimization.Rules;
@@ -28,17 +27,19 @@ internal static class PredicateInference
     /// <summary>
     /// The part of a predicate that one input can check: <c>(a AND x) OR (b AND y)</c> implies <c>a OR b</c>.
     /// </summary>
-    public static Expression? Restrict(Expression predicate, Plan input) => predicate switch
+    public static Expression? Restrict(Expression predicate, Func<Expression, bool> canCheck)
     {
-        And when predicate.Conjuncts()
-            .Select(part => Restrict(part, input))
-            .OfType<Expression>()
-            .ToList() is [_, ..] some => Predicates.AllOf(some),
-        Or when predicate.Disjuncts().ConvertAll(part => Restrict(part, input)) is var all && !all.Contains(null) =>
-            Predicates.AnyOf(all!),
-        And or Or => null,
-        _ => predicate.IsCheapAndSafe() && input.Provides(predicate) ? predicate : null,
-    };
+        if (predicate is not (And or Or))
+        {
+            return predicate.IsCheapAndSafe() && canCheck(predicate) ? predicate : null;
+        }
+
+        var operands = predicate is And ? predicate.Conjuncts() : predicate.Disjuncts();
+        var parts = operands.Select(operand => Restrict(operand, canCheck)).OfType<Expression>().ToList();
+        return predicate is Or ? (parts.Count == operands.Count ? Predicates.AnyOf(parts) : null)
+            : parts.Count > 0 ? Predicates.AllOf(parts)
+            : null;
+    }
 
     /// <summary>Whether a predicate cannot be true while all of some columns are null.</summary>
     public static bool RejectsNulls(Expression predicate, IReadOnlySet<ColumnRef> columns) => predicate switch

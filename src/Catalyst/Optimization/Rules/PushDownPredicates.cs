@@ -52,9 +52,12 @@ internal sealed class PushDownPredicates : Rule
         Dictionary<ColumnId, Expression> values,
         Func<ColumnRef, bool> passes)
     {
-        var canPass =
-            predicates.ToLookup(predicate => predicate.References.All(passes) && IsWorthRestating(predicate, values));
-        return (node with { Child = Push(node.Child, Restate([.. canPass[true]], values)) }).Where(canPass[false]);
+        bool CanPass(Expression predicate) => predicate.References.All(passes) && IsWorthRestating(predicate, values);
+
+        var canPass = predicates.ToLookup(CanPass);
+        var weakened = canPass[false].Select(predicate => PredicateInference.Restrict(predicate, CanPass));
+        var below = Restate([.. canPass[true], .. weakened.OfType<Expression>()], values);
+        return (node with { Child = Push(node.Child, below) }).Where(canPass[false]);
     }
 
     private static bool IsWorthRestating(Expression predicate, Dictionary<ColumnId, Expression> values)
@@ -132,6 +135,6 @@ internal sealed class PushDownPredicates : Rule
         ];
 
         private Expression? Weaken(Expression predicate) =>
-            Plan.Provides(predicate) ? null : PredicateInference.Restrict(predicate, Plan);
+            Plan.Provides(predicate) ? null : PredicateInference.Restrict(predicate, Plan.Provides);
     }
 }
