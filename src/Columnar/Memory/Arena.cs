@@ -10,13 +10,14 @@ namespace Frames.Columnar.Memory;
 /// arena until it is disposed. Whoever keeps an arena for long reports <see cref="Bytes"/> to a memory reservation.
 /// Not safe for two threads at once.
 /// </summary>
-internal sealed unsafe class Arena : IDisposable
+/// <param name="firstChunk">The bytes that will be allocated first, for a caller that knows.</param>
+internal sealed unsafe class Arena(long firstChunk = 1024) : IDisposable
 {
-    private const int FirstChunk = 1024;
-    private const int LargestChunk = 256 * 1024;
+    private const int SmallestChunk = 4 * 1024;
+    private const int LargestChunk = 512 * 1024;
 
     /// <summary>An allocation above this size has a buffer of its own, so that it can be freed early.</summary>
-    private const int LargestShared = 64 * 1024;
+    public const int LargestShared = 128 * 1024;
 
     private readonly List<NativeBuffer> _chunks = [];
     private Dictionary<nint, NativeBuffer>? _large;
@@ -151,7 +152,8 @@ internal sealed unsafe class Arena : IDisposable
         {
             if (_chunksInUse == _chunks.Count)
             {
-                var usual = _chunks.Count == 0 ? FirstChunk : Math.Min(LargestChunk, _chunks[^1].Length * 2);
+                // A share of what is held keeps the chunks few, and the unused end of the last one small.
+                var usual = _chunks.Count == 0 ? firstChunk : Math.Clamp(Bytes / 4, SmallestChunk, LargestChunk);
                 _chunks.Add(Rent(Math.Max(usual, bytes)));
             }
 

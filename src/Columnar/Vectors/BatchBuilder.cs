@@ -6,11 +6,15 @@ namespace Frames.Columnar.Vectors;
 /// <summary>Rows copied out of batches, in memory of their own that lives until this is disposed.</summary>
 internal sealed class BatchBuilder : IDisposable
 {
-    private readonly Arena _arena = new();
+    private readonly Arena _arena;
     private readonly VectorBuilder[] _columns;
 
-    public BatchBuilder(Seq<DataType> types, int capacity = 0) =>
+    public BatchBuilder(Seq<DataType> types, int capacity = 0)
+    {
+        var slots = types.Select(type => (long)capacity * VectorBuilder.FirstForm(type).Width());
+        _arena = new(slots.Where(bytes => bytes <= Arena.LargestShared).Sum(bytes => bytes + NativeBuffer.Alignment));
         _columns = [.. types.Select(type => new VectorBuilder(type, _arena, capacity))];
+    }
 
     public int RowCount { get; private set; }
 

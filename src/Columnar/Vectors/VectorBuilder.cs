@@ -25,7 +25,7 @@ internal sealed unsafe class VectorBuilder
     {
         Type = type;
         _arena = arena;
-        _physical = type is DecimalType ? PhysicalType.Int64 : type.Physical;
+        _physical = FirstForm(type);
         _capacity = Math.Max(capacity, 4);
         _data = arena.Allocate<byte>((long)_capacity * _physical.Width());
         Children = _physical.IsNested() ? [.. type.ChildTypes.Select(child => new VectorBuilder(child, arena))] : [];
@@ -39,6 +39,9 @@ internal sealed unsafe class VectorBuilder
     /// The builders of the elements, keys and values, or fields. Append to them, then call <see cref="EndRow"/>.
     /// </summary>
     public VectorBuilder[] Children { get; }
+
+    /// <summary>How a builder stores a type at first. Decimals stay narrow until a value does not fit.</summary>
+    public static PhysicalType FirstForm(DataType type) => type is DecimalType ? PhysicalType.Int64 : type.Physical;
 
     /// <summary>Appends a slot as it is. A long string must already live as long as the arena.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -4,90 +4,117 @@ using Frames.Columnar.Vectors;
 
 namespace Frames.Sql.Execution.Exchanges;
 
-/// <summary>Copies a stream of batches into blocks, one partition in each.</summary>
-internal static class BlockWriter
+/// <summary>
+/// Copies a stream of batches into blocks, one partition in each. A block is allocated once and never grows: each of a
+/// partition's blocks is as large as all before it, up to the usual size, so little room is left unused.
+/// </summary>
+internal sealed class BlockWriter : IDisposable
 {
+    private const int LeastRows = 1024;
+
     /// <summary>Below this, giving up half-filled blocks would cost more than it frees.</summary>
     private const int LeastBuffer = 1 << 20;
+
+    private readonly Seq<DataType> _types;
+    private readonly OpenBlock[] _open;
+    private readonly Queue<(int Partition, Block Block)> _closed = new();
+
+    private BlockWriter(Seq<DataType> types, int partitions) => (_types, _open) = (types, new OpenBlock[partitions]);
 
     /// <summary>The caller takes over each block.</summary>
     public static IEnumerable<(int Partition, Block Block)> Write(
         OperatorTask task, IEnumerable<Batch> batches, Seq<DataType> types, Distribution distribution)
     {
-        var router = distribution.CreateRouter(task);
-        var open = new BatchBuilder?[distribution.Count];
-        var capacities = new int[distribution.Count];
+        using var writer = task.Context.Own(new BlockWriter(types, distribution.Count));
         using var memory = task.Reserve();
-        try
+        var router = distribution.CreateRouter(task);
+        foreach (var batch in task.Each(batches))
         {
-            foreach (var batch in task.Each(batches))
+            if (distribution.Count == 1)
             {
-                var parts = open.Length == 1 ? null : distribution.Split(router(batch, task.Scratch), task.Scratch);
-                var held = 0L;
-                for (var partition = 0; partition < open.Length; partition++)
-                {
-                    var rows = parts?[partition].Count ?? batch.RowCount;
-                    if (rows > 0 && open[partition] is { } full
-                        && (full.RowCount + rows > Block.TargetRows || full.Bytes > Block.TargetBytes))
-                    {
-                        // The next block will fill up as far as this one, so it need not grow step by step.
-                        capacities[partition] = full.RowCount > Block.TargetRows / 2 ? Block.TargetRows : full.RowCount;
-                        yield return Close(partition);
-                    }
-
-                    if (rows > 0)
-                    {
-                        Append(
-                            open[partition] ??= new(types, Math.Max(rows, capacities[partition])),
-                            batch,
-                            parts?[partition]);
-                    }
-
-                    held += open[partition]?.Bytes ?? 0;
-                }
-
-                if (!memory.TryResize(held) && held > LeastBuffer)
-                {
-                    memory.Resize(0);
-                    Array.Clear(capacities);
-                    foreach (var block in CloseAll())
-                    {
-                        yield return block;
-                    }
-                }
+                writer.RoomFor(0, batch.RowCount).Append(batch);
+            }
+            else
+            {
+                writer.Scatter(batch, distribution.Split(router(batch, task.Scratch), task.Scratch));
             }
 
-            memory.Resize(0);
-            foreach (var block in CloseAll())
+            var held = writer._open.Sum(open => open.Rows?.Bytes ?? 0);
+            if (!memory.TryResize(held) && held > LeastBuffer)
+            {
+                memory.Resize(0);
+                writer.CloseAll();
+            }
+
+            while (writer._closed.TryDequeue(out var block))
             {
                 yield return block;
             }
         }
-        finally
-        {
-            Array.ForEach(open, builder => builder?.Dispose());
-        }
 
-        (int, Block) Close(int partition)
+        memory.Resize(0);
+        writer.CloseAll();
+        while (writer._closed.TryDequeue(out var block))
         {
-            var block = new Block(open[partition]!);
-            open[partition] = null;
-            return (partition, block);
+            yield return block;
         }
-
-        IEnumerable<(int, Block)> CloseAll() =>
-            Enumerable.Range(0, open.Length).Where(i => open[i] is not null).Select(Close);
     }
 
-    private static void Append(BatchBuilder builder, Batch batch, Selection? rows)
+    public void Dispose()
     {
-        if (rows is { } some)
+        CloseAll();
+        while (_closed.TryDequeue(out var unclaimed))
         {
-            builder.Append(batch, some);
-        }
-        else
-        {
-            builder.Append(batch);
+            unclaimed.Block.Dispose();
         }
     }
+
+    private void Scatter(Batch batch, Selection[] parts)
+    {
+        for (var partition = 0; partition < parts.Length; partition++)
+        {
+            if (parts[partition].Count > 0)
+            {
+                RoomFor(partition, parts[partition].Count).Append(batch, parts[partition]);
+            }
+        }
+    }
+
+    private BatchBuilder RoomFor(int partition, int rows)
+    {
+        ref var open = ref _open[partition];
+        if (open.Rows is { } full && (full.RowCount + rows > open.Capacity || full.Bytes > Block.TargetBytes))
+        {
+            Close(partition);
+        }
+
+        if (open.Rows is null)
+        {
+            open.Capacity = Math.Max(rows, (int)Math.Clamp(open.Written, LeastRows, Block.TargetRows));
+            open.Rows = new(_types, open.Capacity);
+        }
+
+        open.Written += rows;
+        return open.Rows;
+    }
+
+    private void Close(int partition)
+    {
+        if (_open[partition].Rows is { } rows)
+        {
+            _closed.Enqueue((partition, new(rows)));
+            _open[partition].Rows = null;
+        }
+    }
+
+    private void CloseAll()
+    {
+        for (var partition = 0; partition < _open.Length; partition++)
+        {
+            Close(partition);
+            _open[partition].Written = 0;
+        }
+    }
+
+    private record struct OpenBlock(BatchBuilder? Rows, int Capacity, long Written);
 }

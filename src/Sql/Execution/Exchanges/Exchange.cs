@@ -21,7 +21,7 @@ internal sealed class Exchange : IDisposable
     private const long LeastTaskBytes = 256 * 1024;
 
     /// <summary>A partition of this size makes a hash table that still fits the processor's cache.</summary>
-    private const long PartitionBytes = 1 << 20;
+    private const long PartitionBytes = 4 << 20;
 
     private readonly BlockShuffle<Block> _shuffle;
     private long[] _bytes = [];
@@ -64,7 +64,7 @@ internal sealed class Exchange : IDisposable
             : Math.Max(4 * query.Context.DefaultParallelism, bytes / PartitionBytes);
 
         // Every writing task keeps a block open for each partition.
-        var affordable = query.Context.Memory.Budget / query.Context.DefaultParallelism / PartitionBytes;
+        var affordable = query.Context.Memory.Budget / query.Context.DefaultParallelism / Block.TargetBytes;
         return (int)Math.Min(
             BitOperations.RoundUpToPowerOf2((uint)Math.Min(wanted, Math.Clamp(affordable, 8, 1 << 20))),
             query.Conf.Get(MostPartitions));

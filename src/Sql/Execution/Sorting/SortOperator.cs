@@ -33,7 +33,7 @@ internal sealed class SortOperator(Sort sort, Operator input) : Operator(input.O
         }
 
         var all = scope.Close(Exchange.Run(query, this, rows, types, Distribution.Single));
-        var ranges = (int)Math.Min(all.TotalBytes / BytesPerRange, Exchange.PartitionsFor(query, all.TotalBytes / 4));
+        var ranges = (int)Math.Min(all.TotalBytes / BytesPerRange, Exchange.PartitionsFor(query, all.TotalBytes));
         if (ranges > 1)
         {
             rows = all.Read(all.SlicesByWriter());
