@@ -17,6 +17,11 @@ internal static class Cast
         this BindingContext context, Expression value, DataType type, bool isTry = false)
     {
         var (keyword, mode) = isTry ? ("TRY_CAST", CastMode.Try) : ("CAST", ModeOf(context));
+        if (value is Literal { Type: NullType } && type.Physical.IsNested())
+        {
+            return Literal.Null(Plain(type));
+        }
+
         var text = (value as Literal)?.Value as string;
         return Bind(context, value, Plain(type), mode, operand => $"{keyword}({text ?? operand[0]} AS {type.Sql})");
     }
@@ -30,6 +35,7 @@ internal static class Cast
         {
             _ when value.Type == type => value,
             Literal { Type: NullType } => Literal.Null(type),
+            Literal { Type: StringType } text when type is StringType => new Literal(text.Value, type),
             _ => Bind(context, value, type, mode ?? ModeOf(context), operand => operand[0]),
         };
     }

@@ -61,6 +61,7 @@ internal sealed class ValueText(TextStyle style, Func<Zone> zone, BinaryStyle bi
         {
             _ when text is null => "NULL",
             DateType or TimestampType or TimestampNtzType or CalendarIntervalType => $"{literal.Type.Sql} '{text}'",
+            StringType { Collation: not StringType.BinaryCollation } type => $"'{text}' collate {type.Collation}",
             TimeType => $"TIME '{text}'",
             BinaryType => $"X'{text}'",
             DecimalType type =>

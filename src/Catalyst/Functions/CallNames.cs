@@ -12,6 +12,8 @@ internal static class CallNames
             or "log" or "log10" or "log2" or "log1p" or "degrees" or "radians" or "sin" or "cos" or "tan" or "cot"
             or "sec" or "csc" or "asin" or "acos" or "atan" or "atan2" or "sinh" or "cosh" or "tanh" or "asinh"
             or "acosh" or "atanh" or "rlike" or "regexp" or "regexp_like" => name.ToUpperInvariant(),
+        "to_varchar" => "to_char",
+        "dateadd" => "date_add",
         _ => name,
     };
 
@@ -23,14 +25,15 @@ internal static class CallNames
             CaseWhen or Coalesce or Literal => true,
             AggregateCall => call.Count > 0 || call.Name != "count",
             And or Comparison => call.Name is "between" or "equal_null",
-            _ => call.Name is "typeof" or "collation" or "uniform" or "to_char" or "to_varchar",
+            _ => call.Name is "typeof" or "collation" or "uniform" or "try_add" or "try_multiply",
         };
         return differs ? bound with { Spelling = nameOf => Spell(call, nameOf) } : bound;
     }
 
     private static string Spell(FunctionCall call, Func<Expression, string> nameOf)
     {
-        var (request, arguments) = (call.Request, call.Arguments.Map(nameOf));
+        var hidesFlag = call.Function.Clauses.HasFlag(Clauses.NullTreatment);
+        var (request, arguments) = (call.Request, call.Arguments[..(hidesFlag ? 1 : call.Count)].Map(nameOf));
         if (call.Name == "if")
         {
             return $"(IF({arguments}))";

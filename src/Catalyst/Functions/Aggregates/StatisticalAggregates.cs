@@ -7,17 +7,17 @@ internal static class StatisticalAggregates
 
     public static Function[] Declare() =>
     [
-        OfOne<Spread>("stddev_samp stddev std", "The standard deviation of a sample.", "2.582",
-            x => x.Count < 2 ? null : Math.Sqrt(x.Deviations / (x.Count - 1))),
-        OfOne<Spread>("stddev_pop", "The standard deviation of a population.", "2.236",
-            x => x.Count == 0 ? null : Math.Sqrt(x.Deviations / x.Count)),
-        OfOne<Spread>("var_samp variance", "The variance of a sample.", "6.667",
-            x => x.Count < 2 ? null : x.Deviations / (x.Count - 1)),
-        OfOne<Spread>("var_pop", "The variance of a population.", "5.0",
-            x => x.Count == 0 ? null : x.Deviations / x.Count),
-        OfOne<Moments>("skewness", "The skewness.", "0.0",
+        OfOne("stddev_samp stddev std", "The standard deviation of a sample.", "2.582",
+            x => x.Count < 2 ? null : Math.Sqrt(x.M2 / (x.Count - 1))),
+        OfOne("stddev_pop", "The standard deviation of a population.", "2.236",
+            x => Math.Sqrt(x.M2 / x.Count)),
+        OfOne("var_samp variance", "The variance of a sample.", "6.667",
+            x => x.Count < 2 ? null : x.M2 / (x.Count - 1)),
+        OfOne("var_pop", "The variance of a population.", "5.0",
+            x => x.M2 / x.Count),
+        OfOne("skewness", "The skewness.", "0.0",
             x => x.M2 == 0 ? null : Math.Sqrt(x.Count) * x.M3 / Math.Sqrt(x.M2 * x.M2 * x.M2)),
-        OfOne<Moments>("kurtosis", "The excess kurtosis.", "-1.36",
+        OfOne("kurtosis", "The excess kurtosis.", "-1.36",
             x => x.M2 == 0 ? null : x.Count * x.M4 / (x.M2 * x.M2) - 3),
         OfTwo("covar_samp", "The covariance of a sample.", "13.333",
             pairs => pairs.Count < 2 ? null : pairs.Codeviations / (pairs.Count - 1)),
@@ -40,11 +40,10 @@ internal static class StatisticalAggregates
             BasicAggregates.Count),
     ];
 
-    private static Function OfOne<TState>(
-        string names, string description, string result, Func<TState, double?> statistic)
-        where TState : unmanaged, ISummary<TState> => new(
+    private static Function OfOne(
+        string names, string description, string result, Func<Moments, double?> statistic) => new(
         $"{names}(expr double) -> double", description, $"round({names.Split(' ')[0]}(x), 3){Rows}", result,
-        call => call.Summarize<TState>(state => statistic(state)));
+        call => call.Summarize<Moments>(moments => moments.Count == 0 ? null : statistic(moments)));
 
     private static Function OfTwo(
         string name, string description, string result, Func<Pairs, double?> statistic) => new(

@@ -4,18 +4,15 @@ using Frames.Columnar.Kernels;
 namespace Frames.Catalyst.Functions.Aggregates;
 
 /// <summary>
-/// The sums of some values and of their squares. They have twice a double's digits, so that a variance is right to the
-/// last digit, whatever the order of the rows and however they were partitioned.
+/// The sums of some values and of their squares. They have twice a double's digits, so that a regression is right to
+/// the last digit, whatever the order of the rows and however they were partitioned.
 /// </summary>
 internal record struct Spread(double Count, PreciseSum Sum, PreciseSum Squares, double First, bool Varies)
-    : ISummary<Spread>
 {
     public readonly double Mean => (Sum / Count).High;
 
     /// <summary>The sum of the squared deviations from the mean. It is exactly 0 if all values are equal.</summary>
     public readonly double Deviations => Varies ? Math.Max((Squares - Sum * Sum / Count).High, 0) : 0;
-
-    public void Add(Row row) => Add(row.Double(0));
 
     [MethodImpl(Hot.Loop)]
     public void Add(double value)
@@ -70,7 +67,18 @@ internal struct Pairs : ISummary<Pairs>
 /// <summary>A count, a mean, and the sums of the second to fourth powers of the deviations from it.</summary>
 internal record struct Moments(double Count, double Mean, double M2, double M3, double M4) : ISummary<Moments>
 {
-    public void Add(Row row) => Merge(new(1, row.Double(0), 0, 0, 0));
+    // The steps are in Spark's order, so that within one partition the last digit agrees.
+    [MethodImpl(Hot.Loop)]
+    public void Add(Row row)
+    {
+        var delta = row.Double(0) - Mean;
+        var step = delta / ++Count;
+        var (delta2, step2) = (delta * delta, step * step);
+        Mean += step;
+        M2 += delta * (delta - step);
+        M3 = M3 - 3 * step * M2 + delta * (delta2 - step2);
+        M4 = M4 - 4 * step * M3 - 6 * step2 * M2 + delta * (delta * delta2 - step * step2);
+    }
 
     public void Merge(in Moments other)
     {

@@ -58,7 +58,7 @@ internal static class RoundingFunctions
                 ? call.With(given, call[1])
                 : throw call.Error("NON_FOLDABLE_ARGUMENT", "needs a constant INT as its scale");
             var exact = given.Type is NumericType number ? DecimalRules.Holding(number) : new DecimalType(38, 18);
-            return Round(call.Casting(0, exact), mode);
+            return Round(call.Casting(0, exact).Written(parts => $"{call.Name}({parts})"), mode);
         }
 
         return call[0].Type switch

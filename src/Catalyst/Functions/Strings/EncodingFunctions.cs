@@ -53,8 +53,8 @@ internal static class EncodingFunctions
             call => call.Boxed(row =>
                 FromBase64(row.String(0), strict: false) ?? throw Malformed(call, row, "base64"))),
 
-        new("to_binary try_to_binary(str string, const format string = 'hex') -> binary",
-            "The bytes of text in hex, base64 or utf-8.",
+        new("to_binary try_to_binary(str string, const format string?) -> binary",
+            "The bytes of text in hex (the default), base64 or utf-8.",
             example: "to_binary('SGk', 'base64')", result: "Hi",
             ToBinary),
 
@@ -130,7 +130,7 @@ internal static class EncodingFunctions
 
     private static Call ToBinary(FunctionCall call)
     {
-        var format = ((string?)call.Constant(1))?.ToLowerInvariant();
+        var format = call.Count == 1 ? "hex" : ((string?)call.Constant(1))?.ToLowerInvariant();
         Func<Row, byte[]?> read = format switch
         {
             "hex" => row => FromHex(row.String(0)),

@@ -1,7 +1,9 @@
+using System.Buffers;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.RegularExpressions;
+using System.Text.Unicode;
 using Frames.Catalyst.Expressions;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
@@ -163,7 +165,8 @@ internal static class PatternFunctions
         {
             var bytes = row.Bytes(0);
             chars = chars.Length >= bytes.Length ? chars : new char[2 * bytes.Length];
-            return test(regex.Regex, chars.AsSpan(0, Encoding.UTF8.GetChars(bytes, chars)));
+            var status = Utf8.ToUtf16(bytes, chars, out _, out var length, replaceInvalidSequences: false);
+            return test(regex.Regex, status == OperationStatus.Done ? chars.AsSpan(0, length) : row.String(0));
         });
         return input => input.MapValues(run);
     });

@@ -101,7 +101,7 @@ internal static class FieldFunctions
             ?? throw new FramesException(
                 "INVALID_EXTRACT_FIELD", $"A value of the type {call[1].Type.Sql} has no field {given}.");
         return bound.Tagged(field).Shown(source =>
-            call.Name == "extract" ? $"extract({given} FROM {source})" : $"{call.Name}({given}, {source})");
+            call.Name == "date_part" ? $"date_part({given}, {source})" : $"{call.Name}({given} FROM {source})");
     }
 
     private static string? CanonicalField(string field) => field switch

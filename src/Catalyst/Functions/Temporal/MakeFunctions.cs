@@ -87,12 +87,12 @@ internal static class MakeFunctions
             call => Timestamp(call, zoneArgument: 6, row =>
                 Date(row, call) is { } days && Clock(row, call) is { } time ? (days, time) : null)),
 
-        new($"{name} try_{name}(date date, clock time = '00:00'{zone}) -> {type.Replace("session_", "")}",
+        new($"{name} try_{name}(date date, clock time?{zone}) -> {type.Replace("session_", "")}",
             $"{noun}, from a date and a time of day.",
             example: $"{name}(DATE '2024-02-09', TIME '18:05')", result: "2024-02-09 18:05:00",
             call => call.Request.Arguments[0].Type is TimestampType or TimestampNtzType
                 ? throw call.Mismatch("needs a DATE, not a timestamp")
-                : Timestamp(call, zoneArgument: 2, row => (row.Int(0), row.Long(1) / 1000))),
+                : Timestamp(call, zoneArgument: 2, row => (row.Int(0), row.Count > 1 ? row.Long(1) / 1000 : 0))),
     ];
 
     private static Call Timestamp(FunctionCall call, int zoneArgument, Func<Row, (int Days, long Time)?> local)

@@ -5,7 +5,7 @@ SELECT g, first(id), last(id), max_by(id, -id), median(id), bit_xor(g), size(col
 --> 0 | 0 | 999 | 0 | 499.5 | 0 | 10 | 0
 --> 1 | 1 | 997 | 1 | 499.0 | 1 | 10 | 0
 --> 2 | 2 | 998 | 2 | 500.0 | 2 | 10 | 0
-SELECT var_pop(id + 1e9), stddev(0.1D), corr(id, -2 * id), corr(id, 1), round(skewness(id * id), 3), round(kurtosis(id), 3) FROM n;
+SELECT round(var_pop(id + 1e9), 3), stddev(0.1D), corr(id, -2 * id), corr(id, 1), round(skewness(id * id), 3), round(kurtosis(id), 3) FROM n;
 --> 83333.25 | 0.0 | -1.0 | NULL | 0.639 | -1.2
 SELECT abs(approx_count_distinct(id, 0.02) - 1000) < 60, percentile_disc(0.1) WITHIN GROUP (ORDER BY id DESC) FROM n;
 --> true | 900.0

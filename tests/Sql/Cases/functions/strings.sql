@@ -44,3 +44,5 @@ SELECT parse_url(u, 'HOST'), parse_url(u, 'FILE'), parse_url(u, 'QUERY', 'b') FR
 --> [::1] | /p?a=1&b=2 | 2
 SELECT try_aes_decrypt(aes_encrypt('a', 'sixteen byte key'), 'sixteen byte KEY'), hash(0.0D) = hash(-0.0D), hash(NULL);
 --> NULL | true | 42
+SELECT regexp_count(X'61BEEF', X'BEEF'), split('a--b--c', '--', 2), split('', '-'), trim('  a long text, kept as a view  ');
+--> 1 | ["a","b--c"] | [""] | a long text, kept as a view
