@@ -9,13 +9,15 @@ namespace Frames.Core;
 /// </summary>
 /// <typeparam name="T">What is added.</typeparam>
 /// <typeparam name="TResult">What the additions come to.</typeparam>
-public sealed class Accumulator<T, TResult>
+public sealed class Accumulator<T, TResult> : ISharedVariable
 {
     private readonly Func<TResult> _zero;
     private readonly Func<TResult, T, TResult> _add;
     private readonly Func<TResult, TResult, TResult> _merge;
     private readonly Lock _lock = new();
     private readonly int _id;
+    
+    [NonSerialized]
     private TResult _value;
 
     internal Accumulator(
@@ -42,6 +44,8 @@ public sealed class Accumulator<T, TResult>
             }
         }
     }
+
+    int ISharedVariable.Id => _id;
 
     /// <summary>Adds a value, in a task or on the driver.</summary>
     public void Add(T value)
@@ -74,11 +78,21 @@ public sealed class Accumulator<T, TResult>
 
     private sealed class Update(Accumulator<T, TResult> owner) : IAccumulatorUpdate
     {
+        [NonSerialized]
+        private Accumulator<T, TResult> _owner = owner;
+
+        private readonly int _ownerId = owner._id;
         private TResult _value = owner._zero();
 
-        public void Add(T value) => _value = owner._add(_value, value);
+        public void Add(T value) => _value = _owner._add(_value, value);
 
-        public void Apply() => owner.Change(current => owner._merge(current, _value));
+        public void Apply() => _owner.Change(current => _owner._merge(current, _value));
+
+        public IAccumulatorUpdate Rejoin(Func<int, ISharedVariable> find)
+        {
+            _owner = (Accumulator<T, TResult>)find(_ownerId);
+            return this;
+        }
     }
 }
 
@@ -109,5 +123,5 @@ public static class SharedVariables
         Func<TResult, TResult, TResult> merge) => new(context.NextId(), zero, add, merge);
 
     /// <summary>Shares a value that many tasks read and none changes. Each process holds it once.</summary>
-    public static Broadcast<T> Broadcast<T>(this FramesContext context, T value) => new(context.NextId(), value);
+    public static Broadcast<T> Broadcast<T>(this FramesContext context, T value) => new(context, value, isKept: true);
 }

@@ -1,23 +1,51 @@
-using System.Runtime.CompilerServices;
+using Frames.Core.Execution;
 
 namespace Frames.Core;
 
-/// <summary>A read-only value that all tasks of a process share.</summary>
-public sealed class Broadcast<T> : IDisposable
+/// <summary>A read-only value that all tasks of a process share. An executor fetches it when a task first reads it.</summary>
+public sealed class Broadcast<T> : IDisposable, IBroadcast
 {
-    [NonSerialized]
-    private StrongBox<T>? _value;
+    private readonly bool _isKept;
 
-    internal Broadcast(int id, T value) => (Id, _value) = (id, new StrongBox<T>(value));
+    [NonSerialized]
+    private readonly Cleanup _copies;
+
+    [NonSerialized]
+    private T[]? _value;
+
+    [NonSerialized]
+    private IRemoteBlocks? _source;
+
+    /// <param name="context">The driver.</param>
+    /// <param name="value">The value.</param>
+    /// <param name="isKept">Whether executors keep it. Data that only one task reads is not worth keeping.</param>
+    internal Broadcast(FramesContext context, T value, bool isKept)
+    {
+        (Id, _value, _isKept) = (context.NextId(), [value], isKept);
+        _copies = context.RegisterStored(Id);
+    }
 
     /// <summary>A number that is unique within the context.</summary>
     public int Id { get; }
 
     /// <summary>The value. Tasks must not change it.</summary>
-    public T Value => _value is { } box
-        ? box.Value!
-        : throw new FramesException("BROADCAST_DESTROYED", $"Broadcast {Id} was used after it had been disposed of.");
+    public T Value => (_value ?? Fetch())[0];
 
-    /// <summary>Lets go of the value, as Spark's <c>destroy</c> does. It cannot be read afterwards.</summary>
-    public void Dispose() => _value = null;
+    object IBroadcast.Boxed => _value ?? Fetch();
+
+    /// <summary>Frees the value in every process, as Spark's <c>destroy</c> does. It cannot be read afterwards.</summary>
+    public void Dispose()
+    {
+        _value = null;
+        _copies?.Dispose();
+    }
+
+    void IBroadcast.Attach(IRemoteBlocks source) => _source = source;
+
+    private T[] Fetch()
+    {
+        var value = (T[]?)_source?.BroadcastValue(Id, _isKept)
+            ?? throw new FramesException("BROADCAST_DESTROYED", $"Broadcast {Id} was used after it had been disposed of.");
+        return _isKept ? _value = value : value;
+    }
 }

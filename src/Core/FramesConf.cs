@@ -3,10 +3,13 @@ using Frames.Core.Configuration;
 
 namespace Frames.Core;
 
-/// <summary>Settings, under Spark's keys. Safe to use from many threads.</summary>
+/// <summary>Settings, under Spark's keys. They start as those given to <c>frames submit</c>. Safe to use from many threads.</summary>
 public sealed class FramesConf
 {
-    private ImmutableDictionary<string, string> _values = ImmutableDictionary<string, string>.Empty;
+    private ImmutableDictionary<string, string> _values = Submitted();
+
+    /// <summary>The variable in which <c>frames submit</c> hands its settings to the application.</summary>
+    internal const string SubmittedVariable = "FRAMES_SUBMITTED_CONF";
 
     /// <summary>Sets a value, and returns this object so that calls chain.</summary>
     public FramesConf Set(string key, string value)
@@ -39,5 +42,14 @@ public sealed class FramesConf
     /// <summary>An independent copy.</summary>
     public FramesConf Clone() => new() { _values = _values };
 
+    internal static string Encode(IEnumerable<KeyValuePair<string, string>> values) =>
+        string.Join('&', values.Select(pair => $"{Uri.EscapeDataString(pair.Key)}={Uri.EscapeDataString(pair.Value)}"));
+
     internal T Get<T>(Setting<T> setting) => setting.Parse(Get(setting.Key) ?? setting.DefaultText);
+
+    private static ImmutableDictionary<string, string> Submitted() =>
+        Environment.GetEnvironmentVariable(SubmittedVariable) is { Length: > 0 } encoded
+            ? encoded.Split('&').Select(pair => pair.Split('='))
+                .ToImmutableDictionary(pair => Uri.UnescapeDataString(pair[0]), pair => Uri.UnescapeDataString(pair[^1]))
+            : ImmutableDictionary<string, string>.Empty;
 }

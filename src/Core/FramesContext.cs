@@ -21,6 +21,7 @@ public sealed class FramesContext : IDisposable
         "spark.default.parallelism", 0, "The partitions of an RDD that is given no count. 0 means one for each core.");
 
     private readonly ISchedulerBackend _backend;
+    private readonly int _parallelism;
     private int _lastId;
     private int _disposed;
 
@@ -35,10 +36,9 @@ public sealed class FramesContext : IDisposable
         Conf = conf?.Clone() ?? new FramesConf();
         var master = MasterUrl.Parse(Conf);
         var policy = new SchedulingPolicy(Conf, master.MaxFailures);
-        var parallelism = Conf.Get(Parallelism);
+        _parallelism = Conf.Get(Parallelism);
         Env = new ExecutorEnv(LocalBackend.ExecutorId, Conf, new MapOutputTracker());
-        _backend = connect?.Invoke(Env) ?? new LocalBackend(Env, master.Threads);
-        DefaultParallelism = parallelism > 0 ? parallelism : _backend.Cores;
+        _backend = connect?.Invoke(Env) ?? master.Connect(Env);
         Scheduler = new DagScheduler(_backend, Env.MapOutputs, Events, policy);
     }
 
@@ -49,7 +49,10 @@ public sealed class FramesContext : IDisposable
     public string AppName => Conf.Get(AppNameSetting);
 
     /// <summary>How many partitions an RDD gets when no count is given.</summary>
-    public int DefaultParallelism { get; }
+    public int DefaultParallelism => _parallelism > 0 ? _parallelism : _backend.Cores;
+
+    /// <summary>Whether tasks run in other processes, so that all which they use must be able to travel.</summary>
+    internal bool IsDistributed => _backend is not LocalBackend;
 
     /// <summary>The folder under which checkpoints are written, or null if none has been set.</summary>
     public string? CheckpointDir { get; private set; }
@@ -98,8 +101,8 @@ public sealed class FramesContext : IDisposable
             Scheduler.Submit(request, cancellationToken).GetAwaiter().GetResult(), result => (TResult)result!);
     }
 
-    /// <summary>A handle that frees an RDD's cached partitions when it is disposed of or collected.</summary>
-    internal Cleanup RegisterCache(int rddId) => new(() => _backend.RemoveRdd(rddId));
+    /// <summary>A handle that frees a cached RDD or a broadcast variable when it is disposed of or collected.</summary>
+    internal Cleanup RegisterStored(int id) => new(() => _backend.Remove(id));
 
     /// <summary>
     /// Makes room for a shuffle's map outputs, until the returned handle is disposed of or collected.
@@ -110,7 +113,7 @@ public sealed class FramesContext : IDisposable
         return new Cleanup(() =>
         {
             Env.MapOutputs.Unregister(shuffleId);
-            _backend.RemoveShuffle(shuffleId);
+            _backend.Remove(shuffleId);
         });
     }
 }

@@ -50,7 +50,8 @@ public abstract class Rdd
     /// <summary>How many partitions there are.</summary>
     public int PartitionCount { get; }
 
-    /// <summary>The RDDs that this one is computed from.</summary>
+    /// <summary>The RDDs that this one is computed from. Only the driver knows them.</summary>
+    [field: NonSerialized]
     public IReadOnlyList<Dependency> Dependencies { get; private protected set; }
 
     /// <summary>How keys are assigned to partitions, or null if no rule is known.</summary>
@@ -107,7 +108,7 @@ public abstract class Rdd<T> : Rdd
 
         return StorageLevel == StorageLevel.None
             ? Produce(partition, task)
-            : task.Env.Blocks.GetOrCompute(this, partition, task, () => Produce(partition, task));
+            : task.Env.Blocks.GetOrCompute(Id, StorageLevel, partition, task, () => Produce(partition, task));
     }
 
     internal sealed override void WriteCheckpoint(CancellationToken cancellationToken)

@@ -18,7 +18,7 @@ public sealed class TaskContext
     {
         Env = env;
         TaskAttemptId = task.Id;
-        StageId = task.StageId;
+        StageId = task.Stage.StageId;
         PartitionId = task.Partition;
         AttemptNumber = task.Attempt;
         CancellationToken = cancellationToken;

@@ -14,6 +14,7 @@ public sealed class LayeringTests
             "Frames.Core.FramesException",
             "Frames.Core.QueryPosition",
             "Frames.Core.FramesConf",
+            "Frames.Core.Closures.IRebuilt",
             "Frames.Core.Configuration."
         ];
 
@@ -26,6 +27,7 @@ public sealed class LayeringTests
         ["Catalyst"] = [.. Common, "Frames.Columnar."],
         ["Formats"] = ["Frames.Core.", "Frames.Columnar."],
         ["Sql"] = ["Frames.Core.", "Frames.Columnar.", "Frames.Catalyst.", "Frames.Formats."],
+        ["Cluster"] = ["Frames.Core."],
         ["Cli"] = ["Frames."],
     };
 

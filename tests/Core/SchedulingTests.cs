@@ -125,7 +125,7 @@ public sealed class SchedulingTests
         using var context = new FramesContext(new FramesConf().Set("spark.scheduler.mode", mode), _ => backend);
         Task[] jobs = [context.Range(0, 4, 1, 4).CountAsync(), context.Range(0, 4, 1, 4).CountAsync()];
 
-        var order = string.Concat(backend.FinishAll().Select(launch => launch.Task.StageId)).Insert(4, " ");
+        var order = string.Concat(backend.FinishAll().Select(launch => launch.Task.Stage.StageId)).Insert(4, " ");
 
         Assert.Equal(expected, order);
         await Task.WhenAll(jobs).WaitAsync(Sandbox.Patience);
@@ -135,11 +135,11 @@ public sealed class SchedulingTests
     public void Tasks_go_where_they_prefer_and_move_when_their_executor_is_lost()
     {
         var backend = new SimulatedBackend(("a", 1), ("b", 1));
-        using var context = new FramesContext(null, _ => backend);
+        using var context = new FramesContext(new FramesConf().SetMaster("local[1,2]"), _ => backend);
         _ = context.Generate<int>(2, (_, _) => [], "local", partition => [partition == 0 ? "b" : "a"]).Map(n => n)
             .CountAsync();
 
-        backend.Events!.ExecutorLost("b");
+        backend.Events!.ExecutorLost("b", "The test says so.");
 
         Assert.Equal(
             [("a", 1), ("b", 0), ("a", 0)],
@@ -188,9 +188,7 @@ public sealed class SchedulingTests
         public void Kill(long taskId, string executorId) =>
             throw new InvalidOperationException("No task should be killed.");
 
-        public void RemoveShuffle(int shuffleId) => throw new InvalidOperationException("There are no shuffles.");
-
-        public void RemoveRdd(int rddId) => throw new InvalidOperationException("Nothing is cached.");
+        public void Remove(int id) => throw new InvalidOperationException("Nothing is stored.");
 
         public void Dispose() => _launched.Clear();
     }

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using Frames.Core;
+using Frames.Core.Closures;
 
 namespace Frames.Columnar.Values;
 
@@ -8,7 +9,7 @@ namespace Frames.Columnar.Values;
 /// A time zone: converts between instants and wall-clock times, both in microseconds. Fixed offsets are handled here,
 /// so that the zone database is loaded only by a query that converts a time in a region.
 /// </summary>
-internal class Zone
+internal class Zone : IRebuilt
 {
     private const int MaxOffsetSeconds = 18 * 3600;
 
@@ -144,6 +145,12 @@ internal class Zone
     }
 
     public override bool Equals(object? obj) => obj is Zone other && other.Id == Id;
+
+    Func<object> IRebuilt.Recipe()
+    {
+        var id = Id;
+        return () => Of(id);
+    }
 
     public override int GetHashCode() => Id.GetHashCode(StringComparison.Ordinal);
 

@@ -39,6 +39,19 @@ internal abstract class Setting(string key, string defaultText, string expected,
     public static Setting<long> Bytes(string key, string defaultText, string description) =>
         new(key, defaultText, "a size such as 512k, 64m or 2g", description, ParseBytes);
 
+    public static Setting<TimeSpan> Duration(string key, string defaultText, string description) =>
+        new(key, defaultText, "a time such as 500ms, 30s, 5min or 7d", description, text =>
+            double.Parse(text.AsSpan().TrimEnd("smindh"), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture)
+            * text.AsSpan().TrimStart("0123456789.") switch
+            {
+                "ms" => TimeSpan.FromMilliseconds(1),
+                "" or "s" => TimeSpan.FromSeconds(1),
+                "m" or "min" => TimeSpan.FromMinutes(1),
+                "h" => TimeSpan.FromHours(1),
+                "d" => TimeSpan.FromDays(1),
+                _ => throw new FormatException(),
+            });
+
     /// <summary>One of an enum's members. Case, hyphens and underscores in the text do not matter.</summary>
     public static Setting<T> Choice<T>(string key, string defaultText, string description)
         where T : struct, Enum =>

@@ -31,6 +31,9 @@ internal sealed class ExecutorEnv : IDisposable
 
     public MapOutputTracker MapOutputs { get; }
 
+    /// <summary>The other processes of the application, or null if tasks run only in this one.</summary>
+    public IRemoteBlocks? Remote { get; set; }
+
     public MemoryManager Memory { get; }
 
     public ScratchSpace Scratch { get; }

@@ -3,7 +3,7 @@ using Frames.Core.Scheduling;
 
 namespace Frames.Core.Execution;
 
-/// <summary>One executor inside the driver's process. Its threads start as the tasks need them.</summary>
+/// <summary>Runs tasks in this process, which is the driver's in local mode. Its threads start as the tasks need them.</summary>
 internal sealed class LocalBackend(ExecutorEnv env, int cores) : ISchedulerBackend
 {
     public const string ExecutorId = "driver";
@@ -25,7 +25,7 @@ internal sealed class LocalBackend(ExecutorEnv env, int cores) : ISchedulerBacke
     public void Start(IExecutorEvents events)
     {
         _events = events;
-        events.ExecutorAdded(ExecutorId, "localhost", cores);
+        events.ExecutorAdded(env.ExecutorId, "localhost", cores);
     }
 
     public void Launch(TaskDescription task, string executorId)
@@ -55,9 +55,12 @@ internal sealed class LocalBackend(ExecutorEnv env, int cores) : ISchedulerBacke
         }
     }
 
-    public void RemoveShuffle(int shuffleId) => env.Shuffles.Remove(shuffleId);
-
-    public void RemoveRdd(int rddId) => env.Blocks.RemoveRdd(rddId);
+    public void Remove(int id)
+    {
+        env.MapOutputs.Unregister(id);
+        env.Shuffles.Remove(id);
+        env.Blocks.RemoveRdd(id);
+    }
 
     public void Dispose()
     {

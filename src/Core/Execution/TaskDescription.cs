@@ -13,8 +13,21 @@ internal sealed class ResultWork<T, TResult>(Rdd<T> rdd, Func<TaskContext, IEnum
     public object? Run(TaskContext task) => function(task, rdd.Iterate(task.PartitionId, task));
 }
 
+/// <summary>What the tasks of one attempt at a stage have in common. An executor is sent it once.</summary>
+/// <param name="stageId">The stage.</param>
+/// <param name="work">What its tasks do.</param>
+/// <param name="rdd">The last RDD of the stage, which only the driver knows.</param>
+internal sealed class StagePlan(int stageId, IStageWork work, Rdd? rdd)
+{
+    public int StageId => stageId;
+
+    public IStageWork Work => work;
+
+    public Rdd? Rdd => rdd;
+}
+
 /// <summary>All that an executor is told about a task.</summary>
-internal sealed record TaskDescription(long Id, int StageId, int Partition, int Attempt, IStageWork Work)
+internal sealed record TaskDescription(long Id, int Partition, int Attempt, StagePlan Stage)
 {
     /// <summary>
     /// Runs the task on this thread. Whatever happens, its resources are freed and nothing is thrown.
@@ -28,7 +41,7 @@ internal sealed record TaskDescription(long Id, int StageId, int Partition, int 
         try
         {
             cancellationToken.ThrowIfCancellationRequested();
-            result = Work.Run(task);
+            result = Stage.Work.Run(task);
         }
         catch (Exception thrown)
         {
@@ -37,17 +50,20 @@ internal sealed record TaskDescription(long Id, int StageId, int Partition, int 
 
         var cleanupError = task.Complete();
         TaskContext.Current = null;
-        return new TaskOutcome(result, error ?? cleanupError, task.Metrics, task.AccumulatorUpdates?.Values);
+        return new TaskOutcome(result, error ?? cleanupError, task.Metrics, task.AccumulatorUpdates?.Values.ToArray());
     }
 }
 
 /// <summary>How a task ended: with a result, or with an error.</summary>
 internal sealed record TaskOutcome(
-    object? Result, Exception? Error, TaskMetrics Metrics, IEnumerable<IAccumulatorUpdate>? Updates = null);
+    object? Result, Exception? Error, TaskMetrics Metrics, IAccumulatorUpdate[]? Updates = null);
 
 /// <summary>What one task added to one accumulator.</summary>
 internal interface IAccumulatorUpdate
 {
     /// <summary>Merges the additions into the driver's value.</summary>
     void Apply();
+
+    /// <summary>The same additions, after their journey, joined with the driver's own accumulator.</summary>
+    IAccumulatorUpdate Rejoin(Func<int, ISharedVariable> find);
 }

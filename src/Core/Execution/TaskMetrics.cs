@@ -13,6 +13,16 @@ internal sealed class TaskMetrics
     /// <summary>The estimated size of what an action's task returns to the driver.</summary>
     public long ResultBytes { get; set; }
 
+    /// <summary>The partitions that the task put in its executor's cache.</summary>
+    public List<CachedPartition> Cached { get; } = [];
+
     /// <summary>The most that the task's reservations held at one time.</summary>
     public long PeakMemoryBytes { get; set; }
 }
+
+/// <summary>A partition in an executor's cache.</summary>
+/// <param name="RddId">Its RDD.</param>
+/// <param name="Partition">Its index.</param>
+/// <param name="Copies">How many executors should hold it.</param>
+/// <param name="Replicate">A task for that partition, which makes a copy wherever it runs.</param>
+internal sealed record CachedPartition(int RddId, int Partition, int Copies, IStageWork Replicate);

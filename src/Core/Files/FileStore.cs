@@ -67,6 +67,8 @@ internal sealed class FileRangeStream(ReadableFile file, long start, long end) :
 {
     private long _offset = start;
 
+    public long Remaining => end - _offset;
+
     public override bool CanRead => true;
 
     public override int Read(Span<byte> buffer)

@@ -10,6 +10,9 @@ namespace Frames.Core.IO;
 /// </summary>
 internal sealed class FrameInputStream(Stream source, long length) : SequentialStream
 {
+    /// <summary>For a source that reports by itself if it is cut short.</summary>
+    public const long UnknownLength = long.MaxValue;
+
     private byte[]? _frame = ArrayPool<byte>.Shared.Rent(FrameHeader.MaxLength);
     private long _offset;
     private int _start;
@@ -58,7 +61,20 @@ internal sealed class FrameInputStream(Stream source, long length) : SequentialS
         }
 
         Span<byte> headerBytes = stackalloc byte[FrameHeader.Size];
-        Fill(headerBytes);
+        if (length == UnknownLength)
+        {
+            if (source.Read(headerBytes[..1]) == 0)
+            {
+                return false;
+            }
+
+            Fill(headerBytes[1..]);
+        }
+        else
+        {
+            Fill(headerBytes);
+        }
+
         var header = MemoryMarshal.Read<FrameHeader>(headerBytes);
         Require(header.StoredLength > 0 && header.StoredLength <= header.OriginalLength, "has an impossible length");
         Require(header.OriginalLength <= FrameHeader.MaxLength, "has an impossible length");

@@ -9,6 +9,7 @@ internal sealed class OwnedFolder : IDisposable
     private const string LockSuffix = ".lock";
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
 
+    [NonSerialized]
     private readonly FileStream _ownership;
 
     public OwnedFolder(string parent, string prefix)

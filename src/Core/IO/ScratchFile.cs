@@ -95,6 +95,7 @@ internal sealed class ScratchFile(ScratchSpace space, string path) : IDisposable
         }
     }
 
-    private FileRangeStream OpenRange(long offset, long length) =>
+    /// <summary>A range of the file as it is stored.</summary>
+    public FileRangeStream OpenRange(long offset, long length) =>
         new(LocalFileStore.OpenPath(path), offset, offset + length);
 }

@@ -61,6 +61,13 @@ internal sealed class ScratchSpace : IDisposable
         }
     }
 
+    /// <summary>A new folder that is removed with the rest. What is put in it does not count against the limit.</summary>
+    public string CreateFolder(string kind)
+    {
+        using var placeholder = CreateFile(kind);
+        return Directory.CreateDirectory(placeholder.Path + ".d").FullName;
+    }
+
     /// <summary>Books bytes that are about to be written, or, if negative, that were deleted.</summary>
     public void Book(long bytes)
     {

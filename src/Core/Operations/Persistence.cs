@@ -25,7 +25,7 @@ public static class Persistence
                 "CANNOT_CHANGE_STORAGE_LEVEL", $"{rdd.Name} is persisted at another level. Unpersist it first.");
         }
 
-        rdd.CachedBlocks ??= rdd.Context.RegisterCache(rdd.Id);
+        rdd.CachedBlocks ??= rdd.Context.RegisterStored(rdd.Id);
         rdd.StorageLevel = level;
         return rdd;
     }

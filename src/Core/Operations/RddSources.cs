@@ -13,8 +13,15 @@ public static class RddSources
     public static Rdd<T> Parallelize<T>(this FramesContext context, IEnumerable<T> items, int? partitions = null)
     {
         var all = items.ToArray();
-        return context.Range(0, all.Length, 1, partitions)
-            .Derive((_, _, indexes) => indexes.Select(index => all[index]));
+        var parts = partitions ?? context.DefaultParallelism;
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(parts, nameof(partitions));
+        int Start(int partition) => (int)((long)all.Length * partition / parts);
+
+        // An executor fetches only the slices that its tasks read.
+        var slices = Enumerable.Range(0, parts)
+            .Select(partition => new Broadcast<T[]>(context, all[Start(partition)..Start(partition + 1)], isKept: false))
+            .ToArray();
+        return context.Generate(parts, (partition, task) => Cancellable(slices[partition].Value, task), nameof(Parallelize));
     }
 
     /// <summary>An RDD with no partitions.</summary>
@@ -88,6 +95,15 @@ public static class RddSources
     {
         _ = (Writables.For<TKey>(), Writables.For<TValue>());
         return context.FromSplits(path, minPartitions, SequenceFiles.Read<TKey, TValue>, nameof(SequenceFile));
+    }
+
+    private static IEnumerable<T> Cancellable<T>(T[] items, TaskContext task)
+    {
+        foreach (var item in items)
+        {
+            task.CancellationToken.ThrowIfCancellationRequested();
+            yield return item;
+        }
     }
 
     private static Rdd<T> FromSplits<T>(

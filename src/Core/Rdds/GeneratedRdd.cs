@@ -9,9 +9,12 @@ internal sealed class GeneratedRdd<T>(
     params IReadOnlyList<Dependency> dependencies)
     : Rdd<T>(context, partitionCount, dependencies)
 {
+    [NonSerialized]
+    private readonly Func<int, IReadOnlyList<string>>? _locations = locations;
+
     private Func<int, TaskContext, IEnumerable<T>> _compute = compute;
 
-    public override IReadOnlyList<string> PreferredLocations(int partition) => locations?.Invoke(partition) ?? [];
+    public override IReadOnlyList<string> PreferredLocations(int partition) => _locations?.Invoke(partition) ?? [];
 
     protected override IEnumerable<T> Compute(int partition, TaskContext task) => _compute(partition, task);
 

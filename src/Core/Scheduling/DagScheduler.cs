@@ -28,7 +28,7 @@ internal sealed class DagScheduler : IExecutorEvents, IDisposable
     private readonly Dictionary<int, MapStage> _mapStages = [];
     private int _lastJobId;
     private int _lastStageId;
-    private bool _stopped;
+    private FramesException? _refusal;
 
     public DagScheduler(
         ISchedulerBackend backend, MapOutputTracker outputs, ListenerBus events, SchedulingPolicy policy)
@@ -62,19 +62,39 @@ internal sealed class DagScheduler : IExecutorEvents, IDisposable
     public void ExecutorAdded(string executorId, string host, int cores) =>
         Post(() => _tasks.AddExecutor(new Executor(executorId, host, cores)));
 
-    public void ExecutorLost(string executorId) => Post(() =>
+    public void ExecutorLost(string executorId, string reason) => Post(() =>
     {
-        // A lost executor is not the fault of its tasks, so they run again without a failure on their count.
-        var outcome = new TaskOutcome(null, new IOException($"Executor {executorId} was lost."), new TaskMetrics());
-        foreach (var task in _tasks.RemoveExecutor(executorId).Select(id => _tasks.End(id, outcome)!))
+        // The loss counts as a failure of its tasks, or else one that crashes its process would do so for ever.
+        var error = new FramesException("EXECUTOR_LOST", $"Executor {executorId} was lost. {reason}");
+        foreach (var taskId in _tasks.RemoveExecutor(executorId))
         {
-            task.Set.Enqueue(task.Index);
+            Settle(taskId, new TaskOutcome(null, error, new TaskMetrics()));
         }
 
         Recover(_outputs.RemoveExecutor(executorId));
     });
 
-    public void TaskEnded(long taskId, TaskOutcome outcome) => Post(() =>
+    public void Abort(FramesException error) => Post(() => EndAll(_active, _refusal ??= error));
+
+    public void TaskEnded(long taskId, TaskOutcome outcome) => Post(() => Settle(taskId, outcome));
+
+    
+
+    public void Dispose()
+    {
+        _speculation?.Dispose();
+        Post(() => _refusal = new FramesException("CONTEXT_STOPPED", "The context has been disposed of, so it runs no jobs."));
+        CancelAll();
+    }
+
+    private void Post(Action change) => _loop.Post(() =>
+    {
+        change();
+        _tasks.Dispatch();
+        ReportEndedJobs();
+    });
+
+    private void Settle(long taskId, TaskOutcome outcome)
     {
         if (_tasks.End(taskId, outcome) is { } task && task.Set == task.Set.Stage.Attempt)
         {
@@ -87,29 +107,15 @@ internal sealed class DagScheduler : IExecutorEvents, IDisposable
                 Fail(task, outcome.Error);
             }
         }
-    });
-
-    public void Dispose()
-    {
-        _speculation?.Dispose();
-        Post(() => _stopped = true);
-        CancelAll();
     }
-
-    private void Post(Action change) => _loop.Post(() =>
-    {
-        change();
-        _tasks.Dispatch();
-        ReportEndedJobs();
-    });
 
     private void Start(Job job, CancellationToken cancellationToken)
     {
         _active.Add(job);
         _events.IfHeard?.Post(new JobStarted(job.Id, job.Request.CallSite ?? job.Request.Rdd.Name));
-        if (_stopped)
+        if (_refusal is not null)
         {
-            End(job, new FramesException("CONTEXT_STOPPED", "The context has been disposed of, so it runs no jobs."));
+            End(job, _refusal);
             return;
         }
 

@@ -16,11 +16,21 @@ internal interface ISchedulerBackend : IDisposable
     /// <summary>Asks a task to stop. Its end is still reported.</summary>
     void Kill(long taskId, string executorId);
 
-    /// <summary>Frees a shuffle's outputs on every executor. Any thread may call it.</summary>
-    void RemoveShuffle(int shuffleId);
+    /// <summary>Says that no more tasks of a stage will be launched.</summary>
+    void Retire(StagePlan stage)
+    {
+    }
 
-    /// <summary>Frees an RDD's cached partitions on every executor. Any thread may call it.</summary>
-    void RemoveRdd(int rddId);
+    /// <summary>Says how many tasks wait for a core.</summary>
+    void ReportBacklog(int tasks)
+    {
+    }
+
+    /// <summary>The executors that have a partition in their cache.</summary>
+    IReadOnlyList<string> CacheLocations(int rddId, int partition) => [];
+
+    /// <summary>Frees a shuffle, a cached RDD or a broadcast variable on every executor. Any thread may call it.</summary>
+    void Remove(int id);
 }
 
 /// <summary>What a backend reports to the scheduler, from any thread.</summary>
@@ -28,7 +38,10 @@ internal interface IExecutorEvents
 {
     void ExecutorAdded(string executorId, string host, int cores);
 
-    void ExecutorLost(string executorId);
+    void ExecutorLost(string executorId, string reason);
+
+    /// <summary>No task can ever run again, so every job fails with this error, now and from now on.</summary>
+    void Abort(FramesException error);
 
     void TaskEnded(long taskId, TaskOutcome outcome);
 }

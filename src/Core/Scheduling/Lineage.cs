@@ -46,13 +46,14 @@ internal static class Lineage
     }
 
     /// <summary>The preference of the nearest RDD in the stage that has one for this partition.</summary>
-    public static IReadOnlyList<string> PreferredLocations(Rdd rdd, int partition)
+    public static IReadOnlyList<string> PreferredLocations(Rdd rdd, int partition, ISchedulerBackend backend)
     {
         HashSet<(int Rdd, int Partition)> seen = [];
         Queue<(Rdd Rdd, int Partition)> pending = new([(rdd, partition)]);
         while (pending.TryDequeue(out var current))
         {
-            if (current.Rdd.PreferredLocations(current.Partition) is { Count: > 0 } locations)
+            var cached = backend.CacheLocations(current.Rdd.Id, current.Partition);
+            if ((cached.Count > 0 ? cached : current.Rdd.PreferredLocations(current.Partition)) is { Count: > 0 } locations)
             {
                 return locations;
             }

@@ -1,32 +1,51 @@
 using System.Globalization;
+using System.Reflection;
 using Frames.Core.Configuration;
+using Frames.Core.Execution;
 
 namespace Frames.Core.Scheduling;
 
 /// <summary>
 /// The meaning of <c>spark.master</c>. As in Spark, a local master retries no task unless it says so.
 /// </summary>
-internal sealed record MasterUrl(int Threads, int? MaxFailures)
+internal sealed record MasterUrl(int? Threads, int? MaxFailures)
 {
+    // Core depends on nothing, so it knows the cluster's backend only by name.
+    private const string ClusterBackend = "Frames.Cluster.Driver.ClusterBackend, Frames.Cluster";
+
     internal static readonly Setting<string> Master = Setting.Text(
         "spark.master",
         "local[*]",
-        "Where jobs run: local (one thread), local[K], local[*] (all cores), or local[K,F] to try each task F times.");
+        "Where jobs run: local (one thread), local[K], local[*] (all cores), local[K,F] to try each task F times, "
+        + "local-cluster[executors,cores,megabytes], or a cluster such as frames://host:7077.");
+
+    public ISchedulerBackend Connect(ExecutorEnv env) => Threads is { } threads
+        ? new LocalBackend(env, threads)
+        : (ISchedulerBackend)Activator.CreateInstance(
+            Type.GetType(ClusterBackend) ?? throw new FramesException(
+                "INVALID_MASTER_URL",
+                $"The master '{env.Conf.Get(Master)}' is not local. To run on a cluster, reference the package Frames.Cluster, "
+                + "or start the application with frames submit."),
+            BindingFlags.Instance | BindingFlags.Public | BindingFlags.DoNotWrapExceptions,
+            binder: null,
+            [env],
+            culture: null)!;
 
     public static MasterUrl Parse(FramesConf conf)
     {
         var text = conf.Get(Master);
-        if (text == "local")
+        int? localFailures = conf.Get(SchedulingPolicy.MaxFailuresSetting.Key) is null ? 1 : null;
+        if (text == "local" || !text.StartsWith("local[", StringComparison.Ordinal))
         {
-            return new MasterUrl(1, null);
+            return text == "local" ? new MasterUrl(1, localFailures) : new MasterUrl(Threads: null, MaxFailures: null);
         }
 
-        var parts = text.StartsWith("local[", StringComparison.Ordinal) && text.EndsWith(']')
+        var parts = text.EndsWith(']')
             ? text["local[".Length..^1].Split(',', StringSplitOptions.TrimEntries)
             : [];
         return parts switch
         {
-            [var threads] => new MasterUrl(ThreadCount(threads), null),
+            [var threads] => new MasterUrl(ThreadCount(threads), localFailures),
             [var threads, var failures] => new MasterUrl(ThreadCount(threads), Positive(failures)),
             _ => throw Invalid(),
         };

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Frames.Core.Execution;
 
 namespace Frames.Core.Scheduling;
 
@@ -18,6 +19,7 @@ internal sealed class TaskSet
     public TaskSet(Stage stage)
     {
         Stage = stage;
+        Plan = new StagePlan(stage.Id, stage.Work, stage.Rdd);
         JobId = stage.Jobs[0].Id;
         _tasks = new TaskState[stage.TaskCount];
         for (var index = 0; index < _tasks.Length; index++)
@@ -33,19 +35,21 @@ internal sealed class TaskSet
 
     public Stage Stage { get; }
 
+    public StagePlan Plan { get; }
+
     /// <summary>The oldest job that needs the stage, which sets its priority.</summary>
     public int JobId { get; }
 
     public HashSet<RunningTask> Running { get; } = [];
 
-    public bool HasPending => _pendingCount > 0;
+    public int PendingCount => _pendingCount;
 
     public bool IsFinished => _durations.Count == _size;
 
-    /// <summary>Takes a waiting task, one that prefers the executor if there is any and a choice matters.</summary>
-    public (int Index, int Attempt) Take(Executor executor, bool byLocality)
+    /// <summary>Takes a waiting task, one that prefers the executor if there is any and locations are given.</summary>
+    public (int Index, int Attempt) Take(Executor executor, ISchedulerBackend? locations)
     {
-        var index = (byLocality ? TakeLocal(executor.Id) ?? TakeLocal(executor.Host) : null) ?? TakeFrom(_pending);
+        var index = (locations is null ? null : TakeLocal(executor.Id, locations) ?? TakeLocal(executor.Host, locations)) ?? TakeFrom(_pending);
         return (index!.Value, _tasks[index.Value].Attempts++);
     }
 
@@ -102,11 +106,11 @@ internal sealed class TaskSet
         }
     }
 
-    private int? TakeLocal(string location)
+    private int? TakeLocal(string location, ISchedulerBackend locations)
     {
         _pendingByLocation ??= _pending
             .SelectMany(
-                index => Lineage.PreferredLocations(Stage.Rdd, Stage.PartitionOf(index)),
+                index => Lineage.PreferredLocations(Stage.Rdd, Stage.PartitionOf(index), locations),
                 (index, place) => (Index: index, Place: place))
             .GroupBy(entry => entry.Place, entry => entry.Index)
             .ToDictionary(group => group.Key, group => new Queue<int>(group));

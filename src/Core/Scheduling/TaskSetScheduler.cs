@@ -35,6 +35,7 @@ internal sealed class TaskSetScheduler(ISchedulerBackend backend, SchedulingPoli
     public void Withdraw(TaskSet set)
     {
         _sets.Remove(set);
+        backend.Retire(set.Plan);
         foreach (var task in set.Running)
         {
             backend.Kill(task.Id, task.Executor.Id);
@@ -90,11 +91,13 @@ internal sealed class TaskSetScheduler(ISchedulerBackend backend, SchedulingPoli
                 }
             }
         }
+
+        backend.ReportBacklog(_sets.Sum(set => set.PendingCount));
     }
 
     private void Launch(TaskSet set, Executor executor)
     {
-        var (index, attempt) = set.Take(executor, byLocality: _executors.Count > 1);
+        var (index, attempt) = set.Take(executor, _executors.Count > 1 ? backend : null);
         var task = new RunningTask(++_lastTaskId, set, index, attempt, executor);
         _running.Add(task.Id, task);
         set.Running.Add(task);
@@ -102,7 +105,7 @@ internal sealed class TaskSetScheduler(ISchedulerBackend backend, SchedulingPoli
         executor.FreeCores--;
         events.IfHeard?.Post(new TaskStarted(task.Id, set.Stage.Id, task.Partition, attempt, executor.Id));
         backend.Launch(
-            new TaskDescription(task.Id, set.Stage.Id, task.Partition, attempt, set.Stage.Work), executor.Id);
+            new TaskDescription(task.Id, task.Partition, attempt, set.Plan), executor.Id);
     }
 
     private TaskSet? NextSet()
@@ -110,7 +113,7 @@ internal sealed class TaskSetScheduler(ISchedulerBackend backend, SchedulingPoli
         TaskSet? best = null;
         foreach (var set in _sets)
         {
-            if (set.HasPending && (best is null || Rank(set) < Rank(best)))
+            if (set.PendingCount > 0 && (best is null || Rank(set) < Rank(best)))
             {
                 best = set;
             }

@@ -35,7 +35,7 @@ internal sealed class ReferenceSerializer<T> : Serializer<T>
         }
         else
         {
-            var (name, serializer) = _byType.GetOrAdd(value.GetType(), type => (NameOf(type), SerializerOf(type)));
+            var (name, serializer) = _byType.GetOrAdd(value.GetType(), type => (TypeNames.NameOf(type), SerializerOf(type)));
             writer.Write(Subtype);
             writer.WriteString(name);
             serializer.WriteBoxed(writer, value);
@@ -53,25 +53,12 @@ internal sealed class ReferenceSerializer<T> : Serializer<T>
         };
     }
 
-    // Assemblies are named without their version, so that stored data outlives an upgrade.
-    private static string NameOf(Type type) => $"{PathOf(type)}, {type.Assembly.GetName().Name}";
-
-    private static string PathOf(Type type) => type switch
-    {
-        { IsArray: true } => $"{PathOf(type.GetElementType()!)}[{new string(',', type.GetArrayRank() - 1)}]",
-        { IsGenericType: true } => type.GetGenericTypeDefinition().FullName
-            + $"[{string.Join(',', type.GenericTypeArguments.Select(argument => $"[{NameOf(argument)}]"))}]",
-        _ => type.FullName!,
-    };
+    
 
     private static IBoxedSerializer Resolve(string name)
     {
-        var type = Type.GetType(name) ?? Type.GetType(
-            name,
-            wanted =>
-                Array.Find(AppDomain.CurrentDomain.GetAssemblies(), loaded => loaded.GetName().Name == wanted.Name),
-            typeResolver: null);
-        return type?.IsAssignableTo(typeof(T)) == true
+        var type = TypeNames.Resolve(name);
+        return type.IsAssignableTo(typeof(T))
             ? SerializerOf(type)
             : throw new FramesException(
                 "UNKNOWN_TYPE", $"The data holds a {name}, which is no known {typeof(T).Name}.");

@@ -34,7 +34,7 @@ internal sealed class BlockMapOutput<TBlock> : IMapOutput
 
     public void Add(int partition, TBlock block)
     {
-        var slot = new Slot { Block = block, Size = _codec.SizeOf(block) };
+        var slot = new Slot { Block = block, Size = Math.Max(1, _codec.SizeOf(block)) };
         lock (_lock)
         {
             _resident.Add(slot);
@@ -44,6 +44,31 @@ internal sealed class BlockMapOutput<TBlock> : IMapOutput
         }
 
         _env.Memory.MakeRoom(_lease);
+    }
+
+    public void Serve(int partition, Stream target, bool compress)
+    {
+        using var frames = new MemoryStream();
+        foreach (var slot in _partitions[partition] ?? [])
+        {
+            if (Pin(slot) is not { } block)
+            {
+                new FileSegment(slot.File ?? throw Removed(), slot.Offset, slot.Length).Serve(target);
+                continue;
+            }
+
+            try
+            {
+                Encode(block, frames, compress);
+            }
+            finally
+            {
+                Unpin(slot);
+            }
+
+            RemoteParts.WriteLength(target, frames.Length);
+            frames.WriteTo(target);
+        }
     }
 
     public void Dispose()
@@ -89,16 +114,21 @@ internal sealed class BlockMapOutput<TBlock> : IMapOutput
     // Other map tasks append to the file too, so a block's frames are gathered and appended at once.
     private void WriteOut(Slot slot, ScratchFile file, MemoryStream frames)
     {
-        frames.SetLength(0);
-        using (var stream = new FrameOutputStream(frames.Write, _env.Scratch.Compresses))
-        {
-            _codec.Write(slot.Block!, stream);
-        }
+        Encode(slot.Block!, frames, _env.Scratch.Compresses);
 
         slot.Offset = file.Append(frames.GetBuffer().AsSpan(0, (int)frames.Length));
         (slot.File, slot.Length) = (file, frames.Length);
         TaskContext.Current?.Metrics.SpilledBytes += frames.Length;
     }
+
+    private void Encode(TBlock block, MemoryStream frames, bool compress)
+    {
+        frames.SetLength(0);
+        using var stream = new FrameOutputStream(frames.Write, compress);
+        _codec.Write(block, stream);
+    }
+
+    private static IOException Removed() => new("The shuffle has been removed.");
 
     private void Free(Slot slot)
     {
@@ -149,7 +179,7 @@ internal sealed class BlockMapOutput<TBlock> : IMapOutput
             }
 
             using var stream = slot.File?.OpenRead(slot.Offset, slot.Length)
-                ?? throw new IOException("The shuffle has been removed.");
+                ?? throw Removed();
             return _copy = output._codec.Read(stream);
         }
 

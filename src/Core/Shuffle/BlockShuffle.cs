@@ -9,7 +9,7 @@ internal interface IBlockCodec<TBlock>
 {
     long SizeOf(TBlock block);
 
-    /// <summary>Writes a block. Any thread may call it, but never while the block is being read.</summary>
+    /// <summary>Writes a block. Any thread may call it, also while tasks read the block.</summary>
     void Write(TBlock block, Stream stream);
 
     TBlock Read(Stream stream);
@@ -61,38 +61,11 @@ internal sealed class BlockShuffle<TBlock>(
     /// </summary>
     public IEnumerable<TBlock> Open(ShuffleSlice slice, TaskContext task)
     {
-        var (firstPartition, partitionCount) = slice.Partitions.GetOffsetAndLength(PartitionCount);
-        var (firstMap, mapCount) = slice.Maps.GetOffsetAndLength(MapCount);
-        var outputs = new BlockMapOutput<TBlock>[mapCount];
-        var statuses = new MapStatus[mapCount];
-        for (var i = 0; i < mapCount; i++)
+        // The task owns the reader too, in case this enumerator is abandoned without being disposed of.
+        using var reader = task.Own(new BlockReader<TBlock>(this, slice, codec, task));
+        while (reader.Next() is { } block)
         {
-            (outputs[i], statuses[i]) = task.Env.Shuffles.Get<BlockMapOutput<TBlock>>(Id, firstMap + i);
-        }
-
-        // The task owns the loan too, in case the reader is abandoned without being disposed of.
-        using var loan = task.Own(new BlockMapOutput<TBlock>.Loan());
-        for (var partition = firstPartition; partition < firstPartition + partitionCount; partition++)
-        {
-            for (var i = 0; i < mapCount; i++)
-            {
-                task.Metrics.ShuffleReadBytes += outputs[i].Sizes[partition];
-                for (var index = 0; index < outputs[i].CountIn(partition); index++)
-                {
-                    task.CancellationToken.ThrowIfCancellationRequested();
-                    TBlock block;
-                    try
-                    {
-                        block = loan.Borrow(outputs[i], partition, index);
-                    }
-                    catch (Exception cause) when (FetchFailedException.IsLoss(cause))
-                    {
-                        throw new FetchFailedException(Id, firstMap + i, statuses[i], cause);
-                    }
-
-                    yield return block;
-                }
-            }
+            yield return block;
         }
     }
 

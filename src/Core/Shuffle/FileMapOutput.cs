@@ -3,7 +3,20 @@ using Frames.Core.IO;
 namespace Frames.Core.Shuffle;
 
 /// <summary>A range of a scratch file that holds whole frames.</summary>
-internal readonly record struct FileSegment(ScratchFile File, long Offset, long Length);
+internal readonly record struct FileSegment(ScratchFile File, long Offset, long Length)
+{
+    /// <summary>Writes the range as one piece for <see cref="RemoteParts"/>.</summary>
+    public void Serve(Stream target)
+    {
+        using var source = File.OpenRange(Offset, Length);
+        RemoteParts.WriteLength(target, Length);
+        source.CopyTo(target);
+        if (source.Remaining > 0)
+        {
+            throw new EndOfStreamException("Its file is cut short.");
+        }
+    }
+}
 
 /// <summary>The index of a map task's output: the segments of each partition, in order.</summary>
 /// <param name="segments">For each partition its segments, or null if it is empty.</param>
@@ -35,6 +48,14 @@ internal sealed class FileMapOutput(List<FileSegment>?[] segments, ScratchFile? 
         {
             file.Dispose();
             throw;
+        }
+    }
+
+    public void Serve(int partition, Stream target, bool compress)
+    {
+        foreach (var segment in SegmentsOf(partition))
+        {
+            segment.Serve(target);
         }
     }
 

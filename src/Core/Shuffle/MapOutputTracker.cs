@@ -35,6 +35,41 @@ internal sealed class MapOutputTracker
 
     public MapStatus? Find(int shuffleId, int map) => StateOf(shuffleId)?.Statuses[map];
 
+    /// <summary>The outputs of some map tasks, or a <see cref="FetchFailedException"/> if one is missing.</summary>
+    public MapStatus[] Require(int shuffleId, int firstMap, int count)
+    {
+        var (known, statuses) = (StateOf(shuffleId)?.Statuses, new MapStatus[count]);
+        for (var i = 0; i < count; i++)
+        {
+            statuses[i] = known?[firstMap + i] ?? throw new FetchFailedException(shuffleId, firstMap + i, status: null);
+        }
+
+        return statuses;
+    }
+
+    /// <summary>What is known of a shuffle now, for an executor to <see cref="Adopt"/>.</summary>
+    public MapStatus?[] Snapshot(int shuffleId) => [.. StateOf(shuffleId)?.Statuses ?? []];
+
+    /// <summary>On an executor, takes over the driver's view of a shuffle.</summary>
+    public void Adopt(int shuffleId, MapStatus?[] statuses)
+    {
+        var state = new ShuffleState(statuses.Length, isIndeterminate: false);
+        statuses.CopyTo(state.Statuses, 0);
+        lock (_lock)
+        {
+            _shuffles[shuffleId] = state;
+        }
+    }
+
+    /// <summary>Whether an executor holds any output that may still be needed.</summary>
+    public bool HasOutputsOn(string executorId)
+    {
+        lock (_lock)
+        {
+            return _shuffles.Values.Any(state => state.Statuses.Any(status => status?.ExecutorId == executorId));
+        }
+    }
+
     public void Add(int shuffleId, int map, MapStatus status) => StateOf(shuffleId)?.Set(map, status);
 
     /// <summary>

@@ -3,13 +3,11 @@ using Frames.Core.IO;
 namespace Frames.Core.Shuffle;
 
 /// <summary>The bytes that all map tasks wrote for one partition. A loss surfaces as a fetch failure.</summary>
-internal sealed class ShuffleInputStream(int shuffleId, int mapCount, int partition, TaskContext task)
-    : SequentialStream
+internal sealed class ShuffleInputStream(int shuffleId, int mapCount, int partition, TaskContext task) : SequentialStream
 {
-    private readonly Queue<FileSegment> _segments = new();
+    private IEnumerator<FrameInputStream>? _pieces;
     private FrameInputStream? _current;
-    private MapStatus? _status;
-    private int _map = -1;
+    private (int Map, MapStatus? Status) _source;
 
     public override bool CanRead => true;
 
@@ -17,43 +15,56 @@ internal sealed class ShuffleInputStream(int shuffleId, int mapCount, int partit
     {
         try
         {
-            do
+            for (_pieces ??= Pieces().GetEnumerator(); ; _current = _pieces.Current)
             {
                 if (_current?.Read(buffer) is > 0 and var read)
                 {
                     return read;
                 }
+
+                _current?.Dispose();
+                _current = null;
+                if (!_pieces.MoveNext())
+                {
+                    return 0;
+                }
             }
-            while (OpenNextSegment());
-            return 0;
         }
         catch (Exception cause) when (FetchFailedException.IsLoss(cause))
         {
-            throw new FetchFailedException(shuffleId, _map, _status, cause);
+            throw new FetchFailedException(shuffleId, _source.Map, _source.Status, cause);
         }
     }
 
     protected override void Dispose(bool disposing)
     {
         _current?.Dispose();
+        _pieces?.Dispose();
         base.Dispose(disposing);
     }
 
-    private bool OpenNextSegment()
+    private IEnumerable<FrameInputStream> Pieces()
     {
-        _current?.Dispose();
-        _current = null;
-        while (_segments.Count == 0 && _map + 1 < mapCount)
+        var statuses = task.Env.MapOutputs.Require(shuffleId, 0, mapCount);
+        using var remote = new RemoteParts(shuffleId, statuses.Select(status => (status, partition)), task);
+        foreach (var (map, status) in statuses.Index().Where(entry => entry.Item.Sizes[partition] > 0))
         {
-            (var output, _status) = task.Env.Shuffles.Get<FileMapOutput>(shuffleId, ++_map);
-            task.Metrics.ShuffleReadBytes += output.Sizes[partition];
-            foreach (var segment in output.SegmentsOf(partition))
+            _source = (map, status);
+            task.Metrics.ShuffleReadBytes += status.Sizes[partition];
+            if (status.ExecutorId == task.Env.ExecutorId)
             {
-                _segments.Enqueue(segment);
+                foreach (var segment in task.Env.Shuffles.Get<FileMapOutput>(shuffleId, status.TaskId).SegmentsOf(partition))
+                {
+                    yield return segment.File.OpenRead(segment.Offset, segment.Length);
+                }
+            }
+            else
+            {
+                while (remote.NextPiece(status.ExecutorId) is { } piece)
+                {
+                    yield return piece;
+                }
             }
         }
-
-        _current = _segments.TryDequeue(out var next) ? next.File.OpenRead(next.Offset, next.Length) : null;
-        return _current is not null;
     }
 }

@@ -1,3 +1,4 @@
+using Frames.Core.Execution;
 using Frames.Core.IO;
 
 namespace Frames.Core.Shuffle;
@@ -7,6 +8,9 @@ internal interface IMapOutput : IDisposable
 {
     /// <summary>The bytes for each reduce partition.</summary>
     long[] Sizes { get; }
+
+    /// <summary>Writes a partition's pieces for <see cref="RemoteParts"/>, without the length that ends them.</summary>
+    void Serve(int partition, Stream target, bool compress);
 }
 
 /// <summary>Owns the map outputs on one executor, and the files that a shuffle's map tasks share.</summary>
@@ -33,17 +37,39 @@ internal sealed class ShuffleStore(ScratchSpace scratch, MapOutputTracker tracke
         output.Dispose();
     }
 
-    /// <summary>The current output of a map task. Throws <see cref="FetchFailedException"/> if there is none.</summary>
-    public (TOutput Output, MapStatus Status) Get<TOutput>(int shuffleId, int map)
+    /// <summary>The output of a map task that ran here.</summary>
+    public TOutput Get<TOutput>(int shuffleId, long taskId)
         where TOutput : IMapOutput
     {
-        var status = tracker.Find(shuffleId, map);
         lock (_lock)
         {
-            return status is not null
-                && _shuffles.GetValueOrDefault(shuffleId)?.Outputs.GetValueOrDefault(status.TaskId) is TOutput output
-                    ? (output, status)
-                    : throw new FetchFailedException(shuffleId, map, status);
+            return _shuffles.GetValueOrDefault(shuffleId)?.Outputs.GetValueOrDefault(taskId) is TOutput output
+                ? output
+                : throw new IOException("It is gone.");
+        }
+    }
+
+    /// <summary>Writes parts of a shuffle for a task on another executor.</summary>
+    public void Serve(int shuffleId, IEnumerable<MapPart> parts, Stream target, bool compress)
+    {
+        foreach (var (taskId, partition) in parts)
+        {
+            Get<IMapOutput>(shuffleId, taskId).Serve(partition, target, compress);
+            RemoteParts.WriteLength(target, 0);
+        }
+    }
+
+    /// <summary>
+    /// This executor's one instance of something that its tasks make from a shuffle, such as the hash table of a
+    /// broadcast join. It is disposed of with the shuffle. It is created under a lock, so that must be quick.
+    /// </summary>
+    public T Attached<T>(int shuffleId, int key, Func<T> create)
+        where T : IDisposable
+    {
+        lock (_lock)
+        {
+            var entry = EntryOf(shuffleId) ?? throw new OperationCanceledException("The shuffle has been removed.");
+            return (T)(entry.Attached.GetValueOrDefault(key) ?? (entry.Attached[key] = create()));
         }
     }
 
@@ -108,11 +134,13 @@ internal sealed class ShuffleStore(ScratchSpace scratch, MapOutputTracker tracke
 
         public List<ScratchFile> Files { get; } = [];
 
+        public Dictionary<int, IDisposable> Attached { get; } = [];
+
         public void Free()
         {
-            foreach (var output in Outputs.Values)
+            foreach (var held in Attached.Values.Concat(Outputs.Values))
             {
-                output.Dispose();
+                held.Dispose();
             }
 
             Files.ForEach(file => file.Dispose());

@@ -1,64 +1,99 @@
+using Frames.Core.Execution;
 using Frames.Core.IO;
 using Frames.Core.Memory;
+using Frames.Core.Serialization;
 
 namespace Frames.Core.Storage;
+
+/// <summary>A cached partition, whatever its items are.</summary>
+internal interface ICachedBlock : IDisposable
+{
+    /// <summary>Writes the items, serialized. False if they have been dropped.</summary>
+    bool TryServe(Stream target, TaskContext task);
+}
 
 /// <summary>The cached partitions on one executor.</summary>
 internal sealed class BlockStore(MemoryManager memory, ScratchSpace scratch) : IDisposable
 {
-    private readonly Dictionary<(int Rdd, int Partition), IDisposable> _blocks = [];
+    private readonly Dictionary<(int Rdd, int Partition), ICachedBlock> _blocks = [];
     private readonly Lock _lock = new();
+    private bool _disposed;
 
     /// <summary>
-    /// Reads a partition from the cache, or computes it and caches it as far as the level and the room allow.
+    /// Reads a partition from this cache or another executor's, or else computes it, and caches it as far as the level
+    /// and the room allow.
     /// </summary>
-    public IEnumerable<T> GetOrCompute<T>(Rdd<T> rdd, int partition, TaskContext task, Func<IEnumerable<T>> compute)
+    public IEnumerable<T> GetOrCompute<T>(int rddId, StorageLevel level, int partition, TaskContext task, Func<IEnumerable<T>> compute) =>
+        ((CachedBlock<T>?)Find(rddId, partition))?.Read(task)
+        ?? ReadRemote<T>(rddId, partition, task)
+        ?? Store(rddId, level, partition, task, compute());
+
+    /// <summary>Writes a partition's frames for another executor.</summary>
+    public void Serve(int rddId, int partition, Stream target, TaskContext task)
     {
-        var level = rdd.StorageLevel;
-        if (Find<T>((rdd.Id, partition))?.Read(task) is { } cached)
+        var frames = new FrameOutputStream(target.Write, scratch.Compresses);
+        if (Find(rddId, partition)?.TryServe(frames, task) != true)
         {
-            return cached;
+            throw new IOException("It is no longer cached.");
         }
 
-        var block = new CachedBlock<T>(rdd.Id, level, memory, scratch);
-        var published = false;
+        frames.Dispose();
+    }
+
+    public void RemoveRdd(int rddId) => RemoveWhere(id => id == rddId);
+
+    public void Dispose()
+    {
+        _disposed = true;
+        RemoveWhere(_ => true);
+    }
+
+    private static IEnumerable<T>? ReadRemote<T>(int rddId, int partition, TaskContext task) =>
+        task.Env.Remote?.OpenCached(rddId, partition, task.CancellationToken) is { } frames
+            ? Serializer<T>.Default.ReadAll(() => new FrameInputStream(task.Own(frames), FrameInputStream.UnknownLength), task)
+            : null;
+
+    private IEnumerable<T> Store<T>(int rddId, StorageLevel level, int partition, TaskContext task, IEnumerable<T> source)
+    {
+        var block = new CachedBlock<T>(rddId, level, memory, scratch);
+        var isPublished = false;
         task.OnCompletion(() =>
         {
-            if (!published)
+            if (!isPublished)
             {
                 block.Dispose();
             }
         });
 
-        var (items, isWhole) = block.Fill(task.Own(compute().GetEnumerator()), task);
-        published = isWhole && Publish(rdd, partition, block);
+        var (items, isWhole) = block.Fill(task.Own(source.GetEnumerator()), task);
+        if (isPublished = isWhole && Publish(rddId, partition, block))
+        {
+            task.Metrics.Cached.Add(new CachedPartition(rddId, partition, level.Replication, new Replication<T>(rddId, level)));
+        }
+
         return items;
     }
 
-    public void RemoveRdd(int rddId) => RemoveWhere(id => id == rddId);
-
-    public void Dispose() => RemoveWhere(_ => true);
-
-    private CachedBlock<T>? Find<T>((int, int) key)
+    private ICachedBlock? Find(int rddId, int partition)
     {
         lock (_lock)
         {
-            return (CachedBlock<T>?)_blocks.GetValueOrDefault(key);
+            return _blocks.GetValueOrDefault((rddId, partition));
         }
     }
 
-    private bool Publish(Rdd rdd, int partition, IDisposable block)
+    private bool Publish(int rddId, int partition, ICachedBlock block)
     {
-        IDisposable? replaced;
+        ICachedBlock? replaced;
         lock (_lock)
         {
-            if (rdd.StorageLevel == StorageLevel.None)
+            if (_disposed)
             {
                 return false;
             }
 
-            _blocks.Remove((rdd.Id, partition), out replaced);
-            _blocks.Add((rdd.Id, partition), block);
+            _blocks.Remove((rddId, partition), out replaced);
+            _blocks.Add((rddId, partition), block);
         }
 
         replaced?.Dispose();
@@ -67,7 +102,7 @@ internal sealed class BlockStore(MemoryManager memory, ScratchSpace scratch) : I
 
     private void RemoveWhere(Func<int, bool> matches)
     {
-        List<KeyValuePair<(int Rdd, int Partition), IDisposable>> removed;
+        List<KeyValuePair<(int Rdd, int Partition), ICachedBlock>> removed;
         lock (_lock)
         {
             removed = [.. _blocks.Where(entry => matches(entry.Key.Rdd))];
@@ -75,5 +110,11 @@ internal sealed class BlockStore(MemoryManager memory, ScratchSpace scratch) : I
         }
 
         removed.ForEach(entry => entry.Value.Dispose());
+    }
+
+    private sealed class Replication<T>(int rddId, StorageLevel level) : IStageWork
+    {
+        public object? Run(TaskContext task) => ReadRemote<T>(rddId, task.PartitionId, task) is { } items
+            && task.Env.Blocks.Store(rddId, level, task.PartitionId, task, items) is not null;
     }
 }

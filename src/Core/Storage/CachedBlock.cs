@@ -8,7 +8,7 @@ namespace Frames.Core.Storage;
 /// One cached partition: in memory, on disk, or dropped. A task that reads it pins it until it has read it all or has
 /// ended, and a pinned block is neither evicted nor freed.
 /// </summary>
-internal sealed class CachedBlock<T> : IDisposable
+internal sealed class CachedBlock<T> : ICachedBlock
 {
     private readonly Lock _lock = new();
     private readonly StorageLevel _level;
@@ -59,6 +59,13 @@ internal sealed class CachedBlock<T> : IDisposable
     {
         _memory.Touch(_lease);
         return TryPin() is { } pin ? ReadPinned(task.Own(pin), task) : null;
+    }
+
+    public bool TryServe(Stream target, TaskContext task)
+    {
+        var items = Read(task);
+        Serializer<T>.Default.WriteAll(items ?? [], target);
+        return items is not null;
     }
 
     public void Dispose()

@@ -1,0 +1,24 @@
+using Frames.Cluster.Executors;
+
+namespace Frames.Cluster;
+
+/// <summary>The entry point of the processes that cluster managers start.</summary>
+internal static class Program
+{
+    private static int Main(string[] arguments)
+    {
+        try
+        {
+            return arguments switch
+            {
+                [ExecutorSpec.Command, .. var rest] => ExecutorProcess.Run(rest),
+                _ => throw new FramesException("INVALID_COMMAND", "This program is started by Frames. Use the frames tool."),
+            };
+        }
+        catch (FramesException error)
+        {
+            Console.Error.WriteLine(error.Message);
+            return 1;
+        }
+    }
+}
