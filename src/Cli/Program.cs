@@ -23,10 +23,14 @@ internal static class Program
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
             SqlCommand.Create(terminal),
+            SubmitCommand.Create(terminal),
+            DaemonCommands.Master(terminal),
+            DaemonCommands.Worker(terminal),
+            DaemonCommands.Key(terminal),
         };
 
         // An argument that starts with @ is SQL or a path, and not the name of a file of more arguments.
-        return root.Parse(arguments, new() { ResponseFileTokenReplacer = null })
+        return root.Parse(SubmitCommand.SetApart(arguments), new() { ResponseFileTokenReplacer = null })
             .Invoke(new() { Output = terminal.Output, Error = terminal.Error, ProcessTerminationTimeout = null });
     }
 }

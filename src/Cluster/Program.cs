@@ -1,4 +1,5 @@
 using Frames.Cluster.Executors;
+using Frames.Cluster.Submission;
 
 namespace Frames.Cluster;
 
@@ -12,7 +13,9 @@ internal static class Program
             return arguments switch
             {
                 [ExecutorSpec.Command, .. var rest] => ExecutorProcess.Run(rest),
-                _ => throw new FramesException("INVALID_COMMAND", "This program is started by Frames. Use the frames tool."),
+                [DriverSpec.Command, var bundle] => Application.RunBundle(bundle),
+                _ => throw new FramesException(
+                    "INVALID_COMMAND", "This program is started by Frames. Use the frames tool."),
             };
         }
         catch (FramesException error)

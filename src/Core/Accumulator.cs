@@ -16,7 +16,7 @@ public sealed class Accumulator<T, TResult> : ISharedVariable
     private readonly Func<TResult, TResult, TResult> _merge;
     private readonly Lock _lock = new();
     private readonly int _id;
-    
+
     [NonSerialized]
     private TResult _value;
 

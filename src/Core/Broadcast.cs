@@ -2,7 +2,9 @@ using Frames.Core.Execution;
 
 namespace Frames.Core;
 
-/// <summary>A read-only value that all tasks of a process share. An executor fetches it when a task first reads it.</summary>
+/// <summary>
+/// A read-only value that all tasks of a process share. An executor fetches it when a task first reads it.
+/// </summary>
 public sealed class Broadcast<T> : IDisposable, IBroadcast
 {
     private readonly bool _isKept;
@@ -33,7 +35,9 @@ public sealed class Broadcast<T> : IDisposable, IBroadcast
 
     object IBroadcast.Boxed => _value ?? Fetch();
 
-    /// <summary>Frees the value in every process, as Spark's <c>destroy</c> does. It cannot be read afterwards.</summary>
+    /// <summary>
+    /// Frees the value in every process, as Spark's <c>destroy</c> does. It cannot be read afterwards.
+    /// </summary>
     public void Dispose()
     {
         _value = null;
@@ -45,7 +49,8 @@ public sealed class Broadcast<T> : IDisposable, IBroadcast
     private T[] Fetch()
     {
         var value = (T[]?)_source?.BroadcastValue(Id, _isKept)
-            ?? throw new FramesException("BROADCAST_DESTROYED", $"Broadcast {Id} was used after it had been disposed of.");
+            ?? throw new FramesException(
+                "BROADCAST_DESTROYED", $"Broadcast {Id} was used after it had been disposed of.");
         return _isKept ? _value = value : value;
     }
 }

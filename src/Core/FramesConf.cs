@@ -3,7 +3,9 @@ using Frames.Core.Configuration;
 
 namespace Frames.Core;
 
-/// <summary>Settings, under Spark's keys. They start as those given to <c>frames submit</c>. Safe to use from many threads.</summary>
+/// <summary>
+/// Settings, under Spark's keys. They start as those given to <c>frames submit</c>. Safe to use from many threads.
+/// </summary>
 public sealed class FramesConf
 {
     private ImmutableDictionary<string, string> _values = Submitted();
@@ -50,6 +52,7 @@ public sealed class FramesConf
     private static ImmutableDictionary<string, string> Submitted() =>
         Environment.GetEnvironmentVariable(SubmittedVariable) is { Length: > 0 } encoded
             ? encoded.Split('&').Select(pair => pair.Split('='))
-                .ToImmutableDictionary(pair => Uri.UnescapeDataString(pair[0]), pair => Uri.UnescapeDataString(pair[^1]))
+                .ToImmutableDictionary(pair => Uri.UnescapeDataString(pair[0]), pair =>
+                    Uri.UnescapeDataString(pair[^1]))
             : ImmutableDictionary<string, string>.Empty;
 }

@@ -39,7 +39,8 @@ public sealed class ClosureTests
 
         Assert.Equal(7 * 2 + 1, Copy(job.ThroughMethods(1))(2));
         Assert.Equal(
-            "[NOT_SERIALIZABLE] A function in Job.HandingItselfOn uses 'this._output', which cannot be sent to another process",
+            "[NOT_SERIALIZABLE] A function in Job.HandingItselfOn uses 'this._output', "
+            + "which cannot be sent to another process",
             Assert.Throws<FramesException>(() => Copy(job.HandingItselfOn(1))).Message.Split(':')[0]);
     }
 
@@ -75,26 +76,37 @@ public sealed class ClosureTests
     public void Common_library_values_survive()
     {
         string[] letters = ["a", "b"];
-        var values = (Pattern: new Regex("a+"), Set: letters.ToFrozenSet(), Lookup: letters.ToLookup(s => s.Length), Lock: new Lock());
+        var values = (
+            Pattern: new Regex("a+"),
+            Set: letters.ToFrozenSet(),
+            Lookup: letters.ToLookup(s => s.Length),
+            Lock: new Lock());
         Expression<Func<int, string>> tree = n => $"{Math.Abs(n)}".PadLeft(letters.Length);
         var grid = new (int?, DayOfWeek, string)[,] { { (null, DayOfWeek.Friday, "x"), (2, 0, "") } };
 
         var copy = Copy(values);
 
-        Assert.Equal(("aa", true, 2), (copy.Pattern.Match("baa").Value, copy.Set.Contains("b"), copy.Lookup[1].Count()));
+        Assert.Equal(
+            ("aa", true, 2), (copy.Pattern.Match("baa").Value, copy.Set.Contains("b"), copy.Lookup[1].Count()));
         Assert.Equal(" 5", Copy(tree).Compile()(-5));
         Assert.Equal(grid, Copy(grid));
         Assert.Equal(2, Copy<Func<int>>(letters.Count)());
-        Assert.Contains("compiled at run time", Assert.Throws<FramesException>(() => Copy(tree.Compile())).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "compiled at run time",
+            Assert.Throws<FramesException>(() => Copy(tree.Compile())).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
     public void An_exception_keeps_its_type_its_cause_and_its_trace()
     {
-        var copy = Copy(Record.Exception(void () => throw new FramesException("SOME_CLASS", "Why.", new FormatException("inner"))));
+        var copy = Copy(
+            Record.Exception(void () => throw new FramesException("SOME_CLASS", "Why.", new FormatException("inner"))));
 
-        Assert.Equal(("SOME_CLASS", "inner"), (Assert.IsType<FramesException>(copy).ErrorClass, copy.InnerException!.Message));
-        Assert.Contains(nameof(An_exception_keeps_its_type_its_cause_and_its_trace), copy.StackTrace, StringComparison.Ordinal);
+        Assert.Equal(
+            ("SOME_CLASS", "inner"), (Assert.IsType<FramesException>(copy).ErrorClass, copy.InnerException!.Message));
+        Assert.Contains(
+            nameof(An_exception_keeps_its_type_its_cause_and_its_trace), copy.StackTrace, StringComparison.Ordinal);
     }
 
     private static T Copy<T>(T value) => ClosureReader.Read<T>(ClosureWriter.Write(value!));

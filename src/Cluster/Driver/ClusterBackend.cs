@@ -4,6 +4,7 @@ using Frames.Cluster.Managers;
 using Frames.Cluster.Transport;
 using Frames.Core.Configuration;
 using Frames.Core.Execution;
+using Frames.Core.IO;
 using Frames.Core.Scheduling;
 
 namespace Frames.Cluster.Driver;
@@ -15,12 +16,15 @@ namespace Frames.Cluster.Driver;
 internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
 {
     internal static readonly Setting<string> Host = Setting.Text(
-        "spark.driver.host", "", "The address at which executors reach the driver. Empty means the one that faces the cluster.");
+        "spark.driver.host",
+        "",
+        "The address at which executors reach the driver. Empty means the one that faces the cluster.");
 
     internal static readonly Setting<string> BindAddress = Setting.Text(
         "spark.driver.bindAddress", "", "The address on which the driver listens. Empty means spark.driver.host.");
 
-    internal static readonly Setting<int> Port = Setting.Integer("spark.driver.port", 0, "The driver's port. 0 means any free one.");
+    internal static readonly Setting<int> Port =
+        Setting.Integer("spark.driver.port", 0, "The driver's port. 0 means any free one.");
 
     private const string EnvironmentPrefix = "spark.executorEnv.";
 
@@ -44,10 +48,12 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
         _manager = ClusterManager.For(env.Conf.Get(MasterUrl.Master), env.Conf);
         _network = new Network(ClusterKey.Generate(), env.Conf);
         _stages = new StageShipments(env.MapOutputs, _cache, _blocks);
-        _allocation = new ExecutorAllocation(env.Conf, _manager, _executors, id => _cache.HasBlocksOn(id) || env.MapOutputs.HasOutputsOn(id));
+        _allocation = new ExecutorAllocation(env.Conf, _manager, _executors, id =>
+            _cache.HasBlocksOn(id) || env.MapOutputs.HasOutputsOn(id));
     }
 
-    public int Cores => Math.Max(2, Math.Max(_allocation.ExpectedCores, _executors.Values.Sum(executor => executor.Cores)));
+    public int Cores =>
+        Math.Max(2, Math.Max(_allocation.ExpectedCores, _executors.Values.Sum(executor => executor.Cores)));
 
     public void Start(IExecutorEvents events)
     {
@@ -56,7 +62,11 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
         try
         {
             var host = conf.Get(Host) is { Length: > 0 } given ? given : _manager.DriverHost;
-            _server = new Server(new Address(conf.Get(BindAddress) is { Length: > 0 } bind ? bind : host, conf.Get(Port)), _network, Converse, _blocks.Serve);
+            _server = new Server(
+                new Address(conf.Get(BindAddress) is { Length: > 0 } bind ? bind : host, conf.Get(Port)),
+                _network,
+                Converse,
+                _blocks.Serve);
             var spec = new ExecutorSpec(
                 FormattableString.Invariant($"app-{DateTime.UtcNow:yyyyMMddHHmmss}-{Random.Shared.Next():x8}"),
                 conf.Get(FramesContext.AppNameSetting),
@@ -66,7 +76,10 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
                 conf.Get(ExecutorSpec.MemorySetting),
                 conf.Get(Network.TimeoutSetting),
                 conf.GetAll().Where(pair => pair.Key.StartsWith(EnvironmentPrefix, StringComparison.Ordinal))
-                    .ToDictionary(pair => pair.Key[EnvironmentPrefix.Length..], pair => pair.Value));
+                    .ToDictionary(pair => pair.Key[EnvironmentPrefix.Length..], pair => pair.Value))
+            {
+                LocalDir = conf.Get(ScratchSpace.LocalDir),
+            };
             _manager.Start(spec, _allocation.Target, this);
             _allocation.Start(executor => Lose(executor, "It was idle, and has been released."));
         }
@@ -91,7 +104,8 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
         }
     }
 
-    public void Kill(long taskId, string executorId) => _executors.GetValueOrDefault(executorId)?.Link.Send(new KillTask(taskId));
+    public void Kill(long taskId, string executorId) =>
+        _executors.GetValueOrDefault(executorId)?.Link.Send(new KillTask(taskId));
 
     public void Retire(StagePlan stage)
     {
@@ -103,7 +117,8 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
 
     public void ReportBacklog(int tasks) => _allocation.Backlog = tasks;
 
-    public IReadOnlyList<string> CacheLocations(int rddId, int partition) => _cache.HoldersOf(new CachedBlockId(rddId, partition));
+    public IReadOnlyList<string> CacheLocations(int rddId, int partition) =>
+        _cache.HoldersOf(new CachedBlockId(rddId, partition));
 
     public void Remove(int id)
     {
@@ -135,7 +150,8 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
         _network.Dispose();
     }
 
-    private void SendToAll(Message message) => _executors.Values.ToList().ForEach(executor => executor.Link.Send(message));
+    private void SendToAll(Message message) =>
+        _executors.Values.ToList().ForEach(executor => executor.Link.Send(message));
 
     private async Task Converse(Link link)
     {
@@ -146,7 +162,9 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
 
         if (hello.Build != ExecutorHello.ThisBuild)
         {
-            Fail(new FramesException("VERSION_MISMATCH", $"The executor on {hello.Blocks.Host} runs another build of Frames than the driver."));
+            Fail(new FramesException(
+                "VERSION_MISMATCH",
+                $"The executor on {hello.Blocks.Host} runs another build of Frames than the driver."));
             return;
         }
 
@@ -164,8 +182,10 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
             Finish(executor, done);
         }
 
-        // Also if its manager got there first: the scheduler may have heard of that loss before it heard of the executor.
-        if (!Lose(executor, link.Failure is null ? "It has shut down." : $"Its connection broke: {link.Failure.Message}"))
+        // Also if its manager got there first: the scheduler may have heard of that loss before it heard of the
+        // executor.
+        if (!Lose(
+            executor, link.Failure is null ? "It has shut down." : $"Its connection broke: {link.Failure.Message}"))
         {
             _events.ExecutorLost(executor.Id, "It has shut down.");
         }
@@ -177,12 +197,16 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
         foreach (var cached in outcome.Metrics.Cached)
         {
             var holders = _cache.Add(new CachedBlockId(cached.RddId, cached.Partition), executor.Id);
-            if (holders.Length < cached.Copies && _executors.Values.Where(other => !holders.Contains(other.Id)).Shuffle().FirstOrDefault() is { } target)
+            if (holders.Length < cached.Copies
+                && _executors.Values.Where(other => !holders.Contains(other.Id)).Shuffle()
+                    .FirstOrDefault() is { } target)
             {
                 // Copies are made beside the scheduler, whose task ids are positive.
                 var plan = new StagePlan(0, cached.Replicate, rdd: null);
-                var shipment = _stages.ForCopy(plan, new CachedBlockId(cached.RddId, cached.Partition), _executors.Values);
-                target.Launch(new TaskDescription(Interlocked.Decrement(ref _lastCopyId), cached.Partition, 0, plan), shipment);
+                var shipment =
+                    _stages.ForCopy(plan, new CachedBlockId(cached.RddId, cached.Partition), _executors.Values);
+                target.Launch(
+                    new TaskDescription(Interlocked.Decrement(ref _lastCopyId), cached.Partition, 0, plan), shipment);
                 target.Retire(shipment);
             }
         }

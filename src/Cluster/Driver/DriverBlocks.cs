@@ -21,10 +21,13 @@ internal sealed class DriverBlocks
     /// </summary>
     public const string ImagesKey = "Frames.AssemblyImages";
 
-    private readonly ConcurrentDictionary<int, (byte[] Bytes, Dictionary<int, ISharedVariable> Inner)> _broadcasts = new();
-    private readonly Dictionary<string, string> _files = Environment.GetEnvironmentVariable(FramesFiles.FolderVariable) is { Length: > 0 } folder
-        ? Directory.GetFiles(folder, "*", SearchOption.AllDirectories).ToDictionary(path => Path.GetRelativePath(folder, path).Replace('\\', '/'))
-        : [];
+    private readonly ConcurrentDictionary<int, (byte[] Bytes, Dictionary<int, ISharedVariable> Inner)> _broadcasts =
+        new();
+    private readonly Dictionary<string, string> _files =
+        Environment.GetEnvironmentVariable(FramesFiles.FolderVariable) is { Length: > 0 } folder
+            ? Directory.GetFiles(folder, "*", SearchOption.AllDirectories)
+                .ToDictionary(path => Path.GetRelativePath(folder, path).Replace('\\', '/'))
+            : [];
 
     public string[] FileNames => [.. _files.Keys];
 
@@ -62,14 +65,19 @@ internal sealed class DriverBlocks
     private static Stream? OpenAssembly(string name) =>
         (AppContext.GetData(ImagesKey) as Func<string, byte[]?>)?.Invoke(name) is { } image ? new MemoryStream(image)
         : name.AsSpan().ContainsAny(@"/\:") ? null
-        : TypeNames.FindAssembly(new AssemblyName { Name = name }) is { IsDynamic: false, Location: [_, ..] path } ? File.OpenRead(path)
-        : null;
+        : TypeNames.FindAssembly(new AssemblyName { Name = name }) is { IsDynamic: false, Location: [_, ..] path }
+            ? File.OpenRead(path)
+            : null;
 
     private static string? FindNativeLibrary(string name)
     {
         var suffix = OperatingSystem.IsWindows() ? ".dll" : OperatingSystem.IsMacOS() ? ".dylib" : ".so";
         string[] names = [name, name + suffix, $"lib{name}{suffix}"];
-        string[] folders = [AppContext.BaseDirectory, Path.Combine(AppContext.BaseDirectory, "runtimes", RuntimeInformation.RuntimeIdentifier, "native")];
+        string[] folders =
+        [
+            AppContext.BaseDirectory,
+            Path.Combine(AppContext.BaseDirectory, "runtimes", RuntimeInformation.RuntimeIdentifier, "native")
+        ];
         return folders.Where(Directory.Exists).SelectMany(folder => Directory.EnumerateFiles(folder, "*" + suffix))
             .FirstOrDefault(path => names.Contains(Path.GetFileName(path)));
     }

@@ -15,7 +15,10 @@ internal sealed class ExecutorAllocation : IDisposable
         "spark.executor.instances", 0, "How many executors to ask for. 0 leaves it to the cluster manager.");
 
     internal static readonly Setting<int> MaxFailedStarts = Setting.Integer(
-        "spark.executor.maxNumFailures", 10, "How many executors in a row may fail to start before the application does.", min: 1);
+        "spark.executor.maxNumFailures",
+        10,
+        "How many executors in a row may fail to start before the application does.",
+        min: 1);
 
     internal static readonly Setting<bool> Dynamic = Setting.Boolean(
         "spark.dynamicAllocation.enabled", false, "Whether the number of executors follows the load.");
@@ -27,10 +30,14 @@ internal sealed class ExecutorAllocation : IDisposable
         "spark.dynamicAllocation.maxExecutors", int.MaxValue, "The most executors under dynamic allocation.", min: 1);
 
     internal static readonly Setting<TimeSpan> BacklogTimeout = Setting.Duration(
-        "spark.dynamicAllocation.schedulerBacklogTimeout", "1s", "How long tasks wait before more executors are asked for.");
+        "spark.dynamicAllocation.schedulerBacklogTimeout",
+        "1s",
+        "How long tasks wait before more executors are asked for.");
 
     internal static readonly Setting<TimeSpan> IdleTimeout = Setting.Duration(
-        "spark.dynamicAllocation.executorIdleTimeout", "60s", "How long an executor that holds no data is idle before it goes.");
+        "spark.dynamicAllocation.executorIdleTimeout",
+        "60s",
+        "How long an executor that holds no data is idle before it goes.");
 
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan StarvationWarning = TimeSpan.FromSeconds(30);
@@ -47,14 +54,24 @@ internal sealed class ExecutorAllocation : IDisposable
     private int _failedStarts;
 
     public ExecutorAllocation(
-        FramesConf conf, ClusterManager manager, IReadOnlyDictionary<string, RemoteExecutor> executors, Func<string, bool> holdsData)
+        FramesConf conf,
+        ClusterManager manager,
+        IReadOnlyDictionary<string, RemoteExecutor> executors,
+        Func<string, bool> holdsData)
     {
         (_manager, _executors, _holdsData) = (manager, executors, holdsData);
-        _dynamic = (conf.Get(Dynamic), conf.Get(MinExecutors), conf.Get(MaxExecutors), conf.Get(BacklogTimeout), conf.Get(IdleTimeout));
+        _dynamic = (
+            conf.Get(Dynamic),
+            conf.Get(MinExecutors),
+            conf.Get(MaxExecutors),
+            conf.Get(BacklogTimeout),
+            conf.Get(IdleTimeout));
         _maxFailedStarts = conf.Get(MaxFailedStarts);
         CoresEach = conf.Get(ExecutorSpec.CoresSetting) is > 0 and var cores ? cores : manager.DefaultCores;
         var instances = conf.Get(Instances);
-        Target = _dynamic.IsOn ? Math.Min(_dynamic.Max, Math.Max(_dynamic.Min, instances)) : instances > 0 ? instances : manager.DefaultExecutors;
+        Target = _dynamic.IsOn ? Math.Min(_dynamic.Max, Math.Max(_dynamic.Min, instances))
+            : instances > 0 ? instances
+            : manager.DefaultExecutors;
         ExpectedCores = Target == int.MaxValue ? 0 : Target * (CoresEach ?? 1);
     }
 
@@ -72,7 +89,9 @@ internal sealed class ExecutorAllocation : IDisposable
 
     public void CountStart() => _failedStarts = 0;
 
-    /// <summary>Counts an executor that ended before it had called. After too many, it gives up, and returns why.</summary>
+    /// <summary>
+    /// Counts an executor that ended before it had called. After too many, it gives up, and returns why.
+    /// </summary>
     public FramesException? CountFailedStart(string reason)
     {
         if (Interlocked.Increment(ref _failedStarts) < _maxFailedStarts)
@@ -82,7 +101,8 @@ internal sealed class ExecutorAllocation : IDisposable
 
         Dispose();
         _manager.Scale(0);
-        return new FramesException("EXECUTORS_CANNOT_START", $"{_failedStarts} executors in a row failed to start. The last: {reason}");
+        return new FramesException(
+            "EXECUTORS_CANNOT_START", $"{_failedStarts} executors in a row failed to start. The last: {reason}");
     }
 
     public void Dispose() => _timer?.Dispose();
@@ -97,14 +117,16 @@ internal sealed class ExecutorAllocation : IDisposable
                 return;
             }
 
-            var needed = (Backlog + _executors.Values.Sum(executor => executor.RunningTasks) + (CoresEach ?? 1) - 1) / (CoresEach ?? 1);
+            var needed = (Backlog + _executors.Values.Sum(executor => executor.RunningTasks) + (CoresEach ?? 1) - 1)
+                / (CoresEach ?? 1);
             var target = Math.Min(Target, Math.Max(needed, _executors.Count));
             if (HasLasted(_waiting, Backlog > 0, _dynamic.Backlog))
             {
                 target = Math.Max(target, Math.Min(needed, (2 * Target) + 1));
             }
 
-            var idle = _executors.Values.Where(executor => Backlog == 0 && executor.IdleTime > _dynamic.Idle && !_holdsData(executor.Id))
+            var idle = _executors.Values.Where(executor =>
+                Backlog == 0 && executor.IdleTime > _dynamic.Idle && !_holdsData(executor.Id))
                 .Take(_executors.Count - _dynamic.Min).ToList();
             target = Math.Min(_dynamic.Max, Math.Max(_dynamic.Min, target - idle.Count));
             if (target != Target)
@@ -136,7 +158,9 @@ internal sealed class ExecutorAllocation : IDisposable
     {
         if (HasLasted(_starving, Backlog > 0 && _executors.Count == 0, StarvationWarning))
         {
-            Console.Error.WriteLine("A job is waiting for its first executor. Check that the cluster has the cores and memory that one needs.");
+            Console.Error.WriteLine(
+                "A job is waiting for its first executor. "
+                + "Check that the cluster has the cores and memory that one needs.");
         }
     }
 }

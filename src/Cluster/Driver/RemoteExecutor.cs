@@ -24,7 +24,8 @@ internal sealed class RemoteExecutor(ExecutorHello hello, Link link)
 
     public int RunningTasks => _tasks.Count;
 
-    public TimeSpan IdleTime => RunningTasks > 0 ? TimeSpan.Zero : Stopwatch.GetElapsedTime(Volatile.Read(ref _lastBusy));
+    public TimeSpan IdleTime =>
+        RunningTasks > 0 ? TimeSpan.Zero : Stopwatch.GetElapsedTime(Volatile.Read(ref _lastBusy));
 
     public void Launch(TaskDescription task, Shipment shipment)
     {
@@ -63,7 +64,10 @@ internal sealed class RemoteExecutor(ExecutorHello hello, Link link)
         try
         {
             var outcome = ClosureReader.Read<TaskOutcome>(done.Outcome);
-            return outcome with { Updates = [.. (outcome.Updates ?? []).Select(update => update.Rejoin(id => shipment!.Variables[id]))] };
+            return outcome with
+            {
+                Updates = [.. (outcome.Updates ?? []).Select(update => update.Rejoin(id => shipment!.Variables[id]))]
+            };
         }
         catch (Exception error)
         {

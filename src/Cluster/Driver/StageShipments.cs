@@ -23,7 +23,8 @@ internal sealed class StageShipments(MapOutputTracker outputs, CacheDirectory ca
         {
             _packed[stage] = shipment = new Lazy<Shipment>(() =>
             {
-                var shuffles = Lineage.InputShuffles(stage.Rdd!).Concat(stage.Work is ShuffleDependency output ? [output] : []);
+                var shuffles = Lineage.InputShuffles(stage.Rdd!)
+                    .Concat(stage.Work is ShuffleDependency output ? [output] : []);
                 return Pack(stage, shuffles.Select(shuffle => shuffle.Id), cache.BlocksOf(stage.Rdd!), executors);
             });
         }
@@ -31,11 +32,17 @@ internal sealed class StageShipments(MapOutputTracker outputs, CacheDirectory ca
         return shipment.Value;
     }
 
-    public Shipment ForCopy(StagePlan plan, CachedBlockId block, IEnumerable<RemoteExecutor> executors) => Pack(plan, [], [block], executors);
+    public Shipment ForCopy(StagePlan plan, CachedBlockId block, IEnumerable<RemoteExecutor> executors) =>
+        Pack(plan, [], [block], executors);
 
-    public Shipment? Remove(StagePlan stage) => _packed.Remove(stage, out var shipment) && shipment.IsValueCreated ? shipment.Value : null;
+    public Shipment? Remove(StagePlan stage) =>
+        _packed.Remove(stage, out var shipment) && shipment.IsValueCreated ? shipment.Value : null;
 
-    private Shipment Pack(StagePlan stage, IEnumerable<int> shuffles, IEnumerable<CachedBlockId> cached, IEnumerable<RemoteExecutor> executors)
+    private Shipment Pack(
+        StagePlan stage,
+        IEnumerable<int> shuffles,
+        IEnumerable<CachedBlockId> cached,
+        IEnumerable<RemoteExecutor> executors)
     {
         var graph = new ObjectGraph(stage.Work);
         Dictionary<int, ISharedVariable> variables = [];

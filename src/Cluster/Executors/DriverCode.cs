@@ -7,7 +7,9 @@ using Frames.Core.IO;
 
 namespace Frames.Cluster.Executors;
 
-/// <summary>Brings the application to an executor: its files at the start, and each library when it is first needed.</summary>
+/// <summary>
+/// Brings the application to an executor: its files at the start, and each library when it is first needed.
+/// </summary>
 internal sealed class DriverCode(RemoteBlocks remote, ScratchSpace scratch)
 {
     private readonly Lazy<string> _libraries = new(() => scratch.CreateFolder("libraries"));
@@ -17,7 +19,9 @@ internal sealed class DriverCode(RemoteBlocks remote, ScratchSpace scratch)
     {
         AssemblyLoadContext.Default.Resolving += Resolve;
         AssemblyLoadContext.Default.ResolvingUnmanagedDll += (_, name) =>
-            Library(new NativeLibraryBlockId(name), $"native-{Uri.EscapeDataString(name)}") is { } path ? NativeLibrary.Load(path) : 0;
+            Library(new NativeLibraryBlockId(name), $"native-{Uri.EscapeDataString(name)}") is { } path
+                ? NativeLibrary.Load(path)
+                : 0;
         if (files.Length > 0)
         {
             // As in Spark, a task also finds the files in its working folder.
@@ -35,7 +39,11 @@ internal sealed class DriverCode(RemoteBlocks remote, ScratchSpace scratch)
             return null;
         }
 
-        return Library(new AssemblyBlockId(name), $"{Uri.EscapeDataString(name)}.dll") is { } path ? context.LoadFromAssemblyPath(path) : null;
+        var fileName = $"{Uri.EscapeDataString(name)}.dll";
+        var installed = Path.Combine(AppContext.BaseDirectory, fileName);
+        return (File.Exists(installed) ? installed : Library(new AssemblyBlockId(name), fileName)) is { } path
+            ? context.LoadFromAssemblyPath(path)
+            : null;
     }
 
     private string? Library(Message block, string fileName) =>

@@ -14,7 +14,8 @@ namespace Frames.Cluster.Executors;
 /// An executor: it calls its driver, runs the tasks that it is sent, and serves its blocks to the others. It lives as
 /// long as that conversation does, so no executor outlasts its driver.
 /// </summary>
-internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks remote, int cores) : IExecutorEvents, IDisposable
+internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks remote, int cores)
+    : IExecutorEvents, IDisposable
 {
     private readonly LocalBackend _tasks = new(env, cores);
     private readonly Dictionary<long, StagePlan> _stages = [];
@@ -25,14 +26,16 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
         if (arguments is not [var driverText, var id, var cores, var memory, var timeout]
             || Environment.GetEnvironmentVariable(ExecutorSpec.KeyVariable) is not { } pem)
         {
-            throw new FramesException("INVALID_COMMAND", $"An executor needs its five arguments and {ExecutorSpec.KeyVariable}.");
+            throw new FramesException(
+                "INVALID_COMMAND", $"An executor needs its five arguments and {ExecutorSpec.KeyVariable}.");
         }
 
         // Programs that tasks start have no need of the key.
         Environment.SetEnvironmentVariable(ExecutorSpec.KeyVariable, null);
         var key = ClusterKey.Parse(pem, ExecutorSpec.KeyVariable);
         using var network = new Network(key, new FramesConf().Set(Network.TimeoutSetting.Key, timeout));
-        return RunAsync(network, Address.Parse(driverText), id, int.Parse(cores, CultureInfo.InvariantCulture), memory).GetAwaiter().GetResult();
+        return RunAsync(network, Address.Parse(driverText), id, int.Parse(cores, CultureInfo.InvariantCulture), memory)
+            .GetAwaiter().GetResult();
     }
 
     public void ExecutorAdded(string executorId, string host, int cores) => driver.Send(new ExecutorReady());
@@ -66,7 +69,8 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
         ExecutorEnv? env = null;
         await using var driver = network.Connect(driverAddress);
         using var server = new Server(
-            new Address(driverAddress.LocalHostFacing(), 0), network, converse: null, (block, target, token) => Serve(env!, block, target, token));
+            new Address(driverAddress.LocalHostFacing(), 0), network, converse: null, (block, target, token) =>
+                Serve(env!, block, target, token));
         using var terminated = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal =>
         {
             signal.Cancel = true;
@@ -79,10 +83,13 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
         driver.Send(new ExecutorHello(id, cores, server.Address, ExecutorHello.ThisBuild));
         if (await driver.ReceiveAsync() is not Welcome welcome)
         {
-            throw new FramesException("DRIVER_UNREACHABLE", $"The driver at {driverAddress} did not take executor {id}. {driver.Failure?.Message}");
+            throw new FramesException(
+                "DRIVER_UNREACHABLE",
+                $"The driver at {driverAddress} did not take executor {id}. {driver.Failure?.Message}");
         }
 
-        var conf = welcome.Conf.Aggregate(new FramesConf(), (all, pair) => all.Set(pair.Key, pair.Value)).Set(MemoryManager.DriverMemory.Key, memory);
+        var conf = welcome.Conf.Aggregate(new FramesConf(), (all, pair) => all.Set(pair.Key, pair.Value))
+            .Set(MemoryManager.DriverMemory.Key, memory);
         using var fetches = new Network(network.Key, conf);
         using (env = new ExecutorEnv(id, conf, new MapOutputTracker()))
         {
@@ -111,7 +118,8 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
             env.Blocks.Serve(rddId, partition, target, task);
             return null;
         });
-        if (new TaskDescription(0, partition, 0, new StagePlan(0, work, null)).Run(env, cancellationToken).Error is { } error)
+        if (new TaskDescription(0, partition, 0, new StagePlan(0, work, null))
+            .Run(env, cancellationToken).Error is { } error)
         {
             throw new IOException(error.Message, error);
         }
@@ -125,7 +133,9 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
         }
         catch (FramesException refusal)
         {
-            var error = outcome.Error is { } original ? new InvalidOperationException(original.ToString()) : (Exception)refusal;
+            var error = outcome.Error is { } original
+                ? new InvalidOperationException(original.ToString())
+                : (Exception)refusal;
             return ClosureWriter.Write(new TaskOutcome(null, error, outcome.Metrics));
         }
     }
@@ -163,7 +173,9 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
                     _running.Add(task.TaskId);
                 }
 
-                _tasks.Launch(new TaskDescription(task.TaskId, task.Partition, task.Attempt, _stages[task.StageKey]), env.ExecutorId);
+                _tasks.Launch(
+                    new TaskDescription(task.TaskId, task.Partition, task.Attempt, _stages[task.StageKey]),
+                    env.ExecutorId);
                 break;
             case KillTask(var taskId):
                 _tasks.Kill(taskId, env.ExecutorId);

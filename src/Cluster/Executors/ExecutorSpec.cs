@@ -4,7 +4,9 @@ using Frames.Core.Configuration;
 
 namespace Frames.Cluster.Executors;
 
-/// <summary>What a cluster manager needs to start the executors of one application. They learn the rest from the driver.</summary>
+/// <summary>
+/// What a cluster manager needs to start the executors of one application. They learn the rest from the driver.
+/// </summary>
 /// <param name="AppId">A name for the application that is safe in paths and labels.</param>
 /// <param name="AppName">The user's name for it.</param>
 /// <param name="Driver">Where executors call back.</param>
@@ -14,7 +16,14 @@ namespace Frames.Cluster.Executors;
 /// <param name="Timeout">How long an executor waits for a driver that does not answer.</param>
 /// <param name="Environment">The user's variables for executors.</param>
 internal sealed record ExecutorSpec(
-    string AppId, string AppName, Address Driver, string Key, int? Cores, long MemoryBytes, TimeSpan Timeout, Dictionary<string, string> Environment)
+    string AppId,
+    string AppName,
+    Address Driver,
+    string Key,
+    int? Cores,
+    long MemoryBytes,
+    TimeSpan Timeout,
+    Dictionary<string, string> Environment)
 {
     public const string Command = "executor";
     public const string KeyVariable = "FRAMES_APP_KEY";
@@ -24,6 +33,11 @@ internal sealed record ExecutorSpec(
 
     internal static readonly Setting<long> MemorySetting = Setting.Bytes(
         "spark.executor.memory", "1g", "The memory that each executor may use.");
+
+    /// <summary>
+    /// The application's <c>spark.local.dir</c>, in which a killed executor leaves files to be swept up.
+    /// </summary>
+    public string LocalDir { get; init; } = "";
 
     /// <summary>The arguments after <c>dotnet Frames.Cluster.dll</c>. They hold no secret.</summary>
     /// <param name="executorId">Unique within the application, and never used again.</param>

@@ -6,11 +6,15 @@ using Frames.Core.Execution;
 namespace Frames.Cluster.Executors;
 
 /// <summary>An executor's view of the other processes: where they are, and what they hold.</summary>
-internal sealed class RemoteBlocks(Network network, Address driver, Address self, string selfId, RetryPolicy retries) : IRemoteBlocks
+internal sealed class RemoteBlocks(Network network, Address driver, Address self, string selfId, RetryPolicy retries)
+    : IRemoteBlocks
 {
     private readonly ConcurrentDictionary<string, (Address Address, CancellationTokenSource Gone)> _peers = new();
     private readonly ConcurrentDictionary<CachedBlockId, string[]> _cached = new();
     private readonly ConcurrentDictionary<int, Lazy<object?>> _broadcasts = new();
+
+    /// <summary>Where this executor serves its own blocks.</summary>
+    public Address Self => self;
 
     public void Learn(AddStage stage)
     {
@@ -39,7 +43,8 @@ internal sealed class RemoteBlocks(Network network, Address driver, Address self
     public T Unpack<T>(byte[] closure) => ClosureReader.Read<T>(closure, copy => (copy as IBroadcast)?.Attach(this));
 
     /// <summary>A block of the driver, or null if it has none such.</summary>
-    public BlockStream? OpenDriver(Message block) => TryOpen(new BlockStream(network, driver, block, retries, CancellationToken.None));
+    public BlockStream? OpenDriver(Message block) =>
+        TryOpen(new BlockStream(network, driver, block, retries, CancellationToken.None));
 
     public Stream OpenShuffle(string executorId, int shuffleId, MapPart[] parts, CancellationToken cancellationToken)
     {
@@ -62,7 +67,8 @@ internal sealed class RemoteBlocks(Network network, Address driver, Address self
             var (address, gone) = _peers[holder];
             try
             {
-                if (TryOpen(new BlockStream(network, address, block, RetryPolicy.Never, cancellationToken, gone.Token)) is { } stream)
+                if (TryOpen(new BlockStream(network, address, block, RetryPolicy.Never, cancellationToken, gone.Token))
+                    is { } stream)
                 {
                     return stream;
                 }

@@ -18,7 +18,9 @@ internal sealed class ChildProcess
 
     /// <param name="arguments">The arguments of this assembly's program.</param>
     /// <param name="variables">What to add to its environment.</param>
-    /// <param name="folder">Its working folder, which gets the files stdout and stderr. If null, it writes to ours.</param>
+    /// <param name="folder">
+    /// Its working folder, which gets the files stdout and stderr. If null, it writes to ours.
+    /// </param>
     public ChildProcess(IEnumerable<string> arguments, IReadOnlyDictionary<string, string> variables, string? folder)
     {
         var command = Command();
@@ -28,7 +30,8 @@ internal sealed class ChildProcess
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            Environment = { [WatchVariable] = "1", [FramesConf.SubmittedVariable] = null, [FramesFiles.FolderVariable] = null },
+            Environment =
+                { [WatchVariable] = "1", [FramesConf.SubmittedVariable] = null, [FramesFiles.FolderVariable] = null },
         };
         foreach (var (name, value) in variables)
         {
@@ -45,7 +48,8 @@ internal sealed class ChildProcess
         }
 
         // Our own standard output may carry a protocol, so a child's goes to our standard error.
-        Exit = WaitForExit(Relay(_process.StandardOutput, folder, "stdout"), Relay(_process.StandardError, folder, "stderr"));
+        Exit = WaitForExit(
+            Relay(_process.StandardOutput, folder, "stdout"), Relay(_process.StandardError, folder, "stderr"));
     }
 
     /// <summary>Completes with the exit code.</summary>
@@ -60,11 +64,15 @@ internal sealed class ChildProcess
 
         // An application that has this assembly from a package lacks its runtime settings, but has its own.
         var settings = Path.ChangeExtension(assembly, ".runtimeconfig.json");
-        settings = File.Exists(settings) ? settings : Directory.GetFiles(AppContext.BaseDirectory, "*.runtimeconfig.json").FirstOrDefault(settings);
+        settings = File.Exists(settings)
+            ? settings
+            : Directory.GetFiles(AppContext.BaseDirectory, "*.runtimeconfig.json").FirstOrDefault(settings);
         return [File.Exists(host) ? host : "dotnet", "exec", "--runtimeconfig", settings, assembly];
     }
 
-    /// <summary>In the child, runs an action when the parent has stopped it or died. Without such a parent, it never does.</summary>
+    /// <summary>
+    /// In the child, runs an action when the parent has stopped it or died. Without such a parent, it never does.
+    /// </summary>
     public static void OnParentGone(Action action)
     {
         if (Environment.GetEnvironmentVariable(WatchVariable) is not null)
@@ -80,7 +88,9 @@ internal sealed class ChildProcess
         }
     }
 
-    /// <summary>Asks the process to end, and kills it if it does not. It completes when the process has ended.</summary>
+    /// <summary>
+    /// Asks the process to end, and kills it if it does not. It completes when the process has ended.
+    /// </summary>
     public async Task StopAsync()
     {
         _process.StandardInput.Close();
@@ -96,7 +106,8 @@ internal sealed class ChildProcess
     {
         await using var target = folder is null
             ? Console.OpenStandardError()
-            : new FileStream(Path.Combine(folder, name), FileMode.Append, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+            : new FileStream(
+                Path.Combine(folder, name), FileMode.Append, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         await source.BaseStream.CopyToAsync(target);
     }
 

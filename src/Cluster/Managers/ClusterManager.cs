@@ -1,4 +1,6 @@
 using Frames.Cluster.Executors;
+using Frames.Cluster.Standalone;
+using Frames.Cluster.Submission;
 using Frames.Cluster.Transport;
 
 namespace Frames.Cluster.Managers;
@@ -9,34 +11,56 @@ namespace Frames.Cluster.Managers;
 /// </summary>
 internal abstract class ClusterManager : IDisposable
 {
-    /// <summary>How many executors an application gets that names no number. <see cref="int.MaxValue"/> means all that fit.</summary>
+    /// <summary>
+    /// How many executors an application gets that names no number. <see cref="int.MaxValue"/> means all that fit.
+    /// </summary>
     public virtual int DefaultExecutors => 2;
 
     /// <summary>The cores of an executor if the application names no number, or null if they vary.</summary>
     public virtual int? DefaultCores => 1;
 
-    /// <summary>The address at which executors can reach the driver, unless <c>spark.driver.host</c> names one.</summary>
+    /// <summary>
+    /// The address at which executors can reach the driver, unless <c>spark.driver.host</c> names one.
+    /// </summary>
     public virtual string DriverHost => Address.Loopback;
 
     /// <summary>The manager that <c>spark.master</c> names. Making one contacts nothing.</summary>
     public static ClusterManager For(string master, FramesConf conf) => master.Split(':', '[')[0] switch
     {
         "local-cluster" => new LocalClusterManager(master, conf),
+        "frames" or "spark" => new StandaloneManager(master, conf),
         _ => throw new FramesException(
-            "INVALID_MASTER_URL", $"The master '{master}' is not local[K], local-cluster[N,C,M] or frames://host:port."),
+            "INVALID_MASTER_URL",
+            $"The master '{master}' is not local[K], local-cluster[N,C,M] or frames://host:port."),
     };
 
-    /// <summary>Registers the application, and starts its first executors. It throws if the cluster cannot be reached.</summary>
+    /// <summary>
+    /// Registers the application, and starts its first executors. It throws if the cluster cannot be reached.
+    /// </summary>
     public abstract void Start(ExecutorSpec spec, int executors, IManagerEvents events);
 
-    /// <summary>Sets how many executors the manager keeps, by starting more and replacing lost ones. It stops none.</summary>
+    /// <summary>
+    /// Sets how many executors the manager keeps, by starting more and replacing lost ones. It stops none.
+    /// </summary>
     public abstract void Scale(int executors);
 
-    /// <summary>Stops an executor, by force if need be. It is replaced if that leaves too few. It must not block.</summary>
+    /// <summary>
+    /// Stops an executor, by force if need be. It is replaced if that leaves too few. It must not block.
+    /// </summary>
     public abstract void Release(string executorId);
+
+    /// <summary>Has the cluster run a driver, and returns the id of the submission.</summary>
+    public virtual string Submit(DriverSpec driver) => throw NoClusterMode();
+
+    public virtual DriverStatus Status(string submissionId) => throw NoClusterMode();
+
+    public virtual void Kill(string submissionId) => throw NoClusterMode();
 
     /// <summary>Stops all of the application's executors.</summary>
     public abstract void Dispose();
+
+    private static FramesException NoClusterMode() =>
+        new("UNSUPPORTED_DEPLOY_MODE", "This master runs the driver where it is submitted, so it has no cluster mode.");
 }
 
 /// <summary>What a manager reports to the driver, from any thread, while it holds no lock.</summary>

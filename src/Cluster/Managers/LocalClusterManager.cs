@@ -4,7 +4,9 @@ using Frames.Core.IO;
 
 namespace Frames.Cluster.Managers;
 
-/// <summary>The master <c>local-cluster[executors,cores,megabytes]</c>: executors as child processes of the driver.</summary>
+/// <summary>
+/// The master <c>local-cluster[executors,cores,megabytes]</c>: executors as child processes of the driver.
+/// </summary>
 internal sealed class LocalClusterManager : ClusterManager
 {
     private readonly Dictionary<string, ChildProcess> _children = [];
@@ -19,12 +21,14 @@ internal sealed class LocalClusterManager : ClusterManager
     {
         _conf = conf;
         var numbers = master["local-cluster".Length..] is ['[', .. var inner, ']']
-            ? Array.ConvertAll(inner.Split(','), part => int.TryParse(part, CultureInfo.InvariantCulture, out var number) ? number : 0)
+            ? Array.ConvertAll(inner.Split(','), part =>
+                int.TryParse(part, CultureInfo.InvariantCulture, out var number) ? number : 0)
             : [];
         _size = numbers is [> 0 and var executors, > 0 and var cores, > 0 and var megabytes]
             ? (executors, cores, megabytes)
             : throw new FramesException(
-                "INVALID_MASTER_URL", $"The master '{master}' is not local-cluster[executors,cores,megabytes], with numbers from 1.");
+                "INVALID_MASTER_URL",
+                $"The master '{master}' is not local-cluster[executors,cores,megabytes], with numbers from 1.");
     }
 
     public override int DefaultExecutors => _size.Executors;
@@ -46,7 +50,8 @@ internal sealed class LocalClusterManager : ClusterManager
             while (_children.Count < _target && _app is var (spec, events))
             {
                 var id = (++_lastId).ToString(CultureInfo.InvariantCulture);
-                var child = _children[id] = new ChildProcess(spec.Arguments(id, spec.Cores ?? _size.Cores), spec.Variables(), folder: null);
+                var child = _children[id] =
+                    new ChildProcess(spec.Arguments(id, spec.Cores ?? _size.Cores), spec.Variables(), folder: null);
                 _ = child.Exit.ContinueWith(exit => Replace(id, exit.Result, events), TaskScheduler.Default);
             }
         }

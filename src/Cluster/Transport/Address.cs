@@ -11,7 +11,8 @@ internal sealed record Address(string Host, int Port)
     public bool IsLoopback => IPAddress.IsLoopback(Resolve());
 
     public static Address Parse(string text, int defaultPort = 0) =>
-        Uri.TryCreate($"frames://{text}", UriKind.Absolute, out var uri) && uri is { Host.Length: > 0, PathAndQuery: "/", UserInfo: "" }
+        Uri.TryCreate($"frames://{text}", UriKind.Absolute, out var uri)
+            && uri is { Host.Length: > 0, PathAndQuery: "/", UserInfo: "" }
             ? new Address(uri.DnsSafeHost, uri.Port < 0 ? defaultPort : uri.Port)
             : throw new FramesException("INVALID_MASTER_URL", $"'{text}' is not a host and a port.");
 
@@ -21,7 +22,8 @@ internal sealed record Address(string Host, int Port)
         {
             return IPAddress.TryParse(Host, out var literal)
                 ? literal
-                : Dns.GetHostAddresses(Host).OrderBy(found => found.AddressFamily != AddressFamily.InterNetwork).First();
+                : Dns.GetHostAddresses(Host).OrderBy(found => found.AddressFamily != AddressFamily.InterNetwork)
+                    .First();
         }
         catch (SocketException cause)
         {
@@ -38,5 +40,6 @@ internal sealed record Address(string Host, int Port)
         return ((IPEndPoint)probe.LocalEndPoint!).Address.ToString();
     }
 
-    public override string ToString() => FormattableString.Invariant($"{(Host.Contains(':') ? $"[{Host}]" : Host)}:{Port}");
+    public override string ToString() =>
+        FormattableString.Invariant($"{(Host.Contains(':') ? $"[{Host}]" : Host)}:{Port}");
 }

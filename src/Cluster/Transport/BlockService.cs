@@ -21,7 +21,8 @@ internal sealed class BlockService(BlockSource? source) : FlightServer
 
     private static readonly Schema Bytes = new([new Field("bytes", UInt8Type.Default, nullable: false)], null);
 
-    public override Task DoGet(FlightTicket ticket, FlightServerRecordBatchStreamWriter responseStream, ServerCallContext context)
+    public override Task DoGet(
+        FlightTicket ticket, FlightServerRecordBatchStreamWriter responseStream, ServerCallContext context)
     {
         var (block, offset) = (BlockTicket)Message.FromBytes(ticket.Ticket.ToByteArray());
 
@@ -32,7 +33,8 @@ internal sealed class BlockService(BlockSource? source) : FlightServer
                 try
                 {
                     var chunks = new Chunks(responseStream, offset);
-                    (source ?? throw new IOException("This process holds no blocks.")).Invoke(block, chunks, context.CancellationToken);
+                    (source ?? throw new IOException("This process holds no blocks."))
+                        .Invoke(block, chunks, context.CancellationToken);
                     chunks.Send();
                 }
                 catch (Exception error) when (error is IOException or FramesException)
@@ -73,7 +75,8 @@ internal sealed class BlockService(BlockSource? source) : FlightServer
         {
             if (_length > 0)
             {
-                var column = new UInt8Array(new ArrowBuffer(_chunk.AsMemory(0, _length)), ArrowBuffer.Empty, _length, 0, 0);
+                var column =
+                    new UInt8Array(new ArrowBuffer(_chunk.AsMemory(0, _length)), ArrowBuffer.Empty, _length, 0, 0);
                 writer.WriteAsync(new RecordBatch(Bytes, [column], _length)).GetAwaiter().GetResult();
                 _length = 0;
             }

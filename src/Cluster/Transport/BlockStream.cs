@@ -43,11 +43,19 @@ internal sealed class BlockStream : SequentialStream
     /// <param name="block">What to ask it for.</param>
     /// <param name="retries">What to do if the connection fails.</param>
     /// <param name="cancellationToken">Cancels the reading.</param>
-    /// <param name="gone">Signals that the other process is known to be lost, so that waiting for it is pointless.</param>
+    /// <param name="gone">
+    /// Signals that the other process is known to be lost, so that waiting for it is pointless.
+    /// </param>
     public BlockStream(
-        Network network, Address address, Message block, RetryPolicy retries, CancellationToken cancellationToken, CancellationToken gone = default)
+        Network network,
+        Address address,
+        Message block,
+        RetryPolicy retries,
+        CancellationToken cancellationToken,
+        CancellationToken gone = default)
     {
-        (_client, _block, _retries, _cancellation) = (new FlightClient(network.ChannelTo(address)), block, retries, cancellationToken);
+        (_client, _block, _retries, _cancellation) =
+            (new FlightClient(network.ChannelTo(address)), block, retries, cancellationToken);
         _abandoned = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, gone);
         _call = Request();
     }
@@ -106,7 +114,10 @@ internal sealed class BlockStream : SequentialStream
     }
 
     private FlightRecordBatchStreamingCall Request() => _client.GetStream(
-        new FlightTicket(ByteString.CopyFrom(Message.ToBytes(new BlockTicket(_block, _received)))), null, null, _abandoned.Token);
+        new FlightTicket(ByteString.CopyFrom(Message.ToBytes(new BlockTicket(_block, _received)))),
+        null,
+        null,
+        _abandoned.Token);
 
     private void Retry(Exception error)
     {

@@ -28,7 +28,8 @@ internal sealed class ClusterKey
 
     public X509Certificate2 Certificate { get; }
 
-    private SslStreamCertificateContext Context => field ??= SslStreamCertificateContext.Create(Certificate, null, offline: true);
+    private SslStreamCertificateContext Context =>
+        field ??= SslStreamCertificateContext.Create(Certificate, null, offline: true);
 
     public static ClusterKey Generate()
     {
@@ -46,11 +47,13 @@ internal sealed class ClusterKey
         }
         catch (Exception cause) when (cause is CryptographicException or ArgumentException)
         {
-            throw new FramesException("INVALID_CLUSTER_KEY", $"{origin} does not hold a key. Make one with frames key.", cause);
+            throw new FramesException(
+                "INVALID_CLUSTER_KEY", $"{origin} does not hold a key. Make one with frames key.", cause);
         }
     }
 
-    public bool Matches(X509Certificate? presented) => presented?.GetRawCertData().AsSpan().SequenceEqual(Certificate.RawData) == true;
+    public bool Matches(X509Certificate? presented) =>
+        presented?.GetRawCertData().AsSpan().SequenceEqual(Certificate.RawData) == true;
 
     public SslClientAuthenticationOptions ClientOptions() => new()
     {

@@ -62,7 +62,9 @@ internal sealed class Link : IAsyncDisposable
         }
         catch (Exception error) when (IsBreak(error))
         {
-            Failure ??= _closed.IsCancellationRequested ? null : (error as RpcException)?.Status.DebugException ?? error;
+            Failure ??= _closed.IsCancellationRequested
+                ? null
+                : (error as RpcException)?.Status.DebugException ?? error;
             return null;
         }
     }

@@ -11,21 +11,27 @@ internal sealed class Network(ClusterKey key, FramesConf conf) : IDisposable
         "spark.network.timeout", "120s", "How long a process may leave pings unanswered before it counts as lost.");
 
     internal static readonly Setting<long> MaxSizeInFlight = Setting.Bytes(
-        "spark.reducer.maxSizeInFlight", "48m", "The most that a task fetches ahead. One executor sends at most a fifth of it.");
+        "spark.reducer.maxSizeInFlight",
+        "48m",
+        "The most that a task fetches ahead. One executor sends at most a fifth of it.");
 
     private readonly ConcurrentDictionary<Address, Lazy<GrpcChannel>> _channels = new();
 
     public ClusterKey Key => key;
 
-    /// <summary>The time between pings, and then the time to wait for an answer. Together they make the timeout.</summary>
-    public TimeSpan PingInterval { get; } = TimeSpan.FromSeconds(Math.Max(1, conf.Get(TimeoutSetting).TotalSeconds / 2));
+    /// <summary>
+    /// The time between pings, and then the time to wait for an answer. Together they make the timeout.
+    /// </summary>
+    public TimeSpan PingInterval { get; } =
+        TimeSpan.FromSeconds(Math.Max(1, conf.Get(TimeoutSetting).TotalSeconds / 2));
 
     public GrpcChannel ChannelTo(Address address) => _channels.GetOrAdd(address, _ => new(() => Open(address))).Value;
 
     /// <summary>Starts a conversation. If the other end cannot be reached, it just ends at once.</summary>
     public Link Connect(Address address)
     {
-        var call = ChannelTo(address).CreateCallInvoker().AsyncDuplexStreamingCall(Message.Exchange, host: null, default);
+        var call = ChannelTo(address).CreateCallInvoker()
+            .AsyncDuplexStreamingCall(Message.Exchange, host: null, default);
         return new Link(call.ResponseStream, call.RequestStream, call);
     }
 

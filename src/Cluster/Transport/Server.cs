@@ -23,7 +23,8 @@ internal sealed class Server : IDisposable
     public Server(Address address, Network network, Func<Link, Task>? converse, BlockSource? serve)
     {
         ListenOptions? listener = null;
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var builder =
+            WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
             kestrel.Limits.Http2.KeepAlivePingDelay = kestrel.Limits.Http2.KeepAlivePingTimeout = network.PingInterval;
@@ -34,13 +35,15 @@ internal sealed class Server : IDisposable
             kestrel.Listen(address.Resolve(), address.Port, options =>
             {
                 (listener = options).Protocols = HttpProtocols.Http2;
-                options.UseHttps(new TlsHandshakeCallbackOptions { OnConnection = _ => new(network.Key.ServerOptions()) });
+                options.UseHttps(
+                    new TlsHandshakeCallbackOptions { OnConnection = _ => new(network.Key.ServerOptions()) });
             });
         });
         builder.Services.AddSingleton<IHostLifetime, QuietLifetime>();
         builder.Services.AddGrpc(options => options.MaxReceiveMessageSize = null);
         builder.Services.AddSingleton(new Conversations(converse));
-        builder.Services.AddSingleton<IServiceMethodProvider<Conversations>>(services => services.GetRequiredService<Conversations>());
+        builder.Services.AddSingleton<IServiceMethodProvider<Conversations>>(services =>
+            services.GetRequiredService<Conversations>());
         builder.Services.AddSingleton<FlightServer>(new BlockService(serve));
         _host = builder.Build();
         _host.MapGrpcService<Conversations>();
@@ -51,7 +54,8 @@ internal sealed class Server : IDisposable
         }
         catch (Exception cause) when (cause is IOException or SocketException)
         {
-            throw new FramesException("CANNOT_LISTEN", $"Cannot listen on {address}. {cause.GetBaseException().Message}", cause);
+            throw new FramesException(
+                "CANNOT_LISTEN", $"Cannot listen on {address}. {cause.GetBaseException().Message}", cause);
         }
 
         Address = address with { Port = listener!.IPEndPoint!.Port };
@@ -71,7 +75,8 @@ internal sealed class Server : IDisposable
             context.AddDuplexStreamingMethod(Message.Exchange, [], async (_, requests, responses, _) =>
             {
                 await using var link = new Link(requests, responses);
-                await (converse?.Invoke(link) ?? throw new RpcException(new Status(StatusCode.Unimplemented, "Blocks only.")));
+                await (converse?.Invoke(link)
+                    ?? throw new RpcException(new Status(StatusCode.Unimplemented, "Blocks only.")));
             });
     }
 

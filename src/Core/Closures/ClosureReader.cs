@@ -5,7 +5,9 @@ using Frames.Core.Serialization;
 
 namespace Frames.Core.Closures;
 
-/// <summary>Reads what <see cref="ClosureWriter"/> wrote. That runs the sender's code, so the sender must be trusted.</summary>
+/// <summary>
+/// Reads what <see cref="ClosureWriter"/> wrote. That runs the sender's code, so the sender must be trusted.
+/// </summary>
 internal sealed class ClosureReader
 {
     private readonly ByteReader _input;

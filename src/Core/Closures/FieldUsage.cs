@@ -16,7 +16,8 @@ namespace Frames.Core.Closures;
 internal sealed class FieldUsage
 {
     private const BindingFlags Declared =
-        BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+        BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic
+            | BindingFlags.DeclaredOnly;
 
     private static readonly ConcurrentDictionary<MethodInfo, FieldUsage> Known = new();
 
@@ -36,7 +37,9 @@ internal sealed class FieldUsage
 
     public static FieldUsage Of(MethodInfo method) => Known.GetOrAdd(method, key => new FieldUsage(key));
 
-    /// <summary>Whether a field leads to more of the same scope: an outer closure, <c>this</c>, or a shell's earlier line.</summary>
+    /// <summary>
+    /// Whether a field leads to more of the same scope: an outer closure, <c>this</c>, or a shell's earlier line.
+    /// </summary>
     public static bool IsLink(FieldInfo field) =>
         field.Name == "<>4__this" || field.Name.StartsWith("CS$<>8__locals", StringComparison.Ordinal)
         || field.Name.StartsWith("<Submission#", StringComparison.Ordinal);
@@ -83,7 +86,11 @@ internal sealed class FieldUsage
             Step(instruction, stack, locals, hasThis: !method.IsStatic && !IsGenerated(method.DeclaringType));
             foreach (var target in instruction.Targets.Where(_ => stack.Count > 0))
             {
-                atTargets[target] = [.. stack.Select((isThis, i) => isThis || (atTargets.GetValueOrDefault(target)?.ElementAtOrDefault(i) ?? false))];
+                atTargets[target] =
+                [
+                    .. stack.Select((isThis, i) =>
+                        isThis || (atTargets.GetValueOrDefault(target)?.ElementAtOrDefault(i) ?? false))
+                ];
             }
 
             if (instruction.Code.FlowControl is FlowControl.Branch or FlowControl.Return or FlowControl.Throw)
@@ -129,7 +136,8 @@ internal sealed class FieldUsage
     {
         var isCreation = code == OpCodes.Newobj;
         var isOnThis = code == OpCodes.Ldftn ? isThisOnTop : !isCreation && arguments is [true, ..];
-        var isKnown = !callee.IsStatic && (!callee.IsVirtual || callee.IsFinal || code == OpCodes.Call || code == OpCodes.Ldftn);
+        var isKnown = !callee.IsStatic
+            && (!callee.IsVirtual || callee.IsFinal || code == OpCodes.Call || code == OpCodes.Ldftn);
         if (IsGenerated(callee.DeclaringType) || callee.Name is ['<', ..] || (isOnThis && isKnown))
         {
             Follow(callee);
@@ -137,6 +145,7 @@ internal sealed class FieldUsage
 
         // A new delegate's target is used only by its method, which was followed when its address was taken.
         var isReceiverSafe = isCreation ? callee.DeclaringType!.IsAssignableTo(typeof(Delegate)) : isKnown;
-        _thisEscapes |= arguments.Skip(isReceiverSafe ? 1 : 0).Contains(true) || (code == OpCodes.Ldftn && isThisOnTop && callee.IsStatic);
+        _thisEscapes |= arguments.Skip(isReceiverSafe ? 1 : 0).Contains(true)
+            || (code == OpCodes.Ldftn && isThisOnTop && callee.IsStatic);
     }
 }

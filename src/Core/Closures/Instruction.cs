@@ -52,7 +52,9 @@ internal sealed record Instruction(int Offset, OpCode Code, MemberInfo? Member, 
             {
                 OperandType.ShortInlineBrTarget => [end + (sbyte)il[at]],
                 OperandType.InlineBrTarget => [end + BitConverter.ToInt32(il, at)],
-                OperandType.InlineSwitch => [.. Enumerable.Range(1, ((end - at) / 4) - 1).Select(i => end + BitConverter.ToInt32(il, at + (4 * i)))],
+                OperandType.InlineSwitch =>
+                    [.. Enumerable.Range(1, ((end - at) / 4) - 1)
+                        .Select(i => end + BitConverter.ToInt32(il, at + (4 * i)))],
                 _ => [],
             };
             yield return new Instruction(offset, code, member, LocalOf(code, il, at), targets);

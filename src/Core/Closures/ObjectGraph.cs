@@ -43,7 +43,9 @@ internal sealed class Node(int id, object value, NodeKind kind, (Node? Node, Fie
 
     public (Node? Node, FieldInfo? Field) Holder => holder;
 
-    /// <summary>What each field that travels held when it was read, or an array's items. Null marks one left behind.</summary>
+    /// <summary>
+    /// What each field that travels held when it was read, or an array's items. Null marks one left behind.
+    /// </summary>
     public object?[] Slots { get; set; } = [];
 
     /// <summary>The objects that this one refers to.</summary>
@@ -104,17 +106,21 @@ internal sealed class ObjectGraph
                 steps.Insert(0, field.Name == "<>4__this" ? "this" : Fields.NameOf(field));
             }
 
-            (holder, field) = holder.Holder;
+            field = holder.Holder.Field;
+            holder = holder.Holder.Node;
         }
 
-        var path = string.Join('.', steps.Count > MaxPathSteps ? [.. steps[..(MaxPathSteps - 2)], "…", steps[^1]] : steps);
+        var path =
+            string.Join('.', steps.Count > MaxPathSteps ? [.. steps[..(MaxPathSteps - 2)], "…", steps[^1]] : steps);
         var user = holder?.Value is Delegate { Method: { DeclaringType: { } owner } method }
-            ? $"A function in {(owner.Name is ['<', ..] ? owner.DeclaringType : owner)?.Name}.{method.Name.TrimStart('<').Split('>')[0]}"
+            ? $"A function in {(owner.Name.StartsWith('<') ? owner.DeclaringType : owner)?.Name}.{method.Name.TrimStart('<').Split('>')[0]}"
             : "A task";
         return new FramesException(
             "NOT_SERIALIZABLE",
-            $"{user} uses {(path.Length > 0 ? $"'{path}'" : "its target")}, which cannot be sent to another process: a {type.Name} "
-            + $"{reason}. Create it inside the function, copy what is needed to a local variable, or mark the field [NonSerialized].");
+            $"{user} uses {(path.Length > 0 ? $"'{path}'" : "its target")}, which cannot be sent to another process: "
+            + $"a {type.Name} "
+            + $"{reason}. Create it inside the function, copy what is needed to a local variable, "
+            + $"or mark the field [NonSerialized].");
     }
 
     private Node Reach(object value, Node? holder, FieldInfo? field, FieldUsage? usage)
@@ -150,17 +156,21 @@ internal sealed class ObjectGraph
             case (NodeKind.Object, _):
                 ExpandFields(node, usage);
                 break;
-            case (NodeKind.Array, Array array) when array.GetType().GetElementType() is { } item && !TypeLayout.Of(item).IsPlain:
+            case (NodeKind.Array, Array array)
+                when array.GetType().GetElementType() is { } item && !TypeLayout.Of(item).IsPlain:
                 node.Slots = [.. array.Cast<object?>().Select(value => Capture(value, item, node, null, null))];
                 break;
             case (NodeKind.Recipe, var value):
-                var recipe = value is Delegate combined ? Recipes.OfMulticast(combined) : TypeLayout.Of(value.GetType()).Recipe!(value);
+                var recipe = value is Delegate combined
+                    ? Recipes.OfMulticast(combined)
+                    : TypeLayout.Of(value.GetType()).Recipe!(value);
                 node.Slots = [Reach(recipe, node, null, null)];
                 break;
             case (NodeKind.Delegate, Delegate { Method.DeclaringType: null }):
                 throw Refuse(node.Value.GetType(), "was compiled at run time", node.Holder.Node, node.Holder.Field);
             case (NodeKind.Delegate, Delegate { Target: { } target, Method: var method }):
-                node.Slots = [Reach(target, node, null, method.IsStatic || target is ValueType ? null : FieldUsage.Of(method))];
+                node.Slots =
+                    [Reach(target, node, null, method.IsStatic || target is ValueType ? null : FieldUsage.Of(method))];
                 break;
         }
     }
@@ -173,7 +183,8 @@ internal sealed class ObjectGraph
         {
             // A stage ends at the shuffles that it reads, and needs nothing of what wrote them.
             var field = fields[i];
-            var isUpstream = node.Value is ShuffleDependency && node.Value != _root && field.FieldType.IsAssignableTo(typeof(Rdd));
+            var isUpstream = node.Value is ShuffleDependency && node.Value != _root
+                && field.FieldType.IsAssignableTo(typeof(Rdd));
             var isLink = FieldUsage.IsLink(field);
             if (!isUpstream && (usage?.Reads(field) ?? true) && (node.Slots[i] is null || isLink))
             {
@@ -185,7 +196,9 @@ internal sealed class ObjectGraph
         }
     }
 
-    /// <summary>A value as a slot holds it: a node, a boxed plain struct, or an array of a struct's own slots.</summary>
+    /// <summary>
+    /// A value as a slot holds it: a node, a boxed plain struct, or an array of a struct's own slots.
+    /// </summary>
     private object Capture(object? value, Type declared, Node holder, FieldInfo? field, FieldUsage? usage)
     {
         if (value is null)
@@ -201,6 +214,7 @@ internal sealed class ObjectGraph
 
         return layout.Refusal is { } reason ? throw Refuse(declared, reason, holder, field)
             : layout.IsPlain ? value
-            : Array.ConvertAll(layout.Fields, inner => Capture(inner.GetValue(value), inner.FieldType, holder, field, null));
+            : Array.ConvertAll(layout.Fields, inner =>
+                Capture(inner.GetValue(value), inner.FieldType, holder, field, null));
     }
 }

@@ -53,12 +53,14 @@ internal static class Recipes
     {
         if (CollectionOf(type) is { } collection)
         {
-            var maker = typeof(Recipes).GetMethod(Collections[Definition(collection)], BindingFlags.NonPublic | BindingFlags.Static)!
+            var maker = typeof(Recipes).GetMethod(
+                Collections[Definition(collection)], BindingFlags.NonPublic | BindingFlags.Static)!
                 .MakeGenericMethod(collection.GenericTypeArguments);
             return value => (Func<object>)maker.Invoke(null, [value])!;
         }
 
-        Type[] rebuilt = [typeof(IRebuilt), typeof(Lock), typeof(Regex), typeof(CompareInfo), typeof(CultureInfo), typeof(Encoding)];
+        Type[] rebuilt =
+            [typeof(IRebuilt), typeof(Lock), typeof(Regex), typeof(CompareInfo), typeof(CultureInfo), typeof(Encoding)];
         return rebuilt.Any(type.IsAssignableTo) ? Of : null;
     }
 
@@ -68,16 +70,19 @@ internal static class Recipes
         return () => Delegate.Combine(parts)!;
     }
 
-    private static IEnumerable<Type> Hierarchy(Type? type) => type is null ? [] : Hierarchy(type.BaseType).Prepend(type);
+    private static IEnumerable<Type> Hierarchy(Type? type) =>
+        type is null ? [] : Hierarchy(type.BaseType).Prepend(type);
 
     private static Type Definition(Type type) => type.IsGenericType ? type.GetGenericTypeDefinition() : type;
 
-    private static Type? CollectionOf(Type type) => Hierarchy(type).FirstOrDefault(known => Collections.ContainsKey(Definition(known)));
+    private static Type? CollectionOf(Type type) =>
+        Hierarchy(type).FirstOrDefault(known => Collections.ContainsKey(Definition(known)));
 
     private static Func<object> Of(object value) => value switch
     {
         IRebuilt own => own.Recipe(),
-        Regex regex => From((regex.ToString(), regex.Options, regex.MatchTimeout), a => new Regex(a.Item1, a.Options, a.MatchTimeout)),
+        Regex regex => From((regex.ToString(), regex.Options, regex.MatchTimeout), a =>
+            new Regex(a.Item1, a.Options, a.MatchTimeout)),
         CompareInfo order => From(order.Name, CompareInfo.GetCompareInfo),
         CultureInfo culture => From(culture.Name, CultureInfo.GetCultureInfo),
         Encoding encoding => From((encoding.CodePage, encoding.EncoderFallback, encoding.DecoderFallback), a =>
@@ -89,18 +94,23 @@ internal static class Recipes
     private static Func<object> From<TParts>(TParts parts, Func<TParts, object> make) => () => make(parts);
 
     private static Func<object> OfDictionary<TKey, TValue>(Dictionary<TKey, TValue> table)
-        where TKey : notnull => From((table.ToArray(), table.Comparer), a => new Dictionary<TKey, TValue>(a.Item1, a.Comparer));
+        where TKey : notnull =>
+            From((table.ToArray(), table.Comparer), a => new Dictionary<TKey, TValue>(a.Item1, a.Comparer));
 
-    private static Func<object> OfHashSet<T>(HashSet<T> set) => From((set.ToArray(), set.Comparer), a => new HashSet<T>(a.Item1, a.Comparer));
+    private static Func<object> OfHashSet<T>(HashSet<T> set) =>
+        From((set.ToArray(), set.Comparer), a => new HashSet<T>(a.Item1, a.Comparer));
 
     private static Func<object> OfConcurrentDictionary<TKey, TValue>(ConcurrentDictionary<TKey, TValue> table)
-        where TKey : notnull => From((table.ToArray(), table.Comparer), a => new ConcurrentDictionary<TKey, TValue>(a.Item1, a.Comparer));
+        where TKey : notnull =>
+            From((table.ToArray(), table.Comparer), a => new ConcurrentDictionary<TKey, TValue>(a.Item1, a.Comparer));
 
     private static Func<object> OfOrderedDictionary<TKey, TValue>(OrderedDictionary<TKey, TValue> table)
-        where TKey : notnull => From((table.ToArray(), table.Comparer), a => new OrderedDictionary<TKey, TValue>(a.Item1, a.Comparer));
+        where TKey : notnull =>
+            From((table.ToArray(), table.Comparer), a => new OrderedDictionary<TKey, TValue>(a.Item1, a.Comparer));
 
     private static Func<object> OfImmutableDictionary<TKey, TValue>(ImmutableDictionary<TKey, TValue> table)
-        where TKey : notnull => From((table.ToArray(), table.KeyComparer), a => a.Item1.ToImmutableDictionary(a.KeyComparer));
+        where TKey : notnull =>
+            From((table.ToArray(), table.KeyComparer), a => a.Item1.ToImmutableDictionary(a.KeyComparer));
 
     private static Func<object> OfImmutableHashSet<T>(ImmutableHashSet<T> set) =>
         From((set.ToArray(), set.KeyComparer), a => a.Item1.ToImmutableHashSet(a.KeyComparer));
@@ -108,13 +118,18 @@ internal static class Recipes
     private static Func<object> OfFrozenDictionary<TKey, TValue>(FrozenDictionary<TKey, TValue> table)
         where TKey : notnull => From((table.ToArray(), table.Comparer), a => a.Item1.ToFrozenDictionary(a.Comparer));
 
-    private static Func<object> OfFrozenSet<T>(FrozenSet<T> set) => From((set.ToArray(), set.Comparer), a => a.Item1.ToFrozenSet(a.Comparer));
+    private static Func<object> OfFrozenSet<T>(FrozenSet<T> set) =>
+        From((set.ToArray(), set.Comparer), a => a.Item1.ToFrozenSet(a.Comparer));
 
-    private static Func<object> OfBag<T>(ConcurrentBag<T> bag) => From(bag.ToArray(), items => new ConcurrentBag<T>(items));
+    private static Func<object> OfBag<T>(ConcurrentBag<T> bag) =>
+        From(bag.ToArray(), items => new ConcurrentBag<T>(items));
 
     // A lookup does not give out its comparer.
     private static Func<object> OfLookup<TKey, TValue>(Lookup<TKey, TValue> lookup) => From(
         (Pairs: lookup.SelectMany(group => group, (group, value) => (group.Key, value)).ToArray(),
-            Comparer: Fields.Of(lookup.GetType()).Select(field => field.GetValue(lookup)).OfType<IEqualityComparer<TKey>>().First()),
+            Comparer: Fields.Of(lookup.GetType())
+                .Select(field => field.GetValue(lookup))
+                .OfType<IEqualityComparer<TKey>>()
+                .First()),
         a => a.Pairs.ToLookup(pair => pair.Key, pair => pair.value, a.Comparer));
 }

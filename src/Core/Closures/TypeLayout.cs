@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using Frames.Core.Serialization;
 
 namespace Frames.Core.Closures;
 
@@ -26,7 +25,8 @@ internal sealed class TypeLayout
 
         // The rest of an exception's own state belongs to the runtime that threw it.
         Fields = Array.FindAll(all, member => !member.IsDefined(typeof(NonSerializedAttribute), inherit: false)
-            && (member.DeclaringType != typeof(Exception) || member.Name is "_message" or "_innerException" or "_HResult" or RemoteTraceField));
+            && (member.DeclaringType != typeof(Exception)
+                || member.Name is "_message" or "_innerException" or "_HResult" or RemoteTraceField));
         IsPlain = type.IsValueType && Refusal is null && Recipe is null && Fields.Length == all.Length
             && (type.IsPrimitive || all.All(member => member.FieldType.IsValueType && Of(member.FieldType).IsPlain));
         Size = IsPlain ? RuntimeHelpers.SizeOf(type.TypeHandle) : 0;
@@ -48,7 +48,9 @@ internal sealed class TypeLayout
 
     public static TypeLayout Of(Type type) => Known.GetOrAdd(type, key => new TypeLayout(key));
 
-    /// <summary>The read-only static field that holds an object, if its own type has one. Its identity can then be kept.</summary>
+    /// <summary>
+    /// The read-only static field that holds an object, if its own type has one. Its identity can then be kept.
+    /// </summary>
     public FieldInfo? SingletonField(object value)
     {
         foreach (var candidate in _singletons)
@@ -64,10 +66,12 @@ internal sealed class TypeLayout
 
     private static IEnumerable<FieldInfo> SingletonFields(Type type)
     {
-        const BindingFlags Static = BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+        const BindingFlags Static =
+            BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
         for (var owner = type; owner is not null; owner = owner.BaseType)
         {
-            foreach (var candidate in owner.GetFields(Static).Where(member => member.IsInitOnly && type.IsAssignableTo(member.FieldType)))
+            foreach (var candidate in owner.GetFields(Static)
+                .Where(member => member.IsInitOnly && type.IsAssignableTo(member.FieldType)))
             {
                 yield return candidate;
             }

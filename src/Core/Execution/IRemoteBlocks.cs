@@ -3,7 +3,9 @@ namespace Frames.Core.Execution;
 /// <summary>One partition of what one map task wrote.</summary>
 internal readonly record struct MapPart(long TaskId, int Partition);
 
-/// <summary>How the tasks of an executor read what other processes hold. A loss shows as an <see cref="IOException"/>.</summary>
+/// <summary>
+/// How the tasks of an executor read what other processes hold. A loss shows as an <see cref="IOException"/>.
+/// </summary>
 internal interface IRemoteBlocks
 {
     /// <summary>What <see cref="Shuffle.ShuffleStore.Serve"/> writes on another executor.</summary>

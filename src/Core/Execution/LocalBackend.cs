@@ -3,7 +3,9 @@ using Frames.Core.Scheduling;
 
 namespace Frames.Core.Execution;
 
-/// <summary>Runs tasks in this process, which is the driver's in local mode. Its threads start as the tasks need them.</summary>
+/// <summary>
+/// Runs tasks in this process, which is the driver's in local mode. Its threads start as the tasks need them.
+/// </summary>
 internal sealed class LocalBackend(ExecutorEnv env, int cores) : ISchedulerBackend
 {
     public const string ExecutorId = "driver";

@@ -61,7 +61,9 @@ internal sealed class ScratchSpace : IDisposable
         }
     }
 
-    /// <summary>A new folder that is removed with the rest. What is put in it does not count against the limit.</summary>
+    /// <summary>
+    /// A new folder that is removed with the rest. What is put in it does not count against the limit.
+    /// </summary>
     public string CreateFolder(string kind)
     {
         using var placeholder = CreateFile(kind);

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using Frames.Core.Closures;
 using Frames.Core.Serialization;
 
 namespace Frames.Core.Keys;
@@ -34,13 +35,15 @@ internal static class KeyOrder<T>
     }
 
     // The names Item1 to Item7 and Rest sort as the items do, and a Nullable's hasValue sorts before its value.
-    private sealed class TupleOrder : IComparer<T>
+    private sealed class TupleOrder : IComparer<T>, IRebuilt
     {
         private readonly IComparer<T>[] _items =
         [
             .. Fields.Of(typeof(T)).Select(field =>
                 Fields.Instantiate<IComparer<T>>(typeof(FieldOrder<,>), [typeof(T), field.FieldType], field)),
         ];
+
+        public Func<object> Recipe() => () => Default;
 
         public int Compare(T? x, T? y)
         {

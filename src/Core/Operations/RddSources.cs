@@ -19,9 +19,11 @@ public static class RddSources
 
         // An executor fetches only the slices that its tasks read.
         var slices = Enumerable.Range(0, parts)
-            .Select(partition => new Broadcast<T[]>(context, all[Start(partition)..Start(partition + 1)], isKept: false))
+            .Select(partition =>
+                new Broadcast<T[]>(context, all[Start(partition)..Start(partition + 1)], isKept: false))
             .ToArray();
-        return context.Generate(parts, (partition, task) => Cancellable(slices[partition].Value, task), nameof(Parallelize));
+        return context.Generate(
+            parts, (partition, task) => Cancellable(slices[partition].Value, task), nameof(Parallelize));
     }
 
     /// <summary>An RDD with no partitions.</summary>

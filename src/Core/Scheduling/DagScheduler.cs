@@ -78,12 +78,13 @@ internal sealed class DagScheduler : IExecutorEvents, IDisposable
 
     public void TaskEnded(long taskId, TaskOutcome outcome) => Post(() => Settle(taskId, outcome));
 
-    
+
 
     public void Dispose()
     {
         _speculation?.Dispose();
-        Post(() => _refusal = new FramesException("CONTEXT_STOPPED", "The context has been disposed of, so it runs no jobs."));
+        Post(() =>
+            _refusal = new FramesException("CONTEXT_STOPPED", "The context has been disposed of, so it runs no jobs."));
         CancelAll();
     }
 

@@ -29,7 +29,9 @@ internal interface ISchedulerBackend : IDisposable
     /// <summary>The executors that have a partition in their cache.</summary>
     IReadOnlyList<string> CacheLocations(int rddId, int partition) => [];
 
-    /// <summary>Frees a shuffle, a cached RDD or a broadcast variable on every executor. Any thread may call it.</summary>
+    /// <summary>
+    /// Frees a shuffle, a cached RDD or a broadcast variable on every executor. Any thread may call it.
+    /// </summary>
     void Remove(int id);
 }
 

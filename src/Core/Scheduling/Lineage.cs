@@ -53,7 +53,9 @@ internal static class Lineage
         while (pending.TryDequeue(out var current))
         {
             var cached = backend.CacheLocations(current.Rdd.Id, current.Partition);
-            if ((cached.Count > 0 ? cached : current.Rdd.PreferredLocations(current.Partition)) is { Count: > 0 } locations)
+            if ((cached.Count > 0
+                ? cached
+                : current.Rdd.PreferredLocations(current.Partition)) is { Count: > 0 } locations)
             {
                 return locations;
             }

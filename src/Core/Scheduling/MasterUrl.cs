@@ -24,7 +24,8 @@ internal sealed record MasterUrl(int? Threads, int? MaxFailures)
         : (ISchedulerBackend)Activator.CreateInstance(
             Type.GetType(ClusterBackend) ?? throw new FramesException(
                 "INVALID_MASTER_URL",
-                $"The master '{env.Conf.Get(Master)}' is not local. To run on a cluster, reference the package Frames.Cluster, "
+                $"The master '{env.Conf.Get(Master)}' is not local. To run on a cluster, "
+                + $"reference the package Frames.Cluster, "
                 + "or start the application with frames submit."),
             BindingFlags.Instance | BindingFlags.Public | BindingFlags.DoNotWrapExceptions,
             binder: null,

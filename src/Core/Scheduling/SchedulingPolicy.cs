@@ -19,7 +19,10 @@ internal sealed class SchedulingPolicy(FramesConf conf, int? masterMaxFailures)
         "spark.scheduler.mode", "FIFO", "How concurrent jobs share the cores: FIFO (oldest first) or FAIR (equally).");
 
     internal static readonly Setting<int> MaxFailuresSetting = Setting.Integer(
-        "spark.task.maxFailures", 4, "How often a task may fail before its job does. Under a local master it is 1 unless set.", min: 1);
+        "spark.task.maxFailures",
+        4,
+        "How often a task may fail before its job does. Under a local master it is 1 unless set.",
+        min: 1);
 
     internal static readonly Setting<int> MaxStageAttemptsSetting = Setting.Integer(
         "spark.stage.maxConsecutiveAttempts",

@@ -49,7 +49,9 @@ internal sealed class TaskSet
     /// <summary>Takes a waiting task, one that prefers the executor if there is any and locations are given.</summary>
     public (int Index, int Attempt) Take(Executor executor, ISchedulerBackend? locations)
     {
-        var index = (locations is null ? null : TakeLocal(executor.Id, locations) ?? TakeLocal(executor.Host, locations)) ?? TakeFrom(_pending);
+        var index = (locations is null
+            ? null
+            : TakeLocal(executor.Id, locations) ?? TakeLocal(executor.Host, locations)) ?? TakeFrom(_pending);
         return (index!.Value, _tasks[index.Value].Attempts++);
     }
 

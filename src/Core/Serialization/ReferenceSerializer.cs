@@ -35,7 +35,8 @@ internal sealed class ReferenceSerializer<T> : Serializer<T>
         }
         else
         {
-            var (name, serializer) = _byType.GetOrAdd(value.GetType(), type => (TypeNames.NameOf(type), SerializerOf(type)));
+            var (name, serializer) =
+                _byType.GetOrAdd(value.GetType(), type => (TypeNames.NameOf(type), SerializerOf(type)));
             writer.Write(Subtype);
             writer.WriteString(name);
             serializer.WriteBoxed(writer, value);
@@ -53,7 +54,7 @@ internal sealed class ReferenceSerializer<T> : Serializer<T>
         };
     }
 
-    
+
 
     private static IBoxedSerializer Resolve(string name)
     {

@@ -2,7 +2,9 @@ using System.Reflection;
 
 namespace Frames.Core.Serialization;
 
-/// <summary>Names types for other processes. Assemblies are named without a version, so that data outlives an upgrade.</summary>
+/// <summary>
+/// Names types for other processes. Assemblies are named without a version, so that data outlives an upgrade.
+/// </summary>
 internal static class TypeNames
 {
     public static string NameOf(Type type) => $"{PathOf(type)}, {type.Assembly.GetName().Name}";
@@ -15,7 +17,8 @@ internal static class TypeNames
     {
         try
         {
-            return Array.Find(AppDomain.CurrentDomain.GetAssemblies(), loaded => loaded.GetName().Name == name.Name) ?? Assembly.Load(name);
+            return Array.Find(AppDomain.CurrentDomain.GetAssemblies(), loaded => loaded.GetName().Name == name.Name)
+                ?? Assembly.Load(name);
         }
         catch (Exception error) when (error is IOException or BadImageFormatException)
         {

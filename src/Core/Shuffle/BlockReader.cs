@@ -46,7 +46,9 @@ internal sealed class BlockReader<TBlock> : IDisposable
             var (map, status, partition) = _parts[_part];
             try
             {
-                if ((status.ExecutorId == _task.Env.ExecutorId ? Borrow(status, partition) : Receive(status)) is { } block)
+                if ((status.ExecutorId == _task.Env.ExecutorId
+                    ? Borrow(status, partition)
+                    : Receive(status)) is { } block)
                 {
                     return block;
                 }

@@ -20,11 +20,13 @@ internal sealed class RemoteParts : IDisposable
             .Where(part => part.Status.ExecutorId != task.Env.ExecutorId && part.Status.Sizes[part.Partition] > 0)
             .GroupBy(part => part.Status.ExecutorId, part => new MapPart(part.Status.TaskId, part.Partition)))
         {
-            _streams[group.Key] = task.Env.Remote!.OpenShuffle(group.Key, shuffleId, [.. group], task.CancellationToken);
+            _streams[group.Key] =
+                task.Env.Remote!.OpenShuffle(group.Key, shuffleId, [.. group], task.CancellationToken);
         }
     }
 
-    public static void WriteLength(Stream target, long length) => target.Write(MemoryMarshal.AsBytes(new Span<long>(ref length)));
+    public static void WriteLength(Stream target, long length) =>
+        target.Write(MemoryMarshal.AsBytes(new Span<long>(ref length)));
 
     /// <summary>The next piece of an executor's current part, or null at the part's end.</summary>
     public FrameInputStream? NextPiece(string executorId)

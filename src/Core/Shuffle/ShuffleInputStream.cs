@@ -3,7 +3,8 @@ using Frames.Core.IO;
 namespace Frames.Core.Shuffle;
 
 /// <summary>The bytes that all map tasks wrote for one partition. A loss surfaces as a fetch failure.</summary>
-internal sealed class ShuffleInputStream(int shuffleId, int mapCount, int partition, TaskContext task) : SequentialStream
+internal sealed class ShuffleInputStream(int shuffleId, int mapCount, int partition, TaskContext task)
+    : SequentialStream
 {
     private IEnumerator<FrameInputStream>? _pieces;
     private FrameInputStream? _current;
@@ -53,7 +54,8 @@ internal sealed class ShuffleInputStream(int shuffleId, int mapCount, int partit
             task.Metrics.ShuffleReadBytes += status.Sizes[partition];
             if (status.ExecutorId == task.Env.ExecutorId)
             {
-                foreach (var segment in task.Env.Shuffles.Get<FileMapOutput>(shuffleId, status.TaskId).SegmentsOf(partition))
+                foreach (var segment in task.Env.Shuffles.Get<FileMapOutput>(shuffleId, status.TaskId)
+                    .SegmentsOf(partition))
                 {
                     yield return segment.File.OpenRead(segment.Offset, segment.Length);
                 }

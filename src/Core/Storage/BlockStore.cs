@@ -23,7 +23,8 @@ internal sealed class BlockStore(MemoryManager memory, ScratchSpace scratch) : I
     /// Reads a partition from this cache or another executor's, or else computes it, and caches it as far as the level
     /// and the room allow.
     /// </summary>
-    public IEnumerable<T> GetOrCompute<T>(int rddId, StorageLevel level, int partition, TaskContext task, Func<IEnumerable<T>> compute) =>
+    public IEnumerable<T> GetOrCompute<T>(
+        int rddId, StorageLevel level, int partition, TaskContext task, Func<IEnumerable<T>> compute) =>
         ((CachedBlock<T>?)Find(rddId, partition))?.Read(task)
         ?? ReadRemote<T>(rddId, partition, task)
         ?? Store(rddId, level, partition, task, compute());
@@ -50,10 +51,12 @@ internal sealed class BlockStore(MemoryManager memory, ScratchSpace scratch) : I
 
     private static IEnumerable<T>? ReadRemote<T>(int rddId, int partition, TaskContext task) =>
         task.Env.Remote?.OpenCached(rddId, partition, task.CancellationToken) is { } frames
-            ? Serializer<T>.Default.ReadAll(() => new FrameInputStream(task.Own(frames), FrameInputStream.UnknownLength), task)
+            ? Serializer<T>.Default.ReadAll(
+                () => new FrameInputStream(task.Own(frames), FrameInputStream.UnknownLength), task)
             : null;
 
-    private IEnumerable<T> Store<T>(int rddId, StorageLevel level, int partition, TaskContext task, IEnumerable<T> source)
+    private IEnumerable<T> Store<T>(
+        int rddId, StorageLevel level, int partition, TaskContext task, IEnumerable<T> source)
     {
         var block = new CachedBlock<T>(rddId, level, memory, scratch);
         var isPublished = false;
@@ -68,7 +71,8 @@ internal sealed class BlockStore(MemoryManager memory, ScratchSpace scratch) : I
         var (items, isWhole) = block.Fill(task.Own(source.GetEnumerator()), task);
         if (isPublished = isWhole && Publish(rddId, partition, block))
         {
-            task.Metrics.Cached.Add(new CachedPartition(rddId, partition, level.Replication, new Replication<T>(rddId, level)));
+            task.Metrics.Cached.Add(
+                new CachedPartition(rddId, partition, level.Replication, new Replication<T>(rddId, level)));
         }
 
         return items;

@@ -1,0 +1,76 @@
+using System.CommandLine;
+using Frames.Cluster.Submission;
+using Frames.Core;
+
+namespace Frames.Cli;
+
+/// <summary>A command's settings. A flag of its own beats <c>--conf</c>, which beats the properties file.</summary>
+internal sealed class SettingFlags
+{
+    private static readonly string[] SecretWords =
+        ["secret", "password", "token", "access.key", "credential", "account.key"];
+
+    private readonly Option<string[]> _conf =
+        new("--conf", "-c") { Description = "A setting. It may be repeated.", HelpName = "key=value" };
+    private readonly Option<string> _file = new("--properties-file")
+    {
+        Description = "A file of settings. By default, spark-defaults.conf in FRAMES_CONF_DIR or SPARK_CONF_DIR.",
+        HelpName = "path",
+    };
+
+    private readonly List<(Option Flag, string Key)> _flags = [];
+    private readonly Command _command;
+
+    public SettingFlags(Command command)
+    {
+        _command = command;
+        command.Add(_conf);
+        command.Add(_file);
+    }
+
+    public void Add(string name, string key, string description, params string[] aliases) =>
+        Add(new Option<string>(name, aliases) { Description = $"{description} ({key})" }, key);
+
+    public void Add(Option flag, string key)
+    {
+        _flags.Add((flag, key));
+        _command.Add(flag);
+    }
+
+    /// <param name="line">The command line.</param>
+    /// <param name="explain">If given, is told each setting and where it came from. Secrets are hidden.</param>
+    public FramesConf Read(ParseResult line, TextWriter? explain)
+    {
+        SortedDictionary<string, (string Value, string Origin)> settings = new(StringComparer.Ordinal);
+        if ((line.GetValue(_file) ?? PropertiesFile.FindDefault()) is { } path)
+        {
+            PropertiesFile.Read(path).ToList().ForEach(setting => settings[setting.Key] = (setting.Value, path));
+        }
+
+        foreach (var setting in line.GetValue(_conf) ?? [])
+        {
+            var pair = setting.Split('=', 2) is [{ Length: > 0 }, _] parts
+                ? parts
+                : throw new FramesException("INVALID_CONF_VALUE", $"--conf needs key=value, not '{setting}'.");
+            settings[pair[0]] = (pair[1], _conf.Name);
+        }
+
+        foreach (var (flag, key) in _flags)
+        {
+            if (line.GetResult(flag) is { Implicit: false } given)
+            {
+                settings[key] = (given.Tokens is [.., var last] ? last.Value : "true", flag.Name);
+            }
+        }
+
+        var conf = new FramesConf();
+        foreach (var (key, (value, origin)) in settings)
+        {
+            var isSecret = SecretWords.Any(word => key.Contains(word, StringComparison.OrdinalIgnoreCase));
+            explain?.WriteLine($"{key}={(isSecret ? "*********" : value)} (from {origin})");
+            conf.Set(key, value);
+        }
+
+        return conf;
+    }
+}
