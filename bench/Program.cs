@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Frames.Bench.Comparison;
 using Frames.Bench.Kernels;
+using Frames.Bench.Operators;
 using Frames.Bench.Rdds;
 
 if (args is [Worker.Command, var setup])
@@ -15,5 +16,6 @@ return new RootCommand("The benchmarks of Frames. Run them in Release, while not
     new CsvCommand(),
     new WordCountCommand(),
     new SpillCommand(),
+    new BandwidthCommand(),
     new KernelsCommand(),
 }.Parse(args).Invoke();

@@ -12,7 +12,7 @@ internal sealed record Query(string Name, string ForFrames, string ForDuckDb);
 internal sealed class Contest(Worker frames, Worker? duckDb)
 {
     /// <summary>False if a query failed in Frames, or the answers differ.</summary>
-    public bool Run(IReadOnlyList<Query> queries, int warmRuns)
+    public bool Run(IReadOnlyList<Query> queries, int warmRuns, FileInfo? chart = null)
     {
         var runs = queries.Select(query =>
             (Query: query, Ours: new List<Measurement>(), Theirs: new List<Measurement>())).ToList();
@@ -44,6 +44,11 @@ internal sealed class Contest(Worker frames, Worker? duckDb)
             lines.Max(line => line.OurPeak),
             lines.Max(line => line.TheirPeak),
             $"{lines.Count(line => line.Verdict == "same")} of {lines.Count} same"));
+        if (chart is not null)
+        {
+            Chart.Save(chart.FullName, timed.ConvertAll(line => (line.Name, line.Ours, line.Theirs)));
+        }
+
         return lines.TrueForAll(line => !line.Verdict.StartsWith("WRONG", StringComparison.Ordinal));
     }
 

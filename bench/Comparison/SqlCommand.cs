@@ -39,13 +39,17 @@ internal sealed class SqlCommand : Command
         new("--duckdb-tables") { Description = "Let DuckDB load the files into its own tables." };
     private readonly Option<bool> _cached = new("--cached") { Description = "Let Frames cache the tables." };
     private readonly Option<bool> _alone = new("--frames-only") { Description = "Do not run DuckDB." };
+    private readonly Option<FileInfo> _chart = new("--chart") { Description = "An SVG file to draw the times in." };
 
     public SqlCommand()
         : base("sql", "Runs queries on Frames and DuckDB in turn, and compares answers, times and memory.")
     {
         Arguments.Add(_queries.AcceptExistingOnly());
         Option[] options =
-            [_scale, _data, _only, _runs, _threads, _memory, _conf, _rewritten, _operators, _loaded, _cached, _alone];
+            [
+                _scale, _data, _only, _runs, _threads, _memory, _conf, _rewritten, _operators, _loaded, _cached, _alone,
+                _chart
+            ];
         Array.ForEach(options, Options.Add);
         SetAction(Run);
     }
@@ -95,6 +99,6 @@ internal sealed class SqlCommand : Command
             duckDb?.Prepare($"CREATE {(given.GetValue(_loaded) ? "TABLE" : "VIEW")} {table} AS FROM {path}");
         }
 
-        return new Contest(frames, duckDb).Run(queries, given.GetValue(_runs)) ? 0 : 1;
+        return new Contest(frames, duckDb).Run(queries, given.GetValue(_runs), given.GetValue(_chart)) ? 0 : 1;
     }
 }

@@ -6,7 +6,9 @@ using static System.FormattableString;
 
 namespace Frames.Bench.Operators;
 
-/// <summary>Sets the rate at which a query scans a cached table beside the rate at which all cores read memory.</summary>
+/// <summary>
+/// Sets the rate at which a query scans a cached table beside the rate at which all cores read memory.
+/// </summary>
 internal sealed class BandwidthCommand : Command
 {
     private const int Rows = 128 << 20;
@@ -16,7 +18,8 @@ internal sealed class BandwidthCommand : Command
         : base("bandwidth", "Compares a scan of a cached table with the machine's memory bandwidth.") => SetAction(_ =>
         {
             var (memory, scan) = (ReadMemory(), ScanCachedTable());
-            Console.WriteLine(Invariant($"Memory {memory:F1} GB/s, cached scan {scan:F1} GB/s, ratio {scan / memory:F2}"));
+            Console.WriteLine(
+                Invariant($"Memory {memory:F1} GB/s, cached scan {scan:F1} GB/s, ratio {scan / memory:F2}"));
         });
 
     private static unsafe double ReadMemory()
