@@ -1,6 +1,7 @@
 using System.Globalization;
 using Frames.Cluster.Transport;
 using Frames.Core.Configuration;
+using Frames.Core.Memory;
 
 namespace Frames.Cluster.Executors;
 
@@ -31,8 +32,7 @@ internal sealed record ExecutorSpec(
     internal static readonly Setting<int> CoresSetting = Setting.Integer(
         "spark.executor.cores", 0, "The cores of each executor. 0 leaves it to the cluster manager.");
 
-    internal static readonly Setting<long> MemorySetting = Setting.Bytes(
-        "spark.executor.memory", "1g", "The memory that each executor may use.");
+    internal static Setting<long> MemorySetting => MemoryManager.ExecutorMemory;
 
     /// <summary>
     /// The application's <c>spark.local.dir</c>, in which a killed executor leaves files to be swept up.

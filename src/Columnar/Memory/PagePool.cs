@@ -6,7 +6,9 @@ namespace Frames.Columnar.Memory;
 /// </summary>
 internal sealed unsafe class PagePool
 {
-    /// <summary>A little over 16 KB, so that a power of two with its padding still fills a whole number of units.</summary>
+    /// <summary>
+    /// A little over 16 KB, so that a power of two with its padding still fills a whole number of units.
+    /// </summary>
     public const int Unit = (16 << 10) + 256;
 
     public const int UnitsInPage = HugePages.Size / Unit;

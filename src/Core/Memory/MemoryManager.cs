@@ -16,6 +16,9 @@ internal sealed class MemoryManager(long budget, double storageFraction = 0.5)
     internal static readonly Setting<long> DriverMemory = Setting.Bytes(
         "spark.driver.memory", "0", "The memory that the process may use. 0 means the machine's or container's limit.");
 
+    internal static readonly Setting<long> ExecutorMemory = Setting.Bytes(
+        "spark.executor.memory", "1g", "The memory that each executor may use.");
+
     internal static readonly Setting<double> PoolFraction = Setting.Fraction(
         "spark.memory.fraction", 0.6, "The part of the process's memory that execution and storage share.");
 

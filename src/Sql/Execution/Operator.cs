@@ -41,7 +41,7 @@ internal abstract class Operator(Seq<ColumnRef> output, params Seq<Operator> inp
     public Rdd<Batch> Run(RunningQuery query, Seq<RuntimeFilter> filters = default)
     {
         StackGuard.Check();
-        Metrics ??= query.IsMeasured ? new() : null;
+        Metrics ??= query.IsMeasured ? new(query.Context) : null;
         var batches = Execute(query, filters);
         return Metrics is { } metrics ? batches.MapTask((_, input) => metrics.Count(input)) : batches;
     }

@@ -9,11 +9,11 @@ namespace Frames.Sql.Execution;
 /// An operator's rows, time and spill, summed over its tasks. The time leaves out its inputs', but since columns are
 /// made on demand, it includes decoding or gathering those that this operator was the first to read.
 /// </summary>
-internal sealed class OperatorMetrics
+internal sealed class OperatorMetrics(FramesContext context)
 {
-    private long _rows;
-    private long _ticks;
-    private long _spilledBytes;
+    private readonly Accumulator<long, long> _rows = context.LongAccumulator();
+    private readonly Accumulator<double, double> _milliseconds = context.DoubleAccumulator();
+    private readonly Accumulator<long, long> _spilledBytes = context.LongAccumulator();
 
     /// <summary>What the operator chose to do, once it knew its input's size.</summary>
     public string? Choice { get; set; }
@@ -22,7 +22,7 @@ internal sealed class OperatorMetrics
     {
         foreach (var batch in output)
         {
-            Interlocked.Add(ref _rows, batch.RowCount);
+            _rows.Add(batch.RowCount);
             yield return batch;
         }
     }
@@ -33,8 +33,8 @@ internal sealed class OperatorMetrics
 
     public override string ToString() => string.Create(
         CultureInfo.InvariantCulture,
-        $"{(Choice is null ? "" : Choice + ", ")}rows: {_rows}, time: {1e3 * _ticks / Stopwatch.Frequency:F1} ms, "
-        + $"spill: {_spilledBytes} B");
+        $"{(Choice is null ? "" : Choice + ", ")}rows: {_rows.Value}, time: {_milliseconds.Value:F1} ms, "
+        + $"spill: {_spilledBytes.Value} B");
 
     private IEnumerable<T> Charge<T>(TaskContext task, Func<IEnumerable<T>> items, int sign)
     {
@@ -50,8 +50,8 @@ internal sealed class OperatorMetrics
 
         void Stop()
         {
-            Interlocked.Add(ref _ticks, sign * (Stopwatch.GetTimestamp() - started));
-            Interlocked.Add(ref _spilledBytes, sign * (task.Metrics.SpilledBytes - spilled));
+            _milliseconds.Add(sign * Stopwatch.GetElapsedTime(started).TotalMilliseconds);
+            _spilledBytes.Add(sign * (task.Metrics.SpilledBytes - spilled));
         }
     }
 }

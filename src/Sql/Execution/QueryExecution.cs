@@ -46,7 +46,7 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
             var count = query.CountRows(rows.Read(rows.SlicesByWriter()));
             var estimate = new Estimator().Of(Optimized);
             var statistics = Optimized.Output.Map(column => estimate.StatisticsOf(column, count));
-            return new CachedTable(resolved.Schema, query.Detach(rows), count, statistics);
+            return new CachedTable(resolved.Schema, rows, query.Detach(), count, statistics);
         },
         cancellation);
 

@@ -2,6 +2,7 @@ using Frames.Catalyst.Expressions;
 using Frames.Columnar;
 using Frames.Columnar.Vectors;
 using Frames.Core;
+using Frames.Core.Memory;
 using Frames.Sql.Execution.Exchanges;
 using Frames.Sql.Execution.Joins;
 
@@ -10,8 +11,11 @@ namespace Frames.Sql.Execution;
 /// <summary>One run of a query, on the driver. It owns the output of every stage, and frees it when it ends.</summary>
 internal sealed class RunningQuery(FramesContext context, FramesConf conf, CancellationToken cancellation) : IDisposable
 {
-    private readonly List<IDisposable> _resources = [];
-    private readonly List<IDisposable> _kept = [];
+    private const int UsualExecutorCores = 4;
+
+    private readonly List<Exchange> _exchanges = [];
+    private readonly List<Exchange> _kept = [];
+    private readonly HashSet<Exchange> _broadcast = [];
 
     public FramesContext Context => context;
 
@@ -24,10 +28,15 @@ internal sealed class RunningQuery(FramesContext context, FramesConf conf, Cance
     /// <summary>The rows that the last round of each running recursion gave.</summary>
     public Dictionary<ColumnId, Exchange> Recursions { get; } = [];
 
-    /// <summary>The bytes that broadcast join tables are expected to hold at present.</summary>
-    public long BroadcastBytes { get; set; }
+    /// <summary>About what one task can count on.</summary>
+    public long TaskMemory =>
+        ExecutorMemory / (context.IsDistributed ? UsualExecutorCores : context.DefaultParallelism);
 
     public Rdd<Batch> Empty => context.Generate<Batch>(1, (_, _) => [], "Empty");
+
+    private long ExecutorMemory => context.IsDistributed
+        ? (long)(context.Conf.Get(MemoryManager.ExecutorMemory) * context.Conf.Get(MemoryManager.PoolFraction))
+        : context.Memory.Budget;
 
     public T[] RunJob<T>(Rdd<Batch> rows, Func<TaskContext, IEnumerable<Batch>, T> consume) =>
         context.RunJob(rows, consume, partitions: null, cancellation);
@@ -35,15 +44,24 @@ internal sealed class RunningQuery(FramesContext context, FramesConf conf, Cance
     public long CountRows(Rdd<Batch> rows) =>
         RunJob(rows, (_, batches) => batches.Sum(batch => (long)batch.RowCount)).Sum();
 
-    public T Own<T>(T resource)
-        where T : IDisposable
+    public Exchange Own(Exchange exchange)
     {
-        _resources.Add(resource);
-        return resource;
+        _exchanges.Add(exchange);
+        return exchange;
+    }
+
+    /// <summary>
+    /// Sets room aside for a join table of some rows in every process, while half the memory stays free.
+    /// </summary>
+    public bool TryBroadcast(Exchange rows)
+    {
+        // With its index, a table takes about twice its rows.
+        _broadcast.IntersectWith(_exchanges);
+        return 2 * _broadcast.Append(rows).Sum(side => side.TotalBytes) <= ExecutorMemory / 2 && _broadcast.Add(rows);
     }
 
     /// <summary>Marks the start of the work that feeds one stage.</summary>
-    public StageScope OpenScope() => new(this, _resources.Count);
+    public StageScope OpenScope() => new(this, _exchanges.Count);
 
     /// <summary>Runs an operator as a stage of its own, whose output keeps the order of its rows.</summary>
     public Exchange Materialize(Operator source, Seq<RuntimeFilter> filters = default) =>
@@ -52,42 +70,38 @@ internal sealed class RunningQuery(FramesContext context, FramesConf conf, Cance
     /// <summary>Keeps a stage's output until the query ends, because several stages read it.</summary>
     public Exchange Keep(Exchange exchange)
     {
-        _kept.Add(Detach(exchange));
+        _exchanges.Remove(exchange);
+        _kept.Add(exchange);
         return exchange;
     }
 
-    /// <summary>Hands a stage's output over to the caller, who must dispose of it.</summary>
-    public Exchange Detach(Exchange exchange)
+    /// <summary>Hands the output of all stages over to the caller, who must dispose of it.</summary>
+    public Exchange[] Detach()
     {
-        _resources.Remove(exchange);
-        return exchange;
+        Exchange[] all = [.. _exchanges, .. _kept];
+        _exchanges.Clear();
+        _kept.Clear();
+        return all;
     }
 
-    public void Dispose()
-    {
-        Release(0);
-        _kept.ForEach(resource => resource.Dispose());
-    }
+    public void Dispose() => Array.ForEach(Detach(), exchange => exchange.Dispose());
 
-    private void Release(int first)
-    {
-        for (var i = _resources.Count - 1; i >= first; i--)
-        {
-            _resources[i].Dispose();
-            _resources.RemoveAt(i);
-        }
-    }
-
-    public readonly struct StageScope(RunningQuery query, int firstResource)
+    public readonly struct StageScope(RunningQuery query, int firstExchange)
     {
         /// <summary>
-        /// Frees what was made only to feed a stage that has now run: earlier stages' output and join tables.
+        /// Frees what was made only to feed a stage that has now run: earlier stages' output and join tables. On a
+        /// cluster they stay, since lost output is computed again from them.
         /// </summary>
         public Exchange Close(Exchange output)
         {
-            query.Detach(output);
-            query.Release(firstResource);
-            return query.Own(output);
+            if (!query.Context.IsDistributed)
+            {
+                var inputs = query._exchanges[firstExchange..].FindAll(exchange => exchange != output);
+                query._exchanges.RemoveAll(inputs.Contains);
+                inputs.ForEach(exchange => exchange.Dispose());
+            }
+
+            return output;
         }
     }
 }

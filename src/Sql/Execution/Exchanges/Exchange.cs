@@ -64,7 +64,7 @@ internal sealed class Exchange : IDisposable
             : Math.Max(4 * query.Context.DefaultParallelism, bytes / PartitionBytes);
 
         // Every writing task keeps a block open for each partition.
-        var affordable = query.Context.Memory.Budget / query.Context.DefaultParallelism / Block.TargetBytes;
+        var affordable = query.TaskMemory / Block.TargetBytes;
         return (int)Math.Min(
             BitOperations.RoundUpToPowerOf2((uint)Math.Min(wanted, Math.Clamp(affordable, 8, 1 << 20))),
             query.Conf.Get(MostPartitions));
@@ -83,6 +83,10 @@ internal sealed class Exchange : IDisposable
 
     public IEnumerable<Batch> Open(int partition, TaskContext task) =>
         Open(new ShuffleSlice(partition..(partition + 1), ..), task);
+
+    /// <summary>This process's one instance of something made from the rows. It is disposed of with them.</summary>
+    public T Attached<T>(TaskContext task, Func<T> create)
+        where T : IDisposable => task.Env.Shuffles.Attached(_shuffle.Id, key: 0, create);
 
     /// <summary>Declares that an RDD's tasks open this exchange.</summary>
     public Rdd<T> Feeds<T>(Rdd<T> rdd) => rdd.DependingOn(_shuffle.Dependency);

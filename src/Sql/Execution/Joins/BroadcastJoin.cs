@@ -19,24 +19,25 @@ internal static class BroadcastJoin
     private static readonly Seq<DataType> ReportTypes = [DataTypes.Long];
 
     public static Rdd<Batch> Run(
-        RunningQuery query, Operator owner, JoinSpec join, BroadcastTable table, Func<Rdd<Batch>> probeSide)
+        RunningQuery query, Operator owner, BroadcastSide side, Func<Rdd<Batch>> probeSide)
     {
+        var join = side.Join;
         var scope = query.OpenScope();
-        var probe = table.Rows.Feeds(probeSide());
+        var probe = side.Rows.Feeds(probeSide());
         if (join.BuildFate == RowFate.Nothing)
         {
-            return owner.Pipe(probe, (task, batches) => Probe(task, join, table.Table(task), batches, null));
+            return owner.Pipe(probe, (task, batches) => Probe(task, join, side.Table(task), batches, null));
         }
 
         var types = owner.Types;
         var blocks =
-            owner.Pipe(probe, (task, batches) => ProbeAndReport(task, join, table.Table(task), batches, types));
+            owner.Pipe(probe, (task, batches) => ProbeAndReport(task, join, side.Table(task), batches, types));
         var probed = scope.Close(Exchange.Run(query, blocks, 2, new(types, ReportTypes)));
         var shares =
-            (int)Math.Clamp(table.Rows.TotalBytes / Block.TargetBytes, 1, 2 * query.Context.DefaultParallelism);
-        var rest = table.Rows.Feeds(probed.Feeds(owner.Produce(query, [.. Enumerable.Range(0, shares)], (task, share) =>
+            (int)Math.Clamp(side.Rows.TotalBytes / Block.TargetBytes, 1, 2 * query.Context.DefaultParallelism);
+        var rest = side.Rows.Feeds(probed.Feeds(owner.Produce(query, [.. Enumerable.Range(0, shares)], (task, share) =>
         {
-            var whole = table.Table(task);
+            var whole = side.Table(task);
             return new JoinProber(task, join)
                 .FinishBuild(whole, Combine(probed.Open(Reports, task.Context), whole), share, shares);
         })));

@@ -15,7 +15,7 @@ internal sealed class BroadcastTable : IDisposable
     private const int MostPayloadParts = 7;
 
     private readonly JoinSpec _join;
-    private readonly RunningQuery _query;
+    private readonly Exchange _rows;
     private readonly MemoryReservation _memory;
     private readonly ColumnVector[] _columns;
     private readonly Part[] _parts;
@@ -23,23 +23,18 @@ internal sealed class BroadcastTable : IDisposable
     private JoinIndex? _index;
     private int _rowCount;
 
-    public BroadcastTable(RunningQuery query, JoinSpec join, Exchange rows)
+    public BroadcastTable(BroadcastSide side, MemoryManager memory)
     {
-        (_query, _join, Rows) = (query, join, rows);
-        _memory = query.Context.Memory.Reserve("Broadcast join table");
+        var join = side.Join;
+        (_join, _rows) = (join, side.Rows);
+        _memory = memory.Reserve("Broadcast join table");
         _columns = new ColumnVector[join.Build.Columns.Count];
         _filters = new KeyFilter?[join.NullSafe.Length];
-        var payloadParts = Math.Min(MostPayloadParts, query.Context.DefaultParallelism);
+        var payloadParts = Math.Min(MostPayloadParts, side.Builders);
         var payload = Enumerable.Range(0, _columns.Length).Except(join.Build.Keys).Index().GroupBy(
             each => each.Index % payloadParts, each => each.Item);
         _parts = [new([.. join.Build.Keys.Distinct()]), .. payload.Select(columns => new Part([.. columns]))];
-        query.BroadcastBytes += ExpectedBytes(rows);
     }
-
-    public Exchange Rows { get; }
-
-    /// <summary>What a table of some rows will take, with its index.</summary>
-    public static long ExpectedBytes(Exchange rows) => 2 * rows.TotalBytes;
 
     public JoinTable Table(OperatorTask task)
     {
@@ -62,7 +57,6 @@ internal sealed class BroadcastTable : IDisposable
     {
         Array.ForEach(_parts, part => part.Memory.Dispose());
         _memory.Dispose();
-        _query.BroadcastBytes -= ExpectedBytes(Rows);
     }
 
     private void BuildAll(OperatorTask task)
@@ -95,10 +89,10 @@ internal sealed class BroadcastTable : IDisposable
         }
 
         part.Memory.Reset();
-        var rowCount = Rows.Open(0, task.Context).Sum(batch => batch.RowCount);
+        var rowCount = _rows.Open(0, task.Context).Sum(batch => batch.RowCount);
         var builders = Array.ConvertAll(part.Columns, column =>
             new VectorBuilder(_join.Build.Columns[column].Type, part.Memory, rowCount));
-        foreach (var batch in Rows.Open(0, task.Context))
+        foreach (var batch in _rows.Open(0, task.Context))
         {
             for (var i = 0; i < builders.Length; i++)
             {

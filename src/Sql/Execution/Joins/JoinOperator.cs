@@ -52,10 +52,10 @@ internal sealed class JoinOperator(
         }
 
         Metrics?.Choice = "broadcast";
-        var table = query.Own(new BroadcastTable(query, join, buildRows));
-        var own = join.Probe.KeyColumns.Select((column, key) => new RuntimeFilter(column, table, key))
+        var side = new BroadcastSide(join, buildRows, query.Context.DefaultParallelism);
+        var own = join.Probe.KeyColumns.Select((column, key) => new RuntimeFilter(column, side, key))
             .Where(filter => join.IgnoresUnmatchedProbeRows && !join.NullSafe[filter.Key]);
-        return BroadcastJoin.Run(query, this, join, table, () => probe.Run(query, [.. probeFilters, .. own]));
+        return BroadcastJoin.Run(query, this, side, () => probe.Run(query, [.. probeFilters, .. own]));
     }
 
     /// <summary>
@@ -72,7 +72,7 @@ internal sealed class JoinOperator(
         var limit = query.Conf.Get(BroadcastLimit);
         var isWanted = !join.HasKeys || join.IsNullAware || strategy == JoinStrategy.Broadcast
             || (strategy == JoinStrategy.Any && (limit == 0 || rows.TotalBytes <= limit));
-        return isWanted && query.BroadcastBytes + BroadcastTable.ExpectedBytes(rows) <= query.Context.Memory.Budget / 2;
+        return isWanted && query.TryBroadcast(rows);
     }
 
     private Rdd<Batch> Shuffled(

@@ -9,9 +9,9 @@ namespace Frames.Sql.Execution.Joins;
 /// Says that a row matters only if a column's value is among the keys of a join's build side. It travels down the
 /// probe side, as far as the column keeps its identity, and is applied where the rows are read.
 /// </summary>
-internal sealed record RuntimeFilter(ColumnRef Column, BroadcastTable Table, int Key)
+internal sealed record RuntimeFilter(ColumnRef Column, BroadcastSide Source, int Key)
 {
-    public KeyFilter Keys(OperatorTask task) => Table.Filter(Key, task);
+    public KeyFilter Keys(OperatorTask task) => Source.Filter(Key, task);
 }
 
 internal static class RuntimeFilters

@@ -10,9 +10,12 @@ using Frames.Sql.Execution.Exchanges;
 namespace Frames.Sql.Execution.Scans;
 
 /// <summary>A query's rows, kept as batches in memory, or on disk when the memory manager wants the room.</summary>
-internal sealed class CachedTable(StructType schema, Exchange rows, long rowCount, Seq<ColumnStatistics> statistics)
+internal sealed class CachedTable(
+    StructType schema, Exchange rows, Exchange[] stages, long rowCount, Seq<ColumnStatistics> statistics)
     : TableSource, IDisposable
 {
+    public Exchange Rows => rows;
+
     public override StructType Schema => schema;
 
     public override string Description => "cached";
@@ -24,7 +27,7 @@ internal sealed class CachedTable(StructType schema, Exchange rows, long rowCoun
     public override IReadOnlyList<SourceSplit> Split(ScanRequest request) =>
         [.. rows.SlicesByWriter().Select(slice => new CachedSplit(rows, slice, [.. request.Columns]))];
 
-    public void Dispose() => rows.Dispose();
+    public void Dispose() => Array.ForEach(stages, stage => stage.Dispose());
 
     private sealed class CachedSplit(Exchange rows, ShuffleSlice slice, int[] columns) : SourceSplit
     {

@@ -30,6 +30,7 @@ internal sealed class ScanOperator(Scan scan, Expression condition) : Operator(s
             (task, split) =>
                 split.Read(task.Context, [.. ranged.SelectMany(each => KeyRange(task, each))], task.Environment),
             index => splits[index].PreferredHosts);
+        rows = scan.Source is CachedTable cached ? cached.Rows.Feeds(rows) : rows;
         return FilterOperator.Apply(this, rows, condition, filters);
     }
 
