@@ -17,5 +17,6 @@ return new RootCommand("The benchmarks of Frames. Run them in Release, while not
     new WordCountCommand(),
     new SpillCommand(),
     new BandwidthCommand(),
+    new SchedulerCommand(),
     new KernelsCommand(),
 }.Parse(args).Invoke();

@@ -36,15 +36,20 @@ internal sealed class CsvCommand : Command
                 $"{Summary} FROM {forFrames} GROUP BY 1, 2 ORDER BY 1, 2",
                 $"{Summary} FROM {forDuckDb} GROUP BY 1, 2 ORDER BY 1, 2");
 
-        var setup = new WorkerSetup(IsFrames: true, Environment.ProcessorCount, Memory: null, Conf: []);
+        var setup = new WorkerSetup(
+            IsFrames: true,
+            Environment.ProcessorCount,
+            Memory: null,
+            Conf: [$"spark.sql.warehouse.dir={folder}/warehouse"]);
         using var frames = new Worker(setup);
         using var duckDb = new Worker(setup with { IsFrames = false });
+        frames.Prepare($"CREATE TABLE converted USING parquet LOCATION {ours} AS SELECT * FROM {csv} LIMIT 0");
         var agree = new Contest(frames, duckDb).Run(
             [
                 Summarize("aggregate", csv, csv),
                 new(
                     "to Parquet",
-                    $"INSERT OVERWRITE DIRECTORY {ours} USING parquet SELECT * FROM {csv}",
+                    $"INSERT OVERWRITE converted SELECT * FROM {csv}",
                     $"COPY (FROM {csv}) TO {theirs}"),
                 Summarize("read back", ours, theirs),
             ],

@@ -1,4 +1,6 @@
 using System.Globalization;
+using Frames.Core.Events;
+using Frames.Sql;
 
 namespace Frames.Cluster.Tests;
 
@@ -11,7 +13,8 @@ public sealed class ExecutorFaultTests : IDisposable
     private static IEnumerable<(long, long)> Expected =>
         Enumerable.Range(0, Count).GroupBy(n => n % 100L, (key, numbers) => (key, numbers.Sum(n => (long)n)));
 
-    private string[] ScratchFiles => Directory.GetFiles(Path.Combine(_folder, "local"), "*", SearchOption.AllDirectories);
+    private string[] ScratchFiles =>
+        Directory.GetFiles(Path.Combine(_folder, "local"), "*", SearchOption.AllDirectories);
 
     public void Dispose() => Directory.Delete(_folder, recursive: true);
 
@@ -36,8 +39,45 @@ public sealed class ExecutorFaultTests : IDisposable
             Assert.Equal(Expected, context.ObjectFile<(long, long)>(output).Collect().Order());
         }
 
-        Assert.Equal(["fetch", "local", "map", "out", "write"], Directory.GetFileSystemEntries(folder).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["fetch", "local", "map", "out", "write"],
+            Directory.GetFileSystemEntries(folder).Select(Path.GetFileName).Order());
         Assert.Empty(ScratchFiles);
+    }
+
+    [Fact]
+    public void A_query_gives_its_answer_though_an_executor_is_killed_while_it_runs()
+    {
+        const string Query = """
+            SELECT d.k % 7, count(*), sum(f.v), count(DISTINCT f.v % 1000)
+            FROM facts f JOIN (SELECT id AS k FROM range(5000)) d ON f.k = d.k JOIN facts g ON f.v = g.v
+            GROUP BY 1 ORDER BY 1
+            """;
+        static FramesSession Open(string master)
+        {
+            var session = FramesSession.Builder().Master(master).GetOrCreate();
+            session.Sql("CACHE TABLE facts AS SELECT id % 9000 AS k, id * 7 AS v FROM range(0, 400000, 1, 6)");
+            return session;
+        }
+
+        using var local = Open("local[2]");
+        using var cluster = Open("local-cluster[2,1,256]");
+        var (victim, ended) = (Processes.ExecutorsOf(cluster.Context, 2)[0], 0);
+        cluster.Context.Events.Flush();
+        cluster.Context.Events.Subscribe(posted =>
+        {
+            if (posted is TaskEnded && ++ended == 3)
+            {
+                Processes.Signal("KILL", victim);
+            }
+        });
+
+        var expected = local.Sql(Query).Collect().Select(row => row.ToString()).ToList();
+
+        // The second run is sure to find the executor's part of the cache gone.
+        Assert.Equal(expected, cluster.Sql(Query).Collect().Select(row => row.ToString()));
+        Processes.Until(() => !Processes.IsAlive(victim));
+        Assert.Equal(expected, cluster.Sql(Query).Collect().Select(row => row.ToString()));
     }
 
     [Fact]
@@ -55,7 +95,8 @@ public sealed class ExecutorFaultTests : IDisposable
         Assert.Equal(Expected, sums.Collect().Order());
         Assert.Equal(first, stamp.First());
         Processes.Until(() => !Processes.IsAlive(frozen));
-        foreach (var path in ScratchFiles.Where(path => Path.GetFileName(path).StartsWith("shuffle", StringComparison.Ordinal)))
+        foreach (var path in ScratchFiles.Where(path =>
+            Path.GetFileName(path).StartsWith("shuffle", StringComparison.Ordinal)))
         {
             using var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite);
             file.Position = 100;
@@ -78,7 +119,8 @@ public sealed class ExecutorFaultTests : IDisposable
     [Fact]
     public void Dynamic_allocation_starts_executors_for_waiting_tasks_and_releases_idle_ones()
     {
-        using var context = Start("spark.dynamicAllocation.enabled=true", "spark.dynamicAllocation.executorIdleTimeout=500ms");
+        using var context =
+            Start("spark.dynamicAllocation.enabled=true", "spark.dynamicAllocation.executorIdleTimeout=500ms");
 
         var executor = context.Range(0, 1, 1, 1).Map(_ => Environment.ProcessId).First();
 
@@ -92,7 +134,8 @@ public sealed class ExecutorFaultTests : IDisposable
         using var driver = new Tool(
             "submit", "--master", "local-cluster[2,1,256]", "--conf", $"spark.local.dir={_folder}/local",
             "--class", typeof(SampleApp).FullName!, typeof(SampleApp).Assembly.Location, "hang");
-        var executors = driver.Await("Executors: ").Split(' ').Select(id => int.Parse(id, CultureInfo.InvariantCulture)).ToList();
+        var executors =
+            driver.Await("Executors: ").Split(' ').Select(id => int.Parse(id, CultureInfo.InvariantCulture)).ToList();
         Assert.NotEmpty(ScratchFiles);
 
         driver.Process.Kill();
@@ -101,9 +144,11 @@ public sealed class ExecutorFaultTests : IDisposable
         Assert.Empty(ScratchFiles);
     }
 
-    private static Rdd<(long Key, long Value)> Sums(Rdd<long> numbers) => numbers.KeyBy(n => n % 100).GroupByKey(3).MapValues(values => values.Sum());
+    private static Rdd<(long Key, long Value)> Sums(Rdd<long> numbers) =>
+        numbers.KeyBy(n => n % 100).GroupByKey(3).MapValues(values => values.Sum());
 
-    private FramesContext Start(params string[] settings) => new(settings.Select(setting => setting.Split('=')).Aggregate(
-        new FramesConf().SetMaster("local-cluster[2,1,256]").Set("spark.local.dir", Path.Combine(_folder, "local")),
-        (conf, pair) => conf.Set(pair[0], pair[1])));
+    private FramesContext Start(params string[] settings) =>
+        new(settings.Select(setting => setting.Split('=')).Aggregate(
+            new FramesConf().SetMaster("local-cluster[2,1,256]").Set("spark.local.dir", Path.Combine(_folder, "local")),
+            (conf, pair) => conf.Set(pair[0], pair[1])));
 }

@@ -1,24 +1,25 @@
+using Frames.Core.Tests;
 using Frames.Examples;
 
 namespace Frames.Cluster.Tests;
 
-/// <summary>Two executor processes, started once for all tests that do them no harm.</summary>
-public sealed class SharedCluster : IDisposable
+public sealed class LocalClusterTests : IDisposable
 {
-    public string Folder { get; } = Directory.CreateTempSubdirectory("frames-test-").FullName;
+    private readonly string _folder = Directory.CreateTempSubdirectory("frames-test-").FullName;
+    private readonly FramesContext _context = Sandbox.Shared;
 
-    public FramesContext Context { get; } = new(new FramesConf().SetMaster("local-cluster[2,1,16]"));
+    public void Dispose() => Directory.Delete(_folder, recursive: true);
 
-    public void Dispose()
+    [Fact]
+    public void Random_programs_give_what_LINQ_gives()
     {
-        Context.Dispose();
-        Directory.Delete(Folder, recursive: true);
-    }
-}
+        for (var seed = 0; seed < 8; seed++)
+        {
+            var (rdd, expected) = new RandomPrograms(_context, new Random(seed)).Program(depth: 4);
 
-public sealed class LocalClusterTests(SharedCluster cluster) : IClassFixture<SharedCluster>
-{
-    private readonly FramesContext _context = cluster.Context;
+            Assert.Equal(expected.Order(), rdd.SortBy(pair => pair).Collect());
+        }
+    }
 
     [Fact]
     public void Tasks_run_in_other_processes_with_the_variables_that_they_use()
@@ -59,8 +60,8 @@ public sealed class LocalClusterTests(SharedCluster cluster) : IClassFixture<Sha
     public void Shared_variables_files_and_checkpoints_work()
     {
         using var names = _context.Broadcast(new Dictionary<long, string> { [0] = "even", [1] = "odd" });
-        var (total, path) = (_context.LongAccumulator(), Path.Combine(cluster.Folder, "text"));
-        _context.SetCheckpointDir(cluster.Folder);
+        var (total, path) = (_context.LongAccumulator(), Path.Combine(_folder, "text"));
+        _context.SetCheckpointDir(_folder);
         var words = _context.Range(0, 9, 1, 3).Map(n =>
         {
             total.Add(n);

@@ -15,7 +15,8 @@ internal sealed class Tool : IDisposable
 
     public Tool(params string[] arguments)
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "Frames.Cli.dll"), .. arguments])
+        var start = new ProcessStartInfo(
+            "dotnet", [Path.Combine(AppContext.BaseDirectory, "Frames.Cli.dll"), .. arguments])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
@@ -34,7 +35,8 @@ internal sealed class Tool : IDisposable
     /// <summary>Waits for the given occurrence of a line with some text, and returns what follows the text.</summary>
     public string Await(string text, int occurrence = 1)
     {
-        string? Find() => _lines.Where(line => line.Contains(text, StringComparison.Ordinal)).ElementAtOrDefault(occurrence - 1);
+        string? Find() =>
+            _lines.Where(line => line.Contains(text, StringComparison.Ordinal)).ElementAtOrDefault(occurrence - 1);
         Processes.Until(() => Find() is not null || Process.HasExited, () => $"No '{text}' in:\n{Output}");
         if (Process.HasExited)
         {
@@ -99,7 +101,8 @@ internal static class Processes
 
     public static void Signal(string signal, int processId)
     {
-        using var kill = Process.Start("sh", ["-c", $"kill -{signal} \"$0\"", processId.ToString(CultureInfo.InvariantCulture)]);
+        using var kill =
+            Process.Start("sh", ["-c", $"kill -{signal} \"$0\"", processId.ToString(CultureInfo.InvariantCulture)]);
         kill.WaitForExit();
     }
 
@@ -121,7 +124,11 @@ internal static class Processes
     public static int[] ExecutorsOf(FramesContext context, int count)
     {
         int[] ids = [];
-        Until(() => (ids = [.. context.Range(0, 4 * count, 1, 4 * count).Map(_ => Environment.ProcessId).Collect().Distinct()]).Length == count);
+        Until(() =>
+            (ids = [.. context.Range(0, 4 * count, 1, 4 * count)
+                .Map(_ => Environment.ProcessId)
+                .Collect()
+                .Distinct()]).Length == count);
         return ids;
     }
 

@@ -1,10 +1,18 @@
+using System.Globalization;
+
 namespace Frames.Cluster.Tests;
 
-/// <summary>What the tests give to <c>frames submit</c>.</summary>
+/// <summary>What the tests give to <c>frames submit</c>, and what the chaos script runs.</summary>
 internal static class SampleApp
 {
     public static int Main(string[] arguments)
     {
+        if (arguments is ["chaos", var seed])
+        {
+            using var chaos = new Chaos(int.Parse(seed, CultureInfo.InvariantCulture));
+            return chaos.Run(jobs: 50) ? 0 : 1;
+        }
+
         using var context = new FramesContext(new FramesConf().Set("spark.test.code", "code"));
         switch (arguments)
         {
@@ -16,7 +24,8 @@ internal static class SampleApp
                 Thread.Sleep(Processes.Patience);
                 return (int)shuffled.Count();
             case ["files", .. var names]:
-                Console.WriteLine(string.Concat(context.Parallelize(names).Map(name => File.ReadAllText(FramesFiles.Get(name))).Collect()));
+                Console.WriteLine(string.Concat(context.Parallelize(names)
+                    .Map(name => File.ReadAllText(FramesFiles.Get(name))).Collect()));
                 return 0;
             case ["settings", .. var keys]:
                 Console.WriteLine($"Values: {string.Join(' ', keys.Select(key => context.Conf.Get(key) ?? key))}");

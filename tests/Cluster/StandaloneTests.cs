@@ -36,7 +36,8 @@ public sealed class StandaloneTests : IDisposable
         var groups = context.Range(0, 50_000, 1, 4).KeyBy(n => n % 10).GroupByKey().MapValues(values => values.Sum());
         var expected = groups.Collect();
 
-        var executorPort = context.Range(0, 1).Map(_ => ((Executors.RemoteBlocks)TaskContext.Current!.Env.Remote!).Self.Port).First();
+        var executorPort = context.Range(0, 1)
+            .Map(_ => ((Executors.RemoteBlocks)TaskContext.Current!.Env.Remote!).Self.Port).First();
         var electionPort = new Uri(active.Await("Election listening on ")).Port;
         foreach (var port in new[] { ports[0], electionPort, driverPort, executorPort })
         {
@@ -66,8 +67,19 @@ public sealed class StandaloneTests : IDisposable
         string[] masterArguments = ["master", "--port", $"{port}", "--recovery-dir", Path.Combine(_folder, "recovery")];
         var master = Run(masterArguments);
         var submit = Run(
-            "submit", "--master", url, "--deploy-mode", "cluster", "--supervise", "--class", typeof(SampleApp).FullName!,
-            "--conf", "spark.frames.master.timeout=100s", typeof(SampleApp).Assembly.Location, Path.Combine(_folder, "died"), result);
+            "submit",
+            "--master",
+            url,
+            "--deploy-mode",
+            "cluster",
+            "--supervise",
+            "--class",
+            typeof(SampleApp).FullName!,
+            "--conf",
+            "spark.frames.master.timeout=100s",
+            typeof(SampleApp).Assembly.Location,
+            Path.Combine(_folder, "died"),
+            result);
         var id = "driver-" + submit.Await("driver-").Split(' ')[0];
 
         master.Process.Kill();
@@ -77,7 +89,8 @@ public sealed class StandaloneTests : IDisposable
 
         Assert.Equal((0, "500500"), (submit.ExitCode(), File.ReadAllText(result)));
         worker.Await("Starting a driver", occurrence: 2);
-        Assert.StartsWith("FINISHED", Run("submit", "--master", url, "--status", id).Await($"{id} is "), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "FINISHED", Run("submit", "--master", url, "--status", id).Await($"{id} is "), StringComparison.Ordinal);
         Assert.NotEmpty(Directory.GetFiles(Path.Combine(_folder, "work", id), "stderr", SearchOption.AllDirectories));
     }
 
@@ -85,12 +98,15 @@ public sealed class StandaloneTests : IDisposable
     public void Applications_queue_in_order_and_a_wrong_key_is_explained()
     {
         var conf = new FramesConf().Set("spark.frames.keyFile", Key);
-        using var master = new Master(new MasterOptions(new Address(Address.Loopback, 0), [], null), conf, TextWriter.Null);
+        using var master =
+            new Master(new MasterOptions(new Address(Address.Loopback, 0), [], null), conf, TextWriter.Null);
         var url = $"frames://{master.Address}";
         using var large = new Worker(new WorkerOptions(url, null, 3, 2L << 30, _folder), conf, TextWriter.Null);
         using var small = new Worker(new WorkerOptions(url, null, 1, 2L << 30, _folder), conf, TextWriter.Null);
         Processes.Until(() => master.Snapshot()!.Workers.Length == 2);
-        (int, int)[] Granted() => [.. master.Snapshot()!.Applications.OrderBy(app => app.Submitted).Select(app => (app.Executors, app.Cores))];
+        (int, int)[] Granted() =>
+            [.. master.Snapshot()!.Applications.OrderBy(app => app.Submitted)
+                .Select(app => (app.Executors, app.Cores))];
 
         using var first = Connect(url, ("spark.cores.max", "3"));
         using var second = Connect(url, ("spark.executor.cores", "2"));
@@ -100,8 +116,28 @@ public sealed class StandaloneTests : IDisposable
         Assert.Equal(9, second.Range(0, 9).Count());
         Assert.Equal([(1, 2)], Granted());
         KeyFiles.TryCreate(Key + "2");
-        var error = Assert.Throws<FramesException>(() => Connect(url, ("spark.frames.keyFile", Key + "2"), ("spark.frames.master.timeout", "0s")));
+        var error = Assert.Throws<FramesException>(() =>
+            Connect(url, ("spark.frames.keyFile", Key + "2"), ("spark.frames.master.timeout", "0s")));
         Assert.Equal("MASTER_UNREACHABLE", error.ErrorClass);
+    }
+
+    [Fact]
+    public void A_worker_serves_the_shuffle_files_of_an_executor_that_has_gone()
+    {
+        var conf = new FramesConf().Set("spark.frames.keyFile", Key);
+        using var master =
+            new Master(new MasterOptions(new Address(Address.Loopback, 0), [], null), conf, TextWriter.Null);
+        var (url, local) = ($"frames://{master.Address}", Path.Combine(_folder, "local"));
+        using var worker = new Worker(new WorkerOptions(url, null, 1, 2L << 30, _folder), conf, TextWriter.Null);
+        using var context = Connect(url, ("spark.shuffle.service.enabled", "true"), ("spark.local.dir", local));
+        var writers = context.Range(0, 1000, 1, 3).Map(_ => Environment.ProcessId).Repartition(5);
+        var writer = writers.First();
+
+        Processes.Signal("KILL", writer);
+
+        Assert.Equal(Enumerable.Repeat(writer, 1000), writers.Collect());
+        context.Dispose();
+        Processes.Until(() => Directory.GetDirectories(Directory.GetDirectories(local)[0]).Length == 0);
     }
 
     /// <summary>Whether one of this test's own ports keeps a caller after the handshake, or speaks to it.</summary>
@@ -118,16 +154,19 @@ public sealed class StandaloneTests : IDisposable
             await tls.AuthenticateAsClientAsync(options);
             return await tls.ReadAsync(new byte[1]).AsTask().WaitAsync(TimeSpan.FromSeconds(4)) > 0;
         }
-        catch (Exception error) when (error is IOException or System.Security.Authentication.AuthenticationException or TimeoutException)
+        catch (Exception error) when (error is IOException or System.Security.Authentication.AuthenticationException
+            or TimeoutException)
         {
             return error is TimeoutException;
         }
     }
 
     private FramesContext Connect(string url, params (string Key, string Value)[] settings) => new(settings.Aggregate(
-        new FramesConf().SetMaster(url).Set("spark.frames.keyFile", Key), (conf, setting) => conf.Set(setting.Key, setting.Value)));
+        new FramesConf().SetMaster(url).Set("spark.frames.keyFile", Key), (conf, setting) =>
+            conf.Set(setting.Key, setting.Value)));
 
-    private Tool Worker(string url, int cores) => Run("worker", url, "--cores", $"{cores}", "--memory", "4g", "--work-dir", Path.Combine(_folder, "work"));
+    private Tool Worker(string url, int cores) =>
+        Run("worker", url, "--cores", $"{cores}", "--memory", "4g", "--work-dir", Path.Combine(_folder, "work"));
 
     private Tool Run(params string[] arguments)
     {

@@ -1,10 +1,12 @@
 using System.IO.Compression;
+using Frames.Cluster.Standalone;
 
 namespace Frames.Cluster.Tests;
 
 public sealed class SubmitTests : IDisposable
 {
-    private static readonly string[] App = ["--class", typeof(SampleApp).FullName!, typeof(SampleApp).Assembly.Location];
+    private static readonly string[] App =
+        ["--class", typeof(SampleApp).FullName!, typeof(SampleApp).Assembly.Location];
 
     private readonly string _folder = Directory.CreateTempSubdirectory("frames-test-").FullName;
 
@@ -13,7 +15,8 @@ public sealed class SubmitTests : IDisposable
     [Fact]
     public void Code_beats_flags_which_beat_the_file_and_the_exit_code_is_that_of_the_application()
     {
-        var defaults = Save("defaults.conf", "# comment\nspark.app.name file\nspark.test.file = fi\\\n  le\nspark.test.password: x\n");
+        var defaults = Save(
+            "defaults.conf", "# comment\nspark.app.name file\nspark.test.file = fi\\\n  le\nspark.test.password: x\n");
 
         using var submit = new Tool(
         [
@@ -34,7 +37,8 @@ public sealed class SubmitTests : IDisposable
 
         using var submit = new Tool(
         [
-            "submit", "--master", "local-cluster[1,1,256]", "--files", Save("a.txt", "one ") + "#b.txt", "--archives", archive + "#d",
+            "submit", "--master", "local-cluster[1,1,256]", "--files", Save("a.txt", "one ") + "#b.txt", "--archives",
+            archive + "#d",
             .. App, "files", "b.txt", "d/inner.txt",
         ]);
 
@@ -45,7 +49,6 @@ public sealed class SubmitTests : IDisposable
     [InlineData("PATH_NOT_FOUND", "submit", "missing.dll")]
     [InlineData("INVALID_COMMAND", "submit", "--name", "x")]
     [InlineData("UNSUPPORTED_DEPLOY_MODE", "submit", "--status", "x")]
-    [InlineData("CLUSTER_KEY_REQUIRED", "master", "--host", "0.0.0.0")]
     [InlineData("INVALID_MASTER_URL", "worker", "http://localhost")]
     public void A_mistake_is_named(string errorClass, params string[] arguments)
     {
@@ -64,6 +67,15 @@ public sealed class SubmitTests : IDisposable
     [InlineData("")]
     public void No_name_leads_out_of_its_folder(string name) =>
         Assert.Equal("INVALID_PATH", Assert.Throws<FramesException>(() => SafePaths.Inside(_folder, name)).ErrorClass);
+
+    [Fact]
+    public void An_address_beyond_loopback_needs_a_key_that_was_set_on_purpose()
+    {
+        // An address that is reserved for documentation. It is only compared, and never contacted.
+        var error = Assert.Throws<FramesException>(() => KeyFiles.PathFor(new FramesConf(), [new("192.0.2.1", 7077)]));
+
+        Assert.Equal("CLUSTER_KEY_REQUIRED", error.ErrorClass);
+    }
 
     private string Save(string name, string text)
     {

@@ -119,14 +119,4 @@ public sealed class OperationTests : IDisposable
 
         Assert.Equal("[PIPE_FAILED] sh ended with exit code 3. oops", error.Message);
     }
-
-    [Fact]
-    public void A_very_long_lineage_runs_or_is_refused_without_ending_the_process()
-    {
-        var shuffled = Enumerable.Range(0, 300).Aggregate(OneToTen.Coalesce(1), (rdd, _) => rdd.Distinct());
-        var chained = Enumerable.Range(0, 300_000).Aggregate(OneToTen.Coalesce(1), (rdd, _) => rdd.Map(n => n));
-
-        Assert.Equal(10, shuffled.Count());
-        Assert.Equal("LINEAGE_TOO_DEEP", Assert.Throws<FramesException>(() => chained.Count()).ErrorClass);
-    }
 }

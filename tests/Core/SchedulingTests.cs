@@ -147,6 +147,18 @@ public sealed class SchedulingTests
     }
 
     [Fact]
+    public void A_very_long_lineage_runs_or_is_refused_without_ending_the_process()
+    {
+        using var sandbox = new Sandbox();
+        var numbers = sandbox.Context.Range(0, 10, 1, 1);
+        var shuffled = Enumerable.Range(0, 300).Aggregate(numbers, (rdd, _) => rdd.Distinct());
+        var chained = Enumerable.Range(0, 300_000).Aggregate(numbers, (rdd, _) => rdd.Map(n => n));
+
+        Assert.Equal(10, shuffled.Count());
+        Assert.Equal("LINEAGE_TOO_DEEP", Assert.Throws<FramesException>(() => chained.Count()).ErrorClass);
+    }
+
+    [Fact]
     public void Misuse_gives_a_clear_error()
     {
         using var sandbox = new Sandbox();

@@ -57,6 +57,9 @@ public sealed class DetectionTests
     [InlineData("7|n/a", "string", "n/a")]
     [InlineData("7|NaN", "double", "NaN")]
     [InlineData("7|-0.25", "double", "-0.25")]
+    [InlineData("7|(0.25)", "double", "-0.25")]
+    [InlineData("7|0.25-", "double", "-0.25")]
+    [InlineData("7|(1)", "string", "(1)")]
     [InlineData("7|123456789012345678901", "decimal(38,0)", "123456789012345678901")]
     [InlineData("0.5|9007199254740993", "decimal(38,1)", "90071992547409930")]
     [InlineData("true|FALSE", "boolean", "False")]
@@ -108,6 +111,19 @@ public sealed class DetectionTests
         var table = scratch.Open(scratch.Save("t.csv", text));
 
         Assert.Equal(($"struct<{columns}>", rows), (table.Schema.SimpleString, scratch.Read(table).Count));
+    }
+
+    [Fact]
+    public void Json_lines_may_have_bare_NaN_and_dates_in_one_order()
+    {
+        using var scratch = new Scratch();
+        var path = scratch.Save("t.jsonl", """
+            {"x": NaN, "s": "NaN \" NaN", "a": "02/01/1970", "b": "01/01/1970"}
+            {"x": 1.5, "s": "", "a": "03/01/1970", "b": "31/01/1970"}
+            """);
+
+        Assert.Equal(
+            ["[NaN, NaN \" NaN, 1, 0]", "[1.5, , 2, 30]"], scratch.Read(scratch.Open(path)).Select(Scratch.Show));
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Frames.Cluster.Executors;
 using Frames.Cluster.Managers;
+using Frames.Cluster.Standalone;
 using Frames.Cluster.Transport;
 using Frames.Core.Configuration;
 using Frames.Core.Execution;
@@ -30,6 +31,7 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
 
     private readonly ConcurrentDictionary<string, RemoteExecutor> _executors = new();
     private readonly ConcurrentDictionary<string, bool> _seen = new();
+    private readonly ConcurrentDictionary<Link, bool> _services = new();
     private readonly ExecutorEnv _env;
     private readonly ClusterManager _manager;
     private readonly Network _network;
@@ -79,6 +81,7 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
                     .ToDictionary(pair => pair.Key[EnvironmentPrefix.Length..], pair => pair.Value))
             {
                 LocalDir = conf.Get(ScratchSpace.LocalDir),
+                UsesShuffleService = conf.Get(ShuffleService.Enabled),
             };
             _manager.Start(spec, _allocation.Target, this);
             _allocation.Start(executor => Lose(executor, "It was idle, and has been released."));
@@ -151,14 +154,26 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
     }
 
     private void SendToAll(Message message) =>
-        _executors.Values.ToList().ForEach(executor => executor.Link.Send(message));
+        _executors.Values.Select(executor => executor.Link).Concat(_services.Keys).ToList().ForEach(link =>
+            link.Send(message));
 
     private async Task Converse(Link link)
     {
-        if (await link.ReceiveAsync() is not ExecutorHello hello)
+        switch (await link.ReceiveAsync())
         {
-            return;
+            case ExecutorHello hello:
+                await Employ(hello, link);
+                break;
+            case ServiceHello:
+                _services[link] = true;
+                await link.ReceiveAsync();
+                _services.TryRemove(link, out _);
+                break;
         }
+    }
+
+    private async Task Employ(ExecutorHello hello, Link link)
+    {
 
         if (hello.Build != ExecutorHello.ThisBuild)
         {

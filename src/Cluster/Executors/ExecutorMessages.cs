@@ -14,6 +14,9 @@ internal sealed record ExecutorHello(string ExecutorId, int Cores, Address Block
 
 internal sealed record ExecutorReady : Message;
 
+/// <summary>The first words of a worker's shuffle service, which wants to hear what is freed.</summary>
+internal sealed record ServiceHello : Message;
+
 internal sealed record TaskDone(long TaskId, byte[] Outcome) : Message;
 
 // From the driver to an executor.

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using Frames.Cluster.Managers;
+using Frames.Cluster.Standalone;
 using Frames.Cluster.Transport;
 using Frames.Core.Closures;
 using Frames.Core.Execution;
@@ -20,6 +21,7 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
     private readonly LocalBackend _tasks = new(env, cores);
     private readonly Dictionary<long, StagePlan> _stages = [];
     private readonly HashSet<long> _running = [];
+    private readonly string? _shuffleService = Environment.GetEnvironmentVariable(ShuffleService.Variable);
 
     public static int Run(string[] arguments)
     {
@@ -83,9 +85,9 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
         driver.Send(new ExecutorHello(id, cores, server.Address, ExecutorHello.ThisBuild));
         if (await driver.ReceiveAsync() is not Welcome welcome)
         {
-            throw new FramesException(
-                "DRIVER_UNREACHABLE",
-                $"The driver at {driverAddress} did not take executor {id}. {driver.Failure?.Message}");
+            // Without a failure, the application has just ended before this executor could join it.
+            return driver.Failure is not { } failure ? 0 : throw new FramesException(
+                "DRIVER_UNREACHABLE", $"Executor {id} cannot reach its driver at {driverAddress}. {failure.Message}");
         }
 
         var conf = welcome.Conf.Aggregate(new FramesConf(), (all, pair) => all.Set(pair.Key, pair.Value))
@@ -140,6 +142,14 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
         }
     }
 
+    private object? Run(IStageWork work, TaskContext task)
+    {
+        var result = work.Run(task);
+        return _shuffleService is not null && work is ShuffleDependency shuffle
+            ? ShuffleService.HandOver(_shuffleService, shuffle.Id, (MapStatus)result!, env.Shuffles)
+            : result;
+    }
+
     private async Task ServeDriver()
     {
         _tasks.Start(this);
@@ -162,7 +172,7 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
 
                 // The first task unpacks the closure, on its own thread, since that may fetch assemblies and may fail.
                 var work = new Lazy<IStageWork>(() => remote.Unpack<IStageWork>(stage.Work));
-                _stages[stage.Key] = new StagePlan(stage.StageId, new Work(task => work.Value.Run(task)), null);
+                _stages[stage.Key] = new StagePlan(stage.StageId, new Work(task => Run(work.Value, task)), null);
                 break;
             case DropStage(var key):
                 _stages.Remove(key);

@@ -39,6 +39,9 @@ internal sealed record ExecutorSpec(
     /// </summary>
     public string LocalDir { get; init; } = "";
 
+    /// <summary>Whether the application asks standalone workers to keep its shuffle output.</summary>
+    public bool UsesShuffleService { get; init; }
+
     /// <summary>The arguments after <c>dotnet Frames.Cluster.dll</c>. They hold no secret.</summary>
     /// <param name="executorId">Unique within the application, and never used again.</param>
     /// <param name="cores">How many tasks it runs at once.</param>

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Frames.Cluster.Standalone;
 using Frames.Cluster.Transport;
 using Frames.Core.Closures;
 using Frames.Core.Execution;
@@ -48,6 +49,12 @@ internal sealed class RemoteBlocks(Network network, Address driver, Address self
 
     public Stream OpenShuffle(string executorId, int shuffleId, MapPart[] parts, CancellationToken cancellationToken)
     {
+        if (executorId.StartsWith(ShuffleService.NamePrefix, StringComparison.Ordinal))
+        {
+            var service = Address.Parse(executorId[ShuffleService.NamePrefix.Length..]);
+            _peers.TryAdd(executorId, (service, new CancellationTokenSource()));
+        }
+
         // An executor that was lost before the stage was sent has no address. Reading from it fails at once.
         if (!_peers.TryGetValue(executorId, out var peer))
         {

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using Frames.Cluster.Executors;
 using Frames.Cluster.Managers;
 using Frames.Cluster.Submission;
 using Frames.Cluster.Transport;
@@ -15,8 +17,8 @@ namespace Frames.Cluster.Standalone;
 internal sealed record WorkerOptions(string Masters, string? Host, int Cores, long MemoryBytes, string Folder);
 
 /// <summary>
-/// The standalone worker. It calls the active master, and so opens no port, and runs the executors and drivers that it
-/// is told to. They go on while there is no master, and end if the worker does.
+/// The standalone worker. It calls the active master, and runs the executors and drivers that it is told to.
+/// They go on while there is no master, and end if the worker does.
 /// </summary>
 internal sealed class Worker : IDisposable
 {
@@ -34,6 +36,7 @@ internal sealed class Worker : IDisposable
     private readonly Lock _lock = new();
     private readonly Dictionary<ProcessId, (StartProcess Order, ChildProcess Child)> _running = [];
     private readonly Queue<ProcessEnded> _ended = new();
+    private readonly ConcurrentDictionary<string, ShuffleService> _services = new();
     private readonly WorkerOptions _options;
     private readonly FramesConf _conf;
     private readonly TextWriter _log;
@@ -68,6 +71,7 @@ internal sealed class Worker : IDisposable
         }
 
         Task.WaitAll(stopping);
+        _services.Keys.ToList().ForEach(EndService);
     }
 
     private WorkerHello Hello()
@@ -129,7 +133,13 @@ internal sealed class Worker : IDisposable
         _log.WriteLine($"Starting {(order.Driver is null ? "an executor" : "a driver")} in {folder}.");
         if (order.Executor is { } executor)
         {
-            return new ChildProcess(executor.Arguments(order.Id.Name, order.Cores), executor.Variables(), folder);
+            var variables = executor.Variables();
+            if (executor.UsesShuffleService)
+            {
+                variables[ShuffleService.Variable] = ServiceOf(executor).Contact;
+            }
+
+            return new ChildProcess(executor.Arguments(order.Id.Name, order.Cores), variables, folder);
         }
 
         var bundle = Path.Combine(folder, "bundle.zip");
@@ -138,6 +148,23 @@ internal sealed class Worker : IDisposable
             [DriverSpec.Command, bundle],
             new Dictionary<string, string> { [KeyFiles.Variable] = _client.KeyFile },
             folder);
+    }
+
+    private ShuffleService ServiceOf(ExecutorSpec app)
+    {
+        if (!_services.TryGetValue(app.AppId, out var service))
+        {
+            _services[app.AppId] = service = new ShuffleService(app);
+            _ = service.Ended.ContinueWith(_ => EndService(app.AppId), TaskScheduler.Default);
+        }
+
+        return service;
+    }
+
+    private void EndService(string appId)
+    {
+        _services.TryRemove(appId, out var service);
+        service?.Dispose();
     }
 
     private void OnExit(StartProcess order, int exitCode)

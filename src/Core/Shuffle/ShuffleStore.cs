@@ -49,6 +49,17 @@ internal sealed class ShuffleStore(ScratchSpace scratch, MapOutputTracker tracke
         }
     }
 
+    /// <summary>Gives up an output, which the caller then owns.</summary>
+    public IMapOutput Take(int shuffleId, long taskId)
+    {
+        lock (_lock)
+        {
+            var output = Get<IMapOutput>(shuffleId, taskId);
+            _shuffles[shuffleId].Outputs.Remove(taskId);
+            return output;
+        }
+    }
+
     /// <summary>Writes parts of a shuffle for a task on another executor.</summary>
     public void Serve(int shuffleId, IEnumerable<MapPart> parts, Stream target, bool compress)
     {

@@ -16,9 +16,9 @@ internal sealed class JsonReader : FileReader
     private const int TypicalRecordBytes = 200;
 
     private readonly JsonRecords[][] _ranges;
-    private readonly ValueStyle _style;
     private readonly BadRecords _bad;
     private readonly long _rows;
+    private ValueStyle _style;
 
     public JsonReader(ReadRequest request, TextFile[] files)
     {
@@ -74,8 +74,13 @@ internal sealed class JsonReader : FileReader
                     : throw new MalformedFileException(file, survey.Error)));
         }
 
-        var schema =
-            shape.ToStruct(new JsonTyping(!request.Detects, request.Options.Flag("primitivesAsString") ?? false));
+        // One style serves the whole table, so its dates must agree on an order, or else stay text.
+        var order = shape.DateOrders() is (Readings.DayFirst or Readings.MonthFirst) and var only
+            ? only
+            : Readings.Text;
+        _style = order == Readings.Text ? _style : _style with { DayFirst = order == Readings.DayFirst };
+        var schema = shape.ToStruct(
+            new JsonTyping(!request.Detects, request.Options.Flag("primitivesAsString") ?? false, order));
         return schema.Fields.Count > 0
             ? (schema, surveys.Sum(survey => survey.Rows))
             : throw new FramesException(

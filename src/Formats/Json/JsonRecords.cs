@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Frames.Formats.Text;
 
 namespace Frames.Formats.Json;
@@ -35,7 +37,7 @@ internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Star
         var line = file.Sample().AsSpan().TrimStart(" \t\r\n"u8);
         try
         {
-            using var first = JsonDocument.Parse(line[..Math.Max(0, line.IndexOfAny("\r\n"u8))].ToArray());
+            using var first = JsonDocument.Parse(QuoteNonFinite(line[..Math.Max(0, line.IndexOfAny("\r\n"u8))]));
             return first.RootElement.ValueKind == JsonValueKind.Object;
         }
         catch (JsonException)
@@ -45,6 +47,14 @@ internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Star
     }
 
     public IEnumerable<JsonRecord> Read(TaskContext task) => Lines is null ? ReadWhole(task) : ReadLines(Lines, task);
+
+    /// <summary>
+    /// Puts quotes around a bare NaN or Infinity, which Python writes and Spark reads, though it is no JSON.
+    /// </summary>
+    private static byte[] QuoteNonFinite(ReadOnlySpan<byte> text) => Encoding.Latin1.GetBytes(Regex.Replace(
+        Encoding.Latin1.GetString(text),
+        @"""(?:[^""\\]|\\.)*""?|NaN|-?Infinity",
+        token => token.ValueSpan[0] == '"' ? token.Value : $"\"{token.Value}\""));
 
     private static string Describe(JsonException error) =>
         $"It is not valid JSON. {error.Message.Split(" LineNumber:")[0]}";
@@ -99,7 +109,9 @@ internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Star
         catch (JsonException error)
         {
             problem = Describe(error);
-            return null;
+            return QuoteNonFinite(text.Span) is var mended && mended.Length > text.Length
+                ? TryParse(mended, out problem)
+                : null;
         }
     }
 

@@ -79,6 +79,11 @@ internal sealed class JsonShape(ValueStyle style, bool infersDates)
         }
     }
 
+    /// <summary>The orders of day and month that some place leaves no doubt of.</summary>
+    public Readings DateOrders() => _fields.Select(field => field.Shape).Append(_element).OfType<JsonShape>().Aggregate(
+        _strings is { Sensitive: not null, IsAmbiguous: false } ? _strings.Possible : Readings.Text,
+        (orders, inner) => orders | inner.DateOrders());
+
     public JsonShape Field(string name) => _fields[PositionOf(name)].Shape;
 
     public void Merge(JsonShape other)
@@ -116,8 +121,8 @@ internal sealed class JsonShape(ValueStyle style, bool infersDates)
         Kinds.Number => _numbers.Type,
         Kinds.Number | Kinds.NotFinite => DataTypes.Double,
 
-        // One style serves all of a JSON table, so only dates that leave no doubt count.
-        Kinds.Text when _strings.Sensitive is null || style.DayFirst is not null => _strings.Conclude().Type,
+        Kinds.Text when _strings.Sensitive is null || (_strings.Possible & typing.DateOrder) != 0 =>
+            _strings.Conclude().Type,
         _ => DataTypes.String,
     };
 
@@ -135,5 +140,5 @@ internal sealed class JsonShape(ValueStyle style, bool infersDates)
     }
 }
 
-/// <summary>The options that shape an inferred schema.</summary>
-internal sealed record JsonTyping(bool SortsFields, bool PrimitivesAsString);
+/// <summary>How a schema is inferred. A date that could be read two ways is one only in the given order.</summary>
+internal sealed record JsonTyping(bool SortsFields, bool PrimitivesAsString, Readings DateOrder);

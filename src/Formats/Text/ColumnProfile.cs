@@ -143,7 +143,7 @@ internal sealed unsafe class ColumnProfile(ValueStyle style, Readings allowed = 
             || (text[0] == '+' && whole >= 8 && scale < 0)
             || (hasExponent && scale < 0 && whole > 1 && !text[1..].ContainsAny("+-"u8))
             || (scale == 0 && !hasExponent);
-        var isPlain = text.TrimStart((byte)'+').Length == length;
+        var isPlain = text.TrimStart((byte)'+').Length == length && text[^1] != '-';
         if ((style.IsLenient && isCode) || !(style.SpellsNumbers || isPlain))
         {
             return null;

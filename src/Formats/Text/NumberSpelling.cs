@@ -27,8 +27,11 @@ internal static class NumberSpelling
             return null;
         }
 
+        // Accounts write -1.50 as (1.50) or 1.50-. Without a mark, such text is as likely a footnote or a range.
+        var isDebit = text is [(byte)'(', _, .., (byte)')'] or [_, .., (byte)'-'] && text.ContainsAny(".,"u8);
+        text = isDebit ? text[(text[^1] == ')' ? 1 : 0)..^1] : text;
         var length = 0;
-        if (Take(ref text, "-"u8) || Take(ref text, "−"u8))
+        if (isDebit || Take(ref text, "-"u8) || Take(ref text, "−"u8))
         {
             plain[length++] = (byte)'-';
         }
