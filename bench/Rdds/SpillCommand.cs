@@ -81,8 +81,8 @@ internal sealed class SpillCommand : Command
             var isRight = job(Records(context, count), count);
             var seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
             context.Events.Flush();
-            Console.WriteLine(Invariant(
-                $"| {name} | {count} | {seconds:F1} | {spilled >> 20} | {SelfProcess.PeakMemory() >> 20} | {(isRight ? "right" : "WRONG")} |"));
+            var (peak, verdict) = (SelfProcess.PeakMemory() >> 20, isRight ? "right" : "WRONG");
+            Console.WriteLine(Invariant($"| {name} | {count} | {seconds:F1} | {spilled >> 20} | {peak} | {verdict} |"));
             allRight &= isRight;
         }
 

@@ -36,7 +36,8 @@ internal static class DataSinks
     {
         var options = new FormatOptions(request.Options, conf);
         var isSingle = options.Flag("singleFile") ?? false;
-        var keys = PartitionOrdinals(schema, request, options, isSingle);
+        var keys = PartitionOrdinals(schema, request.PartitionBy);
+        CheckLayout(request, options, isSingle);
         int[] stored = [.. Enumerable.Range(0, schema.Fields.Count).Except(keys)];
         var factory = FileFormats.Get(request.Format)
             .PrepareWrite(new StructType(stored.Select(i => schema.Fields[i])), options);
@@ -80,39 +81,57 @@ internal static class DataSinks
         return file;
     }
 
-    private static int[] PartitionOrdinals(
-        StructType schema, WriteRequest request, FormatOptions options, bool isSingle)
+    private static int[] PartitionOrdinals(StructType schema, IReadOnlyList<string> partitionBy)
     {
         var names = schema.Fields.Select(field => field.Name).ToList();
-        var keys = request.PartitionBy.Select(name => SchemaMerging.IndexOf(names, name) is >= 0 and var index
-            ? index
-            : throw new FramesException(
-                "PARTITION_COLUMN_NOT_FOUND_IN_SCHEMA",
-                $"There is no column {name} to partition by in {schema}.")).ToArray();
-        var repeated = new[] { names, request.PartitionBy }
-            .SelectMany(list => list.CountBy(name => name, StringComparer.OrdinalIgnoreCase))
-            .FirstOrDefault(name => name.Value > 1).Key;
-        var nested = keys.Select(key => schema.Fields[key])
-            .FirstOrDefault(field => field.DataType.Physical.IsNested() || field.DataType is VariantType);
-        var isDynamic = "dynamic".Equals(
-            options.Text("partitionOverwriteMode") ?? options.Conf.Get("spark.sql.sources.partitionOverwriteMode"),
-            StringComparison.OrdinalIgnoreCase);
-        return repeated is not null
-            ? throw new FramesException("COLUMN_ALREADY_EXISTS", $"The column {repeated} would be written twice.")
-                : nested is not null
-                    ? throw new FramesException(
-                        "INVALID_PARTITION_COLUMN_DATA_TYPE",
-                        $"{nested.Name} is {nested.DataType}, which no folder can name.")
-                    : keys.Length > 0 && keys.Length == names.Count
-                        ? throw new FramesException(
-                            "ALL_PARTITION_COLUMNS_NOT_ALLOWED", "No column would be left for the files.")
-                        : isSingle && (keys.Length > 0 || request.Mode == WriteMode.Append)
-                            ? throw options.Invalid("singleFile", "false to append or to partition")
-                            : isDynamic && keys.Length > 0 && request.Mode == WriteMode.Overwrite
-                                ? throw new FramesException(
-                                    "UNSUPPORTED_FEATURE.DYNAMIC_OVERWRITE",
-                                    "An overwrite replaces all partitions. "
-                                    + "Write to a partition's folder to replace one.")
-                            : keys;
+        RequireDistinct(names);
+        RequireDistinct(partitionBy);
+        int[] keys = [.. partitionBy.Select(name => SchemaMerging.IndexOf(names, name))];
+        foreach (var (name, key) in partitionBy.Zip(keys))
+        {
+            if (key < 0)
+            {
+                throw new FramesException(
+                    "PARTITION_COLUMN_NOT_FOUND_IN_SCHEMA", $"There is no column {name} to partition by in {schema}.");
+            }
+
+            if (schema.ChildTypes[key] is var type && (type.Physical.IsNested() || type is VariantType))
+            {
+                throw new FramesException(
+                    "INVALID_PARTITION_COLUMN_DATA_TYPE", $"{name} is {type}, which no folder can name.");
+            }
+        }
+
+        return keys.Length == 0 || keys.Length < names.Count
+            ? keys
+            : throw new FramesException("ALL_PARTITION_COLUMNS_NOT_ALLOWED", "No column would be left for the files.");
+    }
+
+    private static void RequireDistinct(IEnumerable<string> names)
+    {
+        HashSet<string> seen = new(StringComparer.OrdinalIgnoreCase);
+        if (names.FirstOrDefault(name => !seen.Add(name)) is { } repeated)
+        {
+            throw new FramesException("COLUMN_ALREADY_EXISTS", $"The column {repeated} would be written twice.");
+        }
+    }
+
+    private static void CheckLayout(WriteRequest request, FormatOptions options, bool isSingle)
+    {
+        var isPartitioned = request.PartitionBy.Count > 0;
+        if (isSingle && (isPartitioned || request.Mode == WriteMode.Append))
+        {
+            throw options.Invalid("singleFile", "false to append or to partition");
+        }
+
+        // Ignoring this would delete the partitions that the user meant to keep.
+        var scope = options.Text("partitionOverwriteMode")
+            ?? options.Conf.Get("spark.sql.sources.partitionOverwriteMode");
+        if (isPartitioned && request.Mode == WriteMode.Overwrite && scope?.ToUpperInvariant() is "DYNAMIC")
+        {
+            throw new FramesException(
+                "UNSUPPORTED_FEATURE.DYNAMIC_OVERWRITE",
+                "An overwrite replaces all partitions. Write to a partition's folder to replace one.");
+        }
     }
 }

@@ -16,7 +16,8 @@ public sealed class DetectionTests
     [InlineData("Orders,,,\nn,city,total,due\n1,Köln,1'234.5,\"Mar 25, 2023\"\n2,Oslo,,2023/11/2\n")]
     [InlineData("n, city, total, due\n1, \"Köln\", 1234.5, 2023年3月25日\n2, Oslo, , 2023-11-02\n")]
     [InlineData(
-        "\"n\",\"city\",\"total\",\"due\"\n\"1\",\"Köln\",\"1234.5\",\"2023-03-25\"\n\"2\",\"Oslo\",\"\",\"2023-11-02\"\n")]
+        "\"n\",\"city\",\"total\",\"due\"\n"
+        + "\"1\",\"Köln\",\"1234.5\",\"2023-03-25\"\n\"2\",\"Oslo\",\"\",\"2023-11-02\"\n")]
     [InlineData("n,city,total,due,\n1,Köln,1234.5,2023-03-25,\n2,Oslo,,2023-11-02,\n")]
     public void Other_spellings_of_a_table_give_the_same_rows(string text)
     {

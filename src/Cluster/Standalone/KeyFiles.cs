@@ -75,9 +75,13 @@ internal static class KeyFiles
     }
 }
 
-/// <summary>Writes files that may hold secrets.</summary>
+/// <summary>Makes files and folders that may hold secrets, and that only this user can read.</summary>
 internal static class PrivateFile
 {
+    public static DirectoryInfo CreateFolder(string path) => OperatingSystem.IsWindows()
+        ? Directory.CreateDirectory(path)
+        : Directory.CreateDirectory(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+
     public static void Write(string path, byte[] bytes)
     {
         var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write };

@@ -30,18 +30,9 @@ internal sealed class MasterElection : IDisposable
     public MasterElection(string host, Address[] peers, Network network, Action<bool> setActive, TextWriter log)
     {
         (_peers, _network) = (peers, network);
-        _running = Task.Run(async () =>
-        {
-            // A node that has been voted out cannot come back, so a new one takes its place.
-            while (!_disposed.IsCancellationRequested)
-            {
-                var system = ActorSystem.Create("masters", Setup(host));
-                log.WriteLine($"Election listening on {AkkaCluster.Get(system).SelfAddress}");
-                await TakePart(AkkaCluster.Get(system), setActive, log);
-                setActive(false);
-                await system.Terminate();
-            }
-        });
+        _running = Task.Run(() => Run(host, setActive, log)).ContinueWith(
+            ended => log.WriteLine($"This master has left the election. {ended.Exception?.GetBaseException().Message}"),
+            TaskScheduler.Default);
     }
 
     public ElectionState? State { get; private set; }
@@ -52,6 +43,26 @@ internal sealed class MasterElection : IDisposable
     {
         _disposed.Cancel();
         _running.Wait(TimeSpan.FromSeconds(10));
+    }
+
+    // A node that has been voted out cannot come back, so a new one takes its place.
+    private async Task Run(string host, Action<bool> setActive, TextWriter log)
+    {
+        while (!_disposed.IsCancellationRequested)
+        {
+            var system = ActorSystem.Create("masters", Setup(host));
+            try
+            {
+                log.WriteLine($"Election listening on {AkkaCluster.Get(system).SelfAddress}");
+                await TakePart(AkkaCluster.Get(system), setActive, log);
+            }
+            finally
+            {
+                State = null;
+                setActive(false);
+                await system.Terminate();
+            }
+        }
     }
 
     private ActorSystemSetup Setup(string host)
@@ -69,8 +80,10 @@ internal sealed class MasterElection : IDisposable
             """);
         var key = _network.Key;
         var tls = new DotNettySslSetup(
-            key.Certificate, suppressValidation: false, requireMutualAuthentication: true, (presented, _, _, _, _) =>
-                key.Matches(presented));
+            key.Certificate,
+            suppressValidation: false,
+            requireMutualAuthentication: true,
+            (presented, _, _, _, _) => key.Matches(presented));
         return BootstrapSetup.Create().WithConfig(config).And(tls);
     }
 
@@ -113,6 +126,9 @@ internal sealed class MasterElection : IDisposable
         }
     }
 
+    /// <summary>
+    /// Of two that could each found or keep a cluster, the one in the larger does, and else the older.
+    /// </summary>
     private static bool Outranks(ElectionState a, ElectionState b) =>
         (a.Members.Length, b.Started).CompareTo((b.Members.Length, a.Started)) > 0;
 

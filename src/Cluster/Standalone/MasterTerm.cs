@@ -16,6 +16,8 @@ internal sealed class WorkerSlot(WorkerHello hello, Link link)
 
     public long FreeMemory => hello.MemoryBytes - Running.Values.Sum(process => process.MemoryBytes);
 
+    public bool HasRoom(int cores, long memory) => FreeCores >= cores && FreeMemory >= memory;
+
     public void Start(StartProcess process)
     {
         Running.Add(process.Id, process);

@@ -128,6 +128,7 @@ internal sealed class Worker : IDisposable
     private ChildProcess Start(StartProcess order)
     {
         var appFolder = SafePaths.Inside(_options.Folder, order.Id.AppId);
+        PrivateFile.CreateFolder(appFolder);
         var folder = Directory.CreateDirectory(SafePaths.Inside(appFolder, order.Id.Name)).FullName;
         File.WriteAllBytes(Path.Combine(appFolder, OwnFolderMarker), []);
         _log.WriteLine($"Starting {(order.Driver is null ? "an executor" : "a driver")} in {folder}.");

@@ -110,7 +110,11 @@ internal sealed class FieldUsage
         var pushesThis = false;
         if (member is FieldInfo field)
         {
-            _ = code == OpCodes.Stfld || _fields.Add((field.Module, field.MetadataToken));
+            if (code != OpCodes.Stfld)
+            {
+                _fields.Add((field.Module, field.MetadataToken));
+            }
+
             pushesThis = IsLink(field) && !IsGenerated(field.FieldType);
             _thisEscapes |= onTop && (code == OpCodes.Stsfld || (code == OpCodes.Stfld && !IsLink(field)));
         }
@@ -121,7 +125,10 @@ internal sealed class FieldUsage
         else if (instruction.Local is { } local)
         {
             pushesThis = locals.Contains(local);
-            _ = count == 1 && onTop && locals.Add(local);
+            if (count == 1 && onTop)
+            {
+                locals.Add(local);
+            }
         }
         else
         {

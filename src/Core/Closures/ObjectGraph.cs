@@ -112,15 +112,22 @@ internal sealed class ObjectGraph
 
         var path =
             string.Join('.', steps.Count > MaxPathSteps ? [.. steps[..(MaxPathSteps - 2)], "…", steps[^1]] : steps);
-        var user = holder?.Value is Delegate { Method: { DeclaringType: { } owner } method }
-            ? $"A function in {(owner.Name.StartsWith('<') ? owner.DeclaringType : owner)?.Name}.{method.Name.TrimStart('<').Split('>')[0]}"
-            : "A task";
+        var user = holder?.Value is Delegate function ? $"A function in {PlaceOf(function.Method)}" : "A task";
         return new FramesException(
             "NOT_SERIALIZABLE",
             $"{user} uses {(path.Length > 0 ? $"'{path}'" : "its target")}, which cannot be sent to another process: "
             + $"a {type.Name} "
             + $"{reason}. Create it inside the function, copy what is needed to a local variable, "
             + $"or mark the field [NonSerialized].");
+    }
+
+    /// <summary>
+    /// The class and method in which a function was written. The compiler puts those names in its own.
+    /// </summary>
+    private static string PlaceOf(MethodInfo method)
+    {
+        var owner = method.DeclaringType?.Name is ['<', ..] ? method.DeclaringType.DeclaringType : method.DeclaringType;
+        return $"{owner?.Name}.{method.Name.TrimStart('<').Split('>')[0]}";
     }
 
     private Node Reach(object value, Node? holder, FieldInfo? field, FieldUsage? usage)

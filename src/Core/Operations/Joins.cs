@@ -78,13 +78,17 @@ public static class Joins
         left.RightOuterJoin(right, Partitioning.Choose<TKey>(partitions, left, right));
 
     /// <summary>The join, and also each value of either side that has no match.</summary>
-    public static Rdd<(TKey Key, (Optional<TLeft> Left, Optional<TRight> Right) Value)> FullOuterJoin<TKey, TLeft, TRight>(
-        this Rdd<(TKey Key, TLeft Value)> left, Rdd<(TKey Key, TRight Value)> right, Partitioner<TKey> partitioner) =>
+    public static Rdd<(TKey Key, (Optional<TLeft> Left, Optional<TRight> Right) Value)>
+        FullOuterJoin<TKey, TLeft, TRight>(
+            this Rdd<(TKey Key, TLeft Value)> left,
+            Rdd<(TKey Key, TRight Value)> right,
+            Partitioner<TKey> partitioner) =>
         left.Cogroup(right, partitioner).FlatMapValues(group => Product(OrMissing(group.Left), OrMissing(group.Right)));
 
     /// <summary>The join, and also each value of either side that has no match.</summary>
-    public static Rdd<(TKey Key, (Optional<TLeft> Left, Optional<TRight> Right) Value)> FullOuterJoin<TKey, TLeft, TRight>(
-        this Rdd<(TKey Key, TLeft Value)> left, Rdd<(TKey Key, TRight Value)> right, int? partitions = null) =>
+    public static Rdd<(TKey Key, (Optional<TLeft> Left, Optional<TRight> Right) Value)>
+        FullOuterJoin<TKey, TLeft, TRight>(
+            this Rdd<(TKey Key, TLeft Value)> left, Rdd<(TKey Key, TRight Value)> right, int? partitions = null) =>
         left.FullOuterJoin(right, Partitioning.Choose<TKey>(partitions, left, right));
 
     /// <summary>The left pairs whose key is not on the right.</summary>

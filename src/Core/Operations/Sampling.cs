@@ -110,7 +110,8 @@ public static class Sampling
         HashSet<long> distinct = [];
         for (var limit = total - Math.Min(count, total); limit < total; limit++)
         {
-            _ = distinct.Add(random.NextInt64(limit + 1)) || distinct.Add(limit);
+            var drawn = random.NextInt64(limit + 1);
+            distinct.Add(distinct.Contains(drawn) ? limit : drawn);
         }
 
         long[] positions = [.. distinct];

@@ -63,7 +63,14 @@ internal sealed class SortedRuns<T>(IComparer<T> order, TaskContext task)
         while (heads.TryPeek(out var run, out var head))
         {
             yield return head.Item;
-            _ = cursors[run].MoveNext() ? heads.DequeueEnqueue(run, (cursors[run].Current, run)) : heads.Dequeue();
+            if (cursors[run].MoveNext())
+            {
+                heads.DequeueEnqueue(run, (cursors[run].Current, run));
+            }
+            else
+            {
+                heads.Dequeue();
+            }
         }
     }
 }

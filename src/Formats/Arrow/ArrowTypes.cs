@@ -48,8 +48,7 @@ internal static class ArrowTypes
         var type = FromArrow(field.DataType);
         var plain = type switch
         {
-            YearMonthIntervalType =>
-            DataTypes.Integer,
+            YearMonthIntervalType => DataTypes.Integer,
             DayTimeIntervalType => DataTypes.Long,
             _ => type
         };

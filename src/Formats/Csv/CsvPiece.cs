@@ -148,7 +148,10 @@ internal sealed class CsvPiece(CsvLayout layout, long start, long end) : FilePie
             }
 
             values.AppendNull();
-            _ = isNull || bad.Add(record);
+            if (!isNull)
+            {
+                bad.Add(record);
+            }
         }
     }
 

@@ -41,55 +41,59 @@ internal sealed class CsvSniffer(TextFile file, ReadRequest request)
 
     public CsvFile Sniff()
     {
-        var dialect = new CsvDialect(_options);
-        var start = 0;
-        if (request.Detects && _options.Text("sep", "delimiter") is null)
+        var (dialect, start) = FindSeparator(new CsvDialect(_options));
+        dialect = FindEscape(dialect, start);
+        var rows = ReadRows(dialect, start).FindAll(row => request.Detects ? row.Filled > 0 : !row.IsEmptyLine);
+        if (rows.Count == 0)
         {
-            // Excel's way to name the separator is a first line such as sep=;
-            var sample = file.Sample();
-            var hinted = sample is [_, _, _, _, _, (byte)'\n' or (byte)'\r', ..] && sample.StartsWith("sep="u8);
-            start = hinted ? 6 : 0;
-            dialect = With(dialect, hinted ? [sample[4]] : ChooseSeparator(dialect));
+            return new CsvFile(file, dialect, Header: null, Width: 0, start, TitleRows: 0);
         }
 
-        var rows = ReadRows(dialect, start);
-        if (_options.Text("escape") is null && rows.Exists(row => row.IsMisquoted)
-            && dialect with { Syntax = dialect.Syntax with { Escape = (byte)'\\' } } is var escaped
-            && ReadRows(escaped, start) is var again && !again.Exists(row => row.IsMisquoted))
+        var titles = request.Detects ? CountTitleRows(rows) : 0;
+        var first = rows[titles];
+        var found = request.Detects
+            ? new CsvFile(file, FindPadding(dialect, rows[titles..]), null, first.Cells.Length, first.Start, titles)
+            : new CsvFile(file, dialect, null, first.Cells.Length, start, titles);
+        var hasHeader = _options.Flag("header") ?? (request.Detects && IsHeader(first, rows[(titles + 1)..]));
+        var names = request.Detects ? Array.ConvertAll(first.Cells, name => name.Trim()) : first.Cells;
+        return hasHeader ? found with { Header = names, Start = first.End } : found;
+    }
+
+    /// <summary>The dialect with the file's separator, and the offset at which the table starts.</summary>
+    private (CsvDialect Dialect, int Start) FindSeparator(CsvDialect dialect)
+    {
+        if (!request.Detects || _options.Text("sep", "delimiter") is not null)
         {
-            (dialect, rows) = (escaped, again);
+            return (dialect, 0);
         }
 
-        var filled = rows.FindAll(row => request.Detects ? row.Filled > 0 : !row.IsEmptyLine);
-        var titles = request.Detects ? CountTitleRows(filled) : 0;
-        if (filled.Count == 0)
-        {
-            return new CsvFile(file, dialect, null, 0, start, 0);
-        }
+        // Excel's way to name the separator is a first line such as sep=;
+        var sample = file.Sample();
+        return sample.StartsWith("sep="u8) && sample is [_, _, _, _, var named, (byte)'\n' or (byte)'\r', ..]
+            ? (With(dialect, [named]), "sep=;\n".Length)
+            : (With(dialect, ChooseSeparator(dialect)), 0);
+    }
 
-        var first = filled[titles];
-        var hasHeader = _options.Flag("header") ?? (request.Detects && IsHeader(first, filled[(titles + 1)..]));
-        if (request.Detects)
-        {
-            dialect = dialect with
-            {
-                TrimsStart = _options.Flag("ignoreLeadingWhiteSpace")
-                    ?? (first.Cells.Length > 1 && first.Raw.Skip(1).All(raw => raw.StartsWith(' '))),
-                TrimsEnd = _options.Flag("ignoreTrailingWhiteSpace")
-                    ?? (first.Cells.Length > 1 && first.Raw.SkipLast(1).All(raw => raw.EndsWith(' '))),
-                QuotesAll = filled.Skip(titles).All(row => row.Raw.All(raw => raw.StartsWith('"'))),
-            };
-        }
+    /// <summary>Backslashes escape only if the quotes make sense with them, and not without.</summary>
+    private CsvDialect FindEscape(CsvDialect dialect, int start)
+    {
+        bool HasMisquotes(CsvDialect candidate) => ReadRows(candidate, start).Exists(row => row.IsMisquoted);
+        var escaped = dialect with { Syntax = dialect.Syntax with { Escape = (byte)'\\' } };
+        return _options.Text("escape") is null && HasMisquotes(dialect) && !HasMisquotes(escaped) ? escaped : dialect;
+    }
 
-        return hasHeader
-            ? new CsvFile(
-                file,
-                dialect,
-                [.. first.Cells.Select(name => request.Detects ? name.Trim() : name)],
-                first.Cells.Length,
-                first.End,
-                titles)
-            : new CsvFile(file, dialect, null, first.Cells.Length, request.Detects ? first.Start : start, titles);
+    /// <summary>Spaces that the first row has at every separator, and quotes around all fields, are not data.</summary>
+    private CsvDialect FindPadding(CsvDialect dialect, List<Row> table)
+    {
+        var first = table[0].Raw;
+        var isPaddedBefore = first.Length > 1 && first[1..].All(raw => raw.StartsWith(' '));
+        var isPaddedAfter = first.Length > 1 && first[..^1].All(raw => raw.EndsWith(' '));
+        return dialect with
+        {
+            TrimsStart = _options.Flag("ignoreLeadingWhiteSpace") ?? isPaddedBefore,
+            TrimsEnd = _options.Flag("ignoreTrailingWhiteSpace") ?? isPaddedAfter,
+            QuotesAll = table.All(row => row.Raw.All(raw => raw.StartsWith('"'))),
+        };
     }
 
     private static CsvDialect With(CsvDialect dialect, byte[] separator) =>
@@ -132,34 +136,40 @@ internal sealed class CsvSniffer(TextFile file, ReadRequest request)
             return 0;
         }
 
-        // A first row of the full width may be the header of a table with an unnamed column, as pandas writes its
-        // index.
         var isSetApart = rows[header].Start > rows[header - 1].End;
-        var typedBelow = rows.Skip(header + 1).Any(row => row.Cells.Any(IsValue));
-        return rows[..header].TrueForAll(row => row.Cells.Length == width
-            ? row.Filled <= width / 2 && (isSetApart || (typedBelow && row.Filled < rows[header].Filled))
-            : isSetApart || (row.Filled <= width / 2 && (typedBelow || header < rows.Count - 2)))
-            ? header
-            : 0;
+        var hasValuesBelow = rows.Skip(header + 1).Any(row => row.Cells.Any(IsValue));
+        return rows[..header].TrueForAll(IsTitle) ? header : 0;
+
+        // A spreadsheet pads a title to the table's width. Such a row could be data, so it takes more to skip it.
+        bool IsTitle(Row row)
+        {
+            var isSparse = row.Filled <= width / 2;
+            return row.Cells.Length == width
+                ? isSparse && (isSetApart || (hasValuesBelow && row.Filled < rows[header].Filled))
+                : isSetApart || (isSparse && (hasValuesBelow || header < rows.Count - 2));
+        }
     }
 
     private bool IsHeader(Row first, List<Row> rest)
     {
-        var typed = Enumerable.Range(0, first.Cells.Length).Where(column => IsValue(first.Cells[column])).ToList();
+        var (values, names) =
+            (first.Cells.Where(IsValue).ToList(), first.Cells.Index().Where(cell => !IsValue(cell.Item)).ToList());
+        var hasNameOverValues = names.Exists(name => name.Item.Length > 0 && HoldsOnlyValues(rest, name.Index));
+        return values.Count == 0 || hasNameOverValues || (names.Count > 0 && AreSuccessiveYears(values));
+    }
 
-        // Years or dates may head columns too. Then the cells below are of another kind, or another column has a name.
-        return typed.Count == 0
-            || Enumerable.Range(0, first.Cells.Length)
-                .Any(column => first.Cells[column].Length > 0 && !typed.Contains(column) && IsTypedBelow(column))
-            || (typed.Count > 1 && typed.Count < first.Cells.Length && typed.Zip(typed.Skip(1))
-                .All(pair => Year(pair.First) + 1 == Year(pair.Second) && Year(pair.First) > 0));
+    private bool HoldsOnlyValues(List<Row> rows, int column)
+    {
+        var cells =
+            rows.Select(row => row.Cells.ElementAtOrDefault(column) ?? "").Where(cell => cell.Length > 0).ToList();
+        return cells.Count > 0 && cells.TrueForAll(IsValue);
+    }
 
-        bool IsTypedBelow(int column) => rest.Select(row => row.Cells.ElementAtOrDefault(column) ?? "")
-            .Where(cell => cell.Length > 0).ToList() is [_, ..] cells
-            && cells.TrueForAll(IsValue);
-
-        int Year(int column) =>
-            int.TryParse(first.Cells[column], out var year) && year is >= 1800 and <= 2200 ? year : 0;
+    private static bool AreSuccessiveYears(List<string> cells)
+    {
+        var years = cells.ConvertAll(cell => int.TryParse(cell, out var year) ? year : 0);
+        return years is [>= 1800 and <= 2200 and var first, _, ..]
+            && years.SequenceEqual(Enumerable.Range(first, years.Count));
     }
 
     private bool IsValue(string cell)

@@ -53,17 +53,26 @@ internal sealed class FileTable : TableSource
             }
         }
 
-        // Each piece goes to the split in which its middle falls.
-        var splits = Math.Max(1, request.TargetSplits);
-        var total = Math.Max(1.0, parts.Sum(part => part.Piece.Weight));
-        long passed = 0;
         return
         [
-            .. parts
-                .GroupBy(part => Math.Min(
-                    splits - 1, (int)(((passed += part.Piece.Weight) - (part.Piece.Weight / 2.0)) * splits / total)))
-                .Select(group => new Parts([.. group], request, _stored, Schema.ChildTypes)),
+            .. Pack(parts, request.TargetSplits).Select(some => new Parts(some, request, _stored, Schema.ChildTypes))
         ];
+    }
+
+    /// <summary>
+    /// Cuts the parts into runs of about equal weight. Each goes to the run in which its middle falls.
+    /// </summary>
+    private static IEnumerable<Part[]> Pack(List<Part> parts, int runs)
+    {
+        var runWeight = Math.Max(1.0, parts.Sum(part => part.Piece.Weight)) / Math.Max(1, runs);
+        long passed = 0;
+        int RunOf(Part part)
+        {
+            passed += part.Piece.Weight;
+            return Math.Min(runs - 1, (int)((passed - (part.Piece.Weight / 2.0)) / runWeight));
+        }
+
+        return parts.GroupBy(RunOf).Select(run => run.ToArray());
     }
 
     private static bool MayMatch(SourceFilter filter, int firstPartition, object?[] values) =>

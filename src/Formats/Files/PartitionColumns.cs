@@ -39,13 +39,14 @@ internal sealed class PartitionColumns(Seq<StructField> fields, object?[][] valu
     /// <summary>The folder for a value. Whatever a file system or a reader could misread is written as %XX.</summary>
     public static string FolderFor(string name, ColumnVector column, int row, ValueStyle style)
     {
+        var key = Escape(Utf8Text.Encode(name));
         if (column.IsNull(row))
         {
-            return $"{Escape(Utf8Text.Encode(name))}={NullValue}";
+            return $"{key}={NullValue}";
         }
 
         var value = Escape(new Utf8Builder().AppendValue(column, row, style).Written);
-        return $"{Escape(Utf8Text.Encode(name))}={(value is NullValue or "NULL" ? $"%{(int)value[0]:X2}{value[1..]}" : value)}";
+        return value is NullValue or "NULL" ? $"{key}=%{(int)value[0]:X2}{value[1..]}" : $"{key}={value}";
     }
 
     public bool Has(string name) => fields.Any(field => field.Name.Equals(name, StringComparison.OrdinalIgnoreCase));

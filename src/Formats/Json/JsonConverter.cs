@@ -70,7 +70,8 @@ internal sealed class JsonConverter(ValueStyle style, bool hasValueColumn)
                 column.Append(seconds * Micros.PerSecond);
                 break;
             default:
-                _problem ??= $"The key {name} is {column.Type}, and {BadRecords.Show(JsonMarshal.GetRawUtf8Value(value))} is not one.";
+                var shown = BadRecords.Show(JsonMarshal.GetRawUtf8Value(value));
+                _problem ??= $"The key {name} is {column.Type}, and {shown} is not one.";
                 column.AppendNull();
                 break;
         }

@@ -55,9 +55,14 @@ internal sealed class JsonWriter(
         {
             // NaN and the infinities, which end in a letter, are no JSON numbers.
             var value = _value.Clear().AppendValue(column, row, style).Written;
-            _ = type is BooleanType || (type is NumericType && value[^1] <= '9')
-                ? Text.Append(value)
-                : Text.AppendJsonString(value);
+            if (type is BooleanType || (type is NumericType && value[^1] <= '9'))
+            {
+                Text.Append(value);
+            }
+            else
+            {
+                Text.AppendJsonString(value);
+            }
         }
     }
 

@@ -69,9 +69,11 @@ internal sealed unsafe class ColumnProfile(ValueStyle style, Readings allowed = 
             return false;
         }
 
-        return others == 0 || (others == 1u << whole && length - whole - 1 <= range.Scale && range.IsFractional
-            && text[whole]
-                == Possible switch { Readings.DecimalPoint => '.', Readings.DecimalComma => ',', _ => 0x100 });
+        // While both marks are possible, a fraction is news.
+        var mark = Possible switch { Readings.DecimalPoint => '.', Readings.DecimalComma => ',', _ => -1 };
+        var scale = length - whole - 1;
+        return others == 0
+            || (others == 1u << whole && text[whole] == mark && range.IsFractional && scale <= range.Scale);
     }
 
     public void Add(ReadOnlySpan<byte> text)

@@ -111,7 +111,8 @@ internal ref struct DateSpelling
             }
         }
 
-        _ = Skip(" "u8) || Skip("\u202F"u8);
+        Skip(" "u8);
+        Skip("\u202F"u8);
         var isAfternoon = Skip("PM"u8);
         if (isAfternoon || Skip("AM"u8))
         {
@@ -119,7 +120,7 @@ internal ref struct DateSpelling
             Skip(" "u8);
         }
 
-        _ = Skip("UTC"u8) || Skip("GMT"u8) ? zone = Zone.Utc : null;
+        zone = Skip("UTC"u8) || Skip("GMT"u8) ? Zone.Utc : null;
         if (!_rest.IsEmpty)
         {
             if (!Zone.TryParseOffset(_rest, out var offset))

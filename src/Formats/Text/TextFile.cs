@@ -57,7 +57,7 @@ internal sealed record TextFile(FileEntry File, TextCompression Compression, int
 
     /// <summary>The file in the code page that fits the bytes around an offset at which it is not UTF-8.</summary>
     public TextFile Reconsider(long offset) =>
-        Encodings.Legacy(Sample(Math.Max(0, offset - (SampleLength / 2)))) is { } codePage
+        LegacyEncodings.Detect(Sample(Math.Max(0, offset - (SampleLength / 2)))) is { } codePage
             ? this with { CodePage = codePage, IsGuess = false }
             : throw Error(offset, Encodings.NotUtf8);
 

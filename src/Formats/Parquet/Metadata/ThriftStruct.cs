@@ -121,8 +121,7 @@ internal sealed class ThriftStruct
             case object[] items:
                 var type = items switch
                 {
-                    [] =>
-                    ThriftType.Struct,
+                    [] => ThriftType.Struct,
                     [bool, ..] => ThriftType.True,
                     _ => TypeOf(items[0])
                 };
