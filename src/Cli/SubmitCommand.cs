@@ -58,6 +58,7 @@ internal sealed class SubmitCommand
         settings.Add("--executor-cores", "spark.executor.cores", "Each executor's cores.");
         settings.Add("--num-executors", "spark.executor.instances", "How many executors to ask for.");
         settings.Add("--total-executor-cores", "spark.cores.max", "The most cores to take from a standalone cluster.");
+        settings.Add("--queue", "spark.yarn.queue", "The YARN queue.");
         settings.Add("--key", "spark.frames.keyFile", "The file with a standalone cluster's key.");
         settings.Add(
             new Option<bool>(

@@ -28,6 +28,7 @@ public sealed class LayeringTests
         ["Formats"] = ["Frames.Core.", "Frames.Columnar."],
         ["Sql"] = ["Frames.Core.", "Frames.Columnar.", "Frames.Catalyst.", "Frames.Formats."],
         ["Cluster"] = ["Frames.Core."],
+        ["Kubernetes"] = ["Frames.Core.", "Frames.Cluster."],
         ["Cli"] = ["Frames."],
     };
 

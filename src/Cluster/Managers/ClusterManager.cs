@@ -1,7 +1,11 @@
+using System.Reflection;
 using Frames.Cluster.Executors;
+using Frames.Cluster.Slurm;
 using Frames.Cluster.Standalone;
 using Frames.Cluster.Submission;
 using Frames.Cluster.Transport;
+using Frames.Cluster.Yarn;
+using Frames.Core.Configuration;
 
 namespace Frames.Cluster.Managers;
 
@@ -24,14 +28,23 @@ internal abstract class ClusterManager : IDisposable
     /// </summary>
     public virtual string DriverHost => Address.Loopback;
 
+    /// <summary>The setting that says whether <c>frames submit</c> waits for a driver in cluster mode.</summary>
+    public virtual Setting<bool> WaitsForDriver => Submitter.Wait;
+
     /// <summary>The manager that <c>spark.master</c> names. Making one contacts nothing.</summary>
     public static ClusterManager For(string master, FramesConf conf) => master.Split(':', '[')[0] switch
     {
         "local-cluster" => new LocalClusterManager(master, conf),
         "frames" or "spark" => new StandaloneManager(master, conf),
+        "k8s" => Kubernetes(master, conf),
+        "yarn" => new YarnManager(conf),
+        "slurm" => new SlurmManager(conf),
+        "mesos" => throw new FramesException(
+            "INVALID_MASTER_URL",
+            "Apache Mesos is retired, and Frames does not run on it. Use k8s://, yarn, slurm or frames://host:port."),
         _ => throw new FramesException(
             "INVALID_MASTER_URL",
-            $"The master '{master}' is not local[K], local-cluster[N,C,M] or frames://host:port."),
+            $"The master '{master}' is not local[K], local-cluster[N,C,M], frames://host:port, k8s://, yarn or slurm."),
     };
 
     /// <summary>
@@ -58,6 +71,17 @@ internal abstract class ClusterManager : IDisposable
 
     /// <summary>Stops all of the application's executors.</summary>
     public abstract void Dispose();
+
+    /// <summary>Its SDK is large, so it is a package of its own, which is known here only by name.</summary>
+    private static ClusterManager Kubernetes(string master, FramesConf conf) =>
+        (ClusterManager)Activator.CreateInstance(
+            Type.GetType("Frames.Kubernetes.KubernetesManager, Frames.Kubernetes") ?? throw new FramesException(
+                "INVALID_MASTER_URL",
+                "To run on Kubernetes, reference the package Frames.Kubernetes, or use frames submit."),
+            BindingFlags.Instance | BindingFlags.Public | BindingFlags.DoNotWrapExceptions,
+            binder: null,
+            [master, conf],
+            culture: null)!;
 
     private static FramesException NoClusterMode() =>
         new("UNSUPPORTED_DEPLOY_MODE", "This master runs the driver where it is submitted, so it has no cluster mode.");

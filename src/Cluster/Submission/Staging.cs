@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Formats.Tar;
 using System.IO.Compression;
 using System.Xml.Linq;
+using Frames.Cluster.Yarn;
 using Frames.Core.Configuration;
 using Frames.Core.IO;
 
@@ -34,7 +35,7 @@ internal sealed class Staging(FramesConf conf) : IDisposable
     /// <summary>The folder of the files and unpacked archives, or null if there are none.</summary>
     public string? StageFiles()
     {
-        var entries = ListOf(Files).Select(entry => (entry, IsArchive: false)).Concat(ListOf(Archives)
+        var entries = ListOf(Files, YarnSettings.Files).Select(entry => (entry, IsArchive: false)).Concat(ListOf(Archives, YarnSettings.Archives)
             .Select(entry => (entry, true))).ToList();
         var folder = entries.Count == 0 ? null : _scratch.CreateFolder("files");
         foreach (var (entry, isArchive) in entries)
@@ -83,8 +84,8 @@ internal sealed class Staging(FramesConf conf) : IDisposable
             first == 0x1F ? new GZipStream(stream, CompressionMode.Decompress) : stream, folder, overwriteFiles: false);
     }
 
-    private string[] ListOf(Setting<string> setting) =>
-        conf.Get(setting).Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+    private string[] ListOf(params Setting<string>[] settings) =>
+        string.Join(',', settings.Select(conf.Get)).Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 
     /// <summary>
     /// Has the SDK publish an empty project that references the packages, with the user's own feeds and cache.

@@ -63,7 +63,7 @@ internal sealed class Submitter(FramesConf conf, TextWriter output, TextWriter e
                 conf.Get(Supervise)));
         output.WriteLine(id);
         output.Flush();
-        return conf.Get(Wait) ? Follow(manager, id) : 0;
+        return conf.Get(manager.WaitsForDriver) ? Follow(manager, id) : 0;
     }
 
     /// <summary>Prints a submission's state. The exit code is 1 if the cluster does not know it.</summary>
@@ -76,8 +76,13 @@ internal sealed class Submitter(FramesConf conf, TextWriter output, TextWriter e
     public int Kill(string id)
     {
         using var manager = Manager();
+        var wasKnown = manager.Status(id).State != DriverState.Unknown;
         manager.Kill(id);
-        return Report(output, id, manager.Status(id)).State == DriverState.Unknown ? 1 : 0;
+
+        // Some clusters forget a driver the moment that it is killed.
+        var status = manager.Status(id);
+        Report(output, id, wasKnown && status.State == DriverState.Unknown ? new(DriverState.Killed) : status);
+        return wasKnown ? 0 : 1;
     }
 
     private static DriverStatus Report(TextWriter writer, string id, DriverStatus status)

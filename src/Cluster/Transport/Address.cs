@@ -16,6 +16,8 @@ internal sealed record Address(string Host, int Port)
             ? new Address(uri.DnsSafeHost, uri.Port < 0 ? defaultPort : uri.Port)
             : throw new FramesException("INVALID_MASTER_URL", $"'{text}' is not a host and a port.");
 
+    public static Address Of(Uri uri) => new(uri.DnsSafeHost, uri.Port);
+
     public IPAddress Resolve()
     {
         try
