@@ -117,7 +117,8 @@ internal sealed class YarnManager : PollingManager
             executors,
             spec.Cores ?? 1,
             memory,
-            _conf.Get(YarnSettings.ExecutorLabel)) { Restarts = true };
+            _conf.Get(YarnSettings.ExecutorLabel))
+        { Restarts = true };
         _lifetime = (2 * spec.Timeout) + TimeSpan.FromMinutes(1);
         _yarn.Create(_service = Containers.UniqueName(spec.AppName), component, _lifetime);
         _sinceRenewal.Start();

@@ -66,7 +66,7 @@ internal sealed partial class KubernetesStandIn : StandIn
         {
             ["apiVersion"] = "v1",
             ["kind"] = "Status",
-            ["status"] = "Failure",
+            ["status"] = code < 400 ? "Success" : "Failure",
             ["code"] = code,
             ["message"] = message
         };
@@ -108,13 +108,13 @@ internal sealed partial class KubernetesStandIn : StandIn
         return (verb, resource) switch
         {
             ("create", "secrets") => Create(KubernetesJson.Deserialize<V1Secret>(Encoding.UTF8.GetString(body))),
-            ("delete", "secrets") => Secrets.Remove(name!) ? Send(new V1Status()) : Failure(404, "not found"),
+            ("delete", "secrets") => Secrets.Remove(name!) ? Json(Status(200, "deleted")) : Failure(404, "not found"),
             ("create", _) => Create(KubernetesJson.Deserialize<V1Pod>(Encoding.UTF8.GetString(body))),
             ("list", _) =>
                 Send(new V1PodList { Items = selected, Metadata = new() { ResourceVersion = $"{_events.Count}" } }),
             ("watch", _) => Results.Stream(stream => Watch(request, stream), "application/json"),
             ("deletecollection", _) =>
-                Send(new V1Status { Code = selected.Select(Delete).Count(pod => pod is not null) }),
+                Send(new V1PodList { Items = selected.ConvertAll(Delete) }),
             _ when !Pods.ContainsKey(name!) => Failure(404, "not found"),
             _ => Send(verb == "get" ? Pods[name!] : Delete(Pods[name!])),
         };

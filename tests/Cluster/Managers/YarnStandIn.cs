@@ -142,8 +142,9 @@ internal sealed partial class YarnStandIn : StandIn
                 Fill(service);
                 break;
             case ("PUT", ["app", "v1", "services", _])
-                when json!["components"]?[0]?["decommissioned_instances"] is JsonArray and [var instance]:
-                    service.Wanted--;
+                when json!["components"] is JsonArray and [{ } changed]:
+                var instance = changed["decommissioned_instances"]!.AsArray().Single();
+                service.Wanted--;
                 service.Containers.GetValueOrDefault($"{instance}").Process?.Kill(entireProcessTree: true);
                 service.Retired.Add($"{instance}");
                 break;
