@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Frames.Bench.Api;
 using Frames.Bench.Comparison;
 using Frames.Bench.Kernels;
 using Frames.Bench.Operators;
@@ -18,5 +19,7 @@ return new RootCommand("The benchmarks of Frames. Run them in Release, while not
     new SpillCommand(),
     new BandwidthCommand(),
     new SchedulerCommand(),
+    new ApiCommand(),
+    new ObjectsCommand(),
     new KernelsCommand(),
 }.Parse(args).Invoke();

@@ -35,6 +35,7 @@ SEMICOLON : ';';
 COLON : ':';
 DOUBLE_COLON : '::';
 QUESTION_MARK : '?';
+AT_SIGN : '@';
 ARROW : '->';
 FAT_ARROW : '=>';
 PIPE : '|>';

@@ -298,7 +298,7 @@ primary
     | (NULL | TRUE | FALSE)                                                              # keywordLiteral
     | INTERVAL intervalPart+                                                             # intervalLiteral
     | name STRING                                                                        # typedLiteral
-    | ('?' | ':' anyName)                                                                # parameter
+    | ('?' | (':' | '@') anyName)                                                        # parameter
     | '*' starExcept?                                                                    # star
     | CASE subject=expression? (WHEN expression THEN expression)+ (ELSE otherwise=expression)? END # case
     | (CAST | TRY_CAST) '(' expression AS dataType ')'                                   # cast

@@ -1,4 +1,5 @@
 using Frames.Core;
+using Frames.Sql;
 
 namespace Frames.Cli;
 

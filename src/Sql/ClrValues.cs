@@ -10,6 +10,7 @@ using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 using Frames.Core;
+using Frames.Sql.Codecs;
 
 namespace Frames.Sql;
 
@@ -92,12 +93,28 @@ internal static class ClrValues
         return new(ConstantEvaluator.Evaluate(built), built.Type);
     }
 
-    /// <summary>Drops zeros at the end of the fraction until the number fits. It never rounds.</summary>
-    private static decimal ToDecimal(Int128 unscaled, int scale)
+    /// <summary>The .NET type of the values that <see cref="FromBoxed"/> gives.</summary>
+    public static Type TypeOf(DataType type) => type switch
+    {
+        DecimalType => typeof(decimal),
+        StringType or VariantType => typeof(string),
+        YearMonthIntervalType => typeof(int),
+        DayTimeIntervalType => typeof(TimeSpan),
+        TimeType => typeof(TimeOnly),
+        StructType => typeof(Row),
+        ArrayType => typeof(object[]),
+        MapType => typeof(Dictionary<object, object>),
+        _ => ScalarCodecs.All().FirstOrDefault(codec => codec.Type == type)?.ClrType ?? typeof(object),
+    };
+
+    /// <summary>
+    /// Drops zeros at the end of the fraction: all if asked, and else until it fits. It never rounds.
+    /// </summary>
+    public static decimal ToDecimal(Int128 unscaled, int scale, bool trims = false)
     {
         const int MostScale = 28;
         var size = Int128.Abs(unscaled);
-        while ((scale > MostScale || size >> 96 != 0) && scale > 0 && size % 10 == 0)
+        while (scale > 0 && (trims || scale > MostScale || size >> 96 != 0) && size % 10 == 0)
         {
             (size, scale) = (size / 10, scale - 1);
         }

@@ -1,4 +1,4 @@
-using System.Runtime.ExceptionServices;
+using Frames.Core;
 
 namespace Frames.Sql;
 
@@ -11,33 +11,35 @@ internal static class DeepStack
     private const int StackBytes = 128 << 20;
 
     [ThreadStatic]
-    private static bool s_isDeep;
+    private static bool _isDeep;
 
     public static T Run<T>(Func<T> work)
     {
-        if (s_isDeep)
-        {
-            return work();
-        }
+        // A task must stay on its own thread, where the scheduler can see that it is starting a job, and refuse.
+        return _isDeep || TaskContext.Current is not null ? work() : RunAsync(work).GetAwaiter().GetResult();
+    }
 
-        T result = default!;
-        ExceptionDispatchInfo? failure = null;
-        var thread = new Thread(Work, StackBytes) { IsBackground = true, Name = "Frames planner" };
-        thread.Start();
-        thread.Join();
-        failure?.Throw();
-        return result;
+    /// <summary>Runs work on a thread of its own, since it blocks while tasks run.</summary>
+    public static Task<T> RunAsync<T>(Func<T> work)
+    {
+        var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
+        new Thread(Work, StackBytes) { IsBackground = true, Name = "Frames planner" }.Start();
+        return result.Task;
 
         void Work()
         {
             try
             {
-                s_isDeep = true;
-                result = work();
+                _isDeep = true;
+                result.SetResult(work());
+            }
+            catch (OperationCanceledException cancelled)
+            {
+                result.SetCanceled(cancelled.CancellationToken);
             }
             catch (Exception cause)
             {
-                failure = ExceptionDispatchInfo.Capture(cause);
+                result.SetException(cause);
             }
         }
     }

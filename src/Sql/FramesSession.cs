@@ -1,4 +1,5 @@
 using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Core;
 using Frames.Sql.Catalog;
@@ -7,16 +8,18 @@ using Frames.Sql.Commands;
 namespace Frames.Sql;
 
 /// <summary>
-/// The entry point for SQL. It has its own settings, temporary views and variables, and is safe to use from many
-/// threads. Disposing of it frees its caches and its <see cref="Context"/>.
+/// The entry point for SQL, DataFrames and Datasets. It has its own settings, temporary views and functions, and is
+/// safe to use from many threads. Disposing of it frees its caches and its <see cref="Context"/>.
 /// </summary>
+/// <remarks><see cref="SessionSources"/> makes DataFrames and Datasets of data that the program holds.</remarks>
 public sealed class FramesSession : IDisposable
 {
-    internal FramesSession(FramesConf conf)
+    internal FramesSession(FramesConf conf, Func<FramesContext, SessionLog>? createLog)
     {
         Context = new FramesContext(conf);
-        Conf = conf.Clone();
-        Catalog = new SessionCatalog(Context, Conf);
+        Conf = Context.Conf.Clone();
+        Objects = new SessionCatalog(Context, Conf);
+        Log = createLog?.Invoke(Context);
     }
 
     /// <summary>The context that runs the session's jobs.</summary>
@@ -25,7 +28,20 @@ public sealed class FramesSession : IDisposable
     /// <summary>The session's settings, which <c>SET</c> also changes. A change applies to later statements.</summary>
     public FramesConf Conf { get; }
 
-    internal SessionCatalog Catalog { get; }
+    /// <summary>Starts to describe files to read.</summary>
+    public DataFrameReader Read => new(this);
+
+    /// <summary>The session's databases, tables and views.</summary>
+    public FramesCatalog Catalog => new(this);
+
+    /// <summary>Registers functions that are written in C#, for use in SQL and in DataFrames.</summary>
+    public UdfRegistration Udf => new(this);
+
+    internal SessionCatalog Objects { get; }
+
+    internal PersistedFrames Persisted { get; } = new();
+
+    internal SessionLog? Log { get; }
 
     internal bool IsDisposed { get; private set; }
 
@@ -37,34 +53,77 @@ public sealed class FramesSession : IDisposable
     /// <param name="arguments">The values of its <c>?</c> markers, in order. They are never read as SQL.</param>
     /// <exception cref="FramesException">The statement is wrong, or the command failed.</exception>
     public DataFrame Sql(string text, params object?[]? arguments) =>
-        Run(text, (arguments ?? [null]).Select((value, i) =>
-            KeyValuePair.Create(ParameterMarker.NameAt(i), value)));
+        Run(text, (arguments ?? [null]).Select((value, i) => (ParameterMarker.NameAt(i), value)));
 
     /// <summary>Analyzes a query, which runs when its rows are asked for, or runs a command at once.</summary>
     /// <param name="text">One statement.</param>
     /// <param name="arguments">The values of its <c>:name</c> markers. They are never read as SQL.</param>
     /// <typeparam name="TValue">The type of the values, which may be <see cref="object"/>.</typeparam>
     /// <exception cref="FramesException">The statement is wrong, or the command failed.</exception>
-    public DataFrame Sql<TValue>(string text, IReadOnlyDictionary<string, TValue> arguments)
+    public DataFrame Sql<TValue>(string text, IReadOnlyDictionary<string, TValue> arguments) =>
+        Run(text, arguments.Select(argument => (argument.Key, (object?)argument.Value)));
+
+    /// <summary>The rows of a table or view.</summary>
+    /// <exception cref="FramesException">There is none of that name.</exception>
+    public DataFrame Table(string name) => Run(new QueryStatement(new TableName(ColumnContext.SplitName(name))));
+
+    /// <summary>One column, <c>id</c>, of the numbers from 0 up to, but without, <paramref name="end"/>.</summary>
+    public DataFrame Range(long end) => Range(0, end);
+
+    /// <summary>One column, <c>id</c>, of the numbers from a start up to, but without, an end.</summary>
+    public DataFrame Range(long start, long end, long step = 1, int? partitions = null)
     {
-        ArgumentNullException.ThrowIfNull(arguments);
-        return Run(text, arguments.Select(argument => KeyValuePair.Create(argument.Key, (object?)argument.Value)));
+        long[] arguments = partitions is { } count ? [start, end, step, count] : [start, end, step];
+        return Run(new QueryStatement(new TableFunction(new(["range"], [.. arguments.Select(Literal.Of)]), [])));
     }
 
     /// <inheritdoc/>
     public void Dispose()
     {
         IsDisposed = true;
-        Catalog.Dispose();
+        Context.CancelAllJobs();
+        Persisted.Dispose();
+        Objects.Dispose();
         Context.Dispose();
     }
 
-    private DataFrame Run(string text, IEnumerable<KeyValuePair<string, object?>> arguments)
+    /// <summary>A DataFrame of a resolved plan.</summary>
+    internal DataFrame Frame(Plan plan) => new StatementRun(this).Frame(new(plan));
+
+    internal DataFrame Run(Statement statement, CancellationToken cancellation = default) =>
+        DeepStack.Run(() => new StatementRun(this) { Cancellation = cancellation }.Run(statement));
+
+    internal DataFrame Run(
+        string text, IEnumerable<(string Name, object? Value)> arguments, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        ObjectDisposedException.ThrowIf(IsDisposed, this);
-        var parameters = arguments.ToDictionary(argument => argument.Key, argument =>
+        var values = arguments.ToDictionary(argument => argument.Name, argument =>
             (Expression)ClrValues.ToLiteral(argument.Value));
-        return DeepStack.Run(() => new StatementRun(this, parameters).Run(text));
+        return DeepStack.Run(() => new StatementRun(this, values) { Cancellation = cancellation }.Run(text));
     }
+
+    /// <summary>Runs an action in the background, under a token of its own by which its jobs are known.</summary>
+    internal Task<T> RunAsync<T>(
+        Func<CancellationToken, T> action, IProgress<QueryProgress>? progress, CancellationToken cancellation) =>
+        DeepStack.RunAsync(() =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (progress is null)
+            {
+                return action(cancellation);
+            }
+
+            using var own = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            var listener = new ProgressListener(own.Token, progress);
+            Context.Events.Subscribe(listener.Hear);
+            try
+            {
+                return action(own.Token);
+            }
+            finally
+            {
+                Context.Events.Flush();
+                Context.Events.Unsubscribe(listener.Hear);
+            }
+        });
 }

@@ -1,4 +1,5 @@
 using Frames.Core;
+using Microsoft.Extensions.Logging;
 
 namespace Frames.Sql;
 
@@ -8,6 +9,7 @@ public sealed class FramesSessionBuilder
 {
     private readonly FramesConf _conf = new();
     private readonly Lock _gate = new();
+    private Func<FramesContext, SessionLog>? _createLog;
     private FramesSession? _session;
 
     internal FramesSessionBuilder()
@@ -19,6 +21,14 @@ public sealed class FramesSessionBuilder
 
     /// <summary>Sets the name of the application.</summary>
     public FramesSessionBuilder AppName(string name) => Config("spark.app.name", name);
+
+    /// <summary>Logs each query's start, time and outcome, in the category <c>Frames.Sql.FramesSession</c>.</summary>
+    public FramesSessionBuilder Logging(ILoggerFactory loggerFactory)
+    {
+        ArgumentNullException.ThrowIfNull(loggerFactory);
+        _createLog = context => new SessionLog(loggerFactory, context);
+        return this;
+    }
 
     /// <summary>Sets one value.</summary>
     public FramesSessionBuilder Config(string key, string value)
@@ -42,7 +52,7 @@ public sealed class FramesSessionBuilder
     {
         lock (_gate)
         {
-            return _session is { IsDisposed: false } ? _session : _session = new FramesSession(_conf);
+            return _session is { IsDisposed: false } ? _session : _session = new FramesSession(_conf, _createLog);
         }
     }
 }

@@ -2,6 +2,7 @@ using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
+using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar;
 using Frames.Columnar.Types;
@@ -19,6 +20,7 @@ internal static class ExpressionResolver
         Literal { Type: StringType } text when scope.Environment.Collation is { } collation =>
             new Literal(text.Value, new StringType(collation)),
         Literal => expression,
+        ColumnRef column => scope.Find(column) ?? throw Missing(column),
         Operation operation => scope.Binding.Call(
             operation.Name, CharPadding.Apply(operation.Name, ResolveOperands(operation, scope), scope)),
         CallSyntax call => CallResolver.Resolve(call, scope),
@@ -32,7 +34,7 @@ internal static class ExpressionResolver
         SortOrder order => SortResolver.Sortable(order with { Child = scope.Resolve(order.Child) }),
         ParameterMarker marker => scope.Environment.Analyzer.Parameters.GetValueOrDefault(marker.Name)
             ?? throw new FramesException("UNBOUND_SQL_PARAMETER", $"No value was given for the parameter {marker}."),
-        Star => throw new FramesException(
+        Star or ColumnList => throw new FramesException(
             "INVALID_USAGE_OF_STAR_OR_REGEX", "A * can only be an item of SELECT or the argument of a function."),
         LambdaSyntax => throw new FramesException(
             "INVALID_LAMBDA_FUNCTION_CALL.NON_HIGHER_ORDER_FUNCTION",
@@ -50,6 +52,10 @@ internal static class ExpressionResolver
         { ChildTypes: [] } => type,
         _ => type.WithChildTypes(type.ChildTypes.Map(child => WithCollation(child, collation))),
     };
+
+    private static FramesException Missing(ColumnRef column) => new(
+        "MISSING_ATTRIBUTES.RESOLVED_ATTRIBUTE_MISSING_FROM_INPUT",
+        $"{Names.Quote(column.Name)} was taken from a DataFrame that is no input here, or was left out since.");
 
     private static Seq<Expression> ResolveOperands(Operation operation, Scope scope) =>
         operation is { Name: "in" } && operation.Operands.Skip(1).Any(operand => operand is Star)

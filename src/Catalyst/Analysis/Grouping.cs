@@ -66,12 +66,14 @@ internal sealed class Grouping
         var (compared, firsts, columns) = (new List<NamedExpression>(), new List<Alias>(), new List<ColumnRef>());
         foreach (var key in keys)
         {
-            var form = CollationCoercion.Key(key);
-            var holder = form as NamedExpression ?? new Alias(form, binding.NameOf(key));
+            var value = key.Unaliased();
+            var form = CollationCoercion.Key(value);
+            var name = (key as NamedExpression)?.Name ?? binding.NameOf(key);
+            var holder = key is ColumnRef && form is ColumnRef column ? column : (NamedExpression)new Alias(form, name);
             compared.Add(holder);
-            if (!ReferenceEquals(form, key))
+            if (!ReferenceEquals(form, value))
             {
-                firsts.Add(new Alias(binding.Call("first", key), holder.Name));
+                firsts.Add(new Alias(binding.Call("first", value), name));
                 holder = firsts[^1];
             }
 

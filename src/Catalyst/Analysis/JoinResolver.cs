@@ -46,17 +46,8 @@ internal static class JoinResolver
         isPadded ? columns.Map(column => column.WithNullable(true)) : columns;
 
     /// <summary>The right side under new ids if it shares one with the left, as in a self-join of a result.</summary>
-    private static Resolved Apart(Resolved left, Resolved right)
-    {
-        if (!right.Plan.Output.Any(left.Plan.OutputSet.Contains))
-        {
-            return right;
-        }
-
-        var copy = right.ToPlan().WithFreshIds();
-        var columns = right.Columns.Zip(copy.Output, (column, fresh) => column with { Id = fresh.Id });
-        return new(copy, [.. columns]) { Hint = right.Hint };
-    }
+    private static Resolved Apart(Resolved left, Resolved right) =>
+        left.Plan.OutputSet.Overlaps(right.Plan.Output) ? right.Copy() : right;
 
     private static Expression Condition(Expression syntax, Resolved left, Resolved right, QueryEnvironment environment)
     {

@@ -23,6 +23,8 @@ internal sealed class PivotResolver
 
     private BindingContext Binding => _scope.Binding;
 
+    private Scope KeyScope => _scope with { Clause = Clause.GroupBy, AllowsAggregates = false };
+
     public static Resolved Resolve(Pivot pivot, QueryEnvironment environment) =>
         new PivotResolver(environment.Resolve(pivot.Input), environment).Resolve(pivot);
 
@@ -39,16 +41,16 @@ internal sealed class PivotResolver
                 new Alias(Cell(result.Unaliased(), matches), results.Count == 1 ? label : $"{label}_{result.Name}")));
         }
 
-        // The columns that nothing reads are the keys of the groups.
         var read = _written.Aggregates.SelectMany(Correlations.ColumnsRead).Concat(key.References);
-        var (plan, keys) = Grouping.Aggregate(
-            _scope.Input.Plan, [.. _scope.Input.Columns.Except(read)], [.. _filtered.Aggregates], Binding);
+        var groupBy = pivot.GroupBy?.Map(syntax => Binding.AsColumn(syntax, KeyScope.Resolve(syntax)))
+            ?? [.. _scope.Input.Columns.Except(read)];
+        var (plan, keys) = Grouping.Aggregate(_scope.Input.Plan, [.. groupBy], [.. _filtered.Aggregates], Binding);
         return new(new Project([.. keys, .. cells], plan));
     }
 
-    private Expression Key(Seq<string> names)
+    private Expression Key(Seq<Expression> written)
     {
-        var columns = names.Map(name => _scope.Resolve(new ColumnName([name])));
+        var columns = written.Map(KeyScope.Resolve);
         var key = columns is [var only] ? only : Binding.Call("struct", columns);
         return TypeCoercion.IsOrderable(key.Type)
             ? key

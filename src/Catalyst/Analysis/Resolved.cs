@@ -36,6 +36,20 @@ internal sealed record Resolved(Plan Plan, Seq<ColumnRef> Columns) : LeafPlan
         Hidden = [],
     };
 
+    /// <summary>The same query under new ids, so that both can be parts of one plan.</summary>
+    public Resolved Copy()
+    {
+        var copy = this with { Plan = Plan.WithFreshIds() };
+        var ids = IdsIn(copy);
+        return copy with { Columns = Columns.Map(Renamed), Hidden = Hidden.Map(Renamed) };
+
+        ColumnRef Renamed(ColumnRef column) => column with { Id = ids[column.Id] };
+    }
+
+    /// <summary>The id that each column has in a <see cref="Copy"/>.</summary>
+    public Dictionary<ColumnId, ColumnId> IdsIn(Resolved copy) =>
+        Plan.Output.Zip(copy.Plan.Output, (column, fresh) => (column.Id, fresh.Id)).Distinct().ToDictionary();
+
     /// <summary>A plan with exactly the visible columns, each under an id of its own.</summary>
     public Plan ToPlan()
     {

@@ -135,6 +135,18 @@ internal sealed record Scope(QueryEnvironment Environment, Resolved Input, Claus
         ?? Environment.Arguments?.Find(name, Environment)
         ?? FindVariable(name);
 
+    /// <summary>A column that was resolved before, as the input or the outer query has it now, or null.</summary>
+    public Expression? Find(ColumnRef column)
+    {
+        if (Input.Plan.OutputSet.Contains(column))
+        {
+            return column.WithNullable(column.Nullable
+                || Input.Plan.Output[Input.Plan.Output.IndexOf(column)].Nullable);
+        }
+
+        return Environment.Outer?.Scope.Find(column) is { } outer ? Environment.Outer.Import(outer) : null;
+    }
+
     /// <summary>A column of the input, or a field of one, or null.</summary>
     public Expression? FindColumn(Seq<string> name) =>
         Columns.Find(name) ?? new ColumnIndex(Input.Hidden, Environment).Find(name, needsQualifier: true);

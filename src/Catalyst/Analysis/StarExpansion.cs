@@ -24,6 +24,7 @@ internal static class StarExpansion
     public static Seq<NamedExpression>? Expand(Expression item, Scope scope) => item switch
     {
         Star star => scope.Environment.Analyzer.Visit(item, scope, (_, _) => Expand(star, scope)),
+        ColumnList list => list.Columns.Map<NamedExpression>(column => (ColumnRef)scope.Resolve(column)),
         ColumnName { IsQuoted: true } name when scope.Environment.Conf.Get(QuotedRegex) => Matching(name.Parts, scope),
         _ => null,
     };

@@ -119,13 +119,8 @@ internal sealed class ExpressionBuilder(SourceText source)
             Build(item.expression()), ascending, direction.NULLS() is null ? ascending : direction.FIRST() is not null);
     }
 
-    private Expression Balance(string name, ReadOnlySpan<Expression> operands, ParserRuleContext node)
-    {
-        var half = (operands.Length + 1) / 2;
-        return operands is [var only]
-            ? only
-            : Operation(node, name, Balance(name, operands[..half], node), Balance(name, operands[half..], node));
-    }
+    private Expression Balance(string name, Seq<Expression> operands, ParserRuleContext node) =>
+        operands is [var only] ? only : Syntax.Operation.Balanced(name, operands, source.At(node));
 
     private Expression Build(PredicateContext predicate)
     {
@@ -162,7 +157,7 @@ internal sealed class ExpressionBuilder(SourceText source)
             LikeListTestContext like when like.expressions() is { } patterns => Balance(
                 like.ALL() is null ? "or" : "and",
                 Build(patterns)
-                    .Map(pattern => Negate(Operation(node, like.kind.Text.ToLowerInvariant(), value, pattern))).Span,
+                    .Map(pattern => Negate(Operation(node, like.kind.Text.ToLowerInvariant(), value, pattern))),
                 node),
             LikeListTestContext =>
                 throw source.Error(test, "INVALID_SQL_SYNTAX", "LIKE ANY and LIKE ALL need a pattern."),

@@ -1,8 +1,10 @@
 using System.Globalization;
 using Antlr4.Runtime;
+using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Catalyst.Trees;
+using Frames.Columnar;
 using static Frames.Catalyst.Parsing.Generated.SqlParser;
 
 namespace Frames.Catalyst.Parsing;
@@ -40,7 +42,7 @@ internal sealed class RelationBuilder(SourceText source)
         JoinContext join => Apply(join, input),
         PivotContext pivot => Apply(pivot.alias(), new Pivot(
             source.Expressions.Build(pivot.aggregates),
-            pivot.name() is { } name ? [name.Unquoted()] : pivot.nameList().Parts(),
+            NamesOf(pivot.name(), pivot.nameList()).Map<Expression>(key => new ColumnName([key])),
             source.Expressions.Build(pivot.keys),
             [input])
         { Position = source.At(pivot) }),
@@ -82,6 +84,9 @@ internal sealed class RelationBuilder(SourceText source)
                 "INVALID_SQL_SYNTAX.INVALID_SAMPLE",
                 "TABLESAMPLE needs 0 to 100 PERCENT, n ROWS or BUCKET x OUT OF y.");
     }
+
+    private static Seq<string> NamesOf(NameContext? one, NameListContext? list) =>
+        one is null ? list.Parts() : [one.Unquoted()];
 
     private static bool IsLateral(SourceContext table) => table.Start.Type == LATERAL;
 
@@ -166,7 +171,7 @@ internal sealed class RelationBuilder(SourceText source)
             var (value, label) = group is Aliased aliased ? (aliased.Child, aliased.Names[0]) : (group, null);
             return (value is CallSyntax { Name: ["struct"] } row ? row.Operands : [value], label);
         });
-        var names = unpivot.name() is { } name ? [name.Unquoted()] : unpivot.nameList().Parts();
+        var names = NamesOf(unpivot.name(), unpivot.nameList());
         return new Unpivot(
             names,
             unpivot.label.Unquoted(),

@@ -1,6 +1,7 @@
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Expressions;
 using Frames.Columnar;
+using Frames.Core;
 
 namespace Frames.Catalyst.Syntax;
 
@@ -37,6 +38,19 @@ internal sealed record NamedArgument(string Name, Seq<Expression> Operands) : Ex
 /// <summary>An operator or predicate, under the name by which the function library knows it.</summary>
 internal sealed record Operation(string Name, Seq<Expression> Operands) : ExpressionSyntax(Operands)
 {
+    /// <summary>A chain of AND or OR as a balanced tree, so that a long one stays shallow.</summary>
+    public static Expression Balanced(string name, Seq<Expression> operands, QueryPosition? position = null)
+    {
+        if (operands is [var only])
+        {
+            return only;
+        }
+
+        var half = (operands.Count + 1) / 2;
+        var (left, right) = (Balanced(name, operands[..half], position), Balanced(name, operands[half..], position));
+        return new Operation(name, [left, right]) { Position = position };
+    }
+
     public override string Format(Seq<string> children) =>
         children is [var left, var right] && !char.IsLetter(Name[0])
             ? $"({left} {Name} {right})"

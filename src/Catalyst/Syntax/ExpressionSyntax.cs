@@ -33,6 +33,12 @@ internal sealed record Star(Seq<string> Target, Seq<ColumnName> Except) : Expres
     public override string Format(Seq<string> children) => string.Join('.', [.. Target, "*"]);
 }
 
+/// <summary>Resolved columns that stand where a star may, as all those of one DataFrame do.</summary>
+internal sealed record ColumnList(Seq<ColumnRef> Columns) : ExpressionSyntax([])
+{
+    public override string Format(Seq<string> children) => "*";
+}
+
 /// <summary>An expression with an alias, or with several for the columns of a generator.</summary>
 internal sealed record Aliased(Expression Child, Seq<string> Names) : Expression
 {

@@ -54,8 +54,13 @@ internal sealed record LateralView(CallSyntax Call, bool IsOuter, string? Alias,
 /// <summary>TABLESAMPLE, which keeps a share of the rows.</summary>
 internal sealed record SampleSyntax(double Fraction, long? Seed, Seq<Plan> Inputs) : QuerySyntax(Inputs);
 
-internal sealed record Pivot(Seq<Expression> Aggregates, Seq<string> Columns, Seq<Expression> Values, Seq<Plan> Inputs)
-    : QuerySyntax(Inputs);
+internal sealed record Pivot(
+    Seq<Expression> Aggregates, Seq<Expression> Columns, Seq<Expression> Values, Seq<Plan> Inputs)
+    : QuerySyntax(Inputs)
+{
+    /// <summary>The keys of the groups. If null, they are the columns that nothing else reads.</summary>
+    public Seq<Expression>? GroupBy { get; init; }
+}
 
 /// <summary>Turns columns into rows.</summary>
 /// <param name="ValueNames">The names of the new value columns.</param>

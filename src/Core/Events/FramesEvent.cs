@@ -8,7 +8,11 @@ internal abstract record FramesEvent
     public DateTimeOffset Time { get; init; } = DateTimeOffset.UtcNow;
 }
 
-internal sealed record JobStarted(int JobId, string Description) : FramesEvent;
+internal sealed record JobStarted(int JobId, string Description) : FramesEvent
+{
+    /// <summary>The token that the job runs under, by which its caller knows it. It is no part of a stored event.</summary>
+    internal CancellationToken Owner { get; init; }
+}
 
 internal sealed record JobEnded(int JobId, string? Error) : FramesEvent;
 

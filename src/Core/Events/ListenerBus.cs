@@ -22,6 +22,14 @@ internal sealed class ListenerBus : IDisposable
         }
     }
 
+    public void Unsubscribe(Action<FramesEvent> listener)
+    {
+        lock (_lock)
+        {
+            _listeners = Array.FindAll(_listeners, other => other != listener);
+        }
+    }
+
     public void Post(FramesEvent posted)
     {
         lock (_lock)

@@ -113,7 +113,8 @@ internal sealed class DagScheduler : IExecutorEvents, IDisposable
     private void Start(Job job, CancellationToken cancellationToken)
     {
         _active.Add(job);
-        _events.IfHeard?.Post(new JobStarted(job.Id, job.Request.CallSite ?? job.Request.Rdd.Name));
+        _events.IfHeard?.Post(
+            new JobStarted(job.Id, job.Request.CallSite ?? job.Request.Rdd.Name) { Owner = cancellationToken });
         if (_refusal is not null)
         {
             End(job, _refusal);

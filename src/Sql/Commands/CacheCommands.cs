@@ -31,6 +31,12 @@ internal sealed class CacheCommands(StatementRun run)
         }
     }
 
+    public void Clear()
+    {
+        run.Catalog.Cache.Clear();
+        run.Session.Persisted.Dispose();
+    }
+
     public void Run(RefreshTable refresh)
     {
         var (name, entry) = run.Catalog.Require(refresh.Name);

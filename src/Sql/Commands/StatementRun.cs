@@ -20,6 +20,7 @@ internal sealed class StatementRun
 {
     public StatementRun(FramesSession session, IReadOnlyDictionary<string, Expression>? parameters = null)
     {
+        ObjectDisposedException.ThrowIf(session.IsDisposed, session);
         Session = session;
         var binding = new BindingContext(session.Conf.Clone()) { CurrentDatabase = Catalog.CurrentDatabase };
         Analyzer =
@@ -33,7 +34,10 @@ internal sealed class StatementRun
     /// <summary>How many EXECUTE IMMEDIATE statements it is within.</summary>
     public int Nesting { get; init; }
 
-    public SessionCatalog Catalog => Session.Catalog;
+    /// <summary>Stops a command that writes.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    public SessionCatalog Catalog => Session.Objects;
 
     public QueryEnvironment Environment => Analyzer.Root;
 
@@ -116,7 +120,7 @@ internal sealed class StatementRun
             CacheTable cache => () => new CacheCommands(this).Run(cache),
             UncacheTable uncache => () => new CacheCommands(this).Run(uncache),
             RefreshTable refresh => () => new CacheCommands(this).Run(refresh),
-            ClearCache => Catalog.Cache.Clear,
+            ClearCache => () => new CacheCommands(this).Clear(),
             _ => () => new AlterCommands(this).Run((TableStatement)statement),
         };
         action();
@@ -141,6 +145,6 @@ internal sealed class StatementRun
         };
         return query is null
             ? $"== Physical Plan ==\nExecute {explain.Explained.GetType().Name}\n"
-            : Frame(Environment.Resolve(query)).ExplainString(mode);
+            : Frame(Environment.Resolve(query)).Execute(execution => execution.Explain(mode, Cancellation));
     }
 }

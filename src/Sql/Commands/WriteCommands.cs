@@ -67,7 +67,7 @@ internal sealed class WriteCommands(StatementRun run)
         var conf = Binding.Conf.Clone().Remove(PartitionOverwrite.Key);
         var path = run.Catalog.Stored.FullPath(files.Location);
         var request = new WriteRequest(files.Format, path, files.Options, mode, files.PartitionBy);
-        run.Frame(rows).WriteFiles(request, conf, CancellationToken.None);
+        run.Frame(rows).WriteFiles(request, conf, run.Cancellation);
     }
 
     private (ObjectName Name, TableEntry Entry) Target(Seq<string> parts)

@@ -43,12 +43,13 @@ internal sealed class PhysicalPlanner(RunningQuery? query)
         Filter(var condition, var child) => new FilterOperator(condition, Plan(child)),
         Project(var columns, var child) => new ProjectOperator(columns, Plan(child, rowsWanted)),
         LocalRelation relation => new ValuesOperator(relation),
+        OpaqueRelation opaque => new OpaqueOperator(opaque, opaque.Input is { } input ? [Plan(input)] : []),
         RangeRelation range => new RangeOperator(range),
         Aggregate aggregate => new HashAggregateOperator(aggregate, Plan(aggregate.Child)),
         Join join => JoinPlanner.Plan(join, Plan(join.Left), Plan(join.Right)),
         Limit limit => PlanLimit(limit),
         Sort sort => WithKeyColumns(sort, sort.Order.Count, (keyed, input) => new SortOperator(keyed, input)),
-        Window window => WithKeyColumns(
+        Catalyst.Plans.Window window => WithKeyColumns(
             window, window.PartitionBy.Count + window.OrderBy.Count, (keyed, input) =>
                 new WindowOperator(keyed, input)),
         Repartition repartition => WithKeyColumns(repartition, repartition.Keys.Count, (keyed, input) =>

@@ -34,9 +34,20 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
     public T[] Run<T>(Func<TaskContext, IEnumerable<Batch>, T> consume, CancellationToken cancellation = default) =>
         Start((query, root) => query.RunJob(root.Run(query), consume), cancellation);
 
-    /// <summary>Lends the query's batches to a function that runs jobs on them, as a writer does.</summary>
-    public T Consume<T>(Func<Rdd<Batch>, T> use, CancellationToken cancellation = default) =>
-        Start((query, root) => use(root.Run(query)), cancellation);
+    /// <summary>Runs all stages but the last, on which the caller then runs jobs of its own, as a writer does.</summary>
+    public OpenQuery Open(CancellationToken cancellation = default)
+    {
+        var query = new RunningQuery(context, conf, cancellation);
+        try
+        {
+            return new OpenQuery(query, new PhysicalPlanner(query).Plan(Optimized));
+        }
+        catch
+        {
+            query.Dispose();
+            throw;
+        }
+    }
 
     /// <summary>Runs the query and keeps its rows until the table is disposed.</summary>
     public CachedTable Cache(CancellationToken cancellation = default) => Start(

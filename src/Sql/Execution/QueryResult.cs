@@ -20,11 +20,12 @@ internal sealed class QueryResult : IDisposable
     /// <summary>The rows, as a stream of borrowed batches of flat vectors.</summary>
     public IEnumerable<Batch> Batches => _blocks.SelectMany(bytes => _codec.ReadAll(() => new MemoryStream(bytes), 1));
 
-    public static QueryResult Collect(RunningQuery query, Operator root)
+    public static QueryResult Collect(RunningQuery query, Operator root) => Collect(query, root.Run(query), root.Types);
+
+    public static QueryResult Collect(RunningQuery query, Rdd<Batch> rows, Seq<DataType> types)
     {
-        var types = root.Types;
         var limit = query.Conf.Get(ResultStage.MaxResultSize);
-        var parts = query.RunJob(root.Run(query), (task, batches) => Serialize(task, batches, types, limit));
+        var parts = query.RunJob(rows, (task, batches) => Serialize(task, batches, types, limit));
         return new(types, [.. parts.SelectMany(part => part)]);
     }
 

@@ -1,5 +1,4 @@
 using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Plans;
 using Frames.Columnar;
 using Frames.Columnar.Vectors;
 using Frames.Core;
@@ -10,7 +9,7 @@ using Frames.Sql.Execution.Sorting;
 namespace Frames.Sql.Execution.Windows;
 
 /// <summary>Shuffles by the window's partition keys, sorts, and computes. The keys are columns of the input.</summary>
-internal sealed class WindowOperator(Window window, Operator input)
+internal sealed class WindowOperator(Catalyst.Plans.Window window, Operator input)
     : Operator([.. input.Output, .. window.Functions.Map(function => function.ToColumn())], input)
 {
     public override string Details =>

@@ -4,6 +4,7 @@ using Frames.Catalyst.Casts;
 using Frames.Catalyst.Parsing;
 using Frames.Columnar.Types;
 using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
 using Frames.Core;
 
 namespace Frames.Sql;
@@ -24,6 +25,9 @@ public sealed class Row : IReadOnlyList<object?>
 
     /// <summary>The names and types of its values.</summary>
     public StructType Schema { get; }
+
+    /// <summary>Its values as <see cref="BoxedValues"/>.</summary>
+    internal object?[] Boxed => _values;
 
     /// <summary>The number of its values.</summary>
     public int Count => _values.Length;

@@ -1,0 +1,88 @@
+using System.CommandLine;
+using Frames.Bench.Tpch;
+using Frames.Sql;
+using Parquet.Serialization;
+using static System.FormattableString;
+using Analysis = Microsoft.Data.Analysis;
+
+namespace Frames.Bench.Api;
+
+/// <summary>
+/// Compares a Dataset with the usual .NET ways of reading Parquet into objects, and of grouping objects.
+/// </summary>
+internal sealed class ObjectsCommand : Command
+{
+    private readonly Option<int> _rounds =
+        new("--rounds") { Description = "Timed runs of each.", DefaultValueFactory = _ => 3 };
+
+    public ObjectsCommand()
+        : base("objects", "Reads 5 million Parquet rows into records, and groups 10 million cached rows.")
+    {
+        Options.Add(_rounds);
+        SetAction(given =>
+        {
+            using var session = FramesSession.Builder().Config("spark.driver.memory", "4g").GetOrCreate();
+            Console.WriteLine("| Job | Engine | ms | This / Frames | Answer |\n| --- | --- | ---: | ---: | --- |");
+            return Read(session, given.GetValue(_rounds)) & Group(session, given.GetValue(_rounds)) ? 0 : 1;
+        });
+    }
+
+    private static Dataset<Sale> Sales(FramesSession session, int count) => session.Range(count)
+        .SelectExpr(
+            "id AS Id",
+            "concat('city ', pmod(hash(id), 1000)) AS City",
+            "pmod(hash(id, 1), 20) AS Units",
+            "pmod(hash(id, 2), 4000) / 4 AS Total")
+        .As<Sale>();
+
+    private static bool Read(FramesSession session, int rounds)
+    {
+        const string Name = "sales.parquet";
+        var folder = TpchData.Folder("sales", into =>
+            Sales(session, 5_000_000).Write.Option("singleFile", true).Parquet(Path.Combine(into, Name)));
+        var path = Path.Combine(folder, Name);
+        return Report("Read", ["Frames", "Parquet.Net"], Timing.Best(
+            rounds,
+            () => Check(session.Read.Parquet(path).As<Sale>().Collect()),
+            () => Check(ParquetSerializer.DeserializeAsync<Sale>(path).GetAwaiter().GetResult().Data)));
+
+        static double Check(IList<Sale> sales) => sales.Count + sales[^1].Total + sales[sales.Count / 2].Units;
+    }
+
+    private static bool Group(FramesSession session, int rounds)
+    {
+        var cached = Sales(session, 10_000_000).Cache();
+        var objects = cached.Collect();
+        var table = new Analysis.DataFrame(
+            new Analysis.StringDataFrameColumn("City", objects.Select(sale => sale.City)),
+            new Analysis.DoubleDataFrameColumn("Total", objects.Select(sale => sale.Total)));
+        return Report("Group", ["Frames", "PLINQ", "Microsoft.Data.Analysis"], Timing.Best(
+            rounds,
+            () => cached.GroupBy(sale => sale.City).Select(g => g.Sum(sale => sale.Total)).Collect().Max(),
+            () => objects.AsParallel().GroupBy(sale => sale.City).Select(g => g.Sum(sale => sale.Total)).ToList().Max(),
+            () => (double)table.GroupBy("City").Sum("Total")["Total"].Max()));
+    }
+
+    private static bool Report(string job, string[] engines, (double Result, double Milliseconds)[] runs)
+    {
+        foreach (var (engine, (result, time)) in engines.Zip(runs))
+        {
+            var verdict = result == runs[0].Result ? "same" : "WRONG";
+            Console.WriteLine(
+                Invariant($"| {job} | {engine} | {time:F0} | {time / runs[0].Milliseconds:F2} | {verdict} |"));
+        }
+
+        return Array.TrueForAll(runs, run => run.Result == runs[0].Result);
+    }
+
+    private sealed record Sale
+    {
+        public long Id { get; init; }
+
+        public string City { get; init; } = "";
+
+        public int Units { get; init; }
+
+        public double Total { get; init; }
+    }
+}

@@ -1,0 +1,77 @@
+using System.Collections.Concurrent;
+using Frames.Catalyst.Parsing;
+using Frames.Columnar;
+using Frames.Core;
+
+namespace Frames.Sql.Codecs;
+
+/// <summary>Finds the codec of a .NET type. Codecs hold no state, so each is made once for a process.</summary>
+internal static class CodecFactory
+{
+    private static readonly ConcurrentDictionary<Type, Codec?> Made = new(ScalarCodecs.All().Select(codec =>
+        KeyValuePair.Create(codec.ClrType, (Codec?)codec)));
+
+    public static Codec<T> For<T>() => (Codec<T>)For(typeof(T));
+
+    public static Codec For(Type type) => Find(type) ?? Create(type, []);
+
+    /// <summary>The codec of a type, or null if its values cannot be put in columns.</summary>
+    public static Codec? Find(Type type) => Made.GetOrAdd(type, static type =>
+    {
+        try
+        {
+            return Create(type, []);
+        }
+        catch (FramesException)
+        {
+            return null;
+        }
+    });
+
+    public static FramesException Unsupported(Type type, string reason) =>
+        new("ENCODER_NOT_FOUND", $"{type.Name} cannot be put in columns: {reason}.");
+
+    private static Codec Create(Type type, Seq<Type> enclosing)
+    {
+        if (Made.GetValueOrDefault(type) is { } known)
+        {
+            return known;
+        }
+
+        if (enclosing.Contains(type) || enclosing.Count > Tokenizer.MaxNesting / 2)
+        {
+            throw Unsupported(type, "it holds itself");
+        }
+
+        var arguments = type.GenericTypeArguments;
+        return type switch
+        {
+            { IsEnum: true } =>
+                Make(typeof(EnumCodec<,>), [type, Enum.GetUnderlyingType(type)], Part(Enum.GetUnderlyingType(type))),
+            { IsSZArray: true } =>
+                Make(typeof(ListCodec<,>), [type, type.GetElementType()!], Part(type.GetElementType()!)),
+            _ when Is(typeof(Nullable<>)) => Make(typeof(NullableCodec<>), arguments, Part(arguments[0])),
+            _ when Is(typeof(IGrouping<,>)) =>
+                Make(typeof(GroupCodec<,>), arguments, Part(typeof(Group<,>).MakeGenericType(arguments))),
+            _ when arguments.Length == 2 && Takes(typeof(Dictionary<,>)) =>
+                Make(typeof(MapCodec<,,>), [type, .. arguments], Part(arguments[0]), Part(arguments[1])),
+            _ when arguments.Length == 1 && (Takes(typeof(List<>)) || Takes(typeof(HashSet<>))) =>
+                Make(typeof(ListCodec<,>), [type, arguments[0]], Part(arguments[0])),
+            _ => Object(ObjectLayout.Of(type)),
+        };
+
+        Codec Part(Type part) => Create(part, [.. enclosing, type]);
+
+        Codec Object(ObjectLayout layout) =>
+            Make(typeof(ObjectCodec<>), [type], layout, layout.Members.Map(member => Part(member.Type)));
+
+        bool Is(Type definition) => type.IsGenericType && type.GetGenericTypeDefinition() == definition;
+
+        bool Takes(Type collection) =>
+            !arguments.Any(argument => argument.IsByRefLike)
+                && type.IsAssignableFrom(collection.MakeGenericType(arguments));
+    }
+
+    private static Codec Make(Type definition, Type[] typeArguments, params object[] arguments) =>
+        (Codec)Activator.CreateInstance(definition.MakeGenericType(typeArguments), arguments)!;
+}

@@ -1,0 +1,179 @@
+using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Parsing;
+using Frames.Columnar;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Types;
+using Frames.Core;
+
+namespace Frames.Sql.Codecs;
+
+/// <summary>
+/// Converts SQL values to the types that a codec reads, matching the fields of structs to members by name.
+/// </summary>
+internal sealed class Conformance(BindingContext binding)
+{
+    /// <summary>The value for each member of an object, from among some columns.</summary>
+    public Seq<Expression> Members(
+        Seq<(string Name, Expression Value)> columns, IObjectCodec codec, string prefix = "", int depth = 0)
+    {
+        var layout = codec.Layout;
+        if (layout.IsTuple && columns.Count != layout.Members.Count)
+        {
+            throw new FramesException(
+                "UNSUPPORTED_DESERIALIZER.FIELD_NUMBER_MISMATCH",
+                $"A tuple of {layout.Members.Count} items cannot take {columns.Count} columns.");
+        }
+
+        return [.. layout.Members.Select((member, i) =>
+        {
+            var (name, value) = layout.IsTuple ? columns[i] : Match(member, columns, layout.Type);
+            return Value(value, codec.Members[i], prefix + name, depth);
+        })];
+    }
+
+    /// <summary>
+    /// A value in the type that a codec reads. An error, now or for a value that does not fit, names the column.
+    /// </summary>
+    public Expression Value(Expression value, Codec codec, string column, int depth = 0)
+    {
+        codec = codec is IWrapperCodec wrapper ? wrapper.Inner : codec;
+        return (value.Type, codec) switch
+        {
+            (NullType, _) => Literal.Null(codec.Type),
+            (DecimalType, Codec<decimal>) or (StringType, { Type: StringType }) => value,
+            (StringType, { ClrType.IsEnum: true }) => EnumByName(value, codec, column),
+            (StructType row, IObjectCodec objects) => Struct(value, row, objects, column, depth),
+            (ArrayType, ICollectionCodec { Parts: [var element] }) =>
+                value.Type == codec.Type ? value : Each("transform", value, 1, element, column, depth),
+            (MapType, ICollectionCodec { Parts: [var key, var item] }) => value.Type == codec.Type
+                ? value
+                : Each(
+                    "transform_values",
+                    Each("transform_keys", value, 2, key, column, depth, part: 0),
+                    2,
+                    item,
+                    column,
+                    depth,
+                    part: 1),
+            _ => Scalar(value, codec, column),
+        };
+    }
+
+    /// <summary>
+    /// The column of a member's very name or, failing that, the one that differs only in case and separators.
+    /// </summary>
+    private static (string, Expression) Match(
+        ObjectMember member, Seq<(string Name, Expression Value)> columns, Type owner)
+    {
+        var exact = columns.Where(column => column.Name == member.Column).Distinct().ToList();
+        return (exact.Count > 0
+            ? exact
+            : [.. columns.Where(column => Plain(column.Name) == Plain(member.Column))]) switch
+        {
+            [var only] => only,
+            [] => throw new FramesException(
+                "UNRESOLVED_COLUMN.WITH_SUGGESTION",
+                $"There is no column for {owner.Name}.{member.Info.Name}.{Suggestions.Nearest(member.Column, columns.Select(column => column.Name))}"),
+            _ => throw new FramesException(
+                "AMBIGUOUS_REFERENCE", $"Several columns match {owner.Name}.{member.Info.Name}."),
+        };
+
+        static string Plain(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToUpperInvariant();
+    }
+
+    /// <summary>
+    /// Whether a cast keeps every value, or fails for those that it cannot keep. None drops a fraction.
+    /// </summary>
+    private static bool IsSafe(DataType from, DataType to) => CastRules.CanUpCast(from, to) || (from, to) switch
+    {
+        (IntegralType or DecimalType { Scale: 0 }, NumericType) => true,
+        (NumericType, FloatType or DoubleType or DecimalType { Scale: > 0 }) => true,
+        (DateType or TimestampType or TimestampNtzType, TimestampType or TimestampNtzType) => true,
+        (TimeType, TimeType) or (DayTimeIntervalType, DayTimeIntervalType) or (VariantType, StringType) => true,
+        _ => false,
+    };
+
+    private static Call EnumByName(Expression value, Codec codec, string column)
+    {
+        var (type, storage) = (codec.ClrType, codec.Type);
+        var function = new ScalarFunction("enum", storage, () => call =>
+        {
+            var numbers = new Dictionary<string, object?>();
+            return call.MapBoxed(row => numbers.TryGetValue((string)row[0]!, out var number)
+                ? number
+                : numbers[(string)row[0]!] = Number((string)row[0]!));
+        });
+        return new Call(function with { Variant = type, Nulls = NullRule.Propagates }, [value]);
+
+        object? Number(string name) =>
+            Enum.TryParse(type, name.Replace("_", "", StringComparison.Ordinal), ignoreCase: true, out var member)
+                || Enum.TryParse(type, name, ignoreCase: true, out member)
+                ? CodecFactory.For(type).ToLiteral(member).Value
+                : throw new FramesException(
+                    "VALUE_OUT_OF_RANGE", $"{Names.Quote(column)} has '{name}', which is no {type.Name}.");
+    }
+
+    private static Kernel NamingColumn(Kernel cast, string column, string member) => call =>
+    {
+        try
+        {
+            return cast(call);
+        }
+        catch (FramesException cause)
+        {
+            throw new FramesException(
+                "VALUE_OUT_OF_RANGE",
+                $"A value of {Names.Quote(column)} does not fit {member}. {cause.Message}",
+                cause);
+        }
+    };
+
+    private Expression Scalar(Expression value, Codec codec, string column)
+    {
+        if (value.Type == codec.Type)
+        {
+            return value;
+        }
+
+        if (!IsSafe(value.Type, codec.Type))
+        {
+            throw new FramesException(
+                "CANNOT_UP_CAST_DATATYPE",
+                $"{Names.Quote(column)} is {value.Type.Sql}, which {codec.ClrType.Name} may not hold. Cast it first.");
+        }
+
+        var cast = (Call)binding.ImplicitCast(value, codec.Type, CastMode.Ansi);
+        var (create, member) = (cast.Function.CreateKernel, codec.ClrType.Name);
+        return cast with
+        {
+            Function = cast.Function with { CreateKernel = () => NamingColumn(create(), column, member) }
+        };
+    }
+
+    private Expression Struct(Expression value, StructType row, IObjectCodec codec, string column, int depth)
+    {
+        if (row == ((Codec)codec).Type)
+        {
+            return value;
+        }
+
+        var fields = row.Fields.Select((field, i) => (field.Name, (Expression)Extraction.Field(value, i))).ToSeq();
+        var members = Members(fields, codec, column + ".", depth)
+            .Zip(codec.Layout.Members, (part, member) => new Alias(part, member.Column));
+        var built = binding.Call("struct", [.. members]);
+        return CaseWhen.If(new IsNotNull(value), built, Literal.Null(built.Type));
+    }
+
+    /// <summary>Converts each element, key or value, through a function that takes a lambda.</summary>
+    private Expression Each(
+        string function, Expression collection, int parameters, Codec codec, string column, int depth, int part = 0) =>
+        binding.Call(function, collection, new UnboundLambda(parameters, types =>
+        {
+            var variables = types.Select((type, i) => new LambdaVariable("x", type, depth + i)).ToSeq();
+            return new Lambda(variables, Value(variables[part], codec, column, depth + parameters));
+        }));
+}

@@ -1,0 +1,161 @@
+using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Casts;
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Functions;
+using Frames.Catalyst.Plans;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Columnar.Vectors;
+using Frames.Core;
+using Frames.Formats;
+using Frames.Sql.Commands;
+using Frames.Sql.Execution;
+
+namespace Frames.Sql;
+
+/// <summary>What a result holds, which decides how a console prints it.</summary>
+internal enum ResultKind
+{
+    Rows,
+
+    /// <summary>The columns that DESCRIBE lists.</summary>
+    Description,
+
+    /// <summary>One value of many lines, such as a plan.</summary>
+    Document,
+}
+
+/// <summary>
+/// A table of rows that is computed when an action asks for them. It is safe to share between threads.
+/// </summary>
+/// <remarks>
+/// Its operations are extension methods, such as those of <see cref="DataFrameColumns"/>, <see cref="DataFrameRows"/>,
+/// <see cref="DataFrameJoins"/> and <see cref="DataFrameActions"/>. Each is checked when it is called, and throws a
+/// <see cref="FramesException"/> for a name or type that is wrong.
+/// </remarks>
+public sealed class DataFrame
+{
+    internal DataFrame(FramesSession session, Resolved query, BindingContext binding) =>
+        (Session, Query, Binding) = (session, query, binding);
+
+    /// <summary>The session that made it.</summary>
+    public FramesSession Session { get; }
+
+    /// <summary>The names and types of its columns. A command with no result has none.</summary>
+    public StructType Schema => Query.Schema;
+
+    /// <summary>The names of its columns.</summary>
+    public IReadOnlyList<string> Columns => Query.Columns.Map(column => column.Name);
+
+    /// <summary>Starts to describe how its rows are to be saved.</summary>
+    public DataFrameWriter Write => new(this);
+
+    /// <summary>The operations on missing values.</summary>
+    public DataFrameNaFunctions Na => new(this);
+
+    /// <summary>The statistical operations.</summary>
+    public DataFrameStatFunctions Stat => new(this);
+
+    /// <summary>Its rows. Only caching changes this, to a plan with the same columns and rows.</summary>
+    internal Resolved Query { get; set; }
+
+    /// <summary>The settings and the time zone under which it was made.</summary>
+    internal BindingContext Binding { get; }
+
+    internal ResultKind Kind { get; init; }
+
+    internal Lineage Lineage { get; init; } = new();
+
+    /// <summary>The SELECT that made it, if one did. A sort may still read the columns that that left out.</summary>
+    internal Select? Selection { get; private init; }
+
+    /// <summary>
+    /// One of its columns, or a field of one. Unlike <see cref="Functions.Col"/>, it stays tied to this DataFrame, so
+    /// it tells the sides of a join apart.
+    /// </summary>
+    /// <exception cref="FramesException">There is no such column.</exception>
+    public Column this[string name]
+    {
+        get
+        {
+            var owner = Lineage;
+            if (name == "*")
+            {
+                var all = Query.Columns;
+                return new(context => new ColumnList([.. all.Select(column => context.Lineage.Find(owner, column))]));
+            }
+
+            var (found, fields) = Locate(name);
+            var column = new Column(context => context.Lineage.Find(owner, found));
+            return fields.IsEmpty ? column : fields.Aggregate(column, ColumnOperations.GetField).As(fields[^1]);
+        }
+    }
+
+    /// <inheritdoc cref="this[string]"/>
+    public Column Col(string name) => this[name];
+
+    /// <summary>Its columns and their types: <c>[id: bigint, name: string]</c>.</summary>
+    public override string ToString() => $"[{Query.Columns.Map(column => $"{column.Name}: {column.Type}")}]";
+
+    /// <summary>The column that a name starts with, and the fields that follow it.</summary>
+    internal (ColumnRef Column, Seq<string> Fields) Locate(string name)
+    {
+        var (parts, environment) = (ColumnContext.SplitName(name), new StatementRun(Session).Environment);
+        var index = new ColumnIndex(Query.Columns, environment);
+        return index.FindColumn(parts) ?? index.FindColumn([name])
+            ?? throw Suggestions.UnresolvedColumn(parts, Query.Columns);
+    }
+
+    /// <summary>Analyzes the syntax of one more operation on this DataFrame.</summary>
+    internal DataFrame Derive(Func<ColumnContext, Plan> build, Lineage? lineage = null) =>
+        Derive((context, _) => build(context), lineage);
+
+    /// <inheritdoc cref="Derive(Func{ColumnContext, Plan}, Sql.Lineage?)"/>
+    internal DataFrame Derive(Func<ColumnContext, QueryEnvironment, Plan> build, Lineage? lineage = null) =>
+        DeepStack.Run(() =>
+        {
+            var (environment, next) = (new StatementRun(Session).Environment, lineage ?? Lineage.Next());
+            var syntax = build(new ColumnContext(environment.Reader, next), environment);
+            return new DataFrame(Session, environment.Resolve(syntax), environment.Binding)
+            {
+                Lineage = next,
+                Selection = syntax as Select,
+            };
+        });
+
+    /// <summary>A DataFrame of a resolved plan over this one.</summary>
+    internal DataFrame With(Resolved query) => new(Session, query, Binding) { Lineage = Lineage.Next() };
+
+    /// <summary>The rows, as <see cref="BoxedValues"/>.</summary>
+    internal List<object?[]> CollectValues() => [.. CollectRows(BoxedValues.GetValue)];
+
+    /// <summary>Runs the query at once, and gives the text of each row as it is asked for.</summary>
+    internal IEnumerable<string?[]> CollectText(TextStyle style) => CollectRows(new ValueText(style, Binding).Format);
+
+    /// <summary>Runs the query at once, and converts the cells of each row as it is asked for.</summary>
+    internal IEnumerable<T[]> CollectRows<T>(
+        Func<ColumnVector, int, T> convert, CancellationToken cancellation = default) =>
+        Execute(execution => execution.Collect(cancellation), cancellation).Batches.SelectMany(batch =>
+            Enumerable.Range(0, batch.RowCount)
+                .Select(row => Array.ConvertAll(batch.Columns(), cell => convert(cell, row))));
+
+    internal void WriteFiles(WriteRequest request, FramesConf conf, CancellationToken cancellation)
+    {
+        using var query = Execute(execution => execution.Open(cancellation), cancellation);
+        DataSinks.Write(query.Rows, Schema, request, conf, cancellation);
+    }
+
+    /// <summary>Every action goes through here.</summary>
+    internal T Execute<T>(Func<QueryExecution, T> action, CancellationToken cancellation = default)
+    {
+        ObjectDisposedException.ThrowIf(Session.IsDisposed, Session);
+        return DeepStack.Run(() => Session.Log is { } log ? log.Record(Run) : Run());
+
+        T Run()
+        {
+            var plan = new PlanLinker(Session.Persisted, Binding.Conf, cancellation).Link(Query.ToPlan());
+            return action(new QueryExecution(plan, Session.Context, Binding.Conf));
+        }
+    }
+}

@@ -1,0 +1,86 @@
+using System.Collections.Concurrent;
+using Frames.Catalyst.Plans;
+using Frames.Columnar;
+using Frames.Columnar.Sources;
+using Frames.Sql.Execution.Scans;
+
+namespace Frames.Sql;
+
+/// <summary>
+/// The cached DataFrames of a session. Caching turns a DataFrame's plan into a reference to a definition, which all
+/// that is built on it shares. While the definition is listed here, its rows take the place of each such reference.
+/// </summary>
+internal sealed class PersistedFrames : IDisposable
+{
+    private readonly ConcurrentDictionary<PlanDefinition, Entry> _entries = [];
+
+    public void Add(DataFrame frame)
+    {
+        lock (frame.Lineage)
+        {
+            if (DefinitionOf(frame) is { } known && _entries.ContainsKey(known))
+            {
+                return;
+            }
+
+            var (query, columns) = (frame.Query, frame.Query.Columns.Distinct().ToSeq());
+            var definition =
+                new PlanDefinition("cached", DeepStack.Run((query with { Columns = columns }).ToPlan().WithFreshIds));
+            _entries[definition] = new Entry(new DataFrame(frame.Session, new(definition.Plan), frame.Binding));
+            frame.Query = query with { Plan = new PlanReference(columns, definition), Hidden = [] };
+        }
+    }
+
+    public void Remove(DataFrame frame)
+    {
+        if (DefinitionOf(frame) is { } definition && _entries.TryRemove(definition, out var entry))
+        {
+            entry.Dispose();
+        }
+    }
+
+    /// <summary>
+    /// The kept rows of a definition, which are computed at the first call, or null if it is not cached.
+    /// </summary>
+    public TableSource? Read(PlanDefinition definition, CancellationToken cancellation) =>
+        _entries.GetValueOrDefault(definition)?.Read(cancellation);
+
+    public void Dispose()
+    {
+        foreach (var definition in _entries.Keys)
+        {
+            if (_entries.TryRemove(definition, out var entry))
+            {
+                entry.Dispose();
+            }
+        }
+    }
+
+    private static PlanDefinition? DefinitionOf(DataFrame frame) => (frame.Query.Plan as PlanReference)?.Definition;
+
+    private sealed class Entry(DataFrame source) : IDisposable
+    {
+        private readonly Lock _gate = new();
+        private CachedTable? _rows;
+        private bool _isDisposed;
+
+        public CachedTable? Read(CancellationToken cancellation)
+        {
+            lock (_gate)
+            {
+                return _isDisposed
+                    ? null
+                    : _rows ??= source.Execute(execution => execution.Cache(cancellation), cancellation);
+            }
+        }
+
+        public void Dispose()
+        {
+            lock (_gate)
+            {
+                _isDisposed = true;
+                _rows?.Dispose();
+            }
+        }
+    }
+}

@@ -1,0 +1,126 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Syntax;
+using Frames.Columnar;
+using Frames.Columnar.Types;
+using Frames.Core;
+using Frames.Core.Configuration;
+
+namespace Frames.Sql;
+
+/// <summary>The operations that group a DataFrame's rows.</summary>
+public static class DataFrameGrouping
+{
+    /// <summary>Groups rows with equal keys.</summary>
+    public static RelationalGroupedDataset GroupBy(this DataFrame frame, params Column[] keys) =>
+        new(frame, [.. keys], null);
+
+    /// <summary>Groups by all keys, then by all but the last, and so on down to none.</summary>
+    public static RelationalGroupedDataset Rollup(this DataFrame frame, params Column[] keys) => new(
+        frame,
+        [.. keys],
+        [.. Enumerable.Range(0, keys.Length + 1).Reverse().Select(count => Enumerable.Range(0, count).ToSeq())]);
+
+    /// <summary>Groups by every combination of the keys, of which there may be 12.</summary>
+    public static RelationalGroupedDataset Cube(this DataFrame frame, params Column[] keys)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(keys.Length, int.Log2(GroupingBuilder.MaxSets));
+        var sets = Enumerable.Range(0, 1 << keys.Length)
+            .Select(absent => Enumerable.Range(0, keys.Length).Where(key => (absent >> key) % 2 == 0).ToSeq());
+        return new(frame, [.. keys], [.. sets]);
+    }
+
+    /// <summary>Aggregates all rows into one.</summary>
+    public static DataFrame Agg(this DataFrame frame, params Column[] aggregates) => frame.GroupBy().Agg(aggregates);
+}
+
+/// <summary>Groups of rows that wait for their aggregates. Each result has the keys as its first columns.</summary>
+public sealed class RelationalGroupedDataset
+{
+    internal static readonly Setting<int> PivotMaxValues = Setting.Integer(
+        "spark.sql.pivotMaxValues", 10_000, "The most values that Pivot turns into columns if none are given.");
+
+    private readonly DataFrame _frame;
+    private readonly Seq<Column> _keys;
+    private readonly Seq<Seq<int>>? _sets;
+    private readonly (Column Key, Seq<Column> Values)? _pivot;
+
+    internal RelationalGroupedDataset(
+        DataFrame frame, Seq<Column> keys, Seq<Seq<int>>? sets, (Column, Seq<Column>)? pivot = null)
+    {
+        (_frame, _keys, _sets, _pivot) = (frame, keys, sets, pivot);
+
+        // A wrong key is reported by the call that names it.
+        _ = Grouped([]);
+    }
+
+    /// <summary>Computes aggregates for each group.</summary>
+    public DataFrame Agg(params Column[] aggregates) =>
+        _pivot is var (key, values) ? Pivoted(key, values, aggregates) : Grouped(aggregates);
+
+    /// <summary>The number of rows in each group, as the column <c>count</c>.</summary>
+    public DataFrame Count() => Agg(Functions.Count(1).As("count"));
+
+    /// <summary>The sum of each named column, or of each numeric one if none is named.</summary>
+    public DataFrame Sum(params string[] columns) => Each("sum", columns);
+
+    /// <summary>The mean of each named column, or of each numeric one if none is named.</summary>
+    public DataFrame Avg(params string[] columns) => Each("avg", columns);
+
+    /// <summary>The least value of each named column, or of each numeric one if none is named.</summary>
+    public DataFrame Min(params string[] columns) => Each("min", columns);
+
+    /// <summary>The greatest value of each named column, or of each numeric one if none is named.</summary>
+    public DataFrame Max(params string[] columns) => Each("max", columns);
+
+    /// <summary>
+    /// Gives each aggregate a column for each value of a key. If no value is given, a query finds them now.
+    /// </summary>
+    public RelationalGroupedDataset Pivot(Column key, params object?[] values)
+    {
+        if (_sets is not null || _pivot is not null)
+        {
+            throw new FramesException(
+                "UNSUPPORTED_FEATURE.PIVOT_AFTER_GROUP_BY", "Pivot can only follow GroupBy, once.");
+        }
+
+        var keyed = _frame.Select(key);
+        return new(_frame, _keys, null, (key, values.Length > 0 ? [.. values.Select(Functions.Lit)] : ValuesOf(keyed)));
+    }
+
+    private static Seq<Column> ValuesOf(DataFrame keys)
+    {
+        var (limit, type) = (keys.Binding.Conf.Get(PivotMaxValues), keys.Query.Columns[0].Type);
+        var rows = keys.Distinct().OrderBy(1).Limit(int.CreateSaturating(limit + 1L)).CollectValues();
+        return rows.Count <= limit
+            ? [.. rows.Select(row => new Column(new Literal(row[0], type)))]
+            : throw new FramesException(
+                "PIVOT_TOO_MANY_VALUES",
+                $"The key has more than {limit} values. List them, or raise {PivotMaxValues.Key}.");
+    }
+
+    private DataFrame Each(string function, string[] columns)
+    {
+        var numeric = _frame.Query.Columns.Where(column => column.Type is NumericType)
+            .Select(column => new Column(column));
+        var values = columns.Length > 0 ? columns.Select(Functions.Col) : numeric;
+        return Agg([.. values.Select(value => Column.Call(function, value))]);
+    }
+
+    /// <summary>A number as a key is cast, or GROUP BY would take it for a place.</summary>
+    private DataFrame Grouped(Column[] aggregates) => _frame.Derive(context =>
+    {
+        var keys = context.Build(_keys);
+        return new Select([.. keys, .. context.Build(aggregates)], [_frame.Query])
+        {
+            GroupBy =
+                new(keys.Map(key => key is Literal { Type: var type } ? new CastSyntax([key], type) : key), _sets),
+        };
+    });
+
+    private DataFrame Pivoted(Column key, Seq<Column> values, Column[] aggregates) => _frame.Derive(context =>
+        new Pivot(context.Build(aggregates), [context.Build(key)], context.Build(values), [_frame.Query])
+        {
+            GroupBy = context.Build(_keys),
+        });
+}
