@@ -58,6 +58,7 @@ internal static class ErrorReport
         var lead = from > lineStart ? "..." : "";
         var line = string.Concat(place.Text[from..to].Select(c => char.IsControl(c) ? ' ' : c));
         var carets = new string('^', Math.Max(1, Math.Min(place.Length, to - place.Start)));
-        return $"line {place.Line}, column {place.Column}:\n  {lead}{line}{(to < lineEnd ? "..." : "")}\n  {new string(' ', lead.Length + place.Start - from)}{carets}\n";
+        var (tail, indent) = (to < lineEnd ? "..." : "", new string(' ', lead.Length + place.Start - from));
+        return $"line {place.Line}, column {place.Column}:\n  {lead}{line}{tail}\n  {indent}{carets}\n";
     }
 }

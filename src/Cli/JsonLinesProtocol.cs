@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Plans;
+using Frames.Columnar.Types;
 using Frames.Core;
 using Frames.Sql;
 
@@ -49,21 +50,29 @@ internal sealed class JsonLinesProtocol(FramesSession session, Terminal terminal
                     ? Array.ConvertAll(row, cell => (cell ?? "").PadRight(DescriptionWidth))
                     : row);
 
+    private static string Describe(StructField column) =>
+        $"{{\"name\":{JsonString.Quote(column.Name)},\"type\":{JsonString.Quote(column.DataType.SimpleString)}}}";
+
+    private static string Describe(FramesException error)
+    {
+        var (errorClass, message) = (JsonString.Quote(error.ErrorClass), JsonString.Quote(error.Message));
+        var place = error.Position is { } at ? $",\"line\":{at.Line},\"column\":{at.Column}" : "";
+        return $"{{\"error\":{errorClass},\"message\":{message}{place}}}";
+    }
+
+    private static string List(IEnumerable<string> items) => $"[{string.Join(',', items)}]";
+
     private string Reply(string line)
     {
         try
         {
             var result = session.Sql(StatementOf(line));
-            var columns = result.Schema.Fields.Select(field =>
-                $$"""{"name":{{JsonString.Quote(field.Name)}},"type":{{JsonString.Quote(field.DataType.SimpleString)}}}""");
-            var rows = Cells(result).Select(row => $"[{string.Join(',', row.Select(JsonString.Quote))}]");
-            return $$"""{"columns":[{{string.Join(',', columns)}}],"rows":[{{string.Join(',', rows)}}]}""";
+            var rows = List(Cells(result).Select(row => List(row.Select(JsonString.Quote))));
+            return $"{{\"columns\":{List(result.Schema.Fields.Select(Describe))},\"rows\":{rows}}}";
         }
         catch (Exception cause)
         {
-            var error = ErrorReport.Classify(cause);
-            var place = error.Position is { } at ? $",\"line\":{at.Line},\"column\":{at.Column}" : "";
-            return $$"""{"error":{{JsonString.Quote(error.ErrorClass)}},"message":{{JsonString.Quote(error.Message)}}{{place}}}""";
+            return Describe(ErrorReport.Classify(cause));
         }
     }
 }

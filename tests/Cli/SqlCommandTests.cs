@@ -74,7 +74,8 @@ public sealed class SqlCommandTests
             line => Assert.Matches("""^{"error":"PARSE_SYNTAX_ERROR",.*"line":2,"column":1}$""", line),
             line => Assert.StartsWith("""{"error":"INVALID_REQUEST",""", line, StringComparison.Ordinal),
             line => Assert.Equal(
-                """{"columns":[{"name":"a","type":"array<string>"},{"name":"b","type":"void"}],"rows":[["[\"x\",null]",null]]}""",
+                """{"columns":[{"name":"a","type":"array<string>"},{"name":"b","type":"void"}],"""
+                + """ "rows":[["[\"x\",null]",null]]}""".TrimStart(),
                 line));
     }
 

@@ -11,10 +11,12 @@ public sealed class StoredCatalogTests : IDisposable
             "t": {"columns": [{"name": "a b", "type": "ARRAY<TIMESTAMP_LTZ>", "nullable": true, "comment": "note"}],
                   "files": {"format": "parquet", "location": "t", "managed": true, "partitionBy": []}},
             "v": {"columns": [{"name": "n", "type": "INT", "nullable": true}],
-                  "view": {"query": {"text": "SELECT f(1 / 0) AS q", "database": "default", "settings": {"spark.sql.ansi.enabled": "false"}},
+                  "view": {"query": {"text": "SELECT f(1 / 0) AS q", "database": "default",
+                                     "settings": {"spark.sql.ansi.enabled": "false"}},
                            "queryColumns": ["q"], "binding": "Compensation"}}},
           "functions": {
-            "f": {"parameters": [{"name": "x", "type": "INT", "nullable": true}], "body": {"text": "nvl(x, 7)", "database": "default"},
+            "f": {"parameters": [{"name": "x", "type": "INT", "nullable": true}],
+                  "body": {"text": "nvl(x, 7)", "database": "default"},
                   "returnsTable": false, "results": [{"name": "result", "type": "INT", "nullable": true}]}}}}}
         """;
 

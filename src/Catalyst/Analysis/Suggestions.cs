@@ -14,10 +14,13 @@ internal static class Suggestions
     /// <summary>A sentence with a space before it, or nothing if there is no name to offer.</summary>
     public static string Nearest(string wanted, IEnumerable<string> names)
     {
-        var nearest = names.Distinct().OrderBy(name => Distance(wanted, name)).Take(Most).ToList();
-        return nearest.Count == 0
-            ? ""
-            : $" Did you mean {(nearest.Count > 1 ? "one of " : "")}{string.Join(", ", nearest.Select(Names.QuoteIfNeeded))}?";
+        var nearest = names.Distinct().OrderBy(name => Distance(wanted, name)).Take(Most).Select(Names.QuoteIfNeeded);
+        return nearest.ToSeq() switch
+        {
+            [] => "",
+            [var only] => $" Did you mean {only}?",
+            var several => $" Did you mean one of {several}?",
+        };
     }
 
     public static FramesException UnresolvedColumn(Seq<string> name, Seq<ColumnRef> columns) => new(

@@ -11,9 +11,11 @@ internal static class TypeText
         ArrayType array => $"ARRAY<{Of(array.ElementType)}>",
         MapType map => $"MAP<{Of(map.KeyType)}, {Of(map.ValueType)}>",
         StructType row =>
-            $"STRUCT<{string.Join(", ", row.Fields.Select(field => $"{Names.QuoteIfNeeded(field.Name)}: {Of(field.DataType)}"))}>",
+            $"STRUCT<{string.Join(", ", row.Fields.Select(Of))}>",
         TimestampType => "TIMESTAMP_LTZ",
         StringType { Collation: not StringType.BinaryCollation } text => $"STRING COLLATE {text.Collation}",
         _ => type.Sql,
     };
+
+    private static string Of(StructField field) => $"{Names.QuoteIfNeeded(field.Name)}: {Of(field.DataType)}";
 }

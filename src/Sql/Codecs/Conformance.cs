@@ -77,7 +77,8 @@ internal sealed class Conformance(BindingContext binding)
             [var only] => only,
             [] => throw new FramesException(
                 "UNRESOLVED_COLUMN.WITH_SUGGESTION",
-                $"There is no column for {owner.Name}.{member.Info.Name}.{Suggestions.Nearest(member.Column, columns.Select(column => column.Name))}"),
+                $"There is no column for {owner.Name}.{member.Info.Name}."
+                + Suggestions.Nearest(member.Column, columns.Select(column => column.Name))),
             _ => throw new FramesException(
                 "AMBIGUOUS_REFERENCE", $"Several columns match {owner.Name}.{member.Info.Name}."),
         };

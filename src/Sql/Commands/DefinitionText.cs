@@ -50,12 +50,15 @@ internal static class DefinitionText
     public static string Of(SchemaBinding binding) =>
         binding == SchemaBinding.TypeEvolution ? "TYPE EVOLUTION" : binding.ToString().ToUpperInvariant();
 
+    private static string Assignment((string Key, string Value) entry) =>
+        $"{Names.QuoteText(entry.Key)} = {Names.QuoteText(entry.Value)}";
+
     private static string Qualified(Seq<string> parts) => string.Join('.', parts.Select(Names.QuoteIfNeeded));
 
     private static string Block(IEnumerable<string> items) => $"(\n  {string.Join(",\n  ", items)})";
 
     private static string? Entries(string keyword, IReadOnlyDictionary<string, string>? entries) =>
         entries is { Count: > 0 }
-            ? $"{keyword} {Block(Secrets.Shown(entries).Select(entry => $"{Names.QuoteText(entry.Key)} = {Names.QuoteText(entry.Value)}"))}"
+            ? $"{keyword} {Block(Secrets.Shown(entries).Select(Assignment))}"
             : null;
 }

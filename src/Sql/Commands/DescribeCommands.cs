@@ -93,12 +93,14 @@ internal sealed class DescribeCommands(StatementRun run)
         [
             $"Function: {string.Join('.', function.Name)}",
             $"Type: {(function.ReturnsTable ? "TABLE" : "SCALAR")}",
-            $"Input: {string.Join(", ", function.Parameters.Select(DefinitionText.Of))}",
-            $"Returns: {(function.ReturnsTable ? string.Join(", ", function.Results.Select(DefinitionText.Of)) : function.Results[0].Type!.Sql)}",
+            $"Input: {Declared(function.Parameters)}",
+            $"Returns: {(function.ReturnsTable ? Declared(function.Results) : function.Results[0].Type!.Sql)}",
             describe.IsExtended && function.Comment is { } comment ? $"Comment: {comment}" : null,
             describe.IsExtended ? $"Body: {function.Body.Text}" : null,
         ];
     }
+
+    private static string Declared(Seq<ColumnSyntax> columns) => string.Join(", ", columns.Select(DefinitionText.Of));
 
     private static object?[] Line(ColumnSyntax column) => [column.Name, column.Type!.SimpleString, column.Comment];
 

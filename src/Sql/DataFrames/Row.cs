@@ -91,6 +91,7 @@ public sealed class Row : IReadOnlyList<object?>
     public override string ToString()
     {
         var text = new ValueText(TextStyle.Show, () => Zone.Utc);
-        return $"[{string.Join(',', _values.Select((value, i) => text.Format(value, Schema.Fields[i].DataType) ?? "null"))}]";
+        var cells = _values.Zip(Schema.Fields, (value, field) => text.Format(value, field.DataType) ?? "null");
+        return $"[{string.Join(',', cells)}]";
     }
 }

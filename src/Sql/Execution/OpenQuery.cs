@@ -1,3 +1,4 @@
+using Frames.Catalyst.Functions;
 using Frames.Columnar;
 using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;

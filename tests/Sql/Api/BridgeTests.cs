@@ -8,7 +8,8 @@ namespace Frames.Sql.Tests.Api;
 public sealed class BridgeTests : ApiTest
 {
     private DataFrame Mixed => Session.Sql("""
-        VALUES (1, 'a', 1.50, DATE '2024-01-31', array(1, NULL), named_struct('x', 1L)), (2, NULL, NULL, NULL, NULL, NULL) AS t(n, s, m, d, a, r)
+        VALUES (1, 'a', 1.50, DATE '2024-01-31', array(1, NULL), named_struct('x', 1L)),
+            (2, NULL, NULL, NULL, NULL, NULL) AS t(n, s, m, d, a, r)
         """);
 
     [Fact]

@@ -1,5 +1,6 @@
 using System.ComponentModel.DataAnnotations.Schema;
 using Frames.Core;
+using Frames.Core.Closures;
 
 namespace Frames.Sql.Tests.Api;
 
@@ -45,7 +46,8 @@ public sealed class DatasetTests : ApiTest
     public void Members_bind_by_name_at_every_depth()
     {
         var frame = Session.Sql("""
-            SELECT 'extra_large' AS size, 'x' AS `odd name`, 0 AS unused, array(named_struct('CITY', 'Rome', 'total', 2, 'order_id', 7L), NULL) AS sales
+            SELECT 'extra_large' AS size, 'x' AS `odd name`, 0 AS unused,
+                array(named_struct('CITY', 'Rome', 'total', 2, 'order_id', 7L), NULL) AS sales
             """);
 
         var parcel = frame.As<Parcel>().Single();

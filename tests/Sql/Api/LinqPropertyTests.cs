@@ -101,11 +101,13 @@ public sealed class LinqPropertyTests : ApiTest
             xs.LeftJoin(ys.Select(y => y.Id), x => x.A, n => n, (x, n) => n + 1),
             dx.LeftJoin(dy.Select(y => y.Id), x => x.A, n => n, (x, n) => n + 1));
         SameItems(
-            from x in xs join y in ys on x.S equals y.S into all from y in all.DefaultIfEmpty() select new { x.Id, N = all.Count(), Other = y
+            from x in xs join y in ys on x.S equals y.S into all from y in all.DefaultIfEmpty()
+            select new { x.Id, N = all.Count(), Other = y
                 == null
                 ? -1
                 : y.Id },
-            from x in dx join y in dy on x.S equals y.S into all from y in all.DefaultIfEmpty() select new { x.Id, N = all.Count(), Other = y
+            from x in dx join y in dy on x.S equals y.S into all from y in all.DefaultIfEmpty()
+            select new { x.Id, N = all.Count(), Other = y
                 == null
                 ? -1
                 : y.Id });

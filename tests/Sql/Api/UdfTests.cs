@@ -49,7 +49,8 @@ public sealed class UdfTests : ApiTest
         Assert.Equal(
             "[0,6666.0,0.0] [1,6666.6666,1.0]",
             Rows(Session.Sql("""
-                SELECT id % 2, round(weighted(id, id), 4), weighted(id, 1) FILTER (WHERE id < 2) FROM range(0, 10000, 1, 4) GROUP BY 1
+                SELECT id % 2, round(weighted(id, id), 4), weighted(id, 1) FILTER (WHERE id < 2)
+                FROM range(0, 10000, 1, 4) GROUP BY 1
                 """)));
         Assert.Equal(
             "[0.0] [0.5] [1.5]",
