@@ -18,10 +18,10 @@ internal sealed class ApiCommand : Command
         new("--scale") { Description = "The scale of generated tables.", DefaultValueFactory = _ => 1 };
     private readonly Option<int> _rounds = new(
         "--rounds")
-        {
-            Description = "Timed runs of each. With 0, only answers are checked.",
-            DefaultValueFactory = _ => 5
-        };
+    {
+        Description = "Timed runs of each. With 0, only answers are checked.",
+        DefaultValueFactory = _ => 5
+    };
     private readonly Option<bool> _linqOnly = new("--linq-only") { Description = "Leave out the DataFrame queries." };
 
     public ApiCommand()

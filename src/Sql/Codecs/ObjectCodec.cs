@@ -28,9 +28,11 @@ internal sealed class ObjectCodec<T>(ObjectLayout layout, Seq<Codec> members)
 
     public Seq<Codec> Members => members;
 
+    [field: NonSerialized]
     private Func<Array[], int, Array> Construct =>
         field ??= ArrayLoop.Compile(layout.Members.Map(member => member.Type), New);
 
+    [field: NonSerialized]
     private Action<VectorBuilder[], T> Deconstruct => field ??= CompileDeconstruct();
 
     public T[] ReadMembers(ColumnVector[] columns, int rows, string prefix, Arena arena)

@@ -1,4 +1,3 @@
-using Frames.Catalyst.Functions;
 using Frames.Columnar;
 using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
@@ -27,8 +26,8 @@ internal sealed class OpenQuery(RunningQuery query, Operator root) : IDisposable
     {
         foreach (var wave in Enumerable.Range(0, Rows.PartitionCount).Chunk(query.Context.DefaultParallelism))
         {
-            using var pages =
-                query.Detach(Exchange.Run(query, root, new Wave(Rows, wave), root.Types, ByPage(root.Types)));
+            using var owner = new RunningQuery(query.Context, query.Conf, query.Cancellation);
+            var pages = Exchange.Run(owner, root, new Wave(Rows, wave), root.Types, ByPage(root.Types));
             for (var task = 0; task < wave.Length; task++)
             {
                 for (var page = 0; page < MostPages && pages.BytesIn(page) > 0; page++)

@@ -1809,11 +1809,11 @@ public static partial class Functions
     public static Column Timestampdiff(Operand @unit, Column @start, Column @end) =>
         Column.Call("timestampdiff", [@unit.Column, @start, @end]);
 
-    /// <summary>The bytes of text in hex, base64 or utf-8.</summary>
+    /// <summary>The bytes of text in hex (the default), base64 or utf-8.</summary>
     public static Column ToBinary(Column @str) =>
         Column.Call("to_binary", [@str]);
 
-    /// <summary>The bytes of text in hex, base64 or utf-8.</summary>
+    /// <summary>The bytes of text in hex (the default), base64 or utf-8.</summary>
     public static Column ToBinary(Column @str, Operand @format) =>
         Column.Call("to_binary", [@str, @format.Column]);
 
@@ -2061,11 +2061,11 @@ public static partial class Functions
     public static Column TrySum(Column @expr) =>
         Column.Call("try_sum", [@expr]);
 
-    /// <summary>The bytes of text in hex, base64 or utf-8.</summary>
+    /// <summary>The bytes of text in hex (the default), base64 or utf-8.</summary>
     public static Column TryToBinary(Column @str) =>
         Column.Call("try_to_binary", [@str]);
 
-    /// <summary>The bytes of text in hex, base64 or utf-8.</summary>
+    /// <summary>The bytes of text in hex (the default), base64 or utf-8.</summary>
     public static Column TryToBinary(Column @str, Operand @format) =>
         Column.Call("try_to_binary", [@str, @format.Column]);
 

@@ -143,7 +143,8 @@ internal sealed record SequenceShape(Type Type, Shape Element) : Shape(Type)
             typeof(bool),
             ">",
             (this with { IsDistinct = false }).Aggregate(typeof(long), "count"),
-            SqlTerms.Constant(0L)) with { MayBeNull = false }
+            SqlTerms.Constant(0L)) with
+        { MayBeNull = false }
         : new(typeof(bool), Subquery(SubqueryKind.Exists, Literal.True), MayBeNull: false);
 
     private SubquerySyntax Subquery(SubqueryKind kind, Expression item) =>

@@ -80,7 +80,8 @@ internal static class SqlTerms
     /// <summary>The length of text in UTF-16 units, as .NET counts it.</summary>
     public static Term Utf16Length(Term text) => Apply(typeof(int), [text], values => new Call(
         new("utf16_length", DataTypes.Integer, () =>
-            call => call.Map<StringView, int, CountUnits>(default)) { Nulls = NullRule.Propagates },
+            call => call.Map<StringView, int, CountUnits>(default))
+        { Nulls = NullRule.Propagates },
         values));
 
     /// <summary>

@@ -50,7 +50,8 @@ internal sealed record TypedQuery(DataFrame Frame, Shape Shape)
                 new Term(
                     codec.ClrType,
                     conformance.Value(only, codec, only.Name),
-                    codec.CanBeNull)) { KeepsColumns = true }
+                    codec.CanBeNull))
+            { KeepsColumns = true }
             : throw new FramesException(
                 "UNSUPPORTED_DESERIALIZER.FIELD_NUMBER_MISMATCH",
                 $"{codec.ClrType.Name} takes one column, not {columns.Count}.");
@@ -171,7 +172,8 @@ internal sealed record TypedQuery(DataFrame Frame, Shape Shape)
         shapes = shapes.Map(shape => shape.Gathered());
         var items = shapes.SelectMany(shape => shape.Terms).Select(term => Named(term, NameOf(term)));
         var select = new Select(
-            [.. items], [Frame.Query]) { GroupBy = GroupKeys is { } keys ? new(keys) : null, Having = Having?.Syntax };
+            [.. items], [Frame.Query])
+        { GroupBy = GroupKeys is { } keys ? new(keys) : null, Having = Having?.Syntax };
         var frame = Frame.Derive(_ => GroupKeys is null || Order.IsEmpty ? select : new OrderBy(Order, true, [select]));
         var columns = new Queue<ColumnRef>(frame.Query.Columns);
         return (frame, shapes.Map(shape => shape.Map(term => term with { Syntax = columns.Dequeue() })));

@@ -2,6 +2,7 @@ using System.Data;
 using Dapper;
 using Frames.Core;
 using Frames.Sql.Data;
+using static Frames.Sql.Functions;
 
 namespace Frames.Sql.Tests.Api;
 
@@ -15,7 +16,7 @@ public sealed class BridgeTests : ApiTest
     [Fact]
     public void Rows_go_to_an_RDD_and_back()
     {
-        var pairs = Session.Range(100).GroupBy(Functions.Col("id") % 2).Count().As<(long, long)>().ToRdd();
+        var pairs = Session.Range(100).GroupBy(Col("id") % 2).Count().As<(long, long)>().ToRdd();
 
         Assert.Equal(
             "[0,100] [1,100]",

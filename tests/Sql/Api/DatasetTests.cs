@@ -1,6 +1,5 @@
 using System.ComponentModel.DataAnnotations.Schema;
 using Frames.Core;
-using Frames.Core.Closures;
 
 namespace Frames.Sql.Tests.Api;
 

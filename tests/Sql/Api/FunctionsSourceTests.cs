@@ -31,7 +31,7 @@ public sealed class FunctionsSourceTests
     [Fact]
     public void Every_function_of_the_library_has_a_method()
     {
-        var methods = typeof(Functions).GetMethods().Select(method => method.Name).ToHashSet();
+        var methods = typeof(Sql.Functions).GetMethods().Select(method => method.Name).ToHashSet();
         var names = FunctionRegistry.Names.Where(name => char.IsLetter(name[0])).Except(LeftOut).Except(["reduce"]);
 
         Assert.Empty(names.Select(MethodName).Except(methods));

@@ -101,23 +101,57 @@ public sealed class LinqPropertyTests : ApiTest
             xs.LeftJoin(ys.Select(y => y.Id), x => x.A, n => n, (x, n) => n + 1),
             dx.LeftJoin(dy.Select(y => y.Id), x => x.A, n => n, (x, n) => n + 1));
         SameItems(
-            from x in xs join y in ys on x.S equals y.S into all from y in all.DefaultIfEmpty()
-            select new { x.Id, N = all.Count(), Other = y
+            from x in xs
+            join y in ys on x.S equals y.S into all
+            from y in all.DefaultIfEmpty()
+            select new
+            {
+                x.Id,
+                N = all.Count(),
+                Other = y
                 == null
                 ? -1
-                : y.Id },
-            from x in dx join y in dy on x.S equals y.S into all from y in all.DefaultIfEmpty()
-            select new { x.Id, N = all.Count(), Other = y
+                : y.Id
+            },
+            from x in dx
+            join y in dy on x.S equals y.S into all
+            from y in all.DefaultIfEmpty()
+            select new
+            {
+                x.Id,
+                N = all.Count(),
+                Other = y
                 == null
                 ? -1
-                : y.Id });
+                : y.Id
+            });
         SameItems(
-            from x in xs group x by x.S into g where g.Any(x => x.A > 0)
-            select new { g.Key, N = g.Count(x => x.N > 0), Sum = g.Sum(x => (long?)x.N), Top = g.Max(x =>
-                x.N), Mean = g.Average(x => x.Id), Kinds = g.Select(x => x.N).Distinct().Count() },
-            from x in dx group x by x.S into g where g.Any(x => x.A > 0)
-            select new { g.Key, N = g.Count(x => x.N > 0), Sum = g.Sum(x => (long?)x.N), Top = g.Max(x =>
-                x.N), Mean = g.Average(x => x.Id), Kinds = g.Select(x => x.N).Distinct().Count() });
+            from x in xs
+            group x by x.S into g
+            where g.Any(x => x.A > 0)
+            select new
+            {
+                g.Key,
+                N = g.Count(x => x.N > 0),
+                Sum = g.Sum(x => (long?)x.N),
+                Top = g.Max(x =>
+                x.N),
+                Mean = g.Average(x => x.Id),
+                Kinds = g.Select(x => x.N).Distinct().Count()
+            },
+            from x in dx
+            group x by x.S into g
+            where g.Any(x => x.A > 0)
+            select new
+            {
+                g.Key,
+                N = g.Count(x => x.N > 0),
+                Sum = g.Sum(x => (long?)x.N),
+                Top = g.Max(x =>
+                x.N),
+                Mean = g.Average(x => x.Id),
+                Kinds = g.Select(x => x.N).Distinct().Count()
+            });
         SameItems(
             xs.GroupBy(x => x.Kind, x => x.N).Select(g => $"{g.Key}: {g.Count()} of {string.Join(',', g.Order())}"),
             dx.GroupBy(x => x.Kind, x => x.N).Select(g => $"{g.Key}: {g.Count()} of {string.Join(',', g.Order())}"));

@@ -1,5 +1,6 @@
 using Apache.Arrow;
 using Frames.Columnar.Types;
+using static Frames.Sql.Functions;
 
 namespace Frames.Sql.Tests.Api;
 
@@ -13,7 +14,7 @@ public sealed class UdfTests : ApiTest
             text.Split(',').Select(part => new Part(part, part.Length)).ToList());
 
         Assert.Equal("[ab,none,null]", Rows(Session.Sql("SELECT cut('abc', 2L), CUT(NULL, 1), cut('abc', NULL)")));
-        Assert.Equal("[a]", Rows(Session.Range(1, 2).Select(cut.Apply(Functions.Lit("abc"), "id"))));
+        Assert.Equal("[a]", Rows(Session.Range(1, 2).Select(cut.Apply(Lit("abc"), "id"))));
         Assert.Equal("[a,1] [bc,2]", Rows(Session.Sql("SELECT inline(parts('a,bc'))")));
         Fails("WRONG_NUM_ARGS", "cut", () => Session.Sql("SELECT cut('a')"));
         Fails("CANNOT_UP_CAST_DATATYPE", "argument 2", () => Session.Sql("SELECT cut('a', 'b')"));

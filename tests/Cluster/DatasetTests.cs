@@ -1,0 +1,82 @@
+using System.Globalization;
+using Apache.Arrow;
+using Frames.Columnar.Types;
+using Frames.Sql;
+
+namespace Frames.Cluster.Tests;
+
+/// <summary>The ways in which C# code enters a query. Each must reach the executors' processes.</summary>
+public sealed class DatasetTests(DatasetTests.Executors executors) : IClassFixture<DatasetTests.Executors>
+{
+    private static readonly Sale[] Local = [.. Enumerable.Range(0, 50).Select(id => new Sale(id, $"city {id % 3}"))];
+
+    private FramesSession Session => executors.Session;
+
+    private Dataset<Sale> Sales => Session.CreateDataset(Local);
+
+    [Fact]
+    public void A_compiled_part_of_a_lambda_travels_with_what_it_captures()
+    {
+        var formats = new Dictionary<long, string> { [0] = "X3", [1] = "D4" };
+
+        Assert.Equal(
+            Local.Select(sale => sale.Id.ToString(formats[sale.Id % 2], CultureInfo.InvariantCulture)),
+            Sales.Select(sale => sale.Id.ToString(formats[sale.Id % 2], CultureInfo.InvariantCulture)).ToList());
+    }
+
+    [Fact]
+    public void Delegates_run_in_other_processes()
+    {
+        var sizes = Sales.MapGroups(sale => sale.City, (city, sales) => (city, sales.Count()));
+
+        Assert.DoesNotContain(Environment.ProcessId, Sales.Map(_ => Environment.ProcessId).ToList());
+        Assert.Equal([("city 0", 17), ("city 1", 17), ("city 2", 16)], sizes.ToList().Order());
+    }
+
+    [Fact]
+    public void Functions_of_every_kind_travel()
+    {
+        var factor = 3;
+        Session.Udf.Register("sell", (long id) => new Sale(id * factor, "Oslo"));
+        Session.Udf.Register("longest", new Longest());
+        Session.Udf.RegisterBatch("halve", DataTypes.Double, batch =>
+            new DoubleArray.Builder().AppendRange(((Int64Array)batch.Column(0)).Select(n => n!.Value / 2.0)).Build());
+
+        var totals =
+            Session.Sql("SELECT sum(sell(id).id), sum(halve(id)), longest(string(id)) FROM range(0, 11, 1, 4)");
+
+        Assert.Equal([(165L, 27.5, "10")], totals.As<(long, double, string)>().ToList());
+    }
+
+    [Fact]
+    public async Task Rows_cross_the_bridges()
+    {
+        var rows = Sales.ToDataFrame();
+
+        Assert.Equal(Local, await Sales.ToAsyncEnumerable().ToListAsync());
+        Assert.Equal(Local, Session.CreateDataset(Sales.ToRdd()).ToList());
+        Assert.Equal(Local, Session.CreateDataFrame(rows.ToRdd(), rows.Schema).As<Sale>().ToList());
+        Assert.Equal(Local, Session.FromArrow(rows.ToArrow()).As<Sale>().ToList());
+    }
+
+    public sealed class Executors : IDisposable
+    {
+        public FramesSession Session { get; } = FramesSession.Builder().Master("local-cluster[2,1,512]")
+            .Config("spark.network.timeout", "10min").GetOrCreate();
+
+        public void Dispose() => Session.Dispose();
+    }
+
+    private sealed record Sale(long Id, string City);
+
+    private sealed class Longest : Aggregator<string, string, string>
+    {
+        public override string Zero() => "";
+
+        public override string Reduce(string state, string input) => Merge(state, input);
+
+        public override string Merge(string state, string other) => other.Length > state.Length ? other : state;
+
+        public override string Finish(string state) => state;
+    }
+}
