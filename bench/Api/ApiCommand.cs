@@ -16,11 +16,10 @@ internal sealed class ApiCommand : Command
         new("--data") { Description = "A folder of Parquet tables to use in place of generated ones." };
     private readonly Option<double> _scale =
         new("--scale") { Description = "The scale of generated tables.", DefaultValueFactory = _ => 1 };
-    private readonly Option<int> _rounds = new(
-        "--rounds")
+    private readonly Option<int> _rounds = new("--rounds")
     {
         Description = "Timed runs of each. With 0, only answers are checked.",
-        DefaultValueFactory = _ => 5
+        DefaultValueFactory = _ => 5,
     };
     private readonly Option<bool> _linqOnly = new("--linq-only") { Description = "Leave out the DataFrame queries." };
 

@@ -38,8 +38,10 @@ internal sealed class ObjectsCommand : Command
     private static bool Read(FramesSession session, int rounds)
     {
         const string Name = "sales.parquet";
-        var folder = TpchData.Folder("sales", into =>
-            Sales(session, 5_000_000).Write.Option("singleFile", true).Parquet(Path.Combine(into, Name)));
+
+        // The peer writes the file, since it reads only columns whose nullability is that of the members.
+        var folder = TpchData.Folder("sales", into => ParquetSerializer
+            .SerializeAsync(Sales(session, 5_000_000).Collect(), Path.Combine(into, Name)).GetAwaiter().GetResult());
         var path = Path.Combine(folder, Name);
         return Report("Read", ["Frames", "Parquet.Net"], Timing.Best(
             rounds,
