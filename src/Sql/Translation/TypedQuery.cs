@@ -45,13 +45,10 @@ internal sealed record TypedQuery(DataFrame Frame, Shape Shape)
         }
 
         return columns is [var only]
-            ? new(
-                frame,
-                new Term(
-                    codec.ClrType,
-                    conformance.Value(only, codec, only.Name),
-                    codec.CanBeNull))
-            { KeepsColumns = true }
+            ? new(frame, new Term(codec.ClrType, conformance.Value(only, codec, only.Name), codec.CanBeNull))
+            {
+                KeepsColumns = true,
+            }
             : throw new FramesException(
                 "UNSUPPORTED_DESERIALIZER.FIELD_NUMBER_MISMATCH",
                 $"{codec.ClrType.Name} takes one column, not {columns.Count}.");
@@ -170,14 +167,18 @@ internal sealed record TypedQuery(DataFrame Frame, Shape Shape)
     private (DataFrame Frame, Seq<Shape> Shapes) Compute(params Seq<Shape> shapes)
     {
         shapes = shapes.Map(shape => shape.Gathered());
-        var items = shapes.SelectMany(shape => shape.Terms).Select(term => Named(term, NameOf(term)));
-        var select = new Select(
-            [.. items], [Frame.Query])
-        { GroupBy = GroupKeys is { } keys ? new(keys) : null, Having = Having?.Syntax };
+
+        // A column keeps its identity where it can, since joins are not reordered across a renaming.
+        HashSet<ColumnRef> kept = [];
+        var items = shapes.SelectMany(shape => shape.Terms)
+            .Select(term => term.Syntax is ColumnRef column && kept.Add(column) ? term.Syntax : Named(term, "value"));
+        var select = new Select([.. items], [Frame.Query])
+        {
+            GroupBy = GroupKeys is { } keys ? new(keys) : null,
+            Having = Having?.Syntax,
+        };
         var frame = Frame.Derive(_ => GroupKeys is null || Order.IsEmpty ? select : new OrderBy(Order, true, [select]));
         var columns = new Queue<ColumnRef>(frame.Query.Columns);
         return (frame, shapes.Map(shape => shape.Map(term => term with { Syntax = columns.Dequeue() })));
-
-        static string NameOf(Term term) => (term.Syntax as ColumnRef)?.Name ?? "value";
     }
 }
