@@ -21,17 +21,17 @@ internal static unsafe class Integers
     };
 
     /// <summary>A vector of an integer type, from values that fit it. It shares their memory if it is 64-bit.</summary>
-    public static ColumnVector FromInt64(DataType type, long* values, int count, Arena arena)
+    public static ColumnVector FromInt64(DataType type, long* values, int count, Arena arena) =>
+        new(type, type.Physical, count, Narrow(values, count, type.Physical, arena), null);
+
+    /// <summary>Slots of an integer width, for values that fit it. They are the same slots if it is 64 bits.</summary>
+    public static void* Narrow(long* values, int count, PhysicalType physical, Arena arena) => physical switch
     {
-        var slots = type.Physical switch
-        {
-            PhysicalType.Int64 => values,
-            PhysicalType.Int32 => Narrow<int>(values, count, arena),
-            PhysicalType.Int16 => Narrow<short>(values, count, arena),
-            _ => Narrow<sbyte>(values, count, arena),
-        };
-        return new(type, type.Physical, count, slots, null);
-    }
+        PhysicalType.Int64 => values,
+        PhysicalType.Int32 => Narrow<int>(values, count, arena),
+        PhysicalType.Int16 => Narrow<short>(values, count, arena),
+        _ => Narrow<sbyte>(values, count, arena),
+    };
 
     /// <summary>
     /// The least and greatest of the values that are not null. With none, the least is above the greatest.

@@ -34,7 +34,9 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
     public T[] Run<T>(Func<TaskContext, IEnumerable<Batch>, T> consume, CancellationToken cancellation = default) =>
         Start((query, root) => query.RunJob(root.Run(query), consume), cancellation);
 
-    /// <summary>Runs all stages but the last, on which the caller then runs jobs of its own, as a writer does.</summary>
+    /// <summary>
+    /// Runs all stages but the last, on which the caller then runs jobs of its own, as a writer does.
+    /// </summary>
     public OpenQuery Open(CancellationToken cancellation = default)
     {
         var query = new RunningQuery(context, conf, cancellation);

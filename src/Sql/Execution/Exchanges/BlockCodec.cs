@@ -10,8 +10,9 @@ using Frames.Core.Shuffle;
 namespace Frames.Sql.Execution.Exchanges;
 
 /// <summary>
-/// Writes blocks as their buffers lie in memory, with the bytes of long strings after their views. The bytes never
-/// outlive the application that wrote them and the streams carry checksums, so the format has no version or checks.
+/// Writes blocks column by column: integers in as few bytes as their range needs, strings as their lengths and then
+/// their bytes, and the rest as it lies in memory. The bytes never outlive the application that wrote them and the
+/// streams carry checksums, so the format has no version or checks.
 /// </summary>
 /// <param name="layouts">The column types of each kind of block.</param>
 internal sealed unsafe class BlockCodec(params Seq<DataType>[] layouts) : IBlockCodec<Block>
@@ -23,20 +24,23 @@ internal sealed unsafe class BlockCodec(params Seq<DataType>[] layouts) : IBlock
     /// <summary>Writes a batch of flat vectors.</summary>
     public static void Write(Batch rows, Stream stream, int layout = 0)
     {
-        WriteValue(stream, (layout, rows.RowCount));
+        using var scratch = new Arena(Arena.LargestShared);
+        WriteValue(stream, new BlockHeader(layout, rows.RowCount));
         foreach (var column in rows.Columns())
         {
-            WriteVector(column, stream);
+            WriteVector(column, stream, scratch);
         }
     }
 
     public Block Read(Stream stream)
     {
+        using var scratch = new Arena(Arena.LargestShared);
         var arena = new Arena();
         try
         {
-            var (layout, rowCount) = ReadValue<(int, int)>(stream);
-            var rows = new Batch(rowCount, [.. layouts[layout].Select(type => ReadVector(type, stream, arena))]);
+            var (layout, rowCount) = ReadValue<BlockHeader>(stream);
+            var rows =
+                new Batch(rowCount, [.. layouts[layout].Select(type => ReadVector(type, stream, arena, scratch))]);
             return new(rows, arena) { Layout = layout };
         }
         catch
@@ -57,81 +61,109 @@ internal sealed unsafe class BlockCodec(params Seq<DataType>[] layouts) : IBlock
         }
     }
 
-    private static void WriteVector(ColumnVector vector, Stream stream)
+    private static bool IsPacked(PhysicalType physical) => physical is PhysicalType.Int32 or PhysicalType.Int64;
+
+    private static void WriteVector(ColumnVector vector, Stream stream, Arena scratch)
     {
-        WriteValue(
-            stream,
-            new Header(vector.Length, vector.Physical, vector.Validity == null ? 0 : Bitmap.Words(vector.Length)));
-        stream.Write(new(vector.Validity, vector.Validity == null ? 0 : 8 * Bitmap.Words(vector.Length)));
-        stream.Write(new(vector.Data, checked(vector.Length * vector.Physical.Width())));
+        scratch.Reset();
+        var validityWords = vector.Validity == null ? 0 : Bitmap.Words(vector.Length);
+        WriteValue(stream, new VectorHeader(vector.Length, vector.Physical, validityWords));
+        WriteBytes(stream, (byte*)vector.Validity, 8L * validityWords);
         if (vector.Physical == PhysicalType.Bytes)
         {
-            WriteLongStrings(vector.Values<StringView>(), stream);
+            WriteStrings(vector.Values<StringView>(), stream, scratch);
+        }
+        else if (IsPacked(vector.Physical))
+        {
+            WriteIntegers(Integers.AsInt64(vector, scratch), vector.Length, stream, scratch);
+        }
+        else
+        {
+            WriteBytes(stream, vector.Data, (long)vector.Length * vector.Physical.Width());
         }
 
-        Array.ForEach(vector.Children, child => WriteVector(child, stream));
+        Array.ForEach(vector.Children, child => WriteVector(child, stream, scratch));
     }
 
-    private static ColumnVector ReadVector(DataType type, Stream stream, Arena arena)
+    private static ColumnVector ReadVector(DataType type, Stream stream, Arena arena, Arena scratch)
     {
-        var (length, physical, validityWords) = ReadValue<Header>(stream);
+        scratch.Reset();
+        var (length, physical, validityWords) = ReadValue<VectorHeader>(stream);
         var validity = validityWords == 0 ? null : (ulong*)ReadBytes(stream, 8L * validityWords, arena);
-        var data = ReadBytes(stream, (long)length * physical.Width(), arena);
-        if (physical == PhysicalType.Bytes)
+        var slots = physical switch
         {
-            ReadLongStrings(new(data, length), stream, arena);
-        }
-
-        return new(
-            type,
-            physical,
-            length,
-            data,
-            validity,
-            [.. type.ChildTypes.Select(child => ReadVector(child, stream, arena))]);
+            PhysicalType.Bytes => ReadStrings(stream, length, arena, scratch),
+            PhysicalType.Int64 => ReadIntegers(stream, length, arena, scratch),
+            PhysicalType.Int32 =>
+                Integers.Narrow(ReadIntegers(stream, length, scratch, scratch), length, physical, arena),
+            _ => ReadBytes(stream, (long)length * physical.Width(), arena),
+        };
+        ColumnVector[] children = [.. type.ChildTypes.Select(child => ReadVector(child, stream, arena, scratch))];
+        return new(type, physical, length, slots, validity, children);
     }
 
-    /// <summary>Strings that a builder copied lie side by side, so most of them go out in a few writes.</summary>
-    [MethodImpl(Hot.Loop)]
-    private static void WriteLongStrings(Span<StringView> views, Stream stream)
+    private static void WriteIntegers(long* values, int count, Stream stream, Arena scratch)
     {
-        var (start, length) = (0UL, 0);
-        foreach (var view in views)
+        var stored = Integers.MagnitudeBits(values, count) switch
         {
-            if (view.IsInline)
-            {
-                continue;
-            }
+            < 8 => PhysicalType.Int8,
+            < 16 => PhysicalType.Int16,
+            < 32 => PhysicalType.Int32,
+            _ => PhysicalType.Int64,
+        };
+        stream.WriteByte((byte)stored);
+        WriteBytes(stream, (byte*)Integers.Narrow(values, count, stored, scratch), (long)count * stored.Width());
+    }
 
-            if (view.Tail != start + (uint)length || length > Block.TargetBytes)
-            {
-                stream.Write(new((byte*)start, length));
-                (start, length) = (view.Tail, 0);
-            }
-
-            length += view.Length;
-        }
-
-        stream.Write(new((byte*)start, length));
+    private static long* ReadIntegers(Stream stream, int count, Arena arena, Arena scratch)
+    {
+        var stored = (PhysicalType)ReadValue<byte>(stream);
+        var slots = ReadBytes(stream, (long)count * stored.Width(), stored == PhysicalType.Int64 ? arena : scratch);
+        return Integers.AsInt64(new(DataTypes.Long, stored, count, slots, null), arena);
     }
 
     [MethodImpl(Hot.Loop)]
-    private static void ReadLongStrings(Span<StringView> views, Stream stream, Arena arena)
+    private static void WriteStrings(Span<StringView> views, Stream stream, Arena scratch)
     {
+        var lengths = scratch.Allocate<long>(views.Length);
         var total = 0L;
-        foreach (var view in views)
+        for (var i = 0; i < views.Length; i++)
         {
-            total += view.IsInline ? 0 : view.Length;
+            total += lengths[i] = views[i].Length;
         }
 
-        var next = ReadBytes(stream, total, arena);
-        foreach (ref var view in views)
+        var bytes = scratch.Allocate<byte>(total);
+        var next = bytes;
+        foreach (ref readonly var view in views)
         {
-            if (!view.IsInline)
-            {
-                view = StringView.Over(next, view.Length);
-                next += view.Length;
-            }
+            view.Span.CopyTo(new(next, view.Length));
+            next += view.Length;
+        }
+
+        WriteIntegers(lengths, views.Length, stream, scratch);
+        WriteValue(stream, total);
+        WriteBytes(stream, bytes, total);
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private static void* ReadStrings(Stream stream, int count, Arena arena, Arena scratch)
+    {
+        var lengths = ReadIntegers(stream, count, scratch, scratch);
+        var next = ReadBytes(stream, ReadValue<long>(stream), arena);
+        var views = arena.Allocate<StringView>(count);
+        for (var i = 0; i < count; next += lengths[i++])
+        {
+            views[i] = StringView.Over(next, (int)lengths[i]);
+        }
+
+        return views;
+    }
+
+    private static void WriteBytes(Stream stream, byte* bytes, long length)
+    {
+        for (var done = 0L; done < length; done += int.MaxValue)
+        {
+            stream.Write(new(bytes + done, (int)Math.Min(int.MaxValue, length - done)));
         }
     }
 
@@ -147,7 +179,7 @@ internal sealed unsafe class BlockCodec(params Seq<DataType>[] layouts) : IBlock
     }
 
     private static void WriteValue<T>(Stream stream, T value)
-        where T : unmanaged => stream.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+        where T : unmanaged => WriteBytes(stream, (byte*)&value, sizeof(T));
 
     private static T ReadValue<T>(Stream stream)
         where T : unmanaged
@@ -157,5 +189,7 @@ internal sealed unsafe class BlockCodec(params Seq<DataType>[] layouts) : IBlock
         return value;
     }
 
-    private readonly record struct Header(int Length, PhysicalType Physical, int ValidityWords);
+    private readonly record struct BlockHeader(int Layout, int RowCount);
+
+    private readonly record struct VectorHeader(int Length, PhysicalType Physical, int ValidityWords);
 }
