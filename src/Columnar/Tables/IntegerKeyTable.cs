@@ -15,7 +15,7 @@ namespace Frames.Columnar.Tables;
 internal sealed unsafe class IntegerKeyTable(DataType type, Arena arena) : KeyTable
 {
     /// <summary>An array of this many ids still fits the processor's cache, so it pays even if it is sparse.</summary>
-    private const long SmallRange = 1 << 20;
+    private const long SmallRange = 1 << 21;
 
     private long* _keys;
     private int _keyCapacity;
@@ -158,7 +158,7 @@ internal sealed unsafe class IntegerKeyTable(DataType type, Arena arena) : KeyTa
             return true;
         }
 
-        var limit = Math.Max(Math.Min(SmallRange, 256 * _rowsSeen), 8L * (_count + rows));
+        var limit = Math.Max(Math.Min(SmallRange, 512 * _rowsSeen), 8L * (_count + rows));
         if (needed > limit || long.MaxValue - end < limit || start - long.MinValue < limit)
         {
             return false;

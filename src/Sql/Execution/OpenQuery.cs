@@ -1,3 +1,4 @@
+using Frames.Catalyst.Optimization.Costs;
 using Frames.Columnar;
 using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
@@ -43,7 +44,7 @@ internal sealed class OpenQuery(RunningQuery query, Operator root) : IDisposable
 
     private static Distribution ByPage(Seq<DataType> types) => new(MostPages, _ =>
     {
-        var (rowBytes, total) = (Math.Max(1L, Exchange.RowBytes(types)), 0L);
+        var (rowBytes, total) = (Math.Max(1L, Estimator.RowBytes(types)), 0L);
         var page = -1;
         return (batch, scratch) =>
         {

@@ -10,8 +10,13 @@ namespace Frames.Catalyst.Optimization.Costs;
 internal sealed class Estimator
 {
     private const double ElementsInCollection = 5;
+    private const int BytesInString = 16;
 
     private readonly Dictionary<Plan, Estimate> _known = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>A guess at the bytes in a row.</summary>
+    public static int RowBytes(Seq<DataType> types) => types.Sum(type =>
+        type.Physical.Width() + (type.Physical == PhysicalType.Bytes ? BytesInString : 0) + RowBytes(type.ChildTypes));
 
     public Estimate Of(Plan plan)
     {

@@ -83,6 +83,18 @@ internal sealed class JoinGraph
         return rows;
     }
 
+    /// <summary>The bytes in a row of a set, if it keeps all columns of its inputs.</summary>
+    public double RowBytes(ulong set)
+    {
+        var bytes = 0;
+        for (; set != 0; set &= set - 1)
+        {
+            bytes += _inputs[BitOperations.TrailingZeroCount(set)].RowBytes;
+        }
+
+        return bytes;
+    }
+
     /// <summary>One input, with the predicates that need no other.</summary>
     public Plan Leaf(int index)
     {
@@ -210,7 +222,10 @@ internal sealed class JoinGraph
     /// <summary>
     /// An input. <paramref name="Factor"/> is what it multiplies a set's rows by, before any key is counted.
     /// </summary>
-    private sealed record Input(Plan Plan, Join? Attachment, ulong Requires, double Rows, double Factor);
+    private sealed record Input(Plan Plan, Join? Attachment, ulong Requires, double Rows, double Factor)
+    {
+        public int RowBytes { get; } = Estimator.RowBytes(Plan.Output.Map(column => column.Type));
+    }
 
     private sealed record Member(ColumnRef Column, ulong Source, ColumnEstimate Estimate);
 

@@ -13,7 +13,8 @@ internal sealed class ReorderJoins : Rule
     private const int MostExhaustive = 10;
 
     // The cost of a row, against that of one output row.
-    private const double BuildCost = 2;
+    private const double BuildCost = 1;
+    private const double BuildCostPerByte = 1.0 / 24;
     private const double ProbeCost = 0.2;
 
     public override Plan Apply(Plan plan) => Reorder(plan, new());
@@ -72,8 +73,11 @@ internal sealed class ReorderJoins : Rule
     private static Tree Combine(Tree left, Tree right, JoinGraph graph)
     {
         var (a, b) = (graph.Rows(left.Set), graph.Rows(right.Set));
-        var own = graph.Rows(left.Set | right.Set) + (BuildCost * Math.Min(a, b)) + (ProbeCost * Math.Max(a, b));
+        var own = graph.Rows(left.Set | right.Set)
+            + Math.Min(Building(a, left.Set) + (ProbeCost * b), Building(b, right.Set) + (ProbeCost * a));
         return new(left.Set | right.Set, left.Cost + right.Cost + own, left, right);
+
+        double Building(double rows, ulong set) => rows * (BuildCost + (BuildCostPerByte * graph.RowBytes(set)));
     }
 
     private static Tree? Exhaustive(JoinGraph graph)

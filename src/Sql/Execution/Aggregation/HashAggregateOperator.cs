@@ -1,3 +1,4 @@
+using Frames.Catalyst.Optimization.Costs;
 using Frames.Catalyst.Plans;
 using Frames.Columnar;
 using Frames.Columnar.Vectors;
@@ -27,9 +28,10 @@ internal sealed class HashAggregateOperator(Aggregate aggregate, Operator input)
         }
 
         var stateTypes = GroupedStates.StateTypes(keyTypes, functions);
-        var partitions = Exchange.PartitionsFor(query, EstimatedRows * Exchange.RowBytes(stateTypes));
+        var partitions = Exchange.PartitionsFor(query, EstimatedRows * Estimator.RowBytes(stateTypes));
+        var willReduce = PartialAggregation.WillReduce(Input.EstimatedRows / rows.PartitionCount, EstimatedRows);
         var partial = Pipe(rows, (task, batches) =>
-            PartialAggregation.Run(task, batches, Inputs(task), new(task, keyTypes, functions)));
+            PartialAggregation.Run(task, batches, Inputs(task), new(task, keyTypes, functions), willReduce));
         var states = scope.Close(Exchange.Run(
             query, this, partial, stateTypes, Distribution.ByHash([.. Enumerable.Range(0, keys.Count)], partitions)));
         return keys.IsEmpty

@@ -12,12 +12,17 @@ internal static class PartialAggregation
     /// <summary>The size at which a table has to show that it reduces its input.</summary>
     private const int TrialGroups = 1 << 17;
 
-    private const int MostGroups = 1 << 20;
+    private const int MostGroups = 1 << 21;
     private const double LeastReduction = 1.15;
     private const long RowsToSkip = 16L * TrialGroups;
 
+    /// <summary>
+    /// Whether a task will meet each group often, even if its first rows all belong to different ones.
+    /// </summary>
+    public static bool WillReduce(double rowsInTask, double groups) => groups < MostGroups && rowsInTask > 2 * groups;
+
     public static IEnumerable<Batch> Run(
-        OperatorTask task, IEnumerable<Batch> batches, AggregateInputs inputs, GroupedStates states)
+        OperatorTask task, IEnumerable<Batch> batches, AggregateInputs inputs, GroupedStates states, bool willReduce)
     {
         using var memory = task.Reserve();
         var (rows, skipping) = (0L, 0L);
@@ -33,7 +38,7 @@ internal static class PartialAggregation
 
             inputs.Add(batch, states, task.Scratch);
             rows += batch.RowCount;
-            var isFutile = states.Count >= TrialGroups && rows < LeastReduction * states.Count;
+            var isFutile = !willReduce && states.Count >= TrialGroups && rows < LeastReduction * states.Count;
             if (isFutile || states.Count >= MostGroups || !FinalAggregation.Fits(states, memory))
             {
                 foreach (var full in states.States(task))

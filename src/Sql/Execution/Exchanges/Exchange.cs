@@ -70,11 +70,6 @@ internal sealed class Exchange : IDisposable
             query.Conf.Get(MostPartitions));
     }
 
-    /// <summary>A guess at the bytes in a row.</summary>
-    public static int RowBytes(Seq<DataType> types) =>
-        types.Sum(type =>
-            type.Physical.Width() + (type.Physical == PhysicalType.Bytes ? 8 : 0) + RowBytes(type.ChildTypes));
-
     public long BytesIn(int partition) => _bytes[partition];
 
     /// <summary>The borrowed batches of a slice. The task's RDD must depend on this exchange.</summary>
@@ -95,10 +90,10 @@ internal sealed class Exchange : IDisposable
         _shuffle.Read(slices).MapTask((_, blocks) => blocks.Select(block => block.Rows));
 
     /// <summary>Slices that keep the order of one partition's rows, and are about as many as is worth it.</summary>
-    public ShuffleSlice[] SlicesByWriter(int partition = 0)
+    public ShuffleSlice[] SlicesByWriter(int partition = 0, int most = int.MaxValue)
     {
         var maps = _shuffle.MapCount;
-        var count = (int)Math.Clamp(_bytes[partition] / LeastTaskBytes, 1, Math.Max(1, maps));
+        var count = (int)Math.Clamp(_bytes[partition] / LeastTaskBytes, 1, Math.Clamp(maps, 1, most));
         return [.. Enumerable.Range(0, count).Select(i =>
             new ShuffleSlice(
                 partition..(partition + 1), (int)((long)maps * i / count)..(int)((long)maps * (i + 1) / count)))];

@@ -1,3 +1,4 @@
+using Frames.Catalyst.Optimization.Costs;
 using Frames.Catalyst.Plans;
 using Frames.Columnar;
 using Frames.Columnar.Vectors;
@@ -17,7 +18,7 @@ internal sealed class RepartitionOperator(Repartition plan, int[] keys, Operator
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
     {
         var rows = Input.Run(query, filters);
-        var count = plan.Partitions ?? Exchange.PartitionsFor(query, EstimatedRows * Exchange.RowBytes(Types));
+        var count = plan.Partitions ?? Exchange.PartitionsFor(query, EstimatedRows * Estimator.RowBytes(Types));
         if (!plan.Shuffles)
         {
             return rows.Coalesce(count);

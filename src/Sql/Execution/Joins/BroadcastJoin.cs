@@ -43,7 +43,7 @@ internal static class BroadcastJoin
         })));
         return probed.BytesIn(Pairs) == 0
             ? rest
-            : query.Context.Union([probed.Read(probed.SlicesByWriter(Pairs)), rest]);
+            : query.Context.Union([probed.Read(probed.SlicesByWriter(Pairs, most: side.Builders)), rest]);
     }
 
     private static IEnumerable<Batch> Probe(

@@ -1,8 +1,8 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Optimization;
+using Frames.Catalyst.Optimization.Costs;
 using Frames.Catalyst.Plans;
 using Frames.Columnar;
-using Frames.Sql.Execution.Exchanges;
 
 namespace Frames.Sql.Execution.Joins;
 
@@ -44,6 +44,6 @@ internal static class JoinPlanner
             .FirstOrDefault(strategy => strategy == hint.Left || strategy == hint.Right);
 
     private static double Cost(JoinSpec spec, Operator build) =>
-        build.EstimatedRows * (Exchange.RowBytes(build.Types) + JoinTable.IndexBytesPerRow)
+        build.EstimatedRows * (Estimator.RowBytes(build.Types) + JoinTable.IndexBytesPerRow)
             * (spec.BuildFate == RowFate.Nothing ? 1 : SecondStageCost);
 }

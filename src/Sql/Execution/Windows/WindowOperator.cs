@@ -1,4 +1,5 @@
 using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Optimization.Costs;
 using Frames.Columnar;
 using Frames.Columnar.Vectors;
 using Frames.Core;
@@ -28,7 +29,7 @@ internal sealed class WindowOperator(Catalyst.Plans.Window window, Operator inpu
             return Pipe(rows, (task, batches) => Start(task)(batches));
         }
 
-        var count = Exchange.PartitionsFor(query, EstimatedRows * Exchange.RowBytes(types));
+        var count = Exchange.PartitionsFor(query, EstimatedRows * Estimator.RowBytes(types));
         var distribution = Distribution.ByHash([.. partitionBy.Select(input.IndexOf)], count);
         return scope.Close(Exchange.Run(query, this, rows, types, distribution)).MapPartitions(query, this, Start);
 
