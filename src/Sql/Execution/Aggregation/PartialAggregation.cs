@@ -19,7 +19,7 @@ internal static class PartialAggregation
     /// <summary>
     /// Whether a task will meet each group often, even if its first rows all belong to different ones.
     /// </summary>
-    public static bool WillReduce(double rowsInTask, double groups) => groups < MostGroups && rowsInTask > 2 * groups;
+    public static bool WillReduce(double rowsInTask, double groups) => groups < MostGroups && rowsInTask > groups;
 
     public static IEnumerable<Batch> Run(
         OperatorTask task, IEnumerable<Batch> batches, AggregateInputs inputs, GroupedStates states, bool willReduce)
