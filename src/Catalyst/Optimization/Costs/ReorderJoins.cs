@@ -26,18 +26,17 @@ internal sealed class ReorderJoins : Rule
             return plan.MapChildren(child => Reorder(child, estimator));
         }
 
-        List<(Plan Plan, Join? Attachment)> inputs = [];
-        List<Expression> predicates = [];
-        Collect(plan, inputs, predicates);
-        if (inputs.Count is < 3 or > JoinGraph.MostInputs)
+        var parts = new Parts();
+        parts.Collect(plan);
+        if (parts.Inputs.Count is < 3 or > JoinGraph.MostInputs)
         {
             return plan.MapChildren(child => Reorder(child, estimator));
         }
 
-        var graph = new JoinGraph(
-            inputs.ConvertAll(input => (Reorder(input.Plan, estimator), input.Attachment)), predicates, estimator);
+        var inputs = parts.Inputs.ConvertAll(input => (Reorder(input.Plan, estimator), input.Attachment));
+        var graph = new JoinGraph(inputs, parts.Predicates, estimator);
         var best = (graph.Count <= MostExhaustive ? Exhaustive(graph) : null) ?? Greedy(graph);
-        return Build(best, graph).Only(plan.Output);
+        return new Project(plan.Output.Map(column => parts.Original(column).As(column)), Build(best, graph));
     }
 
     private static bool IsMovable(Join join) =>
@@ -46,29 +45,6 @@ internal sealed class ReorderJoins : Rule
             Type: not (JoinType.RightOuter or JoinType.FullOuter or JoinType.LeftSingle),
             Condition.IsDeterministic: true
         } && join.Hint == default;
-
-    private static void Collect(Plan plan, List<(Plan, Join?)> inputs, List<Expression> predicates)
-    {
-        StackGuard.Check();
-        switch (plan)
-        {
-            case Join { Type: JoinType.Inner } join when IsMovable(join):
-                Collect(join.Left, inputs, predicates);
-                Collect(join.Right, inputs, predicates);
-                predicates.AddRange(join.Condition.Conjuncts());
-                break;
-            case Join join when IsMovable(join):
-                Collect(join.Left, inputs, predicates);
-                inputs.Add((join.Right, join));
-                break;
-            case Project(var columns, Join child) when columns.All(column => column is ColumnRef):
-                Collect(child, inputs, predicates);
-                break;
-            default:
-                inputs.Add((plan, null));
-                break;
-        }
-    }
 
     private static Tree Combine(Tree left, Tree right, JoinGraph graph)
     {
@@ -121,6 +97,49 @@ internal sealed class ReorderJoins : Rule
     private static Plan Build(Tree tree, JoinGraph graph) => tree is { Left: { } left, Right: { } right }
         ? graph.Join(left.Set, Build(left, graph), right.Set, Build(right, graph))
         : graph.Leaf((int)ulong.Log2(tree.Set));
+
+    /// <summary>
+    /// A tree of joins, taken apart. It looks through projections that only choose and rename columns.
+    /// </summary>
+    private sealed class Parts
+    {
+        private readonly Dictionary<ColumnId, Expression> _originals = [];
+
+        public List<(Plan Plan, Join? Attachment)> Inputs { get; } = [];
+
+        public List<Expression> Predicates { get; } = [];
+
+        /// <summary>An expression in terms of the inputs' own columns.</summary>
+        public Expression Original(Expression expression) => expression.Substitute(_originals);
+
+        public void Collect(Plan plan)
+        {
+            StackGuard.Check();
+            switch (plan)
+            {
+                case Join { Type: JoinType.Inner } join when IsMovable(join):
+                    Collect(join.Left);
+                    Collect(join.Right);
+                    Predicates.AddRange(Original(join.Condition).Conjuncts());
+                    break;
+                case Join join when IsMovable(join):
+                    Collect(join.Left);
+                    Inputs.Add((join.Right, join with { Condition = Original(join.Condition) }));
+                    break;
+                case Project(var columns, Join or Project) project when columns.All(c => c.Unaliased() is ColumnRef):
+                    Collect(project.Child);
+                    foreach (var alias in columns.OfType<Alias>())
+                    {
+                        _originals[alias.Id] = Original(alias.Child);
+                    }
+
+                    break;
+                default:
+                    Inputs.Add((plan, null));
+                    break;
+            }
+        }
+    }
 
     private sealed record Tree(ulong Set, double Cost, Tree? Left = null, Tree? Right = null);
 }
