@@ -19,6 +19,11 @@ internal static class ErrorReport
         {
             return work();
         }
+        catch (OperationCanceledException)
+        {
+            terminal.Error.WriteLine("Cancelled.");
+            return false;
+        }
         catch (Exception cause)
         {
             var error = Classify(cause);

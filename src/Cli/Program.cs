@@ -12,7 +12,8 @@ internal static class Program
         using var input = new StreamReader(Console.OpenStandardInput(), utf8);
         using var output = new StreamWriter(Console.OpenStandardOutput(), utf8, bufferSize: 1 << 16);
         using var error = new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true };
-        return Run(arguments, new Terminal(input, output, error, IsInteractive: !Console.IsInputRedirected));
+        var isInteractive = !Console.IsInputRedirected && !Console.IsOutputRedirected;
+        return Run(arguments, new Terminal(input, output, error, isInteractive));
     }
 
     /// <summary>Runs a command line, and returns its exit code.</summary>
@@ -23,7 +24,9 @@ internal static class Program
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
             SqlCommand.Create(terminal),
+            ShellCommand.Create(terminal),
             SubmitCommand.Create(terminal),
+            HistoryCommand.Create(terminal),
             DaemonCommands.Master(terminal),
             DaemonCommands.Worker(terminal),
             DaemonCommands.Key(terminal),

@@ -1,15 +1,13 @@
 using System.CommandLine;
 using Frames.Cluster.Submission;
 using Frames.Core;
+using Frames.Core.Configuration;
 
 namespace Frames.Cli;
 
 /// <summary>A command's settings. A flag of its own beats <c>--conf</c>, which beats the properties file.</summary>
 internal sealed class SettingFlags
 {
-    private static readonly string[] SecretWords =
-        ["secret", "password", "token", "access.key", "credential", "account.key"];
-
     private readonly Option<string[]> _conf =
         new("--conf", "-c") { Description = "A setting. It may be repeated.", HelpName = "key=value" };
     private readonly Option<string> _file = new("--properties-file")
@@ -26,6 +24,20 @@ internal sealed class SettingFlags
         _command = command;
         command.Add(_conf);
         command.Add(_file);
+    }
+
+    /// <summary>Adds the flags that say where an application runs, and with what.</summary>
+    public void AddResourceFlags()
+    {
+        Add("--master", "spark.master", "Where jobs run.");
+        Add("--name", "spark.app.name", "The application's name.");
+        Add("--driver-memory", "spark.driver.memory", "The driver's memory, such as 2g.");
+        Add("--executor-memory", "spark.executor.memory", "Each executor's memory.");
+        Add("--executor-cores", "spark.executor.cores", "Each executor's cores.");
+        Add("--num-executors", "spark.executor.instances", "How many executors to ask for.");
+        Add("--total-executor-cores", "spark.cores.max", "The most cores to take from a standalone cluster.");
+        Add("--queue", "spark.yarn.queue", "The YARN queue.");
+        Add("--key", "spark.frames.keyFile", "The file with a standalone cluster's key.");
     }
 
     public void Add(string name, string key, string description, params string[] aliases) =>
@@ -66,8 +78,7 @@ internal sealed class SettingFlags
         var conf = new FramesConf();
         foreach (var (key, (value, origin)) in settings)
         {
-            var isSecret = SecretWords.Any(word => key.Contains(word, StringComparison.OrdinalIgnoreCase));
-            explain?.WriteLine($"{key}={(isSecret ? "*********" : value)} (from {origin})");
+            explain?.WriteLine($"{key}={(Secrets.IsSecret(key) ? "*********" : value)} (from {origin})");
             conf.Set(key, value);
         }
 

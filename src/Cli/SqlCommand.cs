@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Frames.Cli.Shells;
 using Frames.Core;
 using Frames.Sql;
 
@@ -67,8 +68,15 @@ internal sealed class SqlCommand
 
         var runner = new ScriptRunner(session, terminal, ResultWriters.Named(line.GetValue(_format)!));
         return (line.GetValue(_execute) ?? ReadFile(line.GetValue(_file))) is { } script ? runner.Run(script)
-            : terminal.IsInteractive ? runner.Converse()
+            : terminal.IsInteractive ? Converse(session, terminal, line.GetValue(_format)!)
             : runner.Run(terminal.Input.ReadToEnd());
+    }
+
+    private static bool Converse(FramesSession session, Terminal terminal, string format)
+    {
+        var runner =
+            new ScriptRunner(session, terminal, format == "table" ? FittedTable.Write : ResultWriters.Named(format));
+        return Conversation.Hold(new SqlLanguage(session, runner), session.Context, terminal);
     }
 
     private static string? ReadFile(string? path)

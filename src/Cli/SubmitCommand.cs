@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Frames.Cluster.Submission;
 using Frames.Core;
+using Frames.Core.Events;
 
 namespace Frames.Cli;
 
@@ -45,21 +46,13 @@ internal sealed class SubmitCommand
         var command = new Command(
             Name, "Runs an application, here or on a cluster.") { _program, _class, _status, _kill, _verbose };
         var settings = new SettingFlags(command);
-        settings.Add("--master", "spark.master", "Where jobs run.");
+        settings.AddResourceFlags();
         settings.Add("--deploy-mode", "spark.submit.deployMode", "Where the driver runs: client or cluster.");
-        settings.Add("--name", "spark.app.name", "The application's name.");
         settings.Add("--files", "spark.files", "Files for every process, with commas between. PATH#NAME renames one.");
         settings.Add("--archives", "spark.archives", "Archives to unpack for every process.");
         settings.Add("--assemblies", "spark.jars", "More assemblies that the application may load.", "--jars");
         settings.Add("--packages", "spark.jars.packages", "NuGet packages, each as NAME:VERSION.");
-        settings.Add("--driver-memory", "spark.driver.memory", "The driver's memory, such as 2g.");
         settings.Add("--driver-cores", "spark.driver.cores", "The driver's cores in cluster mode.");
-        settings.Add("--executor-memory", "spark.executor.memory", "Each executor's memory.");
-        settings.Add("--executor-cores", "spark.executor.cores", "Each executor's cores.");
-        settings.Add("--num-executors", "spark.executor.instances", "How many executors to ask for.");
-        settings.Add("--total-executor-cores", "spark.cores.max", "The most cores to take from a standalone cluster.");
-        settings.Add("--queue", "spark.yarn.queue", "The YARN queue.");
-        settings.Add("--key", "spark.frames.keyFile", "The file with a standalone cluster's key.");
         settings.Add(
             new Option<bool>(
                 "--supervise")
@@ -79,8 +72,13 @@ internal sealed class SubmitCommand
 
     private int Run(ParseResult line, SettingFlags settings, Terminal terminal)
     {
-        var submitter = new Submitter(
-            settings.Read(line, line.GetValue(_verbose) ? terminal.Error : null), terminal.Output, terminal.Error);
+        var conf = settings.Read(line, line.GetValue(_verbose) ? terminal.Error : null);
+        if (conf.Get(Monitoring.Ui.Key) is null && conf.Get(Submitter.Mode) == DeployMode.Client)
+        {
+            conf.Set(Monitoring.Ui.Key, "true");
+        }
+
+        var submitter = new Submitter(conf, terminal.Output, terminal.Error);
         return (line.GetValue(_status), line.GetValue(_kill), line.GetValue(_program) ?? []) switch
         {
             ({ } id, null, []) => submitter.Status(id),

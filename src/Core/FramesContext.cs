@@ -39,6 +39,17 @@ public sealed class FramesContext : IDisposable
         _parallelism = Conf.Get(Parallelism);
         Env = new ExecutorEnv(LocalBackend.ExecutorId, Conf, new MapOutputTracker());
         _backend = connect?.Invoke(Env) ?? master.Connect(Env);
+        try
+        {
+            Monitor = Monitoring.Start(this);
+        }
+        catch
+        {
+            _backend.Dispose();
+            Env.Dispose();
+            throw;
+        }
+
         Scheduler = new DagScheduler(_backend, Env.MapOutputs, Events, policy);
     }
 
@@ -64,6 +75,8 @@ public sealed class FramesContext : IDisposable
 
     internal ListenerBus Events { get; } = new();
 
+    internal IMonitor? Monitor { get; }
+
     internal DagScheduler Scheduler { get; }
 
     /// <summary>Sets the folder under which checkpoints are written. Frames never deletes them.</summary>
@@ -81,6 +94,7 @@ public sealed class FramesContext : IDisposable
             _backend.Dispose();
             Env.Dispose();
             Events.Dispose();
+            Monitor?.Dispose();
         }
     }
 
@@ -102,7 +116,11 @@ public sealed class FramesContext : IDisposable
     }
 
     /// <summary>A handle that frees a cached RDD or a broadcast variable when it is disposed of or collected.</summary>
-    internal Cleanup RegisterStored(int id) => new(() => _backend.Remove(id));
+    internal Cleanup RegisterStored(int id) => new(() =>
+    {
+        _backend.Remove(id);
+        Events.IfHeard?.Post(new StorageFreed(id));
+    });
 
     /// <summary>
     /// Makes room for a shuffle's map outputs, until the returned handle is disposed of or collected.

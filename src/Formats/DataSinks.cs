@@ -1,4 +1,5 @@
 using Frames.Core.Files;
+using Frames.Formats.Connectors;
 using Frames.Formats.Files;
 using Frames.Formats.Parquet.Metadata;
 using Frames.Formats.Text;
@@ -34,6 +35,12 @@ internal static class DataSinks
         FramesConf conf,
         CancellationToken cancellationToken)
     {
+        if (ConnectorFormats.Find(request.Format) is { } connector)
+        {
+            ConnectorFormats.Write(connector, batches, schema, request, cancellationToken);
+            return;
+        }
+
         var options = new FormatOptions(request.Options, conf);
         var isSingle = options.Flag("singleFile") ?? false;
         var keys = PartitionOrdinals(schema, request.PartitionBy);

@@ -1,5 +1,6 @@
 using Frames.Columnar.Sources;
 using Frames.Core.Files;
+using Frames.Formats.Connectors;
 using Frames.Formats.Files;
 
 namespace Frames.Formats;
@@ -7,7 +8,8 @@ namespace Frames.Formats;
 /// <summary>Opens tables for reading.</summary>
 internal static class DataSources
 {
-    public static bool IsFormat(string name) => FileFormats.Find(name) is not null;
+    public static bool IsFormat(string name) =>
+        FileFormats.Find(name) is not null || ConnectorFormats.Find(name) is not null;
 
     /// <param name="format">The format's name, or null to detect the format and all about it.</param>
     /// <param name="paths">Files, folders or globs. If there are none, the option <c>path</c> names one.</param>
@@ -23,6 +25,11 @@ internal static class DataSources
         FramesContext context,
         FramesConf conf)
     {
+        if (ConnectorFormats.Find(format) is { } connector)
+        {
+            return ConnectorFormats.Open(connector, options);
+        }
+
         var settings = new FormatOptions(options, conf);
         var named = format is null ? null : FileFormats.Get(format);
         paths = paths.Count == 0 && settings.Text("path") is { } path ? [path] : paths;

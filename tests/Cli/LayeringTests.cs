@@ -29,6 +29,9 @@ public sealed class LayeringTests
         ["Sql"] = ["Frames.Core.", "Frames.Columnar.", "Frames.Catalyst.", "Frames.Formats."],
         ["Cluster"] = ["Frames.Core."],
         ["Kubernetes"] = ["Frames.Core.", "Frames.Cluster."],
+        ["S3"] = ["Frames.Core."],
+        ["Azure"] = ["Frames.Core."],
+        ["Ui"] = ["Frames.Core."],
         ["Cli"] = ["Frames."],
     };
 

@@ -80,18 +80,6 @@ public sealed class SqlCommandTests
     }
 
     [Fact]
-    public void A_conversation_waits_for_the_semicolon_and_outlives_errors()
-    {
-        var (output, error) = (new StringWriter(), new StringWriter());
-        var input = new StringReader("SELECT nothing;\nSELECT 'a;\nb' AS s;\nquit\nSELECT 3;\n");
-
-        Assert.Equal(
-            0, Program.Run(["sql", "--format", "json"], new Terminal(input, output, error, IsInteractive: true)));
-        Assert.Equal("{\"s\":\"a;\\nb\"}\n", output.ToString());
-        Assert.Contains("UNRESOLVED_COLUMN", error.ToString(), StringComparison.Ordinal);
-    }
-
-    [Fact]
     public void Help_lists_the_commands() => Assert.Contains("sql", Run("", "--help").Output, StringComparison.Ordinal);
 
     private static (int Code, string Output, string Error) Run(string input, params string[] arguments)

@@ -44,7 +44,7 @@ internal static class Scripts
             && !tokens.Any(token => token.Text is "'" or "\"" or "`");
     }
 
-    private static SqlLexer CreateLexer(string text)
+    public static SqlLexer CreateLexer(string text)
     {
         var lexer = new SqlLexer(new AntlrInputStream(text));
         lexer.RemoveErrorListeners();

@@ -10,6 +10,10 @@ internal sealed class ListenerBus : IDisposable
     private readonly Lock _lock = new();
     private Action<FramesEvent>[] _listeners = [];
     private Task _delivered = Task.CompletedTask;
+    private int _lastQueryId;
+
+    /// <summary>The query that the calling thread runs jobs for, if it is traced.</summary>
+    public AsyncLocal<int?> CurrentQuery { get; } = new();
 
     /// <summary>This bus, or null while nobody listens: <c>IfHeard?.Post(...)</c> then builds no event.</summary>
     public ListenerBus? IfHeard => _listeners.Length > 0 ? this : null;
@@ -38,6 +42,8 @@ internal sealed class ListenerBus : IDisposable
             _delivered = _delivered.ContinueWith(_ => Deliver(posted, listeners), TaskScheduler.Default);
         }
     }
+
+    public int NextQueryId() => Interlocked.Increment(ref _lastQueryId);
 
     /// <summary>Waits until the listeners have seen every event posted so far.</summary>
     public void Flush() => Volatile.Read(ref _delivered).Wait();

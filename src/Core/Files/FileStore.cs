@@ -1,3 +1,4 @@
+using Frames.Core.Files.Remote;
 using Frames.Core.IO;
 
 namespace Frames.Core.Files;

@@ -53,17 +53,30 @@ internal sealed class DagScheduler : IExecutorEvents, IDisposable
 
         cancellationToken.ThrowIfCancellationRequested();
         var job = new Job(Interlocked.Increment(ref _lastJobId), request);
+        if (_events.CurrentQuery.Value is { } query)
+        {
+            _events.Post(new QueryJobSubmitted(query, job.Id));
+        }
+
         Post(() => Start(job, cancellationToken));
         return job.Completion;
     }
 
     public void CancelAll() => Post(() => EndAll(_active, new OperationCanceledException()));
 
-    public void ExecutorAdded(string executorId, string host, int cores) =>
-        Post(() => _tasks.AddExecutor(new Executor(executorId, host, cores)));
+    public void Cancel(int jobId) =>
+        Post(() => EndAll(_active.FindAll(job => job.Id == jobId), new OperationCanceledException()));
+
+    public void ExecutorAdded(string executorId, string host, int cores) => Post(() =>
+    {
+        _events.IfHeard?.Post(new ExecutorJoined(executorId, host, cores));
+        _tasks.AddExecutor(new Executor(executorId, host, cores));
+    });
 
     public void ExecutorLost(string executorId, string reason) => Post(() =>
     {
+        _events.IfHeard?.Post(new ExecutorLeft(executorId, reason));
+
         // The loss counts as a failure of its tasks, or else one that crashes its process would do so for ever.
         var error = new FramesException("EXECUTOR_LOST", $"Executor {executorId} was lost. {reason}");
         foreach (var taskId in _tasks.RemoveExecutor(executorId))
@@ -155,6 +168,7 @@ internal sealed class DagScheduler : IExecutorEvents, IDisposable
                 stage.Attempt = new TaskSet(stage);
                 _tasks.Submit(stage.Attempt);
                 _events.IfHeard?.Post(new StageStarted(stage.Id, job.Id, stage.Rdd.Name, stage.TaskCount));
+                _events.IfHeard?.Post(new StageDescribed(stage.Id, Lineage.Describe(stage.Rdd)));
             }
 
             foreach (var shuffle in missing)

@@ -1,5 +1,7 @@
 using Frames.Core.Shuffle;
 
+using Frames.Core.Events;
+
 namespace Frames.Core.Scheduling;
 
 /// <summary>Walks of the lineage graph. They use no recursion, because iterative programs build deep graphs.</summary>
@@ -71,4 +73,30 @@ internal static class Lineage
 
         return [];
     }
+
+    /// <summary>The last RDDs of a stage as plain data, with those that it reads through a shuffle.</summary>
+    public static List<GraphNode> Describe(Rdd last)
+    {
+        const int MostNodes = 100;
+        Dictionary<int, GraphNode> nodes = [];
+        Queue<(Rdd Rdd, bool IsShuffled)> pending = new([(last, false)]);
+        while (nodes.Count < MostNodes && pending.TryDequeue(out var next))
+        {
+            var (rdd, inputs) = (next.Rdd, next.IsShuffled ? [] : next.Rdd.Dependencies);
+            var details = next.IsShuffled ? "shuffled from an earlier stage"
+                : rdd.StorageLevel == StorageLevel.None ? ""
+                : $"cached: {Describe(rdd.StorageLevel)}";
+            var size = FormattableString.Invariant($"partitions: {rdd.PartitionCount}");
+            var node = new GraphNode(rdd.Id, rdd.Name, details, size, [.. inputs.Select(input => input.Parent.Id)]);
+            if (nodes.TryAdd(rdd.Id, node))
+            {
+                inputs.ToList().ForEach(input => pending.Enqueue((input.Parent, input is ShuffleDependency)));
+            }
+        }
+
+        return [.. nodes.Values];
+    }
+
+    private static string Describe(StorageLevel level) =>
+        !level.UseDisk ? "in memory" : level.UseMemory ? "in memory and on disk" : "on disk";
 }

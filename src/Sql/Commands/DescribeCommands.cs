@@ -4,6 +4,7 @@ using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar;
 using Frames.Core;
+using Frames.Core.Configuration;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;

@@ -6,6 +6,7 @@ using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar.Types;
 using Frames.Core;
+using Frames.Core.Configuration;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;

@@ -8,6 +8,7 @@ using Frames.Catalyst.Syntax;
 using Frames.Columnar;
 using Frames.Columnar.Types;
 using Frames.Core;
+using Frames.Core.Configuration;
 using Frames.Sql.Catalog;
 using Frames.Sql.Execution;
 

@@ -9,6 +9,7 @@ using Frames.Columnar;
 using Frames.Columnar.Types;
 using Frames.Core;
 using Frames.Formats;
+using Frames.Formats.Connectors;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;
@@ -77,7 +78,10 @@ internal static class TableDefinitions
             throw new FramesException("DUPLICATE_CLAUSES", "Give either LOCATION or the option path, and not both.");
         }
 
-        var location = Absolute(path ?? clauses.Location ?? "");
+        // A connector's rows are in no folder, so its location is one that every file operation refuses.
+        var location = ConnectorFormats.Find(format) is null
+            ? Absolute(path ?? clauses.Location ?? "")
+            : "connector://";
         return new(format, location, location.Length == 0, options, clauses.PartitionedBy.Map(column => column.Name));
     }
 

@@ -23,7 +23,7 @@ internal abstract class Operator(Seq<ColumnRef> output, params Seq<Operator> inp
     /// <summary>The optimizer's guess at the number of rows.</summary>
     public double EstimatedRows { get; set; }
 
-    /// <summary>Set only while a query runs under EXPLAIN ANALYZE.</summary>
+    /// <summary>Set only while a query runs under EXPLAIN ANALYZE, or is traced.</summary>
     public OperatorMetrics? Metrics { get; private set; }
 
     public virtual string Name => GetType().Name[..^nameof(Operator).Length];
@@ -41,7 +41,8 @@ internal abstract class Operator(Seq<ColumnRef> output, params Seq<Operator> inp
     public Rdd<Batch> Run(RunningQuery query, Seq<RuntimeFilter> filters = default)
     {
         StackGuard.Check();
-        Metrics ??= query.IsMeasured ? new(query.Context) : null;
+        Metrics ??= query.IsMeasured || query.Trace is not null ? new(query.Context) : null;
+        query.Trace?.Add(this);
         var batches = Execute(query, filters);
         return Metrics is { } metrics ? batches.MapTask((_, input) => metrics.Count(input)) : batches;
     }

@@ -25,6 +25,8 @@ internal sealed class RunningQuery(FramesContext context, FramesConf conf, Cance
 
     public bool IsMeasured { get; init; }
 
+    public QueryTrace? Trace { get; } = context.Monitor is null ? null : new(context);
+
     /// <summary>The rows that the last round of each running recursion gave.</summary>
     public Dictionary<ColumnId, Exchange> Recursions { get; } = [];
 
@@ -84,7 +86,11 @@ internal sealed class RunningQuery(FramesContext context, FramesConf conf, Cance
         return all;
     }
 
-    public void Dispose() => Array.ForEach(Detach(), exchange => exchange.Dispose());
+    public void Dispose()
+    {
+        Array.ForEach(Detach(), exchange => exchange.Dispose());
+        Trace?.Dispose();
+    }
 
     public readonly struct StageScope(RunningQuery query, int firstExchange)
     {

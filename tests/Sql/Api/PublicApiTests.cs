@@ -13,6 +13,7 @@ public sealed class PublicApiTests
     [Theory]
     [InlineData("Frames.Core")]
     [InlineData("Frames.Columnar")]
+    [InlineData("Frames.Formats")]
     [InlineData("Frames.Sql")]
     public void The_listing_is_current(string library) => Checkout.AssertCurrent(
         $"api/{library}.txt",
@@ -20,7 +21,6 @@ public sealed class PublicApiTests
 
     [Theory]
     [InlineData("Frames.Catalyst")]
-    [InlineData("Frames.Formats")]
     public void An_inner_library_makes_nothing_public(string library) =>
         Assert.Empty(System.Reflection.Assembly.Load(library).GetExportedTypes());
 }

@@ -1,10 +1,10 @@
-namespace Frames.Sql.Commands;
+namespace Frames.Core.Configuration;
 
-/// <summary>Keeps passwords and keys out of what commands print.</summary>
+/// <summary>Keeps passwords and keys out of what commands print and pages show.</summary>
 internal static class Secrets
 {
     private static readonly string[] Marks =
-        ["secret", "password", "token", "access.key", "accesskey", "account.key", "credential"];
+        ["secret", "password", "token", "access.key", "accesskey", "account.key", "credential", "pwd="];
 
     public static bool IsSecret(string key) =>
         Marks.Any(mark => key.Contains(mark, StringComparison.OrdinalIgnoreCase));

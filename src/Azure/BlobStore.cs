@@ -1,0 +1,114 @@
+using System.Net;
+using Azure;
+using Azure.Identity;
+using Azure.Storage;
+using Azure.Storage.Blobs;
+using Azure.Storage.Blobs.Models;
+using Frames.Core;
+using Frames.Core.Configuration;
+using Frames.Core.Files;
+using Frames.Core.Files.Remote;
+
+namespace Frames.Azure;
+
+/// <summary>A container of Azure Blob Storage, named as <c>container@account.blob.core.windows.net</c>.</summary>
+internal sealed class BlobStore : ObjectStore
+{
+    internal static readonly Setting<string> Endpoint = Setting.Text(
+        "spark.frames.azure.endpoint", "", "The address of the blob service, if it is not the path's host.");
+
+    private readonly string _container;
+    private readonly string _account;
+    private readonly string? _key;
+    private readonly string? _signature;
+
+    public BlobStore(string address, FramesConf conf)
+        : base(address, conf)
+    {
+        if (Authority.Split('@') is not [[_, ..] container, var host])
+        {
+            throw new FramesException(
+                "INVALID_PATH", $"The path must start with {Scheme}://container@account.blob.core.windows.net.");
+        }
+
+        var service = conf.Get(Endpoint) is [_, ..] endpoint
+            ? endpoint.TrimEnd('/')
+            : $"https://{host.Replace(".dfs.", ".blob.", StringComparison.Ordinal)}";
+        (_container, _account) = ($"{service}/{container}", host.Split('.')[0]);
+        _key = conf.Get($"spark.hadoop.fs.azure.account.key.{host}");
+        _signature = conf.Get($"spark.hadoop.fs.azure.sas.fixed.token.{host}");
+    }
+
+    [field: NonSerialized]
+    private BlobContainerClient Client => field ??= Connect();
+
+    protected override async Task<FileEntry?> FindAsync(string path, CancellationToken stop)
+    {
+        try
+        {
+            if (KeyOf(path).Length > 0)
+            {
+                var blob = (await BlobAt(path).GetPropertiesAsync(cancellationToken: stop).ConfigureAwait(false)).Value;
+                return blob.Metadata.ContainsKey("hdi_isfolder")
+                    ? Folder(KeyOf(path))
+                    : new FileEntry(this, path, blob.ContentLength, blob.LastModified.UtcDateTime);
+            }
+        }
+        catch (RequestFailedException error) when (error.Status == (int)HttpStatusCode.NotFound)
+        {
+            // No blob has the name, but a folder may be only a prefix of names.
+        }
+
+        return await ListAsync(path, page: null, stop).ConfigureAwait(false) is ([], null or "")
+            ? null
+            : Folder(KeyOf(path));
+    }
+
+    protected override async Task<(List<FileEntry> Entries, string? Next)> ListAsync(
+        string folder, string? page, CancellationToken stop)
+    {
+        var listing = Client.GetBlobsByHierarchyAsync(BlobTraits.None, BlobStates.None, "/", PrefixOf(folder), stop);
+        var first = await listing.AsPages(page).FirstAsync(stop).ConfigureAwait(false);
+        var entries = first.Values.Where(item => item.IsPrefix || !item.Blob.Name.EndsWith('/')).Select(EntryOf);
+        return ([.. entries], first.ContinuationToken);
+    }
+
+    protected override async Task<Stream> OpenRangeAsync(string path, long offset, int length, CancellationToken stop)
+    {
+        var options = new BlobDownloadOptions { Range = new HttpRange(offset, length) };
+        return (await BlobAt(path).DownloadStreamingAsync(options, stop).ConfigureAwait(false)).Value.Content;
+    }
+
+    protected override Task UploadAsync(string path, Stream content) =>
+        BlobAt(path).UploadAsync(content, overwrite: true);
+
+    protected override Task DeleteAsync(string path, CancellationToken stop) =>
+        BlobAt(path).DeleteIfExistsAsync(cancellationToken: stop);
+
+    protected override HttpStatusCode? StatusOf(Exception error) => error switch
+    {
+        RequestFailedException { Status: > 0 and var status } => (HttpStatusCode)status,
+        _ => null,
+    };
+
+    private FileEntry EntryOf(BlobHierarchyItem item) => item.IsPrefix
+        ? Folder(item.Prefix)
+        : new FileEntry(
+            this,
+            $"{Root}/{item.Blob.Name}",
+            item.Blob.Properties.ContentLength ?? 0,
+            item.Blob.Properties.LastModified?.UtcDateTime ?? default);
+
+    private BlobClient BlobAt(string path) => Client.GetBlobClient(KeyOf(path));
+
+    private BlobContainerClient Connect()
+    {
+        // The newest version of the protocol, which is the SDK's default, reaches regions and emulators late.
+        var options =
+            new BlobClientOptions(BlobClientOptions.ServiceVersion.V2024_11_04) { Retry = { MaxRetries = 0 } };
+        var address = new Uri(_container);
+        return _key is not null ? new(address, new StorageSharedKeyCredential(_account, _key), options)
+            : _signature is not null ? new(address, new AzureSasCredential(_signature), options)
+            : new(address, new DefaultAzureCredential(), options);
+    }
+}

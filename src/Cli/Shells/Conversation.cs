@@ -1,0 +1,129 @@
+using System.Diagnostics;
+using Frames.Core;
+using PrettyPrompt;
+using PrettyPrompt.Completion;
+using PrettyPrompt.Consoles;
+using PrettyPrompt.Documents;
+using PrettyPrompt.Highlighting;
+
+namespace Frames.Cli.Shells;
+
+/// <summary>A person's session at a terminal: editing, history, completion, progress, timing and Ctrl+C.</summary>
+internal sealed class Conversation(IShellLanguage language) : PromptCallbacks
+{
+    private const string Exit = "exit";
+
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+
+    /// <summary>Prompts until the person leaves. An error ends only its own statement.</summary>
+    public static bool Hold(IShellLanguage language, FramesContext context, Terminal terminal)
+    {
+        terminal.Error.WriteLine($"{language.Greeting}\nTab completes, Ctrl+C cancels, and exit or Ctrl+D leaves.");
+        var progress = new ProgressLine(terminal.Error);
+        context.Events.Subscribe(progress.Hear);
+        var keys = new KeyBindings(commitCompletion: new KeyPressPatterns(new KeyPressPattern(ConsoleKey.Tab)));
+        var prompt = new Prompt(
+            HistoryFile(language), new Conversation(language), configuration: new(keys, $"{language.Name}> "));
+        while (prompt.ReadLineAsync().GetAwaiter().GetResult() is var typed && !IsExit(typed.Text))
+        {
+            if (typed.IsSuccess && !string.IsNullOrWhiteSpace(typed.Text))
+            {
+                Run(() => language.Run(typed.Text), context, progress, terminal, typed.CancellationToken);
+            }
+        }
+
+        prompt.DisposeAsync().AsTask().GetAwaiter().GetResult();
+        return true;
+    }
+
+    protected override IEnumerable<(KeyPressPattern Pattern, KeyPressCallbackAsync Callback)> GetKeyPressCallbacks() =>
+    [
+        (new(ConsoleModifiers.Control, ConsoleKey.D), (text, _, _) =>
+            Task.FromResult(text.Length == 0 ? new KeyPressCallbackResult(Exit, output: null) : null)),
+    ];
+
+    protected override Task<KeyPress> TransformKeyPressAsync(
+        string text, int caret, KeyPress keyPress, CancellationToken cancellationToken)
+    {
+        var continues = keyPress.ConsoleKeyInfo is { Key: ConsoleKey.Enter, Modifiers: 0 }
+            && !string.IsNullOrWhiteSpace(text) && !IsExit(text) && !language.IsComplete(text);
+        var lineBreak = new ConsoleKeyInfo('\n', ConsoleKey.Enter, shift: true, alt: false, control: false);
+        return Task.FromResult(continues ? new KeyPress(lineBreak) : keyPress);
+    }
+
+    protected override Task<IReadOnlyList<CompletionItem>> GetCompletionItemsAsync(
+        string text, int caret, TextSpan spanToBeReplaced, CancellationToken cancellationToken) =>
+        Task.FromResult<IReadOnlyList<CompletionItem>>(
+        [
+            .. language.Suggest(text, spanToBeReplaced.Start)
+                .Where(suggestion => !suggestion.Word.Any(char.IsControl))
+                .DistinctBy(suggestion => suggestion.Word)
+                .Select(suggestion => new CompletionItem(
+                    suggestion.Word,
+                    getExtendedDescription: _ => Task.FromResult(new FormattedString(suggestion.Description)))),
+        ]);
+
+    protected override Task<IReadOnlyCollection<FormatSpan>> HighlightCallbackAsync(
+        string text, CancellationToken cancellationToken) =>
+        Task.FromResult<IReadOnlyCollection<FormatSpan>>(
+            [.. language.Classify(text)
+                .Select(token => new FormatSpan(token.Start, token.Length, ColorOf(token.Kind)))]);
+
+    private static AnsiColor ColorOf(TokenKind kind) =>
+        kind switch
+        {
+            TokenKind.Keyword =>
+            AnsiColor.BrightBlue,
+            TokenKind.Text => AnsiColor.Green,
+            _ => AnsiColor.Cyan
+        };
+
+    private static bool IsExit(string text) => text.Trim().TrimEnd(';') is Exit or "quit";
+
+    private static string? HistoryFile(IShellLanguage language)
+    {
+        try
+        {
+            var data = Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.Create);
+
+            // Statements may hold passwords, so only their owner may read them.
+            var folder = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(Path.Combine(data, "frames"))
+                : Directory.CreateDirectory(
+                    Path.Combine(data, "frames"),
+                    UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            return Path.Combine(folder.FullName, $"{language.Name}.history");
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>
+    /// After Ctrl+C it cancels each job that the work starts, and leaves work that runs no job behind.
+    /// </summary>
+    private static void Run(
+        Func<bool> work, FramesContext context, ProgressLine progress, Terminal terminal, CancellationToken interrupt)
+    {
+        var (total, sinceInterrupt) = (Stopwatch.StartNew(), new Stopwatch());
+        var running =
+            Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        while (!running.Wait(Tick, CancellationToken.None) && sinceInterrupt.Elapsed < Patience)
+        {
+            progress.Draw();
+            if (interrupt.IsCancellationRequested)
+            {
+                sinceInterrupt.Start();
+                context.CancelAllJobs();
+            }
+        }
+
+        progress.Erase();
+        terminal.Error.WriteLine(running.IsCompleted
+            ? FormattableString.Invariant($"({total.Elapsed.TotalSeconds:0.000} s)")
+            : "The code does not stop, and goes on in the background.");
+    }
+}

@@ -1,0 +1,142 @@
+using System.Net;
+using Frames.Core.Configuration;
+
+namespace Frames.Core.Files.Remote;
+
+/// <summary>
+/// A store across a network, whose files are read by range and written whole. It travels to executors, so a subclass
+/// keeps its settings as plain fields and makes its client when it is first needed.
+/// </summary>
+internal abstract class ObjectStore : FileStore
+{
+    internal static readonly Setting<int> Attempts = Setting.Integer(
+        "spark.frames.remote.attempts", 4, "How often a request to a remote store is tried.", min: 1);
+
+    internal static readonly Setting<TimeSpan> RequestTimeout = Setting.Duration(
+        "spark.frames.remote.timeout", "2min", "How long a remote store may take over one request that reads.");
+
+    private const int FirstPauseMilliseconds = 100;
+
+    private readonly int _attempts;
+
+    protected ObjectStore(string path, FramesConf conf)
+    {
+        (_attempts, Timeout) = (conf.Get(Attempts), conf.Get(RequestTimeout));
+        var start = path.IndexOf("://", StringComparison.Ordinal) + "://".Length;
+        Scheme = path[..(start - "://".Length)].ToLowerInvariant();
+        Authority = path[start..].Split('/', '?')[0];
+        if (!Uri.TryCreate($"http://{Authority}", UriKind.Absolute, out var address) || address.UserInfo.Contains(':'))
+        {
+            // The path is left out, since what is wrong with it may be a password.
+            throw new FramesException(
+                "INVALID_PATH", $"A {Scheme}:// path needs a host or a bucket, and must hold no password.");
+        }
+    }
+
+    protected string Scheme { get; }
+
+    /// <summary>What stands between the scheme and the first slash.</summary>
+    protected string Authority { get; }
+
+    protected TimeSpan Timeout { get; }
+
+    protected string Root => $"{Scheme}://{Authority}";
+
+    public override string Normalize(string path) => (Root + path[Root.Length..]).TrimEnd('/');
+
+    public sealed override FileEntry? Find(string path) => Request(path, stop => FindAsync(path, stop));
+
+    public sealed override IEnumerable<FileEntry> List(string folder)
+    {
+        string? next = null;
+        do
+        {
+            (var entries, next) = Request(folder, stop => ListAsync(folder, next, stop));
+            foreach (var entry in entries)
+            {
+                yield return entry;
+            }
+        }
+        while (!string.IsNullOrEmpty(next));
+    }
+
+    public override ReadableFile Open(FileEntry file) => new RemoteFile(this, file);
+
+    public override PendingOutput BeginOutput(string path, OutputMode mode) => new RemoteOutput(this, path, mode);
+
+    public byte[] Download(FileEntry file, long offset, int length) => Request(file.Path, async stop =>
+    {
+        var bytes = new byte[length];
+        using var range = await OpenRangeAsync(file.Path, offset, length, stop).ConfigureAwait(false);
+        await range.ReadExactlyAsync(bytes, stop).ConfigureAwait(false);
+        return bytes;
+    });
+
+    /// <summary>Stores all of a stream that can seek. A file may be of any size, so there is no time limit.</summary>
+    public void Upload(string path, Stream content) => Request(path, async _ =>
+    {
+        content.Position = 0;
+        await UploadAsync(path, content).ConfigureAwait(false);
+        return true;
+    });
+
+    public void Delete(string path) => Request(path, async stop =>
+    {
+        await DeleteAsync(path, stop).ConfigureAwait(false);
+        return true;
+    });
+
+    /// <summary>The part of a path after the root and its slash.</summary>
+    protected string KeyOf(string path) => path[Math.Min(path.Length, Root.Length + 1)..];
+
+    /// <summary>What the keys in a folder start with.</summary>
+    protected string PrefixOf(string folder) => KeyOf(folder + "/");
+
+    protected FileEntry Folder(string key) => new(this, $"{Root}/{key}".TrimEnd('/'), 0, default, IsFolder: true);
+
+    protected abstract Task<FileEntry?> FindAsync(string path, CancellationToken stop);
+
+    /// <summary>One page of a listing, and what asks for the next if there is one.</summary>
+    protected abstract Task<(List<FileEntry> Entries, string? Next)> ListAsync(
+        string folder, string? page, CancellationToken stop);
+
+    protected abstract Task<Stream> OpenRangeAsync(string path, long offset, int length, CancellationToken stop);
+
+    protected abstract Task UploadAsync(string path, Stream content);
+
+    protected abstract Task DeleteAsync(string path, CancellationToken stop);
+
+    /// <summary>The status with which the server refused a request, if that is what an error says.</summary>
+    protected virtual HttpStatusCode? StatusOf(Exception error) => (error as HttpRequestException)?.StatusCode;
+
+    /// <summary>Tries a request until it succeeds or fails for good, and then throws an I/O error.</summary>
+    protected T Request<T>(string path, Func<CancellationToken, Task<T>> send)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            using var deadline = new CancellationTokenSource(Timeout);
+            try
+            {
+                return send(deadline.Token).GetAwaiter().GetResult();
+            }
+            catch (Exception cause) when (cause is not FramesException)
+            {
+                var status = (int?)StatusOf(cause);
+                var mayPass = status is >= 500 or 408 or 429
+                    || (status is null && (cause is OperationCanceledException || IsNetworkFault(cause)));
+                if (!mayPass || attempt >= _attempts)
+                {
+                    // A server's own words may quote the request's signature, so they are not passed on.
+                    throw new IOException(status is { } code
+                        ? $"The server of {path} answered {code} ({(HttpStatusCode)code})."
+                        : $"A request for {path} failed: {cause.Message}");
+                }
+            }
+
+            Thread.Sleep(FirstPauseMilliseconds << Math.Min(attempt - 1, 6));
+        }
+    }
+
+    private static bool IsNetworkFault(Exception? error) =>
+        error is not null && (error is IOException or HttpRequestException || IsNetworkFault(error.InnerException));
+}

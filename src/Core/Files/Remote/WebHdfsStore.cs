@@ -1,0 +1,101 @@
+using System.Net;
+using System.Text.Json;
+using Frames.Core.Configuration;
+
+namespace Frames.Core.Files.Remote;
+
+/// <summary>HDFS through its REST interface. The name node answers for names, and redirects for data.</summary>
+internal sealed class WebHdfsStore(string address, FramesConf conf) : ObjectStore(address, conf)
+{
+    internal static readonly Setting<string> User =
+        Setting.Text("spark.frames.webhdfs.user", "", "The user that WebHDFS requests name.");
+
+    internal static readonly Setting<string> Token =
+        Setting.Text("spark.frames.webhdfs.token", "", "A delegation token for WebHDFS, used in place of the user.");
+
+    private static readonly HttpClient Client = new(new SocketsHttpHandler { AllowAutoRedirect = false })
+    {
+        Timeout = System.Threading.Timeout.InfiniteTimeSpan,
+    };
+
+    private readonly string _identity =
+        conf.Get(Token) is [_, ..] token ? $"&delegation={Uri.EscapeDataString(token)}"
+        : conf.Get(User) is [_, ..] user ? $"&user.name={Uri.EscapeDataString(user)}"
+        : "";
+
+    protected override async Task<FileEntry?> FindAsync(string path, CancellationToken stop) =>
+        await QueryAsync(path, "GETFILESTATUS", stop).ConfigureAwait(false) is { } answer
+            ? EntryOf(path, answer.GetProperty("FileStatus"))
+            : null;
+
+    protected override async Task<(List<FileEntry> Entries, string? Next)> ListAsync(
+        string folder, string? page, CancellationToken stop)
+    {
+        var operation = $"LISTSTATUS_BATCH{(page is null ? "" : $"&startAfter={Uri.EscapeDataString(page)}")}";
+        if (await QueryAsync(folder, operation, stop).ConfigureAwait(false) is not { } answer)
+        {
+            return ([], null);
+        }
+
+        var listing = answer.GetProperty("DirectoryListing");
+        var entries = listing.GetProperty("partialListing").GetProperty("FileStatuses").GetProperty("FileStatus")
+            .EnumerateArray()
+            .Select(status => EntryOf($"{folder}/{status.GetProperty("pathSuffix").GetString()}", status))
+            .ToList();
+        return (entries, listing.GetProperty("remainingEntries").GetInt64() > 0 ? entries[^1].Name : null);
+    }
+
+    protected override async Task<Stream> OpenRangeAsync(string path, long offset, int length, CancellationToken stop)
+    {
+        var address = AddressOf(path, FormattableString.Invariant($"OPEN&offset={offset}&length={length}"));
+        var response = await Client.GetAsync(address, stop).ConfigureAwait(false);
+        if (response.Headers.Location is { } node)
+        {
+            response.Dispose();
+            response = await Client.GetAsync(new Uri(address, node), stop).ConfigureAwait(false);
+        }
+
+        return await response.EnsureSuccessStatusCode().Content.ReadAsStreamAsync(stop).ConfigureAwait(false);
+    }
+
+    protected override async Task UploadAsync(string path, Stream content)
+    {
+        var address = AddressOf(path, "CREATE&overwrite=true");
+        using var redirect = await Client.PutAsync(address, content: null).ConfigureAwait(false);
+        var node = redirect.Headers.Location ?? throw new HttpRequestException(null, null, redirect.StatusCode);
+
+        // Disposing of the body would close the stream, which a retry needs.
+        var body = new StreamContent(content) { Headers = { ContentType = new("application/octet-stream") } };
+        using var response = await Client.PutAsync(new Uri(address, node), body).ConfigureAwait(false);
+        response.EnsureSuccessStatusCode();
+    }
+
+    protected override async Task DeleteAsync(string path, CancellationToken stop)
+    {
+        using var response = await Client.DeleteAsync(AddressOf(path, "DELETE"), stop).ConfigureAwait(false);
+        response.EnsureSuccessStatusCode();
+    }
+
+    private FileEntry EntryOf(string path, JsonElement status) => new(
+        this,
+        path,
+        status.GetProperty("length").GetInt64(),
+        DateTime.UnixEpoch.AddMilliseconds(status.GetProperty("modificationTime").GetInt64()),
+        IsFolder: status.GetProperty("type").ValueEquals("DIRECTORY"));
+
+    private Uri AddressOf(string path, string operation)
+    {
+        var escaped = string.Join('/', KeyOf(path).Split('/').Select(Uri.EscapeDataString));
+        var scheme = Scheme == "swebhdfs" ? "https" : "http";
+        return new($"{scheme}://{Authority}/webhdfs/v1/{escaped}?op={operation}{_identity}");
+    }
+
+    private async Task<JsonElement?> QueryAsync(string path, string operation, CancellationToken stop)
+    {
+        using var response = await Client.GetAsync(AddressOf(path, operation), stop).ConfigureAwait(false);
+        return response.StatusCode == HttpStatusCode.NotFound
+            ? null
+            : JsonElement.Parse(
+                await response.EnsureSuccessStatusCode().Content.ReadAsByteArrayAsync(stop).ConfigureAwait(false));
+    }
+}

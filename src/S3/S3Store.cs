@@ -1,0 +1,152 @@
+using System.Net;
+using Amazon;
+using Amazon.Runtime;
+using Amazon.S3;
+using Amazon.S3.Model;
+using Amazon.S3.Transfer;
+using Frames.Core;
+using Frames.Core.Configuration;
+using Frames.Core.Files;
+using Frames.Core.Files.Remote;
+
+namespace Frames.S3;
+
+/// <summary>A bucket of S3, or of a store that speaks its protocol.</summary>
+internal sealed class S3Store(string address, FramesConf conf) : ObjectStore(address, conf)
+{
+    internal static readonly Setting<string> Endpoint = Setting.Text(
+        "spark.hadoop.fs.s3a.endpoint", "", "The address of an S3 service other than Amazon's.");
+
+    internal static readonly Setting<string> Region = Setting.Text(
+        "spark.hadoop.fs.s3a.endpoint.region", "", "The bucket's region. By default, the AWS SDK finds it.");
+
+    internal static readonly Setting<bool> PathStyle = Setting.Boolean(
+        "spark.hadoop.fs.s3a.path.style.access", false, "Whether the bucket goes in the path, and not in the host.");
+
+    internal static readonly Setting<string> AccessKey = Setting.Text(
+        "spark.hadoop.fs.s3a.access.key", "", "The id of an access key. By default, the AWS SDK finds credentials.");
+
+    internal static readonly Setting<string> SecretKey =
+        Setting.Text("spark.hadoop.fs.s3a.secret.key", "", "The secret of the access key.");
+
+    internal static readonly Setting<string> SessionToken =
+        Setting.Text("spark.hadoop.fs.s3a.session.token", "", "The token of temporary credentials.");
+
+    private const long MostBytesInOneRequest = 1L << 30;
+
+    private readonly (string Endpoint, string Region, bool PathStyle) _service =
+        (conf.Get(Endpoint), conf.Get(Region), conf.Get(PathStyle));
+
+    private readonly (string Id, string Secret, string Token) _key =
+        (conf.Get(AccessKey), conf.Get(SecretKey), conf.Get(SessionToken));
+
+    [field: NonSerialized]
+    private AmazonS3Client Client => field ??= Connect();
+
+    protected override async Task<FileEntry?> FindAsync(string path, CancellationToken stop)
+    {
+        try
+        {
+            if (KeyOf(path) is [_, ..] key)
+            {
+                var file = await Client.GetObjectMetadataAsync(Authority, key, stop).ConfigureAwait(false);
+                return new FileEntry(this, path, file.ContentLength, file.LastModified ?? default);
+            }
+        }
+        catch (AmazonS3Exception error) when (error.StatusCode == HttpStatusCode.NotFound)
+        {
+            // No object has the key, but a folder is only a prefix of keys.
+        }
+
+        var request = new ListObjectsV2Request { BucketName = Authority, Prefix = PrefixOf(path), MaxKeys = 1 };
+        var first = await Client.ListObjectsV2Async(request, stop).ConfigureAwait(false);
+        return first.S3Objects is [_, ..] ? Folder(KeyOf(path)) : null;
+    }
+
+    protected override async Task<(List<FileEntry> Entries, string? Next)> ListAsync(
+        string folder, string? page, CancellationToken stop)
+    {
+        var request = new ListObjectsV2Request
+        {
+            BucketName = Authority,
+            Prefix = PrefixOf(folder),
+            Delimiter = "/",
+            ContinuationToken = page,
+        };
+        var listing = await Client.ListObjectsV2Async(request, stop).ConfigureAwait(false);
+        var files = (listing.S3Objects ?? [])
+            .Where(file => !file.Key.EndsWith('/'))
+            .Select(file => new FileEntry(this, $"{Root}/{file.Key}", file.Size ?? 0, file.LastModified ?? default));
+        return ([.. files, .. (listing.CommonPrefixes ?? []).Select(Folder)], listing.NextContinuationToken);
+    }
+
+    protected override async Task<Stream> OpenRangeAsync(string path, long offset, int length, CancellationToken stop)
+    {
+        var request = new GetObjectRequest
+        {
+            BucketName = Authority,
+            Key = KeyOf(path),
+            ByteRange = new ByteRange(offset, offset + length - 1),
+        };
+        return (await Client.GetObjectAsync(request, stop).ConfigureAwait(false)).ResponseStream;
+    }
+
+    protected override async Task UploadAsync(string path, Stream content)
+    {
+        if (content.Length <= MostBytesInOneRequest)
+        {
+            // Some other services would store the signatures of chunks as a part of the file.
+            var whole = new PutObjectRequest
+            {
+                BucketName = Authority,
+                Key = KeyOf(path),
+                InputStream = content,
+                AutoCloseStream = false,
+                UseChunkEncoding = false,
+            };
+            await Client.PutObjectAsync(whole).ConfigureAwait(false);
+            return;
+        }
+
+        using var transfer = new TransferUtility(Client);
+        var request = new TransferUtilityUploadRequest
+        {
+            BucketName = Authority,
+            Key = KeyOf(path),
+            InputStream = content,
+            AutoCloseStream = false,
+        };
+        await transfer.UploadAsync(request).ConfigureAwait(false);
+    }
+
+    protected override Task DeleteAsync(string path, CancellationToken stop) =>
+        Client.DeleteObjectAsync(Authority, KeyOf(path), stop);
+
+    protected override HttpStatusCode? StatusOf(Exception error) =>
+        error is AmazonServiceException { StatusCode: not 0 and var status } ? status : null;
+
+    private AmazonS3Client Connect()
+    {
+        var config = new AmazonS3Config { ForcePathStyle = _service.PathStyle, MaxErrorRetry = 0 };
+        if (_service.Endpoint is [_, ..] endpoint)
+        {
+            config.ServiceURL = endpoint.Contains("://", StringComparison.Ordinal) ? endpoint : $"https://{endpoint}";
+            config.AuthenticationRegion = _service.Region is [_, ..] ? _service.Region : "us-east-1";
+
+            // Many other services refuse the checksums that Amazon's takes.
+            config.RequestChecksumCalculation = RequestChecksumCalculation.WHEN_REQUIRED;
+            config.ResponseChecksumValidation = ResponseChecksumValidation.WHEN_REQUIRED;
+        }
+        else if (_service.Region is [_, ..] region)
+        {
+            config.RegionEndpoint = RegionEndpoint.GetBySystemName(region);
+        }
+
+        return _key switch
+        {
+            ("", _, _) => new AmazonS3Client(config),
+            (var id, var secret, "") => new AmazonS3Client(new BasicAWSCredentials(id, secret), config),
+            var (id, secret, token) => new AmazonS3Client(new SessionAWSCredentials(id, secret, token), config),
+        };
+    }
+}

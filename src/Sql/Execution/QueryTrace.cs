@@ -1,0 +1,69 @@
+using Frames.Core;
+using Frames.Core.Events;
+
+namespace Frames.Sql.Execution;
+
+/// <summary>
+/// Tells a context's monitor about one run of a query: its jobs, its operators and what they measured.
+/// </summary>
+internal sealed class QueryTrace : IDisposable
+{
+    private const int LongestDetails = 2000;
+
+    private readonly ListenerBus _events;
+    private readonly int _id;
+    private readonly int? _outer;
+    private readonly Dictionary<Operator, int> _numbers = [];
+    private readonly List<Operator> _operators = [];
+
+    public QueryTrace(FramesContext context)
+    {
+        (_events, _id) = (context.Events, context.Events.NextQueryId());
+        (_outer, _events.CurrentQuery.Value) = (_events.CurrentQuery.Value, _id);
+    }
+
+    /// <summary>
+    /// Notes an operator that starts to run. One that is new is the root of the query or of a subquery.
+    /// </summary>
+    public void Add(Operator started)
+    {
+        if (_numbers.ContainsKey(started))
+        {
+            return;
+        }
+
+        // Subqueries run first, so the latest root goes in front.
+        List<Operator> added = [];
+        Stack<Operator> pending = new([started]);
+        while (pending.TryPop(out var next))
+        {
+            if (_numbers.TryAdd(next, _numbers.Count))
+            {
+                added.Add(next);
+                next.Inputs.ToList().ForEach(pending.Push);
+            }
+        }
+
+        _operators.InsertRange(0, added);
+        Post(hasEnded: false);
+    }
+
+    public void Dispose()
+    {
+        _events.CurrentQuery.Value = _outer;
+        Post(hasEnded: true);
+    }
+
+    private void Post(bool hasEnded) => _events.Post(new QueryUpdated(_id, _operators.ConvertAll(Describe), hasEnded));
+
+    private GraphNode Describe(Operator node)
+    {
+        var details = node.Details;
+        return new(
+            _numbers[node],
+            node.Name,
+            details[..Math.Min(details.Length, LongestDetails)],
+            node.Metrics?.ToString() ?? "",
+            [.. node.Inputs.Select(input => _numbers[input])]);
+    }
+}

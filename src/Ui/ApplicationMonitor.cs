@@ -1,0 +1,81 @@
+using Frames.Core;
+using Frames.Core.Configuration;
+using Frames.Core.Events;
+using Frames.Ui.Status;
+using Frames.Ui.Web;
+
+namespace Frames.Ui;
+
+/// <summary>Feeds a running application's events to its web UI, its event log and its telemetry.</summary>
+internal sealed class ApplicationMonitor : IMonitor
+{
+    internal static readonly Setting<int> Port = Setting.Integer(
+        "spark.ui.port", 4040, "The web UI's port. If it is taken, the next ones are tried. 0 means any free port.");
+
+    private const int PortsToTry = 100;
+
+    private readonly List<Action<FramesEvent>> _listeners = [];
+    private readonly EventLog? _log;
+    private readonly Telemetry? _telemetry;
+    private readonly WebServer? _server;
+
+    public ApplicationMonitor(FramesContext context)
+    {
+        var id = FormattableString.Invariant($"app-{DateTime.UtcNow:yyyyMMddHHmmss}-{Random.Shared.Next():x8}");
+        try
+        {
+            if (context.Conf.Get(Monitoring.EventLog))
+            {
+                _listeners.Add((_log = new EventLog(context.Conf.Get(EventLog.Folder), id)).Write);
+            }
+
+            if (context.Conf.Get(Monitoring.Telemetry))
+            {
+                _listeners.Add((_telemetry = new Telemetry()).Hear);
+            }
+
+            if (context.Conf.Get(Monitoring.Ui))
+            {
+                var status = new ApplicationStatus();
+                _listeners.Add(status.Apply);
+                var site = new Site(new LiveApplication(status, job => context.Scheduler.Cancel(job)));
+                _server = new WebServer(context.Conf, context.Conf.Get(Port), PortsToTry, site.Answer);
+                Console.Error.Write(Console.IsErrorRedirected ? "" : $"The web UI is at {Address}\n");
+            }
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+
+        var settings = Secrets.Shown(context.Conf.GetAll()).ToDictionary();
+        Hear(new ApplicationStarted(EventLog.Version, id, context.AppName, settings));
+        context.Events.Subscribe(Hear);
+    }
+
+    public Uri? Address => _server?.Address;
+
+    public void Dispose()
+    {
+        Hear(new ApplicationEnded());
+        _server?.Dispose();
+        _telemetry?.Dispose();
+        _log?.Dispose();
+    }
+
+    private void Hear(FramesEvent heard)
+    {
+        var plain = heard is TaskEnded task ? TaskMeasured.Of(task) : heard;
+        _listeners.ForEach(listener => listener(plain));
+    }
+
+    private sealed class LiveApplication(ApplicationStatus status, Action<int> cancel) : IApplications
+    {
+        public Action<int> CancelJob => cancel;
+
+        public IEnumerable<ApplicationData> List() => [status.Application];
+
+        public ApplicationStatus? Find(string id) => id == status.Application.Id ? status : null;
+    }
+}

@@ -1,0 +1,41 @@
+using System.Globalization;
+using System.Net;
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace Frames.Ui.Pages;
+
+/// <summary>
+/// Markup, made from an interpolated string. Whatever is put into it is escaped, unless it is markup itself.
+/// </summary>
+[InterpolatedStringHandler]
+internal readonly struct Html(int literalLength, int formattedCount)
+{
+    private readonly StringBuilder _markup = new(literalLength + (16 * formattedCount));
+
+    public static Html Empty => new(0, 0);
+
+    public static Html Of(Html markup) => markup;
+
+    /// <summary>A table with a row for each item, or a note if there is none.</summary>
+    public static Html Table<T>(IEnumerable<T> items, params (string Title, Func<T, object?> Cell)[] columns)
+    {
+        var rows = items.Select(item => Of($"<tr>{columns.Select(column => Of($"<td>{column.Cell(item)}</td>"))}</tr>"))
+            .ToList();
+        var titles = columns.Select(column => Of($"<th>{column.Title}</th>"));
+        return rows.Count == 0 ? Of($"<p class=note>None.</p>") : Of($"<table><tr>{titles}</tr>{rows}</table>");
+    }
+
+    public void AppendLiteral(string markup) => _markup.Append(markup);
+
+    public void AppendFormatted(object? value, string? format = null) => _ = value switch
+    {
+        Html markup => _markup.Append(markup._markup),
+        IEnumerable<Html> many => _markup.AppendJoin("", many),
+        IFormattable number =>
+            _markup.Append(WebUtility.HtmlEncode(number.ToString(format, CultureInfo.InvariantCulture))),
+        _ => _markup.Append(WebUtility.HtmlEncode(value?.ToString())),
+    };
+
+    public override string ToString() => _markup.ToString();
+}

@@ -1,0 +1,135 @@
+using System.Collections.Concurrent;
+using System.Globalization;
+using System.Net;
+using System.Net.Sockets;
+using System.Text.Json;
+
+namespace Frames.Sql.Tests.Sources;
+
+/// <summary>A stand-in on loopback for a web server and for WebHDFS, which lists two names to a page.</summary>
+internal sealed class FileServer : IDisposable
+{
+    private const string WebHdfs = "/webhdfs/v1";
+
+    private readonly HttpListener _listener = new() { IgnoreWriteExceptions = true };
+    private int _requests;
+
+    public FileServer()
+    {
+        using (var probe = new TcpListener(IPAddress.Loopback, 0))
+        {
+            probe.Start();
+            Authority = probe.LocalEndpoint.ToString()!;
+        }
+
+        _listener.Prefixes.Add($"http://{Authority}/");
+        _listener.Start();
+        new Thread(Serve) { IsBackground = true }.Start();
+    }
+
+    public string Authority { get; }
+
+    public ConcurrentDictionary<string, byte[]> Files { get; } = new();
+
+    public bool KnowsRanges { get; init; } = true;
+
+    /// <summary>The status with which to refuse a request, by its number, or null to answer it.</summary>
+    public Func<int, int?> Fault { get; init; } = _ => null;
+
+    public void Dispose() => _listener.Close();
+
+    private void Serve()
+    {
+        try
+        {
+            while (true)
+            {
+                var exchange = _listener.GetContext();
+                var path = Uri.UnescapeDataString(exchange.Request.Url!.AbsolutePath);
+                var (status, body) = Fault(++_requests) is { } fault ? (fault, [])
+                    : path.StartsWith(WebHdfs, StringComparison.Ordinal) ? Hdfs(path[WebHdfs.Length..], exchange)
+                    : Web(path, exchange);
+                exchange.Response.StatusCode = status;
+                exchange.Response.Close(body, willBlock: true);
+            }
+        }
+        catch (Exception) when (!_listener.IsListening)
+        {
+            // The test is over.
+        }
+    }
+
+    private (int, byte[]) Web(string path, HttpListenerContext exchange)
+    {
+        if (!Files.TryGetValue(path, out var file) || exchange.Request.QueryString["sig"] != "hush")
+        {
+            return (404, []);
+        }
+
+        if (!KnowsRanges)
+        {
+            return (200, file);
+        }
+
+        var range = Array.ConvertAll(exchange.Request.Headers["Range"]!["bytes=".Length..].Split('-'), int.Parse);
+        exchange.Response.AddHeader("Content-Range", $"bytes {range[0]}-{range[1]}/{file.Length}");
+        return (206, file[range[0]..(range[1] + 1)]);
+    }
+
+    private (int, byte[]) Hdfs(string path, HttpListenerContext exchange)
+    {
+        var query = exchange.Request.QueryString;
+        var names = Files.Keys.Where(key => key.StartsWith($"{path}/", StringComparison.Ordinal))
+            .Select(key => key[(path.Length + 1)..].Split('/')[0]).Distinct().Order(StringComparer.Ordinal)
+            .Where(name => string.CompareOrdinal(name, query["startAfter"]) > 0).ToList();
+        switch (query["op"])
+        {
+            case "OPEN" or "CREATE" when query["datanode"] is null:
+                exchange.Response.RedirectLocation = $"{exchange.Request.Url!.AbsoluteUri}&datanode=true";
+                return (307, []);
+            case "OPEN":
+                return (200, Files[path].AsSpan(Number("offset"), Number("length")).ToArray());
+            case "CREATE":
+                var content = new MemoryStream();
+                exchange.Request.InputStream.CopyTo(content);
+                Files[path] = content.ToArray();
+                return (201, []);
+            case "DELETE":
+                return Json(new { boolean = Files.TryRemove(path, out _) });
+            case "GETFILESTATUS" when names.Count > 0 || Files.ContainsKey(path):
+                return Json(new { FileStatus = Status(path, "") });
+            case "LISTSTATUS_BATCH":
+                var page = new
+                {
+                    FileStatuses = new
+                    {
+                        FileStatus = names.Take(2)
+                    .Select(name => Status($"{path}/{name}", name))
+                    }
+                };
+                return Json(new
+                {
+                    DirectoryListing = new
+                    {
+                        partialListing = page,
+                        remainingEntries = Math.Max(
+                    0, names.Count - 2)
+                    }
+                });
+            default:
+                return (404, []);
+        }
+
+        int Number(string key) => int.Parse(query[key]!, CultureInfo.InvariantCulture);
+
+        static (int, byte[]) Json(object answer) => (200, JsonSerializer.SerializeToUtf8Bytes(answer));
+    }
+
+    private object Status(string path, string pathSuffix) => new
+    {
+        pathSuffix,
+        type = Files.ContainsKey(path) ? "FILE" : "DIRECTORY",
+        length = Files.GetValueOrDefault(path)?.Length ?? 0,
+        modificationTime = 0,
+    };
+}
