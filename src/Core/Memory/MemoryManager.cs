@@ -27,6 +27,8 @@ internal sealed class MemoryManager(long budget, double storageFraction = 0.5)
         0.5,
         "The part of the shared memory in which cached data is safe from execution.");
 
+    private const long LeastGarbage = 64 << 20;
+
     private readonly Lock _lock = new();
     private readonly LinkedList<StorageLease> _shuffleLeases = [];
     private readonly LinkedList<StorageLease> _cacheLeases = [];
@@ -35,6 +37,7 @@ internal sealed class MemoryManager(long budget, double storageFraction = 0.5)
     private long _shared;
     private long _cached;
     private int _tasks;
+    private long _liveHeap;
 
     /// <summary>The size of the pool, in bytes.</summary>
     public long Budget => budget;
@@ -92,6 +95,20 @@ internal sealed class MemoryManager(long budget, double storageFraction = 0.5)
         lock (_lock)
         {
             Book(task, -bytes);
+        }
+    }
+
+    /// <summary>
+    /// Says that a buffer of objects has been written out. They are old garbage now, which the collector, unaware of
+    /// the budget, would let pile up. So it is run whenever the heap has grown by the pool's size.
+    /// </summary>
+    public void NoteSpilledObjects()
+    {
+        if (GC.GetTotalMemory(forceFullCollection: false) - Volatile.Read(ref _liveHeap)
+            > Math.Max(budget, LeastGarbage))
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
+            Volatile.Write(ref _liveHeap, GC.GetTotalMemory(forceFullCollection: false));
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Frames.Core.Spilling;
 
 /// <summary>Folds the values of each key into a combiner, within the task's memory.</summary>
@@ -7,6 +9,8 @@ namespace Frames.Core.Spilling;
 internal sealed record Aggregator<TValue, TCombiner>(
     Func<TValue, TCombiner> Create, Func<TCombiner, TValue, TCombiner> Add, Func<TCombiner, TCombiner, TCombiner> Merge)
 {
+    private const int Group = 64;
+
     /// <summary>The aggregator for the reduce side, whose values are the map side's combiners.</summary>
     public Aggregator<TCombiner, TCombiner> OfCombiners() => new(combiner => combiner, Merge, Merge);
 
@@ -58,18 +62,33 @@ internal sealed record Aggregator<TValue, TCombiner>(
     /// <summary>Adds pairs until the table must be emptied (true) or the input ends (false).</summary>
     private bool Fill<TKey>(CombinerTable<TKey, TCombiner> table, IEnumerator<(TKey, TValue)> input, SpillGauge gauge)
     {
-        while (input.MoveNext())
+        // Pairs are taken in groups, unless a value could be an object that its producer goes on to change.
+        var pairs = new (TKey Key, TValue Value)[RuntimeHelpers.IsReferenceOrContainsReferences<TValue>() ? 1 : Group];
+        Span<uint> hashes = stackalloc uint[pairs.Length];
+        for (var isFull = false; !isFull;)
         {
-            var (key, value) = input.Current;
-            ref var combiner = ref table.Find(key, out var isNew);
-            combiner = isNew ? Create(value) : Add(combiner, value);
-            if (gauge.Update())
+            var count = 0;
+            for (; count < pairs.Length && input.MoveNext(); count++)
             {
-                return true;
+                pairs[count] = input.Current;
+                hashes[count] = table.HashOf(pairs[count].Key);
+            }
+
+            table.Warm(hashes[..count]);
+            for (var i = 0; i < count; i++)
+            {
+                ref var combiner = ref table.Find(pairs[i].Key, hashes[i], out var isNew);
+                combiner = isNew ? Create(pairs[i].Value) : Add(combiner, pairs[i].Value);
+                isFull = isFull || gauge.Update();
+            }
+
+            if (count < pairs.Length)
+            {
+                return false;
             }
         }
 
-        return false;
+        return true;
     }
 
     private IEnumerable<CombinerTable<TKey, TCombiner>.Entry> MergeEqualKeys<TKey>(

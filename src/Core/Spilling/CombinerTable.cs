@@ -18,17 +18,43 @@ internal sealed class CombinerTable<TKey, TCombiner>
     private int[] _slots = new int[32];
     private int _count;
 
+    /// <summary>What <see cref="Warm"/> has loaded. It is kept only so that the loads are not optimized away.</summary>
+    public int Warmed { get; private set; }
+
+    public uint HashOf(TKey key) => _hasher.Of(key);
+
+    /// <summary>
+    /// Loads the slots, entries and keys that some lookups will need. One lookup waits for these three in turn, but
+    /// here the cache misses of all of them overlap.
+    /// </summary>
+    public void Warm(ReadOnlySpan<uint> hashes)
+    {
+        Span<int> found = stackalloc int[hashes.Length];
+        for (var i = 0; i < hashes.Length; i++)
+        {
+            found[i] = _slots[(int)hashes[i] & (_slots.Length - 1)];
+        }
+
+        var loaded = 0;
+        foreach (var number in found)
+        {
+            ref var entry = ref _entries[Math.Max(0, number - 1)];
+            loaded += entry.Key is string text ? text.Length : (int)entry.Hash;
+        }
+
+        Warmed = loaded;
+    }
+
     /// <summary>
     /// The place of a key's combiner, valid until the next call. It holds the default if the key is new.
     /// </summary>
-    public ref TCombiner Find(TKey key, out bool isNew)
+    public ref TCombiner Find(TKey key, uint hash, out bool isNew)
     {
         if (_count == _entries.Length)
         {
             Grow();
         }
 
-        var hash = _hasher.Of(key);
         var mask = _slots.Length - 1;
         for (var slot = (int)hash & mask; ; slot = (slot + 1) & mask)
         {

@@ -28,6 +28,7 @@ internal sealed class SpillGauge(TaskContext task, string name, Func<long> measu
     {
         _updates = 0;
         _tracker.Reset();
+        task.Memory.NoteSpilledObjects();
     }
 
     public void Dispose() => _reservation.Dispose();
