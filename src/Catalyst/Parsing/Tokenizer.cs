@@ -71,7 +71,8 @@ internal static class Tokenizer
 
             if (open.Count > MaxNesting)
             {
-                throw new FramesException("FAILED_TO_PARSE_TOO_COMPLEX", $"The statement nests more than {MaxNesting} levels deep.")
+                throw new FramesException(
+                    "FAILED_TO_PARSE_TOO_COMPLEX", $"The statement nests more than {MaxNesting} levels deep.")
                 {
                     Position = new QueryPosition(text, token.StartIndex, 1),
                 };

@@ -35,7 +35,9 @@ internal sealed class Staging(FramesConf conf) : IDisposable
     /// <summary>The folder of the files and unpacked archives, or null if there are none.</summary>
     public string? StageFiles()
     {
-        var entries = ListOf(Files, YarnSettings.Files).Select(entry => (entry, IsArchive: false)).Concat(ListOf(Archives, YarnSettings.Archives)
+        var entries = ListOf(Files, YarnSettings.Files)
+            .Select(entry => (entry, IsArchive: false))
+            .Concat(ListOf(Archives, YarnSettings.Archives)
             .Select(entry => (entry, true))).ToList();
         var folder = entries.Count == 0 ? null : _scratch.CreateFolder("files");
         foreach (var (entry, isArchive) in entries)
@@ -85,7 +87,8 @@ internal sealed class Staging(FramesConf conf) : IDisposable
     }
 
     private string[] ListOf(params Setting<string>[] settings) =>
-        string.Join(',', settings.Select(conf.Get)).Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        string.Join(',', settings.Select(conf.Get))
+            .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 
     /// <summary>
     /// Has the SDK publish an empty project that references the packages, with the user's own feeds and cache.

@@ -7,7 +7,9 @@ namespace Frames.Columnar.Values;
 internal static class SessionZone
 {
     public static readonly Setting<string> Id = Setting.Text(
-        "spark.sql.session.timeZone", "", "The zone in which timestamps are read and shown. Empty means the machine's.");
+        "spark.sql.session.timeZone",
+        "",
+        "The zone in which timestamps are read and shown. Empty means the machine's.");
 
     public static Zone Of(FramesConf conf) => conf.Get(Id) is { Length: > 0 } id ? Zone.Of(id)
         : Zone.TryFind(TimeZoneInfo.Local.Id, out var local) ? local

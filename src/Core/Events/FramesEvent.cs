@@ -10,7 +10,9 @@ internal abstract record FramesEvent
 
 internal sealed record JobStarted(int JobId, string Description) : FramesEvent
 {
-    /// <summary>The token that the job runs under, by which its caller knows it. It is no part of a stored event.</summary>
+    /// <summary>
+    /// The token that the job runs under, by which its caller knows it. It is no part of a stored event.
+    /// </summary>
     internal CancellationToken Owner { get; init; }
 }
 

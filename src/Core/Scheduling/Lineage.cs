@@ -1,6 +1,5 @@
-using Frames.Core.Shuffle;
-
 using Frames.Core.Events;
+using Frames.Core.Shuffle;
 
 namespace Frames.Core.Scheduling;
 
