@@ -31,11 +31,14 @@ public sealed class YarnTests : IDisposable
         using var context =
             new FramesContext(_conf.Set("spark.executor.instances", "1").Set("spark.yarn.max.executor.failures", "1"));
         Processes.ExecutorsOf(context, 1);
+
+        // The manager must have seen the container before it can miss it.
         var requests = _cluster.Requests;
-        Processes.Until(() => _cluster.Requests > requests);
+        Processes.Until(() => _cluster.Requests > requests + 1);
         KillContainer();
-        Processes.Until(() => Record.Exception(() =>
-            context.Range(0, 10).Count()) is FramesException { ErrorClass: "TOO_MANY_EXECUTOR_FAILURES" });
+        Exception? failure = null;
+        Processes.Until(() => (failure = Record.Exception(() => context.Range(0, 10).Count())) is not null);
+        Assert.Contains("[TOO_MANY_EXECUTOR_FAILURES]", failure!.Message, StringComparison.Ordinal);
     }
 
     [Fact]
