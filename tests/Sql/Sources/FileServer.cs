@@ -13,6 +13,7 @@ internal sealed class FileServer : IDisposable
 
     private readonly HttpListener _listener = new() { IgnoreWriteExceptions = true };
     private int _requests;
+    private volatile bool _isClosed;
 
     public FileServer()
     {
@@ -36,7 +37,11 @@ internal sealed class FileServer : IDisposable
     /// <summary>The status with which to refuse a request, by its number, or null to answer it.</summary>
     public Func<int, int?> Fault { get; init; } = _ => null;
 
-    public void Dispose() => _listener.Close();
+    public void Dispose()
+    {
+        _isClosed = true;
+        _listener.Close();
+    }
 
     private void Serve()
     {
@@ -53,7 +58,7 @@ internal sealed class FileServer : IDisposable
                 exchange.Response.Close(body, willBlock: true);
             }
         }
-        catch (Exception) when (!_listener.IsListening)
+        catch (Exception) when (_isClosed)
         {
             // The test is over.
         }
