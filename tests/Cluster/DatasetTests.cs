@@ -49,6 +49,16 @@ public sealed class DatasetTests(DatasetTests.Executors executors) : IClassFixtu
     }
 
     [Fact]
+    public void A_function_of_a_subquery_travels_without_the_subquery()
+    {
+        Sales.ToDataFrame().Cache().CreateOrReplaceTempView("cached_sales");
+
+        var large = Session.Sql("SELECT count(*) FROM range(100) WHERE id > 2 * (SELECT max(id) FROM cached_sales)");
+
+        Assert.Equal([1L], large.As<long>().ToList());
+    }
+
+    [Fact]
     public async Task Rows_cross_the_bridges()
     {
         var rows = Sales.ToDataFrame();

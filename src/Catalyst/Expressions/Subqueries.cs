@@ -16,8 +16,11 @@ internal sealed record OuterRef(ColumnRef Column) : LeafExpression
     public override string Format(Seq<string> children) => $"outer({Column})";
 }
 
-/// <summary>An expression that holds a query. The query is not among its children.</summary>
-internal abstract record Subquery(Plan Plan) : Expression
+/// <summary>
+/// An expression that holds a query. The query is not among its children. It stays with the driver: a subquery reaches
+/// an executor only inside a kernel, which remembers the arguments that it was bound to.
+/// </summary>
+internal abstract record Subquery([field: NonSerialized] Plan Plan) : Expression
 {
     public override bool IsFoldable => false;
 
@@ -29,7 +32,7 @@ internal abstract record Subquery(Plan Plan) : Expression
 /// <summary>The one value of a query with one column: null if it has no row, and an error if it has several.</summary>
 internal sealed record ScalarSubquery(Plan Plan) : Subquery(Plan)
 {
-    public override DataType Type => Plan.Output[0].Type;
+    public override DataType Type { get; } = Plan.Output[0].Type;
 
     public override bool Nullable => true;
 
