@@ -84,7 +84,7 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
                 UsesShuffleService = conf.Get(ShuffleService.Enabled),
             };
             _manager.Start(spec, _allocation.Target, this);
-            _allocation.Start(executor => Lose(executor, "It was idle, and has been released."));
+            _allocation.Start(executor => Dismiss(executor, "It was idle, and has been released."));
         }
         catch
         {
@@ -136,9 +136,9 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
         {
             Lose(executor, reason);
         }
-        else if (!_disposed && _seen.TryAdd(executorId, true) && _allocation.CountFailedStart(reason) is { } error)
+        else if (!_disposed && _seen.TryAdd(executorId, true))
         {
-            Fail(error);
+            CountLoss(hadStarted: false, reason);
         }
     }
 
@@ -174,7 +174,6 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
 
     private async Task Employ(ExecutorHello hello, Link link)
     {
-
         if (hello.Build != ExecutorHello.ThisBuild)
         {
             Fail(new FramesException(
@@ -229,7 +228,26 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
         _events!.TaskEnded(done.TaskId, outcome);
     }
 
+    private void CountLoss(bool hadStarted, string reason)
+    {
+        if (_allocation.CountLoss(hadStarted, reason) is { } error)
+        {
+            Fail(error);
+        }
+    }
+
     private bool Lose(RemoteExecutor executor, string reason)
+    {
+        var isNews = Dismiss(executor, reason);
+        if (isNews)
+        {
+            CountLoss(hadStarted: true, reason);
+        }
+
+        return isNews;
+    }
+
+    private bool Dismiss(RemoteExecutor executor, string reason)
     {
         if (!_executors.TryRemove(executor.Id, out _) || _disposed)
         {

@@ -52,6 +52,7 @@ internal sealed class ExecutorAllocation : IDisposable
     private readonly Stopwatch _starving = new();
     private Timer? _timer;
     private int _failedStarts;
+    private int _losses;
 
     public ExecutorAllocation(
         FramesConf conf,
@@ -90,19 +91,26 @@ internal sealed class ExecutorAllocation : IDisposable
     public void CountStart() => _failedStarts = 0;
 
     /// <summary>
-    /// Counts an executor that ended before it had called. After too many, it gives up, and returns why.
+    /// Counts an executor that ended without having been released. After too many, it gives up, and returns why.
     /// </summary>
-    public FramesException? CountFailedStart(string reason)
+    public FramesException? CountLoss(bool hadStarted, string reason)
     {
-        if (Interlocked.Increment(ref _failedStarts) < _maxFailedStarts)
+        var losses = Interlocked.Increment(ref _losses);
+        var error = !hadStarted && Interlocked.Increment(ref _failedStarts) >= _maxFailedStarts
+            ? new FramesException(
+                "EXECUTORS_CANNOT_START", $"{_failedStarts} executors in a row failed to start. The last: {reason}")
+            : _manager.LossLimit(Target) is var (limit, setting) && losses >= limit
+            ? new FramesException(
+                "TOO_MANY_EXECUTOR_FAILURES",
+                $"{losses} executors were lost, which is the limit of {setting}. The last: {reason}")
+            : null;
+        if (error is not null)
         {
-            return null;
+            Dispose();
+            _manager.Scale(0);
         }
 
-        Dispose();
-        _manager.Scale(0);
-        return new FramesException(
-            "EXECUTORS_CANNOT_START", $"{_failedStarts} executors in a row failed to start. The last: {reason}");
+        return error;
     }
 
     public void Dispose() => _timer?.Dispose();

@@ -62,6 +62,9 @@ internal abstract class ClusterManager : IDisposable
     /// </summary>
     public abstract void Release(string executorId);
 
+    /// <summary>The most executors that an application which wants so many may lose, and the setting for it.</summary>
+    public virtual (long Losses, string Setting)? LossLimit(int executors) => null;
+
     /// <summary>Has the cluster run a driver, and returns the id of the submission.</summary>
     public virtual string Submit(DriverSpec driver) => throw NoClusterMode();
 

@@ -33,7 +33,6 @@ internal sealed class YarnManager : PollingManager
     private readonly Stopwatch _sinceRenewal = new();
     private string? _service;
     private TimeSpan _lifetime;
-    private int _failures;
 
     public YarnManager(FramesConf conf)
     {
@@ -48,6 +47,10 @@ internal sealed class YarnManager : PollingManager
     public override Setting<bool> WaitsForDriver => YarnSettings.Wait;
 
     public override string DriverHost => Address.Of(_hadoop.ResourceManagers()[0]).LocalHostFacing();
+
+    public override (long Losses, string Setting)? LossLimit(int executors) => (
+        _conf.Get(YarnSettings.MostExecutorFailures) is > 0 and var set ? set : Math.Max(3, 2L * executors),
+        YarnSettings.MostExecutorFailures.Key);
 
     public override string Submit(DriverSpec driver)
     {
@@ -143,7 +146,7 @@ internal sealed class YarnManager : PollingManager
         // Until the service's own master runs, it lists no containers and takes no changes.
         if ($"{service["state"]}" != "ACCEPTED" && service["components"]?[0] is { } component)
         {
-            Notice(component["containers"]?.AsArray() ?? [], target, events);
+            Notice(component["containers"]?.AsArray() ?? [], events);
             if ((long?)component["number_of_containers"] < target)
             {
                 _yarn.Update($"{_service}/components/{Executor}", new() { ["number_of_containers"] = target });
@@ -151,7 +154,10 @@ internal sealed class YarnManager : PollingManager
         }
     }
 
-    /// <summary>Decommissioning ends one container for good, and lowers the component's number by one.</summary>
+    /// <summary>
+    /// Decommissioning ends an instance for good, also if YARN has just given it a new container, and lowers the
+    /// component's number by one.
+    /// </summary>
     protected override void Stop(string executorId)
     {
         if (_instanceOfContainer.TryGetValue(executorId, out var instance))
@@ -160,7 +166,7 @@ internal sealed class YarnManager : PollingManager
                 new JsonObject { ["name"] = Executor, ["decommissioned_instances"] = new JsonArray(instance) };
             _yarn.Update(_service!, new() { ["name"] = _service, ["components"] = new JsonArray(component) });
             _instanceOfContainer.Remove(executorId);
-            _decommissioned.Add(executorId);
+            _decommissioned.Add(instance);
         }
     }
 
@@ -180,7 +186,7 @@ internal sealed class YarnManager : PollingManager
     private JsonNode? Application(string id) =>
         _yarn.ResourceManagers.Send(HttpMethod.Get, ApplicationPath(id))?["app"];
 
-    private void Notice(JsonArray containers, int target, IManagerEvents events)
+    private void Notice(JsonArray containers, IManagerEvents events)
     {
         var present = containers.ToDictionary(container => $"{container!["id"]}", container =>
             $"{container!["component_instance_name"]}");
@@ -188,20 +194,11 @@ internal sealed class YarnManager : PollingManager
         {
             _instanceOfContainer.Remove(id);
             events.ExecutorEnded(id, $"YARN ended its container. See: yarn logs -containerId {id}");
-            _failures++;
         }
 
-        foreach (var (id, instance) in present.Where(container => !_decommissioned.Contains(container.Key)))
+        foreach (var (id, instance) in present.Where(container => !_decommissioned.Contains(container.Value)))
         {
             _instanceOfContainer[id] = instance;
-        }
-
-        var limit = _conf.Get(YarnSettings.MostExecutorFailures) is > 0 and var set ? set : Math.Max(3, 2L * target);
-        if (_failures >= limit)
-        {
-            throw new FramesException(
-                "TOO_MANY_EXECUTOR_FAILURES",
-                $"{_failures} executors were lost, which is the limit of {YarnSettings.MostExecutorFailures.Key}.");
         }
     }
 }

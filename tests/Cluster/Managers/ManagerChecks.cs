@@ -16,16 +16,17 @@ internal static class ManagerChecks
         Processes.Until(() => Processes.ExecutorsOf(context, 2).Except(before).Any());
     }
 
-    /// <summary>Expects no executor, then one for a job, and then none again.</summary>
+    /// <summary>Expects no executor, then one for a job, then none again, and one for the next job.</summary>
     public static void FollowsLoad(FramesConf conf, Func<int> executors)
     {
         using var context = new FramesContext(conf
             .Set("spark.dynamicAllocation.enabled", "true")
             .Set("spark.dynamicAllocation.maxExecutors", "1")
-            .Set("spark.dynamicAllocation.executorIdleTimeout", "2s"));
+            .Set("spark.dynamicAllocation.executorIdleTimeout", "1s"));
         Assert.Equal(0, executors());
         Assert.Equal(100, context.Range(0, 100).Count());
         Processes.Until(() => executors() == 0);
+        Assert.Equal(10, context.Range(0, 10).Count());
     }
 
     /// <summary>Runs <c>frames submit</c> with some settings.</summary>

@@ -31,10 +31,6 @@ public sealed class YarnTests : IDisposable
         using var context =
             new FramesContext(_conf.Set("spark.executor.instances", "1").Set("spark.yarn.max.executor.failures", "1"));
         Processes.ExecutorsOf(context, 1);
-
-        // The manager must have seen the container before it can miss it.
-        var requests = _cluster.Requests;
-        Processes.Until(() => _cluster.Requests > requests + 1);
         KillContainer();
         Exception? failure = null;
         Processes.Until(() => (failure = Record.Exception(() => context.Range(0, 10).Count())) is not null);
@@ -50,7 +46,9 @@ public sealed class YarnTests : IDisposable
     }
 
     [Fact]
-    public void Executors_follow_the_load() => ManagerChecks.FollowsLoad(_conf, () => _cluster.Services[0].Wanted);
+    public void Executors_follow_the_load_and_a_released_one_is_no_failure() =>
+        ManagerChecks.FollowsLoad(
+            _conf.Set("spark.yarn.max.executor.failures", "1"), () => _cluster.Services[0].Wanted);
 
     [Fact]
     public void A_driver_in_cluster_mode_is_tried_again_and_then_cleaned_up()
