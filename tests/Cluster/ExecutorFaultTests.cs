@@ -81,6 +81,28 @@ public sealed class ExecutorFaultTests : IDisposable
     }
 
     [Fact]
+    public void Rows_that_come_in_another_order_after_a_loss_are_each_joined_and_dealt_once()
+    {
+        var folder = _folder;
+        using var session = FramesSession.Builder().Master("local-cluster[2,1,256]").GetOrCreate();
+        Processes.ExecutorsOf(session.Context, 2);
+        var unordered = session.Range(0, Count, 1, 8).As<long>().MapPartitions(numbers => numbers.Shuffle())
+            .ToDataFrame().ToDF("n");
+        var thirds = session.Range(0, 30 * Count, 3, 8).ToDF("third");
+        List<long> Dying(DataFrame rows, string stage) => [.. rows.As<long>().MapPartitions(numbers =>
+        {
+            Processes.DieOnce(Path.Combine(folder, stage));
+            return numbers;
+        }).ToList().Order()];
+
+        var unmatched = unordered.Hint("broadcast").Join(thirds, unordered["n"] == thirds["third"], "anti");
+
+        Assert.Equal(Enumerable.Range(0, Count).Where(n => n % 3 > 0).Select(n => (long)n), Dying(unmatched, "join"));
+        Processes.ExecutorsOf(session.Context, 2);
+        Assert.Equal(Enumerable.Range(0, Count).Select(n => (long)n), Dying(unordered.Repartition(4), "deal"));
+    }
+
+    [Fact]
     public void A_frozen_executor_is_replaced_and_a_damaged_shuffle_file_is_written_again()
     {
         using var context = Start("spark.network.timeout=6s");

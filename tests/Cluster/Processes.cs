@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
+using Frames.Core.Tests;
 
 [assembly: CollectionBehavior(DisableTestParallelization = true)]
 
@@ -75,25 +76,10 @@ internal static class Processes
         }
     }
 
-    /// <summary>True for exactly one caller, in whichever process. The file then holds that process's id.</summary>
-    public static bool IsFirst(string marker)
-    {
-        try
-        {
-            using var file = new StreamWriter(new FileStream(marker, FileMode.CreateNew));
-            file.Write(Environment.ProcessId);
-            return true;
-        }
-        catch (IOException)
-        {
-            return false;
-        }
-    }
-
     /// <summary>Kills the calling process, if it is the first to come here.</summary>
     public static void DieOnce(string marker)
     {
-        if (IsFirst(marker))
+        if (Markers.IsFirst(marker))
         {
             Process.GetCurrentProcess().Kill();
         }

@@ -122,7 +122,7 @@ public sealed class StandaloneTests : IDisposable
     }
 
     [Fact]
-    public void A_worker_serves_the_shuffle_files_of_an_executor_that_has_gone()
+    public async Task A_worker_serves_the_shuffle_files_of_an_executor_that_has_gone_to_its_application_alone()
     {
         var conf = new FramesConf().Set("spark.frames.keyFile", Key);
         using var master =
@@ -132,6 +132,12 @@ public sealed class StandaloneTests : IDisposable
         using var context = Connect(url, ("spark.shuffle.service.enabled", "true"), ("spark.local.dir", local));
         var writers = context.Range(0, 1000, 1, 3).Map(_ => Environment.ProcessId).Repartition(5);
         var writer = writers.First();
+        var service = context.Range(0, 1).Map(_ => Environment.GetEnvironmentVariable(ShuffleService.Variable)).First();
+        var port = Address.Parse(service!.Split(' ')[0][ShuffleService.NamePrefix.Length..]).Port;
+        foreach (var key in new[] { null, ClusterKey.Generate(), KeyFiles.Read(Key) })
+        {
+            Assert.False(await IsHeard(port, key));
+        }
 
         Processes.Signal("KILL", writer);
 

@@ -83,6 +83,8 @@ public sealed class BlockShuffleTests
 
         public long SizeOf(Block block) => BlockSize;
 
+        public int RowsIn(Block block) => 1;
+
         public void Write(Block block, Stream stream) => stream.Write(BitConverter.GetBytes(block.Value));
 
         public Block Read(Stream stream) => New(new BinaryReader(stream).ReadInt32());

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Pair = (int Key, long Value);
 
 namespace Frames.Core.Tests;
@@ -6,10 +5,10 @@ namespace Frames.Core.Tests;
 /// <summary>Makes random chains of RDD operations, each with the items that LINQ says it has.</summary>
 /// <param name="context">Where the RDDs are made.</param>
 /// <param name="random">Chooses the operations and the data.</param>
-/// <param name="loseFiles">If given, tasks fail now and then, and sometimes call this.</param>
-internal sealed class RandomPrograms(FramesContext context, Random random, Action? loseFiles = null)
+/// <param name="faults">If given, tasks fail now and then, and delete the shuffle files under this folder.</param>
+internal sealed class RandomPrograms(FramesContext context, Random random, string? faults = null)
 {
-    private static readonly StorageLevel[] Levels =
+    public static readonly StorageLevel[] Levels =
     [
         StorageLevel.MemoryOnly, StorageLevel.MemoryOnlySer, StorageLevel.MemoryAndDisk, StorageLevel.MemoryAndDiskSer,
         StorageLevel.DiskOnly, StorageLevel.OffHeap,
@@ -31,7 +30,7 @@ internal sealed class RandomPrograms(FramesContext context, Random random, Actio
         var (rdd, result) = random.Next(3) == 0
             ? Binary(Program(depth - 1), Program(depth / 2))
             : Unary(Program(depth - 1));
-        return (loseFiles is null ? rdd : WithFaults(rdd, loseFiles), [.. result]);
+        return (faults is null ? rdd : WithFaults(rdd, faults), [.. result]);
     }
 
     private (Rdd<Pair>, IEnumerable<Pair>) Unary((Rdd<Pair>, List<Pair>) input)
@@ -86,18 +85,18 @@ internal sealed class RandomPrograms(FramesContext context, Random random, Actio
     }
 
     // Once for some partitions, a task fails after its first items. Once for the RDD, shuffle files vanish.
-    private Rdd<Pair> WithFaults(Rdd<Pair> rdd, Action loseFiles)
+    private Rdd<Pair> WithFaults(Rdd<Pair> rdd, string folder)
     {
-        var (struck, salt) = (new ConcurrentDictionary<int, bool>(), random.Next(6));
+        var (marker, salt) = (Path.Combine(folder, $"struck-{rdd.Id}"), random.Next(6));
         return rdd.MapPartitionsWithIndex(
             (partition, items) => items.Select((item, index) =>
             {
-                if (index == 5 && partition == salt && struck.TryAdd(-1, true))
+                if (index == 5 && partition == salt && Markers.IsFirst(marker))
                 {
-                    loseFiles();
+                    Array.ForEach(Directory.GetFiles(folder, "shuffle-*", SearchOption.AllDirectories), File.Delete);
                 }
 
-                return index == 3 && (partition + salt) % 3 == 0 && struck.TryAdd(partition, true)
+                return index == 3 && (partition + salt) % 3 == 0 && Markers.IsFirst($"{marker}-{partition}")
                     ? throw new TimeoutException()
                     : item;
             }),

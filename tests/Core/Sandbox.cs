@@ -1,10 +1,14 @@
 namespace Frames.Core.Tests;
 
 /// <summary>
-/// A context with a new folder. Disposing of it fails the test if memory or scratch files are left over.
+/// A context with a new folder. Disposing of it fails the test if memory or scratch files are left over. The cluster's
+/// tests compile some files from here against a sandbox of their own, whose tasks run in executor processes.
 /// </summary>
 internal sealed class Sandbox : IDisposable
 {
+    /// <summary>How many random programs a property test tries.</summary>
+    public const int Seeds = 12;
+
     /// <param name="settings">Each is <c>key=value</c>.</param>
     public Sandbox(params string[] settings)
     {
@@ -20,6 +24,8 @@ internal sealed class Sandbox : IDisposable
     public string Folder { get; } = Directory.CreateTempSubdirectory("frames-test-").FullName;
 
     public FramesContext Context { get; }
+
+    public bool HoldsNothing => Context.Memory.Used == 0 && ScratchFiles().Length == 0;
 
     public string PathOf(string name) => Path.Combine(Folder, name);
 

@@ -7,38 +7,6 @@ namespace Frames.Core.Tests;
 public sealed class SchedulingTests
 {
     [Fact]
-    public void A_failed_job_shows_the_exception_and_the_call_site_and_the_context_goes_on()
-    {
-        using var sandbox = new Sandbox("spark.master=local[2,3]");
-        var numbers = sandbox.Context.Range(0, 4, 1, 2);
-
-        var error = Assert.Throws<FramesException>(() => numbers.Map(n => 1 / (n - 3)).Collect());
-
-        Assert.IsType<DivideByZeroException>(error.InnerException);
-        Assert.Matches(
-            @"Collect at SchedulingTests.cs:\d+ failed: partition 1 .* the last of 3 attempts", error.Message);
-        Assert.Equal(4, numbers.Count());
-    }
-
-    [Fact]
-    public void An_accumulator_counts_each_partition_once_whatever_is_retried()
-    {
-        using var sandbox = new Sandbox("spark.master=local[2,3]");
-        var (sum, seen) = (sandbox.Context.LongAccumulator(), sandbox.Context.CollectionAccumulator<long>());
-        using var factor = sandbox.Context.Broadcast(10);
-
-        sandbox.Context.Range(0, 10, 1, 3).Foreach(n =>
-        {
-            sum.Add(n * factor.Value);
-            seen.Add(n);
-            ArgumentOutOfRangeException.ThrowIfLessThan(n % 3 == 2 ? TaskContext.Current!.AttemptNumber : 2, 2);
-        });
-
-        Assert.Equal(450, sum.Value);
-        Assert.Equal(Enumerable.Range(0, 10).Select(n => (long)n), seen.Value.Order());
-    }
-
-    [Fact]
     public void A_repartition_whose_input_comes_in_another_order_after_a_loss_keeps_every_row_once()
     {
         using var sandbox = new Sandbox("spark.master=local[1]");
@@ -62,22 +30,6 @@ public sealed class SchedulingTests
 
         Assert.Equal((4, 5050), (runs, sum.Value));
         Assert.Equal(Enumerable.Range(0, 101).Select(n => (long)n), rows.Order());
-    }
-
-    [Fact]
-    public void A_damaged_shuffle_file_is_noticed_and_written_again()
-    {
-        using var sandbox = new Sandbox();
-        var counts = sandbox.Context.Range(0, 9000).KeyBy(n => n % 100).GroupByKey().MapValues(values => values.Sum());
-        var before = counts.Collect();
-        using (var file =
-            new FileStream(sandbox.ScratchFiles()[0], FileMode.Open, FileAccess.Write, FileShare.ReadWrite))
-        {
-            file.Position = 40;
-            file.Write("damage"u8);
-        }
-
-        Assert.Equal(before, counts.Collect());
     }
 
     [Fact]

@@ -4,60 +4,17 @@ namespace Frames.Core.Tests;
 
 public sealed class StorageTests
 {
-    public static TheoryData<string> Levels =>
-        ["MemoryOnly", "MemoryOnlySer", "MemoryAndDisk", "MemoryAndDiskSer", "DiskOnly", "OffHeap"];
-
-    [Theory]
-    [MemberData(nameof(Levels))]
-    public void A_persisted_rdd_is_computed_again_only_if_it_fits_nowhere(string name)
-    {
-        var level = (StorageLevel)typeof(StorageLevel).GetProperty(name)!.GetValue(null)!;
-        foreach (var isSmall in new[] { false, true })
-        {
-            using var sandbox = new Sandbox(isSmall ? "spark.driver.memory=100k" : "spark.driver.memory=1g");
-            var computed = sandbox.Context.LongAccumulator();
-            var texts = Counted(sandbox.Context.Range(0, 60_000, 1, 2), computed).Map(n => $"{n * 2_654_435_761}")
-                .Persist(level);
-
-            Assert.Equal(texts.Collect(), texts.Collect());
-            Assert.Equal(isSmall && !level.UseDisk ? 4 : 2, computed.Value);
-
-            texts.Unpersist();
-            Assert.Equal((0, 0), (sandbox.Context.Memory.Used, sandbox.ScratchFiles().Length));
-        }
-    }
-
     [Fact]
     public void The_least_recently_used_rdd_is_evicted()
     {
         using var sandbox = new Sandbox("spark.driver.memory=2m", "spark.memory.fraction=1");
         var computed = Enumerable.Range(0, 3).Select(_ => sandbox.Context.LongAccumulator()).ToArray();
-        var rdds =
-            Array.ConvertAll(computed, counter => Counted(sandbox.Context.Range(0, 100_000, 1, 1), counter).Cache());
+        var rdds = Array.ConvertAll(computed, counter =>
+            PersistenceTests.Counted(sandbox.Context.Range(0, 100_000, 1, 1), counter).Cache());
 
         Array.ForEach([0, 1, 0, 2, 0, 2, 1], i => rdds[i].Count());
 
         Assert.Equal([1, 2, 1], computed.Select(counter => counter.Value));
-    }
-
-    [Fact]
-    public void A_checkpoint_cuts_the_lineage_and_outlives_its_context()
-    {
-        using var sandbox = new Sandbox();
-        string folder;
-        using (var context = new FramesContext())
-        {
-            context.SetCheckpointDir(sandbox.PathOf("checkpoints"));
-            var computed = context.LongAccumulator();
-            var sums = Counted(context.Range(0, 6).KeyBy(n => n % 2).ReduceByKey((a, b) => a + b, 1), computed)
-                .Checkpoint();
-
-            Assert.Equal((2, 2, 1), (sums.Values().Count(), sums.Count(), computed.Value));
-            Assert.Empty(sums.Dependencies);
-            folder = sums.CheckpointFile!;
-        }
-
-        Assert.Equal([(0L, 6L), (1L, 9L)], sandbox.Context.ObjectFile<(long, long)>(folder).Collect());
     }
 
     [Fact]
@@ -71,23 +28,9 @@ public sealed class StorageTests
             {
                 GC.Collect();
                 GC.WaitForPendingFinalizers();
-                return sandbox.ScratchFiles().Length == 0 && sandbox.Context.Memory.Used == 0;
+                return sandbox.HoldsNothing;
             },
             Sandbox.Patience));
-    }
-
-    [Fact]
-    public void A_full_disk_and_an_oversized_result_are_clear_errors_that_the_context_survives()
-    {
-        using var sandbox = new Sandbox("spark.frames.local.maxSize=100k", "spark.driver.maxResultSize=1m");
-        static string ClassOf(Func<object> action) => Assert.Throws<FramesException>(action).ErrorClass;
-
-        Assert.Equal("RESULT_TOO_LARGE", ClassOf(() => sandbox.Context.Range(0, long.MaxValue).Collect()));
-        Assert.Equal("RESULT_TOO_LARGE", ClassOf(() => sandbox.Context.Range(0, 200_000, 1, 20).Collect()));
-        Assert.Equal(
-            "SCRATCH_SPACE_UNAVAILABLE",
-            ClassOf(() => sandbox.Context.Range(0, 1_000_000, 1, 1).Repartition(2).Count()));
-        Assert.Equal(100, sandbox.Context.Range(0, 100).Repartition(2).Count());
     }
 
     [Fact]
@@ -115,10 +58,4 @@ public sealed class StorageTests
         Assert.True(sandbox.ScratchFiles().Length > 0 && sandbox.Context.Memory.Used > 0);
         GC.KeepAlive(rdd);
     }
-
-    private static Rdd<T> Counted<T>(Rdd<T> rdd, Accumulator<long, long> partitions) => rdd.MapPartitions(items =>
-    {
-        partitions.Add(1);
-        return items;
-    });
 }

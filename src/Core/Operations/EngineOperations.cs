@@ -30,6 +30,16 @@ internal static class EngineOperations
         };
 
     /// <summary>
+    /// The same items, for work that depends on their order, which may differ when a lost partition is computed again.
+    /// </summary>
+    public static Rdd<T> Indeterminate<T>(this Rdd<T> rdd, string? name = null) =>
+        new GeneratedRdd<T>(rdd.Context, rdd.PartitionCount, rdd.Iterate, null, new NarrowDependency(rdd))
+        {
+            Name = name ?? rdd.Name,
+            IsIndeterminate = true,
+        };
+
+    /// <summary>
     /// An RDD in which each partition is a function of the index and items of the same partition here.
     /// </summary>
     public static Rdd<TResult> Derive<T, TResult>(

@@ -50,13 +50,7 @@ public static class Partitioning
     /// <summary>Deals the items evenly to this many partitions.</summary>
     public static Rdd<T> Repartition<T>(this Rdd<T> rdd, int partitions)
     {
-        // Where an item goes depends on its position, which may differ when a lost partition is computed again.
-        var dealt = new GeneratedRdd<T>(rdd.Context, rdd.PartitionCount, rdd.Iterate, null, new NarrowDependency(rdd))
-        {
-            Name = nameof(Repartition),
-            IsIndeterminate = true,
-        };
-        var shuffle = new RecordShuffle<T>(dealt, partitions, task =>
+        var shuffle = new RecordShuffle<T>(rdd.Indeterminate(nameof(Repartition)), partitions, task =>
         {
             var next = (int)(KeyHasher.Mix((ulong)task.PartitionId) % partitions);
             return _ => next = (next + 1) % partitions;

@@ -30,6 +30,8 @@ internal sealed class BlockMapOutput<TBlock> : IMapOutput
 
     public long[] Sizes { get; }
 
+    public long Rows { get; private set; }
+
     public int CountIn(int partition) => _partitions[partition]?.Count ?? 0;
 
     public void Add(int partition, TBlock block)
@@ -41,6 +43,7 @@ internal sealed class BlockMapOutput<TBlock> : IMapOutput
             _env.Memory.Book(_lease, slot.Size);
             (_partitions[partition] ??= []).Add(slot);
             Sizes[partition] += slot.Size;
+            Rows += _codec.RowsIn(block);
         }
 
         _env.Memory.MakeRoom(_lease);

@@ -9,6 +9,8 @@ internal interface IBlockCodec<TBlock>
 {
     long SizeOf(TBlock block);
 
+    int RowsIn(TBlock block);
+
     /// <summary>Writes a block. Any thread may call it, also while tasks read the block.</summary>
     void Write(TBlock block, Stream stream);
 
@@ -47,6 +49,9 @@ internal sealed class BlockShuffle<TBlock>(
 
         return totals;
     }
+
+    /// <summary>The map outputs as a task finds them now.</summary>
+    public MapStatus[] Outputs(TaskContext task) => task.Env.MapOutputs.Require(Id, 0, MapCount);
 
     /// <summary>An RDD with one partition for each slice, which reads as <see cref="Open"/> does.</summary>
     public Rdd<TBlock> Read(IReadOnlyList<ShuffleSlice> slices) =>

@@ -1,7 +1,11 @@
 namespace Frames.Core.Shuffle;
 
 /// <summary>Where a map task left its output, and the bytes that it has for each reduce partition.</summary>
-internal sealed record MapStatus(string ExecutorId, long TaskId, long[] Sizes);
+internal sealed record MapStatus(string ExecutorId, long TaskId, long[] Sizes)
+{
+    /// <summary>How many rows the blocks of a <see cref="BlockShuffle{TBlock}"/> hold.</summary>
+    public long Rows { get; init; }
+}
 
 /// <summary>
 /// Knows which map outputs of each shuffle exist, and where. The scheduler writes it, and tasks read it.

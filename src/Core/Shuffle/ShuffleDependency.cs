@@ -37,7 +37,7 @@ internal abstract class ShuffleDependency : Dependency, IStageWork, IDisposable
             task.Metrics.ShuffleWrittenBytes += size;
         }
 
-        return new MapStatus(task.Env.ExecutorId, task.TaskAttemptId, output.Sizes);
+        return new MapStatus(task.Env.ExecutorId, task.TaskAttemptId, output.Sizes) { Rows = output.Rows };
     }
 
     public void Dispose() => _outputs.Dispose();

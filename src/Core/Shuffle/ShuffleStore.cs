@@ -9,6 +9,9 @@ internal interface IMapOutput : IDisposable
     /// <summary>The bytes for each reduce partition.</summary>
     long[] Sizes { get; }
 
+    /// <inheritdoc cref="MapStatus.Rows"/>
+    long Rows => 0;
+
     /// <summary>Writes a partition's pieces for <see cref="RemoteParts"/>, without the length that ends them.</summary>
     void Serve(int partition, Stream target, bool compress);
 }
@@ -72,9 +75,9 @@ internal sealed class ShuffleStore(ScratchSpace scratch, MapOutputTracker tracke
 
     /// <summary>
     /// This executor's one instance of something that its tasks make from a shuffle, such as the hash table of a
-    /// broadcast join. It is disposed of with the shuffle. It is created under a lock, so that must be quick.
+    /// broadcast join, for each key. It is disposed of with the shuffle. Creating it holds a lock, so must be quick.
     /// </summary>
-    public T Attached<T>(int shuffleId, int key, Func<T> create)
+    public T Attached<T>(int shuffleId, long key, Func<T> create)
         where T : IDisposable
     {
         lock (_lock)
@@ -145,7 +148,7 @@ internal sealed class ShuffleStore(ScratchSpace scratch, MapOutputTracker tracke
 
         public List<ScratchFile> Files { get; } = [];
 
-        public Dictionary<int, IDisposable> Attached { get; } = [];
+        public Dictionary<long, IDisposable> Attached { get; } = [];
 
         public void Free()
         {

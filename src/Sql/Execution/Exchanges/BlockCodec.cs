@@ -19,6 +19,8 @@ internal sealed unsafe class BlockCodec(params Seq<DataType>[] layouts) : IBlock
 {
     public long SizeOf(Block block) => block.Bytes;
 
+    public int RowsIn(Block block) => block.Rows.RowCount;
+
     public void Write(Block block, Stream stream) => Write(block.Rows, stream, block.Layout);
 
     /// <summary>Writes a batch of flat vectors.</summary>

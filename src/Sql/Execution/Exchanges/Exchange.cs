@@ -79,9 +79,24 @@ internal sealed class Exchange : IDisposable
     public IEnumerable<Batch> Open(int partition, TaskContext task) =>
         Open(new ShuffleSlice(partition..(partition + 1), ..), task);
 
-    /// <summary>This process's one instance of something made from the rows. It is disposed of with them.</summary>
-    public T Attached<T>(TaskContext task, Func<T> create)
-        where T : IDisposable => task.Env.Shuffles.Attached(_shuffle.Id, key: 0, create);
+    public long RowCount(TaskContext task) => _shuffle.Outputs(task).Sum(output => output.Rows);
+
+    /// <summary>
+    /// A number that grows whenever a lost output is written again, since its rows may then come in another order.
+    /// </summary>
+    public long Edition(TaskContext task) => _shuffle.Outputs(task).Sum(output => output.TaskId);
+
+    /// <summary>The error that has the scheduler write this exchange again.</summary>
+    public Exception Outdated(TaskContext task) => new FetchFailedException(
+        _shuffle.Id, 0, _shuffle.Outputs(task)[0], new InvalidDataException("It is out of date."));
+
+    /// <summary>This process's one instance of something made from an edition of the rows. It goes with them.</summary>
+    public T Attached<T>(TaskContext task, Func<long, T> create)
+        where T : IDisposable
+    {
+        var edition = Edition(task);
+        return task.Env.Shuffles.Attached(_shuffle.Id, edition, () => create(edition));
+    }
 
     /// <summary>Declares that an RDD's tasks open this exchange.</summary>
     public Rdd<T> Feeds<T>(Rdd<T> rdd) => rdd.DependingOn(_shuffle.Dependency);

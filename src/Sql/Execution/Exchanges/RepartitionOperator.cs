@@ -25,7 +25,7 @@ internal sealed class RepartitionOperator(Repartition plan, int[] keys, Operator
         }
 
         var distribution = keys.Length == 0 ? Distribution.RoundRobin(count) : Distribution.ByHash(keys, count);
-        return Exchange.Run(query, this, rows, Types, distribution)
+        return Exchange.Run(query, this, keys.Length == 0 ? rows.Indeterminate() : rows, Types, distribution)
             .Read([.. Enumerable.Range(0, count).Select(i => new ShuffleSlice(i..(i + 1), ..))]);
     }
 }

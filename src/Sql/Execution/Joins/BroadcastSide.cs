@@ -12,10 +12,8 @@ namespace Frames.Sql.Execution.Joins;
 /// <param name="Builders">How many tasks may share the work of building.</param>
 internal sealed record BroadcastSide(JoinSpec Join, Exchange Rows, int Builders)
 {
-    public JoinTable Table(OperatorTask task) => InThisProcess(task).Table(task);
-
     public KeyFilter Filter(int key, OperatorTask task) => InThisProcess(task).Filter(key, task);
 
-    private BroadcastTable InThisProcess(OperatorTask task) =>
-        Rows.Attached(task.Context, () => new BroadcastTable(this, task.Context.Memory));
+    public BroadcastTable InThisProcess(OperatorTask task) =>
+        Rows.Attached(task.Context, edition => new BroadcastTable(this, edition, task.Context));
 }

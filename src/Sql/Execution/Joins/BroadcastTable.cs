@@ -1,6 +1,7 @@
 using Frames.Columnar.Memory;
 using Frames.Columnar.Tables;
 using Frames.Columnar.Vectors;
+using Frames.Core;
 using Frames.Core.Memory;
 using Frames.Sql.Execution.Exchanges;
 
@@ -8,7 +9,8 @@ namespace Frames.Sql.Execution.Joins;
 
 /// <summary>
 /// A join table that all tasks of a process share. It is built by the tasks that first want it: one copies and indexes
-/// the keys while others copy the other columns, and a task that finds a part taken goes on to the next.
+/// the keys while others copy the other columns, and a task that finds a part taken goes on to the next. On a
+/// cluster the whole table is one part, since each part would fetch all of the rows.
 /// </summary>
 internal sealed class BroadcastTable : IDisposable
 {
@@ -20,21 +22,27 @@ internal sealed class BroadcastTable : IDisposable
     private readonly ColumnVector[] _columns;
     private readonly Part[] _parts;
     private readonly KeyFilter?[] _filters;
+    private readonly int _rowCount;
     private JoinIndex? _index;
-    private int _rowCount;
 
-    public BroadcastTable(BroadcastSide side, MemoryManager memory)
+    public BroadcastTable(BroadcastSide side, long edition, TaskContext task)
     {
         var join = side.Join;
-        (_join, _rows) = (join, side.Rows);
-        _memory = memory.Reserve("Broadcast join table");
+        (_join, _rows, Edition) = (join, side.Rows, edition);
+        _rowCount = checked((int)_rows.RowCount(task));
+        _memory = task.Memory.Reserve("Broadcast join table");
         _columns = new ColumnVector[join.Build.Columns.Count];
         _filters = new KeyFilter?[join.NullSafe.Length];
+        var all = Enumerable.Range(0, _columns.Length);
         var payloadParts = Math.Min(MostPayloadParts, side.Builders);
-        var payload = Enumerable.Range(0, _columns.Length).Except(join.Build.Keys).Index().GroupBy(
-            each => each.Index % payloadParts, each => each.Item);
-        _parts = [new([.. join.Build.Keys.Distinct()]), .. payload.Select(columns => new Part([.. columns]))];
+        var payload = all.Except(join.Build.Keys).Index().GroupBy(each => each.Index % payloadParts, each => each.Item);
+        _parts = task.Env.Remote is null
+            ? [new([.. join.Build.Keys.Distinct()]), .. payload.Select(columns => new Part([.. columns]))]
+            : [new([.. all])];
     }
+
+    /// <summary>The edition of the rows. Positions in tables of different editions do not match.</summary>
+    public long Edition { get; }
 
     public JoinTable Table(OperatorTask task)
     {
@@ -89,15 +97,19 @@ internal sealed class BroadcastTable : IDisposable
         }
 
         part.Memory.Reset();
-        var rowCount = _rows.Open(0, task.Context).Sum(batch => batch.RowCount);
         var builders = Array.ConvertAll(part.Columns, column =>
-            new VectorBuilder(_join.Build.Columns[column].Type, part.Memory, rowCount));
+            new VectorBuilder(_join.Build.Columns[column].Type, part.Memory, _rowCount));
         foreach (var batch in _rows.Open(0, task.Context))
         {
             for (var i = 0; i < builders.Length; i++)
             {
                 builders[i].AppendAll(batch[part.Columns[i]]);
             }
+        }
+
+        if (_rows.Edition(task.Context) != Edition)
+        {
+            throw _rows.Outdated(task.Context);
         }
 
         for (var i = 0; i < builders.Length; i++)
@@ -107,7 +119,7 @@ internal sealed class BroadcastTable : IDisposable
 
         if (part == _parts[0])
         {
-            (_rowCount, _index) = (rowCount, JoinTable.IndexOf(_join, new(rowCount, _columns), part.Memory));
+            _index = JoinTable.IndexOf(_join, new(_rowCount, _columns), part.Memory);
         }
 
         _memory.Grow(part.Memory.Bytes);

@@ -34,7 +34,7 @@ internal sealed class LimitOperator(long offset, long end, Operator input) : Ope
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
     {
         var (start, stop) = (offset, end);
-        var leading = Pipe(Input.Run(query), (task, batches) => Slice(task, batches, 0, stop));
+        var leading = Pipe(Input.Run(query).Indeterminate(), (task, batches) => Slice(task, batches, 0, stop));
         return Pipe(Exchange.Gather(query, this, leading, Types), (task, batches) => Slice(task, batches, start, stop));
     }
 }

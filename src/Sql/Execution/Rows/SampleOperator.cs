@@ -18,7 +18,7 @@ internal sealed class SampleOperator(Sample sample, Operator input) : Operator(i
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
     {
         var (lower, upper, replaces, seed, _) = sample;
-        return Pipe(Input.Run(query), (task, batches) =>
+        return Pipe(Input.Run(query).Indeterminate(), (task, batches) =>
         {
             var random = new Random((int)Hashing.Combine(Hashing.Of(seed), Hashing.Of(task.Context.PartitionId + 1L)));
             return task.Each(batches)
