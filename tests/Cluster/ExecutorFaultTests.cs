@@ -1,5 +1,6 @@
 using System.Globalization;
 using Frames.Core.Events;
+using Frames.Core.Tests;
 using Frames.Sql;
 
 namespace Frames.Cluster.Tests;
@@ -83,23 +84,17 @@ public sealed class ExecutorFaultTests : IDisposable
     [Fact]
     public void Rows_that_come_in_another_order_after_a_loss_are_each_joined_and_dealt_once()
     {
-        var folder = _folder;
+        const int Rows = 3 * Count;
         using var session = FramesSession.Builder().Master("local-cluster[2,1,256]").GetOrCreate();
         Processes.ExecutorsOf(session.Context, 2);
-        var unordered = session.Range(0, Count, 1, 8).As<long>().MapPartitions(numbers => numbers.Shuffle())
+        var all = Enumerable.Range(0, Rows).Select(n => (long)n);
+        var unordered = session.Range(0, Rows, 1, 8).As<long>().MapPartitions(numbers => numbers.Shuffle())
             .ToDataFrame().ToDF("n");
-        var thirds = session.Range(0, 30 * Count, 3, 8).ToDF("third");
-        List<long> Dying(DataFrame rows, string stage) => [.. rows.As<long>().MapPartitions(numbers =>
-        {
-            Processes.DieOnce(Path.Combine(folder, stage));
-            return numbers;
-        }).ToList().Order()];
+        var thirds = session.Range(0, 30 * Rows, 3, 8);
+        var unmatched = unordered.Join(thirds, unordered["n"] == thirds["id"], "anti");
 
-        var unmatched = unordered.Hint("broadcast").Join(thirds, unordered["n"] == thirds["third"], "anti");
-
-        Assert.Equal(Enumerable.Range(0, Count).Where(n => n % 3 > 0).Select(n => (long)n), Dying(unmatched, "join"));
-        Processes.ExecutorsOf(session.Context, 2);
-        Assert.Equal(Enumerable.Range(0, Count).Select(n => (long)n), Dying(unordered.Repartition(4), "deal"));
+        Assert.Equal(all.Where(n => n % 3 > 0), CollectThroughLoss(unmatched, "join"));
+        Assert.Equal(all, CollectThroughLoss(unordered.Repartition(4), "deal"));
     }
 
     [Fact]
@@ -168,6 +163,22 @@ public sealed class ExecutorFaultTests : IDisposable
 
     private static Rdd<(long Key, long Value)> Sums(Rdd<long> numbers) =>
         numbers.KeyBy(n => n % 100).GroupByKey(3).MapValues(values => values.Sum());
+
+    /// <summary>Kills an executor in the last stage, which goes on only when its replacement takes part.</summary>
+    private List<long> CollectThroughLoss(DataFrame numbers, string name)
+    {
+        var arrivals = Directory.CreateDirectory(Path.Combine(_folder, name)).FullName;
+        var collected = numbers.As<long>().MapPartitions(items =>
+        {
+            Markers.IsFirst(Path.Combine(arrivals, $"{Environment.ProcessId}"));
+            Processes.DieOnce($"{arrivals}-died");
+            Processes.Until(() =>
+                Directory.GetFiles(arrivals).Length > 2
+                    || TaskContext.Current!.CancellationToken.IsCancellationRequested);
+            return items;
+        });
+        return [.. collected.ToList().Order()];
+    }
 
     private FramesContext Start(params string[] settings) =>
         new(settings.Select(setting => setting.Split('=')).Aggregate(
