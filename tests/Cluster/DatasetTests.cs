@@ -59,6 +59,23 @@ public sealed class DatasetTests(DatasetTests.Executors executors) : IClassFixtu
     }
 
     [Fact]
+    public void Executors_notice_a_parquet_file_that_was_replaced_by_one_of_the_same_length_and_time()
+    {
+        var folder = Directory.CreateTempSubdirectory("frames-test-");
+        var path = Path.Combine(folder.FullName, "numbers.parquet");
+        List<long> WriteAndRead(long start)
+        {
+            Session.Range(start, start + 2, 1, 1).Write.Mode("overwrite").Parquet(path);
+            File.SetLastWriteTimeUtc(path, DateTime.UnixEpoch);
+            var numbers = Session.Read.Parquet(path).Where($"id >= {start}");
+            return [.. numbers.Union(numbers).As<long>().ToList().Distinct()];
+        }
+
+        Assert.Equal([[1L, 2], [5L, 6]], new[] { WriteAndRead(1), WriteAndRead(5) });
+        folder.Delete(recursive: true);
+    }
+
+    [Fact]
     public async Task Rows_cross_the_bridges()
     {
         var rows = Sales.ToDataFrame();

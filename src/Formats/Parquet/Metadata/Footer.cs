@@ -1,5 +1,5 @@
 using System.Buffers.Binary;
-using System.Collections.Concurrent;
+using System.IO.Hashing;
 using Frames.Core.Files;
 using Frames.Formats.Files;
 
@@ -26,6 +26,13 @@ internal sealed class Footer
 
     public RowGroup[] RowGroups { get; }
 
+    /// <summary>Tells this footer from that of another file which has taken the same name, length and time.</summary>
+    public ulong Checksum { get; private init; }
+
+    /// <summary>For each of a table's columns, this file's, or null if it has none.</summary>
+    public SchemaNode?[] NodesOf(StructType schema) =>
+        Root.Type == schema ? Root.Children : schema.Fields.Select(field => Root.Child(field.Name)).ToArray();
+
     public static Footer Read(FileEntry file)
     {
         ReadErrors.Require(file.Length >= Magic.Length + TrailerLength, "It is too short to be a Parquet file.");
@@ -40,7 +47,7 @@ internal sealed class Footer
             length <= Math.Min(MaxLength, file.Length - TrailerLength), "Its footer has an impossible length.");
         var bytes = new byte[length];
         source.ReadExactly(bytes, file.Length - TrailerLength - length);
-        return new Footer(file, ThriftReader.Parse(bytes));
+        return new Footer(file, ThriftReader.Parse(bytes)) { Checksum = XxHash3.HashToUInt64(bytes) };
     }
 
     private static RowGroup ReadGroup(ThriftStruct group, int index, SchemaNode[] leaves, FileEntry file)
@@ -55,35 +62,3 @@ internal sealed class Footer
 }
 
 internal sealed record RowGroup(int Index, long RowCount, ColumnChunk[] Chunks);
-
-/// <summary>The footers that a context has read. A file that has another length or time is read again.</summary>
-internal sealed class FooterCache
-{
-    // A parsed chunk takes some hundreds of bytes.
-    private const int MaxChunks = 100_000;
-
-    private readonly ConcurrentDictionary<FileEntry, Footer> _footers = new();
-    private int _chunks;
-
-    public Footer Get(FileEntry file) => _footers.TryGetValue(file, out var known) ? known : Load(file);
-
-    /// <summary>
-    /// Forgets everything. A write calls it, since a clock may be too coarse to tell the new file from the old.
-    /// </summary>
-    public void Clear()
-    {
-        _footers.Clear();
-        _chunks = 0;
-    }
-
-    private Footer Load(FileEntry file)
-    {
-        var footer = ReadErrors.Guard(file, () => Footer.Read(file));
-        if (Interlocked.Add(ref _chunks, 1 + footer.RowGroups.Sum(group => group.Chunks.Length)) > MaxChunks)
-        {
-            Clear();
-        }
-
-        return _footers[file] = footer;
-    }
-}

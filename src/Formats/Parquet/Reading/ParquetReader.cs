@@ -15,14 +15,16 @@ internal sealed class ParquetReader : FileReader
 
     private readonly ReadRequest _request;
     private readonly FooterCache _footers;
-    private readonly RowGroupPiece[]?[] _pieces;
+    private readonly RowGroupReader[]?[] _groups;
+    private readonly ulong[] _checksums;
     private readonly ColumnStatistics?[] _statistics;
 
     public ParquetReader(ReadRequest request)
     {
         _request = request;
         _footers = request.Context.Env.Service<FooterCache>();
-        _pieces = new RowGroupPiece[]?[request.Files.Count];
+        _groups = new RowGroupReader[]?[request.Files.Count];
+        _checksums = new ulong[request.Files.Count];
         var merges = request.Options.Flag("mergeSchema") ?? request.Options.Conf.Get(MergeSchema);
         Schema = request.Schema ?? request.Files.Skip(1).Where(_ => merges).Aggregate(
             (StructType)_footers.Get(request.Files[0]).Root.Type,
@@ -32,16 +34,17 @@ internal sealed class ParquetReader : FileReader
 
     public override StructType Schema { get; }
 
-    public override long EstimateRows() => (long)(Sample(out var scale).Sum(piece => piece.Weight) * scale);
+    public override long EstimateRows() => (long)(Sample(out var scale).Sum(group => group.RowCount) * scale);
 
     public override ColumnStatistics Statistics(int column) =>
         _statistics[column] ??= TableStatistics.Of(Sample(out var scale), column, scale);
 
     public override IEnumerable<FilePiece> Pieces(int file, SourceFilter filter) =>
-        RowGroups(file).Where(piece => filter.MayMatch(piece.StatisticsOf));
+        RowGroups(file).Where(group => filter.MayMatch(group.StatisticsOf))
+            .Select(group => new RowGroupPiece(group, _checksums[file]));
 
     /// <summary>The row groups of all files or, if there are very many, of some that are spread evenly.</summary>
-    private RowGroupPiece[] Sample(out double scale)
+    private RowGroupReader[] Sample(out double scale)
     {
         const int MostFiles = 256;
         var files = _request.Files;
@@ -53,20 +56,19 @@ internal sealed class ParquetReader : FileReader
         return [.. chosen.SelectMany(RowGroups)];
     }
 
-    private RowGroupPiece[] RowGroups(int index)
+    private RowGroupReader[] RowGroups(int index)
     {
-        if (_pieces[index] is null)
+        if (_groups[index] is null)
         {
             var file = _request.Files[index];
             var footer = _footers.Get(file);
-            SchemaNode?[] nodes = footer.Root.Type == Schema
-                ? footer.Root.Children
-                : Schema.Fields.Select(field => footer.Root.Child(field.Name)).ToArray();
-            _pieces[index] =
+            var nodes = footer.NodesOf(Schema);
+            _checksums[index] = footer.Checksum;
+            _groups[index] =
                 [.. footer.RowGroups.Where(group => group.RowCount > 0)
-                    .Select(group => new RowGroupPiece(file, group, Schema, nodes))];
+                    .Select(group => new RowGroupReader(file, group, Schema, nodes))];
         }
 
-        return _pieces[index]!;
+        return _groups[index]!;
     }
 }

@@ -1,114 +1,30 @@
 using Frames.Columnar.Sources;
 using Frames.Core.Files;
-using Frames.Core.Memory;
 using Frames.Formats.Files;
-using Frames.Formats.Parquet.Compression;
 using Frames.Formats.Parquet.Metadata;
 
 namespace Frames.Formats.Parquet.Reading;
 
-/// <summary>Reads a row group as batches whose columns are decoded when, and if, they are asked for.</summary>
-/// <param name="file">The file.</param>
-/// <param name="group">The row group.</param>
-/// <param name="schema">The table's columns.</param>
-/// <param name="nodes">For each of the table's columns, the file's, or null if the file lacks it.</param>
-internal sealed class RowGroupPiece(FileEntry file, RowGroup group, StructType schema, SchemaNode?[] nodes) : FilePiece
+/// <summary>
+/// A row group as a task's work. Every executor is sent all pieces of a scan, so a piece travels without its metadata,
+/// and the executor that reads it finds that in the file's footer.
+/// </summary>
+internal sealed class RowGroupPiece(RowGroupReader reader, ulong footerChecksum) : FilePiece
 {
-    private const long MaxBatchBytes = 8 << 20;
+    [NonSerialized]
+    private readonly RowGroupReader? _onDriver = reader;
+    private readonly FileEntry _file = reader.File;
+    private readonly StructType _schema = reader.Schema;
+    private readonly int _index = reader.Index;
 
-    public override long Weight => group.RowCount;
+    public override long Weight { get; } = reader.RowCount;
 
-    public FileEntry File => file;
+    public override IEnumerable<Batch> Read(Seq<int> columns, SourceFilter filter, TaskContext task) =>
+        (_onDriver ?? Reopen(task)).Read(columns, filter, task);
 
-    private StructType Schema => schema;
-
-    private string Place => $"row group {group.Index}";
-
-    /// <summary>The chunk whose statistics are those of a column, if there is one.</summary>
-    public ColumnChunk? ChunkOf(int column) =>
-        nodes[column] is { Leaf: not null } node && node.Type == schema.Fields[column].DataType
-            ? group.Chunks[node.Chunk]
-            : null;
-
-    public ColumnStatistics StatisticsOf(int column) => nodes[column] is null
-        ? new ColumnStatistics(NullCount: group.RowCount, RowCount: group.RowCount)
-        : ChunkOf(column)?.Statistics ?? ColumnStatistics.Unknown;
-
-    public override IEnumerable<Batch> Read(Seq<int> columns, SourceFilter filter, TaskContext task)
+    private RowGroupReader Reopen(TaskContext task)
     {
-        if (!filter.MayMatch(StatisticsOf))
-        {
-            yield break;
-        }
-
-        using var scan = task.Own(new Scan(this, columns, task));
-        var bytes = columns.SelectMany(column => nodes[column]?.Leaves ?? [])
-            .Sum(leaf => (double)group.Chunks[leaf.Chunk].UncompressedBytes);
-        var step = (int)Math.Clamp(MaxBatchBytes * (double)group.RowCount / (bytes + 1), 16, Batch.TargetRows);
-        var pruning = new RowPruning(this, scan.Source, file.Length, group.RowCount);
-        foreach (var (first, end) in ReadErrors.Guard(file, () => pruning.Ranges(filter), Place))
-        {
-            for (var start = first; start < end; start += step)
-            {
-                yield return scan.BatchAt(start, (int)Math.Min(step, end - start));
-            }
-        }
-    }
-
-    private ColumnReader? Open(int column, ReadableFile source, PageCodecs codecs) => nodes[column] is not { } node
-        ? null
-        : new ColumnReader(node, schema.Fields[column].DataType, (leaf, type) =>
-            new LeafReader(
-                group.Chunks[leaf.Chunk], type, new PageReader(source, file.Length, group.Chunks[leaf.Chunk], codecs)));
-
-    private FramesException Explain(int column, Exception cause) =>
-        ReadErrors.Explain(file, cause, $"{Place}, column {schema.Fields[column].Name}");
-
-    private sealed class Scan(RowGroupPiece piece, Seq<int> columns, TaskContext task) : IDisposable
-    {
-        private readonly ColumnReader?[] _readers = new ColumnReader?[columns.Count];
-        private readonly MemoryReservation _memory = task.Reserve("Parquet pages");
-        private readonly PageCodecs _codecs = new();
-        private readonly Arena _arena = new();
-        private int _batches;
-
-        public ReadableFile Source { get; } = piece.File.Open();
-
-        public Batch BatchAt(long start, int rows)
-        {
-            // The buffers have mostly reached their size after the first batch, and are cheap to measure only now and
-            // then.
-            if (_batches++ % 32 == 1)
-            {
-                _memory.Resize(_arena.Bytes + _readers.Sum(reader => reader?.Bytes ?? 0));
-            }
-
-            _arena.Reset();
-            return Batch.Lazy(rows, columns.Count, index => Load(index, start, rows));
-        }
-
-        public void Dispose()
-        {
-            Array.ForEach(_readers, reader => reader?.Dispose());
-            Array.Clear(_readers);
-            _arena.Dispose();
-            _codecs.Dispose();
-            _memory.Dispose();
-            Source.Dispose();
-        }
-
-        private ColumnVector Load(int index, long start, int rows)
-        {
-            var column = columns[index];
-            try
-            {
-                return (_readers[index] ??= piece.Open(column, Source, _codecs))?.Read(start, rows, _arena)
-                    ?? ColumnVector.Nulls(piece.Schema.Fields[column].DataType, rows, _arena);
-            }
-            catch (Exception cause) when (ReadErrors.IsAboutFile(cause))
-            {
-                throw piece.Explain(column, cause);
-            }
-        }
+        var footer = task.Env.Service<FooterCache>().Get(_file, footerChecksum);
+        return new(_file, footer.RowGroups[_index], _schema, footer.NodesOf(_schema));
     }
 }

@@ -10,7 +10,7 @@ namespace Frames.Formats.Parquet.Reading;
 /// <summary>
 /// Narrows a row group to the rows that may match a filter, by its Bloom filters and its page indexes.
 /// </summary>
-internal sealed class RowPruning(RowGroupPiece piece, ReadableFile file, long fileLength, long rowCount)
+internal sealed class RowPruning(RowGroupReader group, ReadableFile file, long fileLength, long rowCount)
 {
     // Each probe of a Bloom filter is a read, so a long list of values is not worth it.
     private const int MaxProbes = 8;
@@ -27,8 +27,8 @@ internal sealed class RowPruning(RowGroupPiece piece, ReadableFile file, long fi
         }
 
         var indexes = ComparedColumns(filter).Distinct()
-            .Where(column => piece.ChunkOf(column) is { HasPageIndex: true })
-            .ToDictionary(column => column, column => piece.ChunkOf(column)!.Pages(file, fileLength));
+            .Where(column => group.ChunkOf(column) is { HasPageIndex: true })
+            .ToDictionary(column => column, column => group.ChunkOf(column)!.Pages(file, fileLength));
         long[] cuts =
         [
             0,
@@ -56,7 +56,7 @@ internal sealed class RowPruning(RowGroupPiece piece, ReadableFile file, long fi
         {
             if (indexes.GetValueOrDefault(column) is not [_, ..] pages)
             {
-                return piece.StatisticsOf(column);
+                return group.StatisticsOf(column);
             }
 
             while (current[column] + 1 < pages.Length && pages[current[column] + 1].FirstRow <= row)
@@ -90,7 +90,7 @@ internal sealed class RowPruning(RowGroupPiece piece, ReadableFile file, long fi
 
     private bool MayContain(int column, object value)
     {
-        if (piece.ChunkOf(column) is not { BloomFilterOffset: > 0 and var offset } chunk || offset >= fileLength
+        if (group.ChunkOf(column) is not { BloomFilterOffset: > 0 and var offset } chunk || offset >= fileLength
             || PlainBytes(chunk.Node.Leaf!, value) is not { } bytes)
         {
             return true;

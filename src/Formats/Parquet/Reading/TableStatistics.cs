@@ -18,7 +18,7 @@ internal static class TableStatistics
     /// <param name="scale">
     /// How many times larger the table is than these groups. Only at 1 are the bounds known.
     /// </param>
-    public static ColumnStatistics Of(RowGroupPiece[] groups, int column, double scale)
+    public static ColumnStatistics Of(RowGroupReader[] groups, int column, double scale)
     {
         var parts = Array.ConvertAll(groups, group => group.StatisticsOf(column));
         var filled = Array.FindAll(parts, part => !part.IsAllNull);
@@ -28,10 +28,10 @@ internal static class TableStatistics
         var max = filled.All(part => part.Max is not null)
             ? filled.Select(part => part.Max).Max(ValueComparer.Instance)
             : null;
-        var rows = groups.Sum(group => group.Weight) * scale;
+        var rows = groups.Sum(group => group.RowCount) * scale;
         var nulls = parts.All(part => part.NullCount is not null) ? parts.Sum(part => part.NullCount) * scale : null;
         var range = RangeOf(min, max);
-        var sampled = groups.MaxBy(group => group.Weight) is { } largest ? FromGroup(largest, column, range) : null;
+        var sampled = groups.MaxBy(group => group.RowCount) is { } largest ? FromGroup(largest, column, range) : null;
         var distinct = (sampled, range) is (null, null)
             ? (double?)null
             : Math.Min(rows - (nulls ?? 0), Math.Min(sampled ?? double.MaxValue, range ?? double.MaxValue));
@@ -52,7 +52,7 @@ internal static class TableStatistics
         _ => null,
     };
 
-    private static double? FromGroup(RowGroupPiece group, int column, double? tableRange)
+    private static double? FromGroup(RowGroupReader group, int column, double? tableRange)
     {
         if (group.ChunkOf(column) is not { } chunk
             || (chunk.Statistics.DistinctCount ?? DictionarySize(group, chunk)) is not { } seen)
@@ -82,7 +82,7 @@ internal static class TableStatistics
         return low;
     }
 
-    private static long? DictionarySize(RowGroupPiece group, ColumnChunk chunk)
+    private static long? DictionarySize(RowGroupReader group, ColumnChunk chunk)
     {
         try
         {

@@ -1,0 +1,48 @@
+using System.Collections.Concurrent;
+using Frames.Core.Files;
+using Frames.Formats.Files;
+
+namespace Frames.Formats.Parquet.Metadata;
+
+/// <summary>The footers that a context has read. A file that has another length or time is read again.</summary>
+internal sealed class FooterCache
+{
+    // A parsed chunk takes some hundreds of bytes.
+    private const int MaxChunks = 100_000;
+
+    private readonly ConcurrentDictionary<(string, long, DateTime), Footer> _footers = new();
+    private int _chunks;
+
+    public Footer Get(FileEntry file) => _footers.TryGetValue(KeyOf(file), out var known) ? known : Load(file);
+
+    /// <summary>On an executor, the very footer that the driver planned with.</summary>
+    public Footer Get(FileEntry file, ulong checksum)
+    {
+        var footer = Get(file) is var known && known.Checksum == checksum ? known : Load(file);
+        return footer.Checksum == checksum
+            ? footer
+            : throw ReadErrors.Explain(file, new InvalidDataException("It has changed since the query was planned."));
+    }
+
+    /// <summary>
+    /// Forgets everything. A write calls it, since a clock may be too coarse to tell the new file from the old.
+    /// </summary>
+    public void Clear()
+    {
+        _footers.Clear();
+        _chunks = 0;
+    }
+
+    private static (string, long, DateTime) KeyOf(FileEntry file) => (file.Path, file.Length, file.Modified);
+
+    private Footer Load(FileEntry file)
+    {
+        var footer = ReadErrors.Guard(file, () => Footer.Read(file));
+        if (Interlocked.Add(ref _chunks, 1 + footer.RowGroups.Sum(group => group.Chunks.Length)) > MaxChunks)
+        {
+            Clear();
+        }
+
+        return _footers[KeyOf(file)] = footer;
+    }
+}

@@ -1,0 +1,116 @@
+using Frames.Columnar.Sources;
+using Frames.Core.Files;
+using Frames.Core.Memory;
+using Frames.Formats.Files;
+using Frames.Formats.Parquet.Compression;
+using Frames.Formats.Parquet.Metadata;
+
+namespace Frames.Formats.Parquet.Reading;
+
+/// <summary>Reads a row group as batches whose columns are decoded when, and if, they are asked for.</summary>
+/// <param name="file">The file.</param>
+/// <param name="group">The row group.</param>
+/// <param name="schema">The table's columns.</param>
+/// <param name="nodes">For each of the table's columns, the file's, or null if the file lacks it.</param>
+internal sealed class RowGroupReader(FileEntry file, RowGroup group, StructType schema, SchemaNode?[] nodes)
+{
+    private const long MaxBatchBytes = 8 << 20;
+
+    public int Index => group.Index;
+
+    public long RowCount => group.RowCount;
+
+    public FileEntry File => file;
+
+    public StructType Schema => schema;
+
+    private string Place => $"row group {group.Index}";
+
+    /// <summary>The chunk whose statistics are those of a column, if there is one.</summary>
+    public ColumnChunk? ChunkOf(int column) =>
+        nodes[column] is { Leaf: not null } node && node.Type == schema.Fields[column].DataType
+            ? group.Chunks[node.Chunk]
+            : null;
+
+    public ColumnStatistics StatisticsOf(int column) => nodes[column] is null
+        ? new ColumnStatistics(NullCount: group.RowCount, RowCount: group.RowCount)
+        : ChunkOf(column)?.Statistics ?? ColumnStatistics.Unknown;
+
+    public IEnumerable<Batch> Read(Seq<int> columns, SourceFilter filter, TaskContext task)
+    {
+        if (!filter.MayMatch(StatisticsOf))
+        {
+            yield break;
+        }
+
+        using var scan = task.Own(new Scan(this, columns, task));
+        var bytes = columns.SelectMany(column => nodes[column]?.Leaves ?? [])
+            .Sum(leaf => (double)group.Chunks[leaf.Chunk].UncompressedBytes);
+        var step = (int)Math.Clamp(MaxBatchBytes * (double)group.RowCount / (bytes + 1), 16, Batch.TargetRows);
+        var pruning = new RowPruning(this, scan.Source, file.Length, group.RowCount);
+        foreach (var (first, end) in ReadErrors.Guard(file, () => pruning.Ranges(filter), Place))
+        {
+            for (var start = first; start < end; start += step)
+            {
+                yield return scan.BatchAt(start, (int)Math.Min(step, end - start));
+            }
+        }
+    }
+
+    private ColumnReader? Open(int column, ReadableFile source, PageCodecs codecs) => nodes[column] is not { } node
+        ? null
+        : new ColumnReader(node, schema.Fields[column].DataType, (leaf, type) =>
+            new LeafReader(
+                group.Chunks[leaf.Chunk], type, new PageReader(source, file.Length, group.Chunks[leaf.Chunk], codecs)));
+
+    private FramesException Explain(int column, Exception cause) =>
+        ReadErrors.Explain(file, cause, $"{Place}, column {schema.Fields[column].Name}");
+
+    private sealed class Scan(RowGroupReader owner, Seq<int> columns, TaskContext task) : IDisposable
+    {
+        private readonly ColumnReader?[] _readers = new ColumnReader?[columns.Count];
+        private readonly MemoryReservation _memory = task.Reserve("Parquet pages");
+        private readonly PageCodecs _codecs = new();
+        private readonly Arena _arena = new();
+        private int _batches;
+
+        public ReadableFile Source { get; } = owner.File.Open();
+
+        public Batch BatchAt(long start, int rows)
+        {
+            // The buffers have mostly reached their size after the first batch, and are cheap to measure only now and
+            // then.
+            if (_batches++ % 32 == 1)
+            {
+                _memory.Resize(_arena.Bytes + _readers.Sum(reader => reader?.Bytes ?? 0));
+            }
+
+            _arena.Reset();
+            return Batch.Lazy(rows, columns.Count, index => Load(index, start, rows));
+        }
+
+        public void Dispose()
+        {
+            Array.ForEach(_readers, reader => reader?.Dispose());
+            Array.Clear(_readers);
+            _arena.Dispose();
+            _codecs.Dispose();
+            _memory.Dispose();
+            Source.Dispose();
+        }
+
+        private ColumnVector Load(int index, long start, int rows)
+        {
+            var column = columns[index];
+            try
+            {
+                return (_readers[index] ??= owner.Open(column, Source, _codecs))?.Read(start, rows, _arena)
+                    ?? ColumnVector.Nulls(owner.Schema.Fields[column].DataType, rows, _arena);
+            }
+            catch (Exception cause) when (ReadErrors.IsAboutFile(cause))
+            {
+                throw owner.Explain(column, cause);
+            }
+        }
+    }
+}
