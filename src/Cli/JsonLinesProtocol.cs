@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Plans;
+using Frames.Cli.Output;
 using Frames.Columnar.Types;
 using Frames.Core;
 using Frames.Sql;

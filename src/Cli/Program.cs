@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using Frames.Cli.Commands;
 
 namespace Frames.Cli;
 
@@ -23,13 +24,13 @@ internal static class Program
         {
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
-            SqlCommand.Create(terminal),
-            ShellCommand.Create(terminal),
-            SubmitCommand.Create(terminal),
-            HistoryCommand.Create(terminal),
-            DaemonCommands.Master(terminal),
-            DaemonCommands.Worker(terminal),
-            DaemonCommands.Key(terminal),
+            new SqlCommand(terminal),
+            new ShellCommand(terminal),
+            new SubmitCommand(terminal),
+            new HistoryCommand(terminal),
+            new MasterCommand(terminal),
+            new WorkerCommand(terminal),
+            new KeyCommand(terminal),
         };
 
         // An argument that starts with @ is SQL or a path, and not the name of a file of more arguments.
@@ -37,6 +38,3 @@ internal static class Program
             .Invoke(new() { Output = terminal.Output, Error = terminal.Error, ProcessTerminationTimeout = null });
     }
 }
-
-/// <summary>The standard streams, and whether a person types the input.</summary>
-internal sealed record Terminal(TextReader Input, TextWriter Output, TextWriter Error, bool IsInteractive = false);

@@ -1,4 +1,5 @@
 using Frames.Catalyst.Parsing;
+using Frames.Cli.Output;
 using Frames.Core;
 using Frames.Sql;
 

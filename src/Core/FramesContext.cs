@@ -82,6 +82,12 @@ public sealed class FramesContext : IDisposable
     /// <summary>Sets the folder under which checkpoints are written. Frames never deletes them.</summary>
     public void SetCheckpointDir(string path) => CheckpointDir = FileStore.For(path, Conf).Normalize(path);
 
+    /// <summary>
+    /// Names the jobs and queries that the calling code starts from now on, for the web UI and for traces. The name
+    /// flows as an <see cref="AsyncLocal{T}"/> does. Null takes it away.
+    /// </summary>
+    public void SetJobDescription(string? description) => Events.JobDescription.Value = description;
+
     /// <summary>Cancels every job that is running or waiting. The context stays usable.</summary>
     public void CancelAllJobs() => Scheduler.CancelAll();
 
@@ -97,6 +103,9 @@ public sealed class FramesContext : IDisposable
             Monitor?.Dispose();
         }
     }
+
+    /// <inheritdoc cref="ISchedulerBackend.ReadLog"/>
+    internal Task<string?> ReadLog(string executorId) => _backend.ReadLog(executorId);
 
     internal int NextId() => Interlocked.Increment(ref _lastId);
 

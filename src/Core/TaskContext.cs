@@ -93,6 +93,7 @@ public sealed class TaskContext
         }
 
         Metrics.PeakMemoryBytes = _memory.Peak;
+        (Metrics.PoolBytes, Metrics.PoolPeakBytes) = (Memory.Budget, Memory.Peak);
         Memory.EndTask();
         return first;
     }

@@ -12,8 +12,6 @@ internal sealed class ApplicationMonitor : IMonitor
     internal static readonly Setting<int> Port = Setting.Integer(
         "spark.ui.port", 4040, "The web UI's port. If it is taken, the next ones are tried. 0 means any free port.");
 
-    private const int PortsToTry = 100;
-
     private readonly List<Action<FramesEvent>> _listeners = [];
     private readonly EventLog? _log;
     private readonly Telemetry? _telemetry;
@@ -21,7 +19,7 @@ internal sealed class ApplicationMonitor : IMonitor
 
     public ApplicationMonitor(FramesContext context)
     {
-        var id = FormattableString.Invariant($"app-{DateTime.UtcNow:yyyyMMddHHmmss}-{Random.Shared.Next():x8}");
+        var id = context.Env.Service<ApplicationName>().Id;
         try
         {
             if (context.Conf.Get(Monitoring.EventLog))
@@ -38,8 +36,8 @@ internal sealed class ApplicationMonitor : IMonitor
             {
                 var status = new ApplicationStatus();
                 _listeners.Add(status.Apply);
-                var site = new Site(new LiveApplication(status, job => context.Scheduler.Cancel(job)));
-                _server = new WebServer(context.Conf, context.Conf.Get(Port), PortsToTry, site.Answer);
+                var site = new Site(new LiveApplication(status, job => context.Scheduler.Cancel(job), context.ReadLog));
+                _server = new WebServer(context.Conf, context.Conf.Get(Port), triesNextPorts: true, site.Answer);
                 Console.Error.Write(Console.IsErrorRedirected ? "" : $"The web UI is at {Address}\n");
             }
         }
@@ -68,14 +66,5 @@ internal sealed class ApplicationMonitor : IMonitor
     {
         var plain = heard is TaskEnded task ? TaskMeasured.Of(task) : heard;
         _listeners.ForEach(listener => listener(plain));
-    }
-
-    private sealed class LiveApplication(ApplicationStatus status, Action<int> cancel) : IApplications
-    {
-        public Action<int> CancelJob => cancel;
-
-        public IEnumerable<ApplicationData> List() => [status.Application];
-
-        public ApplicationStatus? Find(string id) => id == status.Application.Id ? status : null;
     }
 }

@@ -17,7 +17,7 @@ internal sealed class HistoryServer : IApplications, IDisposable
         Setting.Integer("spark.history.ui.port", 18080, "The port of frames history. 0 means any free port.");
 
     private const int MostReplayed = 5;
-    private const int TailBytes = 128;
+    private const int TailBytes = 4096;
 
     private readonly string _folder;
     private readonly WebServer _server;
@@ -27,19 +27,23 @@ internal sealed class HistoryServer : IApplications, IDisposable
     {
         _folder = EventLog.LocalPath(conf.Get(Folder));
         _server = Directory.Exists(_folder)
-            ? new WebServer(conf, conf.Get(Port), portsToTry: 1, new Site(this).Answer)
+            ? new WebServer(conf, conf.Get(Port), triesNextPorts: false, new Site(this).Answer)
             : throw new FramesException("PATH_NOT_FOUND", $"There is no folder of event logs at {_folder}.");
     }
 
     public Uri Address => _server.Address;
 
-    public Action<int>? CancelJob => null;
-
     public IEnumerable<ApplicationData> List() =>
         from path in Logs().OrderDescending(StringComparer.Ordinal).Take(ApplicationStatus.MostOfAKind)
         let start = EventLog.Read(path).FirstOrDefault() as ApplicationStarted
         where start is not null
-        select new ApplicationData(Path.GetFileNameWithoutExtension(path), start.Name, start.Time, HasEnded(path));
+        let last = EventLog.Read(path, TailBytes).LastOrDefault()
+        select new ApplicationData(
+            Path.GetFileNameWithoutExtension(path),
+            start.Name,
+            start.Time,
+            last?.Time ?? File.GetLastWriteTimeUtc(path),
+            HasEnded: last is ApplicationEnded);
 
     public ApplicationStatus? Find(string id)
     {
@@ -78,13 +82,6 @@ internal sealed class HistoryServer : IApplications, IDisposable
         }
 
         return status;
-    }
-
-    private static bool HasEnded(string path)
-    {
-        using var reader = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
-        reader.BaseStream.Position = Math.Max(0, reader.BaseStream.Length - TailBytes);
-        return reader.ReadToEnd().Contains($"\n{nameof(ApplicationEnded)} ", StringComparison.Ordinal);
     }
 
     private IEnumerable<string> Logs() => Directory.EnumerateFiles(_folder, "*" + EventLog.Extension);

@@ -43,9 +43,9 @@ internal sealed class Telemetry : IDisposable
                 Stop(_jobs, job.JobId, job.Error is null, job.Time);
                 break;
             case TaskMeasured task:
-                _taskSeconds.Record(task.Duration.TotalSeconds, Outcome(task.Error));
-                _shuffled.Add(task.ShuffleWriteBytes);
-                _spilled.Add(task.SpilledBytes);
+                _taskSeconds.Record(task.Usage.Milliseconds / 1000, Outcome(task.Error));
+                _shuffled.Add(task.Usage.ShuffleWriteBytes);
+                _spilled.Add(task.Usage.SpilledBytes);
                 break;
         }
     }
@@ -62,8 +62,8 @@ internal sealed class Telemetry : IDisposable
     {
         if (open.Remove(id, out var activity))
         {
-            activity.SetStatus(succeeded ? ActivityStatusCode.Ok : ActivityStatusCode.Error).SetEndTime(
-                time.UtcDateTime).Stop();
+            activity.SetStatus(succeeded ? ActivityStatusCode.Ok : ActivityStatusCode.Error);
+            activity.SetEndTime(time.UtcDateTime).Stop();
         }
     }
 
@@ -71,8 +71,8 @@ internal sealed class Telemetry : IDisposable
         Dictionary<int, Activity> open, int id, string kind, string name, Activity? parent, DateTimeOffset time)
     {
         KeyValuePair<string, object?>[] tags = [new("frames.id", id), new("frames.name", name)];
-        if (_source.StartActivity(
-            kind, ActivityKind.Internal, parent?.Context ?? default, tags, null, time) is { } activity)
+        var activity = _source.StartActivity(kind, ActivityKind.Internal, parent?.Context ?? default, tags, null, time);
+        if (activity is not null)
         {
             open[id] = activity;
         }

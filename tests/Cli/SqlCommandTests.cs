@@ -31,6 +31,15 @@ public sealed class SqlCommandTests
     }
 
     [Fact]
+    public void A_properties_file_gives_settings()
+    {
+        using var folder = new TemporaryFolder();
+        var path = folder.Save("spark-defaults.conf", "spark.sql.ansi.enabled false");
+
+        Assert.Equal((0, "q\n\n", ""), Run("SELECT 1 / 0 AS q", "sql", "--properties-file", path, "--format", "csv"));
+    }
+
+    [Fact]
     public void An_error_shows_its_place_in_the_script_and_stops_it() => Assert.Equal(
         (1, "a\n1\n", """
             [UNRESOLVED_COLUMN.WITH_SUGGESTION] There is no column or variable `idd` here. Did you mean id?

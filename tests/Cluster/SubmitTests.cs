@@ -25,7 +25,8 @@ public sealed class SubmitTests : IDisposable
         ]);
 
         Assert.Equal((7, "code flag file --help"), (submit.ExitCode(), submit.Await("Values: ")));
-        Assert.Contains($"spark.test.password=********* (from {defaults})", submit.Output, StringComparison.Ordinal);
+        Assert.Contains(
+            $"spark.test.password=*********(redacted) (from {defaults})", submit.Output, StringComparison.Ordinal);
         Assert.Contains("spark.app.name=flag (from --name)", submit.Output, StringComparison.Ordinal);
     }
 

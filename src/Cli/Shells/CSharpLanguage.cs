@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Frames.Cli.Output;
 using Frames.Core;
 using Frames.Sql;
 using Frames.Sql.Translation;
@@ -17,18 +18,19 @@ internal sealed class CSharpLanguage : IShellLanguage
 
     // A variable may have a verb's name, but then an operator or a dot follows it.
     private static readonly Regex SqlStart = new(
-        @"^\s*(select|with|values|show|describe|desc|explain|create|drop|alter|insert|cache|uncache|use|set|table)"
-            + @"\s+[\w*'`(]",
+        @"^\s*(select|with|values|show|describe|desc|explain|create|drop|alter|insert|cache|uncache|use|set|table"
+            + @"|reset|refresh|analyze|truncate|declare|execute|clear)\s+[\w*'`(]",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.NonBacktracking);
 
-    private readonly CSharpScript _script = new();
+    private readonly CSharpScript _script;
     private readonly Terminal _terminal;
     private readonly SqlLanguage _sql;
     private readonly Action<DataFrame, TextWriter> _writeTable;
 
-    public CSharpLanguage(FramesSession session, Terminal terminal)
+    public CSharpLanguage(CSharpScript script, FramesSession session, Terminal terminal)
     {
-        _terminal = terminal;
+        (_script, _terminal) = (script, terminal);
+        session.Context.Events.JobDescription.IsShared = true;
         _writeTable = terminal.IsInteractive ? FittedTable.Write : ResultWriters.Named("table");
         _sql = new SqlLanguage(session, new ScriptRunner(session, terminal, _writeTable));
         _script.Define(("session", session), ("spark", session), ("sc", session.Context));

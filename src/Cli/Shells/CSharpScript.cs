@@ -1,10 +1,11 @@
 using System.Collections.Concurrent;
-using System.Collections.Immutable;
 using System.Runtime.Loader;
+using System.Text;
 using Frames.Cluster.Driver;
 using Frames.Core;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.Emit;
 
 namespace Frames.Cli.Shells;
 
@@ -16,14 +17,14 @@ internal sealed class CSharpScript
 {
     private static readonly CSharpParseOptions Syntax = new(LanguageVersion.Latest, kind: SourceCodeKind.Script);
 
+    // With symbols, a job is named for the line that started it.
+    private static readonly EmitOptions WithSymbols = new(debugInformationFormat: DebugInformationFormat.PortablePdb);
+
     private static readonly string[] Imports =
     [
         "System", "System.Collections.Generic", "System.IO", "System.Linq", "System.Text", "System.Threading",
         "System.Threading.Tasks", "Frames.Core", "Frames.Columnar.Types", "Frames.Sql", "Frames.Sql.Functions",
     ];
-
-    private static readonly string[] Referenced =
-        ["System.", "Frames.", "Apache.Arrow.", "netstandard.", "Microsoft.CSharp."];
 
     private readonly ConcurrentDictionary<string, byte[]> _images = new();
     private readonly string _id = Guid.NewGuid().ToString("N");
@@ -32,18 +33,23 @@ internal sealed class CSharpScript
         usings: Imports,
         optimizationLevel: OptimizationLevel.Release,
         sourceReferenceResolver: new SourceFileResolver([], Environment.CurrentDirectory),
-        metadataReferenceResolver: new AssemblyFiles());
+        metadataReferenceResolver: new ScriptLibraries());
 
+    private readonly MetadataReference[] _libraries;
     private CSharpCompilation? _previous;
     private int _pieces;
 
     // The compiler's code keeps each piece's variables in an object here. The first place is a host object's.
     private object?[] _states = new object?[2];
 
-    public CSharpScript() =>
+    /// <param name="libraries">The paths of assemblies that it may use, beside those of .NET and Frames.</param>
+    public CSharpScript(params string[] libraries)
+    {
+        _libraries = [.. ScriptLibraries.Standard().Concat(libraries.Select(ScriptLibraries.Load))];
         AppContext.SetData(DriverBlocks.ImagesKey, (Func<string, byte[]?>)_images.GetValueOrDefault);
+    }
 
-    public static SyntaxTree Parse(string text) => SyntaxFactory.ParseSyntaxTree(text, Syntax);
+    public static SyntaxTree Parse(string text) => SyntaxFactory.ParseSyntaxTree(text, Syntax, "shell", Encoding.UTF8);
 
     /// <summary>Declares variables, and gives them values of the host's.</summary>
     public void Define(params (string Name, object Value)[] variables)
@@ -56,7 +62,7 @@ internal sealed class CSharpScript
     public CSharpCompilation Compile(string text) => CSharpCompilation.CreateScriptCompilation(
         $"Shell{_id}_{_pieces}",
         Parse(text),
-        _previous?.References.Distinct() ?? Libraries(),
+        _previous?.References.Distinct() ?? _libraries,
         _options.WithScriptClassName($"Submission#{_pieces}"),
         _previous,
         returnType: typeof(object));
@@ -65,8 +71,8 @@ internal sealed class CSharpScript
     public object? Run(string text)
     {
         var compilation = Compile(text);
-        using var image = new MemoryStream();
-        var emitted = compilation.Emit(image);
+        using MemoryStream image = new(), symbols = new();
+        var emitted = compilation.Emit(image, symbols, options: WithSymbols);
         if (emitted.Diagnostics.Where(found => found.Severity == DiagnosticSeverity.Error).ToList() is [_, ..] errors)
         {
             throw new FramesException("COMPILATION_FAILED", string.Join('\n', errors));
@@ -80,41 +86,10 @@ internal sealed class CSharpScript
         }
 
         var className = compilation.Options.ScriptClassName!;
-        (_images[compilation.AssemblyName!], image.Position) = (image.ToArray(), 0);
+        (_images[compilation.AssemblyName!], image.Position, symbols.Position) = (image.ToArray(), 0, 0);
         Array.Resize(ref _states, _pieces + 2);
-        var start = AssemblyLoadContext.Default.LoadFromStream(image).GetType(className)!.GetMethod("<Factory>")!;
+        var loaded = AssemblyLoadContext.Default.LoadFromStream(image, symbols);
+        var start = loaded.GetType(className)!.GetMethod("<Factory>")!;
         return start.CreateDelegate<Func<object?[], Task<object?>>>()(_states).GetAwaiter().GetResult();
-    }
-
-    private static ImmutableArray<MetadataReference> Libraries() =>
-    [
-        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path =>
-                Referenced.Any(prefix => Path.GetFileName(path).StartsWith(prefix, StringComparison.Ordinal)))
-            .Select(path => MetadataReference.CreateFromFile(path)),
-    ];
-
-    /// <summary>Answers <c>#r</c> with a path, and loads the assembly so that the code finds it when it runs.</summary>
-    private sealed class AssemblyFiles : MetadataReferenceResolver
-    {
-        public override ImmutableArray<PortableExecutableReference> ResolveReference(
-            string reference, string? baseFilePath, MetadataReferenceProperties properties)
-        {
-            var path = Path.GetFullPath(Path.Combine(Path.GetDirectoryName(baseFilePath) ?? "", reference));
-            try
-            {
-                System.Reflection.Assembly.LoadFrom(path);
-                return [MetadataReference.CreateFromFile(path, properties)];
-            }
-            catch (Exception cause) when (cause is IOException or BadImageFormatException)
-            {
-                // The compiler then reports that the file was not found, with the place of the directive.
-                return [];
-            }
-        }
-
-        public override bool Equals(object? other) => other is AssemblyFiles;
-
-        public override int GetHashCode() => 0;
     }
 }

@@ -16,8 +16,8 @@ internal sealed class Conversation(IShellLanguage language) : PromptCallbacks
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
-    /// <summary>Prompts until the person leaves. An error ends only its own statement.</summary>
-    public static bool Hold(IShellLanguage language, FramesContext context, Terminal terminal)
+    /// <summary>Prompts until the person leaves, and gives the exit code. An error ends only its statement.</summary>
+    public static int Hold(IShellLanguage language, FramesContext context, Terminal terminal)
     {
         terminal.Error.WriteLine($"{language.Greeting}\nTab completes, Ctrl+C cancels, and exit or Ctrl+D leaves.");
         var progress = new ProgressLine(terminal.Error);
@@ -34,8 +34,10 @@ internal sealed class Conversation(IShellLanguage language) : PromptCallbacks
         }
 
         prompt.DisposeAsync().AsTask().GetAwaiter().GetResult();
-        return true;
+        return 0;
     }
+
+    public static bool IsExit(string text) => text.Trim().TrimEnd(';') is Exit or "quit" or ":quit";
 
     protected override IEnumerable<(KeyPressPattern Pattern, KeyPressCallbackAsync Callback)> GetKeyPressCallbacks() =>
     [
@@ -51,6 +53,13 @@ internal sealed class Conversation(IShellLanguage language) : PromptCallbacks
         var lineBreak = new ConsoleKeyInfo('\n', ConsoleKey.Enter, shift: true, alt: false, control: false);
         return Task.FromResult(continues ? new KeyPress(lineBreak) : keyPress);
     }
+
+    // The library would open it only at the start of a word, and so not for a member whose dot has just closed it.
+    protected override Task<bool> ShouldOpenCompletionWindowAsync(
+        string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) => Task.FromResult(
+            keyPress.ConsoleKeyInfo.KeyChar is var typed && (char.IsLetter(typed) || typed is '.' or '_')
+            && !language.Classify(text).Any(token =>
+                token.Kind != TokenKind.Keyword && token.Start < caret && caret <= token.Start + token.Length));
 
     protected override Task<IReadOnlyList<CompletionItem>> GetCompletionItemsAsync(
         string text, int caret, TextSpan spanToBeReplaced, CancellationToken cancellationToken) =>
@@ -70,16 +79,12 @@ internal sealed class Conversation(IShellLanguage language) : PromptCallbacks
             [.. language.Classify(text)
                 .Select(token => new FormatSpan(token.Start, token.Length, ColorOf(token.Kind)))]);
 
-    private static AnsiColor ColorOf(TokenKind kind) =>
-        kind switch
-        {
-            TokenKind.Keyword =>
-            AnsiColor.BrightBlue,
-            TokenKind.Text => AnsiColor.Green,
-            _ => AnsiColor.Cyan
-        };
-
-    private static bool IsExit(string text) => text.Trim().TrimEnd(';') is Exit or "quit";
+    private static AnsiColor ColorOf(TokenKind kind) => kind switch
+    {
+        TokenKind.Keyword => AnsiColor.BrightBlue,
+        TokenKind.Text => AnsiColor.Green,
+        _ => AnsiColor.Cyan,
+    };
 
     private static string? HistoryFile(IShellLanguage language)
     {

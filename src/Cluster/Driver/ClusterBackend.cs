@@ -4,6 +4,7 @@ using Frames.Cluster.Managers;
 using Frames.Cluster.Standalone;
 using Frames.Cluster.Transport;
 using Frames.Core.Configuration;
+using Frames.Core.Events;
 using Frames.Core.Execution;
 using Frames.Core.IO;
 using Frames.Core.Scheduling;
@@ -70,7 +71,7 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
                 Converse,
                 _blocks.Serve);
             var spec = new ExecutorSpec(
-                FormattableString.Invariant($"app-{DateTime.UtcNow:yyyyMMddHHmmss}-{Random.Shared.Next():x8}"),
+                _env.Service<ApplicationName>().Id,
                 conf.Get(FramesContext.AppNameSetting),
                 _server.Address with { Host = host },
                 _network.Key.Pem,
@@ -122,6 +123,9 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
 
     public IReadOnlyList<string> CacheLocations(int rddId, int partition) =>
         _cache.HoldersOf(new CachedBlockId(rddId, partition));
+
+    public Task<string?> ReadLog(string executorId) =>
+        _executors.GetValueOrDefault(executorId)?.AskForLog() ?? Task.FromResult<string?>(null);
 
     public void Remove(int id)
     {
@@ -191,10 +195,19 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
         var executor = _executors[hello.ExecutorId] = new RemoteExecutor(hello, link);
         _allocation.CountStart();
         _events!.ExecutorAdded(executor.Id, executor.Blocks.Host, executor.Cores);
-        while (await link.ReceiveAsync() is TaskDone done)
+        while (await link.ReceiveAsync() is { } message)
         {
-            Finish(executor, done);
+            if (message is TaskDone done)
+            {
+                Finish(executor, done);
+            }
+            else if (message is LogTail log)
+            {
+                executor.ReceiveLog(log.Text);
+            }
         }
+
+        executor.ReceiveLog(null);
 
         // Also if its manager got there first: the scheduler may have heard of that loss before it heard of the
         // executor.

@@ -12,6 +12,7 @@ internal sealed class RemoteExecutor(ExecutorHello hello, Link link)
     private readonly Lock _lock = new();
     private readonly HashSet<long> _stages = [];
     private readonly Dictionary<long, Shipment> _tasks = [];
+    private TaskCompletionSource<string?>? _log;
     private long _lastBusy = Stopwatch.GetTimestamp();
 
     public string Id => hello.ExecutorId;
@@ -51,6 +52,24 @@ internal sealed class RemoteExecutor(ExecutorHello hello, Link link)
             }
         }
     }
+
+    /// <summary>Asks for the end of its output. Those who ask while an answer is awaited share that answer.</summary>
+    public Task<string?> AskForLog()
+    {
+        lock (_lock)
+        {
+            if (_log is not { Task.IsCompleted: false })
+            {
+                _log = new(TaskCreationOptions.RunContinuationsAsynchronously);
+                link.Send(new AskForLog());
+            }
+
+            return _log.Task;
+        }
+    }
+
+    /// <summary>Answers those who wait for the log. Null says that none will come.</summary>
+    public void ReceiveLog(string? text) => Volatile.Read(ref _log)?.TrySetResult(text);
 
     public TaskOutcome Finish(TaskDone done)
     {

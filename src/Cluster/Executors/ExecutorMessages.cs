@@ -19,6 +19,9 @@ internal sealed record ServiceHello : Message;
 
 internal sealed record TaskDone(long TaskId, byte[] Outcome) : Message;
 
+/// <summary>The answer to <see cref="AskForLog"/>.</summary>
+internal sealed record LogTail(string Text) : Message;
+
 // From the driver to an executor.
 
 /// <summary>The answer to a hello: the application's settings, and the names of its files.</summary>
@@ -49,6 +52,8 @@ internal sealed record KillTask(long TaskId) : Message;
 internal sealed record Free(int Id) : Message;
 
 internal sealed record PeerLost(string ExecutorId) : Message;
+
+internal sealed record AskForLog : Message;
 
 // The blocks that executors serve.
 

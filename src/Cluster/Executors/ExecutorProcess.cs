@@ -15,7 +15,7 @@ namespace Frames.Cluster.Executors;
 /// An executor: it calls its driver, runs the tasks that it is sent, and serves its blocks to the others. It lives as
 /// long as that conversation does, so no executor outlasts its driver.
 /// </summary>
-internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks remote, int cores)
+internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks remote, OutputTail log, int cores)
     : IExecutorEvents, IDisposable
 {
     private readonly LocalBackend _tasks = new(env, cores);
@@ -53,6 +53,11 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
             _running.Remove(taskId);
         }
 
+        if (outcome.Error is { } error and not OperationCanceledException)
+        {
+            log.Note($"Task {taskId} failed. {error}");
+        }
+
         driver.Send(new TaskDone(taskId, Pack(outcome)));
     }
 
@@ -69,6 +74,8 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
     private static async Task<int> RunAsync(Network network, Address driverAddress, string id, int cores, string memory)
     {
         ExecutorEnv? env = null;
+        var log = OutputTail.OfConsole();
+        log.Note($"Executor {id} started as process {Environment.ProcessId}, for the driver at {driverAddress}.");
         await using var driver = network.Connect(driverAddress);
         using var server = new Server(
             new Address(driverAddress.LocalHostFacing(), 0), network, converse: null, (block, target, token) =>
@@ -98,7 +105,7 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
             var remote = new RemoteBlocks(fetches, driverAddress, server.Address, id, RetryPolicy.Of(conf));
             env.Remote = remote;
             new DriverCode(remote, env.Scratch).Install(welcome.Files);
-            using var executor = new ExecutorProcess(driver, env, remote, cores);
+            using var executor = new ExecutorProcess(driver, env, remote, log, cores);
             await executor.ServeDriver();
         }
 
@@ -196,6 +203,9 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
                 break;
             case PeerLost(var executorId):
                 remote.Lose(executorId);
+                break;
+            case AskForLog:
+                driver.Send(new LogTail(log.Read()));
                 break;
         }
     }

@@ -77,8 +77,3 @@ internal sealed class Master : IDisposable
         }
     }
 }
-
-/// <summary>What an active master knows, for display.</summary>
-internal sealed record MasterSnapshot(
-    (string Id, string Host, int Cores, int FreeCores, long MemoryBytes, long FreeMemoryBytes)[] Workers,
-    (string Id, string Name, int Executors, int Cores, DateTime Submitted)[] Applications);

@@ -3,39 +3,20 @@ using Frames.Cluster.Transport;
 
 namespace Frames.Cluster.Standalone;
 
-/// <summary>A worker as the master knows it.</summary>
-internal sealed class WorkerSlot(WorkerHello hello, Link link)
-{
-    public WorkerHello Hello => hello;
-
-    public Link Link => link;
-
-    public Dictionary<ProcessId, StartProcess> Running { get; } = hello.Running.ToDictionary(process => process.Id);
-
-    public int FreeCores => hello.Cores - Running.Values.Sum(process => process.Cores);
-
-    public long FreeMemory => hello.MemoryBytes - Running.Values.Sum(process => process.MemoryBytes);
-
-    public bool HasRoom(int cores, long memory) => FreeCores >= cores && FreeMemory >= memory;
-
-    public void Start(StartProcess process)
-    {
-        Running.Add(process.Id, process);
-        link.Send(process);
-    }
-}
-
 /// <summary>
 /// One stretch of time in which a master is the active one. After each event it starts what is missing.
 /// </summary>
 internal sealed class MasterTerm : IDisposable
 {
+    private const int MostEndedApps = 200;
+
     // The time for workers to tell a new master what runs already, before it starts anything a second time.
     private static readonly TimeSpan Recovery = TimeSpan.FromSeconds(3);
 
     private readonly Lock _lock = new();
     private readonly List<WorkerSlot> _workers = [];
     private readonly Dictionary<Link, Demand> _apps = [];
+    private readonly List<ApplicationSummary> _endedApps = [];
     private readonly Submissions _submissions;
     private readonly TextWriter _log;
     private readonly Timer _recovered;
@@ -76,19 +57,11 @@ internal sealed class MasterTerm : IDisposable
     {
         lock (_lock)
         {
-            return new MasterSnapshot(
-                [.. _workers.Select(w =>
-                    (w.Hello.Id, w.Hello.Host, w.Hello.Cores, w.FreeCores, w.Hello.MemoryBytes, w.FreeMemory))],
-                [
-                    .. from app in _apps.Values
-                    let executors = ProcessesOf(app.Spec.AppId).ToList()
-                    select (
-                        app.Spec.AppId,
-                        app.Spec.AppName,
-                        executors.Count,
-                        executors.Sum(executor => executor.Cores),
-                        app.Submitted),
-                ]);
+            return new(
+                [.. _workers.Select(worker => worker.Summary)],
+                [.. _apps.Values.OrderBy(app => app.Submitted).Select(Summarize)],
+                [.. _endedApps],
+                [.. _submissions.Summaries]);
         }
     }
 
@@ -131,8 +104,14 @@ internal sealed class MasterTerm : IDisposable
         }
     }
 
-    private IEnumerable<StartProcess> ProcessesOf(string appId) =>
-        _workers.SelectMany(worker => worker.Running.Values).Where(process => process.Id.AppId == appId);
+    private ApplicationSummary Summarize(Demand app)
+    {
+        var executors = _workers.SelectMany(worker => worker.Running.Values)
+            .Where(process => process.Id.AppId == app.Spec.AppId)
+            .ToList();
+        var (cores, memory) = (executors.Sum(one => one.Cores), executors.Sum(one => one.MemoryBytes));
+        return new(app.Spec.AppId, app.Spec.AppName, executors.Count, cores, memory, app.Submitted);
+    }
 
     private void Stop(Func<ProcessId, bool> which) =>
         _workers.ForEach(worker =>
@@ -175,6 +154,7 @@ internal sealed class MasterTerm : IDisposable
         _apps.Where(app => app.Value.Spec.AppId == demand.Spec.AppId).ToList()
             .ForEach(stale => _apps.Remove(stale.Key));
         _apps[link] = demand;
+        _endedApps.RemoveAll(ended => ended.Id == demand.Spec.AppId);
         _log.WriteLine($"Application {demand.Spec.AppId} joined.");
     }
 
@@ -195,6 +175,8 @@ internal sealed class MasterTerm : IDisposable
         if (_apps.Remove(link, out var demand))
         {
             _log.WriteLine($"Application {demand.Spec.AppId} left.");
+            _endedApps.Add(Summarize(demand) with { Ended = DateTime.UtcNow });
+            _endedApps.RemoveRange(0, Math.Max(0, _endedApps.Count - MostEndedApps));
             Stop(id => id.AppId == demand.Spec.AppId);
         }
     }

@@ -34,6 +34,9 @@ internal sealed class Submissions
     public IEnumerable<ProcessId> Runs =>
         _entries.Where(entry => entry.Value.Status.State == DriverState.Running).Select(entry => RunOf(entry.Key));
 
+    public IEnumerable<DriverSummary> Summaries =>
+        _entries.Select(entry => new DriverSummary(entry.Key, entry.Value.Name, entry.Value.Status));
+
     public DriverStatus StatusOf(string id) =>
         _entries.GetValueOrDefault(id)?.Status ?? new DriverStatus(DriverState.Unknown);
 
@@ -129,5 +132,8 @@ internal sealed class Submissions
     private string? PathOf(string id) => _folder is null ? null : SafePaths.Inside(_folder, id + ".json");
 
     /// <summary>What is stored of a submission. Its bundle is dropped once it has ended.</summary>
-    private sealed record Entry(int Version, DriverSpec? Driver, DriverStatus Status, string Run);
+    private sealed record Entry(int Version, DriverSpec? Driver, DriverStatus Status, string Run)
+    {
+        public string Name { get; init; } = Driver?.Name ?? "";
+    }
 }

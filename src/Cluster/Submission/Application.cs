@@ -135,8 +135,8 @@ internal sealed record Application(
 
     private MethodInfo FindMain(Assembly assembly) => (Class is null
         ? assembly.EntryPoint
-        : assembly.GetType(
-            Class)?.GetMethod("Main", BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic))
+        : assembly.GetType(Class)
+            ?.GetMethod("Main", BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic))
         ?? throw new FramesException(
             "INVALID_APPLICATION",
             Class is null

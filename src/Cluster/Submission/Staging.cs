@@ -15,30 +15,31 @@ internal sealed class Staging(FramesConf conf) : IDisposable
     internal static readonly Setting<string> Files = Setting.Text(
         "spark.files",
         "",
-        "Files for frames submit to give to every process, with commas between. PATH#NAME renames one.");
+        "Files that frames submit and shell give to every process, with commas between. PATH#NAME renames one.");
 
     internal static readonly Setting<string> Archives = Setting.Text(
         "spark.archives",
         "",
-        "ZIP and tar archives for frames submit to unpack for every process. PATH#NAME names the folder.");
+        "ZIP and tar archives that frames submit and shell unpack for every process. PATH#NAME names the folder.");
 
     internal static readonly Setting<string> Assemblies = Setting.Text(
-        "spark.jars", "", "More assemblies that an application under frames submit may load, with commas between.");
+        "spark.jars", "", "More assemblies that code under frames submit or shell may use, with commas between.");
 
     internal static readonly Setting<string> Packages = Setting.Text(
         "spark.jars.packages",
         "",
-        "NuGet packages for frames submit to add, each as NAME:VERSION. This needs the .NET SDK.");
+        "NuGet packages that frames submit and shell add, each as NAME:VERSION. This needs the .NET SDK.");
 
     private readonly ScratchSpace _scratch = new(conf);
 
     /// <summary>The folder of the files and unpacked archives, or null if there are none.</summary>
     public string? StageFiles()
     {
-        var entries = ListOf(Files, YarnSettings.Files)
-            .Select(entry => (entry, IsArchive: false))
-            .Concat(ListOf(Archives, YarnSettings.Archives)
-            .Select(entry => (entry, true))).ToList();
+        List<(string Entry, bool IsArchive)> entries =
+        [
+            .. ListOf(Files, YarnSettings.Files).Select(entry => (entry, false)),
+            .. ListOf(Archives, YarnSettings.Archives).Select(entry => (entry, true)),
+        ];
         var folder = entries.Count == 0 ? null : _scratch.CreateFolder("files");
         foreach (var (entry, isArchive) in entries)
         {

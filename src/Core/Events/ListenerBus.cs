@@ -15,6 +15,8 @@ internal sealed class ListenerBus : IDisposable
     /// <summary>The query that the calling thread runs jobs for, if it is traced.</summary>
     public AsyncLocal<int?> CurrentQuery { get; } = new();
 
+    public JobDescription JobDescription { get; } = new();
+
     /// <summary>This bus, or null while nobody listens: <c>IfHeard?.Post(...)</c> then builds no event.</summary>
     public ListenerBus? IfHeard => _listeners.Length > 0 ? this : null;
 

@@ -18,11 +18,18 @@ internal sealed class TaskMetrics
 
     /// <summary>The most that the task's reservations held at one time.</summary>
     public long PeakMemoryBytes { get; set; }
+
+    /// <summary>The size of its executor's pool of memory.</summary>
+    public long PoolBytes { get; set; }
+
+    /// <summary>The most of that pool that had been in use at one time, when the task ended.</summary>
+    public long PoolPeakBytes { get; set; }
 }
 
 /// <summary>A partition in an executor's cache.</summary>
 /// <param name="RddId">Its RDD.</param>
 /// <param name="Partition">Its index.</param>
+/// <param name="Bytes">Its size when it was stored, in memory or on disk.</param>
 /// <param name="Copies">How many executors should hold it.</param>
 /// <param name="Replicate">A task for that partition, which makes a copy wherever it runs.</param>
-internal sealed record CachedPartition(int RddId, int Partition, int Copies, IStageWork Replicate);
+internal sealed record CachedPartition(int RddId, int Partition, long Bytes, int Copies, IStageWork Replicate);

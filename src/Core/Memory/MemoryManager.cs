@@ -45,6 +45,9 @@ internal sealed class MemoryManager(long budget, double storageFraction = 0.5)
     /// <summary>The bytes that are reserved or stored now.</summary>
     public long Used => Volatile.Read(ref _used);
 
+    /// <summary>The most that has been reserved or stored at one time, up to the budget.</summary>
+    public long Peak { get; private set; }
+
     public static MemoryManager Create(FramesConf conf)
     {
         var total = conf.Get(DriverMemory) is > 0 and var set ? set : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
@@ -117,7 +120,7 @@ internal sealed class MemoryManager(long budget, double storageFraction = 0.5)
     {
         lock (_lock)
         {
-            _used += bytes;
+            Use(bytes);
             _cached += lease.IsCache ? bytes : 0;
             lease.Size += bytes;
             if (lease.Size == 0)
@@ -177,9 +180,12 @@ internal sealed class MemoryManager(long budget, double storageFraction = 0.5)
         }
     }
 
+    // Bytes are booked before room is made for them, so the books may be over the budget for a moment.
+    private void Use(long bytes) => Peak = Math.Max(Peak, Math.Min(budget, _used += bytes));
+
     private void Book(TaskMemory? task, long bytes)
     {
-        _used += bytes;
+        Use(bytes);
         if (task is null)
         {
             _shared += bytes;

@@ -58,7 +58,8 @@ internal sealed class DagScheduler : IExecutorEvents, IDisposable
             _events.Post(new QueryJobSubmitted(query, job.Id));
         }
 
-        Post(() => Start(job, cancellationToken));
+        var description = _events.JobDescription.Value ?? request.CallSite ?? request.Rdd.Name;
+        Post(() => Start(job, description, cancellationToken));
         return job.Completion;
     }
 
@@ -123,11 +124,10 @@ internal sealed class DagScheduler : IExecutorEvents, IDisposable
         }
     }
 
-    private void Start(Job job, CancellationToken cancellationToken)
+    private void Start(Job job, string description, CancellationToken cancellationToken)
     {
         _active.Add(job);
-        _events.IfHeard?.Post(
-            new JobStarted(job.Id, job.Request.CallSite ?? job.Request.Rdd.Name) { Owner = cancellationToken });
+        _events.IfHeard?.Post(new JobStarted(job.Id, description) { Owner = cancellationToken });
         if (_refusal is not null)
         {
             End(job, _refusal);

@@ -30,6 +30,11 @@ internal interface ISchedulerBackend : IDisposable
     IReadOnlyList<string> CacheLocations(int rddId, int partition) => [];
 
     /// <summary>
+    /// The end of what an executor has printed. Null if it is gone, or is this process. Any thread may call it.
+    /// </summary>
+    Task<string?> ReadLog(string executorId) => Task.FromResult<string?>(null);
+
+    /// <summary>
     /// Frees a shuffle, a cached RDD or a broadcast variable on every executor. Any thread may call it.
     /// </summary>
     void Remove(int id);

@@ -82,11 +82,12 @@ internal static class Lineage
         while (nodes.Count < MostNodes && pending.TryDequeue(out var next))
         {
             var (rdd, inputs) = (next.Rdd, next.IsShuffled ? [] : next.Rdd.Dependencies);
-            var details = next.IsShuffled ? "shuffled from an earlier stage"
-                : rdd.StorageLevel == StorageLevel.None ? ""
-                : $"cached: {Describe(rdd.StorageLevel)}";
-            var size = FormattableString.Invariant($"partitions: {rdd.PartitionCount}");
-            var node = new GraphNode(rdd.Id, rdd.Name, details, size, [.. inputs.Select(input => input.Parent.Id)]);
+            var details = rdd.StorageLevel == StorageLevel.None ? "" : $"cached {Describe(rdd.StorageLevel)}";
+            var node = new GraphNode(rdd.Id, rdd.Name, details, [.. inputs.Select(input => input.Parent.Id)])
+            {
+                Partitions = rdd.PartitionCount,
+                IsShuffled = next.IsShuffled,
+            };
             if (nodes.TryAdd(rdd.Id, node))
             {
                 inputs.ToList().ForEach(input => pending.Enqueue((input.Parent, input is ShuffleDependency)));

@@ -71,8 +71,8 @@ internal sealed class BlockStore(MemoryManager memory, ScratchSpace scratch) : I
         var (items, isWhole) = block.Fill(task.Own(source.GetEnumerator()), task);
         if (isPublished = isWhole && Publish(rddId, partition, block))
         {
-            task.Metrics.Cached.Add(
-                new CachedPartition(rddId, partition, level.Replication, new Replication<T>(rddId, level)));
+            task.Metrics.Cached.Add(new CachedPartition(
+                rddId, partition, block.Bytes, level.Replication, new Replication<T>(rddId, level)));
         }
 
         return items;

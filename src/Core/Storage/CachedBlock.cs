@@ -29,6 +29,8 @@ internal sealed class CachedBlock<T> : ICachedBlock
             : new SerializedContent<T>(level.UseOffHeap, scratch.Compresses);
     }
 
+    public long Bytes => _file?.Length ?? _lease.Size;
+
     /// <summary>
     /// Stores the items, and returns them to be read. If they fit nowhere, the block is not whole: it holds the first
     /// items only, and the rest are computed as they are read.

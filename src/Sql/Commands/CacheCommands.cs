@@ -18,6 +18,7 @@ internal sealed class CacheCommands(StatementRun run)
         {
             var fill = new StatementRun(session);
             var rows = fill.Frame(fill.Environment.Resolve(new TableName(name.Parts)))
+                .KnownAs($"CACHE TABLE {name}")
                 .Execute(execution => execution.Cache());
             return (rows, fill.Analyzer.Relations);
         });

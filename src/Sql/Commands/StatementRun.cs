@@ -19,6 +19,8 @@ namespace Frames.Sql.Commands;
 /// </summary>
 internal sealed class StatementRun
 {
+    private string? _text;
+
     public StatementRun(FramesSession session, IReadOnlyDictionary<string, Expression>? parameters = null)
     {
         ObjectDisposedException.ThrowIf(session.IsDisposed, session);
@@ -44,7 +46,7 @@ internal sealed class StatementRun
 
     public BindingContext Binding => Environment.Binding;
 
-    public DataFrame Run(string text) => Run(Environment.Reader.ReadStatement(text));
+    public DataFrame Run(string text) => Run(Environment.Reader.ReadStatement(_text = text));
 
     public DataFrame Run(Statement statement) => statement switch
     {
@@ -66,7 +68,7 @@ internal sealed class StatementRun
         _ => Perform(statement),
     };
 
-    public DataFrame Frame(Resolved query) => new(Session, query, Binding);
+    public DataFrame Frame(Resolved query) => new(Session, query, Binding) { Statement = _text };
 
     /// <summary>A result of text columns.</summary>
     public DataFrame Texts(Seq<string> columns, IEnumerable<object?[]> rows, ResultKind kind = ResultKind.Rows) =>

@@ -133,6 +133,12 @@ public sealed class DataFrame
     /// <summary>Runs the query at once, and gives the text of each row as it is asked for.</summary>
     internal IEnumerable<string?[]> CollectText(TextStyle style) => CollectRows(new ValueText(style, Binding).Format);
 
+    /// <summary>The SQL that made it, by which the web UI knows its runs.</summary>
+    internal string? Statement { get; init; }
+
+    internal DataFrame KnownAs(string? statement) =>
+        new(Session, Query, Binding) { Kind = Kind, Statement = statement };
+
     /// <summary>Runs the query at once, and converts the cells of each row as it is asked for.</summary>
     internal IEnumerable<T[]> CollectRows<T>(
         Func<ColumnVector, int, T> convert, CancellationToken cancellation = default) =>
@@ -155,7 +161,7 @@ public sealed class DataFrame
         T Run()
         {
             var plan = new PlanLinker(Session.Persisted, Binding.Conf, cancellation).Link(Query.ToPlan());
-            return action(new QueryExecution(plan, Session.Context, Binding.Conf));
+            return action(new QueryExecution(plan, Session.Context, Binding.Conf) { Statement = Statement });
         }
     }
 }

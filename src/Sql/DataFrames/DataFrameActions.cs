@@ -66,8 +66,8 @@ public static class DataFrameActions
     public static string ShowString(this DataFrame frame, int numRows = 20, bool truncate = true)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(numRows);
-        var rows =
-            frame.With(new(new Limit(numRows + 1L, 0, frame.Query.ToPlan()))).CollectText(TextStyle.Show).ToList();
+        var first = frame.With(new(new Limit(numRows + 1L, 0, frame.Query.ToPlan()))).KnownAs(frame.Statement);
+        var rows = first.CollectText(TextStyle.Show).ToList();
         var table = new StringWriter(CultureInfo.InvariantCulture);
         TextTable.Write(table, frame.Schema, rows.Take(numRows), truncate ? CellLimit : null);
         var unit = numRows == 1 ? "row" : "rows";

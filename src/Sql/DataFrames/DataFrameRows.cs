@@ -35,7 +35,7 @@ public static class DataFrameRows
 
     /// <summary>Keeps the first rows.</summary>
     public static DataFrame Limit(this DataFrame frame, int count) =>
-        frame.Derive(_ => new LimitSyntax(Literal.Of(count), null, [frame.Query]));
+        frame.Derive(_ => new LimitSyntax(Literal.Of(count), null, [frame.Query])).KnownAs(frame.Statement);
 
     /// <summary>Skips the first rows.</summary>
     public static DataFrame Offset(this DataFrame frame, int count) =>

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using Frames.Columnar.Vectors;
 using Frames.Core;
+using Frames.Core.Events;
 
 namespace Frames.Sql.Execution;
 
@@ -17,6 +18,8 @@ internal sealed class OperatorMetrics(FramesContext context)
 
     /// <summary>What the operator chose to do, once it knew its input's size.</summary>
     public string? Choice { get; set; }
+
+    public OperatorTotals Totals => new(_rows.Value, _milliseconds.Value, _spilledBytes.Value, Choice);
 
     public IEnumerable<Batch> Count(IEnumerable<Batch> output)
     {

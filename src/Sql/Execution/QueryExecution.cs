@@ -5,6 +5,7 @@ using Frames.Catalyst.Plans;
 using Frames.Catalyst.Trees;
 using Frames.Columnar.Vectors;
 using Frames.Core;
+using Frames.Core.Events;
 using Frames.Sql.Execution.Scans;
 
 namespace Frames.Sql.Execution;
@@ -24,6 +25,9 @@ internal enum ExplainMode
 /// <summary>Takes a resolved plan through the optimizer and the planner, and runs it.</summary>
 internal sealed class QueryExecution(Plan resolved, FramesContext context, FramesConf conf)
 {
+    /// <summary>The SQL that the plan was made from, if it was.</summary>
+    public string? Statement { get; init; }
+
     private Plan Optimized => field ??= new Optimizer(conf).Optimize(resolved);
 
     public QueryResult Collect(CancellationToken cancellation = default) => Start(QueryResult.Collect, cancellation);
@@ -39,7 +43,7 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
     /// </summary>
     public OpenQuery Open(CancellationToken cancellation = default)
     {
-        var query = new RunningQuery(context, conf, cancellation);
+        var query = new RunningQuery(context, conf, cancellation, Statement);
         try
         {
             return new OpenQuery(query, new PhysicalPlanner(query).Plan(Optimized));
@@ -59,7 +63,11 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
             var count = query.CountRows(rows.Read(rows.SlicesByWriter()));
             var estimate = new Estimator().Of(Optimized);
             var statistics = Optimized.Output.Map(column => estimate.StatisticsOf(column, count));
-            return new CachedTable(resolved.Schema, rows, query.Detach(), count, statistics);
+            var id = context.NextId();
+            var name = query.Trace?.Description ?? string.Join(", ", resolved.Schema.Fields.Select(f => f.Name));
+            context.Events.IfHeard?.Post(new TableCached(id, name, rows.SlicesByWriter().Length, rows.TotalBytes));
+            return new CachedTable(
+                resolved.Schema, rows, [.. query.Detach(), context.RegisterStored(id)], count, statistics);
         },
         cancellation);
 
@@ -96,7 +104,7 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
 
     private T Start<T>(Func<RunningQuery, Operator, T> run, CancellationToken cancellation)
     {
-        using var query = new RunningQuery(context, conf, cancellation);
+        using var query = new RunningQuery(context, conf, cancellation, Statement);
         return run(query, new PhysicalPlanner(query).Plan(Optimized));
     }
 }

@@ -1,4 +1,5 @@
 using Frames.Core;
+using Frames.Core.Configuration;
 using Frames.Core.Events;
 
 namespace Frames.Sql.Execution;
@@ -9,6 +10,7 @@ namespace Frames.Sql.Execution;
 internal sealed class QueryTrace : IDisposable
 {
     private const int LongestDetails = 2000;
+    private const int LongestStatement = 20_000;
 
     private readonly ListenerBus _events;
     private readonly int _id;
@@ -16,11 +18,16 @@ internal sealed class QueryTrace : IDisposable
     private readonly Dictionary<Operator, int> _numbers = [];
     private readonly List<Operator> _operators = [];
 
-    public QueryTrace(FramesContext context)
+    public QueryTrace(FramesContext context, string? statement)
     {
         (_events, _id) = (context.Events, context.Events.NextQueryId());
         (_outer, _events.CurrentQuery.Value) = (_events.CurrentQuery.Value, _id);
+        Description = _events.JobDescription.Value
+            ?? (statement is null || Secrets.IsSecret(statement) ? null : Cut(statement.Trim(), LongestStatement));
     }
+
+    /// <summary>The user's name for the query, or else its SQL, unless that may hold a secret.</summary>
+    public string? Description { get; }
 
     /// <summary>
     /// Notes an operator that starts to run. One that is new is the root of the query or of a subquery.
@@ -54,16 +61,14 @@ internal sealed class QueryTrace : IDisposable
         Post(hasEnded: true);
     }
 
-    private void Post(bool hasEnded) => _events.Post(new QueryUpdated(_id, _operators.ConvertAll(Describe), hasEnded));
+    private static string Cut(string text, int length) => text[..Math.Min(text.Length, length)];
 
-    private GraphNode Describe(Operator node)
-    {
-        var details = node.Details;
-        return new(
-            _numbers[node],
-            node.Name,
-            details[..Math.Min(details.Length, LongestDetails)],
-            node.Metrics?.ToString() ?? "",
-            [.. node.Inputs.Select(input => _numbers[input])]);
-    }
+    private void Post(bool hasEnded) =>
+        _events.Post(new QueryUpdated(_id, Description, _operators.ConvertAll(Describe), hasEnded));
+
+    private GraphNode Describe(Operator node) =>
+        new(_numbers[node], node.Name, Cut(node.Details, LongestDetails), [.. node.Inputs.Select(i => _numbers[i])])
+        {
+            Totals = node.Metrics?.Totals,
+        };
 }

@@ -9,7 +9,8 @@ using Frames.Sql.Execution.Joins;
 namespace Frames.Sql.Execution;
 
 /// <summary>One run of a query, on the driver. It owns the output of every stage, and frees it when it ends.</summary>
-internal sealed class RunningQuery(FramesContext context, FramesConf conf, CancellationToken cancellation) : IDisposable
+internal sealed class RunningQuery(
+    FramesContext context, FramesConf conf, CancellationToken cancellation, string? statement = null) : IDisposable
 {
     private const int UsualExecutorCores = 4;
 
@@ -25,7 +26,7 @@ internal sealed class RunningQuery(FramesContext context, FramesConf conf, Cance
 
     public bool IsMeasured { get; init; }
 
-    public QueryTrace? Trace { get; } = context.Monitor is null ? null : new(context);
+    public QueryTrace? Trace { get; } = context.Monitor is null ? null : new(context, statement);
 
     /// <summary>The rows that the last round of each running recursion gave.</summary>
     public Dictionary<ColumnId, Exchange> Recursions { get; } = [];

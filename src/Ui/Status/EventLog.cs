@@ -6,35 +6,6 @@ using Frames.Core.Events;
 
 namespace Frames.Ui.Status;
 
-/// <summary>The first event of an application. Its settings hold no secret.</summary>
-internal sealed record ApplicationStarted(int Version, string Id, string Name, Dictionary<string, string> Settings)
-    : FramesEvent;
-
-internal sealed record ApplicationEnded : FramesEvent;
-
-/// <summary>The end of a task, with no reference to anything of the application.</summary>
-internal sealed record TaskMeasured(
-    long TaskId,
-    TimeSpan Duration,
-    string? Error,
-    long ShuffleReadBytes,
-    long ShuffleWriteBytes,
-    long SpilledBytes,
-    long PeakMemoryBytes,
-    int[] CachedRdds) : FramesEvent
-{
-    public static TaskMeasured Of(TaskEnded task) => new(
-        task.TaskId,
-        task.Duration,
-        task.Error,
-        task.Metrics.ShuffleReadBytes,
-        task.Metrics.ShuffleWrittenBytes,
-        task.Metrics.SpilledBytes,
-        task.Metrics.PeakMemoryBytes,
-        [.. task.Metrics.Cached.Select(partition => partition.RddId)])
-    { Time = task.Time };
-}
-
 /// <summary>
 /// An application's events in a file. Each line is an event's name, a space and its fields in JSON, so the names of
 /// the records below and of their members are a stored format.
@@ -52,7 +23,7 @@ internal sealed class EventLog : IDisposable
         typeof(ApplicationStarted), typeof(ApplicationEnded), typeof(JobStarted), typeof(JobEnded),
         typeof(StageStarted), typeof(StageDescribed), typeof(StageEnded), typeof(TaskStarted), typeof(TaskMeasured),
         typeof(ExecutorJoined), typeof(ExecutorLeft), typeof(StorageFreed), typeof(QueryUpdated),
-        typeof(QueryJobSubmitted),
+        typeof(QueryJobSubmitted), typeof(TableCached),
     }.ToDictionary(type => type.Name);
 
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
@@ -86,9 +57,12 @@ internal sealed class EventLog : IDisposable
             : folder;
 
     /// <summary>The events of a log. Lines that are cut short, damaged or of an unknown kind are passed over.</summary>
-    public static IEnumerable<FramesEvent> Read(string path)
+    /// <param name="path">The log.</param>
+    /// <param name="lastBytes">How much of its end to read.</param>
+    public static IEnumerable<FramesEvent> Read(string path, long lastBytes = long.MaxValue)
     {
         using var reader = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+        reader.BaseStream.Position = Math.Max(0, reader.BaseStream.Length - lastBytes);
         while (reader.ReadLine() is { } line)
         {
             if (Parse(line) is { } logged)

@@ -1,9 +1,6 @@
-using System.Text.Json.Serialization;
 using Frames.Core.Events;
 
 namespace Frames.Ui.Status;
-
-// What the pages show, and what /api/v1 serves under the same names. Times are in milliseconds.
 
 internal enum Progress
 {
@@ -12,116 +9,108 @@ internal enum Progress
     Failed,
 }
 
-internal sealed record ApplicationData(string Id, string Name, DateTimeOffset StartTime, bool Completed);
+internal sealed record ApplicationData(
+    string Id, string Name, DateTimeOffset Started, DateTimeOffset LastEvent, bool HasEnded);
 
 /// <summary>Something that starts and ends.</summary>
-internal abstract class Work(DateTimeOffset start)
+internal abstract class Work(int id, DateTimeOffset start)
 {
-    public DateTimeOffset SubmissionTime => start;
+    public int Id => id;
 
-    public DateTimeOffset? CompletionTime { get; private set; }
+    public DateTimeOffset Started => start;
 
-    public Progress Status { get; private set; }
+    public DateTimeOffset? Ended { get; private set; }
+
+    public Progress State { get; private set; }
 
     public string? Error { get; private set; }
 
     public void End(DateTimeOffset time, string? error) =>
-        (CompletionTime, Error, Status) = (time, error, error is null ? Progress.Succeeded : Progress.Failed);
+        (Ended, Error, State) = (time, error, error is null ? Progress.Succeeded : Progress.Failed);
+
+    public double MillisecondsAt(DateTimeOffset now) => ((Ended ?? now) - start).TotalMilliseconds;
 }
 
-internal sealed class JobData(JobStarted started) : Work(started.Time)
+internal sealed class JobData(JobStarted started, int? queryId) : Work(started.JobId, started.Time)
 {
-    public int JobId { get; } = started.JobId;
-
     public string Name { get; } = started.Description;
 
+    public int? QueryId => queryId;
+
     public List<int> StageIds { get; } = [];
+
+    /// <summary>The tasks of the stages that have started so far.</summary>
+    public int TaskCount { get; set; }
+
+    public TaskTotals Totals { get; } = new();
 }
 
-/// <summary>The latest attempt at a stage. Its totals count all tasks, even those that are no longer listed.</summary>
-internal sealed class StageData(StageStarted started) : Work(started.Time)
+/// <summary>The latest attempt at a stage.</summary>
+internal sealed class StageData(StageStarted started, int attempt) : Work(started.StageId, started.Time)
 {
-    public int StageId { get; } = started.StageId;
-
     public int JobId { get; } = started.JobId;
+
+    public int Attempt => attempt;
 
     public string Name { get; } = started.Name;
 
-    public int NumTasks { get; } = started.TaskCount;
+    public int TaskCount { get; } = started.TaskCount;
 
     public TaskTotals Totals { get; } = new();
+
+    public string? LastTaskError { get; set; }
 
     public IReadOnlyList<GraphNode> Rdds { get; set; } = [];
 
-    [JsonIgnore]
-    public List<TaskData> Tasks { get; } = [];
-}
+    /// <summary>Its first tasks, in the order in which they started, or none once they have been forgotten.</summary>
+    public List<TaskData> Tasks { get; set; } = [];
 
-internal sealed class TaskData(TaskStarted started) : Work(started.Time)
-{
-    public long TaskId { get; } = started.TaskId;
-
-    public int Index { get; } = started.Partition;
-
-    public int Attempt { get; } = started.Attempt;
-
-    public string ExecutorId { get; } = started.ExecutorId;
-
-    public TaskTotals Totals { get; } = new();
-}
-
-internal sealed class TaskTotals
-{
-    public int CompletedTasks { get; private set; }
-
-    public int FailedTasks { get; private set; }
-
-    public double Duration { get; private set; }
-
-    public double LongestDuration { get; private set; }
-
-    public long ShuffleReadBytes { get; private set; }
-
-    public long ShuffleWriteBytes { get; private set; }
-
-    public long DiskBytesSpilled { get; private set; }
-
-    public long PeakExecutionMemory { get; private set; }
-
-    public void Add(TaskMeasured task)
+    /// <summary>The value of a measure at each of some shares of the listed tasks that succeeded.</summary>
+    public double[] Quantiles(Func<TaskUsage, double> measure, IEnumerable<double> shares)
     {
-        CompletedTasks += task.Error is null ? 1 : 0;
-        FailedTasks += task.Error is null ? 0 : 1;
-        Duration += task.Duration.TotalMilliseconds;
-        LongestDuration = Math.Max(LongestDuration, task.Duration.TotalMilliseconds);
-        ShuffleReadBytes += task.ShuffleReadBytes;
-        ShuffleWriteBytes += task.ShuffleWriteBytes;
-        DiskBytesSpilled += task.SpilledBytes;
-        PeakExecutionMemory = Math.Max(PeakExecutionMemory, task.PeakMemoryBytes);
+        double[] values =
+            [.. Tasks.Where(task => task.State == Progress.Succeeded).Select(task => measure(task.Usage))];
+        Array.Sort(values);
+        return values.Length == 0
+            ? []
+            : [.. shares.Select(share => values[Math.Min(values.Length - 1, (int)(share * values.Length))])];
     }
 }
 
-internal sealed record ExecutorData(string Id, string Host, int TotalCores)
+internal sealed class QueryData(int id, DateTimeOffset start) : Work(id, start)
 {
-    public string? RemoveReason { get; set; }
+    /// <summary>The user's name for it, or its SQL. Null if it has neither.</summary>
+    public string? Text { get; set; }
+
+    public List<int> JobIds { get; } = [];
+
+    public IReadOnlyList<GraphNode> Plan { get; set; } = [];
+}
+
+internal sealed class ExecutorData(ExecutorJoined joined)
+{
+    public string Id => joined.ExecutorId;
+
+    public string Host => joined.Host;
+
+    public int Cores => joined.Cores;
+
+    public DateTimeOffset Joined => joined.Time;
+
+    public ExecutorLeft? Left { get; set; }
+
+    /// <summary>The memory that its tasks and its cache share. It is 0 until a task has ended there.</summary>
+    public long PoolBytes { get; set; }
+
+    public long PoolPeakBytes { get; set; }
 
     public TaskTotals Totals { get; } = new();
 }
 
-/// <summary>An RDD that has been cached. Its partitions may have been evicted since.</summary>
-internal sealed record StorageData(int Id, string Name, string Details)
+/// <summary>An RDD or a table that has been cached. Its partitions may have been evicted since.</summary>
+internal sealed record StorageData(int Id, string Name, string Level, int Partitions)
 {
-    public int PartitionsStored { get; set; }
-}
+    public int StoredPartitions { get; set; }
 
-internal sealed class QueryData(int id, DateTimeOffset start) : Work(start)
-{
-    public int Id => id;
-
-    public string Description => string.Join(", ", Nodes.Where((node, i) => i == 0 || node.Inputs.Count == 0).Take(4)
-        .Select(node => $"{node.Name} {node.Details}"));
-
-    public List<int> JobIds { get; } = [];
-
-    public IReadOnlyList<GraphNode> Nodes { get; set; } = [];
+    public long Bytes { get; set; }
 }

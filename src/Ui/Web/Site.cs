@@ -1,7 +1,3 @@
-using System.Globalization;
-using System.Net;
-using System.Text.Json;
-using System.Text.Json.Serialization;
 using Frames.Ui.Pages;
 using Frames.Ui.Status;
 
@@ -10,97 +6,67 @@ namespace Frames.Ui.Web;
 /// <summary>The applications that a site shows: one that runs, or those of a folder of logs.</summary>
 internal interface IApplications
 {
-    /// <summary>Null if the applications are not live.</summary>
-    Action<int>? CancelJob { get; }
-
     IEnumerable<ApplicationData> List();
 
     ApplicationStatus? Find(string id);
 }
 
-/// <summary>The routes of the pages and of <c>/api/v1</c>.</summary>
+/// <summary>An application that runs in this process.</summary>
+internal sealed record LiveApplication(
+    ApplicationStatus Status, Action<int> CancelJob, Func<string, Task<string?>> ReadLog) : IApplications
+{
+    public IEnumerable<ApplicationData> List() => [Status.Application];
+
+    public ApplicationStatus? Find(string id) => id == Status.Application.Id ? Status : null;
+}
+
+/// <summary>The routes of an application's UI and of the history server.</summary>
 internal sealed class Site(IApplications applications)
 {
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
-    {
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseUpper) },
-    };
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    private bool IsLive => applications.CancelJob is not null;
+    private readonly LiveApplication? _live = applications as LiveApplication;
 
-    public Reply Answer(string method, string[] path) => (method, path) switch
+    public Reply Answer(Request request) => (request.Method, request.Path) switch
     {
-        ("POST", ["app", var id, "jobs", var job, "cancel"]) when IsLive =>
-            In(id, status => Cancel(status, Number(job))),
-        (not "GET", _) => new("Only GET is answered here.", Status: HttpStatusCode.MethodNotAllowed),
-        (_, []) when IsLive => Reply.Redirect($"/app/{applications.List().Single().Id}/jobs"),
-        (_, []) => Page(Layout.Applications(applications.List())),
-        (_, ["site.css"]) => Resource(path[0], "text/css"),
-        (_, ["live.js"]) => Resource(path[0], "text/javascript"),
-        (_, ["app", var id, .. var rest]) => In(id, status => Page(PageAt(status, rest))),
-        (_, ["api", "v1", "applications"]) => Data(applications.List()),
-        (_, ["api", "v1", "applications", var id, .. var rest]) => In(id, status => Data(DataAt(status, rest))),
+        ("POST", ["app", var id, "jobs", var job, "cancel"]) when _live?.Find(id) is not null => Cancel(_live, job),
+        (not "GET", _) => Reply.OnlyGet,
+        (_, []) when _live is not null => ToJobs(_live),
+        (_, []) => Reply.Page(HistoryPage.Of([.. applications.List()], request)),
+        (_, ["app", var id, "executors", var executor]) => Log(id, executor, request),
+        (_, ["app", var id, .. var rest]) => In(id, request, view => Reply.Page(view.PageAt(rest))),
+        (_, ["api", "v1", "version"]) => Reply.Json(RestApi.Version),
+        (_, ["api", "v1", "applications"]) => Reply.Json(RestApi.Applications(applications.List(), request)),
+        (_, ["api", "v1", "applications", var id, "executors", var executor, "log"]) =>
+            Reply.Json(ReadLog(id, executor) is { } log ? new { Log = log } : null),
+        (_, ["api", "v1", "applications", var id, .. var rest]) =>
+            In(id, request, view => Reply.Json(new RestApi(view.Status, request, view.Now).At(rest))),
         _ => Reply.NotFound,
     };
 
-    private static object? DataAt(ApplicationStatus status, string[] path) => path switch
+    private static Reply ToJobs(LiveApplication live) => Reply.Redirect($"{View.RootOf(live.Status.Application)}/jobs");
+
+    private static Reply Cancel(LiveApplication live, string job)
     {
-        [] => status.Application,
-        ["jobs"] => status.Jobs.Values.Reverse(),
-        ["jobs", var id] => status.Jobs.GetValueOrDefault(Number(id)),
-        ["stages"] => status.Stages.Values.Reverse(),
-        ["stages", var id] => status.Stages.TryGetValue(Number(id), out var stage) ? new[] { stage } : null,
-        ["stages", var id, "0"] => status.Stages.GetValueOrDefault(Number(id)),
-        ["stages", var id, "0", "taskList"] => status.Stages.GetValueOrDefault(Number(id))?.Tasks,
-        ["executors"] => status.Executors.Values.Where(executor => executor.RemoveReason is null),
-        ["allexecutors"] => status.Executors.Values,
-        ["storage", "rdd"] => status.Storage.Values,
-        ["environment"] => new { SparkProperties = status.Settings.Select(pair => new[] { pair.Key, pair.Value }) },
-        ["sql"] => status.Queries.Values,
-        ["sql", var id] => status.Queries.GetValueOrDefault(Number(id)),
-        _ => null,
-    };
-
-    private static int Number(string text) =>
-        int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : -1;
-
-    private static Reply Page(Html? page) => page is { } html ? new(html.ToString(), "text/html") : Reply.NotFound;
-
-    private static Reply Data(object? data) =>
-        data is null ? Reply.NotFound : new(JsonSerializer.Serialize(data, Json), "application/json");
-
-    private static Reply Resource(string name, string contentType)
-    {
-        using var reader = new StreamReader(typeof(Site).Assembly.GetManifestResourceStream(name)!);
-        return new(reader.ReadToEnd(), contentType);
+        live.CancelJob(Request.Id(job));
+        return ToJobs(live);
     }
 
-    private Html? PageAt(ApplicationStatus status, string[] path)
+    // The executor is asked before the status is locked, so that events go on while it answers.
+    private Reply Log(string id, string executorId, Request request)
     {
-        var pages = new ApplicationPages(status, IsLive);
-        var body = path switch
-        {
-            ["jobs"] => pages.Jobs(),
-            ["jobs", var id] when status.Jobs.TryGetValue(Number(id), out var job) => pages.Job(job),
-            ["stages"] => pages.Stages(),
-            ["stages", var id] when status.Stages.TryGetValue(Number(id), out var stage) => pages.Stage(stage),
-            ["sql"] => pages.Queries(),
-            ["sql", var id] when status.Queries.TryGetValue(Number(id), out var query) => pages.Query(query),
-            ["storage"] => pages.Storage(),
-            ["executors"] => pages.Executors(),
-            ["settings"] => pages.Settings(),
-            _ => (Html?)null,
-        };
-        return body is { } found ? Layout.Application(status.Application, path[0], found, IsLive) : null;
+        var log = ReadLog(id, executorId);
+        return In(id, request, view => view.Status.Executors.TryGetValue(executorId, out var executor)
+            ? Reply.Page(view.Document("executors", new ResourcePages(view).Executor(executor, log)))
+            : Reply.NotFound);
     }
 
-    private Reply Cancel(ApplicationStatus status, int job)
-    {
-        applications.CancelJob!(job);
-        return Reply.Redirect($"/app/{status.Application.Id}/jobs");
-    }
+    private string? ReadLog(string id, string executorId) =>
+        _live?.Find(id) is not null && _live.ReadLog(executorId) is var asked && asked.Wait(Patience)
+            ? asked.Result
+            : null;
 
-    private Reply In(string id, Func<ApplicationStatus, Reply> answer)
+    private Reply In(string id, Request request, Func<View, Reply> answer)
     {
         if (applications.Find(id) is not { } status)
         {
@@ -109,7 +75,7 @@ internal sealed class Site(IApplications applications)
 
         lock (status.Gate)
         {
-            return answer(status);
+            return answer(new View(status, request, isLive: _live is not null));
         }
     }
 }

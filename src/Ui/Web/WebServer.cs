@@ -8,15 +8,6 @@ using Frames.Core.Configuration;
 
 namespace Frames.Ui.Web;
 
-/// <summary>An answer to a request. That of a redirect has the new address as its body.</summary>
-internal sealed record Reply(string Body, string ContentType = "text/plain", HttpStatusCode Status = HttpStatusCode.OK)
-{
-    public static Reply NotFound { get; } =
-        new("Nothing is here, or it has been forgotten.", Status: HttpStatusCode.NotFound);
-
-    public static Reply Redirect(string address) => new(address, Status: HttpStatusCode.SeeOther);
-}
-
 /// <summary>Serves pages, to this machine alone unless a password guards them, and never to another site.</summary>
 internal sealed class WebServer : IDisposable
 {
@@ -26,19 +17,23 @@ internal sealed class WebServer : IDisposable
     internal static readonly Setting<string> Password =
         Setting.Text("spark.ui.password", "", "The password that web UIs ask for, with any user name.");
 
+    private const int PortsToTry = 100;
     private const string Policy =
-        "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; form-action 'self'; "
-        + "frame-ancestors 'none'";
+        "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; "
+        + "form-action 'self'; frame-ancestors 'none'";
+
+    private static readonly Dictionary<string, string> Assets =
+        new() { ["site.css"] = "text/css", ["live.js"] = "text/javascript", ["logo.svg"] = "image/svg+xml" };
 
     private readonly HttpListener _listener;
     private readonly string _password;
-    private readonly Func<string, string[], Reply> _answer;
+    private readonly Func<Request, Reply> _answer;
 
     /// <param name="conf">The settings.</param>
     /// <param name="port">The first port to try, or 0 for any.</param>
-    /// <param name="portsToTry">How many ports to try.</param>
-    /// <param name="answer">Answers a method and the segments of a path.</param>
-    public WebServer(FramesConf conf, int port, int portsToTry, Func<string, string[], Reply> answer)
+    /// <param name="triesNextPorts">Whether a port that is taken makes it try the next ones.</param>
+    /// <param name="answer">Answers a request. A <see cref="FormatException"/> means that the request is bad.</param>
+    public WebServer(FramesConf conf, int port, bool triesNextPorts, Func<Request, Reply> answer)
     {
         (_password, _answer) = (conf.Get(Password), answer);
         var host = conf.Get(Host);
@@ -47,12 +42,7 @@ internal sealed class WebServer : IDisposable
             throw new FramesException("INVALID_CONF_VALUE", $"To serve pages on {host}, set {Password.Key}.");
         }
 
-        (_listener, port) = Enumerable.Range(Math.Min(port, IPEndPoint.MaxPort + 1), portsToTry)
-            .Select(next => port == 0 ? FreePort() : next)
-            .Select(next => (Listener: TryListen(host, next)!, Port: next))
-            .FirstOrDefault(tried => tried.Listener is not null) is { Listener: not null } found
-            ? found
-            : throw new FramesException("PORT_IN_USE", $"Cannot serve pages on {host}:{port}. Choose another port.");
+        (_listener, port) = Listen(host, port, triesNextPorts || port == 0 ? PortsToTry : 1);
         Address = new UriBuilder("http", host == "0.0.0.0" ? Dns.GetHostName() : host, port).Uri;
         _ = AcceptAsync();
     }
@@ -60,6 +50,20 @@ internal sealed class WebServer : IDisposable
     public Uri Address { get; }
 
     public void Dispose() => _listener.Close();
+
+    private static (HttpListener Listener, int Port) Listen(string host, int first, int tries)
+    {
+        for (var turn = 0; turn < tries && first <= IPEndPoint.MaxPort - turn; turn++)
+        {
+            var port = first == 0 ? FreePort() : first + turn;
+            if (TryListen(host, port) is { } listener)
+            {
+                return (listener, port);
+            }
+        }
+
+        throw new FramesException("PORT_IN_USE", $"Cannot serve pages on {host}:{first}. Choose another port.");
+    }
 
     private static int FreePort()
     {
@@ -91,6 +95,12 @@ internal sealed class WebServer : IDisposable
         (request.Headers["Origin"] is { } origin && origin != $"http://{request.UserHostName}")
         || (request.Headers["Sec-Fetch-Site"] is not (null or "none" or "same-origin")
             && (request.HttpMethod != "GET" || request.Headers["Sec-Fetch-Dest"] != "document"));
+
+    private static Reply Asset(string name)
+    {
+        using var reader = new StreamReader(typeof(WebServer).Assembly.GetManifestResourceStream(name)!);
+        return new(reader.ReadToEnd(), Assets[name]);
+    }
 
     private async Task AcceptAsync()
     {
@@ -130,15 +140,17 @@ internal sealed class WebServer : IDisposable
     {
         try
         {
-            var path = request.Url!.AbsolutePath.Split('/', StringSplitOptions.RemoveEmptyEntries);
-            return IsCrossSite(request)
-                ? new("Requests from other sites are refused.", Status: HttpStatusCode.Forbidden)
-                    : !IsAuthorized(request) ? new("A password is needed.", Status: HttpStatusCode.Unauthorized)
-                    : _answer(request.HttpMethod, Array.ConvertAll(path, Uri.UnescapeDataString));
+            var segments = request.Url!.AbsolutePath.Split('/', StringSplitOptions.RemoveEmptyEntries);
+            var path = Array.ConvertAll(segments, Uri.UnescapeDataString);
+            return IsCrossSite(request) ? new("Other sites are refused.", Status: HttpStatusCode.Forbidden)
+                : !IsAuthorized(request) ? new("A password is needed.", Status: HttpStatusCode.Unauthorized)
+                : path is [var name] && Assets.ContainsKey(name) ? Asset(name)
+                : _answer(new(request.HttpMethod, path, request.QueryString));
         }
         catch (Exception cause)
         {
-            return new(cause.Message, Status: HttpStatusCode.InternalServerError);
+            var status = cause is FormatException ? HttpStatusCode.BadRequest : HttpStatusCode.InternalServerError;
+            return new(cause.Message, Status: status);
         }
     }
 

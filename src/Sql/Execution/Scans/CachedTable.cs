@@ -11,7 +11,7 @@ namespace Frames.Sql.Execution.Scans;
 
 /// <summary>A query's rows, kept as batches in memory, or on disk when the memory manager wants the room.</summary>
 internal sealed class CachedTable(
-    StructType schema, Exchange rows, Exchange[] stages, long rowCount, Seq<ColumnStatistics> statistics)
+    StructType schema, Exchange rows, IDisposable[] owned, long rowCount, Seq<ColumnStatistics> statistics)
     : TableSource, IDisposable
 {
     public Exchange Rows => rows;
@@ -27,7 +27,7 @@ internal sealed class CachedTable(
     public override IReadOnlyList<SourceSplit> Split(ScanRequest request) =>
         [.. rows.SlicesByWriter().Select(slice => new CachedSplit(rows, slice, [.. request.Columns]))];
 
-    public void Dispose() => Array.ForEach(stages, stage => stage.Dispose());
+    public void Dispose() => Array.ForEach(owned, part => part.Dispose());
 
     private sealed class CachedSplit(Exchange rows, ShuffleSlice slice, int[] columns) : SourceSplit
     {
