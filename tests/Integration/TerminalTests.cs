@@ -1,95 +1,70 @@
-using System.Diagnostics;
-
 namespace Frames.Integration.Tests;
 
-/// <summary>Types into the shells, in a tmux server of its own.</summary>
-public sealed class TerminalTests : IDisposable
+/// <summary>Types into the shells, in a real terminal.</summary>
+public sealed class TerminalTests
 {
     private const string Endless = "SELECT sum(hash(id)) FROM range(1000000000000000)";
-
-    private readonly string _folder = Directory.CreateTempSubdirectory("frames-test-").FullName;
-
-    public void Dispose()
-    {
-        Tmux("kill-server");
-        Directory.Delete(_folder, recursive: true);
-    }
 
     [Fact]
     public void The_sql_shell_completes_fits_cancels_and_remembers()
     {
-        Start("sql", "sql>");
-        Type("CREATE TEMPORARY VIEW planets AS\nSELECT repeat('x', 300) AS diameter;\n", " s)");
-        Type("SELECT * FROM plane", "planets ");
-        Type("\t WHERE diame", "A column of planets");
-        Type("\t > '';\n", "xxx...|");
-        Type($"{Endless};\n", "[Stage");
-        Press("C-c", "Cancelled.");
-        Type("SELECT 6 * 7 AS n;\n", "|42 |");
-        Press("C-l", "sql>");
-        Press("Up", "sql> SELECT 6 * 7");
+        const string Prompt = "sql> ";
+        using var shell = new Tmux("sql --conf spark.ui.port=0");
+        shell.AwaitCursorAfter(Prompt);
+        shell.Type("CREATE TEMPORARY VIEW planets AS");
+        shell.Press("Enter");
+        shell.AwaitCursorAfter("     ");
+        Enter(shell, "SELECT repeat('x', 300) AS diameter;", " s)", Prompt);
+        Complete(shell, "SELECT * FROM plane", "A table or a view.", "planets");
+        Complete(shell, " WHERE diame", "A column of planets", "diameter");
+        Enter(shell, " > '';", "xxx...|", Prompt);
+        Interrupt(shell, $"{Endless};", Prompt);
+        Enter(shell, "SELECT 6 * 7 AS n;", "|42 |", Prompt);
+        shell.Press("Up");
+        shell.AwaitCursorAfter("sql> SELECT 6 * 7 AS n;");
     }
 
     [Fact]
     public void The_csharp_shell_completes_cancels_and_leaves()
     {
-        Start("shell --conf spark.ui.port=0", "frames>");
-        Type("s", "│");
-        Type("c", "FramesContext");
-        Type("\t.", "AppName");
-        Type("AppN", "FramesContext.AppName");
-        Type("\t.ToUpperInvariant()\n", "FRAMES SHELL");
-        Type($"spark.Sql(\"{Endless}\")\n", "[Stage");
-        Press("C-c", "Cancelled.");
-        Type("new[] { 6,\n7 }.Sum() * 1001\n", "13013");
-        Press("C-d", "left with 0");
+        const string Prompt = "frames> ";
+        using var shell = new Tmux("shell --conf spark.ui.port=0");
+        shell.AwaitCursorAfter(Prompt);
+        Complete(shell, "sc.AppN", "FramesContext.AppName", "sc.AppName");
+        Enter(shell, ".ToUpperInvariant()", "FRAMES SHELL", Prompt);
+        Interrupt(shell, $"spark.Sql(\"{Endless}\")", Prompt);
+        Enter(shell, "missing + 1", "CS0103", Prompt);
+        shell.Type("new[] { 6,");
+        shell.Press("Enter");
+        shell.AwaitCursorAfter("     ");
+        Enter(shell, "7 }.Sum() * 1001", "13013", Prompt);
+        shell.Press("C-d");
+        shell.Await("left with 0");
     }
 
-    private void Start(string command, string prompt)
+    private static void Enter(Tmux shell, string text, string answer, string prompt)
     {
-        var frames = Path.Combine(AppContext.BaseDirectory, "Frames.Cli.dll");
-        var line = $"XDG_DATA_HOME='{_folder}' dotnet '{frames}' {command}; echo left with $?; cat";
-        Tmux("new-session", "-d", "-x", "120", "-y", "50", "-c", _folder, line);
-        Await(prompt);
+        shell.Type(text);
+        shell.Press("Enter");
+        shell.Await(answer);
+        shell.AwaitCursorAfter(prompt);
     }
 
-    /// <summary>Sends one key at a time, since many at once would be taken as pasted text.</summary>
-    private void Type(string text, string expected)
+    private static void Complete(Tmux shell, string text, string help, string completed)
     {
-        foreach (var key in text)
-        {
-            Tmux("send-keys", "-H", $"{(key == '\n' ? '\r' : key) + 0:x2}");
-            Thread.Sleep(key is '\n' or '\t' ? 1000 : 40);
-        }
-
-        Await(expected);
+        shell.Type(text);
+        shell.Await(help);
+        shell.Press("Tab");
+        shell.AwaitCursorAfter(completed);
     }
 
-    private void Press(string key, string expected)
+    private static void Interrupt(Tmux shell, string text, string prompt)
     {
-        Tmux("send-keys", key);
-        Await(expected);
-        Thread.Sleep(1000);
-    }
-
-    private void Await(string expected)
-    {
-        var waited = Stopwatch.StartNew();
-        string screen;
-        while (!(screen = Tmux("capture-pane", "-p")).Contains(expected, StringComparison.Ordinal))
-        {
-            Assert.True(waited.Elapsed < TimeSpan.FromSeconds(30), $"'{expected}' is not on the screen:\n{screen}");
-            Thread.Sleep(200);
-        }
-
-        Thread.Sleep(500);
-    }
-
-    private string Tmux(params string[] arguments)
-    {
-        string[] own = ["-u", "-f", "/dev/null", "-S", Path.Combine(_folder, "socket")];
-        using var tmux =
-            Process.Start(new ProcessStartInfo("tmux", [.. own, .. arguments]) { RedirectStandardOutput = true })!;
-        return tmux.StandardOutput.ReadToEnd();
+        shell.Type(text);
+        shell.Press("Enter");
+        shell.Await("[Stage");
+        shell.Press("C-c");
+        shell.Await("Cancelled.");
+        shell.AwaitCursorAfter(prompt);
     }
 }
