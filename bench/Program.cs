@@ -4,6 +4,7 @@ using Frames.Bench.Comparison;
 using Frames.Bench.Kernels;
 using Frames.Bench.Operators;
 using Frames.Bench.Rdds;
+using Frames.Bench.Ui;
 
 if (args is [Worker.Command, var setup])
 {
@@ -21,5 +22,7 @@ return new RootCommand("The benchmarks of Frames. Run them in Release, while not
     new SchedulerCommand(),
     new ApiCommand(),
     new ObjectsCommand(),
+    new UiCommand(),
+    new StagePageCommand(),
     new KernelsCommand(),
 }.Parse(args).Invoke();
