@@ -17,11 +17,10 @@ internal sealed record FileEntry(FileStore Store, string Path, long Length, Date
 /// <summary>A place that holds files: the local disk, or a remote store that a path's scheme names.</summary>
 internal abstract class FileStore
 {
-    public static FileStore For(string path, FramesConf conf) => SchemeOf(path) switch
-    {
-        null or "file" => LocalFileStore.Instance,
-        var scheme => RemoteStores.Connect(scheme, path, conf),
-    };
+    public static FileStore For(string path, FramesConf conf) =>
+        IsLocal(path) ? LocalFileStore.Instance : RemoteStores.Connect(SchemeOf(path)!, path, conf);
+
+    public static bool IsLocal(string path) => SchemeOf(path) is null or "file";
 
     /// <summary>The absolute spelling of a path, with no separator at its end and no secret in it.</summary>
     public abstract string Normalize(string path);

@@ -14,10 +14,8 @@ internal sealed class LocalFileStore : FileStore
             throw new FramesException("INVALID_PATH", $"'{path.Replace('\0', '?')}' is not a path.");
         }
 
-        var plain = path.StartsWith("file:/", StringComparison.OrdinalIgnoreCase)
-            ? new Uri(path.Replace("?", "%3F")).LocalPath
-            : path;
-        return Path.TrimEndingDirectorySeparator(Path.GetFullPath(plain));
+        var isUri = path.StartsWith("file:/", StringComparison.OrdinalIgnoreCase);
+        return Path.TrimEndingDirectorySeparator(Path.GetFullPath(isUri ? PathOfUri(path) : path));
     }
 
     // While an overwrite swaps its folders, or after one was killed doing so, the old data is under another name.
@@ -32,6 +30,15 @@ internal sealed class LocalFileStore : FileStore
         new LocalFile(File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
 
     public override PendingOutput BeginOutput(string path, OutputMode mode) => new LocalOutput(path, mode);
+
+    /// <summary>Hadoop writes <c>file:/tmp</c> for <c>file:///tmp</c>.</summary>
+    private static string PathOfUri(string address)
+    {
+        var rest = address["file:".Length..].Replace("?", "%3F").Replace("#", "%23");
+        return Uri.TryCreate(rest is ['/', '/', ..] ? $"file:{rest}" : $"file://{rest}", UriKind.Absolute, out var uri)
+            ? uri.LocalPath
+            : throw new FramesException("INVALID_PATH", $"'{address}' is not a path.");
+    }
 
     private FileEntry? At(string path)
     {

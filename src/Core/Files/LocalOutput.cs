@@ -6,7 +6,8 @@ namespace Frames.Core.Files;
 
 /// <summary>
 /// Output to the local disk. It is built in a hidden folder beside the target and renamed into place. An overwrite
-/// first renames the old data to a name at which readers still find it. An append uses <see cref="CommitMarkers"/>.
+/// first renames the old data to a name at which readers still find it. A write into a folder that stays uses
+/// <see cref="CommitMarkers"/>.
 /// </summary>
 internal sealed class LocalOutput : PendingOutput
 {
@@ -28,7 +29,7 @@ internal sealed class LocalOutput : PendingOutput
             throw new IOException("It holds the working folder, which an overwrite would delete.");
         }
 
-        if (mode == OutputMode.Append && File.Exists(Target))
+        if (KeepsFolder && File.Exists(Target))
         {
             throw new IOException("It is a single file, and only a folder can be appended to.");
         }
@@ -42,11 +43,14 @@ internal sealed class LocalOutput : PendingOutput
         }
     }
 
+    private bool KeepsFolder => _mode is OutputMode.Append or OutputMode.OverwriteFolders;
+
     public static string DisplacedPath(string path) =>
         Path.Join(Path.GetDirectoryName(path), $".{Path.GetFileName(path)}.replaced");
 
+    // A name is never used twice, so a reader that listed the old files cannot take a new one for one of them.
     public override OutputFile NameFile(long attempt, string stem, string extension) =>
-        _mode == OutputMode.Append ? base.NameFile(attempt, stem, extension) : new(attempt, stem + extension);
+        _mode == OutputMode.Create ? new(attempt, stem + extension) : base.NameFile(attempt, stem, extension);
 
     // Staged files have flat names, so that an attempt which outlives its job cannot create folders again.
     public override Stream Create(OutputFile file) =>
@@ -54,9 +58,9 @@ internal sealed class LocalOutput : PendingOutput
 
     public override void Commit(IReadOnlyList<OutputFile> files)
     {
-        if (_mode == OutputMode.Append && Directory.Exists(Target))
+        if (KeepsFolder && Directory.Exists(Target))
         {
-            Append(files);
+            Merge(files, _mode == OutputMode.Append ? [] : CommittedIn(FoldersOf(files)));
             return;
         }
 
@@ -87,12 +91,34 @@ internal sealed class LocalOutput : PendingOutput
     private static string WithSeparator(string folder) =>
         Path.TrimEndingDirectorySeparator(folder) + Path.DirectorySeparatorChar;
 
-    private void Append(IReadOnlyList<OutputFile> files)
+    /// <summary>The names of the files in some folders that belong to no write that is still under way.</summary>
+    private List<string> CommittedIn(IEnumerable<string> folders)
+    {
+        var present = folders.Where(folder => Directory.Exists(Path.Combine(Target, folder)))
+            .SelectMany(
+                folder => Directory.GetFiles(Path.Combine(Target, folder)),
+                (folder, path) => folder + Path.GetFileName(path))
+            .ToList();
+        var open = Directory.GetFiles(Target, CommitMarkers.Uncommitted + "*")
+            .Select(marker => Path.GetFileName(marker)[CommitMarkers.Uncommitted.Length..]).ToList();
+        return present.FindAll(name => !open.Exists(id => name.Contains(id, StringComparison.Ordinal)));
+    }
+
+    /// <summary>Adds files to the target, and in the same step takes some others out.</summary>
+    private void Merge(IReadOnlyList<OutputFile> files, List<string> replaced)
     {
         var marker = Path.Combine(Target, CommitMarkers.Uncommitted + Id);
+        var replaces = Path.Combine(Target, CommitMarkers.Replaces + Id);
         File.WriteAllBytes(marker, []);
         MoveInto(Target, files);
+        if (replaced.Count > 0)
+        {
+            File.WriteAllText(replaces, string.Join('\n', replaced));
+        }
+
         File.Delete(marker);
+        replaced.ForEach(name => File.Delete(Path.Combine(Target, name)));
+        File.Delete(replaces);
     }
 
     private void MoveInto(string folder, IReadOnlyList<OutputFile> files)

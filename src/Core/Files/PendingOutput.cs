@@ -10,6 +10,9 @@ internal enum OutputMode
     Append,
 
     Overwrite,
+
+    /// <summary>Replaces the files of the folders that get new ones, and keeps all others.</summary>
+    OverwriteFolders,
 }
 
 /// <summary>
@@ -39,6 +42,12 @@ internal abstract class PendingOutput(string path) : IDisposable
     public abstract void Commit(IReadOnlyList<OutputFile> files);
 
     public abstract void Dispose();
+
+    /// <summary>The folders of some files, relative to the output.</summary>
+    protected static HashSet<string> FoldersOf(IEnumerable<OutputFile> files) =>
+        [.. files.Select(file => FolderOf(file.Name))];
+
+    protected static string FolderOf(string name) => name[..(name.LastIndexOf('/') + 1)];
 
     /// <summary>Runs a write from start to commit, and explains its I/O errors.</summary>
     public static void Run(

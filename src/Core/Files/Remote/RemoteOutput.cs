@@ -36,11 +36,13 @@ internal sealed class RemoteOutput : PendingOutput
         var winners = files.Select(file => $"{Target}/{file.Name}").Append(Marker).ToHashSet();
         DeleteAll(present.Where(file => IsOurs(file) && !winners.Contains(file.Path)));
 
-        var replaced = _mode == OutputMode.Overwrite ? Committed(present) : [];
+        var folders = FoldersOf(files);
+        var replaced = Committed(present).FindAll(file => _mode == OutputMode.Overwrite
+            || (_mode == OutputMode.OverwriteFolders && folders.Contains(FolderOf(NameOf(file)))));
         var replaces = $"{Target}/{CommitMarkers.Replaces}{Id}";
         if (replaced.Count > 0)
         {
-            Put(replaces, string.Join('\n', replaced.Select(file => file.Path[(Target.Length + 1)..])));
+            Put(replaces, string.Join('\n', replaced.Select(NameOf)));
         }
 
         // If the answer to this deletion is lost, the write may have been committed, so nothing is removed from now on.
@@ -77,6 +79,8 @@ internal sealed class RemoteOutput : PendingOutput
             .Select(marker => marker.Name[CommitMarkers.Uncommitted.Length..]).Where(id => id.Length > 0).ToList();
         return files.FindAll(file => !open.Exists(id => file.Name.Contains(id, StringComparison.Ordinal)));
     }
+
+    private string NameOf(FileEntry file) => file.Path[(Target.Length + 1)..];
 
     private bool IsOurs(FileEntry file) => file.Name.Contains(Id, StringComparison.Ordinal);
 
