@@ -151,6 +151,7 @@ inspection
     | describe FUNCTION EXTENDED? (qualifiedName | string)                               # describeFunction
     | describe namespace EXTENDED? qualifiedName                                         # describeNamespace
     | describe TABLE? (EXTENDED | FORMATTED)? qualifiedName partitionSpec? column=qualifiedName? # describeTable
+    | describe TABLE? (EXTENDED | FORMATTED)? STRING (WITH properties)?                  # describePath
     | describe QUERY? query                                                              # describeQuery
     ;
 

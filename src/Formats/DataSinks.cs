@@ -1,8 +1,8 @@
+using Frames.Core.Configuration;
 using Frames.Core.Files;
 using Frames.Formats.Connectors;
 using Frames.Formats.Files;
 using Frames.Formats.Parquet.Metadata;
-using Frames.Formats.Text;
 
 namespace Frames.Formats;
 
@@ -13,6 +13,15 @@ internal enum WriteMode
     Append,
     Overwrite,
     Ignore,
+
+    /// <summary>Replaces the partitions that get rows. A table with no partitions is replaced whole.</summary>
+    OverwritePartitions,
+}
+
+internal enum OverwriteScope
+{
+    Static,
+    Dynamic,
 }
 
 /// <summary>Where and how to write a table. The columns that it is partitioned by become folders.</summary>
@@ -28,6 +37,21 @@ internal sealed record WriteRequest(
 /// </summary>
 internal static class DataSinks
 {
+    public const string OverwriteOption = "partitionOverwriteMode";
+
+    internal static readonly Setting<OverwriteScope> PartitionOverwrite = Setting.Choice<OverwriteScope>(
+        "spark.sql.sources.partitionOverwriteMode",
+        "STATIC",
+        "What an overwrite replaces: all partitions, or those of its PARTITION clause (STATIC), "
+        + "or only those that get rows (DYNAMIC).");
+
+    /// <summary>What it means to overwrite, by a write's options or else by the session's settings.</summary>
+    public static WriteMode OverwriteMode(IReadOnlyDictionary<string, string> options, FramesConf conf) =>
+        (new FormatOptions(options, conf).Choice<OverwriteScope>(OverwriteOption)
+            ?? conf.Get(PartitionOverwrite)) == OverwriteScope.Dynamic
+            ? WriteMode.OverwritePartitions
+            : WriteMode.Overwrite;
+
     public static void Write(
         Rdd<Batch> batches,
         StructType schema,
@@ -44,7 +68,11 @@ internal static class DataSinks
         var options = new FormatOptions(request.Options, conf);
         var isSingle = options.Flag("singleFile") ?? false;
         var keys = PartitionOrdinals(schema, request.PartitionBy);
-        CheckLayout(request, options, isSingle);
+        if (isSingle && (keys.Length > 0 || request.Mode == WriteMode.Append))
+        {
+            throw options.Invalid("singleFile", "false to append or to partition");
+        }
+
         int[] stored = [.. Enumerable.Range(0, schema.Fields.Count).Except(keys)];
         var factory = FileFormats.Get(request.Format)
             .PrepareWrite(new StructType(stored.Select(i => schema.Fields[i])), options);
@@ -54,13 +82,12 @@ internal static class DataSinks
             return;
         }
 
-        var style = new ValueStyle(new FormatOptions(new Dictionary<string, string>(), conf), detects: false);
-        var plan =
-            new OutputPlan(schema, keys, stored, factory, style, isSingle, options.Number("maxRecordsPerFile") ?? 0);
+        var plan = new OutputPlan(schema, keys, stored, factory, isSingle, options.Number("maxRecordsPerFile") ?? 0);
         var mode = request.Mode switch
         {
             WriteMode.Append => OutputMode.Append,
-            WriteMode.Overwrite => OutputMode.Overwrite,
+            WriteMode.OverwritePartitions when keys.Length > 0 => OutputMode.OverwriteFolders,
+            WriteMode.Overwrite or WriteMode.OverwritePartitions => OutputMode.Overwrite,
             _ => OutputMode.Create,
         };
         PendingOutput.Run(request.Path, mode, conf, output =>
@@ -120,25 +147,6 @@ internal static class DataSinks
         if (names.FirstOrDefault(name => !seen.Add(name)) is { } repeated)
         {
             throw new FramesException("COLUMN_ALREADY_EXISTS", $"The column {repeated} would be written twice.");
-        }
-    }
-
-    private static void CheckLayout(WriteRequest request, FormatOptions options, bool isSingle)
-    {
-        var isPartitioned = request.PartitionBy.Count > 0;
-        if (isSingle && (isPartitioned || request.Mode == WriteMode.Append))
-        {
-            throw options.Invalid("singleFile", "false to append or to partition");
-        }
-
-        // Ignoring this would delete the partitions that the user meant to keep.
-        var scope = options.Text("partitionOverwriteMode")
-            ?? options.Conf.Get("spark.sql.sources.partitionOverwriteMode");
-        if (isPartitioned && request.Mode == WriteMode.Overwrite && scope?.ToUpperInvariant() is "DYNAMIC")
-        {
-            throw new FramesException(
-                "UNSUPPORTED_FEATURE.DYNAMIC_OVERWRITE",
-                "An overwrite replaces all partitions. Write to a partition's folder to replace one.");
         }
     }
 }

@@ -8,8 +8,6 @@ using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Trees;
 using Frames.Columnar.Types;
 using Frames.Columnar.Values;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Codecs;
 
 namespace Frames.Sql;
@@ -19,9 +17,6 @@ namespace Frames.Sql;
 /// </summary>
 internal static class ClrValues
 {
-    private const long NanosPerTick = 100;
-    private static readonly int EpochDay = new DateOnly(1970, 1, 1).DayNumber;
-
     /// <summary>
     /// The literal for a parameter's value. A <see cref="DateTime"/> of no stated kind is a timestamp with no zone.
     /// </summary>
@@ -36,14 +31,15 @@ internal static class ClrValues
         float => new(value, DataTypes.Float),
         double number => Literal.Of(number),
         ulong or decimal => TypedLiterals.Decimal(Convert.ToString(value, CultureInfo.InvariantCulture)!),
-        string or char or Guid or Enum => Literal.Of(value.ToString()!),
+        Enum member => ToLiteral(Convert.ChangeType(member, member.GetTypeCode(), CultureInfo.InvariantCulture)),
+        string or char or Guid => Literal.Of(value.ToString()!),
         byte[] bytes => new(bytes.Clone(), DataTypes.Binary),
-        DateOnly date => new(date.DayNumber - EpochDay, DataTypes.Date),
-        TimeOnly time => new(time.Ticks / TimeSpan.TicksPerMicrosecond * 1000, DataTypes.Time),
-        DateTime { Kind: DateTimeKind.Unspecified } local => new(MicrosOf(local), DataTypes.TimestampNtz),
-        DateTime instant => new(MicrosOf(instant.ToUniversalTime()), DataTypes.Timestamp),
-        DateTimeOffset instant => new(MicrosOf(instant.UtcDateTime), DataTypes.Timestamp),
-        TimeSpan span => new(span.Ticks / TimeSpan.TicksPerMicrosecond, DataTypes.DayTimeInterval),
+        DateOnly date => new(ClrTimes.Days(date), DataTypes.Date),
+        TimeOnly time => new(ClrTimes.Nanos(time), DataTypes.Time),
+        DateTime { Kind: DateTimeKind.Unspecified } local => new(ClrTimes.Micros(local), DataTypes.TimestampNtz),
+        DateTime instant => new(ClrTimes.Micros(instant.ToUniversalTime()), DataTypes.Timestamp),
+        DateTimeOffset instant => new(ClrTimes.Micros(instant), DataTypes.Timestamp),
+        TimeSpan span => new(ClrTimes.Micros(span), DataTypes.DayTimeInterval),
         CalendarInterval => new(value, DataTypes.CalendarInterval),
         IDictionary map => Build("map", map.Keys.Cast<object>().SelectMany(key => new[] { key, map[key] })),
         IEnumerable items => Build("array", items.Cast<object?>()),
@@ -58,12 +54,11 @@ internal static class ClrValues
             return (value, type) switch
             {
                 (Int128 unscaled, DecimalType number) => ToDecimal(unscaled, number.Scale),
-                (int days, DateType) => DateOnly.FromDayNumber(checked(days + EpochDay)),
-                (long nanos, TimeType) => new TimeOnly(nanos / NanosPerTick),
-                (long micros, TimestampType) => DateTimeOffset.UnixEpoch + TimeSpan.FromMicroseconds(micros),
-                (long micros, TimestampNtzType) => DateTime.SpecifyKind(
-                    DateTime.UnixEpoch + TimeSpan.FromMicroseconds(micros), DateTimeKind.Unspecified),
-                (long micros, DayTimeIntervalType) => TimeSpan.FromMicroseconds(micros),
+                (int days, DateType) => ClrTimes.Date(days),
+                (long nanos, TimeType) => ClrTimes.Time(nanos),
+                (long micros, TimestampType) => ClrTimes.Instant(micros),
+                (long micros, TimestampNtzType) => ClrTimes.Clock(micros),
+                (long micros, DayTimeIntervalType) => ClrTimes.Span(micros),
                 (byte[], VariantType) => new ValueText(TextStyle.Show, () => Zone.Utc).Format(value, type),
                 (object?[] fields, StructType row) => new Row(row, fields),
                 (object?[] items, ArrayType array) =>
@@ -82,9 +77,6 @@ internal static class ClrValues
                 cause);
         }
     }
-
-    private static long MicrosOf(DateTime time) =>
-        time.Ticks / TimeSpan.TicksPerMicrosecond - DateTime.UnixEpoch.Ticks / TimeSpan.TicksPerMicrosecond;
 
     private static Literal Build(string function, IEnumerable<object?> values)
     {

@@ -1,5 +1,3 @@
-using Frames.Core;
-
 namespace Frames.Sql;
 
 /// <summary>

@@ -1,7 +1,6 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Core;
 using Frames.Sql.Catalog;
 using Frames.Sql.Commands;
 

@@ -1,4 +1,3 @@
-using Frames.Core;
 using Microsoft.Extensions.Logging;
 
 namespace Frames.Sql;

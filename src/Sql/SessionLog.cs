@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Frames.Core;
 using Frames.Core.Events;
 using Microsoft.Extensions.Logging;
 

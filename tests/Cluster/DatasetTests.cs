@@ -76,6 +76,21 @@ public sealed class DatasetTests(DatasetTests.Executors executors) : IClassFixtu
     }
 
     [Fact]
+    public void A_function_travels_without_what_resolved_its_lambda() => Assert.Equal(
+        [3L],
+        Session.Sql("SELECT aggregate(array(id, 2), 0L, (sum, n) -> sum + n) FROM range(1, 2)").As<long>().ToList());
+
+    [Fact]
+    public void A_bad_pattern_gives_its_own_error_on_an_executor()
+    {
+        var query = Session.Sql("SELECT from_csv('1', 'd DATE', map('dateFormat', 'ddd'))");
+        using var local = FramesSession.Builder().Master("local").GetOrCreate();
+        var expected = Assert.Throws<FramesException>(local.Sql("SELECT to_date('1', 'ddd')").Collect);
+
+        Assert.Equal(expected.ErrorClass, Assert.Throws<FramesException>(query.Collect).ErrorClass);
+    }
+
+    [Fact]
     public async Task Rows_cross_the_bridges()
     {
         var rows = Sales.ToDataFrame();

@@ -9,6 +9,7 @@ public sealed class DetectionTests
 
     [Theory]
     [InlineData(Clean)]
+    [InlineData("# Orders\n# by city, day, size, kind\n" + Clean)]
     [InlineData("n;city;total;due\r\n1;Köln;1.234,5;25.03.2023\r\n2;Oslo;;02.11.2023")]
     [InlineData("sep=|\nn|city|total|due\n1|Köln|1 234,50|25/3/23\n2|Oslo||2/11/23\n")]
     [InlineData("n\tcity\ttotal\tdue\r1\tKöln\t1,234.5\t3/25/2023\r2\tOslo\t\t11/2/2023\r\u001A")]

@@ -87,6 +87,48 @@ public sealed class WritingTests
     }
 
     [Fact]
+    public void A_dynamic_overwrite_replaces_only_the_partitions_that_get_rows()
+    {
+        using var scratch = new Scratch();
+        void Replace(params object?[][] rows) => scratch.Write(
+            scratch.Batches(Schema, rows, 2), Schema, Request(scratch, WriteMode.OverwritePartitions, "key"));
+
+        Replace([1, "a"], [2, "a"], [3, "a/b"], [4, null]);
+        Replace([5, "a"], [6, null], [7, "c"]);
+        Replace();
+
+        Assert.Equal([3, 5, 6, 7], Numbers(scratch));
+        Assert.Equal(["_SUCCESS"], Directory.GetFiles(scratch.PathOf("out")).Select(Path.GetFileName));
+    }
+
+    [Fact]
+    public void The_marker_of_a_killed_dynamic_overwrite_hides_the_old_files()
+    {
+        using var scratch = new Scratch();
+        scratch.Write("out/old.parquet", "parquet", Schema, [[1, "k"]]);
+        scratch.Write("out/new.parquet", "parquet", Schema, [[2, "k"]]);
+        scratch.Save($"out/{CommitMarkers.Replaces}abc123", "old.parquet");
+        Assert.Equal([2], Numbers(scratch));
+    }
+
+    [Fact]
+    public void A_table_whose_files_have_changed_is_not_misread()
+    {
+        using var scratch = new Scratch();
+        Save(scratch, WriteMode.Overwrite, 1);
+        var (folder, file) = (scratch.Open(scratch.PathOf("out")), scratch.Open(scratch.Save("t.csv", "n\n10\n")));
+        Save(scratch, WriteMode.Overwrite, 2);
+        Assert.Equal("FAILED_READ_FILE.FILE_NOT_EXIST", ErrorOf(folder));
+
+        scratch.Save("t.csv", "n\n10\n20\n");
+        Scratch.AssertSame([[10]], scratch.Read(file));
+        scratch.Save("t.csv", "n\n3\n");
+        Assert.Equal("FAILED_READ_FILE.FILE_CHANGED", ErrorOf(file));
+
+        string ErrorOf(TableSource table) => Assert.Throws<FramesException>(() => scratch.Read(table)).ErrorClass;
+    }
+
+    [Fact]
     public void The_excel_option_adds_a_mark_and_keeps_formulas_as_text()
     {
         using var scratch = new Scratch();

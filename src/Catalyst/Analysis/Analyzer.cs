@@ -1,11 +1,8 @@
 using System.Collections.Immutable;
 using System.Diagnostics;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Syntax;
 using Frames.Catalyst.Trees;
-using Frames.Columnar;
-using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
 

@@ -1,11 +1,7 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Columnar.Types;
-using Frames.Core;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Analysis;

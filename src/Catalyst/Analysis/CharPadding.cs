@@ -1,8 +1,3 @@
-using Frames.Catalyst.Expressions;
-using Frames.Columnar;
-using Frames.Columnar.Types;
-using Frames.Core;
-
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>

@@ -1,7 +1,4 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing;
-using Frames.Columnar;
-using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
 

@@ -1,9 +1,7 @@
 using Frames.Catalyst.Casts;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Syntax;
 using Frames.Catalyst.Trees;
-using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
 

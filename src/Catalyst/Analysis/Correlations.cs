@@ -1,7 +1,5 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
-using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
 

@@ -1,7 +1,6 @@
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Core;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Analysis;
@@ -65,7 +64,7 @@ internal static class CteResolver
 
         // A query that reads an outer row, or the last round of a recursion, has no one result to share.
         var isShared = environment.Outer?.Uses == outerUses && environment.Arguments is null
-            && !RecursionResolver.ReadsOpenRecursion(plan);
+            && !plan.ReadsOpenRecursion();
         var definition = new PlanDefinition(query.Name, plan);
         return () => new(isShared ? PlanReference.To(definition) : plan.WithFreshIds());
     }

@@ -1,5 +1,4 @@
 using Frames.Catalyst.Trees;
-using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
 

@@ -1,12 +1,8 @@
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Columnar.Types;
-using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
 

@@ -1,8 +1,5 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
 

@@ -1,6 +1,4 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
-using Frames.Columnar;
 
 namespace Frames.Catalyst.Analysis;
 

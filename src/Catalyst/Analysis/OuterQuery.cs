@@ -1,6 +1,3 @@
-using Frames.Catalyst.Expressions;
-using Frames.Columnar;
-
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>The scope in which a subquery stands, with the columns of it that the subquery has used so far.</summary>

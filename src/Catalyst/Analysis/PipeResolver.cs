@@ -1,8 +1,4 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Columnar.Types;
-using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
 

@@ -2,14 +2,10 @@ using System.Collections.Immutable;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Evaluation;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Columnar.Types;
-using Frames.Core;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Analysis;

@@ -1,9 +1,6 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar.Types;
-using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
 

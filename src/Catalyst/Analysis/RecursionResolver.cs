@@ -1,13 +1,9 @@
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Columnar.Types;
-using Frames.Core;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Analysis;
@@ -35,14 +31,6 @@ internal sealed class RecursionResolver
         return resolver.Resolve(query.Query, environment with { Ctes = ctes });
     }
 
-    /// <summary>Whether a plan reads the last round of a recursion that is outside it.</summary>
-    public static bool ReadsOpenRecursion(Plan plan)
-    {
-        var nodes = WithSubqueries(plan).ToList();
-        var read = nodes.OfType<RecursionInput>().Select(input => input.Recursion);
-        return read.Except(nodes.OfType<RecursiveUnion>().Select(union => union.Recursion)).Any();
-    }
-
     /// <summary>Lifts the row limit of the recursive CTEs that a plan reads, as LIMIT ALL asks.</summary>
     public static Plan WithoutRowLimit(Plan plan)
     {
@@ -59,12 +47,6 @@ internal sealed class RecursionResolver
         PlanDefinition Lifted(PlanDefinition definition) => lifted.GetValueOrDefault(definition)
             ?? (lifted[definition] = new(definition.Name, definition.Plan.TransformUp(Lift)));
     }
-
-    private static IEnumerable<Plan> WithSubqueries(Plan plan) => plan.Nodes().SelectMany(node => node.Expressions
-        .SelectMany(expression => expression.Nodes())
-        .OfType<Subquery>()
-        .SelectMany(subquery => WithSubqueries(subquery.Plan))
-        .Prepend(node));
 
     /// <summary>Casts the step's columns to the anchor's types, which must be at least as wide.</summary>
     private static Plan Fit(Resolved step, Seq<ColumnRef> columns, BindingContext binding)
@@ -129,14 +111,14 @@ internal sealed class RecursionResolver
     /// <summary>Refuses a step whose result on all rounds would differ from its results on each.</summary>
     private void RequireLinear(Plan step)
     {
-        var closedInputs = WithSubqueries(step).SelectMany(node => node switch
+        var closedInputs = step.NodesWithSubqueries().SelectMany(node => node switch
         {
             Join { Type: JoinType.FullOuter } or Aggregate { Aggregates: not [] } or Window or Sort => node.Children,
             Join { Type: JoinType.RightOuter } join => [join.Left],
             Join { Type: not JoinType.Inner } join => [join.Right],
             _ => [],
         });
-        if (closedInputs.SelectMany(WithSubqueries)
+        if (closedInputs.SelectMany(PlanWalks.NodesWithSubqueries)
             .Any(node => node is RecursionInput read && read.Recursion == _recursion))
         {
             throw new FramesException(

@@ -1,8 +1,5 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Analysis;

@@ -1,10 +1,7 @@
 using Frames.Catalyst.Casts;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
 

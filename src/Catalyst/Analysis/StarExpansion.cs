@@ -1,13 +1,9 @@
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
-using Frames.Core;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Analysis;

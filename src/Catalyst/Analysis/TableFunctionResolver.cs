@@ -1,13 +1,9 @@
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Evaluation;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Columnar.Types;
-using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
 

@@ -1,8 +1,5 @@
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Columnar.Types;
-using Frames.Core;
 
 namespace Frames.Catalyst.Analysis;
 

@@ -1,5 +1,4 @@
 using Frames.Catalyst.Coercion;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Casts;
 

@@ -2,10 +2,8 @@ using Frames.Catalyst.Functions;
 using Frames.Catalyst.Functions.Collections;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Catalyst.Casts;
 

@@ -1,10 +1,8 @@
 using System.Numerics;
 using Frames.Catalyst.Functions;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Catalyst.Casts;
 

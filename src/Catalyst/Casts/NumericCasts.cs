@@ -5,7 +5,6 @@ using System.Runtime.CompilerServices;
 using System.Text.Unicode;
 using Frames.Catalyst.Functions;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 

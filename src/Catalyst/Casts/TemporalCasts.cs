@@ -1,7 +1,6 @@
 using System.Numerics;
 using Frames.Catalyst.Functions;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 

@@ -1,10 +1,7 @@
 using System.Text;
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
-using Frames.Core;
 
 namespace Frames.Catalyst.Casts;
 

@@ -1,9 +1,7 @@
 using System.Globalization;
 using System.Text;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 using Frames.Core.Configuration;

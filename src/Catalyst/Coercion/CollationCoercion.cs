@@ -1,12 +1,8 @@
 using Frames.Catalyst.Casts;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Catalyst.Coercion;
 

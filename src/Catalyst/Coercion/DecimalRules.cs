@@ -1,7 +1,4 @@
 using System.Globalization;
-using Frames.Catalyst.Expressions;
-using Frames.Columnar.Types;
-using Frames.Core;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Coercion;

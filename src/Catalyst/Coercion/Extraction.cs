@@ -1,10 +1,7 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Functions.Collections;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Catalyst.Coercion;
 

@@ -1,11 +1,8 @@
 using Frames.Catalyst.Casts;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Coercion;

@@ -1,5 +1,4 @@
 using Frames.Catalyst.Functions;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Coercion;
 

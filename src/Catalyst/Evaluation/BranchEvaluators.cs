@@ -1,6 +1,5 @@
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Evaluation;

@@ -1,4 +1,3 @@
-using Frames.Catalyst.Expressions;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Vectors;
 

@@ -1,6 +1,5 @@
 using Frames.Columnar.Memory;
 using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Catalyst.Evaluation;
 

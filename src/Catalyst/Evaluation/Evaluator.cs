@@ -1,8 +1,6 @@
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Catalyst.Evaluation;
 

@@ -1,6 +1,4 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Trees;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Vectors;

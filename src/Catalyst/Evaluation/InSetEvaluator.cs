@@ -6,6 +6,7 @@ using Frames.Columnar.Vectors;
 namespace Frames.Catalyst.Evaluation;
 
 /// <summary>IN over a list of constants, by looking each value up.</summary>
+/// <remarks>The bitmap has a bit for each row of the batch, and a lookup names only such rows.</remarks>
 internal sealed unsafe class InSetEvaluator : Evaluator
 {
     private readonly Evaluator _value;

@@ -9,6 +9,7 @@ namespace Frames.Catalyst.Evaluation;
 /// <param name="operands">
 /// The operands. One that is cheap and cannot fail runs on all rows, which is quicker than selecting the open ones.
 /// </param>
+/// <remarks>Every bitmap has a bit for each row of the batch, and selections name only such rows.</remarks>
 internal sealed unsafe class JunctionEvaluator(bool decisive, (Evaluator Evaluator, bool IsCheap)[] operands)
     : Evaluator
 {

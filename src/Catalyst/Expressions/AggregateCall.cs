@@ -1,7 +1,5 @@
-using Frames.Columnar;
 using Frames.Columnar.Aggregation;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Expressions;
 
@@ -19,6 +17,13 @@ internal sealed record AggregateFunction(
 
     /// <inheritdoc cref="ScalarFunction.Variant"/>
     public object? Variant { get; init; }
+
+    public Accumulator AccumulatorFor(int groups, Arena memory)
+    {
+        var accumulator = CreateAccumulator(memory);
+        accumulator.Resize(groups);
+        return accumulator;
+    }
 
     public bool Equals(AggregateFunction? other) =>
         Name == other?.Name && Type == other.Type && Equals(Variant, other.Variant);

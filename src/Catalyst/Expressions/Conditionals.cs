@@ -1,6 +1,3 @@
-using Frames.Columnar;
-using Frames.Columnar.Types;
-
 namespace Frames.Catalyst.Expressions;
 
 /// <summary>The result of the first true condition. Each part is evaluated only for the rows that reach it.</summary>

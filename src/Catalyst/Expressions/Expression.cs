@@ -1,6 +1,4 @@
 using Frames.Catalyst.Trees;
-using Frames.Columnar;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Expressions;
 

@@ -1,6 +1,3 @@
-using Frames.Columnar;
-using Frames.Columnar.Types;
-
 namespace Frames.Catalyst.Expressions;
 
 /// <summary>

@@ -1,6 +1,4 @@
 using Frames.Catalyst.Casts;
-using Frames.Columnar;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 

@@ -1,6 +1,3 @@
-using Frames.Columnar;
-using Frames.Columnar.Types;
-
 namespace Frames.Catalyst.Expressions;
 
 /// <summary>The identity of a column. Within one plan, each id is introduced by exactly one node.</summary>

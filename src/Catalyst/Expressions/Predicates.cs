@@ -1,6 +1,4 @@
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Expressions;
 

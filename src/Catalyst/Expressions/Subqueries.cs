@@ -1,6 +1,4 @@
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Expressions;
 

@@ -1,6 +1,3 @@
-using Frames.Columnar;
-using Frames.Columnar.Types;
-
 namespace Frames.Catalyst.Expressions;
 
 /// <summary>A function over a frame of rows. The partitions and their order belong to the plan's Window node.</summary>

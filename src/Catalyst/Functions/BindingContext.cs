@@ -1,8 +1,4 @@
-using Frames.Catalyst.Expressions;
-using Frames.Columnar;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
-using Frames.Core;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Functions;

@@ -1,6 +1,3 @@
-using Frames.Catalyst.Expressions;
-using Frames.Columnar;
-
 namespace Frames.Catalyst.Functions;
 
 /// <summary>Changes to calls that are bound already.</summary>

@@ -1,5 +1,3 @@
-using Frames.Catalyst.Expressions;
-
 namespace Frames.Catalyst.Functions;
 
 /// <summary>How Spark writes calls in the names of columns.</summary>

@@ -1,7 +1,5 @@
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 
 namespace Frames.Catalyst.Functions;

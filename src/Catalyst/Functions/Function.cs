@@ -1,5 +1,3 @@
-using Frames.Catalyst.Expressions;
-
 namespace Frames.Catalyst.Functions;
 
 /// <summary>The clauses of a call that only some functions take.</summary>

@@ -2,13 +2,9 @@ using System.Globalization;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Evaluation;
-using Frames.Catalyst.Expressions;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Catalyst.Functions;
 

@@ -1,4 +1,3 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions.Aggregates;
 using Frames.Catalyst.Functions.Collections;
 using Frames.Catalyst.Functions.Documents;
@@ -7,7 +6,6 @@ using Frames.Catalyst.Functions.Numbers;
 using Frames.Catalyst.Functions.Operators;
 using Frames.Catalyst.Functions.Strings;
 using Frames.Catalyst.Functions.Temporal;
-using Frames.Core;
 
 namespace Frames.Catalyst.Functions;
 

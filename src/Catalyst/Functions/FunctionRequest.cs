@@ -1,6 +1,3 @@
-using Frames.Catalyst.Expressions;
-using Frames.Columnar;
-
 namespace Frames.Catalyst.Functions;
 
 /// <summary>A call as the query wrote it, with its arguments resolved.</summary>

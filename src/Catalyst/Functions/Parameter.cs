@@ -1,8 +1,6 @@
 using System.Globalization;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Functions;
 

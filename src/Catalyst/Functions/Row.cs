@@ -1,4 +1,3 @@
-using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions;

@@ -1,5 +1,4 @@
 using Frames.Catalyst.Coercion;
-using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions;

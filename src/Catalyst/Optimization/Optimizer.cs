@@ -1,12 +1,9 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Optimization.Costs;
 using Frames.Catalyst.Optimization.Rules;
 using Frames.Catalyst.Optimization.Sharing;
 using Frames.Catalyst.Optimization.Subqueries;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Trees;
-using Frames.Columnar;
-using Frames.Core;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Optimization;

@@ -1,9 +1,7 @@
 using Antlr4.Runtime;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing.Generated;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Core;
 using static Frames.Catalyst.Parsing.Generated.SqlParser;
 
 namespace Frames.Catalyst.Parsing;

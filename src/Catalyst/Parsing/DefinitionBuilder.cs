@@ -1,9 +1,7 @@
 using System.Diagnostics;
 using Antlr4.Runtime;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 using Frames.Columnar.Values;
-using Frames.Core;
 using static Frames.Catalyst.Parsing.Generated.SqlParser;
 
 namespace Frames.Catalyst.Parsing;

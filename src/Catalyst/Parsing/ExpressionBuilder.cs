@@ -1,10 +1,7 @@
 using Antlr4.Runtime;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing.Generated;
 using Frames.Catalyst.Syntax;
 using Frames.Catalyst.Trees;
-using Frames.Columnar;
-using Frames.Columnar.Types;
 using Frames.Core.Configuration;
 using static Frames.Catalyst.Parsing.Generated.SqlParser;
 

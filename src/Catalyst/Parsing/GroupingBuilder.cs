@@ -1,7 +1,4 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
 using static Frames.Catalyst.Parsing.Generated.SqlParser;
 
 namespace Frames.Catalyst.Parsing;

@@ -1,10 +1,7 @@
 using System.Globalization;
 using Antlr4.Runtime;
 using Frames.Catalyst.Casts;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing.Generated;
-using Frames.Columnar.Types;
-using Frames.Core;
 using Frames.Core.Configuration;
 using static Frames.Catalyst.Parsing.Generated.SqlParser;
 

@@ -1,6 +1,5 @@
 using Antlr4.Runtime;
 using Frames.Catalyst.Parsing.Generated;
-using Frames.Columnar;
 using static Frames.Catalyst.Parsing.Generated.SqlParser;
 
 namespace Frames.Catalyst.Parsing;

@@ -1,9 +1,7 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing.Generated;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Catalyst.Trees;
-using Frames.Columnar;
 using Frames.Core.Configuration;
 using static Frames.Catalyst.Parsing.Generated.SqlParser;
 

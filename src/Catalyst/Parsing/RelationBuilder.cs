@@ -1,10 +1,8 @@
 using System.Globalization;
 using Antlr4.Runtime;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Catalyst.Trees;
-using Frames.Columnar;
 using static Frames.Catalyst.Parsing.Generated.SqlParser;
 
 namespace Frames.Catalyst.Parsing;
@@ -85,6 +83,9 @@ internal sealed class RelationBuilder(SourceText source)
                 "TABLESAMPLE needs 0 to 100 PERCENT, n ROWS or BUCKET x OUT OF y.");
     }
 
+    public FilePath BuildPath(IToken path, PropertiesContext? options) =>
+        new(source.Literals.Text(path), OptionsOf(options)) { Position = source.Between(path, path) };
+
     private static Seq<string> NamesOf(NameContext? one, NameListContext? list) =>
         one is null ? list.Parts() : [one.Unquoted()];
 
@@ -110,15 +111,12 @@ internal sealed class RelationBuilder(SourceText source)
         return Apply(alias, Apply(table.GetRuleContext<SampleContext>(0), plan));
     }
 
-    private Plan Build(TableSourceContext table)
-    {
-        var options = table.properties() is { } list ? source.Literals.Properties(list) : null;
-        return table.qualifiedName() is { } name
-            ? new TableName(name.Parts()) { Options = options, Position = source.At(name) }
-            : new FilePath(
-                source.Literals.Text(table.Start), options)
-            { Position = source.Between(table.Start, table.Start) };
-    }
+    private Plan Build(TableSourceContext table) => table.qualifiedName() is { } name
+        ? new TableName(name.Parts()) { Options = OptionsOf(table.properties()), Position = source.At(name) }
+        : BuildPath(table.Start, table.properties());
+
+    private Dictionary<string, string>? OptionsOf(PropertiesContext? list) =>
+        list is null ? null : source.Literals.Properties(list);
 
     private Plan Apply(AliasContext? alias, Plan input) => alias is null
         ? input

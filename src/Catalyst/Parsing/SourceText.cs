@@ -3,7 +3,6 @@ using Antlr4.Runtime;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing.Generated;
 using Frames.Catalyst.Syntax;
-using Frames.Core;
 
 namespace Frames.Catalyst.Parsing;
 

@@ -1,8 +1,6 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing.Generated;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 using static Frames.Catalyst.Parsing.Generated.SqlParser;
 
 namespace Frames.Catalyst.Parsing;
@@ -98,6 +96,8 @@ internal sealed class StatementBuilder(SourceText source)
                     describe.@string() is { } text ? [source.Literals.Text(text)] : name,
                     describe.EXTENDED() is not null),
             DescribeNamespaceContext describe => new DescribeDatabase(name, describe.EXTENDED() is not null),
+            DescribePathContext describe => new DescribeQuery(
+                source.Relations.BuildPath(describe.STRING().Symbol, describe.properties())),
             DescribeTableContext describe => new DescribeTable(
                 name, (describe.EXTENDED() ?? describe.FORMATTED()) is not null, describe.column.Parts()),
             _ => new DescribeQuery(source.Queries.Build(((DescribeQueryContext)inspection).query())),

@@ -1,6 +1,5 @@
 using Antlr4.Runtime;
 using Frames.Catalyst.Parsing.Generated;
-using Frames.Core;
 
 namespace Frames.Catalyst.Parsing;
 

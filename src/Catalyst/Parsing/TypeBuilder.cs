@@ -1,5 +1,4 @@
 using Antlr4.Runtime.Tree;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using static Frames.Catalyst.Parsing.Generated.SqlParser;
 

@@ -1,7 +1,4 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Trees;
-using Frames.Columnar;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Plans;
 

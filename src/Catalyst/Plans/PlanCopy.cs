@@ -1,6 +1,3 @@
-using Frames.Catalyst.Expressions;
-using Frames.Columnar;
-
 namespace Frames.Catalyst.Plans;
 
 /// <summary>Copies plans, so that one query can stand in two places of another.</summary>

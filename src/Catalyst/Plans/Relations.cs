@@ -1,5 +1,3 @@
-using Frames.Catalyst.Expressions;
-using Frames.Columnar;
 using Frames.Columnar.Sources;
 
 namespace Frames.Catalyst.Plans;

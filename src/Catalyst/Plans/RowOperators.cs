@@ -1,6 +1,3 @@
-using Frames.Catalyst.Expressions;
-using Frames.Columnar;
-
 namespace Frames.Catalyst.Plans;
 
 /// <summary>Computes columns. It holds no aggregate, window or generator call.</summary>

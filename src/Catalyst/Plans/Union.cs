@@ -1,6 +1,3 @@
-using Frames.Catalyst.Expressions;
-using Frames.Columnar;
-
 namespace Frames.Catalyst.Plans;
 
 /// <summary>UNION ALL of any number of inputs, which have its types by position. Its columns are new.</summary>

@@ -1,7 +1,4 @@
 using Frames.Catalyst.Analysis;
-using Frames.Catalyst.Expressions;
-using Frames.Columnar;
-using Frames.Core;
 
 namespace Frames.Catalyst.Syntax;
 

@@ -1,8 +1,5 @@
 using System.Globalization;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Syntax;
 

@@ -1,6 +1,4 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
 
 namespace Frames.Catalyst.Syntax;
 

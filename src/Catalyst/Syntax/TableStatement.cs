@@ -1,8 +1,5 @@
 using System.Collections.Immutable;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Syntax;
 
@@ -83,6 +80,9 @@ internal sealed record Insert(Seq<string> Name, bool Overwrite, Plan Query) : Ta
     public bool ByName { get; init; }
 
     public Seq<PartitionValue> Partition { get; init; }
+
+    /// <summary>Options of this one write, which win over the table's.</summary>
+    public IReadOnlyDictionary<string, string>? Options { get; init; }
 }
 
 internal sealed record DropTable(Seq<string> Name, bool IsView, bool IfExists) : TableStatement(Name);

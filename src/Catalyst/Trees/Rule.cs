@@ -1,5 +1,4 @@
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
 
 namespace Frames.Catalyst.Trees;
 

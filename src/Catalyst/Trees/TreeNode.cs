@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using Frames.Columnar;
-using Frames.Core;
 
 namespace Frames.Catalyst.Trees;
 

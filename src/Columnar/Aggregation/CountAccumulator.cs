@@ -7,6 +7,7 @@ using Frames.Columnar.Vectors;
 namespace Frames.Columnar.Aggregation;
 
 /// <summary>Counts the rows in which no argument is null. The state is a bigint.</summary>
+/// <remarks>Callers resize before they add, so every group id lies within the counts.</remarks>
 internal sealed unsafe class CountAccumulator(Arena memory) : Accumulator
 {
     private readonly GroupArray<long> _counts = new(memory);

@@ -196,7 +196,7 @@ internal sealed unsafe class ExactSumAccumulator(
         return overflow != OnOverflow.Throw ? false : throw new FramesException(
             ResultType is AnsiIntervalType ? "INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION" : "ARITHMETIC_OVERFLOW",
             $"The {(IsAverage ? "average" : "sum")} overflows {ResultType.Sql}. "
-            + $"Use try_sum or try_avg to get NULL instead.");
+            + "Use try_sum or try_avg to get NULL instead.");
     }
 
     private readonly struct Finish<T>(ExactSumAccumulator owner) : IOperation<Int128, long, T>

@@ -7,6 +7,7 @@ using Frames.Columnar.Vectors;
 namespace Frames.Columnar.Aggregation;
 
 /// <summary>The least or the greatest value of each group, which is also its state.</summary>
+/// <remarks>Callers resize before they add, so every group id lies within the arrays.</remarks>
 internal abstract class ExtremumAccumulator : Accumulator
 {
     public static ExtremumAccumulator Create(DataType type, bool isMax, Arena arena)

@@ -9,6 +9,7 @@ namespace Frames.Columnar.Aggregation;
 /// A total and a count for each group: a sum or an average. The state of a sum is the total, which is null if nothing
 /// was added; that of an average is a struct of the total and the count.
 /// </summary>
+/// <remarks>Callers resize before they add, so every group id lies within the totals.</remarks>
 internal abstract unsafe class SumAccumulator(DataType resultType, bool isAverage) : Accumulator
 {
     /// <summary>An exact total, as an unscaled number.</summary>

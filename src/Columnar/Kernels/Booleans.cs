@@ -9,6 +9,7 @@ using Frames.Columnar.Vectors;
 namespace Frames.Columnar.Kernels;
 
 /// <summary>Converts between the three forms of a condition: a boolean vector, a bitmap and a selection.</summary>
+/// <remarks>Loads and stores of whole registers end within the padding that an arena gives each allocation.</remarks>
 internal static unsafe class Booleans
 {
     /// <summary>The rows of a boolean vector that are true.</summary>

@@ -10,6 +10,7 @@ namespace Frames.Columnar.Kernels;
 /// Compares two vectors of one type, row by row, in the sense of <see cref="Ordering"/>. There are two tests, equal
 /// and less; the other comparisons swap the operands or negate the result.
 /// </summary>
+/// <remarks>The vectors are equally long, and the last load of each ends within its padding.</remarks>
 internal static unsafe class Comparisons
 {
     private interface ITest

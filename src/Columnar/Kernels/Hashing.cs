@@ -11,6 +11,7 @@ namespace Frames.Columnar.Kernels;
 /// The 64-bit hashes behind hash tables and partitioning. They are the same in every process and on every processor,
 /// and agree with <see cref="Ordering"/>: all NaNs hash alike, as do 0.0 and -0.0, and a decimal of either width.
 /// </summary>
+/// <remarks>Each loop stays within the rows of its column, for which the hashes were allocated.</remarks>
 internal static unsafe class Hashing
 {
     private const ulong OfNull = 0x5bd1e9955bd1e995;

@@ -6,6 +6,7 @@ using Frames.Columnar.Vectors;
 namespace Frames.Columnar.Kernels;
 
 /// <summary>Puts together a vector whose rows were computed in parts, such as the branches of a CASE.</summary>
+/// <remarks>The parts name only rows of the result, so every store lies within it.</remarks>
 internal static unsafe class Interleaving
 {
     /// <summary>Each part has the values of the rows that it names. Together the parts name every row once.</summary>

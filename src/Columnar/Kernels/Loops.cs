@@ -27,6 +27,7 @@ internal interface IOperation<T1, T2, T3, TOut>
 /// wherever an argument is null. The operation is a struct, so each loop is compiled for it and inlines it.
 /// Type arguments are slot types, except that <see cref="Int128"/> reads and writes decimals of either width.
 /// </summary>
+/// <remarks>The width of each slot type is checked against its vector, and no loop goes past the rows.</remarks>
 internal static unsafe class Loops
 {
     [MethodImpl(Hot.Loop)]

@@ -12,6 +12,9 @@ internal record struct SortEntry(ulong Key, int Row);
 /// <summary>
 /// A stable sort by the most significant digit first. Each pass looks only at bits in which the keys differ.
 /// </summary>
+/// <remarks>
+/// A digit comes from a key less the least one, so it lies within the buckets, whose sizes add up to the count.
+/// </remarks>
 internal static unsafe class RadixSort
 {
     private const int InsertionLimit = 32;

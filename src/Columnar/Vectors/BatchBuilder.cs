@@ -20,6 +20,16 @@ internal sealed class BatchBuilder : IDisposable
 
     public long Bytes => _arena.Bytes;
 
+    /// <summary>A flat copy that holds nothing but the batch's own rows, with its lists end to end.</summary>
+    public static BatchBuilder CopyOf(Batch batch, Seq<DataType> types)
+    {
+        // Columns are loaded first, so that one that fails leaves no copy behind.
+        var loaded = new Batch(batch.RowCount, batch.Columns());
+        var copy = new BatchBuilder(types, batch.RowCount);
+        copy.Append(loaded);
+        return copy;
+    }
+
     public void Append(Batch batch) => Append(batch, 0, batch.RowCount);
 
     public void Append(Batch batch, int start, int count)
@@ -40,12 +50,6 @@ internal sealed class BatchBuilder : IDisposable
         }
 
         RowCount += rows.Count;
-    }
-
-    public void AppendNullRow()
-    {
-        Array.ForEach(_columns, column => column.AppendNull());
-        RowCount++;
     }
 
     /// <summary>The rows so far, as flat vectors that are valid until more are appended.</summary>

@@ -41,6 +41,13 @@ internal readonly unsafe struct Selection(int* rows, int count)
 
     public Selection Slice(int start, int count) => new(Rows + start, Span.Slice(start, count).Length);
 
+    /// <summary>For row numbers that rise: how many are below a given one.</summary>
+    public int CountBefore(int row)
+    {
+        var index = Span.BinarySearch(row);
+        return index < 0 ? ~index : index;
+    }
+
     /// <summary>The row numbers at the given positions of this selection.</summary>
     public Selection Take(Selection positions, Arena arena)
     {

@@ -8,10 +8,17 @@ namespace Frames.Formats.Arrow;
 /// <summary>Copies vectors into Arrow's arrays.</summary>
 internal static unsafe class ArrowExport
 {
+    public static RecordBatch ToRecords(Batch batch, Seq<DataType> types, Schema schema)
+    {
+        using var copy = BatchBuilder.CopyOf(batch, types);
+        var arrays = copy.Build().Columns().Zip(schema.FieldsList, (column, field) => ToData(column, field.DataType));
+        return new RecordBatch(schema, [.. arrays.Select(ArrowArrayFactory.BuildArray)], batch.RowCount);
+    }
+
     /// <summary>
     /// Converts a flat vector whose lists lie end to end, as a <see cref="VectorBuilder"/> makes them.
     /// </summary>
-    public static ArrayData ToData(ColumnVector vector, A.IArrowType type)
+    private static ArrayData ToData(ColumnVector vector, A.IArrowType type)
     {
         if (type is A.NullType)
         {

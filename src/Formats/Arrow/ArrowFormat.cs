@@ -79,12 +79,7 @@ internal sealed class ArrowFormat : FileFormat
 
         public override void Write(Batch batch)
         {
-            // The copy is flat, and its lists lie end to end, as Arrow needs them.
-            using var copy = new BatchBuilder(schema.ChildTypes, batch.RowCount);
-            copy.Append(batch);
-            var arrays = copy.Build().Columns().Select((column, i) =>
-                ArrowArrayFactory.BuildArray(ArrowExport.ToData(column, _schema.FieldsList[i].DataType)));
-            using var records = new RecordBatch(_schema, arrays, batch.RowCount);
+            using var records = ArrowExport.ToRecords(batch, schema.ChildTypes, _schema);
             _file.WriteRecordBatch(records);
             _hasBatch = true;
         }

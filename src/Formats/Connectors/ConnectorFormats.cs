@@ -44,7 +44,8 @@ internal static class ConnectorFormats
                 "TABLE_OR_VIEW_ALREADY_EXISTS", "The table exists already. Append to it, or overwrite it.");
         }
 
-        var sink = connector.BeginWrite(options, schema, request.Mode == WriteMode.Overwrite);
+        var overwrites = request.Mode is WriteMode.Overwrite or WriteMode.OverwritePartitions;
+        var sink = connector.BeginWrite(options, schema, overwrites);
         try
         {
             sink.Commit(

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Frames.Columnar.Values;
 
 namespace Frames.Formats.Connectors;
 
@@ -7,7 +8,6 @@ namespace Frames.Formats.Connectors;
 /// </summary>
 internal static class ConnectorValues
 {
-    private static readonly int EpochDay = DateOnly.FromDateTime(DateTime.UnixEpoch).DayNumber;
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
     public static object? ToBoxed(object? value, StructField column)
@@ -26,11 +26,11 @@ internal static class ConnectorValues
             (double or float or int or long, DoubleType) => Convert.ToDouble(value, Invariant),
             (decimal or int or long or ulong, DecimalType type)
                 when Unscale(Convert.ToDecimal(value, Invariant), type) is { } unscaled => unscaled,
-            (DateOnly date, DateType) => date.DayNumber - EpochDay,
-            (DateTime date, DateType) => DateOnly.FromDateTime(date).DayNumber - EpochDay,
-            (TimeOnly time, TimeType) => time.Ticks / TimeSpan.TicksPerMicrosecond * 1000,
-            (DateTime time, TimestampType or TimestampNtzType) => MicrosOf(time),
-            (DateTimeOffset instant, TimestampType) => MicrosOf(instant.UtcDateTime),
+            (DateOnly date, DateType) => ClrTimes.Days(date),
+            (DateTime date, DateType) => ClrTimes.Days(DateOnly.FromDateTime(date)),
+            (TimeOnly time, TimeType) => ClrTimes.Nanos(time),
+            (DateTime time, TimestampType or TimestampNtzType) => ClrTimes.Micros(time),
+            (DateTimeOffset instant, TimestampType) => ClrTimes.Micros(instant),
             (IFormattable other, StringType) => other.ToString(null, Invariant),
             _ => throw Misfit(column, $"a {value.GetType().Name} that does not fit it"),
         };
@@ -43,11 +43,10 @@ internal static class ConnectorValues
             return (value, column.DataType) switch
             {
                 (Int128 unscaled, DecimalType type) => Scale(unscaled, type.Scale),
-                (int days, DateType) => DateOnly.FromDayNumber(days + EpochDay),
-                (long nanos, TimeType) => new TimeOnly(nanos / TimeSpan.NanosecondsPerTick),
-                (long micros, TimestampType) => DateTimeOffset.UnixEpoch + TimeSpan.FromMicroseconds(micros),
-                (long micros, TimestampNtzType) =>
-                    new DateTime(DateTime.UnixEpoch.Ticks) + TimeSpan.FromMicroseconds(micros),
+                (int days, DateType) => ClrTimes.Date(days),
+                (long nanos, TimeType) => ClrTimes.Time(nanos),
+                (long micros, TimestampType) => ClrTimes.Instant(micros),
+                (long micros, TimestampNtzType) => ClrTimes.Clock(micros),
                 (null, _) or (_, NumericType or BooleanType or StringType or BinaryType) => value,
                 _ => throw Misfit(column, "values that a connector cannot take"),
             };
@@ -60,9 +59,6 @@ internal static class ConnectorValues
 
     private static FramesException Misfit(StructField column, string problem) =>
         new("DATA_SOURCE_VALUE_MISMATCH", $"The column {column.Name} is {column.DataType.Sql}, and has {problem}.");
-
-    private static long MicrosOf(DateTime time) =>
-        (time.Ticks / TimeSpan.TicksPerMicrosecond) - (DateTime.UnixEpoch.Ticks / TimeSpan.TicksPerMicrosecond);
 
     private static Int128? Unscale(decimal value, DecimalType type)
     {

@@ -24,6 +24,9 @@ internal sealed record CsvLayout(
     int CorruptColumn);
 
 /// <summary>Reads the records in a range of a file. A column is parsed when, and if, it is asked for.</summary>
+/// <remarks>
+/// Fields lie in the padded buffer of the reader. Those that a short record lacks are never asked for.
+/// </remarks>
 internal sealed class CsvPiece(CsvLayout layout, long start, long end) : FilePiece
 {
     public override long Weight => end - start;

@@ -120,6 +120,6 @@ internal sealed class CsvReader : FileReader
             "AMBIGUOUS_FILE_FORMAT",
             $"In {_files[0].Text.File.Path}, every value of the column {name}, such as '{profile.Sensitive}', is "
             + $"{readings}. Set the option {remedy}. To keep the rest detected under a named format, "
-            + $"also set detect to true.");
+            + "also set detect to true.");
     }
 }

@@ -129,7 +129,8 @@ internal sealed class CsvSniffer(TextFile file, ReadRequest request)
         var width = rows.Select(row => row.Cells.Length).CountBy(length => length)
             .OrderByDescending(entry => entry.Value).ThenByDescending(entry => entry.Key).FirstOrDefault().Key;
         var fullest = rows.Select(row => row.Filled).DefaultIfEmpty().Max();
-        var header = rows.FindIndex(row =>
+        var comments = CountComments(rows);
+        var header = rows.FindIndex(comments, row =>
             row.Cells.Length == width && row.Filled > Math.Min(width, fullest) / 2 && !row.Cells.Any(IsValue));
         if (header is <= 0 or > MaxTitleRows || width == 1)
         {
@@ -138,7 +139,7 @@ internal sealed class CsvSniffer(TextFile file, ReadRequest request)
 
         var isSetApart = rows[header].Start > rows[header - 1].End;
         var hasValuesBelow = rows.Skip(header + 1).Any(row => row.Cells.Any(IsValue));
-        return rows[..header].TrueForAll(IsTitle) ? header : 0;
+        return rows[comments..header].TrueForAll(IsTitle) ? header : 0;
 
         // A spreadsheet pads a title to the table's width. Such a row could be data, so it takes more to skip it.
         bool IsTitle(Row row)
@@ -148,6 +149,16 @@ internal sealed class CsvSniffer(TextFile file, ReadRequest request)
                 ? isSparse && (isSetApart || (hasValuesBelow && row.Filled < rows[header].Filled))
                 : isSetApart || (isSparse && (hasValuesBelow || header < rows.Count - 2));
         }
+    }
+
+    /// <summary>The first rows that start with #, if what follows them is a header over values.</summary>
+    private int CountComments(List<Row> rows)
+    {
+        var count = rows.TakeWhile(row => row.Raw[0].StartsWith('#')).Count();
+        return count > 0 && rows[count..] is [var header, var values, ..]
+            && !header.Cells.Any(IsValue) && values.Cells.Any(IsValue)
+            ? count
+            : 0;
     }
 
     private bool IsHeader(Row first, List<Row> rest)

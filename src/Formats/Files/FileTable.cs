@@ -46,6 +46,7 @@ internal sealed class FileTable : TableSource
             var values = _partitions.ValuesOf(file);
             if (MayMatch(filter, _stored.Count, values))
             {
+                ReadErrors.RequireUnchanged(_files[file]);
                 foreach (var piece in _reader.Pieces(file, ToStored(filter, _stored)))
                 {
                     parts.Add(new Part(_files[file], piece, values));

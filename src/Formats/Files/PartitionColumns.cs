@@ -9,7 +9,10 @@ namespace Frames.Formats.Files;
 /// <summary>The columns that folders named <c>key=value</c> give to the files in them, as in Hive.</summary>
 internal sealed class PartitionColumns(Seq<StructField> fields, object?[][] values)
 {
-    private const string NullValue = "__HIVE_DEFAULT_PARTITION__";
+    public const string NullValue = "__HIVE_DEFAULT_PARTITION__";
+
+    /// <summary>An instant names the same folder whatever the session's time zone.</summary>
+    private static readonly ValueStyle FolderStyle = ValueStyle.Plain(new FramesConf().Set(SessionZone.Id.Key, "UTC"));
 
     public Seq<StructField> Fields => fields;
 
@@ -37,7 +40,7 @@ internal sealed class PartitionColumns(Seq<StructField> fields, object?[][] valu
     }
 
     /// <summary>The folder for a value. Whatever a file system or a reader could misread is written as %XX.</summary>
-    public static string FolderFor(string name, ColumnVector column, int row, ValueStyle style)
+    public static string FolderFor(string name, ColumnVector column, int row)
     {
         var key = Escape(Utf8Text.Encode(name));
         if (column.IsNull(row))
@@ -45,7 +48,7 @@ internal sealed class PartitionColumns(Seq<StructField> fields, object?[][] valu
             return $"{key}={NullValue}";
         }
 
-        var value = Escape(new Utf8Builder().AppendValue(column, row, style).Written);
+        var value = Escape(new Utf8Builder().AppendValue(column, row, FolderStyle).Written);
         return value is NullValue or "NULL" ? $"{key}=%{(int)value[0]:X2}{value[1..]}" : $"{key}={value}";
     }
 
@@ -67,7 +70,7 @@ internal sealed class PartitionColumns(Seq<StructField> fields, object?[][] valu
     private static (StructField Field, ColumnVector Values) Parse(
         string name, List<string> folders, StructType? schema, FormatOptions options, Arena arena)
     {
-        var style = new ValueStyle(new FormatOptions(new Dictionary<string, string>(), options.Conf), detects: false);
+        var style = ValueStyle.Plain(options.Conf);
         var texts = folders.ConvertAll(folder => folder == NullValue ? null : Unescape(folder));
         var field = schema?.Fields.FirstOrDefault(field => field.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? new StructField(name, Infer([.. texts.OfType<byte[]>()], style, arena));

@@ -34,6 +34,21 @@ internal static class ReadErrors
         return true;
     });
 
+    /// <summary>
+    /// Throws if a local file was rewritten after it was listed, since what is known of it no longer holds. One that
+    /// has grown, as a log does, is read up to the length that it had.
+    /// </summary>
+    public static void RequireUnchanged(FileEntry file)
+    {
+        if (file.Store is LocalFileStore && file.Store.Find(file.Path) is { } now
+            && (now.Length < file.Length || (now.Length == file.Length && now.Modified != file.Modified)))
+        {
+            throw new FramesException(
+                "FAILED_READ_FILE.FILE_CHANGED",
+                $"{file.Path} has changed since it was opened. Open it again, or run REFRESH TABLE on its view.");
+        }
+    }
+
     /// <summary>Throws the exception that stands for damage, unless the condition holds.</summary>
     public static void Require([DoesNotReturnIf(false)] bool condition, string problem)
     {

@@ -1,7 +1,6 @@
 using Frames.Columnar.Tables;
 using Frames.Core.Files;
 using Frames.Core.Memory;
-using Frames.Formats.Text;
 
 namespace Frames.Formats.Files;
 
@@ -10,7 +9,6 @@ namespace Frames.Formats.Files;
 /// <param name="Keys">The ordinals of those that become folders.</param>
 /// <param name="Stored">The ordinals of the others.</param>
 /// <param name="Factory">Starts files.</param>
-/// <param name="KeyStyle">How values are spelled in folder names.</param>
 /// <param name="IsSingle">Whether the output is one file, not a folder.</param>
 /// <param name="MaxFileRows">The most rows in a file, or 0 for any number.</param>
 internal sealed record OutputPlan(
@@ -18,7 +16,6 @@ internal sealed record OutputPlan(
     int[] Keys,
     int[] Stored,
     FileWriterFactory Factory,
-    ValueStyle KeyStyle,
     bool IsSingle,
     int MaxFileRows)
 {
@@ -103,7 +100,7 @@ internal sealed class TaskOutput(OutputPlan plan, PendingOutput output, TaskCont
             task.CancellationToken.ThrowIfCancellationRequested();
             var first = order.Span[starts[group]];
             var folder = string.Concat(plan.Keys.Select(key =>
-                PartitionColumns.FolderFor(plan.Schema.Fields[key].Name, rows[key], first, plan.KeyStyle) + "/"));
+                PartitionColumns.FolderFor(plan.Schema.Fields[key].Name, rows[key], first) + "/"));
             for (var start = starts[group]; start < starts[group + 1]; start += Batch.TargetRows, scratch.Reset())
             {
                 WriteTo(

@@ -10,8 +10,7 @@ namespace Frames.Formats.Json;
 /// </summary>
 internal sealed class JsonConverter(ValueStyle style, bool hasValueColumn)
 {
-    private static readonly ValueStyle PlainNumbers =
-        new(new FormatOptions(new Dictionary<string, string>(), new FramesConf()), detects: false);
+    private static readonly ValueStyle PlainNumbers = ValueStyle.Plain(new FramesConf());
 
     private readonly Dictionary<DataType, Members> _members = new(ReferenceEqualityComparer.Instance);
     private readonly Utf8Builder _text = new();

@@ -5,13 +5,11 @@ namespace Frames.Formats.Text;
 /// <summary>How values are spelled in a file: what the options say and, for one column, what was detected.</summary>
 internal sealed record ValueStyle
 {
-    private readonly Lazy<Zone> _zone;
+    private readonly FormatOptions _options;
 
     public ValueStyle(FormatOptions options, bool detects, bool forWriting = false)
     {
-        // A region's rules are slow to load, and most files have no timestamps.
-        _zone = new Lazy<Zone>(() => options.Text("timeZone") is { } id ? Zone.Of(id) : SessionZone.Of(options.Conf));
-        IsLenient = detects;
+        (_options, IsLenient) = (options, detects);
         DatePattern = Pattern("dateFormat");
         TimestampPattern = Pattern("timestampFormat");
         NtzPattern = Pattern("timestampNTZFormat");
@@ -50,9 +48,16 @@ internal sealed record ValueStyle
 
     public string NegativeInfinity { get; }
 
-    public Zone Zone => _zone.Value;
+    /// <summary>
+    /// Found when first needed: a region's rules are slow to load, and most files have no timestamps.
+    /// </summary>
+    public Zone Zone => field ??= _options.Text("timeZone") is { } id ? Zone.Of(id) : SessionZone.Of(_options.Conf);
 
     public bool SpellsNumbers => IsLenient || DecimalMark is not null;
 
     public bool SpellsDates => IsLenient || DayFirst is not null;
+
+    /// <summary>Spark's spellings, with no options.</summary>
+    public static ValueStyle Plain(FramesConf conf) =>
+        new(new FormatOptions(new Dictionary<string, string>(), conf), detects: false);
 }

@@ -3,8 +3,6 @@ using Frames.Catalyst.Coercion;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Formats.Arrow;
 using Frames.Sql.Udfs;
 using StructType = Frames.Columnar.Types.StructType;
@@ -14,15 +12,8 @@ namespace Frames.Sql.Bridges;
 /// <summary>Copies batches to and from Arrow's record batches.</summary>
 internal static class ArrowBatches
 {
-    public static RecordBatch Export(Batch batch, StructType schema)
-    {
-        var arrow = ArrowTypes.ToArrow(schema);
-        using var copy = new BatchBuilder(schema.ChildTypes, batch.RowCount);
-        copy.Append(batch);
-        var arrays = copy.Build().Columns()
-            .Zip(arrow.FieldsList, (column, field) => ArrowExport.ToData(column, field.DataType));
-        return new RecordBatch(arrow, [.. arrays.Select(ArrowArrayFactory.BuildArray)], batch.RowCount);
-    }
+    public static RecordBatch Export(Batch batch, StructType schema) =>
+        ArrowExport.ToRecords(batch, schema.ChildTypes, ArrowTypes.ToArrow(schema));
 
     /// <summary>The rows of record batches that all have one schema, as a stream of borrowed batches.</summary>
     public static IEnumerable<Batch> Import(IEnumerable<RecordBatch> batches, StructType schema)

@@ -1,8 +1,6 @@
-using Frames.Columnar;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Sources;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Execution.Exchanges;
 
 namespace Frames.Sql.Bridges;
@@ -18,11 +16,7 @@ internal sealed class LocalSource : TableSource
         Schema = schema;
         foreach (var batch in batches)
         {
-            using var copy = new BatchBuilder(schema.ChildTypes, batch.RowCount);
-            using var bytes = new MemoryStream();
-            copy.Append(batch);
-            BlockCodec.Write(copy.Build(), bytes);
-            _blocks.Add(bytes.ToArray());
+            _blocks.Add(new BlockCodec(schema.ChildTypes).ToBytes(batch));
             _rowCount += batch.RowCount;
         }
     }
@@ -42,11 +36,7 @@ internal sealed class LocalSource : TableSource
     private sealed class Part(Seq<DataType> types, byte[][] blocks, int[] columns) : SourceSplit
     {
         public override IEnumerable<Batch> Read(
-            TaskContext task, Seq<SourceFilter> moreFilters, Columnar.Kernels.KernelEnvironment environment)
-        {
-            var codec = new BlockCodec(types);
-            return blocks.SelectMany(bytes => codec.ReadAll(() => new MemoryStream(bytes), 1))
-                .Select(batch => batch.Project(columns));
-        }
+            TaskContext task, Seq<SourceFilter> moreFilters, KernelEnvironment environment) =>
+            new BlockCodec(types).FromBytes(blocks).Select(batch => batch.Project(columns));
     }
 }

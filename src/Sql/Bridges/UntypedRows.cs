@@ -4,11 +4,10 @@ using Frames.Catalyst.Evaluation;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
 using Frames.Columnar.Values;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Sql.Bridges;
 
@@ -71,7 +70,7 @@ internal static class UntypedRows
     {
         var (own, unscaled) = ((DecimalType)number.Type, (Int128)number.Value!);
         return unscaled == 0 || own.Precision - own.Scale <= type.Precision - type.Scale
-            ? unscaled * (Int128)System.Numerics.BigInteger.Pow(10, type.Scale - own.Scale)
+            ? unscaled * DecimalMath.PowerOfTen(type.Scale - own.Scale)
             : throw new FramesException(
                 "VALUE_OUT_OF_RANGE", $"A value for {Names.Quote(column)} does not fit {type.Sql}.");
     }

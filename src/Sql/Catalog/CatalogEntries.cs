@@ -5,9 +5,7 @@ using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Core;
 
 namespace Frames.Sql.Catalog;
 
@@ -80,7 +78,13 @@ internal sealed record TableFiles(
     string Location,
     bool IsManaged,
     IReadOnlyDictionary<string, string> Options,
-    Seq<string> PartitionBy);
+    Seq<string> PartitionBy)
+{
+    /// <summary>The same files under more options, which win.</summary>
+    public TableFiles With(IReadOnlyDictionary<string, string>? more) => more is null
+        ? this
+        : this with { Options = Options.ToImmutableDictionary(StringComparer.OrdinalIgnoreCase).SetItems(more) };
+}
 
 /// <summary>
 /// A view's query, the names that its columns had when the view was made, and how the view follows changes.

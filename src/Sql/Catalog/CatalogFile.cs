@@ -1,5 +1,5 @@
 using System.Collections.Immutable;
-using Frames.Core;
+using Frames.Core.Files;
 
 namespace Frames.Sql.Catalog;
 
@@ -15,6 +15,10 @@ internal sealed class CatalogFile(string warehouse)
     private Snapshot _last = new([], DatabaseEntry.Initial);
 
     public string Warehouse { get; } = warehouse;
+
+    /// <summary>A path or URL that no longer depends on the working folder.</summary>
+    public static string Absolute(string location) =>
+        location.Length > 0 && FileStore.IsLocal(location) ? LocalFileStore.Instance.Normalize(location) : location;
 
     public ImmutableDictionary<string, DatabaseEntry> Read() => Guarded(() =>
     {
@@ -59,13 +63,13 @@ internal sealed class CatalogFile(string warehouse)
         var free = Enumerable.Range(1, int.MaxValue - 1)
             .Select(n => n == 1 ? location : FormattableString.Invariant($"{location}-{n}"))
             .First(candidate => !Path.Exists(FullPath(candidate)));
-        Directory.CreateDirectory(FullPath(free));
+        CreateFolder(FullPath(free));
         return free;
     });
 
     /// <summary>The path or URL that a stored location stands for.</summary>
     public string FullPath(string location) =>
-        location.Contains("://", StringComparison.Ordinal) ? location : Path.Combine(Warehouse, location);
+        FileStore.IsLocal(location) ? Path.Combine(Warehouse, location) : location;
 
     public void DeleteFolder(string location) => Guarded(() =>
     {
@@ -77,9 +81,15 @@ internal sealed class CatalogFile(string warehouse)
         return location;
     });
 
+    private static void CreateFolder(string path) => Directory.CreateDirectory(FileStore.IsLocal(path)
+        ? path
+        : throw new FramesException(
+            "UNSUPPORTED_FEATURE.REMOTE_WAREHOUSE",
+            "The warehouse and managed tables need a local folder. A table with a LOCATION may be remote."));
+
     private T Locked<T>(Func<T> work) => Guarded(() =>
     {
-        Directory.CreateDirectory(Warehouse);
+        CreateFolder(Warehouse);
         using var turn = TakeLock();
         return work();
     });

@@ -5,8 +5,6 @@ using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
 
 namespace Frames.Sql.Catalog;
 

@@ -4,9 +4,7 @@ using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
 using Frames.Columnar.Sources;
-using Frames.Core;
 using Frames.Core.Configuration;
 using Frames.Formats;
 
@@ -27,7 +25,7 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
 
     private readonly Lock _temporaryGate = new();
 
-    public CatalogFile Stored { get; } = new(Path.GetFullPath(conf.Get(WarehouseFolder)));
+    public CatalogFile Stored { get; } = new(CatalogFile.Absolute(conf.Get(WarehouseFolder)));
 
     public string CurrentDatabase { get; set; } = DatabaseEntry.DefaultName;
 
@@ -127,11 +125,9 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
     /// <summary>Opens a table's files. If it has no columns yet, they are detected.</summary>
     public TableSource Open(TableEntry table, IReadOnlyDictionary<string, string>? moreOptions = null)
     {
-        var files = table.Files!;
-        var options = files.Options.ToImmutableDictionary(StringComparer.OrdinalIgnoreCase)
-            .SetItems(moreOptions ?? NoOptions);
+        var files = table.Files!.With(moreOptions);
         var schema = table.Columns.IsEmpty ? null : table.Schema;
-        return DataSources.Open(files.Format, [Stored.FullPath(files.Location)], options, schema, context, conf);
+        return DataSources.Open(files.Format, [Stored.FullPath(files.Location)], files.Options, schema, context, conf);
     }
 
     public CatalogRelation? FindRelation(

@@ -1,4 +1,3 @@
-using Frames.Columnar;
 using Frames.Columnar.Sources;
 using Frames.Sql.Execution.Scans;
 

@@ -1,5 +1,4 @@
 using System.Linq.Expressions;
-using Frames.Columnar;
 
 namespace Frames.Sql.Codecs;
 

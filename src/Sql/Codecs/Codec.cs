@@ -2,8 +2,6 @@ using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Sql.Codecs;
 
@@ -41,7 +39,7 @@ internal abstract class Codec<T>(DataType type) : Codec(typeof(T), type)
             throw new FramesException(
                 "NOT_NULL_ASSERT_VIOLATION",
                 $"{Names.Quote(column)} has a null, which {typeof(T).Name} cannot hold. Declare it nullable, "
-                + $"or fill it.");
+                + "or fill it.");
         }
 
         try

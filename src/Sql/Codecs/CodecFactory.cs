@@ -1,7 +1,5 @@
 using System.Collections.Concurrent;
 using Frames.Catalyst.Parsing;
-using Frames.Columnar;
-using Frames.Core;
 
 namespace Frames.Sql.Codecs;
 

@@ -1,8 +1,5 @@
-using Frames.Columnar;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Sql.Codecs;
 

@@ -4,10 +4,8 @@ using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Types;
-using Frames.Core;
 
 namespace Frames.Sql.Codecs;
 
@@ -21,6 +19,7 @@ internal sealed class Conformance(BindingContext binding)
         Seq<(string Name, Expression Value)> columns, IObjectCodec codec, string prefix = "", int depth = 0)
     {
         var layout = codec.Layout;
+        columns = layout.IsTuple && layout.Members is [.., { Column: "Rest" }] ? WithRest(columns) : columns;
         if (layout.IsTuple && columns.Count != layout.Members.Count)
         {
             throw new FramesException(
@@ -132,6 +131,19 @@ internal sealed class Conformance(BindingContext binding)
                 cause);
         }
     };
+
+    /// <summary>A long tuple holds its items after the seventh in another tuple.</summary>
+    private Seq<(string Name, Expression Value)> WithRest(Seq<(string Name, Expression Value)> columns)
+    {
+        const int Direct = 7;
+        if (columns.Count <= Direct || (columns.Count == Direct + 1 && columns[Direct].Value.Type is StructType))
+        {
+            return columns;
+        }
+
+        var rest = columns[Direct..].Map<Expression>(column => new Alias(column.Value, column.Name));
+        return [.. columns[..Direct], ("Rest", binding.Call("struct", rest))];
+    }
 
     private Expression Scalar(Expression value, Codec codec, string column)
     {

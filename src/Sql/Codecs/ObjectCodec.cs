@@ -1,9 +1,6 @@
 using System.Linq.Expressions;
-using Frames.Columnar;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Sql.Codecs;
 

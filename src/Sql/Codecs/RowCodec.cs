@@ -1,8 +1,5 @@
 using Frames.Catalyst.Expressions;
-using Frames.Columnar;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Sql.Codecs;
 

@@ -1,8 +1,9 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
+using Frames.Columnar.Values;
 
 namespace Frames.Sql.Codecs;
 
@@ -65,32 +66,25 @@ internal static class ScalarCodecs
         : IConversion<int, DateOnly>, IConversion<long, TimeOnly>, IConversion<long, DateTime>,
             IConversion<long, DateTimeOffset>, IConversion<long, TimeSpan>
     {
-        private const int EpochDay = 719_162;
-        private const long EpochMicros = EpochDay * TimeSpan.MicrosecondsPerDay;
-        private const long Ticks = TimeSpan.TicksPerMicrosecond;
+        public static DateOnly From(int stored) => ClrTimes.Date(stored);
 
-        public static DateOnly From(int stored) => DateOnly.FromDayNumber(checked(stored + EpochDay));
+        public static int To(DateOnly value) => ClrTimes.Days(value);
 
-        public static int To(DateOnly value) => value.DayNumber - EpochDay;
+        public static long To(TimeOnly value) => ClrTimes.Nanos(value);
 
-        public static long To(TimeOnly value) => value.Ticks / Ticks * 1000;
+        public static long To(DateTime value) => ClrTimes.Micros(value);
 
-        public static long To(DateTime value) => (value.Ticks / Ticks) - EpochMicros;
+        public static long To(DateTimeOffset value) => ClrTimes.Micros(value);
 
-        public static long To(DateTimeOffset value) => To(value.UtcDateTime);
+        public static long To(TimeSpan value) => ClrTimes.Micros(value);
 
-        public static long To(TimeSpan value) => value.Ticks / Ticks;
+        static TimeOnly IConversion<long, TimeOnly>.From(long stored) => ClrTimes.Time(stored);
 
-        static TimeOnly IConversion<long, TimeOnly>.From(long stored) => new(stored / TimeSpan.NanosecondsPerTick);
+        static DateTime IConversion<long, DateTime>.From(long stored) => ClrTimes.Clock(stored);
 
-        static DateTime IConversion<long, DateTime>.From(long stored) => new(TicksOf(stored));
+        static DateTimeOffset IConversion<long, DateTimeOffset>.From(long stored) => ClrTimes.Instant(stored);
 
-        static DateTimeOffset IConversion<long, DateTimeOffset>.From(long stored) =>
-            new(TicksOf(stored), TimeSpan.Zero);
-
-        static TimeSpan IConversion<long, TimeSpan>.From(long stored) => new(checked(stored * Ticks));
-
-        private static long TicksOf(long micros) => checked((micros + EpochMicros) * Ticks);
+        static TimeSpan IConversion<long, TimeSpan>.From(long stored) => ClrTimes.Span(stored);
     }
 
     private sealed class Stored<TStored, T, TConversion>(DataType type) : Codec<T>(type)
@@ -122,9 +116,6 @@ internal static class ScalarCodecs
 
     private sealed class Decimals() : Codec<decimal>(DefaultDecimal)
     {
-        private static readonly Int128[] Powers =
-            [.. Enumerable.Range(0, 39).Select(n => (Int128)BigInteger.Pow(10, n))];
-
         public override void Read(ColumnVector vector, Span<decimal> values, string column, Arena arena)
         {
             // The default type's zeros say nothing of the value that was stored, so they are dropped.
@@ -141,9 +132,10 @@ internal static class ScalarCodecs
             Span<int> bits = stackalloc int[4];
             decimal.GetBits(value, bits);
             var digits = new Int128((uint)bits[2], MemoryMarshal.Read<ulong>(MemoryMarshal.AsBytes(bits)));
-            var unscaled = checked(digits * Powers[DefaultDecimal.Scale - value.Scale]);
-            builder.AppendDecimal(
-                unscaled >= Powers[^1] ? throw new OverflowException() : value < 0 ? -unscaled : unscaled);
+            var unscaled = checked(digits * DecimalMath.PowerOfTen(DefaultDecimal.Scale - value.Scale));
+            builder.AppendDecimal(DecimalMath.Fits(unscaled, DefaultDecimal.Precision)
+                ? unscaled * Math.Sign(value)
+                : throw new OverflowException());
         }
     }
 

@@ -2,7 +2,6 @@ using System.Collections;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Vectors;
 
 namespace Frames.Sql.Codecs;
 

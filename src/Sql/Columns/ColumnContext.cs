@@ -3,8 +3,6 @@ using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
 
 namespace Frames.Sql;
 

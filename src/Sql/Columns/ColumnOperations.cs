@@ -1,7 +1,6 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar.Types;
-using Frames.Core;
 
 namespace Frames.Sql;
 

@@ -1,6 +1,5 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 
 namespace Frames.Sql;
 

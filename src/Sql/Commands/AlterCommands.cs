@@ -2,9 +2,7 @@ using System.Collections.Immutable;
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Core;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;
@@ -54,7 +52,7 @@ internal sealed class AlterCommands(StatementRun run)
                 ? (table.View ?? throw name.IsNoView()) with { Binding = mode }
                 : table.View,
             Files = movesFiles
-                ? table.Files! with { Location = TableDefinitions.Absolute(clauses.Location!), IsManaged = false }
+                ? table.Files! with { Location = CatalogFile.Absolute(clauses.Location!), IsManaged = false }
                 : table.Files,
         };
     }

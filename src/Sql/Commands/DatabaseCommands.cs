@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Syntax;
-using Frames.Core;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;
@@ -56,7 +55,7 @@ internal sealed class DatabaseCommands(SessionCatalog catalog)
     private static DatabaseEntry Apply(ObjectClauses clauses, DatabaseEntry database) => database with
     {
         Comment = clauses.Comment ?? database.Comment,
-        Location = clauses.Location is { } location ? TableDefinitions.Absolute(location) : database.Location,
+        Location = clauses.Location is { } location ? CatalogFile.Absolute(location) : database.Location,
         Collation = clauses.Collation ?? database.Collation,
         Properties = database.Properties.SetItems(clauses.Properties),
     };

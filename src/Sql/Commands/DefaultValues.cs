@@ -2,9 +2,7 @@ using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Core;
 
 namespace Frames.Sql.Commands;
 

@@ -1,8 +1,6 @@
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Core;
 using Frames.Core.Configuration;
 using Frames.Sql.Catalog;
 

@@ -1,10 +1,10 @@
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing;
+using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
 using Frames.Core.Configuration;
+using Frames.Formats;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;
@@ -27,6 +27,11 @@ internal sealed class DescribeCommands(StatementRun run)
 
     public DataFrame Run(DescribeTable describe)
     {
+        if (describe.Name is [var format, _] && DataSources.IsFormat(format) && Catalog.Find(describe.Name) is null)
+        {
+            return Run(new DescribeQuery(new TableName(describe.Name)));
+        }
+
         var found = Catalog.Require(describe.Name);
         var (name, table) = found;
         var columns = ColumnsOf(found, run);
@@ -59,8 +64,15 @@ internal sealed class DescribeCommands(StatementRun run)
         return Description(rows);
     }
 
-    public DataFrame Run(DescribeQuery describe) =>
-        Description(TableDefinitions.ColumnsOf(run.Environment.Resolve(describe.Query), run.Analyzer).Select(Line));
+    /// <summary>The columns of a query and, for a bare path, what was detected.</summary>
+    public DataFrame Run(DescribeQuery describe)
+    {
+        var query = run.Environment.Resolve(describe.Query);
+        var columns = TableDefinitions.ColumnsOf(query, run.Analyzer).Select(Line);
+        return Description(describe.Query is FilePath && query.Plan is Scan scan
+            ? [.. columns, ["", "", ""], ["# Detected", scan.Source.Description, ""]]
+            : columns);
+    }
 
     public DataFrame Run(DescribeDatabase describe)
     {
@@ -70,9 +82,7 @@ internal sealed class DescribeCommands(StatementRun run)
         [
             ("Catalog Name", ObjectName.CatalogName), ("Namespace Name", name), ("Comment", database.Comment ?? ""),
             ("Collation", database.Collation),
-            (
-                "Location",
-                Catalog.Stored.FullPath(database.FolderOf(name))),
+            ("Location", Catalog.Stored.FullPath(database.FolderOf(name))),
             ("Properties", describe.IsExtended ? Listed(database.Properties) ?? "" : null),
         ]);
     }

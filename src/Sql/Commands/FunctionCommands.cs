@@ -1,9 +1,7 @@
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Core;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;

@@ -5,7 +5,6 @@ using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar.Types;
-using Frames.Core;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;

@@ -4,12 +4,8 @@ using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Core;
-using Frames.Formats;
 using Frames.Formats.Files;
-using Frames.Formats.Text;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;
@@ -55,12 +51,10 @@ internal sealed class PartitionSpec
     public TableFiles Folder()
     {
         var files = _table.Files!;
-        var style =
-            new ValueStyle(new FormatOptions(new Dictionary<string, string>(), _run.Binding.Conf), detects: false);
         var folders = Values.Select(value => _run
             .Frame(new(new Project([new Alias(value.Value, "value")], LocalRelation.OneRow)))
             .CollectRows((vector, row) =>
-                PartitionColumns.FolderFor(_table.Columns[value.Key].Name, vector, row, style))
+                PartitionColumns.FolderFor(_table.Columns[value.Key].Name, vector, row))
             .Single()[0]);
         return files with
         {

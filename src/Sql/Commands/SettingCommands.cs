@@ -4,7 +4,6 @@ using Frames.Catalyst.Functions;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar.Types;
 using Frames.Columnar.Values;
-using Frames.Core;
 using Frames.Core.Configuration;
 using Frames.Formats;
 using Frames.Sql.Catalog;

@@ -5,8 +5,8 @@ using Frames.Catalyst.Functions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar.Types;
-using Frames.Core;
 using Frames.Core.Configuration;
+using Frames.Formats.Files;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;
@@ -61,7 +61,7 @@ internal sealed class ShowCommands(StatementRun run)
             Grouping.Distinct(new(new Filter(wanted, scan), scan.Output[^keys.Count..]), run.Binding);
         var partitions = run.Frame(values).CollectText(TextStyle.Console)
             .Select(row =>
-                string.Join('/', keys.Zip(row, (key, value) => $"{key}={value ?? "__HIVE_DEFAULT_PARTITION__"}")));
+                string.Join('/', keys.Zip(row, (key, value) => $"{key}={value ?? PartitionColumns.NullValue}")));
         return List("partition", partitions.Order(StringComparer.Ordinal));
     }
 

@@ -1,8 +1,6 @@
 using System.Collections.Immutable;
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
 using Frames.Core.Configuration;
 using Frames.Formats;
 using Frames.Sql.Catalog;
@@ -30,6 +28,7 @@ internal sealed class TableCommands(StatementRun run)
 
         var query = create.Query is { } syntax ? run.Environment.Resolve(syntax) : null;
         var table = Place(Describe(create, query, create.Clauses.Collation ?? database.Collation), name, database);
+        RequireApart(table, database.Tables.GetValueOrDefault(name.Name), name);
 
         // The table whose files are left over: this one until it is in the catalog, and then the one it replaced.
         TableEntry? leftOver = table;
@@ -82,6 +81,22 @@ internal sealed class TableCommands(StatementRun run)
             (_, OnConflict.Ignore) => false,
             _ => throw name.AlreadyExists(),
         };
+
+    /// <summary>
+    /// The folder of a managed table is deleted when it is replaced, so the new table cannot lie there.
+    /// </summary>
+    private void RequireApart(TableEntry table, TableEntry? replaced, ObjectName name)
+    {
+        if (replaced?.Files is { IsManaged: true } old
+            && FolderOf(table.Files!).StartsWith(FolderOf(old), StringComparison.Ordinal))
+        {
+            throw new FramesException(
+                "LOCATION_ALREADY_EXISTS", $"Replacing {name} deletes that folder. Give another LOCATION, or none.");
+        }
+
+        string FolderOf(TableFiles files) =>
+            CatalogFile.Absolute(Catalog.Stored.FullPath(files.Location)) + Path.DirectorySeparatorChar;
+    }
 
     /// <summary>Gives a managed table a new folder.</summary>
     private TableEntry Place(TableEntry table, ObjectName name, DatabaseEntry database)

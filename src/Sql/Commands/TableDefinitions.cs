@@ -5,9 +5,7 @@ using Frames.Catalyst.Evaluation;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Core;
 using Frames.Formats;
 using Frames.Formats.Connectors;
 using Frames.Sql.Catalog;
@@ -17,12 +15,6 @@ namespace Frames.Sql.Commands;
 /// <summary>Turns the columns and clauses of CREATE into the parts of a catalog entry.</summary>
 internal static class TableDefinitions
 {
-    /// <summary>A path as it is stored, which no longer depends on the working folder.</summary>
-    public static string Absolute(string location) =>
-        location.Contains(":/", StringComparison.Ordinal) || location.Length == 0
-            ? location
-            : Path.GetFullPath(location);
-
     public static Seq<ColumnSyntax> ColumnsOf(StructType schema) =>
         [.. schema.Fields.Select(field => new ColumnSyntax(field.Name, field.DataType))];
 
@@ -80,7 +72,7 @@ internal static class TableDefinitions
 
         // A connector's rows are in no folder, so its location is one that every file operation refuses.
         var location = ConnectorFormats.Find(format) is null
-            ? Absolute(path ?? clauses.Location ?? "")
+            ? CatalogFile.Absolute(path ?? clauses.Location ?? "")
             : "connector://";
         return new(format, location, location.Length == 0, options, clauses.PartitionedBy.Map(column => column.Name));
     }

@@ -2,8 +2,6 @@ using System.Collections.Immutable;
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;

@@ -1,11 +1,7 @@
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Functions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
-using Frames.Core.Configuration;
 using Frames.Formats;
 using Frames.Sql.Catalog;
 
@@ -14,43 +10,29 @@ namespace Frames.Sql.Commands;
 /// <summary>INSERT and TRUNCATE.</summary>
 internal sealed class WriteCommands(StatementRun run)
 {
-    public static readonly Setting<OverwriteScope> PartitionOverwrite = Setting.Choice<OverwriteScope>(
-        "spark.sql.sources.partitionOverwriteMode",
-        "STATIC",
-        "What INSERT OVERWRITE replaces: all partitions that match its PARTITION clause (STATIC), "
-        + "or only those that get rows (DYNAMIC).");
-
-    public enum OverwriteScope
-    {
-        Static,
-        Dynamic,
-    }
-
-    private BindingContext Binding => run.Binding;
-
     public void Run(Insert insert)
     {
-        var (name, table) = Target(insert.Name);
+        var (name, entry) = Target(insert.Name);
+        var table = entry with { Files = entry.Files!.With(insert.Options) };
         var partition = new PartitionSpec(insert.Partition, table, run);
         var rows = new InsertedRows(table, partition, run).Arrange(insert);
         var isDynamic = table.Files!.PartitionBy.Count > partition.Values.Count
-            && Binding.Conf.Get(PartitionOverwrite) == OverwriteScope.Dynamic;
-        if (!insert.Overwrite)
+            && DataSinks.OverwriteMode(table.Files.Options, run.Binding.Conf) == WriteMode.OverwritePartitions;
+        if (!insert.Overwrite || isDynamic)
         {
-            Write(table.Files, new(rows), WriteMode.Append);
+            Write(table.Files, new(rows), insert.Overwrite ? WriteMode.OverwritePartitions : WriteMode.Append);
         }
-        else if (partition.IsFolder && !isDynamic)
+        else if (partition.IsFolder)
         {
             var stored = rows.Output.Where((_, place) => !partition.Values.ContainsKey(place));
             Write(partition.Folder(), new(rows, [.. stored]), WriteMode.Overwrite);
         }
         else
         {
-            Plan kept = isDynamic ? Untouched(table, rows) : Outside(table, [partition]);
-            Rewrite(name, table, Union.Of([kept, rows]));
+            Rewrite(name, table, Union.Of([Outside(table, [partition]), rows]));
         }
 
-        run.Catalog.Refresh(name, table);
+        run.Catalog.Refresh(name, entry);
     }
 
     public void Run(TruncateTable truncate)
@@ -63,11 +45,9 @@ internal sealed class WriteCommands(StatementRun run)
 
     public void Write(TableFiles files, Resolved rows, WriteMode mode)
     {
-        // The rows of a dynamic overwrite already hold the partitions that stay.
-        var conf = Binding.Conf.Clone().Remove(PartitionOverwrite.Key);
         var path = run.Catalog.Stored.FullPath(files.Location);
         var request = new WriteRequest(files.Format, path, files.Options, mode, files.PartitionBy);
-        run.Frame(rows).WriteFiles(request, conf, run.Cancellation);
+        run.Frame(rows).WriteFiles(request, run.Binding.Conf, run.Cancellation);
     }
 
     private (ObjectName Name, TableEntry Entry) Target(Seq<string> parts)
@@ -94,14 +74,5 @@ internal sealed class WriteCommands(StatementRun run)
     {
         var scan = Scan.Of(run.Catalog.Open(table));
         return new Filter(new Not(Predicates.AnyOf(partitions.Select(partition => partition.Matches(scan)))), scan);
-    }
-
-    /// <summary>The rows of a table in the partitions for which there is no new row.</summary>
-    private Join Untouched(TableEntry table, Plan rows)
-    {
-        var (old, fresh, keys) =
-            (Scan.Of(run.Catalog.Open(table)), rows.WithFreshIds(), table.Files!.PartitionBy.Count);
-        var samePartition = old.Output[^keys..].Zip(fresh.Output[^keys..], Comparison.NullSafeEqual);
-        return new Join(JoinType.LeftAnti, old, fresh, Predicates.AllOf(samePartition));
     }
 }

@@ -4,10 +4,7 @@ using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Formats;
 using Frames.Sql.Commands;
 using Frames.Sql.Execution;
@@ -67,8 +64,11 @@ public sealed class DataFrame
 
     internal Lineage Lineage { get; init; } = new();
 
-    /// <summary>The SELECT that made it, if one did. A sort may still read the columns that that left out.</summary>
+    /// <summary>The SELECT that made it, if one did. A sort may still use its aggregates.</summary>
     internal Select? Selection { get; private init; }
+
+    /// <summary>The DataFrame that one operation made it from, in which <see cref="LeftOutColumns"/> looks.</summary>
+    internal DataFrame? Previous { get; init; }
 
     /// <summary>
     /// One of its columns, or a field of one. Unlike <see cref="Functions.Col"/>, it stays tied to this DataFrame, so
@@ -121,6 +121,7 @@ public sealed class DataFrame
             {
                 Lineage = next,
                 Selection = syntax as Select,
+                Previous = this,
             };
         });
 

@@ -3,8 +3,6 @@ using Frames.Catalyst.Casts;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Execution;
 
 namespace Frames.Sql;
@@ -86,7 +84,7 @@ public static class DataFrameActions
     public static void PrintSchema(this DataFrame frame) => Console.Write(frame.Schema.TreeString());
 
     /// <summary>The text that <see cref="PrintSchema"/> prints.</summary>
-    public static string TreeString(this StructType schema) => "root\n" + string.Concat(Branches(schema, " |"));
+    public static string TreeString(this StructType schema) => SchemaTree.Draw(schema);
 
     internal static Func<Batch, Row[]> RowReader(DataFrame frame)
     {
@@ -103,36 +101,4 @@ public static class DataFrameActions
         var count = new Aggregate([], [new Alias(frame.Binding.Call("count"), "count")], frame.Query.Plan);
         return frame.With(new(count)).CollectRows((column, row) => column.Get<long>(row), cancellation).Single()[0];
     }
-
-    private static IEnumerable<string> Branches(DataType type, string indent)
-    {
-        IEnumerable<(string Name, DataType Type, string? Flag, bool IsSet)> parts = type switch
-        {
-            StructType row =>
-                row.Fields.Select(field => (field.Name, field.DataType, (string?)"nullable", field.Nullable)),
-            ArrayType array => [("element", array.ElementType, "containsNull", array.ContainsNull)],
-            MapType map =>
-                [
-                    ("key", map.KeyType, null, false),
-                    ("value", map.ValueType, "valueContainsNull", map.ValueContainsNull)
-                ],
-            _ => [],
-        };
-        return parts.SelectMany(part =>
-        {
-            var flag = part.Flag is null ? "" : $" ({part.Flag} = {(part.IsSet ? "true" : "false")})";
-            return Branches(part.Type, indent + "    |")
-                .Prepend($"{indent}-- {part.Name}: {TypeName(part.Type)}{flag}\n");
-        });
-    }
-
-    private static string TypeName(DataType type) => type switch
-    {
-        ByteType => "byte",
-        ShortType => "short",
-        IntegerType => "integer",
-        LongType => "long",
-        StructType or ArrayType or MapType => type.SimpleString[..type.SimpleString.IndexOf('<')],
-        _ => type.SimpleString,
-    };
 }

@@ -1,8 +1,6 @@
 using System.Data.Common;
 using System.Runtime.CompilerServices;
 using Apache.Arrow;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Core.Execution;
 using Frames.Sql.Bridges;
 using Frames.Sql.Data;

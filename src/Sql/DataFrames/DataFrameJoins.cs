@@ -2,8 +2,6 @@ using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
 using Frames.Sql.Commands;
 
 namespace Frames.Sql;

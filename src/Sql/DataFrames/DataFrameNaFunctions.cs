@@ -1,6 +1,5 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 using Frames.Columnar.Types;
 
 namespace Frames.Sql;

@@ -1,5 +1,4 @@
 using Frames.Catalyst.Syntax;
-using Frames.Core;
 using Frames.Sql.Commands;
 
 namespace Frames.Sql;

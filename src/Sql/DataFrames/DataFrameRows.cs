@@ -2,17 +2,15 @@ using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
 
 namespace Frames.Sql;
 
 /// <summary>The operations that choose, order and distribute a DataFrame's rows.</summary>
 public static class DataFrameRows
 {
-    /// <summary>Keeps the rows for which a condition is true.</summary>
+    /// <summary>Keeps the rows for which a condition is true. It may read columns that were left out before.</summary>
     public static DataFrame Where(this DataFrame frame, Column condition) =>
-        frame.Derive(context => new Where(context.Build(condition), [frame.Query]));
+        LeftOutColumns.Apply(frame, input => frame.Derive(context => new Where(context.Build(condition), [input])));
 
     /// <summary>Keeps the rows for which a condition in SQL is true.</summary>
     public static DataFrame Where(this DataFrame frame, string condition) => frame.Where(Functions.Expr(condition));
@@ -23,7 +21,7 @@ public static class DataFrameRows
     /// <inheritdoc cref="Where(DataFrame, string)"/>
     public static DataFrame Filter(this DataFrame frame, string condition) => frame.Where(condition);
 
-    /// <summary>Sorts all rows. Right after <c>Select</c> or <c>Agg</c>, keys may use what that left out.</summary>
+    /// <summary>Sorts all rows. Keys may read columns that were left out, and aggregates after <c>Agg</c>.</summary>
     public static DataFrame OrderBy(this DataFrame frame, params Column[] keys) => frame.Sorted(keys, isGlobal: true);
 
     /// <inheritdoc cref="OrderBy"/>
@@ -119,7 +117,7 @@ public static class DataFrameRows
     {
         try
         {
-            return SortedOver(frame.Query);
+            return LeftOutColumns.Apply(frame, SortedOver);
         }
         catch (FramesException) when (frame.Selection is { } selection)
         {

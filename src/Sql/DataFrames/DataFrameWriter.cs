@@ -1,6 +1,4 @@
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
 using Frames.Formats;
 using Frames.Sql.Commands;
 
@@ -129,8 +127,15 @@ public sealed class DataFrameWriter
     /// <summary>
     /// Adds the rows to a table, or replaces its rows in the overwrite mode. Columns match by position.
     /// </summary>
-    public void InsertInto(string name) =>
-        _frame.Session.Run(new Insert(ColumnContext.SplitName(name), _mode == SaveMode.Overwrite, _frame.Query));
+    public void InsertInto(string name)
+    {
+        // The table says how its files are written, so only this option counts.
+        var scope = _options.Where(option => _options.Comparer.Equals(option.Key, DataSinks.OverwriteOption));
+        _frame.Session.Run(new Insert(ColumnContext.SplitName(name), _mode == SaveMode.Overwrite, _frame.Query)
+        {
+            Options = scope.ToDictionary(),
+        });
+    }
 
     private WriteRequest Save(string? path, CancellationToken cancellation)
     {
@@ -138,7 +143,13 @@ public sealed class DataFrameWriter
             (_frame.Session.Conf.Clone(), new Dictionary<string, string>(_options, _options.Comparer));
         options.Remove("path", out var option);
         var format = _format ?? conf.Get(TableCommands.DefaultFormat);
-        var mode = Enum.Parse<WriteMode>(_mode.ToString());
+        var mode = _mode switch
+        {
+            SaveMode.Append => WriteMode.Append,
+            SaveMode.Overwrite => DataSinks.OverwriteMode(options, conf),
+            SaveMode.Ignore => WriteMode.Ignore,
+            _ => WriteMode.ErrorIfExists,
+        };
         var request = new WriteRequest(format, path ?? option ?? "", options, mode, _partitionBy);
         _frame.WriteFiles(request, conf, cancellation);
         return request;

@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing;
-using Frames.Core;
 
 namespace Frames.Sql;
 

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
 using Frames.Columnar.Sources;
 using Frames.Sql.Execution.Scans;
 

@@ -1,7 +1,6 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Optimization;
 using Frames.Catalyst.Plans;
-using Frames.Core;
 using Frames.Sql.Execution.Rows;
 
 namespace Frames.Sql;

@@ -1,38 +1,9 @@
 using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Core;
 using Frames.Core.Configuration;
 
 namespace Frames.Sql;
-
-/// <summary>The operations that group a DataFrame's rows.</summary>
-public static class DataFrameGrouping
-{
-    /// <summary>Groups rows with equal keys.</summary>
-    public static RelationalGroupedDataset GroupBy(this DataFrame frame, params Column[] keys) =>
-        new(frame, [.. keys], null);
-
-    /// <summary>Groups by all keys, then by all but the last, and so on down to none.</summary>
-    public static RelationalGroupedDataset Rollup(this DataFrame frame, params Column[] keys) => new(
-        frame,
-        [.. keys],
-        [.. Enumerable.Range(0, keys.Length + 1).Reverse().Select(count => Enumerable.Range(0, count).ToSeq())]);
-
-    /// <summary>Groups by every combination of the keys, of which there may be 12.</summary>
-    public static RelationalGroupedDataset Cube(this DataFrame frame, params Column[] keys)
-    {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(keys.Length, int.Log2(GroupingBuilder.MaxSets));
-        var sets = Enumerable.Range(0, 1 << keys.Length)
-            .Select(absent => Enumerable.Range(0, keys.Length).Where(key => (absent >> key) % 2 == 0).ToSeq());
-        return new(frame, [.. keys], [.. sets]);
-    }
-
-    /// <summary>Aggregates all rows into one.</summary>
-    public static DataFrame Agg(this DataFrame frame, params Column[] aggregates) => frame.GroupBy().Agg(aggregates);
-}
 
 /// <summary>Groups of rows that wait for their aggregates. Each result has the keys as its first columns.</summary>
 public sealed class RelationalGroupedDataset

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Frames.Columnar.Vectors;
 
 namespace Frames.Sql;
 

@@ -4,8 +4,7 @@ using Frames.Catalyst.Casts;
 using Frames.Catalyst.Parsing;
 using Frames.Columnar.Types;
 using Frames.Columnar.Values;
-using Frames.Columnar.Vectors;
-using Frames.Core;
+using Frames.Formats.Files;
 
 namespace Frames.Sql;
 
@@ -50,9 +49,7 @@ public sealed class Row : IReadOnlyList<object?>
     public int FieldIndex(string name)
     {
         var names = Schema.Fields.Select(field => field.Name).ToList();
-        var index = names.Contains(name)
-            ? names.IndexOf(name)
-            : names.FindIndex(other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
+        var index = SchemaMerging.IndexOf(names, name);
         return index >= 0
             ? index
             : throw new FramesException(

@@ -1,5 +1,4 @@
 using Frames.Columnar.Types;
-using Frames.Core;
 
 namespace Frames.Sql;
 
@@ -34,11 +33,11 @@ internal static class TextTable
                 : text;
         }
 
-        string Pad(
-            string cell,
-            int column) => new string(' ', widths[column] - Width(cell)) is var space && cellLimit is null
-                ? cell + space
-                : space + cell;
+        string Pad(string cell, int column)
+        {
+            var space = new string(' ', widths[column] - Width(cell));
+            return cellLimit is null ? cell + space : space + cell;
+        }
     }
 
     /// <summary>

@@ -1,6 +1,4 @@
 using System.Linq.Expressions;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Codecs;
 using Frames.Sql.Translation;
 

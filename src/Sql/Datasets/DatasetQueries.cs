@@ -1,5 +1,4 @@
 using System.Linq.Expressions;
-using Frames.Core;
 using Frames.Sql.Codecs;
 using Frames.Sql.Translation;
 

@@ -1,5 +1,4 @@
 using Frames.Catalyst.Expressions;
-using Frames.Columnar;
 using Frames.Sql.Execution.Rows;
 
 namespace Frames.Sql.Execution;

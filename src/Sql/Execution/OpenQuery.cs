@@ -1,8 +1,5 @@
 using Frames.Catalyst.Optimization.Costs;
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Core.Shuffle;
 using Frames.Sql.Execution.Exchanges;
 

@@ -1,9 +1,6 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Trees;
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution;

@@ -1,7 +1,5 @@
 using System.Diagnostics;
 using System.Globalization;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Core.Events;
 
 namespace Frames.Sql.Execution;

@@ -1,11 +1,8 @@
 using System.Runtime.CompilerServices;
 using Frames.Catalyst.Evaluation;
 using Frames.Catalyst.Expressions;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Core.Memory;
 
 namespace Frames.Sql.Execution;
@@ -15,6 +12,9 @@ namespace Frames.Sql.Execution;
 /// </summary>
 internal sealed class OperatorTask(TaskContext context, string operatorName)
 {
+    /// <summary>What an operator holds even if memory is refused, since spilling less would gain nothing.</summary>
+    public const int LeastMemory = 2 << 20;
+
     private static readonly ConditionalWeakTable<TaskContext, KernelEnvironment> Environments = [];
 
     public TaskContext Context => context;

@@ -2,7 +2,6 @@ using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Optimization.Costs;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Trees;
-using Frames.Columnar.Vectors;
 using Frames.Sql.Execution.Aggregation;
 using Frames.Sql.Execution.Exchanges;
 using Frames.Sql.Execution.Joins;

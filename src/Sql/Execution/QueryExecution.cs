@@ -3,8 +3,6 @@ using Frames.Catalyst.Optimization;
 using Frames.Catalyst.Optimization.Costs;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Trees;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Core.Events;
 using Frames.Sql.Execution.Scans;
 

@@ -1,7 +1,4 @@
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Core.Scheduling;
 using Frames.Sql.Execution.Exchanges;
 
@@ -18,7 +15,7 @@ internal sealed class QueryResult : IDisposable
     private QueryResult(Seq<DataType> types, byte[][] blocks) => (_codec, _blocks) = (new(types), blocks);
 
     /// <summary>The rows, as a stream of borrowed batches of flat vectors.</summary>
-    public IEnumerable<Batch> Batches => _blocks.SelectMany(bytes => _codec.ReadAll(() => new MemoryStream(bytes), 1));
+    public IEnumerable<Batch> Batches => _codec.FromBytes(_blocks);
 
     public static QueryResult Collect(RunningQuery query, Operator root) => Collect(query, root.Run(query), root.Types);
 
@@ -36,12 +33,8 @@ internal sealed class QueryResult : IDisposable
         List<byte[]> blocks = [];
         foreach (var batch in batches)
         {
-            using var copy = new BatchBuilder(types, batch.RowCount);
-            using var bytes = new MemoryStream();
-            copy.Append(batch);
-            BlockCodec.Write(copy.Build(), bytes);
-            blocks.Add(bytes.ToArray());
-            ResultStage.CheckResultSize(task.Metrics.ResultBytes += bytes.Length, limit);
+            blocks.Add(new BlockCodec(types).ToBytes(batch));
+            ResultStage.CheckResultSize(task.Metrics.ResultBytes += blocks[^1].Length, limit);
         }
 
         return blocks;

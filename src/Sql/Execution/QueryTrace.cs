@@ -1,4 +1,3 @@
-using Frames.Core;
 using Frames.Core.Configuration;
 using Frames.Core.Events;
 

@@ -1,7 +1,4 @@
 using Frames.Catalyst.Expressions;
-using Frames.Columnar;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Core.Memory;
 using Frames.Sql.Execution.Exchanges;
 using Frames.Sql.Execution.Joins;

@@ -1,7 +1,6 @@
 using System.Collections;
 using System.Linq.Expressions;
 using Frames.Columnar.Types;
-using Frames.Core;
 using Frames.Sql.Codecs;
 
 namespace Frames.Sql.Translation;

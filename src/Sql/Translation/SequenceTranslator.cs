@@ -1,4 +1,5 @@
 using System.Linq.Expressions;
+using Frames.Catalyst.Analysis;
 using Frames.Sql.Udfs;
 
 namespace Frames.Sql.Translation;
@@ -63,6 +64,12 @@ internal sealed class SequenceTranslator(Translator translator)
             : call.Arguments[1];
         if (argument is not LambdaExpression { Parameters.Count: 1 } lambda
             || translator.Invoke(lambda, sequence.Element) is not { } result)
+        {
+            return null;
+        }
+
+        // SQL cannot nest one aggregate of a group in another.
+        if (sequence.HoldsGroup && result.Terms.Any(term => term.Syntax.Contains(CallResolver.IsAggregate)))
         {
             return null;
         }

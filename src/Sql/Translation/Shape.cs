@@ -1,7 +1,6 @@
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 using Frames.Sql.Codecs;
 
 namespace Frames.Sql.Translation;

@@ -1,4 +1,3 @@
-using Frames.Columnar.Vectors;
 using Frames.Sql.Codecs;
 
 namespace Frames.Sql.Translation;

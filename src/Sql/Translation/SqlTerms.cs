@@ -3,12 +3,9 @@ using Frames.Catalyst.Casts;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Types;
 using Frames.Columnar.Values;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Codecs;
 using Frames.Sql.Udfs;
 

@@ -1,6 +1,5 @@
 using System.Linq.Expressions;
 using Frames.Catalyst.Trees;
-using Frames.Core;
 using Frames.Sql.Codecs;
 
 namespace Frames.Sql.Translation;

@@ -1,6 +1,5 @@
 using System.Linq.Expressions;
 using Frames.Columnar.Types;
-using Frames.Core;
 using Frames.Sql.Codecs;
 using Frames.Sql.Udfs;
 

@@ -1,7 +1,5 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar;
-using Frames.Core;
 using Frames.Sql.Codecs;
 
 namespace Frames.Sql.Translation;

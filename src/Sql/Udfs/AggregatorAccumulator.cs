@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using Frames.Columnar.Aggregation;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
 using Frames.Sql.Codecs;
 
 namespace Frames.Sql.Udfs;

@@ -1,7 +1,5 @@
 using System.Linq.Expressions;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Vectors;
 using Frames.Sql.Codecs;
 
 namespace Frames.Sql.Udfs;

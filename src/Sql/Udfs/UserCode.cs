@@ -1,8 +1,6 @@
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
-using Frames.Columnar;
-using Frames.Core;
 using Frames.Sql.Codecs;
 
 namespace Frames.Sql.Udfs;

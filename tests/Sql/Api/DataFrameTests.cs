@@ -40,6 +40,39 @@ public sealed class DataFrameTests : ApiTest
     }
 
     [Fact]
+    public void A_filter_or_sort_may_read_columns_that_were_left_out()
+    {
+        var cities = Sales.WithColumn("twice", Col("id") * 2).Select("city", "total").Drop("total");
+
+        Assert.Equal("[Rome] [Oslo]", Ordered(cities.Where("twice > 2").OrderBy(Sales["id"].Desc())));
+        Assert.Equal("[20]", Rows(Sales.Select((Col("id") * 10).As("id")).Where("id = 20 AND total > 10")));
+        Fails("UNRESOLVED_COLUMN", "id", () => cities.Distinct().Where("id > 1"));
+        Fails("UNRESOLVED_COLUMN", "id", () => Sales.GroupBy("city").Count().Where("id > 1"));
+    }
+
+    [Fact]
+    public void A_dynamic_overwrite_of_a_table_keeps_the_other_partitions()
+    {
+        Sales.Select("id", "city").Write.PartitionBy("city").SaveAsTable("sales");
+        Session.Sql("SELECT 9, 'Oslo'").Write.Mode(SaveMode.Overwrite).Option("partitionOverwriteMode", "dynamic")
+            .InsertInto("sales");
+
+        Assert.Equal("[3,Rome] [9,Oslo]", Rows(Session.Table("sales")));
+    }
+
+    [Fact]
+    public void Describing_a_path_shows_what_was_detected()
+    {
+        var path = Path.Combine(Folder, "t.csv");
+        File.WriteAllText(path, "n;total\n1;2,5\n");
+
+        Assert.Equal(
+            $"[n,int,null] [total,double,null] [,,] [# Detected,csv {path} (utf-8, separator ';', header, "
+            + $"decimal comma),]",
+            Ordered(Session.Sql($"DESCRIBE r'{path}'")));
+    }
+
+    [Fact]
     public void Sorting_may_use_what_the_last_step_left_out()
     {
         Assert.Equal("[2] [1] [3]", Ordered(Sales.Select("id").OrderBy(Desc("total"))));

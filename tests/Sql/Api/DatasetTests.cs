@@ -15,6 +15,18 @@ public sealed class DatasetTests : ApiTest
         field ??= Session.CreateDataset<Sale>([new(1, "Oslo", 10.5m), new(2, "Oslo", 30), new(3, null, 7)]);
 
     [Fact]
+    public void A_long_tuple_takes_its_columns_in_order() => Assert.Equal(
+        (1, 2, 3, 4, 5, 6, 7, 8L, "9"),
+        Session.Sql("SELECT 1, 2, 3, 4, 5, 6, 7, 8, '9'").As<(int, int, int, int, int, int, int, long, string)>()
+            .Single());
+
+    [Fact]
+    public void An_enum_is_its_number_as_a_constant_too() => Assert.Equal(
+        "[1]",
+        Rows(Session.CreateDataFrame([Size.Small, Size.ExtraLarge])
+            .Where(Sql.Functions.Col("value") == Sql.Functions.Lit(Size.ExtraLarge))));
+
+    [Fact]
     public void Every_kind_of_member_comes_back_as_it_went_in()
     {
         var full = new Everything

@@ -104,60 +104,31 @@ public sealed class LinqPropertyTests : ApiTest
             from x in xs
             join y in ys on x.S equals y.S into all
             from y in all.DefaultIfEmpty()
-            select new
-            {
-                x.Id,
-                N = all.Count(),
-                Other = y
-                == null
-                ? -1
-                : y.Id
-            },
+            select new { x.Id, N = all.Count(), Other = y == null ? -1 : y.Id },
             from x in dx
             join y in dy on x.S equals y.S into all
             from y in all.DefaultIfEmpty()
-            select new
-            {
-                x.Id,
-                N = all.Count(),
-                Other = y
-                == null
-                ? -1
-                : y.Id
-            });
-        SameItems(
-            from x in xs
-            group x by x.S into g
-            where g.Any(x => x.A > 0)
-            select new
-            {
-                g.Key,
-                N = g.Count(x => x.N > 0),
-                Sum = g.Sum(x => (long?)x.N),
-                Top = g.Max(x =>
-                x.N),
-                Mean = g.Average(x => x.Id),
-                Kinds = g.Select(x => x.N).Distinct().Count()
-            },
-            from x in dx
-            group x by x.S into g
-            where g.Any(x => x.A > 0)
-            select new
-            {
-                g.Key,
-                N = g.Count(x => x.N > 0),
-                Sum = g.Sum(x => (long?)x.N),
-                Top = g.Max(x =>
-                x.N),
-                Mean = g.Average(x => x.Id),
-                Kinds = g.Select(x => x.N).Distinct().Count()
-            });
+            select new { x.Id, N = all.Count(), Other = y == null ? -1 : y.Id });
+        SameForGroups(g => new
+        {
+            g.Key,
+            N = g.Count(x => x.N > 0),
+            Sum = g.Sum(x => (long?)x.N),
+            Top = g.Max(x => x.N),
+            Mean = g.Average(x => x.Id),
+            Kinds = g.Select(x => x.N).Distinct().Count(),
+        });
+        SameForGroups(g => g.Count(x => x.Id > g.Average(y => y.Id)));
         SameItems(
             xs.GroupBy(x => x.Kind, x => x.N).Select(g => $"{g.Key}: {g.Count()} of {string.Join(',', g.Order())}"),
             dx.GroupBy(x => x.Kind, x => x.N).Select(g => $"{g.Key}: {g.Count()} of {string.Join(',', g.Order())}"));
         Assert.Equal(
             xs.GroupBy(x => x.N).Select(g => (g.Key, g.Sum(x => x.Id))).Order(),
             dx.GroupBy(x => x.N).Collect().Select(g => (g.Key, g.Sum(x => x.Id))).Order());
+
+        void SameForGroups<T>(Expression<Func<IGrouping<string?, Item>, T>> summary) => SameItems(
+            xs.GroupBy(x => x.S).Where(g => g.Any(x => x.A > 0)).Select(summary.Compile()),
+            dx.GroupBy(x => x.S).Where(g => g.Any(x => x.A > 0)).Select(summary));
     }
 
     private static void SameItems<T>(IEnumerable<T> expected, Dataset<T> actual)

@@ -31,6 +31,29 @@ public sealed partial class SpillTests : IDisposable
     }
 
     [Theory]
+    [InlineData(
+        "rank() OVER w, dense_rank() OVER w, percent_rank() OVER w, cume_dist() OVER w, count(v) OVER w, "
+        + "max(s) OVER (PARTITION BY part ORDER BY k DIV 9 DESC RANGE BETWEEN 900 PRECEDING AND 2 PRECEDING), "
+        + "sum(v) OVER (PARTITION BY part)",
+        "k DIV 9 DESC")]
+    [InlineData(
+        "row_number() OVER w, ntile(7) OVER w, lag(s, 5000, 'none') OVER w, lead(v, 3) IGNORE NULLS OVER w, "
+        + "nth_value(v, 4100) IGNORE NULLS OVER (PARTITION BY part ORDER BY k ROWS 9000 PRECEDING), "
+        + "first(if(k % 5000 = 0, s, NULL)) IGNORE NULLS "
+        + "OVER (PARTITION BY part ORDER BY k ROWS BETWEEN 3 FOLLOWING AND 20000 FOLLOWING)",
+        "k")]
+    public void Window_partitions_larger_than_memory_give_the_same_rows(string calls, string order)
+    {
+        // Two large partitions have small ones between them.
+        const string Parts = "SELECT *, if(id % 50 = 0, id % 7, id % 2 * 9) AS part, if(k % 3 = 0, NULL, id) AS v";
+        using var tight = Open("8m");
+        AssertSameAsWithRoom(
+            tight,
+            $"SELECT id, {calls} FROM ({Parts} FROM t WHERE id < 80000) WINDOW w AS (PARTITION BY part ORDER BY "
+            + $"{order})");
+    }
+
+    [Theory]
     [InlineData("SELECT x.s, y.s FROM t x JOIN t y ON x.id = y.k")]
     [InlineData("SELECT x.id, y.s FROM t x FULL JOIN t y ON x.id = y.k AND x.id % 3 = 0")]
     [InlineData("SELECT id FROM t WHERE s NOT IN (SELECT s FROM t WHERE id % 7 > 0 AND id < 150000)")]

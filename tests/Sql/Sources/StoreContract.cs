@@ -45,6 +45,12 @@ internal static class StoreContract
         Assert.Equal(
             "PATH_NOT_FOUND", Assert.Throws<FramesException>(() => session.Text($"{total[..^1]}-not`")).ErrorClass);
 
+        var parts = session.Range(6).SelectExpr("id", "id % 3 AS part");
+        parts.Write.PartitionBy("part").Parquet($"{folder}-parts");
+        parts.Where("id = 4").Write.PartitionBy("part").Mode(SaveMode.Overwrite)
+            .Option("partitionOverwriteMode", "dynamic").Parquet($"{folder}-parts");
+        Assert.Equal("0; 2; 3; 4; 5", session.Text($"SELECT id FROM parquet.`{folder}-parts` ORDER BY id"));
+
         string[] Names() => [.. FileStore.For(folder, session.Conf).List(folder).Select(file => file.Name).Order()];
     }
 

@@ -1,9 +1,6 @@
-using Frames.Catalyst.Expressions;
 using Frames.Columnar.Aggregation;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Catalyst.Functions.Aggregates;
 

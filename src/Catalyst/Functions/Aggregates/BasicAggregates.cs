@@ -1,8 +1,6 @@
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
 using Frames.Columnar.Aggregation;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Functions.Aggregates;
 

@@ -1,6 +1,3 @@
-using Frames.Catalyst.Expressions;
-using Frames.Columnar;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 

@@ -1,6 +1,4 @@
 using System.Numerics;
-using Frames.Catalyst.Expressions;
-using Frames.Columnar.Types;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Functions.Aggregates;

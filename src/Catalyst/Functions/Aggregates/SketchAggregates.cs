@@ -1,9 +1,7 @@
 using System.Globalization;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions.Hashes;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 
 namespace Frames.Catalyst.Functions.Aggregates;

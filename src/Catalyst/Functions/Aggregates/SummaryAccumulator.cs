@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Frames.Columnar.Aggregation;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Aggregates;

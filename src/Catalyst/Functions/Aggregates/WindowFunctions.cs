@@ -1,6 +1,5 @@
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
 
 namespace Frames.Catalyst.Functions.Aggregates;
 

@@ -1,7 +1,5 @@
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 using Frames.Core.Configuration;

@@ -1,10 +1,7 @@
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Functions.Collections;

@@ -1,5 +1,4 @@
 using Frames.Columnar.Memory;
-using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Collections;

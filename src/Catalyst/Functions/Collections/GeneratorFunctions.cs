@@ -1,6 +1,4 @@
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Functions.Collections;
 

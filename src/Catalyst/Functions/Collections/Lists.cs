@@ -1,6 +1,4 @@
-using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Catalyst.Functions.Collections;
 

@@ -1,7 +1,5 @@
 using System.Globalization;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions.Aggregates;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Functions.Collections;
 

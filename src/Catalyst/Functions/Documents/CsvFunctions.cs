@@ -1,6 +1,4 @@
 using System.Text;
-using Frames.Catalyst.Expressions;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Functions.Documents;
 

@@ -1,7 +1,6 @@
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Parsing;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 
@@ -14,7 +13,7 @@ internal sealed class DocumentOptions
 {
     private readonly FunctionCall _call;
     private readonly Dictionary<string, string> _values = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<DataType, Lazy<DateTimePattern>> _patterns = [];
+    private readonly Dictionary<DataType, Pattern> _patterns = [];
     private readonly ValueText _writer;
 
     /// <summary>Reads the options from an argument, if the call has it.</summary>
@@ -45,8 +44,7 @@ internal sealed class DocumentOptions
         {
             if ((this[key] ?? (forParsing ? null : forWriting)) is { } text)
             {
-                _patterns[type] =
-                    new(() => forParsing ? DateTimePattern.ForParsing(text) : DateTimePattern.ForFormatting(text));
+                _patterns[type] = new(text, forParsing);
             }
         }
     }
@@ -146,4 +144,11 @@ internal sealed class DocumentOptions
     }
 
     private Zone ZoneOf(DataType type) => type is TimestampType ? Zone : Zone.Utc;
+
+    /// <summary>A pattern that is checked only once a value needs it, as in Spark.</summary>
+    private sealed class Pattern(string text, bool forParsing)
+    {
+        public DateTimePattern Value =>
+            field ??= forParsing ? DateTimePattern.ForParsing(text) : DateTimePattern.ForFormatting(text);
+    }
 }

@@ -1,6 +1,5 @@
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions.Aggregates;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Functions.Documents;
 

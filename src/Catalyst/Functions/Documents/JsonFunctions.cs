@@ -1,7 +1,5 @@
 using System.Text.Json;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions.Collections;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 

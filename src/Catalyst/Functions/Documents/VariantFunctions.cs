@@ -1,11 +1,8 @@
 using Frames.Catalyst.Casts;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions.Aggregates;
 using Frames.Catalyst.Functions.Collections;
 using Frames.Catalyst.Parsing;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
-using Frames.Core;
 
 namespace Frames.Catalyst.Functions.Documents;
 

@@ -1,7 +1,4 @@
 using System.Xml.XPath;
-using Frames.Catalyst.Expressions;
-using Frames.Columnar.Types;
-using Frames.Core;
 
 namespace Frames.Catalyst.Functions.Documents;
 

@@ -1,6 +1,5 @@
 using System.Xml;
 using System.Xml.Linq;
-using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Documents;

@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using System.Security.Cryptography;
 using Frames.Catalyst.Coercion;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Functions.Hashes;
 

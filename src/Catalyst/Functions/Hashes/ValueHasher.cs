@@ -2,7 +2,6 @@ using System.Buffers.Binary;
 using System.IO.Hashing;
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Hashes;

@@ -1,7 +1,5 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions.Aggregates;
 using Frames.Catalyst.Functions.Operators;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 
 namespace Frames.Catalyst.Functions.Numbers;

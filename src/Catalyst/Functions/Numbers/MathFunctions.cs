@@ -1,6 +1,4 @@
-using Frames.Catalyst.Expressions;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Functions.Numbers;
 

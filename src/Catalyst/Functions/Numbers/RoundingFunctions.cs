@@ -1,9 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Functions.Numbers;
 

@@ -1,8 +1,5 @@
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
-using Frames.Core;
 
 namespace Frames.Catalyst.Functions.Operators;
 

@@ -1,5 +1,4 @@
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions.Aggregates;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Vectors;

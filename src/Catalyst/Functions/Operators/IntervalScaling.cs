@@ -1,9 +1,6 @@
 using System.Numerics;
-using Frames.Catalyst.Expressions;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
-using Frames.Core;
 
 namespace Frames.Catalyst.Functions.Operators;
 

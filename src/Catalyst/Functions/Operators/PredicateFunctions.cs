@@ -1,5 +1,4 @@
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
 using Frames.Columnar.Kernels;
 
 namespace Frames.Catalyst.Functions.Operators;

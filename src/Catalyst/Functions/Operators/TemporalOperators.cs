@@ -1,9 +1,6 @@
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
-using Frames.Core;
 
 namespace Frames.Catalyst.Functions.Operators;
 

@@ -1,13 +1,9 @@
 using System.Text;
 using System.Text.Unicode;
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions.Numbers;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
-using Frames.Core;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Functions.Strings;

@@ -1,9 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using System.Text.RegularExpressions;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions.Numbers;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 
 namespace Frames.Catalyst.Functions.Strings;

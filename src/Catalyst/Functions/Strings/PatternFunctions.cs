@@ -4,7 +4,6 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
-using Frames.Catalyst.Expressions;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;

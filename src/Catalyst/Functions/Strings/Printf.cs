@@ -4,7 +4,6 @@ using System.Text;
 using System.Text.RegularExpressions;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Functions.Numbers;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 

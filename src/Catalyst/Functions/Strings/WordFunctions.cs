@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using Frames.Catalyst.Expressions;
 using Frames.Columnar.Values;
 
 namespace Frames.Catalyst.Functions.Strings;

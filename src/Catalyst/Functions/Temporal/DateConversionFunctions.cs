@@ -1,8 +1,6 @@
 using System.Numerics;
 using Frames.Catalyst.Casts;
-using Frames.Catalyst.Expressions;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 
 namespace Frames.Catalyst.Functions.Temporal;

@@ -1,10 +1,7 @@
 using System.Runtime.CompilerServices;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions.Operators;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
-using Frames.Core;
 
 namespace Frames.Catalyst.Functions.Temporal;
 

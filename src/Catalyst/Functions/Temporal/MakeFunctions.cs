@@ -1,6 +1,4 @@
 using Frames.Catalyst.Casts;
-using Frames.Catalyst.Expressions;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 
 namespace Frames.Catalyst.Functions.Temporal;

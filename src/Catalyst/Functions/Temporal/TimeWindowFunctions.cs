@@ -1,6 +1,4 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions.Collections;
-using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 

@@ -1,4 +1,3 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Trees;
 using Frames.Columnar.Sources;
 
@@ -55,9 +54,6 @@ internal sealed class Estimate(double rows, Func<ColumnRef, ColumnEstimate?> des
                 value.References.Distinct().Aggregate(1.0, (product, column) => product * this[column].Distinct)),
             Rows),
     };
-
-    /// <summary>The same columns in another number of rows.</summary>
-    public Estimate WithRows(double count) => new(count, column => this[column]);
 
     /// <summary>What a table made of these rows can tell the optimizer.</summary>
     public ColumnStatistics StatisticsOf(ColumnRef column, long rowCount) =>

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Columnar.Kernels;
 

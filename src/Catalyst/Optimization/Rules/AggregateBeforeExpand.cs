@@ -1,7 +1,5 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Trees;
-using Frames.Columnar;
 
 namespace Frames.Catalyst.Optimization.Rules;
 

@@ -1,6 +1,4 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Trees;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
 
 namespace Frames.Catalyst.Optimization.Rules;

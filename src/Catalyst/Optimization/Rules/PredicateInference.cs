@@ -1,4 +1,3 @@
-using Frames.Catalyst.Expressions;
 using Frames.Columnar.Kernels;
 
 namespace Frames.Catalyst.Optimization.Rules;

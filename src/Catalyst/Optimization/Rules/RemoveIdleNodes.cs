@@ -1,4 +1,3 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Trees;
 

@@ -1,8 +1,5 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Trees;
-using Frames.Columnar;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Optimization.Rules;
 

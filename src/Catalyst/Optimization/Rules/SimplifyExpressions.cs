@@ -1,9 +1,7 @@
 using Frames.Catalyst.Evaluation;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Trees;
 using Frames.Columnar.Kernels;
-using Frames.Core;
 
 namespace Frames.Catalyst.Optimization.Rules;
 

@@ -1,4 +1,3 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 
 namespace Frames.Catalyst.Optimization.Subqueries;
@@ -23,13 +22,7 @@ internal sealed class Correlation(Plan outer)
     /// <summary>
     /// Whether a query has no one result: it reads an outer row, or a round of a recursion around it.
     /// </summary>
-    public static bool Varies(Plan query)
-    {
-        var nodes = query.NodesWithSubqueries().ToList();
-        var recursions = nodes.OfType<RecursionInput>().Select(input => input.Recursion);
-        return FreeColumns(query).Any()
-            || recursions.Except(nodes.OfType<RecursiveUnion>().Select(union => union.Recursion)).Any();
-    }
+    public static bool Varies(Plan query) => FreeColumns(query).Any() || query.ReadsOpenRecursion();
 
     public bool IsIn(Expression expression) =>
         expression.Contains(part => part is OuterRef(var column) && outer.OutputSet.Contains(column));

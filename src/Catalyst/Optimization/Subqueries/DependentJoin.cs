@@ -1,7 +1,4 @@
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
-using Frames.Columnar.Types;
 
 namespace Frames.Catalyst.Optimization.Subqueries;
 

@@ -4996,6 +4996,20 @@ internal partial class SqlParser : Parser {
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode FORMATTED() { return GetToken(SqlParser.FORMATTED, 0); }
 		public DescribeTableContext(InspectionContext context) { CopyFrom(context); }
 	}
+	public partial class DescribePathContext : InspectionContext {
+		[System.Diagnostics.DebuggerNonUserCode] public DescribeContext describe() {
+			return GetRuleContext<DescribeContext>(0);
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode STRING() { return GetToken(SqlParser.STRING, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode TABLE() { return GetToken(SqlParser.TABLE, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode WITH() { return GetToken(SqlParser.WITH, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public PropertiesContext properties() {
+			return GetRuleContext<PropertiesContext>(0);
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode EXTENDED() { return GetToken(SqlParser.EXTENDED, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode FORMATTED() { return GetToken(SqlParser.FORMATTED, 0); }
+		public DescribePathContext(InspectionContext context) { CopyFrom(context); }
+	}
 	public partial class DescribeQueryContext : InspectionContext {
 		[System.Diagnostics.DebuggerNonUserCode] public DescribeContext describe() {
 			return GetRuleContext<DescribeContext>(0);
@@ -5013,9 +5027,9 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 62, RULE_inspection);
 		int _la;
 		try {
-			State = 953;
+			State = 965;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,124,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,127,Context) ) {
 			case 1:
 				_localctx = new ShowNamespacesContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
@@ -5596,7 +5610,7 @@ internal partial class SqlParser : Parser {
 				}
 				break;
 			case 12:
-				_localctx = new DescribeQueryContext(_localctx);
+				_localctx = new DescribePathContext(_localctx);
 				EnterOuterAlt(_localctx, 12);
 				{
 				State = 947;
@@ -5604,14 +5618,63 @@ internal partial class SqlParser : Parser {
 				State = 949;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if (_la==QUERY) {
+				if (_la==TABLE) {
 					{
 					State = 948;
+					Match(TABLE);
+					}
+				}
+
+				State = 952;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+				if (_la==EXTENDED || _la==FORMATTED) {
+					{
+					State = 951;
+					_la = TokenStream.LA(1);
+					if ( !(_la==EXTENDED || _la==FORMATTED) ) {
+					ErrorHandler.RecoverInline(this);
+					}
+					else {
+						ErrorHandler.ReportMatch(this);
+					    Consume();
+					}
+					}
+				}
+
+				State = 954;
+				Match(STRING);
+				State = 957;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+				if (_la==WITH) {
+					{
+					State = 955;
+					Match(WITH);
+					State = 956;
+					properties();
+					}
+				}
+
+				}
+				break;
+			case 13:
+				_localctx = new DescribeQueryContext(_localctx);
+				EnterOuterAlt(_localctx, 13);
+				{
+				State = 959;
+				describe();
+				State = 961;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+				if (_la==QUERY) {
+					{
+					State = 960;
 					Match(QUERY);
 					}
 				}
 
-				State = 951;
+				State = 963;
 				query();
 				}
 				break;
@@ -5646,7 +5709,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 955;
+			State = 967;
 			_la = TokenStream.LA(1);
 			if ( !(_la==DESC || _la==DESCRIBE) ) {
 			ErrorHandler.RecoverInline(this);
@@ -5689,7 +5752,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 957;
+			State = 969;
 			_la = TokenStream.LA(1);
 			if ( !(_la==FROM || _la==IN) ) {
 			ErrorHandler.RecoverInline(this);
@@ -5698,7 +5761,7 @@ internal partial class SqlParser : Parser {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 958;
+			State = 970;
 			qualifiedName();
 			}
 		}
@@ -5733,17 +5796,17 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 961;
+			State = 973;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LIKE) {
 				{
-				State = 960;
+				State = 972;
 				Match(LIKE);
 				}
 			}
 
-			State = 963;
+			State = 975;
 			@string();
 			}
 		}
@@ -5865,31 +5928,31 @@ internal partial class SqlParser : Parser {
 		int _la;
 		try {
 			int _alt;
-			State = 1022;
+			State = 1034;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,134,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,137,Context) ) {
 			case 1:
 				_localctx = new DeclareVariableContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 965;
+				State = 977;
 				Match(DECLARE);
-				State = 967;
+				State = 979;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==OR) {
 					{
-					State = 966;
+					State = 978;
 					orReplace();
 					}
 				}
 
-				State = 970;
+				State = 982;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,127,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,130,Context) ) {
 				case 1:
 					{
-					State = 969;
+					State = 981;
 					_la = TokenStream.LA(1);
 					if ( !(_la==VAR || _la==VARIABLE) ) {
 					ErrorHandler.RecoverInline(this);
@@ -5901,24 +5964,24 @@ internal partial class SqlParser : Parser {
 					}
 					break;
 				}
-				State = 972;
+				State = 984;
 				qualifiedNames();
-				State = 974;
+				State = 986;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945409730L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -9223372036846879253L) != 0) || _la==QUOTED_NAME) {
 					{
-					State = 973;
+					State = 985;
 					dataType();
 					}
 				}
 
-				State = 978;
+				State = 990;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==DEFAULT || _la==EQUAL) {
 					{
-					State = 976;
+					State = 988;
 					_la = TokenStream.LA(1);
 					if ( !(_la==DEFAULT || _la==EQUAL) ) {
 					ErrorHandler.RecoverInline(this);
@@ -5927,7 +5990,7 @@ internal partial class SqlParser : Parser {
 						ErrorHandler.ReportMatch(this);
 					    Consume();
 					}
-					State = 977;
+					State = 989;
 					expression();
 					}
 				}
@@ -5938,11 +6001,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new DropVariableContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 980;
+				State = 992;
 				Match(DROP);
-				State = 981;
+				State = 993;
 				temporary();
-				State = 982;
+				State = 994;
 				_la = TokenStream.LA(1);
 				if ( !(_la==VAR || _la==VARIABLE) ) {
 				ErrorHandler.RecoverInline(this);
@@ -5951,17 +6014,17 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 984;
+				State = 996;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,130,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,133,Context) ) {
 				case 1:
 					{
-					State = 983;
+					State = 995;
 					ifExists();
 					}
 					break;
 				}
-				State = 986;
+				State = 998;
 				qualifiedName();
 				}
 				break;
@@ -5969,9 +6032,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new SetVariablesContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 988;
+				State = 1000;
 				Match(SET);
-				State = 989;
+				State = 1001;
 				_la = TokenStream.LA(1);
 				if ( !(_la==VAR || _la==VARIABLE) ) {
 				ErrorHandler.RecoverInline(this);
@@ -5980,21 +6043,21 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 990;
+				State = 1002;
 				assignment();
-				State = 995;
+				State = 1007;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==COMMA) {
 					{
 					{
-					State = 991;
+					State = 1003;
 					Match(COMMA);
-					State = 992;
+					State = 1004;
 					assignment();
 					}
 					}
-					State = 997;
+					State = 1009;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
@@ -6004,9 +6067,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new SetVariablesFromQueryContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 998;
+				State = 1010;
 				Match(SET);
-				State = 999;
+				State = 1011;
 				_la = TokenStream.LA(1);
 				if ( !(_la==VAR || _la==VARIABLE) ) {
 				ErrorHandler.RecoverInline(this);
@@ -6015,19 +6078,19 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1000;
+				State = 1012;
 				Match(LEFT_PAREN);
-				State = 1001;
+				State = 1013;
 				qualifiedNames();
-				State = 1002;
+				State = 1014;
 				Match(RIGHT_PAREN);
-				State = 1003;
+				State = 1015;
 				Match(EQUAL);
-				State = 1004;
+				State = 1016;
 				Match(LEFT_PAREN);
-				State = 1005;
+				State = 1017;
 				query();
-				State = 1006;
+				State = 1018;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -6035,24 +6098,24 @@ internal partial class SqlParser : Parser {
 				_localctx = new SetTimeZoneContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1008;
+				State = 1020;
 				Match(SET);
-				State = 1009;
+				State = 1021;
 				Match(TIME);
-				State = 1010;
+				State = 1022;
 				Match(ZONE);
-				State = 1013;
+				State = 1025;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,132,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,135,Context) ) {
 				case 1:
 					{
-					State = 1011;
+					State = 1023;
 					Match(LOCAL);
 					}
 					break;
 				case 2:
 					{
-					State = 1012;
+					State = 1024;
 					operand();
 					}
 					break;
@@ -6063,7 +6126,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new ConfigureContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1015;
+				State = 1027;
 				_la = TokenStream.LA(1);
 				if ( !(_la==RESET || _la==SET) ) {
 				ErrorHandler.RecoverInline(this);
@@ -6072,21 +6135,21 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1019;
+				State = 1031;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,133,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,136,Context);
 				while ( _alt!=1 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 					if ( _alt==1+1 ) {
 						{
 						{
-						State = 1016;
+						State = 1028;
 						MatchWildcard();
 						}
 						} 
 					}
-					State = 1021;
+					State = 1033;
 					ErrorHandler.Sync(this);
-					_alt = Interpreter.AdaptivePredict(TokenStream,133,Context);
+					_alt = Interpreter.AdaptivePredict(TokenStream,136,Context);
 				}
 				}
 				break;
@@ -6125,11 +6188,11 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1024;
+			State = 1036;
 			qualifiedName();
-			State = 1025;
+			State = 1037;
 			Match(EQUAL);
-			State = 1026;
+			State = 1038;
 			expression();
 			}
 		}
@@ -6188,49 +6251,49 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1029;
+			State = 1041;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==WITH) {
 				{
-				State = 1028;
+				State = 1040;
 				with();
 				}
 			}
 
-			State = 1031;
+			State = 1043;
 			queryTerm();
-			State = 1037;
+			State = 1049;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (((((_la - 59)) & ~0x3f) == 0 && ((1L << (_la - 59)) & 2251804108652545L) != 0) || _la==UNION) {
 				{
 				{
-				State = 1032;
+				State = 1044;
 				setOperator();
-				State = 1033;
+				State = 1045;
 				queryTerm();
 				}
 				}
-				State = 1039;
+				State = 1051;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 1040;
+			State = 1052;
 			resultClauses();
-			State = 1045;
+			State = 1057;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==PIPE) {
 				{
 				{
-				State = 1041;
+				State = 1053;
 				Match(PIPE);
-				State = 1042;
+				State = 1054;
 				pipeStep();
 				}
 				}
-				State = 1047;
+				State = 1059;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -6275,33 +6338,33 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1048;
+			State = 1060;
 			Match(WITH);
-			State = 1050;
+			State = 1062;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,138,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,141,Context) ) {
 			case 1:
 				{
-				State = 1049;
+				State = 1061;
 				Match(RECURSIVE);
 				}
 				break;
 			}
-			State = 1052;
+			State = 1064;
 			namedQuery();
-			State = 1057;
+			State = 1069;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1053;
+				State = 1065;
 				Match(COMMA);
-				State = 1054;
+				State = 1066;
 				namedQuery();
 				}
 				}
-				State = 1059;
+				State = 1071;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -6350,49 +6413,49 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1060;
+			State = 1072;
 			name();
-			State = 1062;
+			State = 1074;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,140,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,143,Context) ) {
 			case 1:
 				{
-				State = 1061;
+				State = 1073;
 				nameList();
 				}
 				break;
 			}
-			State = 1068;
+			State = 1080;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==MAX) {
 				{
-				State = 1064;
+				State = 1076;
 				Match(MAX);
-				State = 1065;
+				State = 1077;
 				Match(RECURSION);
-				State = 1066;
+				State = 1078;
 				Match(LEVEL);
-				State = 1067;
+				State = 1079;
 				Match(INTEGER);
 				}
 			}
 
-			State = 1071;
+			State = 1083;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==AS) {
 				{
-				State = 1070;
+				State = 1082;
 				Match(AS);
 				}
 			}
 
-			State = 1073;
+			State = 1085;
 			Match(LEFT_PAREN);
-			State = 1074;
+			State = 1086;
 			query();
-			State = 1075;
+			State = 1087;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -6430,7 +6493,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1077;
+			State = 1089;
 			_localctx.kind = TokenStream.LT(1);
 			_la = TokenStream.LA(1);
 			if ( !(((((_la - 59)) & ~0x3f) == 0 && ((1L << (_la - 59)) & 2251804108652545L) != 0) || _la==UNION) ) {
@@ -6440,12 +6503,12 @@ internal partial class SqlParser : Parser {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 1079;
+			State = 1091;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==ALL || _la==DISTINCT) {
 				{
-				State = 1078;
+				State = 1090;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ALL || _la==DISTINCT) ) {
 				ErrorHandler.RecoverInline(this);
@@ -6540,26 +6603,26 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 82, RULE_queryTerm);
 		int _la;
 		try {
-			State = 1106;
+			State = 1118;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case SELECT:
 				_localctx = new SelectContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1081;
+				State = 1093;
 				selectList();
-				State = 1083;
+				State = 1095;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==FROM) {
 					{
-					State = 1082;
+					State = 1094;
 					from();
 					}
 				}
 
-				State = 1085;
+				State = 1097;
 				selectFilters();
 				}
 				break;
@@ -6567,30 +6630,30 @@ internal partial class SqlParser : Parser {
 				_localctx = new FromFirstContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1087;
+				State = 1099;
 				from();
-				State = 1097;
+				State = 1109;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==SELECT) {
 					{
-					State = 1088;
+					State = 1100;
 					selectList();
-					State = 1092;
+					State = 1104;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					while (_la==LATERAL) {
 						{
 						{
-						State = 1089;
+						State = 1101;
 						lateralView();
 						}
 						}
-						State = 1094;
+						State = 1106;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 					}
-					State = 1095;
+					State = 1107;
 					selectFilters();
 					}
 				}
@@ -6601,9 +6664,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new TableQueryContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1099;
+				State = 1111;
 				Match(TABLE);
-				State = 1100;
+				State = 1112;
 				qualifiedName();
 				}
 				break;
@@ -6611,7 +6674,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new ValuesQueryContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1101;
+				State = 1113;
 				@values();
 				}
 				break;
@@ -6619,11 +6682,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new NestedQueryContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1102;
+				State = 1114;
 				Match(LEFT_PAREN);
-				State = 1103;
+				State = 1115;
 				query();
-				State = 1104;
+				State = 1116;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -6671,30 +6734,30 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1108;
+			State = 1120;
 			Match(SELECT);
-			State = 1112;
+			State = 1124;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,148,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,151,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 1109;
+					State = 1121;
 					hints();
 					}
 					} 
 				}
-				State = 1114;
+				State = 1126;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,148,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,151,Context);
 			}
-			State = 1116;
+			State = 1128;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,149,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,152,Context) ) {
 			case 1:
 				{
-				State = 1115;
+				State = 1127;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ALL || _la==DISTINCT) ) {
 				ErrorHandler.RecoverInline(this);
@@ -6706,7 +6769,7 @@ internal partial class SqlParser : Parser {
 				}
 				break;
 			}
-			State = 1118;
+			State = 1130;
 			selectItems();
 			}
 		}
@@ -6747,21 +6810,21 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1120;
+			State = 1132;
 			selectItem();
-			State = 1125;
+			State = 1137;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1121;
+				State = 1133;
 				Match(COMMA);
-				State = 1122;
+				State = 1134;
 				selectItem();
 				}
 				}
-				State = 1127;
+				State = 1139;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -6807,38 +6870,38 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1128;
+			State = 1140;
 			expression();
-			State = 1136;
+			State = 1148;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,152,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,155,Context) ) {
 			case 1:
 				{
-				State = 1129;
+				State = 1141;
 				Match(AS);
-				State = 1130;
+				State = 1142;
 				anyName();
 				}
 				break;
 			case 2:
 				{
-				State = 1131;
+				State = 1143;
 				bareName();
 				}
 				break;
 			case 3:
 				{
-				State = 1133;
+				State = 1145;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==AS) {
 					{
-					State = 1132;
+					State = 1144;
 					Match(AS);
 					}
 				}
 
-				State = 1135;
+				State = 1147;
 				nameList();
 				}
 				break;
@@ -6888,46 +6951,46 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1140;
+			State = 1152;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==WHERE) {
 				{
-				State = 1138;
+				State = 1150;
 				Match(WHERE);
-				State = 1139;
+				State = 1151;
 				_localctx.where = expression();
 				}
 			}
 
-			State = 1143;
+			State = 1155;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==GROUP) {
 				{
-				State = 1142;
+				State = 1154;
 				groupBy();
 				}
 			}
 
-			State = 1147;
+			State = 1159;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==HAVING) {
 				{
-				State = 1145;
+				State = 1157;
 				Match(HAVING);
-				State = 1146;
+				State = 1158;
 				_localctx.having = expression();
 				}
 			}
 
-			State = 1150;
+			State = 1162;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,156,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,159,Context) ) {
 			case 1:
 				{
-				State = 1149;
+				State = 1161;
 				windows();
 				}
 				break;
@@ -6974,37 +7037,37 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1152;
+			State = 1164;
 			Match(HINT_START);
-			State = 1153;
+			State = 1165;
 			hint();
-			State = 1160;
+			State = 1172;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,158,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,161,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 1155;
+					State = 1167;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if (_la==COMMA) {
 						{
-						State = 1154;
+						State = 1166;
 						Match(COMMA);
 						}
 					}
 
-					State = 1157;
+					State = 1169;
 					hint();
 					}
 					} 
 				}
-				State = 1162;
+				State = 1174;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,158,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,161,Context);
 			}
-			State = 1163;
+			State = 1175;
 			Match(HINT_END);
 			}
 		}
@@ -7043,18 +7106,18 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1165;
+			State = 1177;
 			name();
-			State = 1170;
+			State = 1182;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LEFT_PAREN) {
 				{
-				State = 1166;
+				State = 1178;
 				Match(LEFT_PAREN);
-				State = 1167;
+				State = 1179;
 				expressions();
-				State = 1168;
+				State = 1180;
 				Match(RIGHT_PAREN);
 				}
 			}
@@ -7095,16 +7158,16 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1172;
+			State = 1184;
 			Match(VALUES);
-			State = 1173;
+			State = 1185;
 			expressions();
-			State = 1175;
+			State = 1187;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945408706L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -9223372036846879253L) != 0) || _la==QUOTED_NAME) {
 				{
-				State = 1174;
+				State = 1186;
 				alias();
 				}
 			}
@@ -7157,36 +7220,36 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1177;
+			State = 1189;
 			Match(GROUP);
-			State = 1178;
+			State = 1190;
 			Match(BY);
-			State = 1179;
+			State = 1191;
 			groupingItem();
-			State = 1184;
+			State = 1196;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1180;
+				State = 1192;
 				Match(COMMA);
-				State = 1181;
+				State = 1193;
 				groupingItem();
 				}
 				}
-				State = 1186;
+				State = 1198;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 1190;
+			State = 1202;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case WITH:
 				{
-				State = 1187;
+				State = 1199;
 				Match(WITH);
-				State = 1188;
+				State = 1200;
 				_la = TokenStream.LA(1);
 				if ( !(_la==CUBE || _la==ROLLUP) ) {
 				ErrorHandler.RecoverInline(this);
@@ -7201,7 +7264,7 @@ internal partial class SqlParser : Parser {
 			case GROUPING:
 			case ROLLUP:
 				{
-				State = 1189;
+				State = 1201;
 				_localctx.trailing = groupingSets();
 				}
 				break;
@@ -7259,29 +7322,29 @@ internal partial class SqlParser : Parser {
 		GroupingItemContext _localctx = new GroupingItemContext(Context, State);
 		EnterRule(_localctx, 100, RULE_groupingItem);
 		try {
-			State = 1196;
+			State = 1208;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,163,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,166,Context) ) {
 			case 1:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1192;
+				State = 1204;
 				groupingSets();
 				}
 				break;
 			case 2:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1193;
+				State = 1205;
 				Match(LEFT_PAREN);
-				State = 1194;
+				State = 1206;
 				Match(RIGHT_PAREN);
 				}
 				break;
 			case 3:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1195;
+				State = 1207;
 				expression();
 				}
 				break;
@@ -7330,53 +7393,53 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1202;
+			State = 1214;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case GROUPING:
 				{
-				State = 1198;
+				State = 1210;
 				Match(GROUPING);
-				State = 1199;
+				State = 1211;
 				Match(SETS);
 				}
 				break;
 			case ROLLUP:
 				{
-				State = 1200;
+				State = 1212;
 				Match(ROLLUP);
 				}
 				break;
 			case CUBE:
 				{
-				State = 1201;
+				State = 1213;
 				Match(CUBE);
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 1204;
+			State = 1216;
 			Match(LEFT_PAREN);
-			State = 1205;
+			State = 1217;
 			groupingItem();
-			State = 1210;
+			State = 1222;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1206;
+				State = 1218;
 				Match(COMMA);
-				State = 1207;
+				State = 1219;
 				groupingItem();
 				}
 				}
-				State = 1212;
+				State = 1224;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 1213;
+			State = 1225;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -7444,92 +7507,92 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1218;
+			State = 1230;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==ORDER) {
 				{
-				State = 1215;
+				State = 1227;
 				Match(ORDER);
-				State = 1216;
+				State = 1228;
 				Match(BY);
-				State = 1217;
+				State = 1229;
 				_localctx.order = sortItems();
 				}
 			}
 
-			State = 1223;
+			State = 1235;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==CLUSTER) {
 				{
-				State = 1220;
-				Match(CLUSTER);
-				State = 1221;
-				Match(BY);
-				State = 1222;
-				_localctx.cluster = expressions();
-				}
-			}
-
-			State = 1228;
-			ErrorHandler.Sync(this);
-			_la = TokenStream.LA(1);
-			if (_la==DISTRIBUTE) {
-				{
-				State = 1225;
-				Match(DISTRIBUTE);
-				State = 1226;
-				Match(BY);
-				State = 1227;
-				_localctx.distribute = expressions();
-				}
-			}
-
-			State = 1233;
-			ErrorHandler.Sync(this);
-			_la = TokenStream.LA(1);
-			if (_la==SORT) {
-				{
-				State = 1230;
-				Match(SORT);
-				State = 1231;
-				Match(BY);
 				State = 1232;
-				_localctx.sort = sortItems();
-				}
-			}
-
-			State = 1236;
-			ErrorHandler.Sync(this);
-			_la = TokenStream.LA(1);
-			if (_la==WINDOW) {
-				{
-				State = 1235;
-				windows();
+				Match(CLUSTER);
+				State = 1233;
+				Match(BY);
+				State = 1234;
+				_localctx.cluster = expressions();
 				}
 			}
 
 			State = 1240;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
+			if (_la==DISTRIBUTE) {
+				{
+				State = 1237;
+				Match(DISTRIBUTE);
+				State = 1238;
+				Match(BY);
+				State = 1239;
+				_localctx.distribute = expressions();
+				}
+			}
+
+			State = 1245;
+			ErrorHandler.Sync(this);
+			_la = TokenStream.LA(1);
+			if (_la==SORT) {
+				{
+				State = 1242;
+				Match(SORT);
+				State = 1243;
+				Match(BY);
+				State = 1244;
+				_localctx.sort = sortItems();
+				}
+			}
+
+			State = 1248;
+			ErrorHandler.Sync(this);
+			_la = TokenStream.LA(1);
+			if (_la==WINDOW) {
+				{
+				State = 1247;
+				windows();
+				}
+			}
+
+			State = 1252;
+			ErrorHandler.Sync(this);
+			_la = TokenStream.LA(1);
 			if (_la==LIMIT) {
 				{
-				State = 1238;
+				State = 1250;
 				Match(LIMIT);
-				State = 1239;
+				State = 1251;
 				_localctx.limit = expression();
 				}
 			}
 
-			State = 1244;
+			State = 1256;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==OFFSET) {
 				{
-				State = 1242;
+				State = 1254;
 				Match(OFFSET);
-				State = 1243;
+				State = 1255;
 				_localctx.offset = expression();
 				}
 			}
@@ -7573,21 +7636,21 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1246;
+			State = 1258;
 			sortItem();
-			State = 1251;
+			State = 1263;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1247;
+				State = 1259;
 				Match(COMMA);
-				State = 1248;
+				State = 1260;
 				sortItem();
 				}
 				}
-				State = 1253;
+				State = 1265;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -7625,9 +7688,9 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1254;
+			State = 1266;
 			expression();
-			State = 1255;
+			State = 1267;
 			sortDirection();
 			}
 		}
@@ -7663,12 +7726,12 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1258;
+			State = 1270;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==ASC || _la==DESC) {
 				{
-				State = 1257;
+				State = 1269;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ASC || _la==DESC) ) {
 				ErrorHandler.RecoverInline(this);
@@ -7680,14 +7743,14 @@ internal partial class SqlParser : Parser {
 				}
 			}
 
-			State = 1262;
+			State = 1274;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==NULLS) {
 				{
-				State = 1260;
+				State = 1272;
 				Match(NULLS);
-				State = 1261;
+				State = 1273;
 				_la = TokenStream.LA(1);
 				if ( !(_la==FIRST || _la==LAST) ) {
 				ErrorHandler.RecoverInline(this);
@@ -7826,21 +7889,21 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 112, RULE_pipeStep);
 		int _la;
 		try {
-			State = 1303;
+			State = 1315;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case SELECT:
 				_localctx = new PipeSelectContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1264;
+				State = 1276;
 				selectList();
-				State = 1266;
+				State = 1278;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==WINDOW) {
 					{
-					State = 1265;
+					State = 1277;
 					windows();
 					}
 				}
@@ -7851,9 +7914,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeExtendContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1268;
+				State = 1280;
 				Match(EXTEND);
-				State = 1269;
+				State = 1281;
 				selectItems();
 				}
 				break;
@@ -7861,23 +7924,23 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeSetContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1270;
+				State = 1282;
 				Match(SET);
-				State = 1271;
+				State = 1283;
 				assignment();
-				State = 1276;
+				State = 1288;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==COMMA) {
 					{
 					{
-					State = 1272;
+					State = 1284;
 					Match(COMMA);
-					State = 1273;
+					State = 1285;
 					assignment();
 					}
 					}
-					State = 1278;
+					State = 1290;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
@@ -7887,9 +7950,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeDropContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1279;
+				State = 1291;
 				Match(DROP);
-				State = 1280;
+				State = 1292;
 				qualifiedNames();
 				}
 				break;
@@ -7897,9 +7960,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeAsContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1281;
+				State = 1293;
 				Match(AS);
-				State = 1282;
+				State = 1294;
 				anyName();
 				}
 				break;
@@ -7907,16 +7970,16 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeWhereContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1283;
+				State = 1295;
 				Match(WHERE);
-				State = 1284;
+				State = 1296;
 				expression();
-				State = 1286;
+				State = 1298;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==WINDOW) {
 					{
-					State = 1285;
+					State = 1297;
 					windows();
 					}
 				}
@@ -7927,28 +7990,28 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeAggregateContext(_localctx);
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 1288;
+				State = 1300;
 				Match(AGGREGATE);
-				State = 1290;
+				State = 1302;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,179,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,182,Context) ) {
 				case 1:
 					{
-					State = 1289;
+					State = 1301;
 					((PipeAggregateContext)_localctx).aggregates = selectItems();
 					}
 					break;
 				}
-				State = 1295;
+				State = 1307;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==GROUP) {
 					{
-					State = 1292;
+					State = 1304;
 					Match(GROUP);
-					State = 1293;
+					State = 1305;
 					Match(BY);
-					State = 1294;
+					State = 1306;
 					((PipeAggregateContext)_localctx).keys = selectItems();
 					}
 				}
@@ -7970,7 +8033,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeRelationContext(_localctx);
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 1297;
+				State = 1309;
 				relationSuffix();
 				}
 				break;
@@ -7978,7 +8041,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeSampleContext(_localctx);
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 1298;
+				State = 1310;
 				sample();
 				}
 				break;
@@ -7989,9 +8052,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeSetOperationContext(_localctx);
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 1299;
+				State = 1311;
 				setOperator();
-				State = 1300;
+				State = 1312;
 				queryTerm();
 				}
 				break;
@@ -8008,7 +8071,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new PipeResultContext(_localctx);
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 1302;
+				State = 1314;
 				resultClauses();
 				}
 				break;
@@ -8054,23 +8117,23 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1305;
+			State = 1317;
 			Match(FROM);
-			State = 1306;
+			State = 1318;
 			relation();
-			State = 1311;
+			State = 1323;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1307;
+				State = 1319;
 				Match(COMMA);
-				State = 1308;
+				State = 1320;
 				relation();
 				}
 				}
-				State = 1313;
+				State = 1325;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -8112,19 +8175,19 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1314;
+			State = 1326;
 			source();
-			State = 1318;
+			State = 1330;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==ANTI || _la==CROSS || ((((_la - 74)) & ~0x3f) == 0 && ((1L << (_la - 74)) & 1152923703783227393L) != 0) || ((((_la - 157)) & ~0x3f) == 0 && ((1L << (_la - 157)) & 1099511628289L) != 0)) {
 				{
 				{
-				State = 1315;
+				State = 1327;
 				relationSuffix();
 				}
 				}
-				State = 1320;
+				State = 1332;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -8166,7 +8229,7 @@ internal partial class SqlParser : Parser {
 		RelationSuffixContext _localctx = new RelationSuffixContext(Context, State);
 		EnterRule(_localctx, 118, RULE_relationSuffix);
 		try {
-			State = 1325;
+			State = 1337;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ANTI:
@@ -8180,28 +8243,28 @@ internal partial class SqlParser : Parser {
 			case SEMI:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1321;
+				State = 1333;
 				join();
 				}
 				break;
 			case PIVOT:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1322;
+				State = 1334;
 				pivot();
 				}
 				break;
 			case UNPIVOT:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1323;
+				State = 1335;
 				unpivot();
 				}
 				break;
 			case LATERAL:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1324;
+				State = 1336;
 				lateralView();
 				}
 				break;
@@ -8304,45 +8367,45 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 120, RULE_source);
 		int _la;
 		try {
-			State = 1373;
+			State = 1385;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,197,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,200,Context) ) {
 			case 1:
 				_localctx = new QuerySourceContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1328;
+				State = 1340;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==LATERAL) {
 					{
-					State = 1327;
+					State = 1339;
 					Match(LATERAL);
 					}
 				}
 
-				State = 1330;
+				State = 1342;
 				Match(LEFT_PAREN);
-				State = 1331;
+				State = 1343;
 				query();
-				State = 1332;
+				State = 1344;
 				Match(RIGHT_PAREN);
-				State = 1334;
+				State = 1346;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==TABLESAMPLE) {
 					{
-					State = 1333;
+					State = 1345;
 					sample();
 					}
 				}
 
-				State = 1337;
+				State = 1349;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945408706L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -9223372036846879253L) != 0) || _la==QUOTED_NAME) {
 					{
-					State = 1336;
+					State = 1348;
 					alias();
 					}
 				}
@@ -8353,28 +8416,28 @@ internal partial class SqlParser : Parser {
 				_localctx = new NestedSourceContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1339;
+				State = 1351;
 				Match(LEFT_PAREN);
-				State = 1340;
+				State = 1352;
 				relation();
-				State = 1341;
+				State = 1353;
 				Match(RIGHT_PAREN);
-				State = 1343;
+				State = 1355;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==TABLESAMPLE) {
 					{
-					State = 1342;
+					State = 1354;
 					sample();
 					}
 				}
 
-				State = 1346;
+				State = 1358;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945408706L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -9223372036846879253L) != 0) || _la==QUOTED_NAME) {
 					{
-					State = 1345;
+					State = 1357;
 					alias();
 					}
 				}
@@ -8385,7 +8448,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new ValuesSourceContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1348;
+				State = 1360;
 				@values();
 				}
 				break;
@@ -8393,34 +8456,34 @@ internal partial class SqlParser : Parser {
 				_localctx = new FunctionSourceContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1350;
+				State = 1362;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==LATERAL) {
 					{
-					State = 1349;
+					State = 1361;
 					Match(LATERAL);
 					}
 				}
 
-				State = 1352;
+				State = 1364;
 				tableCall();
-				State = 1354;
+				State = 1366;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==TABLESAMPLE) {
 					{
-					State = 1353;
+					State = 1365;
 					sample();
 					}
 				}
 
-				State = 1357;
+				State = 1369;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945408706L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -9223372036846879253L) != 0) || _la==QUOTED_NAME) {
 					{
-					State = 1356;
+					State = 1368;
 					alias();
 					}
 				}
@@ -8431,7 +8494,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new TableSourceContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1361;
+				State = 1373;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case ADD:
@@ -8627,47 +8690,47 @@ internal partial class SqlParser : Parser {
 				case WORD:
 				case QUOTED_NAME:
 					{
-					State = 1359;
+					State = 1371;
 					qualifiedName();
 					}
 					break;
 				case STRING:
 					{
-					State = 1360;
+					State = 1372;
 					Match(STRING);
 					}
 					break;
 				default:
 					throw new NoViableAltException(this);
 				}
-				State = 1365;
+				State = 1377;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==WITH) {
 					{
-					State = 1363;
+					State = 1375;
 					Match(WITH);
-					State = 1364;
+					State = 1376;
 					properties();
 					}
 				}
 
-				State = 1368;
+				State = 1380;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==TABLESAMPLE) {
 					{
-					State = 1367;
+					State = 1379;
 					sample();
 					}
 				}
 
-				State = 1371;
+				State = 1383;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945408706L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -9223372036846879253L) != 0) || _la==QUOTED_NAME) {
 					{
-					State = 1370;
+					State = 1382;
 					alias();
 					}
 				}
@@ -8713,14 +8776,14 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1378;
+			State = 1390;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case AS:
 				{
-				State = 1375;
+				State = 1387;
 				Match(AS);
-				State = 1376;
+				State = 1388;
 				anyName();
 				}
 				break;
@@ -8878,19 +8941,19 @@ internal partial class SqlParser : Parser {
 			case WORD:
 			case QUOTED_NAME:
 				{
-				State = 1377;
+				State = 1389;
 				bareName();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 1381;
+			State = 1393;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==LEFT_PAREN) {
 				{
-				State = 1380;
+				State = 1392;
 				nameList();
 				}
 			}
@@ -8940,46 +9003,46 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1384;
+			State = 1396;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==NATURAL) {
 				{
-				State = 1383;
+				State = 1395;
 				Match(NATURAL);
 				}
 			}
 
-			State = 1387;
+			State = 1399;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==ANTI || _la==CROSS || ((((_la - 74)) & ~0x3f) == 0 && ((1L << (_la - 74)) & 134250497L) != 0) || _la==RIGHT || _la==SEMI) {
 				{
-				State = 1386;
+				State = 1398;
 				joinKind();
 				}
 			}
 
-			State = 1389;
+			State = 1401;
 			Match(JOIN);
-			State = 1390;
+			State = 1402;
 			source();
-			State = 1395;
+			State = 1407;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ON:
 				{
-				State = 1391;
+				State = 1403;
 				Match(ON);
-				State = 1392;
+				State = 1404;
 				expression();
 				}
 				break;
 			case USING:
 				{
-				State = 1393;
+				State = 1405;
 				Match(USING);
-				State = 1394;
+				State = 1406;
 				nameList();
 				}
 				break;
@@ -9054,27 +9117,27 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 126, RULE_joinKind);
 		int _la;
 		try {
-			State = 1407;
+			State = 1419;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,205,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,208,Context) ) {
 			case 1:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1397;
+				State = 1409;
 				Match(INNER);
 				}
 				break;
 			case 2:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1398;
+				State = 1410;
 				Match(CROSS);
 				}
 				break;
 			case 3:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1399;
+				State = 1411;
 				_la = TokenStream.LA(1);
 				if ( !(_la==FULL || _la==LEFT || _la==RIGHT) ) {
 				ErrorHandler.RecoverInline(this);
@@ -9083,12 +9146,12 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1401;
+				State = 1413;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==OUTER) {
 					{
-					State = 1400;
+					State = 1412;
 					Match(OUTER);
 					}
 				}
@@ -9098,17 +9161,17 @@ internal partial class SqlParser : Parser {
 			case 4:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1404;
+				State = 1416;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==LEFT) {
 					{
-					State = 1403;
+					State = 1415;
 					Match(LEFT);
 					}
 				}
 
-				State = 1406;
+				State = 1418;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ANTI || _la==SEMI) ) {
 				ErrorHandler.RecoverInline(this);
@@ -9163,40 +9226,40 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1409;
+			State = 1421;
 			Match(LATERAL);
-			State = 1410;
+			State = 1422;
 			Match(VIEW);
-			State = 1412;
+			State = 1424;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,206,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,209,Context) ) {
 			case 1:
 				{
-				State = 1411;
+				State = 1423;
 				Match(OUTER);
 				}
 				break;
 			}
-			State = 1414;
+			State = 1426;
 			tableCall();
-			State = 1416;
+			State = 1428;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,207,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,210,Context) ) {
 			case 1:
 				{
-				State = 1415;
+				State = 1427;
 				bareName();
 				}
 				break;
 			}
-			State = 1421;
+			State = 1433;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case AS:
 				{
-				State = 1418;
+				State = 1430;
 				Match(AS);
-				State = 1419;
+				State = 1431;
 				names();
 				}
 				break;
@@ -9354,7 +9417,7 @@ internal partial class SqlParser : Parser {
 			case WORD:
 			case QUOTED_NAME:
 				{
-				State = 1420;
+				State = 1432;
 				bareNames();
 				}
 				break;
@@ -9438,37 +9501,37 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1423;
+			State = 1435;
 			qualifiedName();
-			State = 1424;
+			State = 1436;
 			Match(LEFT_PAREN);
-			State = 1433;
+			State = 1445;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -2L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -1L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -1L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & -2305809721036111873L) != 0) || _la==WORD || _la==QUOTED_NAME) {
 				{
-				State = 1425;
+				State = 1437;
 				argument();
-				State = 1430;
+				State = 1442;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==COMMA) {
 					{
 					{
-					State = 1426;
+					State = 1438;
 					Match(COMMA);
-					State = 1427;
+					State = 1439;
 					argument();
 					}
 					}
-					State = 1432;
+					State = 1444;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
 				}
 			}
 
-			State = 1435;
+			State = 1447;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -9527,15 +9590,15 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1437;
+			State = 1449;
 			Match(PIVOT);
-			State = 1438;
+			State = 1450;
 			Match(LEFT_PAREN);
-			State = 1439;
+			State = 1451;
 			_localctx.aggregates = selectItems();
-			State = 1440;
+			State = 1452;
 			Match(FOR);
-			State = 1443;
+			State = 1455;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -9731,35 +9794,35 @@ internal partial class SqlParser : Parser {
 			case WORD:
 			case QUOTED_NAME:
 				{
-				State = 1441;
+				State = 1453;
 				name();
 				}
 				break;
 			case LEFT_PAREN:
 				{
-				State = 1442;
+				State = 1454;
 				nameList();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 1445;
+			State = 1457;
 			Match(IN);
-			State = 1446;
+			State = 1458;
 			Match(LEFT_PAREN);
-			State = 1447;
+			State = 1459;
 			_localctx.keys = selectItems();
-			State = 1448;
+			State = 1460;
 			Match(RIGHT_PAREN);
-			State = 1449;
+			State = 1461;
 			Match(RIGHT_PAREN);
-			State = 1451;
+			State = 1463;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945408706L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -9223372036846879253L) != 0) || _la==QUOTED_NAME) {
 				{
-				State = 1450;
+				State = 1462;
 				alias();
 				}
 			}
@@ -9823,14 +9886,14 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1453;
+			State = 1465;
 			Match(UNPIVOT);
-			State = 1456;
+			State = 1468;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==EXCLUDE || _la==INCLUDE) {
 				{
-				State = 1454;
+				State = 1466;
 				_la = TokenStream.LA(1);
 				if ( !(_la==EXCLUDE || _la==INCLUDE) ) {
 				ErrorHandler.RecoverInline(this);
@@ -9839,14 +9902,14 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1455;
+				State = 1467;
 				Match(NULLS);
 				}
 			}
 
-			State = 1458;
+			State = 1470;
 			Match(LEFT_PAREN);
-			State = 1461;
+			State = 1473;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -10042,39 +10105,39 @@ internal partial class SqlParser : Parser {
 			case WORD:
 			case QUOTED_NAME:
 				{
-				State = 1459;
+				State = 1471;
 				name();
 				}
 				break;
 			case LEFT_PAREN:
 				{
-				State = 1460;
+				State = 1472;
 				nameList();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 1463;
+			State = 1475;
 			Match(FOR);
-			State = 1464;
+			State = 1476;
 			_localctx.label = anyName();
-			State = 1465;
+			State = 1477;
 			Match(IN);
-			State = 1466;
+			State = 1478;
 			Match(LEFT_PAREN);
-			State = 1467;
+			State = 1479;
 			selectItems();
-			State = 1468;
+			State = 1480;
 			Match(RIGHT_PAREN);
-			State = 1469;
+			State = 1481;
 			Match(RIGHT_PAREN);
-			State = 1471;
+			State = 1483;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945408706L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -9223372036846879253L) != 0) || _la==QUOTED_NAME) {
 				{
-				State = 1470;
+				State = 1482;
 				alias();
 				}
 			}
@@ -10131,23 +10194,23 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1473;
+			State = 1485;
 			Match(TABLESAMPLE);
-			State = 1474;
+			State = 1486;
 			Match(LEFT_PAREN);
-			State = 1484;
+			State = 1496;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,217,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,220,Context) ) {
 			case 1:
 				{
-				State = 1475;
+				State = 1487;
 				expression();
-				State = 1477;
+				State = 1489;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==PERCENT || _la==ROWS) {
 					{
-					State = 1476;
+					State = 1488;
 					_la = TokenStream.LA(1);
 					if ( !(_la==PERCENT || _la==ROWS) ) {
 					ErrorHandler.RecoverInline(this);
@@ -10163,33 +10226,33 @@ internal partial class SqlParser : Parser {
 				break;
 			case 2:
 				{
-				State = 1479;
+				State = 1491;
 				Match(BUCKET);
-				State = 1480;
+				State = 1492;
 				Match(INTEGER);
-				State = 1481;
+				State = 1493;
 				Match(OUT);
-				State = 1482;
+				State = 1494;
 				Match(OF);
-				State = 1483;
+				State = 1495;
 				Match(INTEGER);
 				}
 				break;
 			}
-			State = 1486;
+			State = 1498;
 			Match(RIGHT_PAREN);
-			State = 1491;
+			State = 1503;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,218,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,221,Context) ) {
 			case 1:
 				{
-				State = 1487;
+				State = 1499;
 				Match(REPEATABLE);
-				State = 1488;
+				State = 1500;
 				Match(LEFT_PAREN);
-				State = 1489;
+				State = 1501;
 				_localctx.seed = Match(INTEGER);
-				State = 1490;
+				State = 1502;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -10233,25 +10296,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1493;
+			State = 1505;
 			expression();
-			State = 1498;
+			State = 1510;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,219,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,222,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 1494;
+					State = 1506;
 					Match(COMMA);
-					State = 1495;
+					State = 1507;
 					expression();
 					}
 					} 
 				}
-				State = 1500;
+				State = 1512;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,219,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,222,Context);
 			}
 			}
 		}
@@ -10296,33 +10359,33 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1504;
+			State = 1516;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,220,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,223,Context) ) {
 			case 1:
 				{
-				State = 1501;
+				State = 1513;
 				lambdaParameters();
-				State = 1502;
+				State = 1514;
 				Match(ARROW);
 				}
 				break;
 			}
-			State = 1506;
+			State = 1518;
 			conjunction();
-			State = 1511;
+			State = 1523;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==OR) {
 				{
 				{
-				State = 1507;
+				State = 1519;
 				Match(OR);
-				State = 1508;
+				State = 1520;
 				conjunction();
 				}
 				}
-				State = 1513;
+				State = 1525;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -10365,7 +10428,7 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 142, RULE_lambdaParameters);
 		int _la;
 		try {
-			State = 1526;
+			State = 1538;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -10562,34 +10625,34 @@ internal partial class SqlParser : Parser {
 			case QUOTED_NAME:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1514;
+				State = 1526;
 				name();
 				}
 				break;
 			case LEFT_PAREN:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1515;
+				State = 1527;
 				Match(LEFT_PAREN);
-				State = 1516;
+				State = 1528;
 				name();
-				State = 1521;
+				State = 1533;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==COMMA) {
 					{
 					{
-					State = 1517;
+					State = 1529;
 					Match(COMMA);
-					State = 1518;
+					State = 1530;
 					name();
 					}
 					}
-					State = 1523;
+					State = 1535;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
-				State = 1524;
+				State = 1536;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -10634,21 +10697,21 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1528;
+			State = 1540;
 			predicate();
-			State = 1533;
+			State = 1545;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==AND) {
 				{
 				{
-				State = 1529;
+				State = 1541;
 				Match(AND);
-				State = 1530;
+				State = 1542;
 				predicate();
 				}
 				}
-				State = 1535;
+				State = 1547;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -10693,28 +10756,28 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1539;
+			State = 1551;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==NOT || _la==BANG) {
 				{
 				{
-				State = 1536;
+				State = 1548;
 				not();
 				}
 				}
-				State = 1541;
+				State = 1553;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 1542;
+			State = 1554;
 			value();
-			State = 1544;
+			State = 1556;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,226,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,229,Context) ) {
 			case 1:
 				{
-				State = 1543;
+				State = 1555;
 				test();
 				}
 				break;
@@ -10839,30 +10902,30 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 148, RULE_test);
 		int _la;
 		try {
-			State = 1596;
+			State = 1608;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,236,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,239,Context) ) {
 			case 1:
 				_localctx = new BetweenTestContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1547;
+				State = 1559;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1546;
+					State = 1558;
 					not();
 					}
 				}
 
-				State = 1549;
+				State = 1561;
 				Match(BETWEEN);
-				State = 1550;
+				State = 1562;
 				value();
-				State = 1551;
+				State = 1563;
 				Match(AND);
-				State = 1552;
+				State = 1564;
 				value();
 				}
 				break;
@@ -10870,37 +10933,37 @@ internal partial class SqlParser : Parser {
 				_localctx = new InTestContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1555;
+				State = 1567;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1554;
+					State = 1566;
 					not();
 					}
 				}
 
-				State = 1557;
+				State = 1569;
 				Match(IN);
-				State = 1558;
+				State = 1570;
 				Match(LEFT_PAREN);
-				State = 1561;
+				State = 1573;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,229,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,232,Context) ) {
 				case 1:
 					{
-					State = 1559;
+					State = 1571;
 					query();
 					}
 					break;
 				case 2:
 					{
-					State = 1560;
+					State = 1572;
 					expressions();
 					}
 					break;
 				}
-				State = 1563;
+				State = 1575;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -10908,17 +10971,17 @@ internal partial class SqlParser : Parser {
 				_localctx = new LikeListTestContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1566;
+				State = 1578;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1565;
+					State = 1577;
 					not();
 					}
 				}
 
-				State = 1568;
+				State = 1580;
 				((LikeListTestContext)_localctx).kind = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !(_la==ILIKE || _la==LIKE) ) {
@@ -10928,7 +10991,7 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1569;
+				State = 1581;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ALL || _la==ANY || _la==SOME) ) {
 				ErrorHandler.RecoverInline(this);
@@ -10937,19 +11000,19 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1570;
+				State = 1582;
 				Match(LEFT_PAREN);
-				State = 1572;
+				State = 1584;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -38280596832650306L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -1441151901302325761L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -144115325514809345L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & -2305809721036308489L) != 0) || _la==WORD || _la==QUOTED_NAME) {
 					{
-					State = 1571;
+					State = 1583;
 					expressions();
 					}
 				}
 
-				State = 1574;
+				State = 1586;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -10957,17 +11020,17 @@ internal partial class SqlParser : Parser {
 				_localctx = new LikeTestContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1576;
+				State = 1588;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1575;
+					State = 1587;
 					not();
 					}
 				}
 
-				State = 1578;
+				State = 1590;
 				((LikeTestContext)_localctx).kind = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !(((((_la - 85)) & ~0x3f) == 0 && ((1L << (_la - 85)) & 4611686018427650049L) != 0) || _la==RLIKE) ) {
@@ -10977,16 +11040,16 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1579;
+				State = 1591;
 				value();
-				State = 1582;
+				State = 1594;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,233,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,236,Context) ) {
 				case 1:
 					{
-					State = 1580;
+					State = 1592;
 					Match(ESCAPE);
-					State = 1581;
+					State = 1593;
 					@string();
 					}
 					break;
@@ -10997,19 +11060,19 @@ internal partial class SqlParser : Parser {
 				_localctx = new IsTestContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1584;
+				State = 1596;
 				Match(IS);
-				State = 1586;
+				State = 1598;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1585;
+					State = 1597;
 					not();
 					}
 				}
 
-				State = 1588;
+				State = 1600;
 				((IsTestContext)_localctx).kind = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !(_la==FALSE || _la==NULL || _la==TRUE || _la==UNKNOWN) ) {
@@ -11025,23 +11088,23 @@ internal partial class SqlParser : Parser {
 				_localctx = new DistinctTestContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1589;
+				State = 1601;
 				Match(IS);
-				State = 1591;
+				State = 1603;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==NOT || _la==BANG) {
 					{
-					State = 1590;
+					State = 1602;
 					not();
 					}
 				}
 
-				State = 1593;
+				State = 1605;
 				Match(DISTINCT);
-				State = 1594;
+				State = 1606;
 				Match(FROM);
-				State = 1595;
+				State = 1607;
 				value();
 				}
 				break;
@@ -11076,7 +11139,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1598;
+			State = 1610;
 			_la = TokenStream.LA(1);
 			if ( !(_la==NOT || _la==BANG) ) {
 			ErrorHandler.RecoverInline(this);
@@ -11126,25 +11189,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1600;
+			State = 1612;
 			operand();
-			State = 1606;
+			State = 1618;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,237,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,240,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 1601;
+					State = 1613;
 					@operator();
-					State = 1602;
+					State = 1614;
 					operand();
 					}
 					} 
 				}
-				State = 1608;
+				State = 1620;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,237,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,240,Context);
 			}
 			}
 		}
@@ -11198,83 +11261,83 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 154, RULE_operator);
 		int _la;
 		try {
-			State = 1637;
+			State = 1649;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ASTERISK:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1609;
+				State = 1621;
 				Match(ASTERISK);
 				}
 				break;
 			case SLASH:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1610;
+				State = 1622;
 				Match(SLASH);
 				}
 				break;
 			case PERCENT_SIGN:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1611;
+				State = 1623;
 				Match(PERCENT_SIGN);
 				}
 				break;
 			case DIV:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1612;
+				State = 1624;
 				Match(DIV);
 				}
 				break;
 			case PLUS:
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1613;
+				State = 1625;
 				Match(PLUS);
 				}
 				break;
 			case DASH:
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1614;
+				State = 1626;
 				Match(DASH);
 				}
 				break;
 			case DOUBLE_BAR:
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 1615;
+				State = 1627;
 				Match(DOUBLE_BAR);
 				}
 				break;
 			case SHIFT_LEFT:
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 1616;
+				State = 1628;
 				Match(SHIFT_LEFT);
 				}
 				break;
 			case GREATER:
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 1617;
+				State = 1629;
 				Match(GREATER);
-				State = 1622;
+				State = 1634;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==GREATER) {
 					{
-					State = 1618;
+					State = 1630;
 					Match(GREATER);
-					State = 1620;
+					State = 1632;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if (_la==GREATER) {
 						{
-						State = 1619;
+						State = 1631;
 						Match(GREATER);
 						}
 					}
@@ -11287,91 +11350,91 @@ internal partial class SqlParser : Parser {
 			case AMPERSAND:
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 1624;
+				State = 1636;
 				Match(AMPERSAND);
 				}
 				break;
 			case CARET:
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 1625;
+				State = 1637;
 				Match(CARET);
 				}
 				break;
 			case BAR:
 				EnterOuterAlt(_localctx, 12);
 				{
-				State = 1626;
+				State = 1638;
 				Match(BAR);
 				}
 				break;
 			case EQUAL:
 				EnterOuterAlt(_localctx, 13);
 				{
-				State = 1627;
+				State = 1639;
 				Match(EQUAL);
 				}
 				break;
 			case DOUBLE_EQUAL:
 				EnterOuterAlt(_localctx, 14);
 				{
-				State = 1628;
+				State = 1640;
 				Match(DOUBLE_EQUAL);
 				}
 				break;
 			case NULL_SAFE_EQUAL:
 				EnterOuterAlt(_localctx, 15);
 				{
-				State = 1629;
+				State = 1641;
 				Match(NULL_SAFE_EQUAL);
 				}
 				break;
 			case DIAMOND:
 				EnterOuterAlt(_localctx, 16);
 				{
-				State = 1630;
+				State = 1642;
 				Match(DIAMOND);
 				}
 				break;
 			case NOT_EQUAL:
 				EnterOuterAlt(_localctx, 17);
 				{
-				State = 1631;
+				State = 1643;
 				Match(NOT_EQUAL);
 				}
 				break;
 			case LESS:
 				EnterOuterAlt(_localctx, 18);
 				{
-				State = 1632;
+				State = 1644;
 				Match(LESS);
 				}
 				break;
 			case LESS_OR_EQUAL:
 				EnterOuterAlt(_localctx, 19);
 				{
-				State = 1633;
+				State = 1645;
 				Match(LESS_OR_EQUAL);
 				}
 				break;
 			case GREATER_OR_EQUAL:
 				EnterOuterAlt(_localctx, 20);
 				{
-				State = 1634;
+				State = 1646;
 				Match(GREATER_OR_EQUAL);
 				}
 				break;
 			case NOT_GREATER:
 				EnterOuterAlt(_localctx, 21);
 				{
-				State = 1635;
+				State = 1647;
 				Match(NOT_GREATER);
 				}
 				break;
 			case NOT_LESS:
 				EnterOuterAlt(_localctx, 22);
 				{
-				State = 1636;
+				State = 1648;
 				Match(NOT_LESS);
 				}
 				break;
@@ -11421,33 +11484,33 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1642;
+			State = 1654;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (((((_la - 233)) & ~0x3f) == 0 && ((1L << (_la - 233)) & 7L) != 0)) {
 				{
 				{
-				State = 1639;
+				State = 1651;
 				prefix();
 				}
 				}
-				State = 1644;
+				State = 1656;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 1645;
+			State = 1657;
 			primary();
-			State = 1649;
+			State = 1661;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COLLATE || ((((_la - 218)) & ~0x3f) == 0 && ((1L << (_la - 218)) & 105L) != 0)) {
 				{
 				{
-				State = 1646;
+				State = 1658;
 				postfix();
 				}
 				}
-				State = 1651;
+				State = 1663;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -11483,7 +11546,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1652;
+			State = 1664;
 			_la = TokenStream.LA(1);
 			if ( !(((((_la - 233)) & ~0x3f) == 0 && ((1L << (_la - 233)) & 7L) != 0)) ) {
 			ErrorHandler.RecoverInline(this);
@@ -11581,16 +11644,16 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 160, RULE_postfix);
 		try {
 			int _alt;
-			State = 1682;
+			State = 1694;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,247,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,250,Context) ) {
 			case 1:
 				_localctx = new FieldAccessContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1654;
+				State = 1666;
 				Match(DOT);
-				State = 1655;
+				State = 1667;
 				anyName();
 				}
 				break;
@@ -11598,16 +11661,16 @@ internal partial class SqlParser : Parser {
 				_localctx = new FieldStarContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1656;
+				State = 1668;
 				Match(DOT);
-				State = 1657;
+				State = 1669;
 				Match(ASTERISK);
-				State = 1659;
+				State = 1671;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,243,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,246,Context) ) {
 				case 1:
 					{
-					State = 1658;
+					State = 1670;
 					starExcept();
 					}
 					break;
@@ -11618,11 +11681,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new SubscriptContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1661;
+				State = 1673;
 				Match(LEFT_BRACKET);
-				State = 1662;
+				State = 1674;
 				expression();
-				State = 1663;
+				State = 1675;
 				Match(RIGHT_BRACKET);
 				}
 				break;
@@ -11630,9 +11693,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new CastSuffixContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1665;
+				State = 1677;
 				Match(DOUBLE_COLON);
-				State = 1666;
+				State = 1678;
 				dataType();
 				}
 				break;
@@ -11640,9 +11703,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new VariantPathContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1667;
+				State = 1679;
 				Match(COLON);
-				State = 1670;
+				State = 1682;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case ADD:
@@ -11863,39 +11926,39 @@ internal partial class SqlParser : Parser {
 				case WORD:
 				case QUOTED_NAME:
 					{
-					State = 1668;
+					State = 1680;
 					anyName();
 					}
 					break;
 				case LEFT_BRACKET:
 					{
-					State = 1669;
+					State = 1681;
 					pathIndex();
 					}
 					break;
 				default:
 					throw new NoViableAltException(this);
 				}
-				State = 1677;
+				State = 1689;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,246,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,249,Context);
 				while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 					if ( _alt==1 ) {
 						{
-						State = 1675;
+						State = 1687;
 						ErrorHandler.Sync(this);
 						switch (TokenStream.LA(1)) {
 						case DOT:
 							{
-							State = 1672;
+							State = 1684;
 							Match(DOT);
-							State = 1673;
+							State = 1685;
 							anyName();
 							}
 							break;
 						case LEFT_BRACKET:
 							{
-							State = 1674;
+							State = 1686;
 							pathIndex();
 							}
 							break;
@@ -11904,9 +11967,9 @@ internal partial class SqlParser : Parser {
 						}
 						} 
 					}
-					State = 1679;
+					State = 1691;
 					ErrorHandler.Sync(this);
-					_alt = Interpreter.AdaptivePredict(TokenStream,246,Context);
+					_alt = Interpreter.AdaptivePredict(TokenStream,249,Context);
 				}
 				}
 				break;
@@ -11914,9 +11977,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new CollateContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1680;
+				State = 1692;
 				Match(COLLATE);
-				State = 1681;
+				State = 1693;
 				qualifiedName();
 				}
 				break;
@@ -11954,27 +12017,27 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1684;
+			State = 1696;
 			Match(LEFT_BRACKET);
-			State = 1687;
+			State = 1699;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case INTEGER:
 				{
-				State = 1685;
+				State = 1697;
 				Match(INTEGER);
 				}
 				break;
 			case STRING:
 				{
-				State = 1686;
+				State = 1698;
 				@string();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 1689;
+			State = 1701;
 			Match(RIGHT_BRACKET);
 			}
 		}
@@ -12010,13 +12073,13 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1691;
+			State = 1703;
 			Match(EXCEPT);
-			State = 1692;
+			State = 1704;
 			Match(LEFT_PAREN);
-			State = 1693;
+			State = 1705;
 			qualifiedNames();
-			State = 1694;
+			State = 1706;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -12195,14 +12258,14 @@ internal partial class SqlParser : Parser {
 		int _la;
 		try {
 			int _alt;
-			State = 1770;
+			State = 1782;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,255,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,258,Context) ) {
 			case 1:
 				_localctx = new NumberLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1696;
+				State = 1708;
 				_la = TokenStream.LA(1);
 				if ( !(_la==INTEGER || _la==NUMBER) ) {
 				ErrorHandler.RecoverInline(this);
@@ -12217,7 +12280,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new StringLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1697;
+				State = 1709;
 				@string();
 				}
 				break;
@@ -12225,7 +12288,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new KeywordLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1698;
+				State = 1710;
 				_la = TokenStream.LA(1);
 				if ( !(_la==FALSE || _la==NULL || _la==TRUE) ) {
 				ErrorHandler.RecoverInline(this);
@@ -12240,9 +12303,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new IntervalLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1699;
+				State = 1711;
 				Match(INTERVAL);
-				State = 1701;
+				State = 1713;
 				ErrorHandler.Sync(this);
 				_alt = 1;
 				do {
@@ -12250,7 +12313,7 @@ internal partial class SqlParser : Parser {
 					case 1:
 						{
 						{
-						State = 1700;
+						State = 1712;
 						intervalPart();
 						}
 						}
@@ -12258,9 +12321,9 @@ internal partial class SqlParser : Parser {
 					default:
 						throw new NoViableAltException(this);
 					}
-					State = 1703;
+					State = 1715;
 					ErrorHandler.Sync(this);
-					_alt = Interpreter.AdaptivePredict(TokenStream,249,Context);
+					_alt = Interpreter.AdaptivePredict(TokenStream,252,Context);
 				} while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER );
 				}
 				break;
@@ -12268,9 +12331,9 @@ internal partial class SqlParser : Parser {
 				_localctx = new TypedLiteralContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1705;
+				State = 1717;
 				name();
-				State = 1706;
+				State = 1718;
 				Match(STRING);
 				}
 				break;
@@ -12278,19 +12341,19 @@ internal partial class SqlParser : Parser {
 				_localctx = new ParameterContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 1711;
+				State = 1723;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case QUESTION_MARK:
 					{
-					State = 1708;
+					State = 1720;
 					Match(QUESTION_MARK);
 					}
 					break;
 				case COLON:
 				case AT_SIGN:
 					{
-					State = 1709;
+					State = 1721;
 					_la = TokenStream.LA(1);
 					if ( !(_la==COLON || _la==AT_SIGN) ) {
 					ErrorHandler.RecoverInline(this);
@@ -12299,7 +12362,7 @@ internal partial class SqlParser : Parser {
 						ErrorHandler.ReportMatch(this);
 					    Consume();
 					}
-					State = 1710;
+					State = 1722;
 					anyName();
 					}
 					break;
@@ -12312,14 +12375,14 @@ internal partial class SqlParser : Parser {
 				_localctx = new StarContext(_localctx);
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 1713;
+				State = 1725;
 				Match(ASTERISK);
-				State = 1715;
+				State = 1727;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,251,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,254,Context) ) {
 				case 1:
 					{
-					State = 1714;
+					State = 1726;
 					starExcept();
 					}
 					break;
@@ -12330,51 +12393,51 @@ internal partial class SqlParser : Parser {
 				_localctx = new CaseContext(_localctx);
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 1717;
+				State = 1729;
 				Match(CASE);
-				State = 1719;
+				State = 1731;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -38280596832650306L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -1441151901302325761L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -144115325514809345L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & -2305809721036308489L) != 0) || _la==WORD || _la==QUOTED_NAME) {
 					{
-					State = 1718;
+					State = 1730;
 					((CaseContext)_localctx).subject = expression();
 					}
 				}
 
-				State = 1726;
+				State = 1738;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				do {
 					{
 					{
-					State = 1721;
+					State = 1733;
 					Match(WHEN);
-					State = 1722;
+					State = 1734;
 					expression();
-					State = 1723;
+					State = 1735;
 					Match(THEN);
-					State = 1724;
+					State = 1736;
 					expression();
 					}
 					}
-					State = 1728;
+					State = 1740;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				} while ( _la==WHEN );
-				State = 1732;
+				State = 1744;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==ELSE) {
 					{
-					State = 1730;
+					State = 1742;
 					Match(ELSE);
-					State = 1731;
+					State = 1743;
 					((CaseContext)_localctx).otherwise = expression();
 					}
 				}
 
-				State = 1734;
+				State = 1746;
 				Match(END);
 				}
 				break;
@@ -12382,7 +12445,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new CastContext(_localctx);
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 1736;
+				State = 1748;
 				_la = TokenStream.LA(1);
 				if ( !(_la==CAST || _la==TRY_CAST) ) {
 				ErrorHandler.RecoverInline(this);
@@ -12391,15 +12454,15 @@ internal partial class SqlParser : Parser {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 1737;
+				State = 1749;
 				Match(LEFT_PAREN);
-				State = 1738;
+				State = 1750;
 				expression();
-				State = 1739;
+				State = 1751;
 				Match(AS);
-				State = 1740;
+				State = 1752;
 				dataType();
-				State = 1741;
+				State = 1753;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12407,13 +12470,13 @@ internal partial class SqlParser : Parser {
 				_localctx = new ExistsContext(_localctx);
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 1743;
+				State = 1755;
 				Match(EXISTS);
-				State = 1744;
+				State = 1756;
 				Match(LEFT_PAREN);
-				State = 1745;
+				State = 1757;
 				query();
-				State = 1746;
+				State = 1758;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12421,17 +12484,17 @@ internal partial class SqlParser : Parser {
 				_localctx = new PositionContext(_localctx);
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 1748;
+				State = 1760;
 				Match(POSITION);
-				State = 1749;
+				State = 1761;
 				Match(LEFT_PAREN);
-				State = 1750;
+				State = 1762;
 				value();
-				State = 1751;
+				State = 1763;
 				Match(IN);
-				State = 1752;
+				State = 1764;
 				value();
-				State = 1753;
+				State = 1765;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12439,11 +12502,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new SubqueryContext(_localctx);
 				EnterOuterAlt(_localctx, 12);
 				{
-				State = 1755;
+				State = 1767;
 				Match(LEFT_PAREN);
-				State = 1756;
+				State = 1768;
 				query();
-				State = 1757;
+				State = 1769;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12451,11 +12514,11 @@ internal partial class SqlParser : Parser {
 				_localctx = new ParenthesizedContext(_localctx);
 				EnterOuterAlt(_localctx, 13);
 				{
-				State = 1759;
+				State = 1771;
 				Match(LEFT_PAREN);
-				State = 1760;
+				State = 1772;
 				selectItems();
-				State = 1761;
+				State = 1773;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -12463,15 +12526,15 @@ internal partial class SqlParser : Parser {
 				_localctx = new CallContext(_localctx);
 				EnterOuterAlt(_localctx, 14);
 				{
-				State = 1763;
+				State = 1775;
 				qualifiedName();
-				State = 1764;
+				State = 1776;
 				Match(LEFT_PAREN);
-				State = 1765;
+				State = 1777;
 				callArguments();
-				State = 1766;
+				State = 1778;
 				Match(RIGHT_PAREN);
-				State = 1767;
+				State = 1779;
 				callClauses();
 				}
 				break;
@@ -12479,7 +12542,7 @@ internal partial class SqlParser : Parser {
 				_localctx = new ColumnContext(_localctx);
 				EnterOuterAlt(_localctx, 15);
 				{
-				State = 1769;
+				State = 1781;
 				name();
 				}
 				break;
@@ -12524,12 +12587,12 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1773;
+			State = 1785;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==PLUS || _la==DASH) {
 				{
-				State = 1772;
+				State = 1784;
 				_localctx.sign = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !(_la==PLUS || _la==DASH) ) {
@@ -12542,7 +12605,7 @@ internal partial class SqlParser : Parser {
 				}
 			}
 
-			State = 1775;
+			State = 1787;
 			_localctx.amount = TokenStream.LT(1);
 			_la = TokenStream.LA(1);
 			if ( !(((((_la - 253)) & ~0x3f) == 0 && ((1L << (_la - 253)) & 7L) != 0)) ) {
@@ -12552,16 +12615,16 @@ internal partial class SqlParser : Parser {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 1776;
+			State = 1788;
 			Match(TIME_UNIT);
-			State = 1779;
+			State = 1791;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,257,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,260,Context) ) {
 			case 1:
 				{
-				State = 1777;
+				State = 1789;
 				Match(TO);
-				State = 1778;
+				State = 1790;
 				Match(TIME_UNIT);
 				}
 				break;
@@ -12618,12 +12681,12 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1782;
+			State = 1794;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,258,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,261,Context) ) {
 			case 1:
 				{
-				State = 1781;
+				State = 1793;
 				_la = TokenStream.LA(1);
 				if ( !(_la==ALL || _la==DISTINCT) ) {
 				ErrorHandler.RecoverInline(this);
@@ -12635,12 +12698,12 @@ internal partial class SqlParser : Parser {
 				}
 				break;
 			}
-			State = 1785;
+			State = 1797;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,259,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,262,Context) ) {
 			case 1:
 				{
-				State = 1784;
+				State = 1796;
 				_localctx.side = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !(_la==BOTH || _la==LEADING || _la==TRAILING) ) {
@@ -12653,48 +12716,48 @@ internal partial class SqlParser : Parser {
 				}
 				break;
 			}
-			State = 1788;
+			State = 1800;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,260,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,263,Context) ) {
 			case 1:
 				{
-				State = 1787;
+				State = 1799;
 				_localctx.leadingFrom = Match(FROM);
 				}
 				break;
 			}
-			State = 1799;
+			State = 1811;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,262,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,265,Context) ) {
 			case 1:
 				{
-				State = 1790;
+				State = 1802;
 				argument();
-				State = 1796;
+				State = 1808;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==FOR || _la==FROM || _la==PLACING || _la==COMMA) {
 					{
 					{
-					State = 1791;
+					State = 1803;
 					separator();
-					State = 1792;
+					State = 1804;
 					argument();
 					}
 					}
-					State = 1798;
+					State = 1810;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
 				}
 				break;
 			}
-			State = 1802;
+			State = 1814;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==IGNORE || _la==RESPECT) {
 				{
-				State = 1801;
+				State = 1813;
 				nullTreatment();
 				}
 			}
@@ -12750,59 +12813,59 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1807;
-			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,264,Context) ) {
-			case 1:
-				{
-				State = 1804;
-				anyName();
-				State = 1805;
-				Match(FAT_ARROW);
-				}
-				break;
-			}
-			State = 1823;
+			State = 1819;
 			ErrorHandler.Sync(this);
 			switch ( Interpreter.AdaptivePredict(TokenStream,267,Context) ) {
 			case 1:
 				{
-				State = 1809;
+				State = 1816;
+				anyName();
+				State = 1817;
+				Match(FAT_ARROW);
+				}
+				break;
+			}
+			State = 1835;
+			ErrorHandler.Sync(this);
+			switch ( Interpreter.AdaptivePredict(TokenStream,270,Context) ) {
+			case 1:
+				{
+				State = 1821;
 				Match(TABLE);
-				State = 1810;
+				State = 1822;
 				Match(LEFT_PAREN);
-				State = 1813;
+				State = 1825;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,265,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,268,Context) ) {
 				case 1:
 					{
-					State = 1811;
+					State = 1823;
 					qualifiedName();
 					}
 					break;
 				case 2:
 					{
-					State = 1812;
+					State = 1824;
 					query();
 					}
 					break;
 				}
-				State = 1815;
+				State = 1827;
 				Match(RIGHT_PAREN);
 				}
 				break;
 			case 2:
 				{
-				State = 1817;
+				State = 1829;
 				expression();
-				State = 1821;
+				State = 1833;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case AS:
 					{
-					State = 1818;
+					State = 1830;
 					Match(AS);
-					State = 1819;
+					State = 1831;
 					anyName();
 					}
 					break;
@@ -12960,7 +13023,7 @@ internal partial class SqlParser : Parser {
 				case WORD:
 				case QUOTED_NAME:
 					{
-					State = 1820;
+					State = 1832;
 					bareName();
 					}
 					break;
@@ -13011,7 +13074,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1825;
+			State = 1837;
 			_la = TokenStream.LA(1);
 			if ( !(_la==FOR || _la==FROM || _la==PLACING || _la==COMMA) ) {
 			ErrorHandler.RecoverInline(this);
@@ -13052,7 +13115,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1827;
+			State = 1839;
 			_la = TokenStream.LA(1);
 			if ( !(_la==IGNORE || _la==RESPECT) ) {
 			ErrorHandler.RecoverInline(this);
@@ -13061,7 +13124,7 @@ internal partial class SqlParser : Parser {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 1828;
+			State = 1840;
 			Match(NULLS);
 			}
 		}
@@ -13119,64 +13182,64 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1838;
+			State = 1850;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,268,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,271,Context) ) {
 			case 1:
 				{
-				State = 1830;
-				Match(WITHIN);
-				State = 1831;
-				Match(GROUP);
-				State = 1832;
-				Match(LEFT_PAREN);
-				State = 1833;
-				Match(ORDER);
-				State = 1834;
-				Match(BY);
-				State = 1835;
-				sortItems();
-				State = 1836;
-				Match(RIGHT_PAREN);
-				}
-				break;
-			}
-			State = 1846;
-			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,269,Context) ) {
-			case 1:
-				{
-				State = 1840;
-				Match(FILTER);
-				State = 1841;
-				Match(LEFT_PAREN);
 				State = 1842;
-				Match(WHERE);
+				Match(WITHIN);
 				State = 1843;
-				expression();
+				Match(GROUP);
 				State = 1844;
+				Match(LEFT_PAREN);
+				State = 1845;
+				Match(ORDER);
+				State = 1846;
+				Match(BY);
+				State = 1847;
+				sortItems();
+				State = 1848;
 				Match(RIGHT_PAREN);
 				}
 				break;
 			}
-			State = 1849;
+			State = 1858;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,270,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,272,Context) ) {
 			case 1:
 				{
-				State = 1848;
+				State = 1852;
+				Match(FILTER);
+				State = 1853;
+				Match(LEFT_PAREN);
+				State = 1854;
+				Match(WHERE);
+				State = 1855;
+				expression();
+				State = 1856;
+				Match(RIGHT_PAREN);
+				}
+				break;
+			}
+			State = 1861;
+			ErrorHandler.Sync(this);
+			switch ( Interpreter.AdaptivePredict(TokenStream,273,Context) ) {
+			case 1:
+				{
+				State = 1860;
 				nullTreatment();
 				}
 				break;
 			}
-			State = 1853;
+			State = 1865;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==OVER) {
 				{
-				State = 1851;
+				State = 1863;
 				Match(OVER);
-				State = 1852;
+				State = 1864;
 				window();
 				}
 			}
@@ -13231,31 +13294,31 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1855;
+			State = 1867;
 			Match(WINDOW);
-			State = 1856;
+			State = 1868;
 			name();
-			State = 1857;
+			State = 1869;
 			Match(AS);
-			State = 1858;
+			State = 1870;
 			window();
-			State = 1866;
+			State = 1878;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1859;
+				State = 1871;
 				Match(COMMA);
-				State = 1860;
+				State = 1872;
 				name();
-				State = 1861;
+				State = 1873;
 				Match(AS);
-				State = 1862;
+				State = 1874;
 				window();
 				}
 				}
-				State = 1868;
+				State = 1880;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -13309,38 +13372,38 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 182, RULE_window);
 		int _la;
 		try {
-			State = 1889;
+			State = 1901;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,276,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,279,Context) ) {
 			case 1:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1869;
+				State = 1881;
 				name();
 				}
 				break;
 			case 2:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1870;
+				State = 1882;
 				Match(LEFT_PAREN);
-				State = 1871;
+				State = 1883;
 				name();
-				State = 1872;
+				State = 1884;
 				Match(RIGHT_PAREN);
 				}
 				break;
 			case 3:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1874;
+				State = 1886;
 				Match(LEFT_PAREN);
-				State = 1878;
+				State = 1890;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==CLUSTER || _la==DISTRIBUTE || _la==PARTITION) {
 					{
-					State = 1875;
+					State = 1887;
 					_la = TokenStream.LA(1);
 					if ( !(_la==CLUSTER || _la==DISTRIBUTE || _la==PARTITION) ) {
 					ErrorHandler.RecoverInline(this);
@@ -13349,19 +13412,19 @@ internal partial class SqlParser : Parser {
 						ErrorHandler.ReportMatch(this);
 					    Consume();
 					}
-					State = 1876;
+					State = 1888;
 					Match(BY);
-					State = 1877;
+					State = 1889;
 					expressions();
 					}
 				}
 
-				State = 1883;
+				State = 1895;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==ORDER || _la==SORT) {
 					{
-					State = 1880;
+					State = 1892;
 					_la = TokenStream.LA(1);
 					if ( !(_la==ORDER || _la==SORT) ) {
 					ErrorHandler.RecoverInline(this);
@@ -13370,24 +13433,24 @@ internal partial class SqlParser : Parser {
 						ErrorHandler.ReportMatch(this);
 					    Consume();
 					}
-					State = 1881;
+					State = 1893;
 					Match(BY);
-					State = 1882;
+					State = 1894;
 					sortItems();
 					}
 				}
 
-				State = 1886;
+				State = 1898;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==RANGE || _la==ROWS) {
 					{
-					State = 1885;
+					State = 1897;
 					frame();
 					}
 				}
 
-				State = 1888;
+				State = 1900;
 				Match(RIGHT_PAREN);
 				}
 				break;
@@ -13430,7 +13493,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1891;
+			State = 1903;
 			_la = TokenStream.LA(1);
 			if ( !(_la==RANGE || _la==ROWS) ) {
 			ErrorHandler.RecoverInline(this);
@@ -13439,21 +13502,21 @@ internal partial class SqlParser : Parser {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 1896;
+			State = 1908;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,277,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,280,Context) ) {
 			case 1:
 				{
-				State = 1892;
+				State = 1904;
 				Match(BETWEEN);
-				State = 1893;
+				State = 1905;
 				frameBound();
-				State = 1894;
+				State = 1906;
 				Match(AND);
 				}
 				break;
 			}
-			State = 1898;
+			State = 1910;
 			frameBound();
 			}
 		}
@@ -13490,38 +13553,38 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 186, RULE_frameBound);
 		int _la;
 		try {
-			State = 1907;
+			State = 1919;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,279,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,282,Context) ) {
 			case 1:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1900;
+				State = 1912;
 				Match(CURRENT);
-				State = 1901;
+				State = 1913;
 				Match(ROW);
 				}
 				break;
 			case 2:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1904;
+				State = 1916;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,278,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,281,Context) ) {
 				case 1:
 					{
-					State = 1902;
+					State = 1914;
 					Match(UNBOUNDED);
 					}
 					break;
 				case 2:
 					{
-					State = 1903;
+					State = 1915;
 					value();
 					}
 					break;
 				}
-				State = 1906;
+				State = 1918;
 				_la = TokenStream.LA(1);
 				if ( !(_la==FOLLOWING || _la==PRECEDING) ) {
 				ErrorHandler.RecoverInline(this);
@@ -13637,20 +13700,20 @@ internal partial class SqlParser : Parser {
 		EnterRule(_localctx, 188, RULE_dataType);
 		int _la;
 		try {
-			State = 1973;
+			State = 1985;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,291,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,294,Context) ) {
 			case 1:
 				_localctx = new ArrayTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 1909;
+				State = 1921;
 				Match(ARRAY);
-				State = 1910;
+				State = 1922;
 				Match(LESS);
-				State = 1911;
+				State = 1923;
 				dataType();
-				State = 1912;
+				State = 1924;
 				Match(GREATER);
 				}
 				break;
@@ -13658,17 +13721,17 @@ internal partial class SqlParser : Parser {
 				_localctx = new MapTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 1914;
+				State = 1926;
 				Match(MAP);
-				State = 1915;
+				State = 1927;
 				Match(LESS);
-				State = 1916;
+				State = 1928;
 				dataType();
-				State = 1917;
+				State = 1929;
 				Match(COMMA);
-				State = 1918;
+				State = 1930;
 				dataType();
-				State = 1919;
+				State = 1931;
 				Match(GREATER);
 				}
 				break;
@@ -13676,48 +13739,48 @@ internal partial class SqlParser : Parser {
 				_localctx = new StructTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 1921;
+				State = 1933;
 				Match(STRUCT);
-				State = 1935;
+				State = 1947;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case LESS:
 					{
-					State = 1922;
+					State = 1934;
 					Match(LESS);
-					State = 1931;
+					State = 1943;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if ((((_la) & ~0x3f) == 0 && ((1L << _la) & -2L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -1L) != 0) || ((((_la - 128)) & ~0x3f) == 0 && ((1L << (_la - 128)) & -1L) != 0) || ((((_la - 192)) & ~0x3f) == 0 && ((1L << (_la - 192)) & 16777215L) != 0) || _la==WORD || _la==QUOTED_NAME) {
 						{
-						State = 1923;
+						State = 1935;
 						field();
-						State = 1928;
+						State = 1940;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 						while (_la==COMMA) {
 							{
 							{
-							State = 1924;
+							State = 1936;
 							Match(COMMA);
-							State = 1925;
+							State = 1937;
 							field();
 							}
 							}
-							State = 1930;
+							State = 1942;
 							ErrorHandler.Sync(this);
 							_la = TokenStream.LA(1);
 						}
 						}
 					}
 
-					State = 1933;
+					State = 1945;
 					Match(GREATER);
 					}
 					break;
 				case DIAMOND:
 					{
-					State = 1934;
+					State = 1946;
 					Match(DIAMOND);
 					}
 					break;
@@ -13730,23 +13793,23 @@ internal partial class SqlParser : Parser {
 				_localctx = new IntervalTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 1937;
+				State = 1949;
 				Match(INTERVAL);
-				State = 1943;
+				State = 1955;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,284,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,287,Context) ) {
 				case 1:
 					{
-					State = 1938;
+					State = 1950;
 					Match(TIME_UNIT);
-					State = 1941;
+					State = 1953;
 					ErrorHandler.Sync(this);
-					switch ( Interpreter.AdaptivePredict(TokenStream,283,Context) ) {
+					switch ( Interpreter.AdaptivePredict(TokenStream,286,Context) ) {
 					case 1:
 						{
-						State = 1939;
+						State = 1951;
 						Match(TO);
-						State = 1940;
+						State = 1952;
 						Match(TIME_UNIT);
 						}
 						break;
@@ -13760,56 +13823,56 @@ internal partial class SqlParser : Parser {
 				_localctx = new NamedTypeContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 1945;
+				State = 1957;
 				bareName();
-				State = 1956;
+				State = 1968;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,286,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,289,Context) ) {
 				case 1:
 					{
-					State = 1946;
+					State = 1958;
 					Match(LEFT_PAREN);
-					State = 1947;
+					State = 1959;
 					Match(INTEGER);
-					State = 1952;
+					State = 1964;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					while (_la==COMMA) {
 						{
 						{
-						State = 1948;
+						State = 1960;
 						Match(COMMA);
-						State = 1949;
+						State = 1961;
 						Match(INTEGER);
 						}
 						}
-						State = 1954;
+						State = 1966;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 					}
-					State = 1955;
+					State = 1967;
 					Match(RIGHT_PAREN);
 					}
 					break;
 				}
-				State = 1967;
+				State = 1979;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,289,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,292,Context) ) {
 				case 1:
 					{
-					State = 1963;
+					State = 1975;
 					ErrorHandler.Sync(this);
 					switch (TokenStream.LA(1)) {
 					case WITH:
 						{
-						State = 1958;
+						State = 1970;
 						Match(WITH);
-						State = 1960;
+						State = 1972;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 						if (_la==LOCAL) {
 							{
-							State = 1959;
+							State = 1971;
 							Match(LOCAL);
 							}
 						}
@@ -13818,28 +13881,28 @@ internal partial class SqlParser : Parser {
 						break;
 					case WITHOUT:
 						{
-						State = 1962;
+						State = 1974;
 						Match(WITHOUT);
 						}
 						break;
 					default:
 						throw new NoViableAltException(this);
 					}
-					State = 1965;
+					State = 1977;
 					Match(TIME);
-					State = 1966;
+					State = 1978;
 					Match(ZONE);
 					}
 					break;
 				}
-				State = 1971;
+				State = 1983;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,290,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,293,Context) ) {
 				case 1:
 					{
-					State = 1969;
+					State = 1981;
 					Match(COLLATE);
-					State = 1970;
+					State = 1982;
 					qualifiedName();
 					}
 					break;
@@ -13890,40 +13953,40 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1975;
+			State = 1987;
 			anyName();
-			State = 1977;
+			State = 1989;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==COLON) {
 				{
-				State = 1976;
+				State = 1988;
 				Match(COLON);
 				}
 			}
 
-			State = 1979;
+			State = 1991;
 			dataType();
-			State = 1983;
+			State = 1995;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==NOT || _la==BANG) {
 				{
-				State = 1980;
+				State = 1992;
 				not();
-				State = 1981;
+				State = 1993;
 				Match(NULL);
 				}
 			}
 
-			State = 1987;
+			State = 1999;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==COMMENT) {
 				{
-				State = 1985;
+				State = 1997;
 				Match(COMMENT);
-				State = 1986;
+				State = 1998;
 				@string();
 				}
 			}
@@ -13961,17 +14024,17 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1990;
+			State = 2002;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			do {
 				{
 				{
-				State = 1989;
+				State = 2001;
 				Match(STRING);
 				}
 				}
-				State = 1992;
+				State = 2004;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			} while ( _la==STRING );
@@ -14014,21 +14077,21 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 1994;
+			State = 2006;
 			qualifiedName();
-			State = 1999;
+			State = 2011;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 1995;
+				State = 2007;
 				Match(COMMA);
-				State = 1996;
+				State = 2008;
 				qualifiedName();
 				}
 				}
-				State = 2001;
+				State = 2013;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -14074,25 +14137,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 2002;
+			State = 2014;
 			name();
-			State = 2007;
+			State = 2019;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,297,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,300,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 2003;
+					State = 2015;
 					Match(DOT);
-					State = 2004;
+					State = 2016;
 					anyName();
 					}
 					} 
 				}
-				State = 2009;
+				State = 2021;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,297,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,300,Context);
 			}
 			}
 		}
@@ -14127,11 +14190,11 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 2010;
+			State = 2022;
 			Match(LEFT_PAREN);
-			State = 2011;
+			State = 2023;
 			names();
-			State = 2012;
+			State = 2024;
 			Match(RIGHT_PAREN);
 			}
 		}
@@ -14172,25 +14235,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 2014;
+			State = 2026;
 			anyName();
-			State = 2019;
+			State = 2031;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,298,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,301,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 2015;
+					State = 2027;
 					Match(COMMA);
-					State = 2016;
+					State = 2028;
 					anyName();
 					}
 					} 
 				}
-				State = 2021;
+				State = 2033;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,298,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,301,Context);
 			}
 			}
 		}
@@ -14231,25 +14294,25 @@ internal partial class SqlParser : Parser {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 2022;
+			State = 2034;
 			bareName();
-			State = 2027;
+			State = 2039;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,299,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,302,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					{
 					{
-					State = 2023;
+					State = 2035;
 					Match(COMMA);
-					State = 2024;
+					State = 2036;
 					bareName();
 					}
 					} 
 				}
-				State = 2029;
+				State = 2041;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,299,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,302,Context);
 			}
 			}
 		}
@@ -14433,7 +14496,7 @@ internal partial class SqlParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 2030;
+			State = 2042;
 			_la = TokenStream.LA(1);
 			if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & -628322791945409730L) != 0) || ((((_la - 64)) & ~0x3f) == 0 && ((1L << (_la - 64)) & -3920455652261054089L) != 0) || ((((_la - 129)) & ~0x3f) == 0 && ((1L << (_la - 129)) & -5841177719840440417L) != 0) || ((((_la - 193)) & ~0x3f) == 0 && ((1L << (_la - 193)) & -9223372036846879253L) != 0) || _la==QUOTED_NAME) ) {
 			ErrorHandler.RecoverInline(this);
@@ -14510,7 +14573,7 @@ internal partial class SqlParser : Parser {
 		NameContext _localctx = new NameContext(Context, State);
 		EnterRule(_localctx, 206, RULE_name);
 		try {
-			State = 2072;
+			State = 2084;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -14668,280 +14731,280 @@ internal partial class SqlParser : Parser {
 			case QUOTED_NAME:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 2032;
+				State = 2044;
 				bareName();
 				}
 				break;
 			case ANTI:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 2033;
+				State = 2045;
 				Match(ANTI);
 				}
 				break;
 			case BETWEEN:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 2034;
+				State = 2046;
 				Match(BETWEEN);
 				}
 				break;
 			case CLUSTER:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 2035;
+				State = 2047;
 				Match(CLUSTER);
 				}
 				break;
 			case COLLATE:
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 2036;
+				State = 2048;
 				Match(COLLATE);
 				}
 				break;
 			case CROSS:
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 2037;
+				State = 2049;
 				Match(CROSS);
 				}
 				break;
 			case DEFAULT:
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 2038;
+				State = 2050;
 				Match(DEFAULT);
 				}
 				break;
 			case DISTRIBUTE:
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 2039;
+				State = 2051;
 				Match(DISTRIBUTE);
 				}
 				break;
 			case DIV:
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 2040;
+				State = 2052;
 				Match(DIV);
 				}
 				break;
 			case EXCEPT:
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 2041;
+				State = 2053;
 				Match(EXCEPT);
 				}
 				break;
 			case FOR:
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 2042;
+				State = 2054;
 				Match(FOR);
 				}
 				break;
 			case FULL:
 				EnterOuterAlt(_localctx, 12);
 				{
-				State = 2043;
+				State = 2055;
 				Match(FULL);
 				}
 				break;
 			case GROUP:
 				EnterOuterAlt(_localctx, 13);
 				{
-				State = 2044;
+				State = 2056;
 				Match(GROUP);
 				}
 				break;
 			case IGNORE:
 				EnterOuterAlt(_localctx, 14);
 				{
-				State = 2045;
+				State = 2057;
 				Match(IGNORE);
 				}
 				break;
 			case ILIKE:
 				EnterOuterAlt(_localctx, 15);
 				{
-				State = 2046;
+				State = 2058;
 				Match(ILIKE);
 				}
 				break;
 			case INNER:
 				EnterOuterAlt(_localctx, 16);
 				{
-				State = 2047;
+				State = 2059;
 				Match(INNER);
 				}
 				break;
 			case INSERT:
 				EnterOuterAlt(_localctx, 17);
 				{
-				State = 2048;
+				State = 2060;
 				Match(INSERT);
 				}
 				break;
 			case INTO:
 				EnterOuterAlt(_localctx, 18);
 				{
-				State = 2049;
+				State = 2061;
 				Match(INTO);
 				}
 				break;
 			case LEFT:
 				EnterOuterAlt(_localctx, 19);
 				{
-				State = 2050;
+				State = 2062;
 				Match(LEFT);
 				}
 				break;
 			case LIKE:
 				EnterOuterAlt(_localctx, 20);
 				{
-				State = 2051;
+				State = 2063;
 				Match(LIKE);
 				}
 				break;
 			case LIMIT:
 				EnterOuterAlt(_localctx, 21);
 				{
-				State = 2052;
+				State = 2064;
 				Match(LIMIT);
 				}
 				break;
 			case MINUS:
 				EnterOuterAlt(_localctx, 22);
 				{
-				State = 2053;
+				State = 2065;
 				Match(MINUS);
 				}
 				break;
 			case NATURAL:
 				EnterOuterAlt(_localctx, 23);
 				{
-				State = 2054;
+				State = 2066;
 				Match(NATURAL);
 				}
 				break;
 			case OFFSET:
 				EnterOuterAlt(_localctx, 24);
 				{
-				State = 2055;
+				State = 2067;
 				Match(OFFSET);
 				}
 				break;
 			case ORDER:
 				EnterOuterAlt(_localctx, 25);
 				{
-				State = 2056;
+				State = 2068;
 				Match(ORDER);
 				}
 				break;
 			case OVER:
 				EnterOuterAlt(_localctx, 26);
 				{
-				State = 2057;
+				State = 2069;
 				Match(OVER);
 				}
 				break;
 			case PIVOT:
 				EnterOuterAlt(_localctx, 27);
 				{
-				State = 2058;
+				State = 2070;
 				Match(PIVOT);
 				}
 				break;
 			case PLACING:
 				EnterOuterAlt(_localctx, 28);
 				{
-				State = 2059;
+				State = 2071;
 				Match(PLACING);
 				}
 				break;
 			case REGEXP:
 				EnterOuterAlt(_localctx, 29);
 				{
-				State = 2060;
+				State = 2072;
 				Match(REGEXP);
 				}
 				break;
 			case RESPECT:
 				EnterOuterAlt(_localctx, 30);
 				{
-				State = 2061;
+				State = 2073;
 				Match(RESPECT);
 				}
 				break;
 			case RETURN:
 				EnterOuterAlt(_localctx, 31);
 				{
-				State = 2062;
+				State = 2074;
 				Match(RETURN);
 				}
 				break;
 			case RIGHT:
 				EnterOuterAlt(_localctx, 32);
 				{
-				State = 2063;
+				State = 2075;
 				Match(RIGHT);
 				}
 				break;
 			case RLIKE:
 				EnterOuterAlt(_localctx, 33);
 				{
-				State = 2064;
+				State = 2076;
 				Match(RLIKE);
 				}
 				break;
 			case SEMI:
 				EnterOuterAlt(_localctx, 34);
 				{
-				State = 2065;
+				State = 2077;
 				Match(SEMI);
 				}
 				break;
 			case SORT:
 				EnterOuterAlt(_localctx, 35);
 				{
-				State = 2066;
+				State = 2078;
 				Match(SORT);
 				}
 				break;
 			case TABLESAMPLE:
 				EnterOuterAlt(_localctx, 36);
 				{
-				State = 2067;
+				State = 2079;
 				Match(TABLESAMPLE);
 				}
 				break;
 			case UNPIVOT:
 				EnterOuterAlt(_localctx, 37);
 				{
-				State = 2068;
+				State = 2080;
 				Match(UNPIVOT);
 				}
 				break;
 			case USING:
 				EnterOuterAlt(_localctx, 38);
 				{
-				State = 2069;
+				State = 2081;
 				Match(USING);
 				}
 				break;
 			case WINDOW:
 				EnterOuterAlt(_localctx, 39);
 				{
-				State = 2070;
+				State = 2082;
 				Match(WINDOW);
 				}
 				break;
 			case WITH:
 				EnterOuterAlt(_localctx, 40);
 				{
-				State = 2071;
+				State = 2083;
 				Match(WITH);
 				}
 				break;
@@ -15001,7 +15064,7 @@ internal partial class SqlParser : Parser {
 		AnyNameContext _localctx = new AnyNameContext(Context, State);
 		EnterRule(_localctx, 208, RULE_anyName);
 		try {
-			State = 2100;
+			State = 2112;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ADD:
@@ -15198,182 +15261,182 @@ internal partial class SqlParser : Parser {
 			case QUOTED_NAME:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 2074;
+				State = 2086;
 				name();
 				}
 				break;
 			case AND:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 2075;
+				State = 2087;
 				Match(AND);
 				}
 				break;
 			case AS:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 2076;
+				State = 2088;
 				Match(AS);
 				}
 				break;
 			case CASE:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 2077;
+				State = 2089;
 				Match(CASE);
 				}
 				break;
 			case CAST:
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 2078;
+				State = 2090;
 				Match(CAST);
 				}
 				break;
 			case DISTINCT:
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 2079;
+				State = 2091;
 				Match(DISTINCT);
 				}
 				break;
 			case ELSE:
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 2080;
+				State = 2092;
 				Match(ELSE);
 				}
 				break;
 			case FALSE:
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 2081;
+				State = 2093;
 				Match(FALSE);
 				}
 				break;
 			case FROM:
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 2082;
+				State = 2094;
 				Match(FROM);
 				}
 				break;
 			case HAVING:
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 2083;
+				State = 2095;
 				Match(HAVING);
 				}
 				break;
 			case IN:
 				EnterOuterAlt(_localctx, 11);
 				{
-				State = 2084;
+				State = 2096;
 				Match(IN);
 				}
 				break;
 			case INTERSECT:
 				EnterOuterAlt(_localctx, 12);
 				{
-				State = 2085;
+				State = 2097;
 				Match(INTERSECT);
 				}
 				break;
 			case IS:
 				EnterOuterAlt(_localctx, 13);
 				{
-				State = 2086;
+				State = 2098;
 				Match(IS);
 				}
 				break;
 			case JOIN:
 				EnterOuterAlt(_localctx, 14);
 				{
-				State = 2087;
+				State = 2099;
 				Match(JOIN);
 				}
 				break;
 			case LATERAL:
 				EnterOuterAlt(_localctx, 15);
 				{
-				State = 2088;
+				State = 2100;
 				Match(LATERAL);
 				}
 				break;
 			case NOT:
 				EnterOuterAlt(_localctx, 16);
 				{
-				State = 2089;
+				State = 2101;
 				Match(NOT);
 				}
 				break;
 			case NULL:
 				EnterOuterAlt(_localctx, 17);
 				{
-				State = 2090;
+				State = 2102;
 				Match(NULL);
 				}
 				break;
 			case ON:
 				EnterOuterAlt(_localctx, 18);
 				{
-				State = 2091;
+				State = 2103;
 				Match(ON);
 				}
 				break;
 			case OR:
 				EnterOuterAlt(_localctx, 19);
 				{
-				State = 2092;
+				State = 2104;
 				Match(OR);
 				}
 				break;
 			case SELECT:
 				EnterOuterAlt(_localctx, 20);
 				{
-				State = 2093;
+				State = 2105;
 				Match(SELECT);
 				}
 				break;
 			case THEN:
 				EnterOuterAlt(_localctx, 21);
 				{
-				State = 2094;
+				State = 2106;
 				Match(THEN);
 				}
 				break;
 			case TRUE:
 				EnterOuterAlt(_localctx, 22);
 				{
-				State = 2095;
+				State = 2107;
 				Match(TRUE);
 				}
 				break;
 			case TRY_CAST:
 				EnterOuterAlt(_localctx, 23);
 				{
-				State = 2096;
+				State = 2108;
 				Match(TRY_CAST);
 				}
 				break;
 			case UNION:
 				EnterOuterAlt(_localctx, 24);
 				{
-				State = 2097;
+				State = 2109;
 				Match(UNION);
 				}
 				break;
 			case WHEN:
 				EnterOuterAlt(_localctx, 25);
 				{
-				State = 2098;
+				State = 2110;
 				Match(WHEN);
 				}
 				break;
 			case WHERE:
 				EnterOuterAlt(_localctx, 26);
 				{
-				State = 2099;
+				State = 2111;
 				Match(WHERE);
 				}
 				break;
@@ -15393,7 +15456,7 @@ internal partial class SqlParser : Parser {
 	}
 
 	private static int[] _serializedATN = {
-		4,1,265,2103,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,6,2,
+		4,1,265,2115,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,6,2,
 		7,7,7,2,8,7,8,2,9,7,9,2,10,7,10,2,11,7,11,2,12,7,12,2,13,7,13,2,14,7,14,
 		2,15,7,15,2,16,7,16,2,17,7,17,2,18,7,18,2,19,7,19,2,20,7,20,2,21,7,21,
 		2,22,7,22,2,23,7,23,2,24,7,24,2,25,7,25,2,26,7,26,2,27,7,27,2,28,7,28,
@@ -15467,105 +15530,106 @@ internal partial class SqlParser : Parser {
 		1,31,1,31,1,31,1,31,1,31,3,31,921,8,31,1,31,1,31,3,31,925,8,31,1,31,1,
 		31,1,31,3,31,930,8,31,1,31,1,31,1,31,1,31,3,31,936,8,31,1,31,3,31,939,
 		8,31,1,31,1,31,3,31,943,8,31,1,31,3,31,946,8,31,1,31,1,31,3,31,950,8,31,
-		1,31,1,31,3,31,954,8,31,1,32,1,32,1,33,1,33,1,33,1,34,3,34,962,8,34,1,
-		34,1,34,1,35,1,35,3,35,968,8,35,1,35,3,35,971,8,35,1,35,1,35,3,35,975,
-		8,35,1,35,1,35,3,35,979,8,35,1,35,1,35,1,35,1,35,3,35,985,8,35,1,35,1,
-		35,1,35,1,35,1,35,1,35,1,35,5,35,994,8,35,10,35,12,35,997,9,35,1,35,1,
-		35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,3,
-		35,1014,8,35,1,35,1,35,5,35,1018,8,35,10,35,12,35,1021,9,35,3,35,1023,
-		8,35,1,36,1,36,1,36,1,36,1,37,3,37,1030,8,37,1,37,1,37,1,37,1,37,5,37,
-		1036,8,37,10,37,12,37,1039,9,37,1,37,1,37,1,37,5,37,1044,8,37,10,37,12,
-		37,1047,9,37,1,38,1,38,3,38,1051,8,38,1,38,1,38,1,38,5,38,1056,8,38,10,
-		38,12,38,1059,9,38,1,39,1,39,3,39,1063,8,39,1,39,1,39,1,39,1,39,3,39,1069,
-		8,39,1,39,3,39,1072,8,39,1,39,1,39,1,39,1,39,1,40,1,40,3,40,1080,8,40,
-		1,41,1,41,3,41,1084,8,41,1,41,1,41,1,41,1,41,1,41,5,41,1091,8,41,10,41,
-		12,41,1094,9,41,1,41,1,41,3,41,1098,8,41,1,41,1,41,1,41,1,41,1,41,1,41,
-		1,41,3,41,1107,8,41,1,42,1,42,5,42,1111,8,42,10,42,12,42,1114,9,42,1,42,
-		3,42,1117,8,42,1,42,1,42,1,43,1,43,1,43,5,43,1124,8,43,10,43,12,43,1127,
-		9,43,1,44,1,44,1,44,1,44,1,44,3,44,1134,8,44,1,44,3,44,1137,8,44,1,45,
-		1,45,3,45,1141,8,45,1,45,3,45,1144,8,45,1,45,1,45,3,45,1148,8,45,1,45,
-		3,45,1151,8,45,1,46,1,46,1,46,3,46,1156,8,46,1,46,5,46,1159,8,46,10,46,
-		12,46,1162,9,46,1,46,1,46,1,47,1,47,1,47,1,47,1,47,3,47,1171,8,47,1,48,
-		1,48,1,48,3,48,1176,8,48,1,49,1,49,1,49,1,49,1,49,5,49,1183,8,49,10,49,
-		12,49,1186,9,49,1,49,1,49,1,49,3,49,1191,8,49,1,50,1,50,1,50,1,50,3,50,
-		1197,8,50,1,51,1,51,1,51,1,51,3,51,1203,8,51,1,51,1,51,1,51,1,51,5,51,
-		1209,8,51,10,51,12,51,1212,9,51,1,51,1,51,1,52,1,52,1,52,3,52,1219,8,52,
-		1,52,1,52,1,52,3,52,1224,8,52,1,52,1,52,1,52,3,52,1229,8,52,1,52,1,52,
-		1,52,3,52,1234,8,52,1,52,3,52,1237,8,52,1,52,1,52,3,52,1241,8,52,1,52,
-		1,52,3,52,1245,8,52,1,53,1,53,1,53,5,53,1250,8,53,10,53,12,53,1253,9,53,
-		1,54,1,54,1,54,1,55,3,55,1259,8,55,1,55,1,55,3,55,1263,8,55,1,56,1,56,
-		3,56,1267,8,56,1,56,1,56,1,56,1,56,1,56,1,56,5,56,1275,8,56,10,56,12,56,
-		1278,9,56,1,56,1,56,1,56,1,56,1,56,1,56,1,56,3,56,1287,8,56,1,56,1,56,
-		3,56,1291,8,56,1,56,1,56,1,56,3,56,1296,8,56,1,56,1,56,1,56,1,56,1,56,
-		1,56,3,56,1304,8,56,1,57,1,57,1,57,1,57,5,57,1310,8,57,10,57,12,57,1313,
-		9,57,1,58,1,58,5,58,1317,8,58,10,58,12,58,1320,9,58,1,59,1,59,1,59,1,59,
-		3,59,1326,8,59,1,60,3,60,1329,8,60,1,60,1,60,1,60,1,60,3,60,1335,8,60,
-		1,60,3,60,1338,8,60,1,60,1,60,1,60,1,60,3,60,1344,8,60,1,60,3,60,1347,
-		8,60,1,60,1,60,3,60,1351,8,60,1,60,1,60,3,60,1355,8,60,1,60,3,60,1358,
-		8,60,1,60,1,60,3,60,1362,8,60,1,60,1,60,3,60,1366,8,60,1,60,3,60,1369,
-		8,60,1,60,3,60,1372,8,60,3,60,1374,8,60,1,61,1,61,1,61,3,61,1379,8,61,
-		1,61,3,61,1382,8,61,1,62,3,62,1385,8,62,1,62,3,62,1388,8,62,1,62,1,62,
-		1,62,1,62,1,62,1,62,3,62,1396,8,62,1,63,1,63,1,63,1,63,3,63,1402,8,63,
-		1,63,3,63,1405,8,63,1,63,3,63,1408,8,63,1,64,1,64,1,64,3,64,1413,8,64,
-		1,64,1,64,3,64,1417,8,64,1,64,1,64,1,64,3,64,1422,8,64,1,65,1,65,1,65,
-		1,65,1,65,5,65,1429,8,65,10,65,12,65,1432,9,65,3,65,1434,8,65,1,65,1,65,
-		1,66,1,66,1,66,1,66,1,66,1,66,3,66,1444,8,66,1,66,1,66,1,66,1,66,1,66,
-		1,66,3,66,1452,8,66,1,67,1,67,1,67,3,67,1457,8,67,1,67,1,67,1,67,3,67,
-		1462,8,67,1,67,1,67,1,67,1,67,1,67,1,67,1,67,1,67,3,67,1472,8,67,1,68,
-		1,68,1,68,1,68,3,68,1478,8,68,1,68,1,68,1,68,1,68,1,68,3,68,1485,8,68,
-		1,68,1,68,1,68,1,68,1,68,3,68,1492,8,68,1,69,1,69,1,69,5,69,1497,8,69,
-		10,69,12,69,1500,9,69,1,70,1,70,1,70,3,70,1505,8,70,1,70,1,70,1,70,5,70,
-		1510,8,70,10,70,12,70,1513,9,70,1,71,1,71,1,71,1,71,1,71,5,71,1520,8,71,
-		10,71,12,71,1523,9,71,1,71,1,71,3,71,1527,8,71,1,72,1,72,1,72,5,72,1532,
-		8,72,10,72,12,72,1535,9,72,1,73,5,73,1538,8,73,10,73,12,73,1541,9,73,1,
-		73,1,73,3,73,1545,8,73,1,74,3,74,1548,8,74,1,74,1,74,1,74,1,74,1,74,1,
-		74,3,74,1556,8,74,1,74,1,74,1,74,1,74,3,74,1562,8,74,1,74,1,74,1,74,3,
-		74,1567,8,74,1,74,1,74,1,74,1,74,3,74,1573,8,74,1,74,1,74,3,74,1577,8,
-		74,1,74,1,74,1,74,1,74,3,74,1583,8,74,1,74,1,74,3,74,1587,8,74,1,74,1,
-		74,1,74,3,74,1592,8,74,1,74,1,74,1,74,3,74,1597,8,74,1,75,1,75,1,76,1,
-		76,1,76,1,76,5,76,1605,8,76,10,76,12,76,1608,9,76,1,77,1,77,1,77,1,77,
-		1,77,1,77,1,77,1,77,1,77,1,77,1,77,3,77,1621,8,77,3,77,1623,8,77,1,77,
-		1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,3,77,1638,
-		8,77,1,78,5,78,1641,8,78,10,78,12,78,1644,9,78,1,78,1,78,5,78,1648,8,78,
-		10,78,12,78,1651,9,78,1,79,1,79,1,80,1,80,1,80,1,80,1,80,3,80,1660,8,80,
-		1,80,1,80,1,80,1,80,1,80,1,80,1,80,1,80,1,80,3,80,1671,8,80,1,80,1,80,
-		1,80,5,80,1676,8,80,10,80,12,80,1679,9,80,1,80,1,80,3,80,1683,8,80,1,81,
-		1,81,1,81,3,81,1688,8,81,1,81,1,81,1,82,1,82,1,82,1,82,1,82,1,83,1,83,
-		1,83,1,83,1,83,4,83,1702,8,83,11,83,12,83,1703,1,83,1,83,1,83,1,83,1,83,
-		1,83,3,83,1712,8,83,1,83,1,83,3,83,1716,8,83,1,83,1,83,3,83,1720,8,83,
-		1,83,1,83,1,83,1,83,1,83,4,83,1727,8,83,11,83,12,83,1728,1,83,1,83,3,83,
-		1733,8,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,
+		1,31,3,31,953,8,31,1,31,1,31,1,31,3,31,958,8,31,1,31,1,31,3,31,962,8,31,
+		1,31,1,31,3,31,966,8,31,1,32,1,32,1,33,1,33,1,33,1,34,3,34,974,8,34,1,
+		34,1,34,1,35,1,35,3,35,980,8,35,1,35,3,35,983,8,35,1,35,1,35,3,35,987,
+		8,35,1,35,1,35,3,35,991,8,35,1,35,1,35,1,35,1,35,3,35,997,8,35,1,35,1,
+		35,1,35,1,35,1,35,1,35,1,35,5,35,1006,8,35,10,35,12,35,1009,9,35,1,35,
+		1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,1,35,
+		3,35,1026,8,35,1,35,1,35,5,35,1030,8,35,10,35,12,35,1033,9,35,3,35,1035,
+		8,35,1,36,1,36,1,36,1,36,1,37,3,37,1042,8,37,1,37,1,37,1,37,1,37,5,37,
+		1048,8,37,10,37,12,37,1051,9,37,1,37,1,37,1,37,5,37,1056,8,37,10,37,12,
+		37,1059,9,37,1,38,1,38,3,38,1063,8,38,1,38,1,38,1,38,5,38,1068,8,38,10,
+		38,12,38,1071,9,38,1,39,1,39,3,39,1075,8,39,1,39,1,39,1,39,1,39,3,39,1081,
+		8,39,1,39,3,39,1084,8,39,1,39,1,39,1,39,1,39,1,40,1,40,3,40,1092,8,40,
+		1,41,1,41,3,41,1096,8,41,1,41,1,41,1,41,1,41,1,41,5,41,1103,8,41,10,41,
+		12,41,1106,9,41,1,41,1,41,3,41,1110,8,41,1,41,1,41,1,41,1,41,1,41,1,41,
+		1,41,3,41,1119,8,41,1,42,1,42,5,42,1123,8,42,10,42,12,42,1126,9,42,1,42,
+		3,42,1129,8,42,1,42,1,42,1,43,1,43,1,43,5,43,1136,8,43,10,43,12,43,1139,
+		9,43,1,44,1,44,1,44,1,44,1,44,3,44,1146,8,44,1,44,3,44,1149,8,44,1,45,
+		1,45,3,45,1153,8,45,1,45,3,45,1156,8,45,1,45,1,45,3,45,1160,8,45,1,45,
+		3,45,1163,8,45,1,46,1,46,1,46,3,46,1168,8,46,1,46,5,46,1171,8,46,10,46,
+		12,46,1174,9,46,1,46,1,46,1,47,1,47,1,47,1,47,1,47,3,47,1183,8,47,1,48,
+		1,48,1,48,3,48,1188,8,48,1,49,1,49,1,49,1,49,1,49,5,49,1195,8,49,10,49,
+		12,49,1198,9,49,1,49,1,49,1,49,3,49,1203,8,49,1,50,1,50,1,50,1,50,3,50,
+		1209,8,50,1,51,1,51,1,51,1,51,3,51,1215,8,51,1,51,1,51,1,51,1,51,5,51,
+		1221,8,51,10,51,12,51,1224,9,51,1,51,1,51,1,52,1,52,1,52,3,52,1231,8,52,
+		1,52,1,52,1,52,3,52,1236,8,52,1,52,1,52,1,52,3,52,1241,8,52,1,52,1,52,
+		1,52,3,52,1246,8,52,1,52,3,52,1249,8,52,1,52,1,52,3,52,1253,8,52,1,52,
+		1,52,3,52,1257,8,52,1,53,1,53,1,53,5,53,1262,8,53,10,53,12,53,1265,9,53,
+		1,54,1,54,1,54,1,55,3,55,1271,8,55,1,55,1,55,3,55,1275,8,55,1,56,1,56,
+		3,56,1279,8,56,1,56,1,56,1,56,1,56,1,56,1,56,5,56,1287,8,56,10,56,12,56,
+		1290,9,56,1,56,1,56,1,56,1,56,1,56,1,56,1,56,3,56,1299,8,56,1,56,1,56,
+		3,56,1303,8,56,1,56,1,56,1,56,3,56,1308,8,56,1,56,1,56,1,56,1,56,1,56,
+		1,56,3,56,1316,8,56,1,57,1,57,1,57,1,57,5,57,1322,8,57,10,57,12,57,1325,
+		9,57,1,58,1,58,5,58,1329,8,58,10,58,12,58,1332,9,58,1,59,1,59,1,59,1,59,
+		3,59,1338,8,59,1,60,3,60,1341,8,60,1,60,1,60,1,60,1,60,3,60,1347,8,60,
+		1,60,3,60,1350,8,60,1,60,1,60,1,60,1,60,3,60,1356,8,60,1,60,3,60,1359,
+		8,60,1,60,1,60,3,60,1363,8,60,1,60,1,60,3,60,1367,8,60,1,60,3,60,1370,
+		8,60,1,60,1,60,3,60,1374,8,60,1,60,1,60,3,60,1378,8,60,1,60,3,60,1381,
+		8,60,1,60,3,60,1384,8,60,3,60,1386,8,60,1,61,1,61,1,61,3,61,1391,8,61,
+		1,61,3,61,1394,8,61,1,62,3,62,1397,8,62,1,62,3,62,1400,8,62,1,62,1,62,
+		1,62,1,62,1,62,1,62,3,62,1408,8,62,1,63,1,63,1,63,1,63,3,63,1414,8,63,
+		1,63,3,63,1417,8,63,1,63,3,63,1420,8,63,1,64,1,64,1,64,3,64,1425,8,64,
+		1,64,1,64,3,64,1429,8,64,1,64,1,64,1,64,3,64,1434,8,64,1,65,1,65,1,65,
+		1,65,1,65,5,65,1441,8,65,10,65,12,65,1444,9,65,3,65,1446,8,65,1,65,1,65,
+		1,66,1,66,1,66,1,66,1,66,1,66,3,66,1456,8,66,1,66,1,66,1,66,1,66,1,66,
+		1,66,3,66,1464,8,66,1,67,1,67,1,67,3,67,1469,8,67,1,67,1,67,1,67,3,67,
+		1474,8,67,1,67,1,67,1,67,1,67,1,67,1,67,1,67,1,67,3,67,1484,8,67,1,68,
+		1,68,1,68,1,68,3,68,1490,8,68,1,68,1,68,1,68,1,68,1,68,3,68,1497,8,68,
+		1,68,1,68,1,68,1,68,1,68,3,68,1504,8,68,1,69,1,69,1,69,5,69,1509,8,69,
+		10,69,12,69,1512,9,69,1,70,1,70,1,70,3,70,1517,8,70,1,70,1,70,1,70,5,70,
+		1522,8,70,10,70,12,70,1525,9,70,1,71,1,71,1,71,1,71,1,71,5,71,1532,8,71,
+		10,71,12,71,1535,9,71,1,71,1,71,3,71,1539,8,71,1,72,1,72,1,72,5,72,1544,
+		8,72,10,72,12,72,1547,9,72,1,73,5,73,1550,8,73,10,73,12,73,1553,9,73,1,
+		73,1,73,3,73,1557,8,73,1,74,3,74,1560,8,74,1,74,1,74,1,74,1,74,1,74,1,
+		74,3,74,1568,8,74,1,74,1,74,1,74,1,74,3,74,1574,8,74,1,74,1,74,1,74,3,
+		74,1579,8,74,1,74,1,74,1,74,1,74,3,74,1585,8,74,1,74,1,74,3,74,1589,8,
+		74,1,74,1,74,1,74,1,74,3,74,1595,8,74,1,74,1,74,3,74,1599,8,74,1,74,1,
+		74,1,74,3,74,1604,8,74,1,74,1,74,1,74,3,74,1609,8,74,1,75,1,75,1,76,1,
+		76,1,76,1,76,5,76,1617,8,76,10,76,12,76,1620,9,76,1,77,1,77,1,77,1,77,
+		1,77,1,77,1,77,1,77,1,77,1,77,1,77,3,77,1633,8,77,3,77,1635,8,77,1,77,
+		1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,1,77,3,77,1650,
+		8,77,1,78,5,78,1653,8,78,10,78,12,78,1656,9,78,1,78,1,78,5,78,1660,8,78,
+		10,78,12,78,1663,9,78,1,79,1,79,1,80,1,80,1,80,1,80,1,80,3,80,1672,8,80,
+		1,80,1,80,1,80,1,80,1,80,1,80,1,80,1,80,1,80,3,80,1683,8,80,1,80,1,80,
+		1,80,5,80,1688,8,80,10,80,12,80,1691,9,80,1,80,1,80,3,80,1695,8,80,1,81,
+		1,81,1,81,3,81,1700,8,81,1,81,1,81,1,82,1,82,1,82,1,82,1,82,1,83,1,83,
+		1,83,1,83,1,83,4,83,1714,8,83,11,83,12,83,1715,1,83,1,83,1,83,1,83,1,83,
+		1,83,3,83,1724,8,83,1,83,1,83,3,83,1728,8,83,1,83,1,83,3,83,1732,8,83,
+		1,83,1,83,1,83,1,83,1,83,4,83,1739,8,83,11,83,12,83,1740,1,83,1,83,3,83,
+		1745,8,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,
 		1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,
-		1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,3,83,1771,8,83,1,84,
-		3,84,1774,8,84,1,84,1,84,1,84,1,84,3,84,1780,8,84,1,85,3,85,1783,8,85,
-		1,85,3,85,1786,8,85,1,85,3,85,1789,8,85,1,85,1,85,1,85,1,85,5,85,1795,
-		8,85,10,85,12,85,1798,9,85,3,85,1800,8,85,1,85,3,85,1803,8,85,1,86,1,86,
-		1,86,3,86,1808,8,86,1,86,1,86,1,86,1,86,3,86,1814,8,86,1,86,1,86,1,86,
-		1,86,1,86,1,86,3,86,1822,8,86,3,86,1824,8,86,1,87,1,87,1,88,1,88,1,88,
-		1,89,1,89,1,89,1,89,1,89,1,89,1,89,1,89,3,89,1839,8,89,1,89,1,89,1,89,
-		1,89,1,89,1,89,3,89,1847,8,89,1,89,3,89,1850,8,89,1,89,1,89,3,89,1854,
-		8,89,1,90,1,90,1,90,1,90,1,90,1,90,1,90,1,90,1,90,5,90,1865,8,90,10,90,
-		12,90,1868,9,90,1,91,1,91,1,91,1,91,1,91,1,91,1,91,1,91,1,91,3,91,1879,
-		8,91,1,91,1,91,1,91,3,91,1884,8,91,1,91,3,91,1887,8,91,1,91,3,91,1890,
-		8,91,1,92,1,92,1,92,1,92,1,92,3,92,1897,8,92,1,92,1,92,1,93,1,93,1,93,
-		1,93,3,93,1905,8,93,1,93,3,93,1908,8,93,1,94,1,94,1,94,1,94,1,94,1,94,
-		1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,5,94,1927,8,94,
-		10,94,12,94,1930,9,94,3,94,1932,8,94,1,94,1,94,3,94,1936,8,94,1,94,1,94,
-		1,94,1,94,3,94,1942,8,94,3,94,1944,8,94,1,94,1,94,1,94,1,94,1,94,5,94,
-		1951,8,94,10,94,12,94,1954,9,94,1,94,3,94,1957,8,94,1,94,1,94,3,94,1961,
-		8,94,1,94,3,94,1964,8,94,1,94,1,94,3,94,1968,8,94,1,94,1,94,3,94,1972,
-		8,94,3,94,1974,8,94,1,95,1,95,3,95,1978,8,95,1,95,1,95,1,95,1,95,3,95,
-		1984,8,95,1,95,1,95,3,95,1988,8,95,1,96,4,96,1991,8,96,11,96,12,96,1992,
-		1,97,1,97,1,97,5,97,1998,8,97,10,97,12,97,2001,9,97,1,98,1,98,1,98,5,98,
-		2006,8,98,10,98,12,98,2009,9,98,1,99,1,99,1,99,1,99,1,100,1,100,1,100,
-		5,100,2018,8,100,10,100,12,100,2021,9,100,1,101,1,101,1,101,5,101,2026,
-		8,101,10,101,12,101,2029,9,101,1,102,1,102,1,103,1,103,1,103,1,103,1,103,
+		1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,1,83,3,83,1783,8,83,1,84,
+		3,84,1786,8,84,1,84,1,84,1,84,1,84,3,84,1792,8,84,1,85,3,85,1795,8,85,
+		1,85,3,85,1798,8,85,1,85,3,85,1801,8,85,1,85,1,85,1,85,1,85,5,85,1807,
+		8,85,10,85,12,85,1810,9,85,3,85,1812,8,85,1,85,3,85,1815,8,85,1,86,1,86,
+		1,86,3,86,1820,8,86,1,86,1,86,1,86,1,86,3,86,1826,8,86,1,86,1,86,1,86,
+		1,86,1,86,1,86,3,86,1834,8,86,3,86,1836,8,86,1,87,1,87,1,88,1,88,1,88,
+		1,89,1,89,1,89,1,89,1,89,1,89,1,89,1,89,3,89,1851,8,89,1,89,1,89,1,89,
+		1,89,1,89,1,89,3,89,1859,8,89,1,89,3,89,1862,8,89,1,89,1,89,3,89,1866,
+		8,89,1,90,1,90,1,90,1,90,1,90,1,90,1,90,1,90,1,90,5,90,1877,8,90,10,90,
+		12,90,1880,9,90,1,91,1,91,1,91,1,91,1,91,1,91,1,91,1,91,1,91,3,91,1891,
+		8,91,1,91,1,91,1,91,3,91,1896,8,91,1,91,3,91,1899,8,91,1,91,3,91,1902,
+		8,91,1,92,1,92,1,92,1,92,1,92,3,92,1909,8,92,1,92,1,92,1,93,1,93,1,93,
+		1,93,3,93,1917,8,93,1,93,3,93,1920,8,93,1,94,1,94,1,94,1,94,1,94,1,94,
+		1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,1,94,5,94,1939,8,94,
+		10,94,12,94,1942,9,94,3,94,1944,8,94,1,94,1,94,3,94,1948,8,94,1,94,1,94,
+		1,94,1,94,3,94,1954,8,94,3,94,1956,8,94,1,94,1,94,1,94,1,94,1,94,5,94,
+		1963,8,94,10,94,12,94,1966,9,94,1,94,3,94,1969,8,94,1,94,1,94,3,94,1973,
+		8,94,1,94,3,94,1976,8,94,1,94,1,94,3,94,1980,8,94,1,94,1,94,3,94,1984,
+		8,94,3,94,1986,8,94,1,95,1,95,3,95,1990,8,95,1,95,1,95,1,95,1,95,3,95,
+		1996,8,95,1,95,1,95,3,95,2000,8,95,1,96,4,96,2003,8,96,11,96,12,96,2004,
+		1,97,1,97,1,97,5,97,2010,8,97,10,97,12,97,2013,9,97,1,98,1,98,1,98,5,98,
+		2018,8,98,10,98,12,98,2021,9,98,1,99,1,99,1,99,1,99,1,100,1,100,1,100,
+		5,100,2030,8,100,10,100,12,100,2033,9,100,1,101,1,101,1,101,5,101,2038,
+		8,101,10,101,12,101,2041,9,101,1,102,1,102,1,103,1,103,1,103,1,103,1,103,
 		1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,
 		1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,
 		1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,1,103,3,103,
-		2073,8,103,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,
+		2085,8,103,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,
 		1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,1,104,
-		1,104,1,104,1,104,1,104,3,104,2101,8,104,1,104,2,268,1019,0,105,0,2,4,
+		1,104,1,104,1,104,1,104,3,104,2113,8,104,1,104,2,268,1031,0,105,0,2,4,
 		6,8,10,12,14,16,18,20,22,24,26,28,30,32,34,36,38,40,42,44,46,48,50,52,
 		54,56,58,60,62,64,66,68,70,72,74,76,78,80,82,84,86,88,90,92,94,96,98,100,
 		102,104,106,108,110,112,114,116,118,120,122,124,126,128,130,132,134,136,
@@ -15588,31 +15652,31 @@ internal partial class SqlParser : Parser {
 		66,68,70,72,72,75,77,79,79,81,83,86,86,88,88,92,92,96,97,99,100,102,102,
 		105,109,111,114,116,116,119,120,123,123,126,127,129,133,136,146,148,152,
 		154,154,156,156,159,164,167,171,173,180,182,184,186,188,190,190,192,194,
-		196,196,198,201,203,207,212,215,256,257,2505,0,210,1,0,0,0,2,213,1,0,0,
+		196,196,198,201,203,207,212,215,256,257,2521,0,210,1,0,0,0,2,213,1,0,0,
 		0,4,216,1,0,0,0,6,219,1,0,0,0,8,222,1,0,0,0,10,277,1,0,0,0,12,322,1,0,
 		0,0,14,324,1,0,0,0,16,326,1,0,0,0,18,329,1,0,0,0,20,333,1,0,0,0,22,337,
 		1,0,0,0,24,461,1,0,0,0,26,514,1,0,0,0,28,590,1,0,0,0,30,605,1,0,0,0,32,
 		607,1,0,0,0,34,615,1,0,0,0,36,629,1,0,0,0,38,631,1,0,0,0,40,635,1,0,0,
 		0,42,647,1,0,0,0,44,652,1,0,0,0,46,672,1,0,0,0,48,680,1,0,0,0,50,697,1,
 		0,0,0,52,754,1,0,0,0,54,756,1,0,0,0,56,768,1,0,0,0,58,828,1,0,0,0,60,846,
-		1,0,0,0,62,953,1,0,0,0,64,955,1,0,0,0,66,957,1,0,0,0,68,961,1,0,0,0,70,
-		1022,1,0,0,0,72,1024,1,0,0,0,74,1029,1,0,0,0,76,1048,1,0,0,0,78,1060,1,
-		0,0,0,80,1077,1,0,0,0,82,1106,1,0,0,0,84,1108,1,0,0,0,86,1120,1,0,0,0,
-		88,1128,1,0,0,0,90,1140,1,0,0,0,92,1152,1,0,0,0,94,1165,1,0,0,0,96,1172,
-		1,0,0,0,98,1177,1,0,0,0,100,1196,1,0,0,0,102,1202,1,0,0,0,104,1218,1,0,
-		0,0,106,1246,1,0,0,0,108,1254,1,0,0,0,110,1258,1,0,0,0,112,1303,1,0,0,
-		0,114,1305,1,0,0,0,116,1314,1,0,0,0,118,1325,1,0,0,0,120,1373,1,0,0,0,
-		122,1378,1,0,0,0,124,1384,1,0,0,0,126,1407,1,0,0,0,128,1409,1,0,0,0,130,
-		1423,1,0,0,0,132,1437,1,0,0,0,134,1453,1,0,0,0,136,1473,1,0,0,0,138,1493,
-		1,0,0,0,140,1504,1,0,0,0,142,1526,1,0,0,0,144,1528,1,0,0,0,146,1539,1,
-		0,0,0,148,1596,1,0,0,0,150,1598,1,0,0,0,152,1600,1,0,0,0,154,1637,1,0,
-		0,0,156,1642,1,0,0,0,158,1652,1,0,0,0,160,1682,1,0,0,0,162,1684,1,0,0,
-		0,164,1691,1,0,0,0,166,1770,1,0,0,0,168,1773,1,0,0,0,170,1782,1,0,0,0,
-		172,1807,1,0,0,0,174,1825,1,0,0,0,176,1827,1,0,0,0,178,1838,1,0,0,0,180,
-		1855,1,0,0,0,182,1889,1,0,0,0,184,1891,1,0,0,0,186,1907,1,0,0,0,188,1973,
-		1,0,0,0,190,1975,1,0,0,0,192,1990,1,0,0,0,194,1994,1,0,0,0,196,2002,1,
-		0,0,0,198,2010,1,0,0,0,200,2014,1,0,0,0,202,2022,1,0,0,0,204,2030,1,0,
-		0,0,206,2072,1,0,0,0,208,2100,1,0,0,0,210,211,3,10,5,0,211,212,5,0,0,1,
+		1,0,0,0,62,965,1,0,0,0,64,967,1,0,0,0,66,969,1,0,0,0,68,973,1,0,0,0,70,
+		1034,1,0,0,0,72,1036,1,0,0,0,74,1041,1,0,0,0,76,1060,1,0,0,0,78,1072,1,
+		0,0,0,80,1089,1,0,0,0,82,1118,1,0,0,0,84,1120,1,0,0,0,86,1132,1,0,0,0,
+		88,1140,1,0,0,0,90,1152,1,0,0,0,92,1164,1,0,0,0,94,1177,1,0,0,0,96,1184,
+		1,0,0,0,98,1189,1,0,0,0,100,1208,1,0,0,0,102,1214,1,0,0,0,104,1230,1,0,
+		0,0,106,1258,1,0,0,0,108,1266,1,0,0,0,110,1270,1,0,0,0,112,1315,1,0,0,
+		0,114,1317,1,0,0,0,116,1326,1,0,0,0,118,1337,1,0,0,0,120,1385,1,0,0,0,
+		122,1390,1,0,0,0,124,1396,1,0,0,0,126,1419,1,0,0,0,128,1421,1,0,0,0,130,
+		1435,1,0,0,0,132,1449,1,0,0,0,134,1465,1,0,0,0,136,1485,1,0,0,0,138,1505,
+		1,0,0,0,140,1516,1,0,0,0,142,1538,1,0,0,0,144,1540,1,0,0,0,146,1551,1,
+		0,0,0,148,1608,1,0,0,0,150,1610,1,0,0,0,152,1612,1,0,0,0,154,1649,1,0,
+		0,0,156,1654,1,0,0,0,158,1664,1,0,0,0,160,1694,1,0,0,0,162,1696,1,0,0,
+		0,164,1703,1,0,0,0,166,1782,1,0,0,0,168,1785,1,0,0,0,170,1794,1,0,0,0,
+		172,1819,1,0,0,0,174,1837,1,0,0,0,176,1839,1,0,0,0,178,1850,1,0,0,0,180,
+		1867,1,0,0,0,182,1901,1,0,0,0,184,1903,1,0,0,0,186,1919,1,0,0,0,188,1985,
+		1,0,0,0,190,1987,1,0,0,0,192,2002,1,0,0,0,194,2006,1,0,0,0,196,2014,1,
+		0,0,0,198,2022,1,0,0,0,200,2026,1,0,0,0,202,2034,1,0,0,0,204,2042,1,0,
+		0,0,206,2084,1,0,0,0,208,2112,1,0,0,0,210,211,3,10,5,0,211,212,5,0,0,1,
 		212,1,1,0,0,0,213,214,3,88,44,0,214,215,5,0,0,1,215,3,1,0,0,0,216,217,
 		3,196,98,0,217,218,5,0,0,1,218,5,1,0,0,0,219,220,3,188,94,0,220,221,5,
 		0,0,1,221,7,1,0,0,0,222,227,3,190,95,0,223,224,5,220,0,0,224,226,3,190,
@@ -15801,444 +15865,448 @@ internal partial class SqlParser : Parser {
 		0,0,842,847,5,41,0,0,843,844,5,174,0,0,844,845,5,164,0,0,845,847,3,206,
 		103,0,846,830,1,0,0,0,846,832,1,0,0,0,846,835,1,0,0,0,846,838,1,0,0,0,
 		846,840,1,0,0,0,846,843,1,0,0,0,847,61,1,0,0,0,848,849,5,170,0,0,849,851,
-		7,12,0,0,850,852,3,68,34,0,851,850,1,0,0,0,851,852,1,0,0,0,852,954,1,0,
+		7,12,0,0,850,852,3,68,34,0,851,850,1,0,0,0,851,852,1,0,0,0,852,966,1,0,
 		0,0,853,858,5,170,0,0,854,859,5,180,0,0,855,859,5,207,0,0,856,857,5,179,
 		0,0,857,859,5,65,0,0,858,854,1,0,0,0,858,855,1,0,0,0,858,856,1,0,0,0,859,
 		861,1,0,0,0,860,862,3,66,33,0,861,860,1,0,0,0,861,862,1,0,0,0,862,864,
 		1,0,0,0,863,865,3,68,34,0,864,863,1,0,0,0,864,865,1,0,0,0,865,867,1,0,
-		0,0,866,868,3,40,20,0,867,866,1,0,0,0,867,868,1,0,0,0,868,954,1,0,0,0,
+		0,0,866,868,3,40,20,0,867,866,1,0,0,0,867,868,1,0,0,0,868,966,1,0,0,0,
 		869,870,5,170,0,0,870,871,5,31,0,0,871,872,7,13,0,0,872,874,3,196,98,0,
-		873,875,3,66,33,0,874,873,1,0,0,0,874,875,1,0,0,0,875,954,1,0,0,0,876,
+		873,875,3,66,33,0,874,873,1,0,0,0,874,875,1,0,0,0,875,966,1,0,0,0,876,
 		877,5,170,0,0,877,878,5,182,0,0,878,883,3,196,98,0,879,880,5,216,0,0,880,
 		881,3,46,23,0,881,882,5,217,0,0,882,884,1,0,0,0,883,879,1,0,0,0,883,884,
-		1,0,0,0,884,954,1,0,0,0,885,886,5,170,0,0,886,887,5,132,0,0,887,889,3,
-		196,98,0,888,890,3,40,20,0,889,888,1,0,0,0,889,890,1,0,0,0,890,954,1,0,
+		1,0,0,0,884,966,1,0,0,0,885,886,5,170,0,0,886,887,5,132,0,0,887,889,3,
+		196,98,0,888,890,3,40,20,0,889,888,1,0,0,0,889,890,1,0,0,0,890,966,1,0,
 		0,0,891,892,5,170,0,0,892,893,5,37,0,0,893,894,5,179,0,0,894,897,3,196,
 		98,0,895,896,5,10,0,0,896,898,5,167,0,0,897,895,1,0,0,0,897,898,1,0,0,
-		0,898,954,1,0,0,0,899,901,5,170,0,0,900,902,7,14,0,0,901,900,1,0,0,0,901,
+		0,898,966,1,0,0,0,899,901,5,170,0,0,900,902,7,14,0,0,901,900,1,0,0,0,901,
 		902,1,0,0,0,902,903,1,0,0,0,903,905,5,76,0,0,904,906,3,66,33,0,905,904,
 		1,0,0,0,905,906,1,0,0,0,906,912,1,0,0,0,907,913,3,68,34,0,908,910,5,103,
 		0,0,909,908,1,0,0,0,909,910,1,0,0,0,910,911,1,0,0,0,911,913,3,206,103,
-		0,912,907,1,0,0,0,912,909,1,0,0,0,912,913,1,0,0,0,913,954,1,0,0,0,914,
-		915,5,170,0,0,915,916,5,40,0,0,916,954,3,14,7,0,917,918,3,64,32,0,918,
+		0,912,907,1,0,0,0,912,909,1,0,0,0,912,913,1,0,0,0,913,966,1,0,0,0,914,
+		915,5,170,0,0,915,916,5,40,0,0,916,966,3,14,7,0,917,918,3,64,32,0,918,
 		920,5,75,0,0,919,921,5,65,0,0,920,919,1,0,0,0,920,921,1,0,0,0,921,924,
 		1,0,0,0,922,925,3,196,98,0,923,925,3,192,96,0,924,922,1,0,0,0,924,923,
-		1,0,0,0,925,954,1,0,0,0,926,927,3,64,32,0,927,929,3,14,7,0,928,930,5,65,
+		1,0,0,0,925,966,1,0,0,0,926,927,3,64,32,0,927,929,3,14,7,0,928,930,5,65,
 		0,0,929,928,1,0,0,0,929,930,1,0,0,0,930,931,1,0,0,0,931,932,3,196,98,0,
-		932,954,1,0,0,0,933,935,3,64,32,0,934,936,5,179,0,0,935,934,1,0,0,0,935,
+		932,966,1,0,0,0,933,935,3,64,32,0,934,936,5,179,0,0,935,934,1,0,0,0,935,
 		936,1,0,0,0,936,938,1,0,0,0,937,939,7,15,0,0,938,937,1,0,0,0,938,939,1,
 		0,0,0,939,940,1,0,0,0,940,942,3,196,98,0,941,943,3,40,20,0,942,941,1,0,
 		0,0,942,943,1,0,0,0,943,945,1,0,0,0,944,946,3,196,98,0,945,944,1,0,0,0,
-		945,946,1,0,0,0,946,954,1,0,0,0,947,949,3,64,32,0,948,950,5,140,0,0,949,
-		948,1,0,0,0,949,950,1,0,0,0,950,951,1,0,0,0,951,952,3,74,37,0,952,954,
-		1,0,0,0,953,848,1,0,0,0,953,853,1,0,0,0,953,869,1,0,0,0,953,876,1,0,0,
-		0,953,885,1,0,0,0,953,891,1,0,0,0,953,899,1,0,0,0,953,914,1,0,0,0,953,
-		917,1,0,0,0,953,926,1,0,0,0,953,933,1,0,0,0,953,947,1,0,0,0,954,63,1,0,
-		0,0,955,956,7,16,0,0,956,65,1,0,0,0,957,958,7,13,0,0,958,959,3,196,98,
-		0,959,67,1,0,0,0,960,962,5,103,0,0,961,960,1,0,0,0,961,962,1,0,0,0,962,
-		963,1,0,0,0,963,964,3,192,96,0,964,69,1,0,0,0,965,967,5,45,0,0,966,968,
-		3,20,10,0,967,966,1,0,0,0,967,968,1,0,0,0,968,970,1,0,0,0,969,971,7,17,
-		0,0,970,969,1,0,0,0,970,971,1,0,0,0,971,972,1,0,0,0,972,974,3,194,97,0,
-		973,975,3,188,94,0,974,973,1,0,0,0,974,975,1,0,0,0,975,978,1,0,0,0,976,
-		977,7,10,0,0,977,979,3,140,70,0,978,976,1,0,0,0,978,979,1,0,0,0,979,1023,
-		1,0,0,0,980,981,5,54,0,0,981,982,3,22,11,0,982,984,7,17,0,0,983,985,3,
-		16,8,0,984,983,1,0,0,0,984,985,1,0,0,0,985,986,1,0,0,0,986,987,3,196,98,
-		0,987,1023,1,0,0,0,988,989,5,168,0,0,989,990,7,17,0,0,990,995,3,72,36,
-		0,991,992,5,220,0,0,992,994,3,72,36,0,993,991,1,0,0,0,994,997,1,0,0,0,
-		995,993,1,0,0,0,995,996,1,0,0,0,996,1023,1,0,0,0,997,995,1,0,0,0,998,999,
-		5,168,0,0,999,1000,7,17,0,0,1000,1001,5,216,0,0,1001,1002,3,194,97,0,1002,
-		1003,5,217,0,0,1003,1004,5,242,0,0,1004,1005,5,216,0,0,1005,1006,3,74,
-		37,0,1006,1007,5,217,0,0,1007,1023,1,0,0,0,1008,1009,5,168,0,0,1009,1010,
-		5,186,0,0,1010,1013,5,214,0,0,1011,1014,5,105,0,0,1012,1014,3,156,78,0,
-		1013,1011,1,0,0,0,1013,1012,1,0,0,0,1014,1023,1,0,0,0,1015,1019,7,18,0,
-		0,1016,1018,9,0,0,0,1017,1016,1,0,0,0,1018,1021,1,0,0,0,1019,1020,1,0,
-		0,0,1019,1017,1,0,0,0,1020,1023,1,0,0,0,1021,1019,1,0,0,0,1022,965,1,0,
-		0,0,1022,980,1,0,0,0,1022,988,1,0,0,0,1022,998,1,0,0,0,1022,1008,1,0,0,
-		0,1022,1015,1,0,0,0,1023,71,1,0,0,0,1024,1025,3,196,98,0,1025,1026,5,242,
-		0,0,1026,1027,3,140,70,0,1027,73,1,0,0,0,1028,1030,3,76,38,0,1029,1028,
-		1,0,0,0,1029,1030,1,0,0,0,1030,1031,1,0,0,0,1031,1037,3,82,41,0,1032,1033,
-		3,80,40,0,1033,1034,3,82,41,0,1034,1036,1,0,0,0,1035,1032,1,0,0,0,1036,
-		1039,1,0,0,0,1037,1035,1,0,0,0,1037,1038,1,0,0,0,1038,1040,1,0,0,0,1039,
-		1037,1,0,0,0,1040,1045,3,104,52,0,1041,1042,5,229,0,0,1042,1044,3,112,
-		56,0,1043,1041,1,0,0,0,1044,1047,1,0,0,0,1045,1043,1,0,0,0,1045,1046,1,
-		0,0,0,1046,75,1,0,0,0,1047,1045,1,0,0,0,1048,1050,5,211,0,0,1049,1051,
-		5,145,0,0,1050,1049,1,0,0,0,1050,1051,1,0,0,0,1051,1052,1,0,0,0,1052,1057,
-		3,78,39,0,1053,1054,5,220,0,0,1054,1056,3,78,39,0,1055,1053,1,0,0,0,1056,
-		1059,1,0,0,0,1057,1055,1,0,0,0,1057,1058,1,0,0,0,1058,77,1,0,0,0,1059,
-		1057,1,0,0,0,1060,1062,3,206,103,0,1061,1063,3,198,99,0,1062,1061,1,0,
-		0,0,1062,1063,1,0,0,0,1063,1068,1,0,0,0,1064,1065,5,108,0,0,1065,1066,
-		5,144,0,0,1066,1067,5,102,0,0,1067,1069,5,253,0,0,1068,1064,1,0,0,0,1068,
-		1069,1,0,0,0,1069,1071,1,0,0,0,1070,1072,5,10,0,0,1071,1070,1,0,0,0,1071,
-		1072,1,0,0,0,1072,1073,1,0,0,0,1073,1074,5,216,0,0,1074,1075,3,74,37,0,
-		1075,1076,5,217,0,0,1076,79,1,0,0,0,1077,1079,7,19,0,0,1078,1080,7,20,
-		0,0,1079,1078,1,0,0,0,1079,1080,1,0,0,0,1080,81,1,0,0,0,1081,1083,3,84,
-		42,0,1082,1084,3,114,57,0,1083,1082,1,0,0,0,1083,1084,1,0,0,0,1084,1085,
-		1,0,0,0,1085,1086,3,90,45,0,1086,1107,1,0,0,0,1087,1097,3,114,57,0,1088,
-		1092,3,84,42,0,1089,1091,3,128,64,0,1090,1089,1,0,0,0,1091,1094,1,0,0,
-		0,1092,1090,1,0,0,0,1092,1093,1,0,0,0,1093,1095,1,0,0,0,1094,1092,1,0,
-		0,0,1095,1096,3,90,45,0,1096,1098,1,0,0,0,1097,1088,1,0,0,0,1097,1098,
-		1,0,0,0,1098,1107,1,0,0,0,1099,1100,5,179,0,0,1100,1107,3,196,98,0,1101,
-		1107,3,96,48,0,1102,1103,5,216,0,0,1103,1104,3,74,37,0,1104,1105,5,217,
-		0,0,1105,1107,1,0,0,0,1106,1081,1,0,0,0,1106,1087,1,0,0,0,1106,1099,1,
-		0,0,0,1106,1101,1,0,0,0,1106,1102,1,0,0,0,1107,83,1,0,0,0,1108,1112,5,
-		165,0,0,1109,1111,3,92,46,0,1110,1109,1,0,0,0,1111,1114,1,0,0,0,1112,1110,
-		1,0,0,0,1112,1113,1,0,0,0,1113,1116,1,0,0,0,1114,1112,1,0,0,0,1115,1117,
-		7,20,0,0,1116,1115,1,0,0,0,1116,1117,1,0,0,0,1117,1118,1,0,0,0,1118,1119,
-		3,86,43,0,1119,85,1,0,0,0,1120,1125,3,88,44,0,1121,1122,5,220,0,0,1122,
-		1124,3,88,44,0,1123,1121,1,0,0,0,1124,1127,1,0,0,0,1125,1123,1,0,0,0,1125,
-		1126,1,0,0,0,1126,87,1,0,0,0,1127,1125,1,0,0,0,1128,1136,3,140,70,0,1129,
-		1130,5,10,0,0,1130,1137,3,208,104,0,1131,1137,3,204,102,0,1132,1134,5,
-		10,0,0,1133,1132,1,0,0,0,1133,1134,1,0,0,0,1134,1135,1,0,0,0,1135,1137,
-		3,198,99,0,1136,1129,1,0,0,0,1136,1131,1,0,0,0,1136,1133,1,0,0,0,1136,
-		1137,1,0,0,0,1137,89,1,0,0,0,1138,1139,5,209,0,0,1139,1141,3,140,70,0,
-		1140,1138,1,0,0,0,1140,1141,1,0,0,0,1141,1143,1,0,0,0,1142,1144,3,98,49,
-		0,1143,1142,1,0,0,0,1143,1144,1,0,0,0,1144,1147,1,0,0,0,1145,1146,5,80,
-		0,0,1146,1148,3,140,70,0,1147,1145,1,0,0,0,1147,1148,1,0,0,0,1148,1150,
-		1,0,0,0,1149,1151,3,180,90,0,1150,1149,1,0,0,0,1150,1151,1,0,0,0,1151,
-		91,1,0,0,0,1152,1153,5,82,0,0,1153,1160,3,94,47,0,1154,1156,5,220,0,0,
-		1155,1154,1,0,0,0,1155,1156,1,0,0,0,1156,1157,1,0,0,0,1157,1159,3,94,47,
-		0,1158,1155,1,0,0,0,1159,1162,1,0,0,0,1160,1158,1,0,0,0,1160,1161,1,0,
-		0,0,1161,1163,1,0,0,0,1162,1160,1,0,0,0,1163,1164,5,81,0,0,1164,93,1,0,
-		0,0,1165,1170,3,206,103,0,1166,1167,5,216,0,0,1167,1168,3,138,69,0,1168,
-		1169,5,217,0,0,1169,1171,1,0,0,0,1170,1166,1,0,0,0,1170,1171,1,0,0,0,1171,
-		95,1,0,0,0,1172,1173,5,203,0,0,1173,1175,3,138,69,0,1174,1176,3,122,61,
-		0,1175,1174,1,0,0,0,1175,1176,1,0,0,0,1176,97,1,0,0,0,1177,1178,5,78,0,
-		0,1178,1179,5,17,0,0,1179,1184,3,100,50,0,1180,1181,5,220,0,0,1181,1183,
-		3,100,50,0,1182,1180,1,0,0,0,1183,1186,1,0,0,0,1184,1182,1,0,0,0,1184,
-		1185,1,0,0,0,1185,1190,1,0,0,0,1186,1184,1,0,0,0,1187,1188,5,211,0,0,1188,
-		1191,7,21,0,0,1189,1191,3,102,51,0,1190,1187,1,0,0,0,1190,1189,1,0,0,0,
-		1190,1191,1,0,0,0,1191,99,1,0,0,0,1192,1197,3,102,51,0,1193,1194,5,216,
-		0,0,1194,1197,5,217,0,0,1195,1197,3,140,70,0,1196,1192,1,0,0,0,1196,1193,
-		1,0,0,0,1196,1195,1,0,0,0,1197,101,1,0,0,0,1198,1199,5,79,0,0,1199,1203,
-		5,169,0,0,1200,1203,5,159,0,0,1201,1203,5,39,0,0,1202,1198,1,0,0,0,1202,
-		1200,1,0,0,0,1202,1201,1,0,0,0,1203,1204,1,0,0,0,1204,1205,5,216,0,0,1205,
-		1210,3,100,50,0,1206,1207,5,220,0,0,1207,1209,3,100,50,0,1208,1206,1,0,
-		0,0,1209,1212,1,0,0,0,1210,1208,1,0,0,0,1210,1211,1,0,0,0,1211,1213,1,
-		0,0,0,1212,1210,1,0,0,0,1213,1214,5,217,0,0,1214,103,1,0,0,0,1215,1216,
-		5,125,0,0,1216,1217,5,17,0,0,1217,1219,3,106,53,0,1218,1215,1,0,0,0,1218,
-		1219,1,0,0,0,1219,1223,1,0,0,0,1220,1221,5,25,0,0,1221,1222,5,17,0,0,1222,
-		1224,3,138,69,0,1223,1220,1,0,0,0,1223,1224,1,0,0,0,1224,1228,1,0,0,0,
-		1225,1226,5,52,0,0,1226,1227,5,17,0,0,1227,1229,3,138,69,0,1228,1225,1,
-		0,0,0,1228,1229,1,0,0,0,1229,1233,1,0,0,0,1230,1231,5,172,0,0,1231,1232,
-		5,17,0,0,1232,1234,3,106,53,0,1233,1230,1,0,0,0,1233,1234,1,0,0,0,1234,
-		1236,1,0,0,0,1235,1237,3,180,90,0,1236,1235,1,0,0,0,1236,1237,1,0,0,0,
-		1237,1240,1,0,0,0,1238,1239,5,104,0,0,1239,1241,3,140,70,0,1240,1238,1,
-		0,0,0,1240,1241,1,0,0,0,1241,1244,1,0,0,0,1242,1243,5,121,0,0,1243,1245,
-		3,140,70,0,1244,1242,1,0,0,0,1244,1245,1,0,0,0,1245,105,1,0,0,0,1246,1251,
-		3,108,54,0,1247,1248,5,220,0,0,1248,1250,3,108,54,0,1249,1247,1,0,0,0,
-		1250,1253,1,0,0,0,1251,1249,1,0,0,0,1251,1252,1,0,0,0,1252,107,1,0,0,0,
-		1253,1251,1,0,0,0,1254,1255,3,140,70,0,1255,1256,3,110,55,0,1256,109,1,
-		0,0,0,1257,1259,7,22,0,0,1258,1257,1,0,0,0,1258,1259,1,0,0,0,1259,1262,
-		1,0,0,0,1260,1261,5,119,0,0,1261,1263,7,23,0,0,1262,1260,1,0,0,0,1262,
-		1263,1,0,0,0,1263,111,1,0,0,0,1264,1266,3,84,42,0,1265,1267,3,180,90,0,
-		1266,1265,1,0,0,0,1266,1267,1,0,0,0,1267,1304,1,0,0,0,1268,1269,5,64,0,
-		0,1269,1304,3,86,43,0,1270,1271,5,168,0,0,1271,1276,3,72,36,0,1272,1273,
-		5,220,0,0,1273,1275,3,72,36,0,1274,1272,1,0,0,0,1275,1278,1,0,0,0,1276,
-		1274,1,0,0,0,1276,1277,1,0,0,0,1277,1304,1,0,0,0,1278,1276,1,0,0,0,1279,
-		1280,5,54,0,0,1280,1304,3,194,97,0,1281,1282,5,10,0,0,1282,1304,3,208,
-		104,0,1283,1284,5,209,0,0,1284,1286,3,140,70,0,1285,1287,3,180,90,0,1286,
-		1285,1,0,0,0,1286,1287,1,0,0,0,1287,1304,1,0,0,0,1288,1290,5,2,0,0,1289,
-		1291,3,86,43,0,1290,1289,1,0,0,0,1290,1291,1,0,0,0,1291,1295,1,0,0,0,1292,
-		1293,5,78,0,0,1293,1294,5,17,0,0,1294,1296,3,86,43,0,1295,1292,1,0,0,0,
-		1295,1296,1,0,0,0,1296,1304,1,0,0,0,1297,1304,3,118,59,0,1298,1304,3,136,
-		68,0,1299,1300,3,80,40,0,1300,1301,3,82,41,0,1301,1304,1,0,0,0,1302,1304,
-		3,104,52,0,1303,1264,1,0,0,0,1303,1268,1,0,0,0,1303,1270,1,0,0,0,1303,
-		1279,1,0,0,0,1303,1281,1,0,0,0,1303,1283,1,0,0,0,1303,1288,1,0,0,0,1303,
-		1297,1,0,0,0,1303,1298,1,0,0,0,1303,1299,1,0,0,0,1303,1302,1,0,0,0,1304,
-		113,1,0,0,0,1305,1306,5,73,0,0,1306,1311,3,116,58,0,1307,1308,5,220,0,
-		0,1308,1310,3,116,58,0,1309,1307,1,0,0,0,1310,1313,1,0,0,0,1311,1309,1,
-		0,0,0,1311,1312,1,0,0,0,1312,115,1,0,0,0,1313,1311,1,0,0,0,1314,1318,3,
-		120,60,0,1315,1317,3,118,59,0,1316,1315,1,0,0,0,1317,1320,1,0,0,0,1318,
-		1316,1,0,0,0,1318,1319,1,0,0,0,1319,117,1,0,0,0,1320,1318,1,0,0,0,1321,
-		1326,3,124,62,0,1322,1326,3,132,66,0,1323,1326,3,134,67,0,1324,1326,3,
-		128,64,0,1325,1321,1,0,0,0,1325,1322,1,0,0,0,1325,1323,1,0,0,0,1325,1324,
-		1,0,0,0,1326,119,1,0,0,0,1327,1329,5,98,0,0,1328,1327,1,0,0,0,1328,1329,
-		1,0,0,0,1329,1330,1,0,0,0,1330,1331,5,216,0,0,1331,1332,3,74,37,0,1332,
-		1334,5,217,0,0,1333,1335,3,136,68,0,1334,1333,1,0,0,0,1334,1335,1,0,0,
-		0,1335,1337,1,0,0,0,1336,1338,3,122,61,0,1337,1336,1,0,0,0,1337,1338,1,
-		0,0,0,1338,1374,1,0,0,0,1339,1340,5,216,0,0,1340,1341,3,116,58,0,1341,
-		1343,5,217,0,0,1342,1344,3,136,68,0,1343,1342,1,0,0,0,1343,1344,1,0,0,
-		0,1344,1346,1,0,0,0,1345,1347,3,122,61,0,1346,1345,1,0,0,0,1346,1347,1,
-		0,0,0,1347,1374,1,0,0,0,1348,1374,3,96,48,0,1349,1351,5,98,0,0,1350,1349,
-		1,0,0,0,1350,1351,1,0,0,0,1351,1352,1,0,0,0,1352,1354,3,130,65,0,1353,
-		1355,3,136,68,0,1354,1353,1,0,0,0,1354,1355,1,0,0,0,1355,1357,1,0,0,0,
-		1356,1358,3,122,61,0,1357,1356,1,0,0,0,1357,1358,1,0,0,0,1358,1374,1,0,
-		0,0,1359,1362,3,196,98,0,1360,1362,5,255,0,0,1361,1359,1,0,0,0,1361,1360,
-		1,0,0,0,1362,1365,1,0,0,0,1363,1364,5,211,0,0,1364,1366,3,44,22,0,1365,
-		1363,1,0,0,0,1365,1366,1,0,0,0,1366,1368,1,0,0,0,1367,1369,3,136,68,0,
-		1368,1367,1,0,0,0,1368,1369,1,0,0,0,1369,1371,1,0,0,0,1370,1372,3,122,
-		61,0,1371,1370,1,0,0,0,1371,1372,1,0,0,0,1372,1374,1,0,0,0,1373,1328,1,
-		0,0,0,1373,1339,1,0,0,0,1373,1348,1,0,0,0,1373,1350,1,0,0,0,1373,1361,
-		1,0,0,0,1374,121,1,0,0,0,1375,1376,5,10,0,0,1376,1379,3,208,104,0,1377,
-		1379,3,204,102,0,1378,1375,1,0,0,0,1378,1377,1,0,0,0,1379,1381,1,0,0,0,
-		1380,1382,3,198,99,0,1381,1380,1,0,0,0,1381,1382,1,0,0,0,1382,123,1,0,
-		0,0,1383,1385,5,115,0,0,1384,1383,1,0,0,0,1384,1385,1,0,0,0,1385,1387,
-		1,0,0,0,1386,1388,3,126,63,0,1387,1386,1,0,0,0,1387,1388,1,0,0,0,1388,
-		1389,1,0,0,0,1389,1390,5,95,0,0,1390,1395,3,120,60,0,1391,1392,5,122,0,
-		0,1392,1396,3,140,70,0,1393,1394,5,202,0,0,1394,1396,3,198,99,0,1395,1391,
-		1,0,0,0,1395,1393,1,0,0,0,1395,1396,1,0,0,0,1396,125,1,0,0,0,1397,1408,
-		5,89,0,0,1398,1408,5,38,0,0,1399,1401,7,24,0,0,1400,1402,5,127,0,0,1401,
-		1400,1,0,0,0,1401,1402,1,0,0,0,1402,1408,1,0,0,0,1403,1405,5,101,0,0,1404,
-		1403,1,0,0,0,1404,1405,1,0,0,0,1405,1406,1,0,0,0,1406,1408,7,25,0,0,1407,
-		1397,1,0,0,0,1407,1398,1,0,0,0,1407,1399,1,0,0,0,1407,1404,1,0,0,0,1408,
-		127,1,0,0,0,1409,1410,5,98,0,0,1410,1412,5,206,0,0,1411,1413,5,127,0,0,
-		1412,1411,1,0,0,0,1412,1413,1,0,0,0,1413,1414,1,0,0,0,1414,1416,3,130,
-		65,0,1415,1417,3,204,102,0,1416,1415,1,0,0,0,1416,1417,1,0,0,0,1417,1421,
-		1,0,0,0,1418,1419,5,10,0,0,1419,1422,3,200,100,0,1420,1422,3,202,101,0,
-		1421,1418,1,0,0,0,1421,1420,1,0,0,0,1421,1422,1,0,0,0,1422,129,1,0,0,0,
-		1423,1424,3,196,98,0,1424,1433,5,216,0,0,1425,1430,3,172,86,0,1426,1427,
-		5,220,0,0,1427,1429,3,172,86,0,1428,1426,1,0,0,0,1429,1432,1,0,0,0,1430,
-		1428,1,0,0,0,1430,1431,1,0,0,0,1431,1434,1,0,0,0,1432,1430,1,0,0,0,1433,
-		1425,1,0,0,0,1433,1434,1,0,0,0,1434,1435,1,0,0,0,1435,1436,5,217,0,0,1436,
-		131,1,0,0,0,1437,1438,5,134,0,0,1438,1439,5,216,0,0,1439,1440,3,86,43,
-		0,1440,1443,5,71,0,0,1441,1444,3,206,103,0,1442,1444,3,198,99,0,1443,1441,
-		1,0,0,0,1443,1442,1,0,0,0,1444,1445,1,0,0,0,1445,1446,5,87,0,0,1446,1447,
-		5,216,0,0,1447,1448,3,86,43,0,1448,1449,5,217,0,0,1449,1451,5,217,0,0,
-		1450,1452,3,122,61,0,1451,1450,1,0,0,0,1451,1452,1,0,0,0,1452,133,1,0,
-		0,0,1453,1456,5,197,0,0,1454,1455,7,26,0,0,1455,1457,5,119,0,0,1456,1454,
-		1,0,0,0,1456,1457,1,0,0,0,1457,1458,1,0,0,0,1458,1461,5,216,0,0,1459,1462,
-		3,206,103,0,1460,1462,3,198,99,0,1461,1459,1,0,0,0,1461,1460,1,0,0,0,1462,
-		1463,1,0,0,0,1463,1464,5,71,0,0,1464,1465,3,208,104,0,1465,1466,5,87,0,
-		0,1466,1467,5,216,0,0,1467,1468,3,86,43,0,1468,1469,5,217,0,0,1469,1471,
-		5,217,0,0,1470,1472,3,122,61,0,1471,1470,1,0,0,0,1471,1472,1,0,0,0,1472,
-		135,1,0,0,0,1473,1474,5,181,0,0,1474,1484,5,216,0,0,1475,1477,3,140,70,
-		0,1476,1478,7,27,0,0,1477,1476,1,0,0,0,1477,1478,1,0,0,0,1478,1485,1,0,
-		0,0,1479,1480,5,15,0,0,1480,1481,5,253,0,0,1481,1482,5,126,0,0,1482,1483,
-		5,120,0,0,1483,1485,5,253,0,0,1484,1475,1,0,0,0,1484,1479,1,0,0,0,1484,
-		1485,1,0,0,0,1485,1486,1,0,0,0,1486,1491,5,217,0,0,1487,1488,5,150,0,0,
-		1488,1489,5,216,0,0,1489,1490,5,253,0,0,1490,1492,5,217,0,0,1491,1487,
-		1,0,0,0,1491,1492,1,0,0,0,1492,137,1,0,0,0,1493,1498,3,140,70,0,1494,1495,
-		5,220,0,0,1495,1497,3,140,70,0,1496,1494,1,0,0,0,1497,1500,1,0,0,0,1498,
-		1496,1,0,0,0,1498,1499,1,0,0,0,1499,139,1,0,0,0,1500,1498,1,0,0,0,1501,
-		1502,3,142,71,0,1502,1503,5,227,0,0,1503,1505,1,0,0,0,1504,1501,1,0,0,
-		0,1504,1505,1,0,0,0,1505,1506,1,0,0,0,1506,1511,3,144,72,0,1507,1508,5,
-		124,0,0,1508,1510,3,144,72,0,1509,1507,1,0,0,0,1510,1513,1,0,0,0,1511,
-		1509,1,0,0,0,1511,1512,1,0,0,0,1512,141,1,0,0,0,1513,1511,1,0,0,0,1514,
-		1527,3,206,103,0,1515,1516,5,216,0,0,1516,1521,3,206,103,0,1517,1518,5,
-		220,0,0,1518,1520,3,206,103,0,1519,1517,1,0,0,0,1520,1523,1,0,0,0,1521,
-		1519,1,0,0,0,1521,1522,1,0,0,0,1522,1524,1,0,0,0,1523,1521,1,0,0,0,1524,
-		1525,5,217,0,0,1525,1527,1,0,0,0,1526,1514,1,0,0,0,1526,1515,1,0,0,0,1527,
-		143,1,0,0,0,1528,1533,3,146,73,0,1529,1530,5,6,0,0,1530,1532,3,146,73,
-		0,1531,1529,1,0,0,0,1532,1535,1,0,0,0,1533,1531,1,0,0,0,1533,1534,1,0,
-		0,0,1534,145,1,0,0,0,1535,1533,1,0,0,0,1536,1538,3,150,75,0,1537,1536,
-		1,0,0,0,1538,1541,1,0,0,0,1539,1537,1,0,0,0,1539,1540,1,0,0,0,1540,1542,
-		1,0,0,0,1541,1539,1,0,0,0,1542,1544,3,152,76,0,1543,1545,3,148,74,0,1544,
-		1543,1,0,0,0,1544,1545,1,0,0,0,1545,147,1,0,0,0,1546,1548,3,150,75,0,1547,
-		1546,1,0,0,0,1547,1548,1,0,0,0,1548,1549,1,0,0,0,1549,1550,5,12,0,0,1550,
-		1551,3,152,76,0,1551,1552,5,6,0,0,1552,1553,3,152,76,0,1553,1597,1,0,0,
-		0,1554,1556,3,150,75,0,1555,1554,1,0,0,0,1555,1556,1,0,0,0,1556,1557,1,
-		0,0,0,1557,1558,5,87,0,0,1558,1561,5,216,0,0,1559,1562,3,74,37,0,1560,
-		1562,3,138,69,0,1561,1559,1,0,0,0,1561,1560,1,0,0,0,1562,1563,1,0,0,0,
-		1563,1564,5,217,0,0,1564,1597,1,0,0,0,1565,1567,3,150,75,0,1566,1565,1,
-		0,0,0,1566,1567,1,0,0,0,1567,1568,1,0,0,0,1568,1569,7,28,0,0,1569,1570,
-		7,29,0,0,1570,1572,5,216,0,0,1571,1573,3,138,69,0,1572,1571,1,0,0,0,1572,
-		1573,1,0,0,0,1573,1574,1,0,0,0,1574,1597,5,217,0,0,1575,1577,3,150,75,
-		0,1576,1575,1,0,0,0,1576,1577,1,0,0,0,1577,1578,1,0,0,0,1578,1579,7,30,
-		0,0,1579,1582,3,152,76,0,1580,1581,5,57,0,0,1581,1583,3,192,96,0,1582,
-		1580,1,0,0,0,1582,1583,1,0,0,0,1583,1597,1,0,0,0,1584,1586,5,94,0,0,1585,
-		1587,3,150,75,0,1586,1585,1,0,0,0,1586,1587,1,0,0,0,1587,1588,1,0,0,0,
-		1588,1597,7,31,0,0,1589,1591,5,94,0,0,1590,1592,3,150,75,0,1591,1590,1,
-		0,0,0,1591,1592,1,0,0,0,1592,1593,1,0,0,0,1593,1594,5,51,0,0,1594,1595,
-		5,73,0,0,1595,1597,3,152,76,0,1596,1547,1,0,0,0,1596,1555,1,0,0,0,1596,
-		1566,1,0,0,0,1596,1576,1,0,0,0,1596,1584,1,0,0,0,1596,1589,1,0,0,0,1597,
-		149,1,0,0,0,1598,1599,7,4,0,0,1599,151,1,0,0,0,1600,1606,3,156,78,0,1601,
-		1602,3,154,77,0,1602,1603,3,156,78,0,1603,1605,1,0,0,0,1604,1601,1,0,0,
-		0,1605,1608,1,0,0,0,1606,1604,1,0,0,0,1606,1607,1,0,0,0,1607,153,1,0,0,
-		0,1608,1606,1,0,0,0,1609,1638,5,230,0,0,1610,1638,5,231,0,0,1611,1638,
-		5,232,0,0,1612,1638,5,53,0,0,1613,1638,5,233,0,0,1614,1638,5,234,0,0,1615,
-		1638,5,237,0,0,1616,1638,5,238,0,0,1617,1622,5,249,0,0,1618,1620,5,249,
-		0,0,1619,1621,5,249,0,0,1620,1619,1,0,0,0,1620,1621,1,0,0,0,1621,1623,
-		1,0,0,0,1622,1618,1,0,0,0,1622,1623,1,0,0,0,1623,1638,1,0,0,0,1624,1638,
-		5,239,0,0,1625,1638,5,240,0,0,1626,1638,5,241,0,0,1627,1638,5,242,0,0,
-		1628,1638,5,243,0,0,1629,1638,5,244,0,0,1630,1638,5,245,0,0,1631,1638,
-		5,246,0,0,1632,1638,5,247,0,0,1633,1638,5,248,0,0,1634,1638,5,250,0,0,
-		1635,1638,5,251,0,0,1636,1638,5,252,0,0,1637,1609,1,0,0,0,1637,1610,1,
-		0,0,0,1637,1611,1,0,0,0,1637,1612,1,0,0,0,1637,1613,1,0,0,0,1637,1614,
-		1,0,0,0,1637,1615,1,0,0,0,1637,1616,1,0,0,0,1637,1617,1,0,0,0,1637,1624,
-		1,0,0,0,1637,1625,1,0,0,0,1637,1626,1,0,0,0,1637,1627,1,0,0,0,1637,1628,
-		1,0,0,0,1637,1629,1,0,0,0,1637,1630,1,0,0,0,1637,1631,1,0,0,0,1637,1632,
-		1,0,0,0,1637,1633,1,0,0,0,1637,1634,1,0,0,0,1637,1635,1,0,0,0,1637,1636,
-		1,0,0,0,1638,155,1,0,0,0,1639,1641,3,158,79,0,1640,1639,1,0,0,0,1641,1644,
-		1,0,0,0,1642,1640,1,0,0,0,1642,1643,1,0,0,0,1643,1645,1,0,0,0,1644,1642,
-		1,0,0,0,1645,1649,3,166,83,0,1646,1648,3,160,80,0,1647,1646,1,0,0,0,1648,
-		1651,1,0,0,0,1649,1647,1,0,0,0,1649,1650,1,0,0,0,1650,157,1,0,0,0,1651,
-		1649,1,0,0,0,1652,1653,7,32,0,0,1653,159,1,0,0,0,1654,1655,5,221,0,0,1655,
-		1683,3,208,104,0,1656,1657,5,221,0,0,1657,1659,5,230,0,0,1658,1660,3,164,
-		82,0,1659,1658,1,0,0,0,1659,1660,1,0,0,0,1660,1683,1,0,0,0,1661,1662,5,
-		218,0,0,1662,1663,3,140,70,0,1663,1664,5,219,0,0,1664,1683,1,0,0,0,1665,
-		1666,5,224,0,0,1666,1683,3,188,94,0,1667,1670,5,223,0,0,1668,1671,3,208,
-		104,0,1669,1671,3,162,81,0,1670,1668,1,0,0,0,1670,1669,1,0,0,0,1671,1677,
-		1,0,0,0,1672,1673,5,221,0,0,1673,1676,3,208,104,0,1674,1676,3,162,81,0,
-		1675,1672,1,0,0,0,1675,1674,1,0,0,0,1676,1679,1,0,0,0,1677,1675,1,0,0,
-		0,1677,1678,1,0,0,0,1678,1683,1,0,0,0,1679,1677,1,0,0,0,1680,1681,5,28,
-		0,0,1681,1683,3,196,98,0,1682,1654,1,0,0,0,1682,1656,1,0,0,0,1682,1661,
-		1,0,0,0,1682,1665,1,0,0,0,1682,1667,1,0,0,0,1682,1680,1,0,0,0,1683,161,
-		1,0,0,0,1684,1687,5,218,0,0,1685,1688,5,253,0,0,1686,1688,3,192,96,0,1687,
-		1685,1,0,0,0,1687,1686,1,0,0,0,1688,1689,1,0,0,0,1689,1690,5,219,0,0,1690,
-		163,1,0,0,0,1691,1692,5,59,0,0,1692,1693,5,216,0,0,1693,1694,3,194,97,
-		0,1694,1695,5,217,0,0,1695,165,1,0,0,0,1696,1771,7,33,0,0,1697,1771,3,
-		192,96,0,1698,1771,7,34,0,0,1699,1701,5,92,0,0,1700,1702,3,168,84,0,1701,
-		1700,1,0,0,0,1702,1703,1,0,0,0,1703,1701,1,0,0,0,1703,1704,1,0,0,0,1704,
-		1771,1,0,0,0,1705,1706,3,206,103,0,1706,1707,5,255,0,0,1707,1771,1,0,0,
-		0,1708,1712,5,225,0,0,1709,1710,7,35,0,0,1710,1712,3,208,104,0,1711,1708,
-		1,0,0,0,1711,1709,1,0,0,0,1712,1771,1,0,0,0,1713,1715,5,230,0,0,1714,1716,
-		3,164,82,0,1715,1714,1,0,0,0,1715,1716,1,0,0,0,1716,1771,1,0,0,0,1717,
-		1719,5,20,0,0,1718,1720,3,140,70,0,1719,1718,1,0,0,0,1719,1720,1,0,0,0,
-		1720,1726,1,0,0,0,1721,1722,5,208,0,0,1722,1723,3,140,70,0,1723,1724,5,
-		185,0,0,1724,1725,3,140,70,0,1725,1727,1,0,0,0,1726,1721,1,0,0,0,1727,
-		1728,1,0,0,0,1728,1726,1,0,0,0,1728,1729,1,0,0,0,1729,1732,1,0,0,0,1730,
-		1731,5,55,0,0,1731,1733,3,140,70,0,1732,1730,1,0,0,0,1732,1733,1,0,0,0,
-		1733,1734,1,0,0,0,1734,1735,5,56,0,0,1735,1771,1,0,0,0,1736,1737,7,36,
-		0,0,1737,1738,5,216,0,0,1738,1739,3,140,70,0,1739,1740,5,10,0,0,1740,1741,
-		3,188,94,0,1741,1742,5,217,0,0,1742,1771,1,0,0,0,1743,1744,5,62,0,0,1744,
-		1745,5,216,0,0,1745,1746,3,74,37,0,1746,1747,5,217,0,0,1747,1771,1,0,0,
-		0,1748,1749,5,136,0,0,1749,1750,5,216,0,0,1750,1751,3,152,76,0,1751,1752,
-		5,87,0,0,1752,1753,3,152,76,0,1753,1754,5,217,0,0,1754,1771,1,0,0,0,1755,
-		1756,5,216,0,0,1756,1757,3,74,37,0,1757,1758,5,217,0,0,1758,1771,1,0,0,
-		0,1759,1760,5,216,0,0,1760,1761,3,86,43,0,1761,1762,5,217,0,0,1762,1771,
-		1,0,0,0,1763,1764,3,196,98,0,1764,1765,5,216,0,0,1765,1766,3,170,85,0,
-		1766,1767,5,217,0,0,1767,1768,3,178,89,0,1768,1771,1,0,0,0,1769,1771,3,
-		206,103,0,1770,1696,1,0,0,0,1770,1697,1,0,0,0,1770,1698,1,0,0,0,1770,1699,
-		1,0,0,0,1770,1705,1,0,0,0,1770,1711,1,0,0,0,1770,1713,1,0,0,0,1770,1717,
-		1,0,0,0,1770,1736,1,0,0,0,1770,1743,1,0,0,0,1770,1748,1,0,0,0,1770,1755,
-		1,0,0,0,1770,1759,1,0,0,0,1770,1763,1,0,0,0,1770,1769,1,0,0,0,1771,167,
-		1,0,0,0,1772,1774,7,37,0,0,1773,1772,1,0,0,0,1773,1774,1,0,0,0,1774,1775,
-		1,0,0,0,1775,1776,7,38,0,0,1776,1779,5,215,0,0,1777,1778,5,187,0,0,1778,
-		1780,5,215,0,0,1779,1777,1,0,0,0,1779,1780,1,0,0,0,1780,169,1,0,0,0,1781,
-		1783,7,20,0,0,1782,1781,1,0,0,0,1782,1783,1,0,0,0,1783,1785,1,0,0,0,1784,
-		1786,7,39,0,0,1785,1784,1,0,0,0,1785,1786,1,0,0,0,1786,1788,1,0,0,0,1787,
-		1789,5,73,0,0,1788,1787,1,0,0,0,1788,1789,1,0,0,0,1789,1799,1,0,0,0,1790,
-		1796,3,172,86,0,1791,1792,3,174,87,0,1792,1793,3,172,86,0,1793,1795,1,
-		0,0,0,1794,1791,1,0,0,0,1795,1798,1,0,0,0,1796,1794,1,0,0,0,1796,1797,
-		1,0,0,0,1797,1800,1,0,0,0,1798,1796,1,0,0,0,1799,1790,1,0,0,0,1799,1800,
-		1,0,0,0,1800,1802,1,0,0,0,1801,1803,3,176,88,0,1802,1801,1,0,0,0,1802,
-		1803,1,0,0,0,1803,171,1,0,0,0,1804,1805,3,208,104,0,1805,1806,5,228,0,
-		0,1806,1808,1,0,0,0,1807,1804,1,0,0,0,1807,1808,1,0,0,0,1808,1823,1,0,
-		0,0,1809,1810,5,179,0,0,1810,1813,5,216,0,0,1811,1814,3,196,98,0,1812,
-		1814,3,74,37,0,1813,1811,1,0,0,0,1813,1812,1,0,0,0,1814,1815,1,0,0,0,1815,
-		1816,5,217,0,0,1816,1824,1,0,0,0,1817,1821,3,140,70,0,1818,1819,5,10,0,
-		0,1819,1822,3,208,104,0,1820,1822,3,204,102,0,1821,1818,1,0,0,0,1821,1820,
-		1,0,0,0,1821,1822,1,0,0,0,1822,1824,1,0,0,0,1823,1809,1,0,0,0,1823,1817,
-		1,0,0,0,1824,173,1,0,0,0,1825,1826,7,40,0,0,1826,175,1,0,0,0,1827,1828,
-		7,41,0,0,1828,1829,5,119,0,0,1829,177,1,0,0,0,1830,1831,5,212,0,0,1831,
-		1832,5,78,0,0,1832,1833,5,216,0,0,1833,1834,5,125,0,0,1834,1835,5,17,0,
-		0,1835,1836,3,106,53,0,1836,1837,5,217,0,0,1837,1839,1,0,0,0,1838,1830,
-		1,0,0,0,1838,1839,1,0,0,0,1839,1846,1,0,0,0,1840,1841,5,68,0,0,1841,1842,
-		5,216,0,0,1842,1843,5,209,0,0,1843,1844,3,140,70,0,1844,1845,5,217,0,0,
-		1845,1847,1,0,0,0,1846,1840,1,0,0,0,1846,1847,1,0,0,0,1847,1849,1,0,0,
-		0,1848,1850,3,176,88,0,1849,1848,1,0,0,0,1849,1850,1,0,0,0,1850,1853,1,
-		0,0,0,1851,1852,5,128,0,0,1852,1854,3,182,91,0,1853,1851,1,0,0,0,1853,
-		1854,1,0,0,0,1854,179,1,0,0,0,1855,1856,5,210,0,0,1856,1857,3,206,103,
-		0,1857,1858,5,10,0,0,1858,1866,3,182,91,0,1859,1860,5,220,0,0,1860,1861,
-		3,206,103,0,1861,1862,5,10,0,0,1862,1863,3,182,91,0,1863,1865,1,0,0,0,
-		1864,1859,1,0,0,0,1865,1868,1,0,0,0,1866,1864,1,0,0,0,1866,1867,1,0,0,
-		0,1867,181,1,0,0,0,1868,1866,1,0,0,0,1869,1890,3,206,103,0,1870,1871,5,
-		216,0,0,1871,1872,3,206,103,0,1872,1873,5,217,0,0,1873,1890,1,0,0,0,1874,
-		1878,5,216,0,0,1875,1876,7,42,0,0,1876,1877,5,17,0,0,1877,1879,3,138,69,
-		0,1878,1875,1,0,0,0,1878,1879,1,0,0,0,1879,1883,1,0,0,0,1880,1881,7,43,
-		0,0,1881,1882,5,17,0,0,1882,1884,3,106,53,0,1883,1880,1,0,0,0,1883,1884,
-		1,0,0,0,1884,1886,1,0,0,0,1885,1887,3,184,92,0,1886,1885,1,0,0,0,1886,
-		1887,1,0,0,0,1887,1888,1,0,0,0,1888,1890,5,217,0,0,1889,1869,1,0,0,0,1889,
-		1870,1,0,0,0,1889,1874,1,0,0,0,1890,183,1,0,0,0,1891,1896,7,44,0,0,1892,
-		1893,5,12,0,0,1893,1894,3,186,93,0,1894,1895,5,6,0,0,1895,1897,1,0,0,0,
-		1896,1892,1,0,0,0,1896,1897,1,0,0,0,1897,1898,1,0,0,0,1898,1899,3,186,
-		93,0,1899,185,1,0,0,0,1900,1901,5,40,0,0,1901,1908,5,160,0,0,1902,1905,
-		5,193,0,0,1903,1905,3,152,76,0,1904,1902,1,0,0,0,1904,1903,1,0,0,0,1905,
-		1906,1,0,0,0,1906,1908,7,45,0,0,1907,1900,1,0,0,0,1907,1904,1,0,0,0,1908,
-		187,1,0,0,0,1909,1910,5,9,0,0,1910,1911,5,247,0,0,1911,1912,3,188,94,0,
-		1912,1913,5,249,0,0,1913,1974,1,0,0,0,1914,1915,5,107,0,0,1915,1916,5,
-		247,0,0,1916,1917,3,188,94,0,1917,1918,5,220,0,0,1918,1919,3,188,94,0,
-		1919,1920,5,249,0,0,1920,1974,1,0,0,0,1921,1935,5,177,0,0,1922,1931,5,
-		247,0,0,1923,1928,3,190,95,0,1924,1925,5,220,0,0,1925,1927,3,190,95,0,
-		1926,1924,1,0,0,0,1927,1930,1,0,0,0,1928,1926,1,0,0,0,1928,1929,1,0,0,
-		0,1929,1932,1,0,0,0,1930,1928,1,0,0,0,1931,1923,1,0,0,0,1931,1932,1,0,
-		0,0,1932,1933,1,0,0,0,1933,1936,5,249,0,0,1934,1936,5,245,0,0,1935,1922,
-		1,0,0,0,1935,1934,1,0,0,0,1936,1974,1,0,0,0,1937,1943,5,92,0,0,1938,1941,
-		5,215,0,0,1939,1940,5,187,0,0,1940,1942,5,215,0,0,1941,1939,1,0,0,0,1941,
-		1942,1,0,0,0,1942,1944,1,0,0,0,1943,1938,1,0,0,0,1943,1944,1,0,0,0,1944,
-		1974,1,0,0,0,1945,1956,3,204,102,0,1946,1947,5,216,0,0,1947,1952,5,253,
-		0,0,1948,1949,5,220,0,0,1949,1951,5,253,0,0,1950,1948,1,0,0,0,1951,1954,
-		1,0,0,0,1952,1950,1,0,0,0,1952,1953,1,0,0,0,1953,1955,1,0,0,0,1954,1952,
-		1,0,0,0,1955,1957,5,217,0,0,1956,1946,1,0,0,0,1956,1957,1,0,0,0,1957,1967,
-		1,0,0,0,1958,1960,5,211,0,0,1959,1961,5,105,0,0,1960,1959,1,0,0,0,1960,
-		1961,1,0,0,0,1961,1964,1,0,0,0,1962,1964,5,213,0,0,1963,1958,1,0,0,0,1963,
-		1962,1,0,0,0,1964,1965,1,0,0,0,1965,1966,5,186,0,0,1966,1968,5,214,0,0,
-		1967,1963,1,0,0,0,1967,1968,1,0,0,0,1968,1971,1,0,0,0,1969,1970,5,28,0,
-		0,1970,1972,3,196,98,0,1971,1969,1,0,0,0,1971,1972,1,0,0,0,1972,1974,1,
-		0,0,0,1973,1909,1,0,0,0,1973,1914,1,0,0,0,1973,1921,1,0,0,0,1973,1937,
-		1,0,0,0,1973,1945,1,0,0,0,1974,189,1,0,0,0,1975,1977,3,208,104,0,1976,
-		1978,5,223,0,0,1977,1976,1,0,0,0,1977,1978,1,0,0,0,1978,1979,1,0,0,0,1979,
-		1983,3,188,94,0,1980,1981,3,150,75,0,1981,1982,5,118,0,0,1982,1984,1,0,
-		0,0,1983,1980,1,0,0,0,1983,1984,1,0,0,0,1984,1987,1,0,0,0,1985,1986,5,
-		32,0,0,1986,1988,3,192,96,0,1987,1985,1,0,0,0,1987,1988,1,0,0,0,1988,191,
-		1,0,0,0,1989,1991,5,255,0,0,1990,1989,1,0,0,0,1991,1992,1,0,0,0,1992,1990,
-		1,0,0,0,1992,1993,1,0,0,0,1993,193,1,0,0,0,1994,1999,3,196,98,0,1995,1996,
-		5,220,0,0,1996,1998,3,196,98,0,1997,1995,1,0,0,0,1998,2001,1,0,0,0,1999,
-		1997,1,0,0,0,1999,2000,1,0,0,0,2000,195,1,0,0,0,2001,1999,1,0,0,0,2002,
-		2007,3,206,103,0,2003,2004,5,221,0,0,2004,2006,3,208,104,0,2005,2003,1,
-		0,0,0,2006,2009,1,0,0,0,2007,2005,1,0,0,0,2007,2008,1,0,0,0,2008,197,1,
-		0,0,0,2009,2007,1,0,0,0,2010,2011,5,216,0,0,2011,2012,3,200,100,0,2012,
-		2013,5,217,0,0,2013,199,1,0,0,0,2014,2019,3,208,104,0,2015,2016,5,220,
-		0,0,2016,2018,3,208,104,0,2017,2015,1,0,0,0,2018,2021,1,0,0,0,2019,2017,
-		1,0,0,0,2019,2020,1,0,0,0,2020,201,1,0,0,0,2021,2019,1,0,0,0,2022,2027,
-		3,204,102,0,2023,2024,5,220,0,0,2024,2026,3,204,102,0,2025,2023,1,0,0,
-		0,2026,2029,1,0,0,0,2027,2025,1,0,0,0,2027,2028,1,0,0,0,2028,203,1,0,0,
-		0,2029,2027,1,0,0,0,2030,2031,7,46,0,0,2031,205,1,0,0,0,2032,2073,3,204,
-		102,0,2033,2073,5,7,0,0,2034,2073,5,12,0,0,2035,2073,5,25,0,0,2036,2073,
-		5,28,0,0,2037,2073,5,38,0,0,2038,2073,5,46,0,0,2039,2073,5,52,0,0,2040,
-		2073,5,53,0,0,2041,2073,5,59,0,0,2042,2073,5,71,0,0,2043,2073,5,74,0,0,
-		2044,2073,5,78,0,0,2045,2073,5,84,0,0,2046,2073,5,85,0,0,2047,2073,5,89,
-		0,0,2048,2073,5,90,0,0,2049,2073,5,93,0,0,2050,2073,5,101,0,0,2051,2073,
-		5,103,0,0,2052,2073,5,104,0,0,2053,2073,5,110,0,0,2054,2073,5,115,0,0,
-		2055,2073,5,121,0,0,2056,2073,5,125,0,0,2057,2073,5,128,0,0,2058,2073,
-		5,134,0,0,2059,2073,5,135,0,0,2060,2073,5,147,0,0,2061,2073,5,153,0,0,
-		2062,2073,5,155,0,0,2063,2073,5,157,0,0,2064,2073,5,158,0,0,2065,2073,
-		5,166,0,0,2066,2073,5,172,0,0,2067,2073,5,181,0,0,2068,2073,5,197,0,0,
-		2069,2073,5,202,0,0,2070,2073,5,210,0,0,2071,2073,5,211,0,0,2072,2032,
-		1,0,0,0,2072,2033,1,0,0,0,2072,2034,1,0,0,0,2072,2035,1,0,0,0,2072,2036,
-		1,0,0,0,2072,2037,1,0,0,0,2072,2038,1,0,0,0,2072,2039,1,0,0,0,2072,2040,
-		1,0,0,0,2072,2041,1,0,0,0,2072,2042,1,0,0,0,2072,2043,1,0,0,0,2072,2044,
-		1,0,0,0,2072,2045,1,0,0,0,2072,2046,1,0,0,0,2072,2047,1,0,0,0,2072,2048,
-		1,0,0,0,2072,2049,1,0,0,0,2072,2050,1,0,0,0,2072,2051,1,0,0,0,2072,2052,
-		1,0,0,0,2072,2053,1,0,0,0,2072,2054,1,0,0,0,2072,2055,1,0,0,0,2072,2056,
-		1,0,0,0,2072,2057,1,0,0,0,2072,2058,1,0,0,0,2072,2059,1,0,0,0,2072,2060,
-		1,0,0,0,2072,2061,1,0,0,0,2072,2062,1,0,0,0,2072,2063,1,0,0,0,2072,2064,
-		1,0,0,0,2072,2065,1,0,0,0,2072,2066,1,0,0,0,2072,2067,1,0,0,0,2072,2068,
-		1,0,0,0,2072,2069,1,0,0,0,2072,2070,1,0,0,0,2072,2071,1,0,0,0,2073,207,
-		1,0,0,0,2074,2101,3,206,103,0,2075,2101,5,6,0,0,2076,2101,5,10,0,0,2077,
-		2101,5,20,0,0,2078,2101,5,21,0,0,2079,2101,5,51,0,0,2080,2101,5,55,0,0,
-		2081,2101,5,67,0,0,2082,2101,5,73,0,0,2083,2101,5,80,0,0,2084,2101,5,87,
-		0,0,2085,2101,5,91,0,0,2086,2101,5,94,0,0,2087,2101,5,95,0,0,2088,2101,
-		5,98,0,0,2089,2101,5,117,0,0,2090,2101,5,118,0,0,2091,2101,5,122,0,0,2092,
-		2101,5,124,0,0,2093,2101,5,165,0,0,2094,2101,5,185,0,0,2095,2101,5,189,
-		0,0,2096,2101,5,191,0,0,2097,2101,5,195,0,0,2098,2101,5,208,0,0,2099,2101,
-		5,209,0,0,2100,2074,1,0,0,0,2100,2075,1,0,0,0,2100,2076,1,0,0,0,2100,2077,
-		1,0,0,0,2100,2078,1,0,0,0,2100,2079,1,0,0,0,2100,2080,1,0,0,0,2100,2081,
-		1,0,0,0,2100,2082,1,0,0,0,2100,2083,1,0,0,0,2100,2084,1,0,0,0,2100,2085,
-		1,0,0,0,2100,2086,1,0,0,0,2100,2087,1,0,0,0,2100,2088,1,0,0,0,2100,2089,
-		1,0,0,0,2100,2090,1,0,0,0,2100,2091,1,0,0,0,2100,2092,1,0,0,0,2100,2093,
-		1,0,0,0,2100,2094,1,0,0,0,2100,2095,1,0,0,0,2100,2096,1,0,0,0,2100,2097,
-		1,0,0,0,2100,2098,1,0,0,0,2100,2099,1,0,0,0,2101,209,1,0,0,0,302,227,234,
+		945,946,1,0,0,0,946,966,1,0,0,0,947,949,3,64,32,0,948,950,5,179,0,0,949,
+		948,1,0,0,0,949,950,1,0,0,0,950,952,1,0,0,0,951,953,7,15,0,0,952,951,1,
+		0,0,0,952,953,1,0,0,0,953,954,1,0,0,0,954,957,5,255,0,0,955,956,5,211,
+		0,0,956,958,3,44,22,0,957,955,1,0,0,0,957,958,1,0,0,0,958,966,1,0,0,0,
+		959,961,3,64,32,0,960,962,5,140,0,0,961,960,1,0,0,0,961,962,1,0,0,0,962,
+		963,1,0,0,0,963,964,3,74,37,0,964,966,1,0,0,0,965,848,1,0,0,0,965,853,
+		1,0,0,0,965,869,1,0,0,0,965,876,1,0,0,0,965,885,1,0,0,0,965,891,1,0,0,
+		0,965,899,1,0,0,0,965,914,1,0,0,0,965,917,1,0,0,0,965,926,1,0,0,0,965,
+		933,1,0,0,0,965,947,1,0,0,0,965,959,1,0,0,0,966,63,1,0,0,0,967,968,7,16,
+		0,0,968,65,1,0,0,0,969,970,7,13,0,0,970,971,3,196,98,0,971,67,1,0,0,0,
+		972,974,5,103,0,0,973,972,1,0,0,0,973,974,1,0,0,0,974,975,1,0,0,0,975,
+		976,3,192,96,0,976,69,1,0,0,0,977,979,5,45,0,0,978,980,3,20,10,0,979,978,
+		1,0,0,0,979,980,1,0,0,0,980,982,1,0,0,0,981,983,7,17,0,0,982,981,1,0,0,
+		0,982,983,1,0,0,0,983,984,1,0,0,0,984,986,3,194,97,0,985,987,3,188,94,
+		0,986,985,1,0,0,0,986,987,1,0,0,0,987,990,1,0,0,0,988,989,7,10,0,0,989,
+		991,3,140,70,0,990,988,1,0,0,0,990,991,1,0,0,0,991,1035,1,0,0,0,992,993,
+		5,54,0,0,993,994,3,22,11,0,994,996,7,17,0,0,995,997,3,16,8,0,996,995,1,
+		0,0,0,996,997,1,0,0,0,997,998,1,0,0,0,998,999,3,196,98,0,999,1035,1,0,
+		0,0,1000,1001,5,168,0,0,1001,1002,7,17,0,0,1002,1007,3,72,36,0,1003,1004,
+		5,220,0,0,1004,1006,3,72,36,0,1005,1003,1,0,0,0,1006,1009,1,0,0,0,1007,
+		1005,1,0,0,0,1007,1008,1,0,0,0,1008,1035,1,0,0,0,1009,1007,1,0,0,0,1010,
+		1011,5,168,0,0,1011,1012,7,17,0,0,1012,1013,5,216,0,0,1013,1014,3,194,
+		97,0,1014,1015,5,217,0,0,1015,1016,5,242,0,0,1016,1017,5,216,0,0,1017,
+		1018,3,74,37,0,1018,1019,5,217,0,0,1019,1035,1,0,0,0,1020,1021,5,168,0,
+		0,1021,1022,5,186,0,0,1022,1025,5,214,0,0,1023,1026,5,105,0,0,1024,1026,
+		3,156,78,0,1025,1023,1,0,0,0,1025,1024,1,0,0,0,1026,1035,1,0,0,0,1027,
+		1031,7,18,0,0,1028,1030,9,0,0,0,1029,1028,1,0,0,0,1030,1033,1,0,0,0,1031,
+		1032,1,0,0,0,1031,1029,1,0,0,0,1032,1035,1,0,0,0,1033,1031,1,0,0,0,1034,
+		977,1,0,0,0,1034,992,1,0,0,0,1034,1000,1,0,0,0,1034,1010,1,0,0,0,1034,
+		1020,1,0,0,0,1034,1027,1,0,0,0,1035,71,1,0,0,0,1036,1037,3,196,98,0,1037,
+		1038,5,242,0,0,1038,1039,3,140,70,0,1039,73,1,0,0,0,1040,1042,3,76,38,
+		0,1041,1040,1,0,0,0,1041,1042,1,0,0,0,1042,1043,1,0,0,0,1043,1049,3,82,
+		41,0,1044,1045,3,80,40,0,1045,1046,3,82,41,0,1046,1048,1,0,0,0,1047,1044,
+		1,0,0,0,1048,1051,1,0,0,0,1049,1047,1,0,0,0,1049,1050,1,0,0,0,1050,1052,
+		1,0,0,0,1051,1049,1,0,0,0,1052,1057,3,104,52,0,1053,1054,5,229,0,0,1054,
+		1056,3,112,56,0,1055,1053,1,0,0,0,1056,1059,1,0,0,0,1057,1055,1,0,0,0,
+		1057,1058,1,0,0,0,1058,75,1,0,0,0,1059,1057,1,0,0,0,1060,1062,5,211,0,
+		0,1061,1063,5,145,0,0,1062,1061,1,0,0,0,1062,1063,1,0,0,0,1063,1064,1,
+		0,0,0,1064,1069,3,78,39,0,1065,1066,5,220,0,0,1066,1068,3,78,39,0,1067,
+		1065,1,0,0,0,1068,1071,1,0,0,0,1069,1067,1,0,0,0,1069,1070,1,0,0,0,1070,
+		77,1,0,0,0,1071,1069,1,0,0,0,1072,1074,3,206,103,0,1073,1075,3,198,99,
+		0,1074,1073,1,0,0,0,1074,1075,1,0,0,0,1075,1080,1,0,0,0,1076,1077,5,108,
+		0,0,1077,1078,5,144,0,0,1078,1079,5,102,0,0,1079,1081,5,253,0,0,1080,1076,
+		1,0,0,0,1080,1081,1,0,0,0,1081,1083,1,0,0,0,1082,1084,5,10,0,0,1083,1082,
+		1,0,0,0,1083,1084,1,0,0,0,1084,1085,1,0,0,0,1085,1086,5,216,0,0,1086,1087,
+		3,74,37,0,1087,1088,5,217,0,0,1088,79,1,0,0,0,1089,1091,7,19,0,0,1090,
+		1092,7,20,0,0,1091,1090,1,0,0,0,1091,1092,1,0,0,0,1092,81,1,0,0,0,1093,
+		1095,3,84,42,0,1094,1096,3,114,57,0,1095,1094,1,0,0,0,1095,1096,1,0,0,
+		0,1096,1097,1,0,0,0,1097,1098,3,90,45,0,1098,1119,1,0,0,0,1099,1109,3,
+		114,57,0,1100,1104,3,84,42,0,1101,1103,3,128,64,0,1102,1101,1,0,0,0,1103,
+		1106,1,0,0,0,1104,1102,1,0,0,0,1104,1105,1,0,0,0,1105,1107,1,0,0,0,1106,
+		1104,1,0,0,0,1107,1108,3,90,45,0,1108,1110,1,0,0,0,1109,1100,1,0,0,0,1109,
+		1110,1,0,0,0,1110,1119,1,0,0,0,1111,1112,5,179,0,0,1112,1119,3,196,98,
+		0,1113,1119,3,96,48,0,1114,1115,5,216,0,0,1115,1116,3,74,37,0,1116,1117,
+		5,217,0,0,1117,1119,1,0,0,0,1118,1093,1,0,0,0,1118,1099,1,0,0,0,1118,1111,
+		1,0,0,0,1118,1113,1,0,0,0,1118,1114,1,0,0,0,1119,83,1,0,0,0,1120,1124,
+		5,165,0,0,1121,1123,3,92,46,0,1122,1121,1,0,0,0,1123,1126,1,0,0,0,1124,
+		1122,1,0,0,0,1124,1125,1,0,0,0,1125,1128,1,0,0,0,1126,1124,1,0,0,0,1127,
+		1129,7,20,0,0,1128,1127,1,0,0,0,1128,1129,1,0,0,0,1129,1130,1,0,0,0,1130,
+		1131,3,86,43,0,1131,85,1,0,0,0,1132,1137,3,88,44,0,1133,1134,5,220,0,0,
+		1134,1136,3,88,44,0,1135,1133,1,0,0,0,1136,1139,1,0,0,0,1137,1135,1,0,
+		0,0,1137,1138,1,0,0,0,1138,87,1,0,0,0,1139,1137,1,0,0,0,1140,1148,3,140,
+		70,0,1141,1142,5,10,0,0,1142,1149,3,208,104,0,1143,1149,3,204,102,0,1144,
+		1146,5,10,0,0,1145,1144,1,0,0,0,1145,1146,1,0,0,0,1146,1147,1,0,0,0,1147,
+		1149,3,198,99,0,1148,1141,1,0,0,0,1148,1143,1,0,0,0,1148,1145,1,0,0,0,
+		1148,1149,1,0,0,0,1149,89,1,0,0,0,1150,1151,5,209,0,0,1151,1153,3,140,
+		70,0,1152,1150,1,0,0,0,1152,1153,1,0,0,0,1153,1155,1,0,0,0,1154,1156,3,
+		98,49,0,1155,1154,1,0,0,0,1155,1156,1,0,0,0,1156,1159,1,0,0,0,1157,1158,
+		5,80,0,0,1158,1160,3,140,70,0,1159,1157,1,0,0,0,1159,1160,1,0,0,0,1160,
+		1162,1,0,0,0,1161,1163,3,180,90,0,1162,1161,1,0,0,0,1162,1163,1,0,0,0,
+		1163,91,1,0,0,0,1164,1165,5,82,0,0,1165,1172,3,94,47,0,1166,1168,5,220,
+		0,0,1167,1166,1,0,0,0,1167,1168,1,0,0,0,1168,1169,1,0,0,0,1169,1171,3,
+		94,47,0,1170,1167,1,0,0,0,1171,1174,1,0,0,0,1172,1170,1,0,0,0,1172,1173,
+		1,0,0,0,1173,1175,1,0,0,0,1174,1172,1,0,0,0,1175,1176,5,81,0,0,1176,93,
+		1,0,0,0,1177,1182,3,206,103,0,1178,1179,5,216,0,0,1179,1180,3,138,69,0,
+		1180,1181,5,217,0,0,1181,1183,1,0,0,0,1182,1178,1,0,0,0,1182,1183,1,0,
+		0,0,1183,95,1,0,0,0,1184,1185,5,203,0,0,1185,1187,3,138,69,0,1186,1188,
+		3,122,61,0,1187,1186,1,0,0,0,1187,1188,1,0,0,0,1188,97,1,0,0,0,1189,1190,
+		5,78,0,0,1190,1191,5,17,0,0,1191,1196,3,100,50,0,1192,1193,5,220,0,0,1193,
+		1195,3,100,50,0,1194,1192,1,0,0,0,1195,1198,1,0,0,0,1196,1194,1,0,0,0,
+		1196,1197,1,0,0,0,1197,1202,1,0,0,0,1198,1196,1,0,0,0,1199,1200,5,211,
+		0,0,1200,1203,7,21,0,0,1201,1203,3,102,51,0,1202,1199,1,0,0,0,1202,1201,
+		1,0,0,0,1202,1203,1,0,0,0,1203,99,1,0,0,0,1204,1209,3,102,51,0,1205,1206,
+		5,216,0,0,1206,1209,5,217,0,0,1207,1209,3,140,70,0,1208,1204,1,0,0,0,1208,
+		1205,1,0,0,0,1208,1207,1,0,0,0,1209,101,1,0,0,0,1210,1211,5,79,0,0,1211,
+		1215,5,169,0,0,1212,1215,5,159,0,0,1213,1215,5,39,0,0,1214,1210,1,0,0,
+		0,1214,1212,1,0,0,0,1214,1213,1,0,0,0,1215,1216,1,0,0,0,1216,1217,5,216,
+		0,0,1217,1222,3,100,50,0,1218,1219,5,220,0,0,1219,1221,3,100,50,0,1220,
+		1218,1,0,0,0,1221,1224,1,0,0,0,1222,1220,1,0,0,0,1222,1223,1,0,0,0,1223,
+		1225,1,0,0,0,1224,1222,1,0,0,0,1225,1226,5,217,0,0,1226,103,1,0,0,0,1227,
+		1228,5,125,0,0,1228,1229,5,17,0,0,1229,1231,3,106,53,0,1230,1227,1,0,0,
+		0,1230,1231,1,0,0,0,1231,1235,1,0,0,0,1232,1233,5,25,0,0,1233,1234,5,17,
+		0,0,1234,1236,3,138,69,0,1235,1232,1,0,0,0,1235,1236,1,0,0,0,1236,1240,
+		1,0,0,0,1237,1238,5,52,0,0,1238,1239,5,17,0,0,1239,1241,3,138,69,0,1240,
+		1237,1,0,0,0,1240,1241,1,0,0,0,1241,1245,1,0,0,0,1242,1243,5,172,0,0,1243,
+		1244,5,17,0,0,1244,1246,3,106,53,0,1245,1242,1,0,0,0,1245,1246,1,0,0,0,
+		1246,1248,1,0,0,0,1247,1249,3,180,90,0,1248,1247,1,0,0,0,1248,1249,1,0,
+		0,0,1249,1252,1,0,0,0,1250,1251,5,104,0,0,1251,1253,3,140,70,0,1252,1250,
+		1,0,0,0,1252,1253,1,0,0,0,1253,1256,1,0,0,0,1254,1255,5,121,0,0,1255,1257,
+		3,140,70,0,1256,1254,1,0,0,0,1256,1257,1,0,0,0,1257,105,1,0,0,0,1258,1263,
+		3,108,54,0,1259,1260,5,220,0,0,1260,1262,3,108,54,0,1261,1259,1,0,0,0,
+		1262,1265,1,0,0,0,1263,1261,1,0,0,0,1263,1264,1,0,0,0,1264,107,1,0,0,0,
+		1265,1263,1,0,0,0,1266,1267,3,140,70,0,1267,1268,3,110,55,0,1268,109,1,
+		0,0,0,1269,1271,7,22,0,0,1270,1269,1,0,0,0,1270,1271,1,0,0,0,1271,1274,
+		1,0,0,0,1272,1273,5,119,0,0,1273,1275,7,23,0,0,1274,1272,1,0,0,0,1274,
+		1275,1,0,0,0,1275,111,1,0,0,0,1276,1278,3,84,42,0,1277,1279,3,180,90,0,
+		1278,1277,1,0,0,0,1278,1279,1,0,0,0,1279,1316,1,0,0,0,1280,1281,5,64,0,
+		0,1281,1316,3,86,43,0,1282,1283,5,168,0,0,1283,1288,3,72,36,0,1284,1285,
+		5,220,0,0,1285,1287,3,72,36,0,1286,1284,1,0,0,0,1287,1290,1,0,0,0,1288,
+		1286,1,0,0,0,1288,1289,1,0,0,0,1289,1316,1,0,0,0,1290,1288,1,0,0,0,1291,
+		1292,5,54,0,0,1292,1316,3,194,97,0,1293,1294,5,10,0,0,1294,1316,3,208,
+		104,0,1295,1296,5,209,0,0,1296,1298,3,140,70,0,1297,1299,3,180,90,0,1298,
+		1297,1,0,0,0,1298,1299,1,0,0,0,1299,1316,1,0,0,0,1300,1302,5,2,0,0,1301,
+		1303,3,86,43,0,1302,1301,1,0,0,0,1302,1303,1,0,0,0,1303,1307,1,0,0,0,1304,
+		1305,5,78,0,0,1305,1306,5,17,0,0,1306,1308,3,86,43,0,1307,1304,1,0,0,0,
+		1307,1308,1,0,0,0,1308,1316,1,0,0,0,1309,1316,3,118,59,0,1310,1316,3,136,
+		68,0,1311,1312,3,80,40,0,1312,1313,3,82,41,0,1313,1316,1,0,0,0,1314,1316,
+		3,104,52,0,1315,1276,1,0,0,0,1315,1280,1,0,0,0,1315,1282,1,0,0,0,1315,
+		1291,1,0,0,0,1315,1293,1,0,0,0,1315,1295,1,0,0,0,1315,1300,1,0,0,0,1315,
+		1309,1,0,0,0,1315,1310,1,0,0,0,1315,1311,1,0,0,0,1315,1314,1,0,0,0,1316,
+		113,1,0,0,0,1317,1318,5,73,0,0,1318,1323,3,116,58,0,1319,1320,5,220,0,
+		0,1320,1322,3,116,58,0,1321,1319,1,0,0,0,1322,1325,1,0,0,0,1323,1321,1,
+		0,0,0,1323,1324,1,0,0,0,1324,115,1,0,0,0,1325,1323,1,0,0,0,1326,1330,3,
+		120,60,0,1327,1329,3,118,59,0,1328,1327,1,0,0,0,1329,1332,1,0,0,0,1330,
+		1328,1,0,0,0,1330,1331,1,0,0,0,1331,117,1,0,0,0,1332,1330,1,0,0,0,1333,
+		1338,3,124,62,0,1334,1338,3,132,66,0,1335,1338,3,134,67,0,1336,1338,3,
+		128,64,0,1337,1333,1,0,0,0,1337,1334,1,0,0,0,1337,1335,1,0,0,0,1337,1336,
+		1,0,0,0,1338,119,1,0,0,0,1339,1341,5,98,0,0,1340,1339,1,0,0,0,1340,1341,
+		1,0,0,0,1341,1342,1,0,0,0,1342,1343,5,216,0,0,1343,1344,3,74,37,0,1344,
+		1346,5,217,0,0,1345,1347,3,136,68,0,1346,1345,1,0,0,0,1346,1347,1,0,0,
+		0,1347,1349,1,0,0,0,1348,1350,3,122,61,0,1349,1348,1,0,0,0,1349,1350,1,
+		0,0,0,1350,1386,1,0,0,0,1351,1352,5,216,0,0,1352,1353,3,116,58,0,1353,
+		1355,5,217,0,0,1354,1356,3,136,68,0,1355,1354,1,0,0,0,1355,1356,1,0,0,
+		0,1356,1358,1,0,0,0,1357,1359,3,122,61,0,1358,1357,1,0,0,0,1358,1359,1,
+		0,0,0,1359,1386,1,0,0,0,1360,1386,3,96,48,0,1361,1363,5,98,0,0,1362,1361,
+		1,0,0,0,1362,1363,1,0,0,0,1363,1364,1,0,0,0,1364,1366,3,130,65,0,1365,
+		1367,3,136,68,0,1366,1365,1,0,0,0,1366,1367,1,0,0,0,1367,1369,1,0,0,0,
+		1368,1370,3,122,61,0,1369,1368,1,0,0,0,1369,1370,1,0,0,0,1370,1386,1,0,
+		0,0,1371,1374,3,196,98,0,1372,1374,5,255,0,0,1373,1371,1,0,0,0,1373,1372,
+		1,0,0,0,1374,1377,1,0,0,0,1375,1376,5,211,0,0,1376,1378,3,44,22,0,1377,
+		1375,1,0,0,0,1377,1378,1,0,0,0,1378,1380,1,0,0,0,1379,1381,3,136,68,0,
+		1380,1379,1,0,0,0,1380,1381,1,0,0,0,1381,1383,1,0,0,0,1382,1384,3,122,
+		61,0,1383,1382,1,0,0,0,1383,1384,1,0,0,0,1384,1386,1,0,0,0,1385,1340,1,
+		0,0,0,1385,1351,1,0,0,0,1385,1360,1,0,0,0,1385,1362,1,0,0,0,1385,1373,
+		1,0,0,0,1386,121,1,0,0,0,1387,1388,5,10,0,0,1388,1391,3,208,104,0,1389,
+		1391,3,204,102,0,1390,1387,1,0,0,0,1390,1389,1,0,0,0,1391,1393,1,0,0,0,
+		1392,1394,3,198,99,0,1393,1392,1,0,0,0,1393,1394,1,0,0,0,1394,123,1,0,
+		0,0,1395,1397,5,115,0,0,1396,1395,1,0,0,0,1396,1397,1,0,0,0,1397,1399,
+		1,0,0,0,1398,1400,3,126,63,0,1399,1398,1,0,0,0,1399,1400,1,0,0,0,1400,
+		1401,1,0,0,0,1401,1402,5,95,0,0,1402,1407,3,120,60,0,1403,1404,5,122,0,
+		0,1404,1408,3,140,70,0,1405,1406,5,202,0,0,1406,1408,3,198,99,0,1407,1403,
+		1,0,0,0,1407,1405,1,0,0,0,1407,1408,1,0,0,0,1408,125,1,0,0,0,1409,1420,
+		5,89,0,0,1410,1420,5,38,0,0,1411,1413,7,24,0,0,1412,1414,5,127,0,0,1413,
+		1412,1,0,0,0,1413,1414,1,0,0,0,1414,1420,1,0,0,0,1415,1417,5,101,0,0,1416,
+		1415,1,0,0,0,1416,1417,1,0,0,0,1417,1418,1,0,0,0,1418,1420,7,25,0,0,1419,
+		1409,1,0,0,0,1419,1410,1,0,0,0,1419,1411,1,0,0,0,1419,1416,1,0,0,0,1420,
+		127,1,0,0,0,1421,1422,5,98,0,0,1422,1424,5,206,0,0,1423,1425,5,127,0,0,
+		1424,1423,1,0,0,0,1424,1425,1,0,0,0,1425,1426,1,0,0,0,1426,1428,3,130,
+		65,0,1427,1429,3,204,102,0,1428,1427,1,0,0,0,1428,1429,1,0,0,0,1429,1433,
+		1,0,0,0,1430,1431,5,10,0,0,1431,1434,3,200,100,0,1432,1434,3,202,101,0,
+		1433,1430,1,0,0,0,1433,1432,1,0,0,0,1433,1434,1,0,0,0,1434,129,1,0,0,0,
+		1435,1436,3,196,98,0,1436,1445,5,216,0,0,1437,1442,3,172,86,0,1438,1439,
+		5,220,0,0,1439,1441,3,172,86,0,1440,1438,1,0,0,0,1441,1444,1,0,0,0,1442,
+		1440,1,0,0,0,1442,1443,1,0,0,0,1443,1446,1,0,0,0,1444,1442,1,0,0,0,1445,
+		1437,1,0,0,0,1445,1446,1,0,0,0,1446,1447,1,0,0,0,1447,1448,5,217,0,0,1448,
+		131,1,0,0,0,1449,1450,5,134,0,0,1450,1451,5,216,0,0,1451,1452,3,86,43,
+		0,1452,1455,5,71,0,0,1453,1456,3,206,103,0,1454,1456,3,198,99,0,1455,1453,
+		1,0,0,0,1455,1454,1,0,0,0,1456,1457,1,0,0,0,1457,1458,5,87,0,0,1458,1459,
+		5,216,0,0,1459,1460,3,86,43,0,1460,1461,5,217,0,0,1461,1463,5,217,0,0,
+		1462,1464,3,122,61,0,1463,1462,1,0,0,0,1463,1464,1,0,0,0,1464,133,1,0,
+		0,0,1465,1468,5,197,0,0,1466,1467,7,26,0,0,1467,1469,5,119,0,0,1468,1466,
+		1,0,0,0,1468,1469,1,0,0,0,1469,1470,1,0,0,0,1470,1473,5,216,0,0,1471,1474,
+		3,206,103,0,1472,1474,3,198,99,0,1473,1471,1,0,0,0,1473,1472,1,0,0,0,1474,
+		1475,1,0,0,0,1475,1476,5,71,0,0,1476,1477,3,208,104,0,1477,1478,5,87,0,
+		0,1478,1479,5,216,0,0,1479,1480,3,86,43,0,1480,1481,5,217,0,0,1481,1483,
+		5,217,0,0,1482,1484,3,122,61,0,1483,1482,1,0,0,0,1483,1484,1,0,0,0,1484,
+		135,1,0,0,0,1485,1486,5,181,0,0,1486,1496,5,216,0,0,1487,1489,3,140,70,
+		0,1488,1490,7,27,0,0,1489,1488,1,0,0,0,1489,1490,1,0,0,0,1490,1497,1,0,
+		0,0,1491,1492,5,15,0,0,1492,1493,5,253,0,0,1493,1494,5,126,0,0,1494,1495,
+		5,120,0,0,1495,1497,5,253,0,0,1496,1487,1,0,0,0,1496,1491,1,0,0,0,1496,
+		1497,1,0,0,0,1497,1498,1,0,0,0,1498,1503,5,217,0,0,1499,1500,5,150,0,0,
+		1500,1501,5,216,0,0,1501,1502,5,253,0,0,1502,1504,5,217,0,0,1503,1499,
+		1,0,0,0,1503,1504,1,0,0,0,1504,137,1,0,0,0,1505,1510,3,140,70,0,1506,1507,
+		5,220,0,0,1507,1509,3,140,70,0,1508,1506,1,0,0,0,1509,1512,1,0,0,0,1510,
+		1508,1,0,0,0,1510,1511,1,0,0,0,1511,139,1,0,0,0,1512,1510,1,0,0,0,1513,
+		1514,3,142,71,0,1514,1515,5,227,0,0,1515,1517,1,0,0,0,1516,1513,1,0,0,
+		0,1516,1517,1,0,0,0,1517,1518,1,0,0,0,1518,1523,3,144,72,0,1519,1520,5,
+		124,0,0,1520,1522,3,144,72,0,1521,1519,1,0,0,0,1522,1525,1,0,0,0,1523,
+		1521,1,0,0,0,1523,1524,1,0,0,0,1524,141,1,0,0,0,1525,1523,1,0,0,0,1526,
+		1539,3,206,103,0,1527,1528,5,216,0,0,1528,1533,3,206,103,0,1529,1530,5,
+		220,0,0,1530,1532,3,206,103,0,1531,1529,1,0,0,0,1532,1535,1,0,0,0,1533,
+		1531,1,0,0,0,1533,1534,1,0,0,0,1534,1536,1,0,0,0,1535,1533,1,0,0,0,1536,
+		1537,5,217,0,0,1537,1539,1,0,0,0,1538,1526,1,0,0,0,1538,1527,1,0,0,0,1539,
+		143,1,0,0,0,1540,1545,3,146,73,0,1541,1542,5,6,0,0,1542,1544,3,146,73,
+		0,1543,1541,1,0,0,0,1544,1547,1,0,0,0,1545,1543,1,0,0,0,1545,1546,1,0,
+		0,0,1546,145,1,0,0,0,1547,1545,1,0,0,0,1548,1550,3,150,75,0,1549,1548,
+		1,0,0,0,1550,1553,1,0,0,0,1551,1549,1,0,0,0,1551,1552,1,0,0,0,1552,1554,
+		1,0,0,0,1553,1551,1,0,0,0,1554,1556,3,152,76,0,1555,1557,3,148,74,0,1556,
+		1555,1,0,0,0,1556,1557,1,0,0,0,1557,147,1,0,0,0,1558,1560,3,150,75,0,1559,
+		1558,1,0,0,0,1559,1560,1,0,0,0,1560,1561,1,0,0,0,1561,1562,5,12,0,0,1562,
+		1563,3,152,76,0,1563,1564,5,6,0,0,1564,1565,3,152,76,0,1565,1609,1,0,0,
+		0,1566,1568,3,150,75,0,1567,1566,1,0,0,0,1567,1568,1,0,0,0,1568,1569,1,
+		0,0,0,1569,1570,5,87,0,0,1570,1573,5,216,0,0,1571,1574,3,74,37,0,1572,
+		1574,3,138,69,0,1573,1571,1,0,0,0,1573,1572,1,0,0,0,1574,1575,1,0,0,0,
+		1575,1576,5,217,0,0,1576,1609,1,0,0,0,1577,1579,3,150,75,0,1578,1577,1,
+		0,0,0,1578,1579,1,0,0,0,1579,1580,1,0,0,0,1580,1581,7,28,0,0,1581,1582,
+		7,29,0,0,1582,1584,5,216,0,0,1583,1585,3,138,69,0,1584,1583,1,0,0,0,1584,
+		1585,1,0,0,0,1585,1586,1,0,0,0,1586,1609,5,217,0,0,1587,1589,3,150,75,
+		0,1588,1587,1,0,0,0,1588,1589,1,0,0,0,1589,1590,1,0,0,0,1590,1591,7,30,
+		0,0,1591,1594,3,152,76,0,1592,1593,5,57,0,0,1593,1595,3,192,96,0,1594,
+		1592,1,0,0,0,1594,1595,1,0,0,0,1595,1609,1,0,0,0,1596,1598,5,94,0,0,1597,
+		1599,3,150,75,0,1598,1597,1,0,0,0,1598,1599,1,0,0,0,1599,1600,1,0,0,0,
+		1600,1609,7,31,0,0,1601,1603,5,94,0,0,1602,1604,3,150,75,0,1603,1602,1,
+		0,0,0,1603,1604,1,0,0,0,1604,1605,1,0,0,0,1605,1606,5,51,0,0,1606,1607,
+		5,73,0,0,1607,1609,3,152,76,0,1608,1559,1,0,0,0,1608,1567,1,0,0,0,1608,
+		1578,1,0,0,0,1608,1588,1,0,0,0,1608,1596,1,0,0,0,1608,1601,1,0,0,0,1609,
+		149,1,0,0,0,1610,1611,7,4,0,0,1611,151,1,0,0,0,1612,1618,3,156,78,0,1613,
+		1614,3,154,77,0,1614,1615,3,156,78,0,1615,1617,1,0,0,0,1616,1613,1,0,0,
+		0,1617,1620,1,0,0,0,1618,1616,1,0,0,0,1618,1619,1,0,0,0,1619,153,1,0,0,
+		0,1620,1618,1,0,0,0,1621,1650,5,230,0,0,1622,1650,5,231,0,0,1623,1650,
+		5,232,0,0,1624,1650,5,53,0,0,1625,1650,5,233,0,0,1626,1650,5,234,0,0,1627,
+		1650,5,237,0,0,1628,1650,5,238,0,0,1629,1634,5,249,0,0,1630,1632,5,249,
+		0,0,1631,1633,5,249,0,0,1632,1631,1,0,0,0,1632,1633,1,0,0,0,1633,1635,
+		1,0,0,0,1634,1630,1,0,0,0,1634,1635,1,0,0,0,1635,1650,1,0,0,0,1636,1650,
+		5,239,0,0,1637,1650,5,240,0,0,1638,1650,5,241,0,0,1639,1650,5,242,0,0,
+		1640,1650,5,243,0,0,1641,1650,5,244,0,0,1642,1650,5,245,0,0,1643,1650,
+		5,246,0,0,1644,1650,5,247,0,0,1645,1650,5,248,0,0,1646,1650,5,250,0,0,
+		1647,1650,5,251,0,0,1648,1650,5,252,0,0,1649,1621,1,0,0,0,1649,1622,1,
+		0,0,0,1649,1623,1,0,0,0,1649,1624,1,0,0,0,1649,1625,1,0,0,0,1649,1626,
+		1,0,0,0,1649,1627,1,0,0,0,1649,1628,1,0,0,0,1649,1629,1,0,0,0,1649,1636,
+		1,0,0,0,1649,1637,1,0,0,0,1649,1638,1,0,0,0,1649,1639,1,0,0,0,1649,1640,
+		1,0,0,0,1649,1641,1,0,0,0,1649,1642,1,0,0,0,1649,1643,1,0,0,0,1649,1644,
+		1,0,0,0,1649,1645,1,0,0,0,1649,1646,1,0,0,0,1649,1647,1,0,0,0,1649,1648,
+		1,0,0,0,1650,155,1,0,0,0,1651,1653,3,158,79,0,1652,1651,1,0,0,0,1653,1656,
+		1,0,0,0,1654,1652,1,0,0,0,1654,1655,1,0,0,0,1655,1657,1,0,0,0,1656,1654,
+		1,0,0,0,1657,1661,3,166,83,0,1658,1660,3,160,80,0,1659,1658,1,0,0,0,1660,
+		1663,1,0,0,0,1661,1659,1,0,0,0,1661,1662,1,0,0,0,1662,157,1,0,0,0,1663,
+		1661,1,0,0,0,1664,1665,7,32,0,0,1665,159,1,0,0,0,1666,1667,5,221,0,0,1667,
+		1695,3,208,104,0,1668,1669,5,221,0,0,1669,1671,5,230,0,0,1670,1672,3,164,
+		82,0,1671,1670,1,0,0,0,1671,1672,1,0,0,0,1672,1695,1,0,0,0,1673,1674,5,
+		218,0,0,1674,1675,3,140,70,0,1675,1676,5,219,0,0,1676,1695,1,0,0,0,1677,
+		1678,5,224,0,0,1678,1695,3,188,94,0,1679,1682,5,223,0,0,1680,1683,3,208,
+		104,0,1681,1683,3,162,81,0,1682,1680,1,0,0,0,1682,1681,1,0,0,0,1683,1689,
+		1,0,0,0,1684,1685,5,221,0,0,1685,1688,3,208,104,0,1686,1688,3,162,81,0,
+		1687,1684,1,0,0,0,1687,1686,1,0,0,0,1688,1691,1,0,0,0,1689,1687,1,0,0,
+		0,1689,1690,1,0,0,0,1690,1695,1,0,0,0,1691,1689,1,0,0,0,1692,1693,5,28,
+		0,0,1693,1695,3,196,98,0,1694,1666,1,0,0,0,1694,1668,1,0,0,0,1694,1673,
+		1,0,0,0,1694,1677,1,0,0,0,1694,1679,1,0,0,0,1694,1692,1,0,0,0,1695,161,
+		1,0,0,0,1696,1699,5,218,0,0,1697,1700,5,253,0,0,1698,1700,3,192,96,0,1699,
+		1697,1,0,0,0,1699,1698,1,0,0,0,1700,1701,1,0,0,0,1701,1702,5,219,0,0,1702,
+		163,1,0,0,0,1703,1704,5,59,0,0,1704,1705,5,216,0,0,1705,1706,3,194,97,
+		0,1706,1707,5,217,0,0,1707,165,1,0,0,0,1708,1783,7,33,0,0,1709,1783,3,
+		192,96,0,1710,1783,7,34,0,0,1711,1713,5,92,0,0,1712,1714,3,168,84,0,1713,
+		1712,1,0,0,0,1714,1715,1,0,0,0,1715,1713,1,0,0,0,1715,1716,1,0,0,0,1716,
+		1783,1,0,0,0,1717,1718,3,206,103,0,1718,1719,5,255,0,0,1719,1783,1,0,0,
+		0,1720,1724,5,225,0,0,1721,1722,7,35,0,0,1722,1724,3,208,104,0,1723,1720,
+		1,0,0,0,1723,1721,1,0,0,0,1724,1783,1,0,0,0,1725,1727,5,230,0,0,1726,1728,
+		3,164,82,0,1727,1726,1,0,0,0,1727,1728,1,0,0,0,1728,1783,1,0,0,0,1729,
+		1731,5,20,0,0,1730,1732,3,140,70,0,1731,1730,1,0,0,0,1731,1732,1,0,0,0,
+		1732,1738,1,0,0,0,1733,1734,5,208,0,0,1734,1735,3,140,70,0,1735,1736,5,
+		185,0,0,1736,1737,3,140,70,0,1737,1739,1,0,0,0,1738,1733,1,0,0,0,1739,
+		1740,1,0,0,0,1740,1738,1,0,0,0,1740,1741,1,0,0,0,1741,1744,1,0,0,0,1742,
+		1743,5,55,0,0,1743,1745,3,140,70,0,1744,1742,1,0,0,0,1744,1745,1,0,0,0,
+		1745,1746,1,0,0,0,1746,1747,5,56,0,0,1747,1783,1,0,0,0,1748,1749,7,36,
+		0,0,1749,1750,5,216,0,0,1750,1751,3,140,70,0,1751,1752,5,10,0,0,1752,1753,
+		3,188,94,0,1753,1754,5,217,0,0,1754,1783,1,0,0,0,1755,1756,5,62,0,0,1756,
+		1757,5,216,0,0,1757,1758,3,74,37,0,1758,1759,5,217,0,0,1759,1783,1,0,0,
+		0,1760,1761,5,136,0,0,1761,1762,5,216,0,0,1762,1763,3,152,76,0,1763,1764,
+		5,87,0,0,1764,1765,3,152,76,0,1765,1766,5,217,0,0,1766,1783,1,0,0,0,1767,
+		1768,5,216,0,0,1768,1769,3,74,37,0,1769,1770,5,217,0,0,1770,1783,1,0,0,
+		0,1771,1772,5,216,0,0,1772,1773,3,86,43,0,1773,1774,5,217,0,0,1774,1783,
+		1,0,0,0,1775,1776,3,196,98,0,1776,1777,5,216,0,0,1777,1778,3,170,85,0,
+		1778,1779,5,217,0,0,1779,1780,3,178,89,0,1780,1783,1,0,0,0,1781,1783,3,
+		206,103,0,1782,1708,1,0,0,0,1782,1709,1,0,0,0,1782,1710,1,0,0,0,1782,1711,
+		1,0,0,0,1782,1717,1,0,0,0,1782,1723,1,0,0,0,1782,1725,1,0,0,0,1782,1729,
+		1,0,0,0,1782,1748,1,0,0,0,1782,1755,1,0,0,0,1782,1760,1,0,0,0,1782,1767,
+		1,0,0,0,1782,1771,1,0,0,0,1782,1775,1,0,0,0,1782,1781,1,0,0,0,1783,167,
+		1,0,0,0,1784,1786,7,37,0,0,1785,1784,1,0,0,0,1785,1786,1,0,0,0,1786,1787,
+		1,0,0,0,1787,1788,7,38,0,0,1788,1791,5,215,0,0,1789,1790,5,187,0,0,1790,
+		1792,5,215,0,0,1791,1789,1,0,0,0,1791,1792,1,0,0,0,1792,169,1,0,0,0,1793,
+		1795,7,20,0,0,1794,1793,1,0,0,0,1794,1795,1,0,0,0,1795,1797,1,0,0,0,1796,
+		1798,7,39,0,0,1797,1796,1,0,0,0,1797,1798,1,0,0,0,1798,1800,1,0,0,0,1799,
+		1801,5,73,0,0,1800,1799,1,0,0,0,1800,1801,1,0,0,0,1801,1811,1,0,0,0,1802,
+		1808,3,172,86,0,1803,1804,3,174,87,0,1804,1805,3,172,86,0,1805,1807,1,
+		0,0,0,1806,1803,1,0,0,0,1807,1810,1,0,0,0,1808,1806,1,0,0,0,1808,1809,
+		1,0,0,0,1809,1812,1,0,0,0,1810,1808,1,0,0,0,1811,1802,1,0,0,0,1811,1812,
+		1,0,0,0,1812,1814,1,0,0,0,1813,1815,3,176,88,0,1814,1813,1,0,0,0,1814,
+		1815,1,0,0,0,1815,171,1,0,0,0,1816,1817,3,208,104,0,1817,1818,5,228,0,
+		0,1818,1820,1,0,0,0,1819,1816,1,0,0,0,1819,1820,1,0,0,0,1820,1835,1,0,
+		0,0,1821,1822,5,179,0,0,1822,1825,5,216,0,0,1823,1826,3,196,98,0,1824,
+		1826,3,74,37,0,1825,1823,1,0,0,0,1825,1824,1,0,0,0,1826,1827,1,0,0,0,1827,
+		1828,5,217,0,0,1828,1836,1,0,0,0,1829,1833,3,140,70,0,1830,1831,5,10,0,
+		0,1831,1834,3,208,104,0,1832,1834,3,204,102,0,1833,1830,1,0,0,0,1833,1832,
+		1,0,0,0,1833,1834,1,0,0,0,1834,1836,1,0,0,0,1835,1821,1,0,0,0,1835,1829,
+		1,0,0,0,1836,173,1,0,0,0,1837,1838,7,40,0,0,1838,175,1,0,0,0,1839,1840,
+		7,41,0,0,1840,1841,5,119,0,0,1841,177,1,0,0,0,1842,1843,5,212,0,0,1843,
+		1844,5,78,0,0,1844,1845,5,216,0,0,1845,1846,5,125,0,0,1846,1847,5,17,0,
+		0,1847,1848,3,106,53,0,1848,1849,5,217,0,0,1849,1851,1,0,0,0,1850,1842,
+		1,0,0,0,1850,1851,1,0,0,0,1851,1858,1,0,0,0,1852,1853,5,68,0,0,1853,1854,
+		5,216,0,0,1854,1855,5,209,0,0,1855,1856,3,140,70,0,1856,1857,5,217,0,0,
+		1857,1859,1,0,0,0,1858,1852,1,0,0,0,1858,1859,1,0,0,0,1859,1861,1,0,0,
+		0,1860,1862,3,176,88,0,1861,1860,1,0,0,0,1861,1862,1,0,0,0,1862,1865,1,
+		0,0,0,1863,1864,5,128,0,0,1864,1866,3,182,91,0,1865,1863,1,0,0,0,1865,
+		1866,1,0,0,0,1866,179,1,0,0,0,1867,1868,5,210,0,0,1868,1869,3,206,103,
+		0,1869,1870,5,10,0,0,1870,1878,3,182,91,0,1871,1872,5,220,0,0,1872,1873,
+		3,206,103,0,1873,1874,5,10,0,0,1874,1875,3,182,91,0,1875,1877,1,0,0,0,
+		1876,1871,1,0,0,0,1877,1880,1,0,0,0,1878,1876,1,0,0,0,1878,1879,1,0,0,
+		0,1879,181,1,0,0,0,1880,1878,1,0,0,0,1881,1902,3,206,103,0,1882,1883,5,
+		216,0,0,1883,1884,3,206,103,0,1884,1885,5,217,0,0,1885,1902,1,0,0,0,1886,
+		1890,5,216,0,0,1887,1888,7,42,0,0,1888,1889,5,17,0,0,1889,1891,3,138,69,
+		0,1890,1887,1,0,0,0,1890,1891,1,0,0,0,1891,1895,1,0,0,0,1892,1893,7,43,
+		0,0,1893,1894,5,17,0,0,1894,1896,3,106,53,0,1895,1892,1,0,0,0,1895,1896,
+		1,0,0,0,1896,1898,1,0,0,0,1897,1899,3,184,92,0,1898,1897,1,0,0,0,1898,
+		1899,1,0,0,0,1899,1900,1,0,0,0,1900,1902,5,217,0,0,1901,1881,1,0,0,0,1901,
+		1882,1,0,0,0,1901,1886,1,0,0,0,1902,183,1,0,0,0,1903,1908,7,44,0,0,1904,
+		1905,5,12,0,0,1905,1906,3,186,93,0,1906,1907,5,6,0,0,1907,1909,1,0,0,0,
+		1908,1904,1,0,0,0,1908,1909,1,0,0,0,1909,1910,1,0,0,0,1910,1911,3,186,
+		93,0,1911,185,1,0,0,0,1912,1913,5,40,0,0,1913,1920,5,160,0,0,1914,1917,
+		5,193,0,0,1915,1917,3,152,76,0,1916,1914,1,0,0,0,1916,1915,1,0,0,0,1917,
+		1918,1,0,0,0,1918,1920,7,45,0,0,1919,1912,1,0,0,0,1919,1916,1,0,0,0,1920,
+		187,1,0,0,0,1921,1922,5,9,0,0,1922,1923,5,247,0,0,1923,1924,3,188,94,0,
+		1924,1925,5,249,0,0,1925,1986,1,0,0,0,1926,1927,5,107,0,0,1927,1928,5,
+		247,0,0,1928,1929,3,188,94,0,1929,1930,5,220,0,0,1930,1931,3,188,94,0,
+		1931,1932,5,249,0,0,1932,1986,1,0,0,0,1933,1947,5,177,0,0,1934,1943,5,
+		247,0,0,1935,1940,3,190,95,0,1936,1937,5,220,0,0,1937,1939,3,190,95,0,
+		1938,1936,1,0,0,0,1939,1942,1,0,0,0,1940,1938,1,0,0,0,1940,1941,1,0,0,
+		0,1941,1944,1,0,0,0,1942,1940,1,0,0,0,1943,1935,1,0,0,0,1943,1944,1,0,
+		0,0,1944,1945,1,0,0,0,1945,1948,5,249,0,0,1946,1948,5,245,0,0,1947,1934,
+		1,0,0,0,1947,1946,1,0,0,0,1948,1986,1,0,0,0,1949,1955,5,92,0,0,1950,1953,
+		5,215,0,0,1951,1952,5,187,0,0,1952,1954,5,215,0,0,1953,1951,1,0,0,0,1953,
+		1954,1,0,0,0,1954,1956,1,0,0,0,1955,1950,1,0,0,0,1955,1956,1,0,0,0,1956,
+		1986,1,0,0,0,1957,1968,3,204,102,0,1958,1959,5,216,0,0,1959,1964,5,253,
+		0,0,1960,1961,5,220,0,0,1961,1963,5,253,0,0,1962,1960,1,0,0,0,1963,1966,
+		1,0,0,0,1964,1962,1,0,0,0,1964,1965,1,0,0,0,1965,1967,1,0,0,0,1966,1964,
+		1,0,0,0,1967,1969,5,217,0,0,1968,1958,1,0,0,0,1968,1969,1,0,0,0,1969,1979,
+		1,0,0,0,1970,1972,5,211,0,0,1971,1973,5,105,0,0,1972,1971,1,0,0,0,1972,
+		1973,1,0,0,0,1973,1976,1,0,0,0,1974,1976,5,213,0,0,1975,1970,1,0,0,0,1975,
+		1974,1,0,0,0,1976,1977,1,0,0,0,1977,1978,5,186,0,0,1978,1980,5,214,0,0,
+		1979,1975,1,0,0,0,1979,1980,1,0,0,0,1980,1983,1,0,0,0,1981,1982,5,28,0,
+		0,1982,1984,3,196,98,0,1983,1981,1,0,0,0,1983,1984,1,0,0,0,1984,1986,1,
+		0,0,0,1985,1921,1,0,0,0,1985,1926,1,0,0,0,1985,1933,1,0,0,0,1985,1949,
+		1,0,0,0,1985,1957,1,0,0,0,1986,189,1,0,0,0,1987,1989,3,208,104,0,1988,
+		1990,5,223,0,0,1989,1988,1,0,0,0,1989,1990,1,0,0,0,1990,1991,1,0,0,0,1991,
+		1995,3,188,94,0,1992,1993,3,150,75,0,1993,1994,5,118,0,0,1994,1996,1,0,
+		0,0,1995,1992,1,0,0,0,1995,1996,1,0,0,0,1996,1999,1,0,0,0,1997,1998,5,
+		32,0,0,1998,2000,3,192,96,0,1999,1997,1,0,0,0,1999,2000,1,0,0,0,2000,191,
+		1,0,0,0,2001,2003,5,255,0,0,2002,2001,1,0,0,0,2003,2004,1,0,0,0,2004,2002,
+		1,0,0,0,2004,2005,1,0,0,0,2005,193,1,0,0,0,2006,2011,3,196,98,0,2007,2008,
+		5,220,0,0,2008,2010,3,196,98,0,2009,2007,1,0,0,0,2010,2013,1,0,0,0,2011,
+		2009,1,0,0,0,2011,2012,1,0,0,0,2012,195,1,0,0,0,2013,2011,1,0,0,0,2014,
+		2019,3,206,103,0,2015,2016,5,221,0,0,2016,2018,3,208,104,0,2017,2015,1,
+		0,0,0,2018,2021,1,0,0,0,2019,2017,1,0,0,0,2019,2020,1,0,0,0,2020,197,1,
+		0,0,0,2021,2019,1,0,0,0,2022,2023,5,216,0,0,2023,2024,3,200,100,0,2024,
+		2025,5,217,0,0,2025,199,1,0,0,0,2026,2031,3,208,104,0,2027,2028,5,220,
+		0,0,2028,2030,3,208,104,0,2029,2027,1,0,0,0,2030,2033,1,0,0,0,2031,2029,
+		1,0,0,0,2031,2032,1,0,0,0,2032,201,1,0,0,0,2033,2031,1,0,0,0,2034,2039,
+		3,204,102,0,2035,2036,5,220,0,0,2036,2038,3,204,102,0,2037,2035,1,0,0,
+		0,2038,2041,1,0,0,0,2039,2037,1,0,0,0,2039,2040,1,0,0,0,2040,203,1,0,0,
+		0,2041,2039,1,0,0,0,2042,2043,7,46,0,0,2043,205,1,0,0,0,2044,2085,3,204,
+		102,0,2045,2085,5,7,0,0,2046,2085,5,12,0,0,2047,2085,5,25,0,0,2048,2085,
+		5,28,0,0,2049,2085,5,38,0,0,2050,2085,5,46,0,0,2051,2085,5,52,0,0,2052,
+		2085,5,53,0,0,2053,2085,5,59,0,0,2054,2085,5,71,0,0,2055,2085,5,74,0,0,
+		2056,2085,5,78,0,0,2057,2085,5,84,0,0,2058,2085,5,85,0,0,2059,2085,5,89,
+		0,0,2060,2085,5,90,0,0,2061,2085,5,93,0,0,2062,2085,5,101,0,0,2063,2085,
+		5,103,0,0,2064,2085,5,104,0,0,2065,2085,5,110,0,0,2066,2085,5,115,0,0,
+		2067,2085,5,121,0,0,2068,2085,5,125,0,0,2069,2085,5,128,0,0,2070,2085,
+		5,134,0,0,2071,2085,5,135,0,0,2072,2085,5,147,0,0,2073,2085,5,153,0,0,
+		2074,2085,5,155,0,0,2075,2085,5,157,0,0,2076,2085,5,158,0,0,2077,2085,
+		5,166,0,0,2078,2085,5,172,0,0,2079,2085,5,181,0,0,2080,2085,5,197,0,0,
+		2081,2085,5,202,0,0,2082,2085,5,210,0,0,2083,2085,5,211,0,0,2084,2044,
+		1,0,0,0,2084,2045,1,0,0,0,2084,2046,1,0,0,0,2084,2047,1,0,0,0,2084,2048,
+		1,0,0,0,2084,2049,1,0,0,0,2084,2050,1,0,0,0,2084,2051,1,0,0,0,2084,2052,
+		1,0,0,0,2084,2053,1,0,0,0,2084,2054,1,0,0,0,2084,2055,1,0,0,0,2084,2056,
+		1,0,0,0,2084,2057,1,0,0,0,2084,2058,1,0,0,0,2084,2059,1,0,0,0,2084,2060,
+		1,0,0,0,2084,2061,1,0,0,0,2084,2062,1,0,0,0,2084,2063,1,0,0,0,2084,2064,
+		1,0,0,0,2084,2065,1,0,0,0,2084,2066,1,0,0,0,2084,2067,1,0,0,0,2084,2068,
+		1,0,0,0,2084,2069,1,0,0,0,2084,2070,1,0,0,0,2084,2071,1,0,0,0,2084,2072,
+		1,0,0,0,2084,2073,1,0,0,0,2084,2074,1,0,0,0,2084,2075,1,0,0,0,2084,2076,
+		1,0,0,0,2084,2077,1,0,0,0,2084,2078,1,0,0,0,2084,2079,1,0,0,0,2084,2080,
+		1,0,0,0,2084,2081,1,0,0,0,2084,2082,1,0,0,0,2084,2083,1,0,0,0,2085,207,
+		1,0,0,0,2086,2113,3,206,103,0,2087,2113,5,6,0,0,2088,2113,5,10,0,0,2089,
+		2113,5,20,0,0,2090,2113,5,21,0,0,2091,2113,5,51,0,0,2092,2113,5,55,0,0,
+		2093,2113,5,67,0,0,2094,2113,5,73,0,0,2095,2113,5,80,0,0,2096,2113,5,87,
+		0,0,2097,2113,5,91,0,0,2098,2113,5,94,0,0,2099,2113,5,95,0,0,2100,2113,
+		5,98,0,0,2101,2113,5,117,0,0,2102,2113,5,118,0,0,2103,2113,5,122,0,0,2104,
+		2113,5,124,0,0,2105,2113,5,165,0,0,2106,2113,5,185,0,0,2107,2113,5,189,
+		0,0,2108,2113,5,191,0,0,2109,2113,5,195,0,0,2110,2113,5,208,0,0,2111,2113,
+		5,209,0,0,2112,2086,1,0,0,0,2112,2087,1,0,0,0,2112,2088,1,0,0,0,2112,2089,
+		1,0,0,0,2112,2090,1,0,0,0,2112,2091,1,0,0,0,2112,2092,1,0,0,0,2112,2093,
+		1,0,0,0,2112,2094,1,0,0,0,2112,2095,1,0,0,0,2112,2096,1,0,0,0,2112,2097,
+		1,0,0,0,2112,2098,1,0,0,0,2112,2099,1,0,0,0,2112,2100,1,0,0,0,2112,2101,
+		1,0,0,0,2112,2102,1,0,0,0,2112,2103,1,0,0,0,2112,2104,1,0,0,0,2112,2105,
+		1,0,0,0,2112,2106,1,0,0,0,2112,2107,1,0,0,0,2112,2108,1,0,0,0,2112,2109,
+		1,0,0,0,2112,2110,1,0,0,0,2112,2111,1,0,0,0,2113,209,1,0,0,0,305,227,234,
 		240,246,250,258,262,268,277,281,287,293,300,311,316,320,322,337,343,346,
 		349,352,356,365,370,374,377,391,396,400,406,410,416,419,422,427,434,437,
 		441,448,459,461,471,483,497,514,526,531,535,545,552,557,561,568,572,579,
 		583,587,590,605,612,620,629,633,642,650,658,668,672,675,678,683,687,690,
 		695,702,710,713,717,726,731,736,741,751,754,763,766,773,776,780,783,787,
 		792,801,804,806,811,817,821,825,828,835,846,851,858,861,864,867,874,883,
-		889,897,901,905,909,912,920,924,929,935,938,942,945,949,953,961,967,970,
-		974,978,984,995,1013,1019,1022,1029,1037,1045,1050,1057,1062,1068,1071,
-		1079,1083,1092,1097,1106,1112,1116,1125,1133,1136,1140,1143,1147,1150,
-		1155,1160,1170,1175,1184,1190,1196,1202,1210,1218,1223,1228,1233,1236,
-		1240,1244,1251,1258,1262,1266,1276,1286,1290,1295,1303,1311,1318,1325,
-		1328,1334,1337,1343,1346,1350,1354,1357,1361,1365,1368,1371,1373,1378,
-		1381,1384,1387,1395,1401,1404,1407,1412,1416,1421,1430,1433,1443,1451,
-		1456,1461,1471,1477,1484,1491,1498,1504,1511,1521,1526,1533,1539,1544,
-		1547,1555,1561,1566,1572,1576,1582,1586,1591,1596,1606,1620,1622,1637,
-		1642,1649,1659,1670,1675,1677,1682,1687,1703,1711,1715,1719,1728,1732,
-		1770,1773,1779,1782,1785,1788,1796,1799,1802,1807,1813,1821,1823,1838,
-		1846,1849,1853,1866,1878,1883,1886,1889,1896,1904,1907,1928,1931,1935,
-		1941,1943,1952,1956,1960,1963,1967,1971,1973,1977,1983,1987,1992,1999,
-		2007,2019,2027,2072,2100
+		889,897,901,905,909,912,920,924,929,935,938,942,945,949,952,957,961,965,
+		973,979,982,986,990,996,1007,1025,1031,1034,1041,1049,1057,1062,1069,1074,
+		1080,1083,1091,1095,1104,1109,1118,1124,1128,1137,1145,1148,1152,1155,
+		1159,1162,1167,1172,1182,1187,1196,1202,1208,1214,1222,1230,1235,1240,
+		1245,1248,1252,1256,1263,1270,1274,1278,1288,1298,1302,1307,1315,1323,
+		1330,1337,1340,1346,1349,1355,1358,1362,1366,1369,1373,1377,1380,1383,
+		1385,1390,1393,1396,1399,1407,1413,1416,1419,1424,1428,1433,1442,1445,
+		1455,1463,1468,1473,1483,1489,1496,1503,1510,1516,1523,1533,1538,1545,
+		1551,1556,1559,1567,1573,1578,1584,1588,1594,1598,1603,1608,1618,1632,
+		1634,1649,1654,1661,1671,1682,1687,1689,1694,1699,1715,1723,1727,1731,
+		1740,1744,1782,1785,1791,1794,1797,1800,1808,1811,1814,1819,1825,1833,
+		1835,1850,1858,1861,1865,1878,1890,1895,1898,1901,1908,1916,1919,1940,
+		1943,1947,1953,1955,1964,1968,1972,1975,1979,1983,1985,1989,1995,1999,
+		2004,2011,2019,2031,2039,2084,2112
 	};
 
 	public static readonly ATN _ATN =

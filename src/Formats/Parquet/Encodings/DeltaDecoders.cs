@@ -9,6 +9,7 @@ namespace Frames.Formats.Parquet.Encodings;
 /// Decodes a first value and then blocks of differences. A block has a least difference, and miniblocks of what is
 /// added to that, each packed in a width of its own. The sums wrap.
 /// </summary>
+/// <remarks>A miniblock is taken whole from the cursor, and a load ends within the padding after it.</remarks>
 internal sealed unsafe class DeltaIntegers<T> : ValueDecoder
     where T : unmanaged, IBinaryInteger<T>
 {

@@ -1,9 +1,7 @@
 using Frames.Catalyst.Evaluation;
 using Frames.Catalyst.Expressions;
-using Frames.Columnar;
 using Frames.Columnar.Aggregation;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Vectors;
 
 namespace Frames.Sql.Execution.Aggregation;
 

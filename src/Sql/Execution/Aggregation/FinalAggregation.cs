@@ -1,7 +1,5 @@
 using Frames.Catalyst.Expressions;
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
 using Frames.Core.Memory;
 using Frames.Sql.Execution.Exchanges;
 
@@ -18,14 +16,12 @@ internal sealed class FinalAggregation(OperatorTask task, Seq<DataType> keyTypes
     /// <summary>Past this depth a few groups are too large by themselves, and no split would help.</summary>
     private const int DeepestSpill = 4;
 
-    private const int LeastMemory = 2 << 20;
-
     private readonly GroupedStates _states = new(task, keyTypes, functions);
     private readonly MemoryReservation _memory = task.Reserve();
 
     /// <summary>Reserves for a table, with room for it to double once more.</summary>
     public static bool Fits(GroupedStates states, MemoryReservation memory) =>
-        memory.TryResize(2 * states.Bytes) || states.Bytes < LeastMemory;
+        memory.TryResize(2 * states.Bytes) || states.Bytes < OperatorTask.LeastMemory;
 
     public IEnumerable<Batch> OfRows(IEnumerable<Batch> rows, AggregateInputs inputs) =>
         Run(rows, batch => inputs.Add(batch, _states, task.Scratch), depth: 0);

@@ -1,11 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
 using Frames.Catalyst.Expressions;
-using Frames.Columnar;
 using Frames.Columnar.Aggregation;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Tables;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
 
 namespace Frames.Sql.Execution.Aggregation;
 

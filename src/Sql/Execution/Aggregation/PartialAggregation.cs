@@ -1,5 +1,3 @@
-using Frames.Columnar.Vectors;
-
 namespace Frames.Sql.Execution.Aggregation;
 
 /// <summary>

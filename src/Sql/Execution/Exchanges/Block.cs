@@ -1,5 +1,4 @@
 using Frames.Columnar.Memory;
-using Frames.Columnar.Vectors;
 
 namespace Frames.Sql.Execution.Exchanges;
 

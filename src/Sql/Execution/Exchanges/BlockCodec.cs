@@ -1,10 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
 using Frames.Core.Shuffle;
 
 namespace Frames.Sql.Execution.Exchanges;
@@ -33,6 +31,19 @@ internal sealed unsafe class BlockCodec(params Seq<DataType>[] layouts) : IBlock
             WriteVector(column, stream, scratch);
         }
     }
+
+    /// <summary>The bytes of any batch.</summary>
+    public byte[] ToBytes(Batch rows)
+    {
+        using var copy = BatchBuilder.CopyOf(rows, layouts[0]);
+        using var bytes = new MemoryStream();
+        Write(copy.Build(), bytes);
+        return bytes.ToArray();
+    }
+
+    /// <summary>What <see cref="ToBytes"/> gave, as a stream of borrowed batches.</summary>
+    public IEnumerable<Batch> FromBytes(IEnumerable<byte[]> blocks) =>
+        blocks.SelectMany(bytes => ReadAll(() => new MemoryStream(bytes), 1));
 
     public Block Read(Stream stream)
     {

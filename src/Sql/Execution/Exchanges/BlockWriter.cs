@@ -1,6 +1,4 @@
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
 
 namespace Frames.Sql.Execution.Exchanges;
 

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Vectors;
 
 namespace Frames.Sql.Execution.Exchanges;
 
@@ -35,7 +34,7 @@ internal sealed record Distribution(int Count, Func<OperatorTask, RowRouter> Cre
         };
     });
 
-    /// <summary>The rows of each partition, in their order, by a counting sort.</summary>
+    /// <summary>The rows of each partition, in order, by a counting sort. Routers stay below the count.</summary>
     [MethodImpl(Hot.Loop)]
     public unsafe Selection[] Split(Selection partitions, Arena scratch)
     {

@@ -1,8 +1,5 @@
 using System.Numerics;
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Core.Configuration;
 using Frames.Core.Shuffle;
 

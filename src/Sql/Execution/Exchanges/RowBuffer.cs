@@ -1,6 +1,4 @@
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
 using Frames.Core.Memory;
 
 namespace Frames.Sql.Execution.Exchanges;
@@ -14,9 +12,8 @@ internal sealed class RowBuffer(OperatorTask task, Seq<DataType> types) : IDispo
 
     public void Append(Batch batch)
     {
-        var copy = new BatchBuilder(types, batch.RowCount);
+        var copy = BatchBuilder.CopyOf(batch, types);
         _held.Add(copy);
-        copy.Append(batch);
         if (!_memory.TryGrow(copy.Bytes) && _held.Count > 2)
         {
             _held.ForEach(rows => _spilled.Write(rows.Build()));

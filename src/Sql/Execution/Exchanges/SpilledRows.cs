@@ -1,6 +1,4 @@
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
 using Frames.Core.IO;
 
 namespace Frames.Sql.Execution.Exchanges;
@@ -23,8 +21,7 @@ internal sealed class SpilledRows(OperatorTask task, Seq<DataType> types) : IDis
     /// <summary>Writes any batch.</summary>
     public void WriteCopy(Batch rows)
     {
-        using var copy = new BatchBuilder(types, rows.RowCount);
-        copy.Append(rows);
+        using var copy = BatchBuilder.CopyOf(rows, types);
         Write(copy.Build());
     }
 

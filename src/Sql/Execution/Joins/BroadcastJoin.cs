@@ -1,7 +1,4 @@
-using Frames.Columnar;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Execution.Exchanges;
 
 namespace Frames.Sql.Execution.Joins;

@@ -1,7 +1,5 @@
 using Frames.Columnar.Memory;
 using Frames.Columnar.Tables;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Core.Memory;
 using Frames.Sql.Execution.Exchanges;
 

@@ -1,8 +1,5 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Core.Configuration;
 using Frames.Sql.Execution.Exchanges;
 

@@ -2,7 +2,6 @@ using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Optimization;
 using Frames.Catalyst.Optimization.Costs;
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
 
 namespace Frames.Sql.Execution.Joins;
 

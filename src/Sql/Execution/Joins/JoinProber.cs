@@ -4,8 +4,6 @@ using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 
 namespace Frames.Sql.Execution.Joins;
 

@@ -1,6 +1,5 @@
 using Frames.Columnar.Memory;
 using Frames.Columnar.Tables;
-using Frames.Columnar.Vectors;
 
 namespace Frames.Sql.Execution.Joins;
 

@@ -1,5 +1,4 @@
 using Frames.Columnar.Sorting;
-using Frames.Columnar.Vectors;
 using Frames.Sql.Execution.Exchanges;
 using Frames.Sql.Execution.Sorting;
 

@@ -1,5 +1,4 @@
 using Frames.Columnar.Memory;
-using Frames.Columnar.Vectors;
 using Frames.Core.Memory;
 using Frames.Sql.Execution.Sorting;
 
@@ -11,8 +10,6 @@ namespace Frames.Sql.Execution.Joins;
 /// </summary>
 internal sealed class PartitionJoin(OperatorTask task, JoinSpec join)
 {
-    private const int LeastMemory = 2 << 20;
-
     private readonly JoinProber _prober = new(task, join);
     private readonly MemoryReservation _memory = task.Reserve();
 
@@ -42,7 +39,7 @@ internal sealed class PartitionJoin(OperatorTask task, JoinSpec join)
         while (source.HasRows())
         {
             if (!_memory.TryResize((rows.Bytes * 5 / 4) + ((long)rows.RowCount * JoinTable.IndexBytesPerRow))
-                && rows.Bytes > LeastMemory)
+                && rows.Bytes > OperatorTask.LeastMemory)
             {
                 return false;
             }

@@ -1,6 +1,3 @@
-using Frames.Columnar;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Execution.Exchanges;
 using Frames.Sql.Execution.Joins;
 

@@ -1,7 +1,4 @@
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution.Rows;
@@ -46,7 +43,7 @@ internal sealed class RecursiveUnionOperator(RecursiveUnion union, long? rowsWan
             throw new FramesException(
                 "RECURSION_LEVEL_LIMIT_EXCEEDED",
                 $"The recursion has not ended after {union.LevelLimit} levels. If it does end, "
-                + $"raise spark.sql.cteRecursionLevelLimit.");
+                + "raise spark.sql.cteRecursionLevelLimit.");
         }
 
         if (union.RowLimit >= 0 && rows > union.RowLimit && rowsWanted is null)
@@ -54,7 +51,7 @@ internal sealed class RecursiveUnionOperator(RecursiveUnion union, long? rowsWan
             throw new FramesException(
                 "RECURSION_ROW_LIMIT_EXCEEDED",
                 $"The recursion has not ended after {union.RowLimit} rows. If it does end, "
-                + $"add a LIMIT or raise spark.sql.cteRecursionRowLimit.");
+                + "add a LIMIT or raise spark.sql.cteRecursionRowLimit.");
         }
     }
 }

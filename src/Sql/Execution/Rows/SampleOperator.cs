@@ -1,8 +1,5 @@
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution.Rows;
@@ -28,10 +25,10 @@ internal sealed class SampleOperator(Sample sample, Operator input) : Operator(i
                         task.Scratch))
                 .Where(batch => batch.RowCount > 0);
 
-            IEnumerable<int> Copies(int row) => Enumerable.Repeat(
-                row, replaces ? Poisson(random, upper - lower)
-                    : random.NextDouble() is var draw && draw >= lower && draw < upper ? 1
-                    : 0);
+            IEnumerable<int> Copies(int row) =>
+                Enumerable.Repeat(row, replaces ? Poisson(random, upper - lower) : Within(random.NextDouble()));
+
+            int Within(double draw) => draw >= lower && draw < upper ? 1 : 0;
         });
     }
 

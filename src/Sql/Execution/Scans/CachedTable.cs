@@ -1,9 +1,6 @@
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Sources;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Core.Shuffle;
 using Frames.Sql.Execution.Exchanges;
 

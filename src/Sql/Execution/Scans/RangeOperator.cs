@@ -1,12 +1,9 @@
 using System.Runtime.CompilerServices;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution.Scans;

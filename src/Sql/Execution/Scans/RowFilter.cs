@@ -1,7 +1,5 @@
 using Frames.Catalyst.Expressions;
-using Frames.Columnar;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Vectors;
 using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution.Scans;

@@ -1,10 +1,7 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Sources;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution.Scans;

@@ -1,8 +1,5 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Execution.Exchanges;
 using Frames.Sql.Execution.Joins;
 

@@ -1,7 +1,4 @@
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution.Scans;

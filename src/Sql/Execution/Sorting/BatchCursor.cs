@@ -1,5 +1,3 @@
-using Frames.Columnar.Vectors;
-
 namespace Frames.Sql.Execution.Sorting;
 
 /// <summary>A position in a stream of batches, for operators that read several streams side by side.</summary>

@@ -1,8 +1,6 @@
-using Frames.Columnar;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Sorting;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
 using Frames.Core.Memory;
 using Frames.Sql.Execution.Exchanges;
 
@@ -15,8 +13,6 @@ internal sealed class ExternalSorter(OperatorTask task, Seq<DataType> types, Row
 {
     /// <summary>The most runs that are merged at once. Each has a batch in memory.</summary>
     private const int MergeWidth = 16;
-
-    private const int LeastMemory = 2 << 20;
 
     private readonly MemoryReservation _memory = task.Reserve();
     private readonly OperatorTask _merging = task.Fork();
@@ -33,7 +29,7 @@ internal sealed class ExternalSorter(OperatorTask task, Seq<DataType> types, Row
 
                 // A builder holds its old and its new buffer of a column while it grows.
                 if (!_memory.TryResize((rows.Bytes * 5 / 4) + ((long)rows.RowCount * RowSorter.BytesPerRow))
-                    && rows.Bytes > LeastMemory)
+                    && rows.Bytes > OperatorTask.LeastMemory)
                 {
                     runs.Add(Spill(InOrder(rows.Build(), task)));
                     rows.Dispose();

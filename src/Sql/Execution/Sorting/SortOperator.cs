@@ -1,9 +1,6 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
-using Frames.Columnar;
 using Frames.Columnar.Sorting;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Execution.Exchanges;
 using Frames.Sql.Execution.Joins;
 

@@ -1,11 +1,8 @@
 using Frames.Catalyst.Expressions;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Sorting;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
-using Frames.Core;
 using Frames.Sql.Execution.Exchanges;
 using Frames.Sql.Execution.Joins;
 

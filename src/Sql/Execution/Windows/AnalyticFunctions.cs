@@ -1,8 +1,7 @@
 using Frames.Catalyst.Evaluation;
 using Frames.Catalyst.Expressions;
-using Frames.Columnar.Kernels;
+using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
 
 namespace Frames.Sql.Execution.Windows;
 
@@ -16,7 +15,7 @@ internal static class AnalyticFunctions
         return call.Kind switch
         {
             AnalyticKind.RowNumber => Fill(rows, call.Type, row => row - partitions.Start(row) + 1),
-            AnalyticKind.Ntile => Buckets(rows, Constant(call.Arguments[0])),
+            AnalyticKind.Ntile => Buckets(rows, partitions, Constant(call.Arguments[0])),
             AnalyticKind.Lag => Offset(call, rows, evaluate, -(long)Constant(call.Arguments[1])),
             AnalyticKind.Lead => Offset(call, rows, evaluate, Constant(call.Arguments[1])),
             AnalyticKind.NthValue => Nth(call, rows, evaluate(call.Arguments[0]), frames()),
@@ -24,7 +23,32 @@ internal static class AnalyticFunctions
         };
     }
 
-    private static int Constant(Expression argument) => (int?)ConstantEvaluator.Evaluate(argument) ?? 0;
+    public static int Constant(Expression argument) => (int?)ConstantEvaluator.Evaluate(argument) ?? 0;
+
+    /// <summary>The bucket of a row. Where the rows do not divide evenly, the first buckets have one more.</summary>
+    public static int Bucket(int position, int rows, int buckets)
+    {
+        var (size, larger) = Math.DivRem(rows, buckets);
+        return 1 + (position < larger * (size + 1) ? position / (size + 1) : (position - larger) / size);
+    }
+
+    public static ColumnVector Fill<T>(int count, DataType type, Arena arena, Func<int, T> valueOf)
+        where T : unmanaged
+    {
+        var vector = ColumnVector.Allocate(type, count, arena);
+        var values = vector.Values<T>();
+        for (var row = 0; row < values.Length; row++)
+        {
+            values[row] = valueOf(row);
+        }
+
+        return vector;
+    }
+
+    private static ColumnVector Buckets(WindowRows rows, Runs partitions, int buckets) => Fill(
+        rows,
+        DataTypes.Integer,
+        row => Bucket(row - partitions.Start(row), partitions.End(row) - partitions.Start(row), buckets));
 
     private static ColumnVector Rank(AnalyticCall call, WindowRows rows, Runs partitions, Runs peers) =>
         call.Kind switch
@@ -39,19 +63,11 @@ internal static class AnalyticFunctions
                 (double)(peers.End(row) - partitions.Start(row)) / (partitions.End(row) - partitions.Start(row))),
         };
 
-    /// <summary>Where the rows do not divide evenly, the first buckets have one more.</summary>
-    private static ColumnVector Buckets(WindowRows rows, int buckets) => Fill(rows, DataTypes.Integer, row =>
-    {
-        var position = row - rows.Partitions.Start(row);
-        var (size, larger) = Math.DivRem(rows.Partitions.End(row) - rows.Partitions.Start(row), buckets);
-        return 1 + (position < larger * (size + 1) ? position / (size + 1) : (position - larger) / size);
-    });
-
     private static ColumnVector Offset(
         AnalyticCall call, WindowRows rows, Func<Expression, ColumnVector> evaluate, long offset)
     {
         var values = evaluate(call.Arguments[0]);
-        var counted = new CountedRows(values, call.IgnoreNulls && offset != 0, rows);
+        var counted = new CountedRows(values, call.IgnoreNulls && offset != 0, rows.Arena);
         var sources = Sources(rows, row => counted.Find(
             offset > 0 ? counted.Before(row + 1) + offset - 1 : counted.Before(row) + offset,
             rows.Partitions.Start(row),
@@ -71,7 +87,7 @@ internal static class AnalyticFunctions
     private static ColumnVector Nth(AnalyticCall call, WindowRows rows, ColumnVector values, RowFrames frames)
     {
         var skipped = Constant(call.Arguments[1]) - 1L;
-        var counted = new CountedRows(values, call.IgnoreNulls, rows);
+        var counted = new CountedRows(values, call.IgnoreNulls, rows.Arena);
         return values.TakeOrNull(
             Sources(
                 rows,
@@ -84,35 +100,5 @@ internal static class AnalyticFunctions
         new((int*)Fill(rows, DataTypes.Integer, sourceOf).Data, rows.Count);
 
     private static ColumnVector Fill<T>(WindowRows rows, DataType type, Func<int, T> valueOf)
-        where T : unmanaged
-    {
-        var vector = ColumnVector.Allocate(type, rows.Count, rows.Arena);
-        var values = vector.Values<T>();
-        for (var row = 0; row < values.Length; row++)
-        {
-            values[row] = valueOf(row);
-        }
-
-        return vector;
-    }
-
-    /// <summary>The rows that an offset counts: all of them, or with IGNORE NULLS those that have a value.</summary>
-    private readonly unsafe struct CountedRows(ColumnVector values, bool ignoresNulls, WindowRows rows)
-    {
-        private readonly Selection? _present = ignoresNulls && Booleans.Validity(values, rows.Arena) is var valid
-            && valid != null
-            ? Booleans.Select(valid, rows.Count, rows.Arena)
-            : null;
-
-        /// <summary>How many counted rows come before a row.</summary>
-        public int Before(int row) => _present?.Span.BinarySearch(row) is { } index ? Math.Max(index, ~index) : row;
-
-        /// <summary>The counted row with an index, if it lies in a range, and else -1.</summary>
-        public int Find(long index, int start, int end)
-        {
-            var row =
-                _present is not { } present ? index : (ulong)index < (ulong)present.Count ? present.Rows[index] : -1;
-            return row >= start && row < end ? (int)row : -1;
-        }
-    }
+        where T : unmanaged => Fill(rows.Count, type, rows.Arena, valueOf);
 }

@@ -1,10 +1,9 @@
 using System.Runtime.CompilerServices;
+using Frames.Catalyst.Evaluation;
 using Frames.Catalyst.Expressions;
 using Frames.Columnar.Aggregation;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Types;
-using Frames.Columnar.Vectors;
 
 namespace Frames.Sql.Execution.Windows;
 
@@ -14,8 +13,8 @@ namespace Frames.Sql.Execution.Windows;
 /// rows, so a frame costs the logarithm of its length. Either way rows arrive in their order.
 /// </summary>
 /// <param name="function">The aggregate.</param>
-/// <param name="arguments">Its arguments, for the rows that count.</param>
-/// <param name="rowCount">The number of those rows.</param>
+/// <param name="arguments">Its arguments.</param>
+/// <param name="rowCount">The number of rows.</param>
 /// <param name="task">Supplies scratch memory.</param>
 /// <param name="arena">Holds the result, and the tree.</param>
 internal sealed class FrameAggregation(
@@ -25,40 +24,65 @@ internal sealed class FrameAggregation(
     private const int DirectRowsPerRow = 24;
 
     private readonly List<ColumnVector> _levels = [];
+    private long _covered;
+
+    /// <summary>Whether the one argument holds states, each of which stands for many rows.</summary>
+    public bool HoldsStates { get; init; }
+
+    public static FrameAggregation Of(
+        AggregateCall call, Batch rows, Func<Expression, Evaluator> evaluatorOf, OperatorTask task, Arena arena)
+    {
+        ColumnVector[] arguments = [.. call.Arguments.Select(argument => evaluatorOf(argument).Evaluate(rows, arena))];
+        return new(call.Function, arguments, rows.RowCount, task, arena);
+    }
 
     /// <summary>The result for each frame.</summary>
     public ColumnVector Compute(RowFrames frames)
     {
-        var distinct = Runs.Of([AsVector(frames.Starts), AsVector(frames.Ends)], frames.Starts.Count, arena);
-        var firsts = distinct.Starts.Slice(0, distinct.Count);
-        var (starts, ends) = (frames.Starts.Take(firsts, arena), frames.Ends.Take(firsts, arena));
-        var covered = Enumerable.Range(0, starts.Count).Sum(i => (long)ends.Span[i] - starts.Span[i]);
-        var isDirect = covered <= (long)DirectRowsPerRow * rowCount;
-        if (!isDirect)
+        var (distinct, indexOf) = frames.Distinct(arena);
+        Expect(distinct);
+        var results = new VectorBuilder(function.Type, arena, distinct.Count);
+        foreach (var (first, count) in task.Ranges(distinct.Count))
         {
-            BuildTree();
-        }
-
-        var results = new VectorBuilder(function.Type, arena, starts.Count);
-        foreach (var (first, count) in task.Ranges(starts.Count))
-        {
-            var accumulator = NewAccumulator(count, task.Scratch);
-            var some = new RowFrames(starts.Slice(first, count), ends.Slice(first, count));
-            (isDirect ? (Action<Accumulator, RowFrames>)FeedRows : FeedStates)(accumulator, some);
+            var accumulator = function.AccumulatorFor(count, task.Scratch);
+            Feed(accumulator, distinct.Slice(first, count));
             results.AppendAll(accumulator.Results(0, count, task.Scratch));
         }
 
-        return ColumnVector.Coded(results.Build(), distinct.IndexOf);
+        return ColumnVector.Coded(results.Build(), indexOf);
     }
 
-    private static unsafe ColumnVector AsVector(Selection rows) =>
-        new(DataTypes.Integer, PhysicalType.Int32, rows.Count, rows.Rows, null);
-
-    private Accumulator NewAccumulator(int groups, Arena memory)
+    /// <summary>Adds the rows of each frame to the group of its number.</summary>
+    public void AddTo(Accumulator accumulator, RowFrames frames)
     {
-        var accumulator = function.CreateAccumulator(memory);
-        accumulator.Resize(groups);
-        return accumulator;
+        Expect(frames);
+        task.NextBatch();
+        Feed(accumulator, frames);
+    }
+
+    /// <summary>Builds the tree once the frames so far are long enough to pay for it.</summary>
+    private void Expect(RowFrames frames)
+    {
+        _covered += Enumerable.Range(0, frames.Count).Sum(i => (long)frames.Ends.Span[i] - frames.Starts.Span[i]);
+        if (_levels.Count == 0 && _covered > (long)DirectRowsPerRow * rowCount)
+        {
+            BuildTree();
+        }
+    }
+
+    private void Feed(Accumulator accumulator, RowFrames frames) =>
+        (_levels.Count == 0 ? (Action<Accumulator, RowFrames>)FeedRows : FeedStates)(accumulator, frames);
+
+    private void Add(Accumulator accumulator, ColumnVector[] values, GroupIds groups, Arena scratch)
+    {
+        if (HoldsStates)
+        {
+            accumulator.Merge(values[0], groups, scratch);
+        }
+        else
+        {
+            accumulator.Update(values, groups, scratch);
+        }
     }
 
     private void FeedRows(Accumulator accumulator, RowFrames frames)
@@ -67,7 +91,7 @@ internal sealed class FrameAggregation(
         var (rows, groups) =
             (Selection.Allocate(Batch.TargetRows, task.Scratch), Selection.Allocate(Batch.TargetRows, task.Scratch));
         var count = 0;
-        for (var frame = 0; frame < frames.Starts.Count; frame++)
+        for (var frame = 0; frame < frames.Count; frame++)
         {
             for (int row = frames.Starts.Span[frame], end = frames.Ends.Span[frame]; row < end; row++)
             {
@@ -87,7 +111,7 @@ internal sealed class FrameAggregation(
             {
                 step.Reset();
                 var values = Array.ConvertAll(arguments, argument => argument.Take(rows.Slice(0, count), step));
-                accumulator.Update(values, new(groups.Slice(0, count), frames.Starts.Count), step);
+                Add(accumulator, values, new(groups.Slice(0, count), frames.Count), step);
                 count = 0;
             }
         }
@@ -98,7 +122,7 @@ internal sealed class FrameAggregation(
         for (var count = rowCount; count > 0; count /= 2)
         {
             task.NextBatch();
-            var accumulator = NewAccumulator(count, arena);
+            var accumulator = function.AccumulatorFor(count, arena);
             if (_levels is [.., var below])
             {
                 var parents = Selection.Allocate(2 * count, task.Scratch);
@@ -111,7 +135,7 @@ internal sealed class FrameAggregation(
             }
             else
             {
-                accumulator.Update(arguments, new(Selection.Range(0, count, task.Scratch), count), task.Scratch);
+                Add(accumulator, arguments, new(Selection.Range(0, count, task.Scratch), count), task.Scratch);
             }
 
             _levels.Add(accumulator.States(0, count, arena).Flatten(arena));
@@ -149,7 +173,7 @@ internal sealed class FrameAggregation(
         }
     }
 
-    /// <summary>Nodes of one level of the tree, and the frames that they go to.</summary>
+    /// <summary>Nodes of one level of the tree, and the frames that they go to: at most one each.</summary>
     private sealed unsafe class Picks(ColumnVector level, int frameCount, Arena arena)
     {
         private readonly int* _frames = arena.Allocate<int>(frameCount);

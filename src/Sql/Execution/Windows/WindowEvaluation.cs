@@ -1,22 +1,25 @@
 using Frames.Catalyst.Evaluation;
 using Frames.Catalyst.Expressions;
-using Frames.Columnar;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Sorting;
-using Frames.Columnar.Vectors;
 using Frames.Core.Memory;
 using Frames.Sql.Execution.Exchanges;
 using Frames.Sql.Execution.Sorting;
+using Frames.Sql.Execution.Windows.Large;
 
 namespace Frames.Sql.Execution.Windows;
 
 /// <summary>
 /// Adds window functions to a task's sorted rows. It gathers whole window partitions, many at a time if they are small.
-/// The rows wait in a buffer that can spill; only the columns that the functions read must fit memory.
+/// The rows wait in a buffer that can spill. If the columns that the functions read do not fit memory either, the
+/// partition is computed as a <see cref="LargePartition"/>.
 /// </summary>
 internal sealed class WindowEvaluation
 {
+    /// <summary>About what a function takes for each row: its frames, its tree of states and its results.</summary>
+    private const int BytesPerResult = 48;
+
     private readonly OperatorTask _task;
     private readonly OperatorTask _steps;
     private readonly Seq<WindowCall> _calls;
@@ -29,6 +32,10 @@ internal sealed class WindowEvaluation
     private readonly RowBuffer _waiting;
     private readonly MemoryReservation _memory;
     private BatchBuilder _inputs;
+    private int _held;
+
+    /// <summary>Whether the rows that wait are one large partition, of which the inputs hold just a key.</summary>
+    private bool _isLarge;
 
     public WindowEvaluation(
         OperatorTask task,
@@ -57,21 +64,19 @@ internal sealed class WindowEvaluation
     {
         foreach (var batch in _task.Each(sorted))
         {
-            // Rows before the batch's last partition complete everything that is waiting.
-            var cut = Runs.Of(
-                batch.Project(_readOrdinals).Project(_partitionKeys).Columns(),
-                batch.RowCount,
-                _task.Scratch).Start(batch.RowCount - 1);
-            if (cut > 0 || StartsPartition(batch))
+            var start = 0;
+            foreach (var cut in CutsIn(batch))
             {
-                Hold(batch, 0, cut);
+                Hold(batch, start, cut - start);
+                start = cut;
                 foreach (var finished in Finish())
                 {
                     yield return finished;
                 }
             }
 
-            Hold(batch, cut, batch.RowCount - cut);
+            Hold(batch, start, batch.RowCount - start);
+            Reserve();
         }
 
         foreach (var finished in Finish())
@@ -82,44 +87,91 @@ internal sealed class WindowEvaluation
 
     private BatchBuilder NewInputs() => new(_read.Map(column => column.Type));
 
-    private bool StartsPartition(Batch batch) => _inputs.RowCount > 0 && 0 != Ordering.Compare(
-        _inputs.Build().Project(_partitionKeys).Columns(),
-        _inputs.RowCount - 1,
-        batch.Project(_readOrdinals).Project(_partitionKeys).Columns(),
-        0);
+    /// <summary>
+    /// The rows of a batch before which all that waits is computed: the start of its last partition, and before that
+    /// the end of a large one.
+    /// </summary>
+    private int[] CutsIn(Batch batch)
+    {
+        var keys = batch.Project(_readOrdinals).Project(_partitionKeys).Columns();
+        var partitions = Runs.Of(keys, batch.RowCount, _task.Scratch);
+        var continues =
+            _held == 0 || Ordering.Compare(_inputs.Build().Project(_partitionKeys).Columns(), 0, keys, 0) == 0;
+        var last = partitions.Start(batch.RowCount - 1);
+        return continues && last == 0 ? [] : _isLarge ? [continues ? partitions.End(0) : 0, last] : [last];
+    }
 
     private void Hold(Batch batch, int start, int count)
     {
-        if (count > 0)
+        if (count == 0)
+        {
+            return;
+        }
+
+        _held = count < int.MaxValue - _held
+            ? _held + count
+            : throw new FramesException("WINDOW_PARTITION_TOO_LARGE", "A window partition has over 2 billion rows.");
+        _waiting.Append(batch.Slice(start, count, _task.Scratch));
+        if (!_isLarge)
         {
             _inputs.Append(batch.Project(_readOrdinals), start, count);
-            _memory.Resize(_inputs.Bytes);
-            _waiting.Append(batch.Slice(start, count, _task.Scratch));
+        }
+    }
+
+    /// <summary>Reserves for the one partition that waits, or else finds it to be large.</summary>
+    private void Reserve()
+    {
+        var bytes = _inputs.Bytes + ((long)_held * _calls.Count * BytesPerResult);
+        if (!_isLarge && !_memory.TryResize(bytes) && bytes > OperatorTask.LeastMemory)
+        {
+            using var all = _inputs;
+            (_inputs, _isLarge) = (NewInputs(), true);
+            _inputs.Append(all.Build(), 0, 1);
+            _memory.Resize(0);
         }
     }
 
     private IEnumerable<Batch> Finish()
     {
-        if (_inputs.RowCount == 0)
+        foreach (var batch in _held == 0 ? [] : _isLarge ? FinishLarge() : FinishInMemory())
         {
-            yield break;
+            yield return batch;
         }
 
+        _waiting.Dispose();
+        _inputs.Dispose();
+        (_inputs, _held, _isLarge) = (NewInputs(), 0, false);
+        _memory.Resize(0);
+    }
+
+    private IEnumerable<Batch> FinishInMemory()
+    {
         using var arena = new Arena();
         var rows = new WindowRows(_inputs.Build(), _partitionKeys, _order, arena);
         var results = new Batch(rows.Count, [.. _calls.Select(call => Compute(call, rows))]);
-        _memory.Grow(arena.Bytes);
+        _memory.Resize(_inputs.Bytes + arena.Bytes);
         var done = 0;
         foreach (var batch in _steps.Each(_waiting.Read()))
         {
             yield return batch.Beside(results.Slice(done, batch.RowCount, _steps.Scratch));
             done += batch.RowCount;
         }
+    }
 
-        _waiting.Dispose();
-        _inputs.Dispose();
-        _inputs = NewInputs();
-        _memory.Resize(0);
+    private IEnumerable<Batch> FinishLarge()
+    {
+        // The partition is read many times, so it gets a copy without the columns that only pass through.
+        var inputs = new RowBuffer(_task, _read.Map(column => column.Type));
+        using var partition = _task.Context.Own(new LargePartition(inputs, _held, _order, EvaluatorOf, _steps));
+        foreach (var batch in _steps.Each(_waiting.Read()))
+        {
+            inputs.Append(batch.Project(_readOrdinals));
+        }
+
+        foreach (var (batch, results) in _waiting.Read().Zip(partition.Compute(_calls)))
+        {
+            yield return batch.Beside(results);
+        }
     }
 
     private ColumnVector Compute(WindowCall call, WindowRows rows)
@@ -127,32 +179,10 @@ internal sealed class WindowEvaluation
         ColumnVector Evaluate(Expression expression) => EvaluatorOf(expression).Evaluate(rows.Rows, rows.Arena);
 
         return call.Function is AggregateCall aggregate
-            ? Aggregate(aggregate, rows.Rows, rows.FramesOf(call, Evaluate), rows.Arena)
+            ? FrameAggregation.Of(aggregate, rows.Rows, EvaluatorOf, _steps, rows.Arena)
+                .Compute(rows.FramesOf(call, Evaluate))
             : AnalyticFunctions.Compute((AnalyticCall)call.Function, rows, Evaluate, () =>
                 rows.FramesOf(call, Evaluate));
-    }
-
-    private ColumnVector Aggregate(AggregateCall call, Batch rows, RowFrames frames, Arena arena)
-    {
-        if (call.Filter is not null)
-        {
-            // The frames are restated as ranges of the rows that pass.
-            var passed = EvaluatorOf(call.Filter).Select(rows, arena);
-            rows = rows.Select(passed, arena);
-            foreach (var edges in (ReadOnlySpan<Selection>)[frames.Starts, frames.Ends])
-            {
-                foreach (ref var edge in edges.Span)
-                {
-                    var index = passed.Span.BinarySearch(edge);
-                    edge = Math.Max(index, ~index);
-                }
-            }
-        }
-
-        ColumnVector[] arguments = rows.RowCount == 0
-            ? []
-            : [.. call.Arguments.Select(a => EvaluatorOf(a).Evaluate(rows, arena))];
-        return new FrameAggregation(call.Function, arguments, rows.RowCount, _steps, arena).Compute(frames);
     }
 
     private Evaluator EvaluatorOf(Expression expression) =>

@@ -1,54 +1,8 @@
 using Frames.Catalyst.Expressions;
-using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Sorting;
-using Frames.Columnar.Vectors;
 
 namespace Frames.Sql.Execution.Windows;
-
-/// <summary>Runs of neighbouring rows, such as partitions or peers.</summary>
-/// <param name="IndexOf">The run of each row.</param>
-/// <param name="Starts">The first row of each run, and after the last the number of rows.</param>
-internal readonly unsafe record struct Runs(Selection IndexOf, Selection Starts)
-{
-    public int Count => Starts.Count - 1;
-
-    public int Start(int row) => Starts.Rows[IndexOf.Rows[row]];
-
-    public int End(int row) => Starts.Rows[IndexOf.Rows[row] + 1];
-
-    /// <summary>The runs of rows that are equal in all the columns.</summary>
-    public static Runs Of(IEnumerable<ColumnVector> columns, int rows, Arena arena)
-    {
-        // Bit i says that row i + 1 is like row i.
-        ulong* same = null;
-        foreach (var column in rows > 1 ? columns : [])
-        {
-            var equal = Comparisons.Compare(
-                ComparisonKind.NullSafeEqual,
-                column.Slice(0, rows - 1, arena),
-                column.Slice(1, rows - 1, arena),
-                arena);
-            same = Bitmap.Intersect(same, Booleans.RowsThatAre(true, equal, arena), rows - 1, arena);
-        }
-
-        var indexOf = Selection.Allocate(rows, arena);
-        var starts = arena.Allocate<int>(same == null ? 2 : rows + 1L);
-        var count = 0;
-        for (var row = 0; row < rows; row++)
-        {
-            starts[count] = row;
-            count += row > 0 && Bitmap.IsValid(same, row - 1) ? 0 : 1;
-            indexOf.Rows[row] = count - 1;
-        }
-
-        starts[count] = rows;
-        return new(indexOf, new(starts, count + 1));
-    }
-}
-
-/// <summary>The rows from each start up to each end. An end is never before its start.</summary>
-internal readonly record struct RowFrames(Selection Starts, Selection Ends);
 
 /// <summary>Whole window partitions, sorted, and the runs and frames in them.</summary>
 internal sealed class WindowRows(Batch rows, int[] partitionKeys, RowOrder order, Arena arena)
@@ -71,20 +25,14 @@ internal sealed class WindowRows(Batch rows, int[] partitionKeys, RowOrder order
     /// <param name="evaluate">Gives the values of a RANGE frame's edge.</param>
     public RowFrames FramesOf(WindowCall call, Func<Expression, ColumnVector> evaluate)
     {
-        var (starts, ends) = (Edges(call.Lower, isEnd: false), Edges(call.Upper, isEnd: true));
-        for (var row = 0; row < Count; row++)
-        {
-            ends.Span[row] = Math.Max(starts.Span[row], ends.Span[row]);
-        }
-
-        return new(starts, ends);
+        return RowFrames.Between(Edges(call.Lower, isEnd: false), Edges(call.Upper, isEnd: true));
 
         Selection Edges(Expression edge, bool isEnd) => edge switch
         {
             FrameEdge { IsUnbounded: true } => EdgesOf(Partitions, isEnd),
             FrameEdge when call.IsRange => EdgesOf(Peers, isEnd),
             _ when call.IsRange => EdgesAt(evaluate(edge), isEnd),
-            _ => EdgesAway((edge is Literal { Value: int offset } ? offset : 0L) + (isEnd ? 1 : 0)),
+            _ => EdgesAway(RowFrames.Distance(edge, isEnd)),
         };
     }
 

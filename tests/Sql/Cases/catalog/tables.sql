@@ -68,6 +68,36 @@ DESCRIBE p;
 --> # col_name | data_type | comment
 --> day | int | NULL
 
+-- A dynamic overwrite needs no table of its own files, and may read what it replaces.
+CREATE TABLE d (n INT, a INT, b STRING) PARTITIONED BY (a, b) LOCATION '${DIR}/d';
+INSERT INTO d VALUES (1, 1, 'x'), (2, 1, 'y'), (3, 2, 'x');
+INSERT OVERWRITE d PARTITION (a = 1, b) SELECT sum(n), 'x' FROM d;
+SELECT * FROM d ORDER BY n;
+--> 2 | 1 | y
+--> 3 | 2 | x
+--> 6 | 1 | x
+
+-- An instant has one folder, whatever the time zone.
+CREATE TABLE instants (n INT) PARTITIONED BY (at TIMESTAMP) LOCATION 'file:${DIR}/instants';
+INSERT INTO instants VALUES (1, TIMESTAMP '2024-01-01 10:00:00Z');
+SET TIME ZONE 'Asia/Tokyo';
+INSERT OVERWRITE instants PARTITION (at = '2024-01-01 19:00:00') VALUES (2);
+SET TIME ZONE 'UTC';
+SELECT * FROM 'file:${DIR}/instants';
+--> 2 | 2024-01-01 10:00:00
+DESCRIBE parquet.`${DIR}/instants`;
+--> n | int | NULL
+--> at | timestamp | NULL
+
+-- No statement deletes the files that it has just written, or takes a URL for a local folder.
+CREATE TABLE owner AS SELECT 1 AS n;
+CREATE OR REPLACE TABLE owner LOCATION '${DIR}/warehouse/owner' AS SELECT 2 AS n;
+--! LOCATION_ALREADY_EXISTS
+CREATE DATABASE far LOCATION 'nowhere://host/far';
+CREATE TABLE far.t (n INT);
+--! UNSUPPORTED_FEATURE
+DROP DATABASE far;
+
 -- An external table's files outlive it.
 CREATE TABLE e USING parquet LOCATION '${DIR}/e' AS SELECT 7 AS n;
 DROP TABLE e;

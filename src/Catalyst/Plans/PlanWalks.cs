@@ -1,30 +1,15 @@
-using Frames.Catalyst.Expressions;
-using Frames.Catalyst.Plans;
-using Frames.Columnar;
+namespace Frames.Catalyst.Plans;
 
-namespace Frames.Catalyst.Optimization;
-
-/// <summary>Builds the small nodes that rules wrap around plans, unless they would do nothing.</summary>
-internal static class PlanShapes
+/// <summary>Walks a plan together with the plans of its subqueries, which are not its children.</summary>
+internal static class PlanWalks
 {
-    public static Plan Where(this Plan plan, IEnumerable<Expression> predicates) =>
-        Predicates.AllOf(predicates) is not Literal { Value: true } and var condition
-            ? new Filter(condition, plan)
-            : plan;
-
-    /// <summary>The plan with exactly these columns, in this order.</summary>
-    public static Plan Only(this Plan plan, Seq<ColumnRef> columns) =>
-        plan.Output == columns ? plan : new Project([.. columns], plan);
-
-    /// <summary>The plan with more columns after its own.</summary>
-    public static Plan With(this Plan plan, IEnumerable<NamedExpression> more) =>
-        more.ToSeq() is { IsEmpty: false } added ? new Project([.. plan.Output, .. added], plan) : plan;
-
-    /// <summary>The plan's columns, by position, under other ids.</summary>
-    public static Plan Renamed(this Plan plan, Seq<ColumnRef> columns) =>
-        new Project([.. plan.Output.Zip(columns, (value, column) => value.As(column))], plan);
-
-    public static LocalRelation Emptied(this Plan plan) => new(plan.Output, []);
+    /// <summary>Whether a plan reads the last round of a recursion that is outside it.</summary>
+    public static bool ReadsOpenRecursion(this Plan plan)
+    {
+        var nodes = plan.NodesWithSubqueries().ToList();
+        var read = nodes.OfType<RecursionInput>().Select(input => input.Recursion);
+        return read.Except(nodes.OfType<RecursiveUnion>().Select(union => union.Recursion)).Any();
+    }
 
     /// <summary>All expressions of all nodes, and all their parts.</summary>
     public static IEnumerable<Expression> AllExpressions(this Plan plan) =>

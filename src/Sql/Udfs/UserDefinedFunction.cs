@@ -1,0 +1,16 @@
+using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Syntax;
+
+namespace Frames.Sql;
+
+/// <summary>A function that is written in C#. Make one with <see cref="UdfRegistration"/>.</summary>
+public sealed class UserDefinedFunction
+{
+    internal UserDefinedFunction(HostFunction function) => Function = function;
+
+    internal HostFunction Function { get; }
+
+    /// <summary>A call of the function.</summary>
+    public Column Apply(params Column[] arguments) =>
+        new(context => new CallSyntax([Function.Name], context.Build(arguments)) { Host = Function });
+}
