@@ -8,6 +8,7 @@ internal static class Program
 {
     private static int Main(string[] arguments)
     {
+        HashSeeds.Adopt();
         try
         {
             return arguments switch

@@ -1,6 +1,9 @@
 using System.Collections.Frozen;
 using System.Linq.Expressions;
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
+using System.Xml.Linq;
 using Frames.Core.Closures;
 
 namespace Frames.Core.Tests;
@@ -53,6 +56,10 @@ public sealed class ClosureTests
 
         Assert.Contains("uses 'settings._items._output'", error.Message, StringComparison.Ordinal);
         Assert.Contains("a StringWriter exists only in this process", error.Message, StringComparison.Ordinal);
+        var byName = settings.ToDictionary(_ => "only");
+        Assert.Matches(
+            "in ClosureTests.* uses 'byName.*_output'",
+            Assert.Throws<FramesException>(() => Copy(() => byName.Count)).Message);
     }
 
     [Fact]
@@ -95,6 +102,18 @@ public sealed class ClosureTests
             "compiled at run time",
             Assert.Throws<FramesException>(() => Copy(tree.Compile())).Message,
             StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Xml_names_stay_unique_and_json_options_travel_after_they_have_been_used()
+    {
+        var options = new JsonSerializerOptions(JsonSerializerDefaults.Web);
+        options.Converters.Add(new JsonStringEnumConverter());
+        var item = new { WeekDay = DayOfWeek.Friday };
+        var json = JsonSerializer.Serialize(item, options);
+
+        Assert.Equal(json, JsonSerializer.Serialize(item, Copy(options)));
+        Assert.Equal("1", Copy(XElement.Parse("<a xmlns='n'><b c='1'/></a>")).Element("{n}b")?.Attribute("c")?.Value);
     }
 
     [Fact]

@@ -110,6 +110,17 @@ public sealed class OperationTests : IDisposable
     }
 
     [Fact]
+    public void Keys_with_their_own_hash_codes_meet_wherever_they_are_hashed()
+    {
+        var pairs = Context.Range(0, 4000, 1, 8).Map(n => (new Word($"{(n % 3 == 0 ? 'w' : 'W')}{n % 100}"), 1));
+
+        var counts = pairs.ReduceByKey((a, b) => a + b, 16);
+
+        Assert.Equal(Enumerable.Repeat(40, 100), counts.Values().Collect());
+        Assert.All(Enumerable.Range(0, 5), i => Assert.Equal([40], counts.Lookup(new Word($"w{i}"))));
+    }
+
+    [Fact]
     public void Pipe_feeds_a_program_and_reports_its_failure()
     {
         Assert.Equal(["3", "12", "13", "27"], OneToTen.Pipe(["awk", "{ s += $1 } END { print s }"]).Collect());
@@ -118,5 +129,12 @@ public sealed class OperationTests : IDisposable
         var error = Assert.Throws<FramesException>(() => OneToTen.Pipe(["sh", "-c", "echo oops >&2; exit 3"]).Count());
 
         Assert.Equal("[PIPE_FAILED] sh ended with exit code 3. oops", error.Message);
+    }
+
+    private sealed record Word(string Text)
+    {
+        public bool Equals(Word? other) => Text.Equals(other?.Text, StringComparison.OrdinalIgnoreCase);
+
+        public override int GetHashCode() => HashCode.Combine(Text.ToUpperInvariant(), Text.Length);
     }
 }

@@ -84,6 +84,7 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
                 LocalDir = conf.Get(ScratchSpace.LocalDir),
                 UsesShuffleService = conf.Get(ShuffleService.Enabled),
             };
+            HashSeeds.Offer(spec.Environment);
             _manager.Start(spec, _allocation.Target, this);
             _allocation.Start(executor => Dismiss(executor, "It was idle, and has been released."));
         }

@@ -15,7 +15,7 @@ namespace Frames.Cluster.Executors;
 /// <param name="Cores">The cores of each executor, or null if the manager chooses.</param>
 /// <param name="MemoryBytes">The memory of each executor.</param>
 /// <param name="Timeout">How long an executor waits for a driver that does not answer.</param>
-/// <param name="Environment">The user's variables for executors.</param>
+/// <param name="Environment">The variables for executors, the user's among them.</param>
 internal sealed record ExecutorSpec(
     string AppId,
     string AppName,

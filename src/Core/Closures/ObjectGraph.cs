@@ -97,10 +97,15 @@ internal sealed class ObjectGraph
 
     private static FramesException Refuse(Type type, string reason, Node? holder, FieldInfo? field)
     {
-        // The path starts at the nearest function, whose author is the one who can change it.
+        // The path starts at the nearest function, whose author is the one who can change it. A recipe is not theirs.
         List<string> steps = [];
-        while (holder is { Kind: not NodeKind.Delegate })
+        while (holder is { Kind: not NodeKind.Delegate } or { Holder.Node.Kind: NodeKind.Recipe })
         {
+            if (holder.Kind == NodeKind.Delegate && steps.Count > 0)
+            {
+                steps.RemoveAt(0);
+            }
+
             if (field is not null && !field.Name.StartsWith("CS$", StringComparison.Ordinal))
             {
                 steps.Insert(0, field.Name == "<>4__this" ? "this" : Fields.NameOf(field));

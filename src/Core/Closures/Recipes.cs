@@ -7,7 +7,9 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
+using System.Text.Json;
 using System.Text.RegularExpressions;
+using System.Xml.Linq;
 using Frames.Core.Serialization;
 
 namespace Frames.Core.Closures;
@@ -25,6 +27,12 @@ internal static class Recipes
         typeof(Timer), typeof(SemaphoreSlim), typeof(ManualResetEventSlim), typeof(WeakReference), typeof(Hashtable),
         typeof(WeakReference<>), typeof(ThreadLocal<>), typeof(AsyncLocal<>), typeof(ConditionalWeakTable<,>),
         typeof(Module), typeof(Assembly),
+    ];
+
+    private static readonly Type[] Rebuilt =
+    [
+        typeof(IRebuilt), typeof(Lock), typeof(Regex), typeof(CompareInfo), typeof(CultureInfo), typeof(Encoding),
+        typeof(XName), typeof(XNamespace), typeof(JsonSerializerOptions),
     ];
 
     private static readonly Dictionary<Type, string> Collections = new()
@@ -59,9 +67,7 @@ internal static class Recipes
             return value => (Func<object>)maker.Invoke(null, [value])!;
         }
 
-        Type[] rebuilt =
-            [typeof(IRebuilt), typeof(Lock), typeof(Regex), typeof(CompareInfo), typeof(CultureInfo), typeof(Encoding)];
-        return rebuilt.Any(type.IsAssignableTo) ? Of : null;
+        return Rebuilt.Any(type.IsAssignableTo) ? Of : null;
     }
 
     public static Func<object> OfMulticast(Delegate combined)
@@ -88,8 +94,28 @@ internal static class Recipes
         Encoding encoding => From((encoding.CodePage, encoding.EncoderFallback, encoding.DecoderFallback), a =>
             CodePagesEncodingProvider.Instance.GetEncoding(a.CodePage, a.EncoderFallback, a.DecoderFallback)
             ?? Encoding.GetEncoding(a.CodePage, a.EncoderFallback, a.DecoderFallback)),
+        XName name => From(name.ToString(), XName.Get),
+        XNamespace space => From(space.NamespaceName, XNamespace.Get),
+        JsonSerializerOptions options => OfJsonOptions(options),
         _ => From(value.GetType(), type => Activator.CreateInstance(type)!),
     };
+
+    // Options that have been used hold compiled accessors, so only what was set on them travels.
+    private static Func<object> OfJsonOptions(JsonSerializerOptions options)
+    {
+        var defaults = JsonSerializerOptions.Default;
+        var changes = typeof(JsonSerializerOptions).GetProperties().Where(property => property.CanWrite)
+            .Select(property => (Property: property, Value: property.GetValue(options)))
+            .Where(each => !Equals(each.Value, each.Property.GetValue(defaults)))
+            .ToArray();
+        return From((Changes: changes, Converters: options.Converters.ToList()), a =>
+        {
+            var copy = new JsonSerializerOptions();
+            Array.ForEach(a.Changes, each => each.Property.SetValue(copy, each.Value));
+            a.Converters.ForEach(copy.Converters.Add);
+            return copy;
+        });
+    }
 
     private static Func<object> From<TParts>(TParts parts, Func<TParts, object> make) => () => make(parts);
 
