@@ -33,8 +33,9 @@ internal sealed class ShellCommand : ToolCommand
         Environment.SetEnvironmentVariable(FramesFiles.FolderVariable, staging.StageFiles());
         var defaults = FramesSession.Builder().AppName("frames shell").Config(Monitoring.Ui.Key, "true");
         using var session = defaults.Config(conf).GetOrCreate();
-        var language = new CSharpLanguage(script, session, Terminal);
-        return Terminal.IsInteractive ? Conversation.Hold(language, session.Context, Terminal) : RunPiped(language);
+        return Terminal.IsInteractive
+            ? Conversation.Hold(terminal => new CSharpLanguage(script, session, terminal), session.Context, Terminal)
+            : RunPiped(new CSharpLanguage(script, session, Terminal));
     }
 
     /// <summary>Runs all of the input. The exit code is 1 if any of it failed.</summary>

@@ -52,10 +52,10 @@ internal sealed class SqlCommand : ToolCommand
         }
 
         var write = isShell && format == "table" ? FittedTable.Write : ResultWriters.Named(format);
-        var runner = new ScriptRunner(session, Terminal, write);
-        return isShell ? Conversation.Hold(new SqlLanguage(session, runner), session.Context, Terminal)
-            : runner.Run(script ?? Terminal.Input.ReadToEnd()) ? 0
-            : 1;
+        return isShell
+            ? Conversation.Hold(
+                shell => new SqlLanguage(session, new(session, shell, write)), session.Context, Terminal)
+            : new ScriptRunner(session, Terminal, write).Run(script ?? Terminal.Input.ReadToEnd()) ? 0 : 1;
     });
 
     private static string? ReadFile(string? path)

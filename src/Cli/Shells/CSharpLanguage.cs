@@ -1,5 +1,3 @@
-using System.Collections;
-using System.Globalization;
 using System.Text.RegularExpressions;
 using Frames.Cli.Output;
 using Frames.Core;
@@ -14,8 +12,6 @@ namespace Frames.Cli.Shells;
 /// <summary>C# in a shell, in which a line that starts as SQL does is run as SQL.</summary>
 internal sealed class CSharpLanguage : IShellLanguage
 {
-    private const int MostItems = 100;
-
     // A variable may have a verb's name, but then an operator or a dot follows it.
     private static readonly Regex SqlStart = new(
         @"^\s*(select|with|values|show|describe|desc|explain|create|drop|alter|insert|cache|uncache|use|set|table"
@@ -38,7 +34,7 @@ internal sealed class CSharpLanguage : IShellLanguage
 
     public string Name => "frames";
 
-    public string Greeting => "Type C# or a line of SQL. The session is session (or spark), and its context is sc.";
+    public string Greeting => "Type C# or a line of SQL. session (also spark) and its context sc are ready.";
 
     public bool IsComplete(string text) =>
         SqlStart.IsMatch(text) || SyntaxFactory.IsCompleteSubmission(CSharpScript.Parse(text));
@@ -92,18 +88,6 @@ internal sealed class CSharpLanguage : IShellLanguage
           let kind = token.IsKeyword() ? TokenKind.Keyword : token.Value is string ? TokenKind.Text : TokenKind.Number
           select (token.SpanStart, token.Span.Length, kind);
 
-    private static string Describe(object? value, int depth = 0)
-    {
-        if (value is not IEnumerable items || value is string or Row || depth > 2)
-        {
-            return value is null ? "null" : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
-        }
-
-        var first = items.Cast<object?>().Take(MostItems + 1)
-            .Select((item, i) => i < MostItems ? Describe(item, depth + 1) : "...");
-        return $"[{string.Join(", ", first)}]";
-    }
-
     private void Print(object? value)
     {
         if (((value as IDataset)?.Query.ToDataFrame() ?? value) is DataFrame frame)
@@ -112,7 +96,7 @@ internal sealed class CSharpLanguage : IShellLanguage
         }
         else if (value is not null)
         {
-            _terminal.Output.WriteLine(Describe(value));
+            _terminal.Output.WriteLine(ValueDisplay.Of(value, _terminal.IsInteractive));
         }
     }
 }

@@ -17,10 +17,12 @@ internal sealed class Conversation(IShellLanguage language) : PromptCallbacks
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
     /// <summary>Prompts until the person leaves, and gives the exit code. An error ends only its statement.</summary>
-    public static int Hold(IShellLanguage language, FramesContext context, Terminal terminal)
+    public static int Hold(Func<Terminal, IShellLanguage> languageFor, FramesContext context, Terminal terminal)
     {
-        terminal.Error.WriteLine($"{language.Greeting}\nTab completes, Ctrl+C cancels, and exit or Ctrl+D leaves.");
         var progress = new ProgressLine(terminal.Error);
+        terminal = terminal with { Output = progress.Beside(terminal.Output), Error = progress.Beside(terminal.Error) };
+        var language = languageFor(terminal);
+        terminal.Error.WriteLine($"{language.Greeting}\nTab completes, Ctrl+C cancels, and exit or Ctrl+D leaves.");
         context.Events.Subscribe(progress.Hear);
         var keys = new KeyBindings(commitCompletion: new KeyPressPatterns(new KeyPressPattern(ConsoleKey.Tab)));
         var prompt = new Prompt(
@@ -113,12 +115,13 @@ internal sealed class Conversation(IShellLanguage language) : PromptCallbacks
     private static void Run(
         Func<bool> work, FramesContext context, ProgressLine progress, Terminal terminal, CancellationToken interrupt)
     {
-        var (total, sinceInterrupt) = (Stopwatch.StartNew(), new Stopwatch());
+        var (total, sinceInterrupt, console) = (Stopwatch.StartNew(), new Stopwatch(), Console.Out);
+        Console.SetOut(terminal.Output);
         var running =
             Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         while (!running.Wait(Tick, CancellationToken.None) && sinceInterrupt.Elapsed < Patience)
         {
-            progress.Draw();
+            progress.Draw(Console.WindowWidth);
             if (interrupt.IsCancellationRequested)
             {
                 sinceInterrupt.Start();
@@ -126,7 +129,7 @@ internal sealed class Conversation(IShellLanguage language) : PromptCallbacks
             }
         }
 
-        progress.Erase();
+        Console.SetOut(console);
         terminal.Error.WriteLine(running.IsCompleted
             ? FormattableString.Invariant($"({total.Elapsed.TotalSeconds:0.000} s)")
             : "The code does not stop, and goes on in the background.");

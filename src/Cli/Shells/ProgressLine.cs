@@ -1,3 +1,4 @@
+using System.Text;
 using Frames.Core.Events;
 
 namespace Frames.Cli.Shells;
@@ -11,6 +12,10 @@ internal sealed class ProgressLine(TextWriter terminal)
     private readonly SortedDictionary<int, (int Done, int Total)> _stages = [];
     private readonly Dictionary<long, int> _stageOfTask = [];
     private bool _isShown;
+    private bool _isLineTaken;
+
+    /// <summary>A writer to the same terminal, which first takes the bars away.</summary>
+    public TextWriter Beside(TextWriter target) => new Neighbour(this, target);
 
     public void Hear(FramesEvent heard)
     {
@@ -36,30 +41,48 @@ internal sealed class ProgressLine(TextWriter terminal)
         }
     }
 
-    public void Draw()
+    public void Draw(int width)
     {
         lock (_gate)
         {
-            if (_stages.Count > 0)
+            if (_stages.Count > 0 && !_isLineTaken)
             {
                 var line =
                     string.Join(' ', _stages.Select(stage => Bar(stage.Key, stage.Value.Done, stage.Value.Total)));
-                terminal.Write($"\r\e[K{line[..Math.Clamp(Console.WindowWidth - 1, 0, line.Length)]}\r");
+                terminal.Write($"\r\e[K{line[..Math.Clamp(width - 1, 0, line.Length)]}\r");
                 _isShown = true;
             }
-        }
-    }
-
-    public void Erase()
-    {
-        lock (_gate)
-        {
-            terminal.Write(_isShown ? "\e[K" : "");
-            _isShown = false;
         }
     }
 
     private static string Bar(int stage, int done, int total) =>
         FormattableString.Invariant(
             $"[Stage {stage} {new string('=', BarWidth * done / Math.Max(1, total)),-BarWidth} {done}/{total}]");
+
+    // The caller holds the gate.
+    private void Erase()
+    {
+        terminal.Write(_isShown ? "\e[K" : "");
+        _isShown = false;
+    }
+
+    private sealed class Neighbour(ProgressLine progress, TextWriter target) : TextWriter(target.FormatProvider)
+    {
+        public override Encoding Encoding => target.Encoding;
+
+        public override void Write(char value) => Write(value.ToString());
+
+        public override void Write(char[] buffer, int index, int count) => Write(new string(buffer, index, count));
+
+        public override void Write(string? value)
+        {
+            lock (progress._gate)
+            {
+                progress.Erase();
+                target.Write(value);
+                target.Flush();
+                progress._isLineTaken = value is [.., var last] ? last != '\n' : progress._isLineTaken;
+            }
+        }
+    }
 }

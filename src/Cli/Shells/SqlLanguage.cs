@@ -18,7 +18,7 @@ internal sealed class SqlLanguage(FramesSession session, ScriptRunner runner) : 
 
     public string Name => "sql";
 
-    public string Greeting => "End a statement with a semicolon. DESCRIBE FUNCTION EXTENDED explains a function.";
+    public string Greeting => "End a statement with a semicolon. DESCRIBE FUNCTION name gives help.";
 
     private HashSet<string> Keywords => field ??=
     [
@@ -49,7 +49,8 @@ internal sealed class SqlLanguage(FramesSession session, ScriptRunner runner) : 
             .. columns,
             .. tables.Select(table => new Suggestion(Spell(table), "A table or a view.")),
             .. Keywords.Select(word => new Suggestion(word, "")),
-            .. FunctionRegistry.Names.Select(name => new Suggestion(name, Help(name))),
+            .. FunctionRegistry.Names.Where(name => char.IsLetter(name[0]))
+                .Select(name => new Suggestion(name, Help(name))),
         ];
     }
 

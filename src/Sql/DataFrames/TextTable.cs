@@ -43,7 +43,7 @@ internal static class TextTable
     /// <summary>
     /// Makes control characters visible, so that data cannot break the frame or command the terminal.
     /// </summary>
-    private static string Escape(string text) =>
+    public static string Escape(string text) =>
         !text.Any(char.IsControl) ? text : string.Concat(text.Select(c => c switch
         {
             '\n' => @"\n",

@@ -17,7 +17,8 @@ internal static class Amounts
 
     public static string Duration(double milliseconds) => milliseconds switch
     {
-        < 0.005 => "0 ms",
+        <= 0 => "0 ms",
+        < 0.1 => Invariant($"{milliseconds * 1000:0} µs"),
         < 1 => Invariant($"{milliseconds:0.##} ms"),
         < 10 => Invariant($"{milliseconds:0.#} ms"),
         < 999.5 => Invariant($"{milliseconds:0} ms"),

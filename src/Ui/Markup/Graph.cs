@@ -17,6 +17,9 @@ internal sealed class Graph
     private const int Gap = 24;
     private const int Margin = 4;
 
+    // A wider graph could not be read if it were made to fit the page.
+    private const int WidestShrunk = 1700;
+
     private readonly Dictionary<int, Box> _boxes;
     private readonly HashSet<int> _seen = [];
     private readonly OrderedDictionary<int, (double Column, int Row)> _places = [];
@@ -78,7 +81,10 @@ internal sealed class Graph
             """));
         var width = _places.Keys.Max(id => CornerOf(id).X) + BoxWidth + Margin;
         var height = _places.Keys.Max(id => CornerOf(id).Y) + _boxHeight + Margin;
-        return $"<figure class='card graph'><svg width={width} height={height}>{lines}{boxes}</svg></figure>";
+        return $"""
+            <figure class='card graph'><svg class={(width <= WidestShrunk ? "shrinks" : "scrolls")}
+              width={width} height={height} viewBox='0 0 {width} {height}'>{lines}{boxes}</svg></figure>
+            """;
     }
 
     private Html Line(int id, Edge edge)

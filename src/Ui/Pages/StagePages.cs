@@ -54,7 +54,9 @@ internal sealed class StagePages(View view)
         }
 
         var verdict = stage.Totals.Succeeded > 1 && rows is [{ Values: [_, _, > 0 and var median, _, var most] }, ..]
-            ? Html.Of($"<span>The longest task took {most / median:N1} times the median.</span>")
+            ? Html.Of(
+                $"<span>The longest task took {Math.Round(most / median, most < 10 * median ? 1 : 0):#,0.#} times the "
+                + $"median.</span>")
             : Html.Empty;
         return $"<h2>Skew{verdict}</h2>{table.Whole(Enumerable.Range(0, rows.Count))}";
     }

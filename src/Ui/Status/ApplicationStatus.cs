@@ -194,9 +194,14 @@ internal sealed class ApplicationStatus
         executor?.PoolPeakBytes = Math.Max(executor.PoolPeakBytes, task.PoolPeakBytes);
         if (position < stage.Tasks.Count)
         {
-            var state = task.Error is null ? Progress.Succeeded : Progress.Failed;
-            stage.Tasks[position] =
-                stage.Tasks[position] with { State = state, Error = task.Error, Usage = task.Usage };
+            // The start's event comes a moment after the task's clock starts, so that tasks would seem to overlap.
+            stage.Tasks[position] = stage.Tasks[position] with
+            {
+                State = task.Error is null ? Progress.Succeeded : Progress.Failed,
+                Error = task.Error,
+                Usage = task.Usage,
+                Launched = task.Time.UtcDateTime.AddMilliseconds(-task.Usage.Milliseconds),
+            };
         }
 
         foreach (var (id, bytes) in task.Cached)

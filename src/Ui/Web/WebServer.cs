@@ -120,8 +120,9 @@ internal sealed class WebServer : IDisposable
 
     private void Serve(HttpListenerContext exchange)
     {
-        // Closing ends the exchange. To dispose of it as well would cut off the connection's next request.
+        // The listener sends head and body apart. On a connection that is kept, the body then waits 40 ms for an ACK.
         var response = exchange.Response;
+        response.KeepAlive = false;
         var reply = Answer(exchange.Request);
         (response.StatusCode, response.ContentType) = ((int)reply.Status, $"{reply.ContentType}; charset=utf-8");
         response.RedirectLocation = reply.Status == HttpStatusCode.SeeOther ? reply.Body : null;

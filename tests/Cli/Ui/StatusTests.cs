@@ -20,7 +20,7 @@ public sealed class StatusTests
             .PageAt(["stages", "1"]).ToString()!;
 
         Assert.InRange(page.Length, 0, 100_000);
-        Assert.Contains("took 50.0 times the median", page, StringComparison.Ordinal);
+        Assert.Contains("took 50 times the median", page, StringComparison.Ordinal);
         Assert.Contains("1 to 100 of 100,000", page, StringComparison.Ordinal);
         Assert.Contains("<tbody><tr><td class=text>77777<", page, StringComparison.Ordinal);
     }

@@ -10,7 +10,8 @@ namespace Frames.Cli.Tests.Ui;
 /// <summary>Starts applications and history servers on free ports, and asks them for pages.</summary>
 public abstract class UiTest : IDisposable
 {
-    private static readonly HttpClient Client = new();
+    // After refusing a host's name, the listener sends an empty second answer, which the next request must not get.
+    private static readonly HttpClient Client = new() { DefaultRequestHeaders = { ConnectionClose = true } };
 
     private protected TemporaryFolder Logs { get; } = new();
 
