@@ -51,11 +51,15 @@ internal sealed class SqlCommand : ToolCommand
             return 0;
         }
 
-        var write = isShell && format == "table" ? FittedTable.Write : ResultWriters.Named(format);
-        return isShell
-            ? Conversation.Hold(
-                shell => new SqlLanguage(session, new(session, shell, write)), session.Context, Terminal)
-            : new ScriptRunner(session, Terminal, write).Run(script ?? Terminal.Input.ReadToEnd()) ? 0 : 1;
+        if (isShell)
+        {
+            var write = format == "table" ? FittedTable.Write : ResultWriters.Named(format);
+            return Conversation.Hold(
+                shell => new SqlLanguage(session, new ScriptRunner(session, shell, write)), session.Context, Terminal);
+        }
+
+        var runner = new ScriptRunner(session, Terminal, ResultWriters.Named(format));
+        return runner.Run(script ?? Terminal.Input.ReadToEnd()) ? 0 : 1;
     });
 
     private static string? ReadFile(string? path)

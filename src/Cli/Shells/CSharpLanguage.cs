@@ -90,11 +90,11 @@ internal sealed class CSharpLanguage : IShellLanguage
 
     private void Print(object? value)
     {
-        if (((value as IDataset)?.Query.ToDataFrame() ?? value) is DataFrame frame)
+        if (((value as IDataset)?.Query.ToDataFrame() ?? value) is DataFrame { Columns.Count: > 0 } frame)
         {
             _writeTable(frame, _terminal.Output);
         }
-        else if (value is not null)
+        else if (value is not (null or DataFrame))
         {
             _terminal.Output.WriteLine(ValueDisplay.Of(value, _terminal.IsInteractive));
         }

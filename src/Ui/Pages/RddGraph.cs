@@ -27,16 +27,14 @@ internal sealed class RddGraph(View view, IReadOnlyList<StageData> stages)
     /// <summary>
     /// An RDD's inputs. The engine makes several RDDs of one name for one step, and only the last is drawn.
     /// </summary>
-    private static List<GraphNode> InputsOf(GraphNode rdd, Dictionary<int, GraphNode> rdds)
+    private static IEnumerable<GraphNode> InputsOf(GraphNode rdd, Dictionary<int, GraphNode> rdds)
     {
-        var first = rdd;
-        while (first.Inputs is [var id] && id < first.Id
-            && rdds.GetValueOrDefault(id) is { IsShuffled: false, Details: "" } input && input.Name == rdd.Name)
-        {
-            first = input;
-        }
-
-        return [.. first.Inputs.Distinct().Where(rdds.ContainsKey).Select(id => rdds[id])];
+        var inputs = rdd.Inputs.Where(id => id < rdd.Id && rdds.ContainsKey(id)).Select(id => rdds[id])
+            .ToLookup(input => input.IsShuffled);
+        var own = inputs[false].ToList() is [{ Details: "" } only] && only.Name == rdd.Name
+            ? InputsOf(only, rdds)
+            : inputs[false];
+        return own.Concat(inputs[true]).DistinctBy(input => input.Id);
     }
 
     private void Add(GraphNode rdd, StageData stage, Dictionary<int, GraphNode> rdds)
@@ -52,7 +50,7 @@ internal sealed class RddGraph(View view, IReadOnlyList<StageData> stages)
         var link = owner is null ? Html.Of($"earlier stage") : view.Link("stages", owner.Id, $"stage {owner.Id}");
         var details =
             string.Join(" · ", new[] { Amounts.Count(rdd.Partitions, "partition"), rdd.Details }.Except([""]));
-        var inputs = InputsOf(rdd, rdds);
+        var inputs = InputsOf(rdd, rdds).ToList();
         _boxes[rdd.Id] = new Box(
             rdd.Id,
             inputs.ConvertAll(input => new Edge(input.Id, Thickness: 1.5, IsDashed: input.IsShuffled)),
