@@ -4,7 +4,10 @@ namespace Frames.Core.Configuration;
 internal static class Secrets
 {
     private static readonly string[] Marks =
-        ["secret", "password", "token", "access.key", "accesskey", "account.key", "credential", "pwd="];
+    [
+        "secret", "password", "token", "access.key", "accesskey", "account.key", "accountkey", "credential", "pwd=",
+        "sig=", "signature=",
+    ];
 
     public static bool IsSecret(string key) =>
         Marks.Any(mark => key.Contains(mark, StringComparison.OrdinalIgnoreCase));
