@@ -21,19 +21,22 @@ internal sealed class ColumnChunk
     public ColumnChunk(ThriftStruct chunk, SchemaNode node, long rows, long fileLength)
     {
         ReadErrors.Require(
-            chunk.Text(1) is null or "", "Its columns lie in other files, which Frames does not follow.");
-        var metadata = chunk.Struct(3) ?? throw new InvalidDataException("A column is encrypted, or has no metadata.");
+            chunk.Text(ChunkField.FilePath) is null or "",
+            "Its columns lie in other files, which Frames does not follow.");
+        var metadata = chunk.Struct(ChunkField.Metadata)
+            ?? throw new InvalidDataException("A column is encrypted, or has no metadata.");
         Node = node;
-        Codec = (PageCodec)metadata.Count(4, "codec");
-        ValueCount = metadata.Size(5, "value count");
-        UncompressedBytes = metadata.Size(6, "column size");
-        Length = metadata.Size(7, "column size");
-        var data = metadata.Size(9, "page offset");
-        Start = metadata.Long(11) is > 0 and var dictionary && (dictionary < data || data == 0) ? dictionary : data;
-        BloomFilterOffset = metadata.Long(14);
-        _statistics = metadata.Struct(12);
-        _offsetIndex = (chunk.Long(4), chunk.Int(5));
-        _columnIndex = (chunk.Long(6), chunk.Int(7));
+        Codec = (PageCodec)metadata.Count(ColumnField.Codec, "codec");
+        ValueCount = metadata.Size(ColumnField.ValueCount, "value count");
+        UncompressedBytes = metadata.Size(ColumnField.UncompressedSize, "column size");
+        Length = metadata.Size(ColumnField.Size, "column size");
+        var data = metadata.Size(ColumnField.DataOffset, "page offset");
+        var dictionary = metadata.Long(ColumnField.DictionaryOffset) ?? 0;
+        Start = dictionary > 0 && (dictionary < data || data == 0) ? dictionary : data;
+        BloomFilterOffset = metadata.Long(ColumnField.BloomFilterOffset);
+        _statistics = metadata.Struct(ColumnField.Statistics);
+        _offsetIndex = (chunk.Long(ChunkField.OffsetIndex), chunk.Int(ChunkField.OffsetIndexLength));
+        _columnIndex = (chunk.Long(ChunkField.ColumnIndex), chunk.Int(ChunkField.ColumnIndexLength));
         ReadErrors.Require(rows == 0 || Length <= fileLength - Start, "A column lies past the end of the file.");
         ReadErrors.Require(
             node.Slots.Repetition == 0 ? ValueCount == rows : ValueCount >= rows,
@@ -57,7 +60,7 @@ internal sealed class ColumnChunk
 
     public bool HasPageIndex => _columnIndex.Offset > 0 && _offsetIndex.Offset > 0;
 
-    public long? NullCount => Node.Defined == 0 ? 0 : _statistics?.Long(3);
+    public long? NullCount => Node.Defined == 0 ? 0 : _statistics?.Long(StatisticsField.NullCount);
 
     /// <summary>The bounds of a leaf that is not in a list, in its own type.</summary>
     public ColumnStatistics Statistics => field ??= ReadStatistics();
@@ -70,12 +73,14 @@ internal sealed class ColumnChunk
         // The deprecated bounds were compared as signed, which is the right order only for signed numbers.
         var oldOnesHold =
             Node.Leaf is { IsUnsigned: false, Stored: not (StoredType.ByteArray or StoredType.FixedBytes) };
+        var old = oldOnesHold ? _statistics : null;
         var bounds = Bounds(
-            _statistics?.Bytes(6) ?? (oldOnesHold ? _statistics?.Bytes(2) : null),
-            _statistics?.Bytes(5) ?? (oldOnesHold ? _statistics?.Bytes(1) : null),
-            hasNoNaN: _statistics?.Long(9) == 0);
+            _statistics?.Bytes(StatisticsField.Min) ?? old?.Bytes(StatisticsField.OldMin),
+            _statistics?.Bytes(StatisticsField.Max) ?? old?.Bytes(StatisticsField.OldMax),
+            hasNoNaN: _statistics?.Long(StatisticsField.NanCount) == 0);
         var nulls = NullCount is >= 0 and var count && count <= ValueCount ? NullCount : null;
-        return bounds with { NullCount = nulls, RowCount = ValueCount, DistinctCount = _statistics?.Long(4) };
+        var distinct = _statistics?.Long(StatisticsField.DistinctCount);
+        return bounds with { NullCount = nulls, RowCount = ValueCount, DistinctCount = distinct };
     }
 
     // Writers leave NaN out of the bounds, or let it spoil them. In SQL it is the greatest value.
@@ -100,9 +105,12 @@ internal sealed class ColumnChunk
             return [];
         }
 
-        var starts = Array.ConvertAll(offsets.List<ThriftStruct>(1), page => page.Long(3) ?? -1);
-        var (allNull, least, greatest) = (index.List<bool>(1), index.List<byte[]>(2), index.List<byte[]>(3));
-        var nulls = index.List<long>(5);
+        var starts = Array.ConvertAll(offsets.List<ThriftStruct>(OffsetIndexField.Locations), page =>
+            page.Long(LocationField.FirstRow) ?? -1);
+        var allNull = index.List<bool>(ColumnIndexField.NullPages);
+        var least = index.List<byte[]>(ColumnIndexField.Mins);
+        var greatest = index.List<byte[]>(ColumnIndexField.Maxes);
+        var nulls = index.List<long>(ColumnIndexField.NullCounts);
         var isSound = starts is [0, ..]
             && starts.Zip([.. starts[1..], ValueCount]).All(page => page.First < page.Second)
             && allNull.Length == starts.Length && least.Length == starts.Length && greatest.Length == starts.Length;

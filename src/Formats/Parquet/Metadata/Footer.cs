@@ -13,11 +13,12 @@ internal sealed class Footer
 
     private Footer(FileEntry file, ThriftStruct metadata)
     {
-        var tags =
-            Array.Find(metadata.List<ThriftStruct>(5), pair => pair.Text(1) == TypeTags.Key)?.Text(2)?.Split(',');
-        Root = new SchemaParser(metadata.List<ThriftStruct>(2), tags ?? []).Parse();
+        var tags = metadata.List<ThriftStruct>(FileField.KeyValues)
+            .FirstOrDefault(pair => pair.Text(PairField.Key) == TypeTags.Key)?.Text(PairField.Value)?.Split(',');
+        Root = new SchemaParser(metadata.List<ThriftStruct>(FileField.Schema), tags ?? []).Parse();
         SchemaNode[] leaves = Root.Children.Length == 0 ? [] : [.. Root.Leaves];
-        RowGroups = [.. metadata.List<ThriftStruct>(4).Select((group, index) => ReadGroup(group, index, leaves, file))];
+        var groups = metadata.List<ThriftStruct>(FileField.RowGroups);
+        RowGroups = [.. groups.Select((group, index) => ReadGroup(group, index, leaves, file))];
     }
 
     public static ReadOnlySpan<byte> Magic => "PAR1"u8;
@@ -52,8 +53,8 @@ internal sealed class Footer
 
     private static RowGroup ReadGroup(ThriftStruct group, int index, SchemaNode[] leaves, FileEntry file)
     {
-        var rows = group.Size(3, "row count");
-        var chunks = group.List<ThriftStruct>(1);
+        var rows = group.Size(GroupField.RowCount, "row count");
+        var chunks = group.List<ThriftStruct>(GroupField.Chunks);
         ReadErrors.Require(chunks.Length == leaves.Length, "A row group does not have the schema's columns.");
         ReadErrors.Require(leaves.Length > 0 || rows <= int.MaxValue, "A row group has an impossible row count.");
         return new RowGroup(

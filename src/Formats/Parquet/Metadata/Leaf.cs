@@ -30,16 +30,17 @@ internal sealed record Leaf(
     /// <summary>Interprets a schema element. An annotation that does not fit the stored type is ignored.</summary>
     public static Leaf Of(ThriftStruct element, string? tag)
     {
-        var stored = (StoredType)element.Count(1, "column type");
-        var length = stored == StoredType.FixedBytes ? element.Count(2, "value length") : 1;
+        var stored = (StoredType)element.Count(SchemaField.Type, "column type");
+        var length = stored == StoredType.FixedBytes ? element.Count(SchemaField.Length, "value length") : 1;
         ReadErrors.Require(
             Enum.IsDefined(stored) && length is > 0 and <= MaxFixedLength, "A column has an invalid type.");
-        var converted = (ConvertedType?)element.Int(6);
-        var logical = element.Struct(10) ?? Upgrade(converted, element);
+        var converted = (ConvertedType?)element.Int(SchemaField.ConvertedType);
+        var logical = element.Struct(SchemaField.LogicalType) ?? Upgrade(converted, element);
         var annotation = (LogicalType)logical.Variant;
         var details = logical.Struct(logical.Variant) ?? new ThriftStruct();
-        var unit = (TimeUnit)(details.Struct(2)?.Variant ?? 0);
-        var isUnsigned = annotation == LogicalType.Integer && details.Flag(2) == false;
+        var unit = (TimeUnit)(details.Struct(AnnotationField.Unit)?.Variant ?? 0);
+        var isUnsigned = annotation == LogicalType.Integer && details.Flag(AnnotationField.IsSigned) == false;
+        var bits = details.Int(AnnotationField.BitWidth);
         DataType type = (stored, annotation) switch
         {
             (_, LogicalType.Null) => DataTypes.Null,
@@ -47,12 +48,13 @@ internal sealed record Leaf(
             (StoredType.Float, _) => DataTypes.Float,
             (StoredType.Double, _) => DataTypes.Double,
             (StoredType.Int96, _) => DataTypes.Timestamp,
-            (_, LogicalType.Decimal) => Decimal(details.Int(2) ?? 0, details.Int(1) ?? 0),
+            (_, LogicalType.Decimal) =>
+                Decimal(details.Int(AnnotationField.Precision) ?? 0, details.Int(AnnotationField.Scale) ?? 0),
             (StoredType.Int32, LogicalType.Date) => DataTypes.Date,
             (StoredType.Int32 or StoredType.Int64, LogicalType.Time) => DataTypes.Time,
             (StoredType.Int64, LogicalType.Timestamp) =>
-                details.Flag(1) == false ? DataTypes.TimestampNtz : DataTypes.Timestamp,
-            (StoredType.Int32, LogicalType.Integer) => (details.Int(1) * (isUnsigned ? 2 : 1)) switch
+                details.Flag(AnnotationField.IsUtc) == false ? DataTypes.TimestampNtz : DataTypes.Timestamp,
+            (StoredType.Int32, LogicalType.Integer) => (bits * (isUnsigned ? 2 : 1)) switch
             {
                 8 => DataTypes.Byte,
                 16 => DataTypes.Short,
@@ -79,7 +81,8 @@ internal sealed record Leaf(
         ConvertedType.Utf8 or ConvertedType.Enum or ConvertedType.Json => Annotate(LogicalType.String),
         ConvertedType.Map or ConvertedType.MapKeyValue => Annotate(LogicalType.Map),
         ConvertedType.List => Annotate(LogicalType.List),
-        ConvertedType.Decimal => Annotate(LogicalType.Decimal, element.Int(7) ?? 0, element.Int(8)),
+        ConvertedType.Decimal =>
+            Annotate(LogicalType.Decimal, element.Int(SchemaField.Scale) ?? 0, element.Int(SchemaField.Precision)),
         ConvertedType.Date => Annotate(LogicalType.Date),
         ConvertedType.TimeMillis => AnnotateTime(LogicalType.Time, isUtc: true, TimeUnit.Millis),
         ConvertedType.TimeMicros => AnnotateTime(LogicalType.Time, isUtc: true, TimeUnit.Micros),

@@ -50,7 +50,7 @@ internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags)
         ReadErrors.Require(depth <= MaxDepth, "Its schema is nested more than 100 deep.");
         var raw = elements[_next++];
         List<Element> children = [];
-        while (children.Count < raw.Int(5))
+        while (children.Count < raw.Int(SchemaField.ChildCount))
         {
             children.Add(ReadElement(depth + 1));
         }
@@ -109,11 +109,12 @@ internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags)
 
     private sealed record Element(ThriftStruct Raw, List<Element> Children, int Chunk)
     {
-        public string Name => Raw.Text(4) ?? "";
+        public string Name => Raw.Text(SchemaField.Name) ?? "";
 
-        public Repetition Repetition => (Repetition)(Raw.Int(3) ?? 0);
+        public Repetition Repetition => (Repetition)(Raw.Int(SchemaField.Repetition) ?? 0);
 
         public LogicalType Annotation =>
-            (LogicalType)(Raw.Struct(10) ?? Leaf.Upgrade((ConvertedType?)Raw.Int(6), Raw)).Variant;
+            (LogicalType)(Raw.Struct(SchemaField.LogicalType)
+                ?? Leaf.Upgrade((ConvertedType?)Raw.Int(SchemaField.ConvertedType), Raw)).Variant;
     }
 }

@@ -5,8 +5,8 @@ namespace Frames.Formats.Parquet.Metadata;
 
 /// <summary>
 /// A Thrift struct, as its fields by number. A value is a <see cref="bool"/>, <see cref="sbyte"/>, <see cref="int"/>,
-/// <see cref="long"/>, <c>byte[]</c>, another struct, or an <c>object[]</c> of those. The records that use it give
-/// the numbers their names. A field of the wrong type reads as absent.
+/// <see cref="long"/>, <c>byte[]</c>, another struct, or an <c>object[]</c> of those. <see cref="FileField"/> and its
+/// kin name the numbers. A field of the wrong type reads as absent.
 /// </summary>
 internal sealed class ThriftStruct
 {

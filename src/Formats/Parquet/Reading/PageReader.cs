@@ -12,28 +12,38 @@ internal sealed class Page
 {
     public Page(ThriftStruct header, long bodyOffset)
     {
-        Type = (PageType)header.Count(1, "page type");
-        UncompressedLength = header.Count(2, "page size");
-        Length = header.Count(3, "page size");
-        Checksum = (uint?)header.Int(4);
+        Type = (PageType)header.Count(PageField.Type, "page type");
+        UncompressedLength = header.Count(PageField.UncompressedSize, "page size");
+        Length = header.Count(PageField.Size, "page size");
+        Checksum = (uint?)header.Int(PageField.Checksum);
         BodyOffset = bodyOffset;
         if (Type is not (PageType.Data or PageType.Dictionary or PageType.DataV2))
         {
             return;
         }
 
-        var details = header.Struct(Type switch { PageType.Data => 5, PageType.Dictionary => 7, _ => 8 })
-            ?? throw new InvalidDataException("A page's header is incomplete.");
-        ValueCount = details.Count(1, "value count");
-        Encoding = (PageEncoding)details.Count(Type == PageType.DataV2 ? 4 : 2, "encoding");
+        var place = Type switch
+        {
+            PageType.Data => PageField.Data,
+            PageType.Dictionary => PageField.Dictionary,
+            _ => PageField.DataV2,
+        };
+        var details = header.Struct(place) ?? throw new InvalidDataException("A page's header is incomplete.");
+        ValueCount = details.Count(DataField.ValueCount, "value count");
+        Encoding = (PageEncoding)details.Count(
+            Type == PageType.DataV2 ? DataV2Field.Encoding : DataField.Encoding, "encoding");
         if (Type == PageType.DataV2)
         {
-            LevelLengths = (details.Count(5, "level size"), details.Count(6, "level size"));
-            IsCompressed = details.Flag(7) ?? true;
+            LevelLengths = (
+                details.Count(DataV2Field.DefinitionSize, "level size"),
+                details.Count(DataV2Field.RepetitionSize, "level size"));
+            IsCompressed = details.Flag(DataV2Field.IsCompressed) ?? true;
         }
         else
         {
-            LevelEncodings = ((PageEncoding?)details.Int(3), (PageEncoding?)details.Int(4));
+            LevelEncodings = (
+                (PageEncoding?)details.Int(DataField.DefinitionEncoding),
+                (PageEncoding?)details.Int(DataField.RepetitionEncoding));
         }
     }
 

@@ -101,8 +101,10 @@ internal sealed class RowPruning(RowGroupReader group, ReadableFile file, long f
         var header = ThriftReader.TryParse(start, out var used);
 
         // The three unions name the algorithm, the hash and the compression, and each has one known member.
-        if (header?.Int(1) is not (>= BlockBytes and var size) || size > fileLength - offset - used
-            || (header.Struct(2)?.Variant, header.Struct(3)?.Variant, header.Struct(4)?.Variant) is not (1, 1, 1))
+        if (header?.Int(BloomField.Size) is not (>= BlockBytes and var size) || size > fileLength - offset - used
+            || header.Struct(BloomField.Algorithm)?.Variant != 1
+            || header.Struct(BloomField.Hash)?.Variant != 1
+            || header.Struct(BloomField.Compression)?.Variant != 1)
         {
             return true;
         }

@@ -42,36 +42,37 @@ internal sealed unsafe class ChunkWriter(ShreddedLeaf leaf, PageSink sink, Arena
         var uncompressed = sink.UncompressedPosition - uncompressedStart;
         var metadata = new ThriftStruct
         {
-            [1] = (int)leaf.Node.Leaf!.Stored,
-            [2] = _dictionary is null
+            [ColumnField.Type] = (int)leaf.Node.Leaf!.Stored,
+            [ColumnField.Encodings] = _dictionary is null
                 ? new object[] { (int)PageEncoding.Plain, (int)PageEncoding.Rle }
                 : new object[] { (int)PageEncoding.Plain, (int)PageEncoding.Rle, (int)PageEncoding.RleDictionary },
-            [3] = path,
-            [4] = (int)sink.Codec,
-            [5] = (long)_entries,
-            [6] = uncompressed,
-            [7] = sink.Position - start,
-            [9] = dataStart,
-            [11] = _dictionary is null ? null : start,
-            [12] = new ThriftStruct
+            [ColumnField.Path] = path,
+            [ColumnField.Codec] = (int)sink.Codec,
+            [ColumnField.ValueCount] = (long)_entries,
+            [ColumnField.UncompressedSize] = uncompressed,
+            [ColumnField.Size] = sink.Position - start,
+            [ColumnField.DataOffset] = dataStart,
+            [ColumnField.DictionaryOffset] = _dictionary is null ? null : start,
+            [ColumnField.Statistics] = new ThriftStruct
             {
-                [3] = (long)(_entries - _values.Length),
-                [4] = (long?)_dictionary?.Length,
-                [5] = bounds.MaxBytes,
-                [6] = bounds.MinBytes,
-                [9] = _values.Type is FloatType or DoubleType && bounds.IsKnown ? 0L : null,
+                [StatisticsField.NullCount] = (long)(_entries - _values.Length),
+                [StatisticsField.DistinctCount] = (long?)_dictionary?.Length,
+                [StatisticsField.Max] = bounds.MaxBytes,
+                [StatisticsField.Min] = bounds.MinBytes,
+                [StatisticsField.NanCount] = _values.Type is FloatType or DoubleType && bounds.IsKnown ? 0L : null,
             },
         };
-        var offsets = new ThriftStruct { [1] = Each(page => page.Location) };
+        var offsets = new ThriftStruct { [OffsetIndexField.Locations] = Each(page => page.Location) };
         var index = _pages.Count == 1 || !bounds.IsKnown ? null : new ThriftStruct
         {
-            [1] = Each(page => page.IsAllNull),
-            [2] = Each(page => page.Bounds.MinBytes ?? []),
-            [3] = Each(page => page.Bounds.MaxBytes ?? []),
-            [4] = 0,
-            [5] = Each(page => page.Nulls),
+            [ColumnIndexField.NullPages] = Each(page => page.IsAllNull),
+            [ColumnIndexField.Mins] = Each(page => page.Bounds.MinBytes ?? []),
+            [ColumnIndexField.Maxes] = Each(page => page.Bounds.MaxBytes ?? []),
+            [ColumnIndexField.BoundaryOrder] = 0,
+            [ColumnIndexField.NullCounts] = Each(page => page.Nulls),
         };
-        return new WrittenChunk(new ThriftStruct { [2] = 0L, [3] = metadata }, uncompressed, index, offsets);
+        var entry = new ThriftStruct { [ChunkField.FileOffset] = 0L, [ChunkField.Metadata] = metadata };
+        return new WrittenChunk(entry, uncompressed, index, offsets);
     }
 
     private object[] Each(
@@ -146,7 +147,12 @@ internal sealed unsafe class ChunkWriter(ShreddedLeaf leaf, PageSink sink, Arena
             var offset = sink.Position;
             sink.WritePage(
                 PageType.Data, entries, _dictionary is null ? PageEncoding.Plain : PageEncoding.RleDictionary);
-            var location = new ThriftStruct { [1] = offset, [2] = (int)(sink.Position - offset), [3] = (long)row };
+            var location = new ThriftStruct
+            {
+                [LocationField.Offset] = offset,
+                [LocationField.Size] = (int)(sink.Position - offset),
+                [LocationField.FirstRow] = (long)row,
+            };
             _pages.Add((
                 location,
                 (present > 0 ? stringBounds : null) ?? ValueBounds.Of(values),

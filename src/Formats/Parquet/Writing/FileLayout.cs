@@ -33,7 +33,7 @@ internal sealed class FileLayout
     public object[] Elements => [.. _elements];
 
     public object[]? KeyValues => _tags.Exists(tag => tag.Length > 0)
-        ? [new ThriftStruct { [1] = TypeTags.Key, [2] = string.Join(',', _tags) }]
+        ? [new ThriftStruct { [PairField.Key] = TypeTags.Key, [PairField.Value] = string.Join(',', _tags) }]
         : null;
 
     public int LeafCount => _paths.Count;
@@ -76,12 +76,14 @@ internal sealed class FileLayout
     {
         var element = new ThriftStruct
         {
-            [3] = (int?)repetition,
-            [4] = path[^1],
-            [5] = children > 0 ? children : throw Unsupported($"Parquet cannot hold {path[^1]}, which has no fields."),
-            [6] = (int?)annotation,
+            [SchemaField.Repetition] = (int?)repetition,
+            [SchemaField.Name] = path[^1],
+            [SchemaField.ChildCount] = children > 0
+                ? children
+                : throw Unsupported($"Parquet cannot hold {path[^1]}, which has no fields."),
+            [SchemaField.ConvertedType] = (int?)annotation,
         };
-        element[10] = annotation is null ? null : Leaf.Upgrade(annotation, element);
+        element[SchemaField.LogicalType] = annotation is null ? null : Leaf.Upgrade(annotation, element);
         _elements.Add(element);
     }
 
@@ -106,15 +108,15 @@ internal sealed class FileLayout
         };
         var element = new ThriftStruct
         {
-            [1] = (int)form.Stored,
-            [2] = form.Stored == StoredType.FixedBytes ? 16 : null,
-            [3] = (int)repetition,
-            [4] = name,
-            [6] = (int?)form.Converted,
-            [7] = (type as DecimalType)?.Scale,
-            [8] = (type as DecimalType)?.Precision,
+            [SchemaField.Type] = (int)form.Stored,
+            [SchemaField.Length] = form.Stored == StoredType.FixedBytes ? 16 : null,
+            [SchemaField.Repetition] = (int)repetition,
+            [SchemaField.Name] = name,
+            [SchemaField.ConvertedType] = (int?)form.Converted,
+            [SchemaField.Scale] = (type as DecimalType)?.Scale,
+            [SchemaField.Precision] = (type as DecimalType)?.Precision,
         };
-        element[10] = type switch
+        element[SchemaField.LogicalType] = type switch
         {
             NullType => Leaf.Annotate(LogicalType.Null),
             TimestampNtzType => Leaf.AnnotateTime(LogicalType.Timestamp, isUtc: false, TimeUnit.Micros),

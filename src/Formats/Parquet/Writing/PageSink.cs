@@ -46,13 +46,17 @@ internal sealed class PageSink(Stream stream, PageCodec codec) : IDisposable
         int? levels = type == PageType.Data ? (int)PageEncoding.Rle : null;
         Write(new ThriftStruct
         {
-            [1] = (int)type,
-            [2] = Body.Length,
-            [3] = stored.Length,
-            [4] = (int)Crc32.HashToUInt32(stored),
-            [type == PageType.Data
-                ? 5
-                : 7] = new ThriftStruct { [1] = values, [2] = (int)encoding, [3] = levels, [4] = levels },
+            [PageField.Type] = (int)type,
+            [PageField.UncompressedSize] = Body.Length,
+            [PageField.Size] = stored.Length,
+            [PageField.Checksum] = (int)Crc32.HashToUInt32(stored),
+            [type == PageType.Data ? PageField.Data : PageField.Dictionary] = new ThriftStruct
+            {
+                [DataField.ValueCount] = values,
+                [DataField.Encoding] = (int)encoding,
+                [DataField.DefinitionEncoding] = levels,
+                [DataField.RepetitionEncoding] = levels,
+            },
         });
         Write(stored);
         UncompressedPosition += Body.Length - stored.Length;

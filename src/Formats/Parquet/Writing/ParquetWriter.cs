@@ -71,26 +71,29 @@ internal sealed class ParquetWriter : FileWriter
         Flush();
         foreach (var chunk in _groups.SelectMany(group => group.Chunks).Where(chunk => chunk.ColumnIndex is not null))
         {
-            (chunk.Entry[6], chunk.Entry[7]) = (_sink.Position, _sink.Write(chunk.ColumnIndex!));
-            (chunk.Entry[4], chunk.Entry[5]) = (_sink.Position, _sink.Write(chunk.OffsetIndex));
+            chunk.Entry[ChunkField.ColumnIndex] = _sink.Position;
+            chunk.Entry[ChunkField.ColumnIndexLength] = _sink.Write(chunk.ColumnIndex!);
+            chunk.Entry[ChunkField.OffsetIndex] = _sink.Position;
+            chunk.Entry[ChunkField.OffsetIndexLength] = _sink.Write(chunk.OffsetIndex);
         }
 
         var length = _sink.Write(new ThriftStruct
         {
-            [1] = 1,
-            [2] = _layout.Elements,
-            [3] = _groups.Sum(group => (long)group.Rows),
-            [4] = _groups.Select(object (group) => new ThriftStruct
+            [FileField.Version] = 1,
+            [FileField.Schema] = _layout.Elements,
+            [FileField.RowCount] = _groups.Sum(group => (long)group.Rows),
+            [FileField.RowGroups] = _groups.Select(object (group) => new ThriftStruct
             {
-                [1] = Array.ConvertAll(group.Chunks, object (chunk) => chunk.Entry),
-                [2] = group.Chunks.Sum(chunk => chunk.UncompressedBytes),
-                [3] = (long)group.Rows,
+                [GroupField.Chunks] = Array.ConvertAll(group.Chunks, object (chunk) => chunk.Entry),
+                [GroupField.UncompressedSize] = group.Chunks.Sum(chunk => chunk.UncompressedBytes),
+                [GroupField.RowCount] = (long)group.Rows,
             }).ToArray(),
-            [5] = _layout.KeyValues,
-            [6] = $"Frames version {typeof(ParquetWriter).Assembly.GetName().Version!.ToString(3)}",
+            [FileField.KeyValues] = _layout.KeyValues,
+            [FileField.CreatedBy] = $"Frames version {typeof(ParquetWriter).Assembly.GetName().Version!.ToString(3)}",
 
             // Each column's bounds are in the order of its type.
-            [7] = Enumerable.Repeat<object>(new ThriftStruct { [1] = new ThriftStruct() }, _layout.LeafCount).ToArray(),
+            [FileField.ColumnOrders] =
+                Enumerable.Repeat<object>(new ThriftStruct { [1] = new ThriftStruct() }, _layout.LeafCount).ToArray(),
         });
         _sink.Write([.. BitConverter.GetBytes(length), .. Footer.Magic]);
     }
