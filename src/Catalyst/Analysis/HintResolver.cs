@@ -52,7 +52,8 @@ internal static class HintResolver
                 input with { Plan = new Repartition([], count, Shuffles: false, input.Plan) },
             ("COALESCE", _) or (_, [Literal { Value: int and <= 0 }, ..]) => throw new FramesException(
                 "INVALID_HINT_PARAMETER", $"{hint.Name} needs a number of partitions above 0."),
-            (_, [Literal { Value: int count }, .. var keys]) => Shuffle(input, keys, count, environment),
+            (_, [Literal { Value: int count }, .. var keys]) =>
+                Shuffle(input, keys, Repartition.WithinLimit(count), environment),
             var (_, keys) => Shuffle(input, keys, partitions: null, environment),
         };
     }

@@ -39,10 +39,10 @@ internal static class TableFunctionResolver
             [var start, var end] => new(id, start, end, 1),
             [_, _, 0, ..] => throw new FramesException("FAILED_FUNCTION_CALL", "The step of range cannot be 0."),
             [var start, var end, var step] => new(id, start, end, step),
-            [var start, var end, var step, >= 1 and <= int.MaxValue and var parts] =>
-                new(id, start, end, step, (int)parts),
+            [var start, var end, var step, >= 1 and var parts] =>
+                new(id, start, end, step, Repartition.WithinLimit(parts)),
             [_, _, _, _] =>
-                throw new FramesException("FAILED_FUNCTION_CALL", "range needs a positive INT of partitions."),
+                throw new FramesException("FAILED_FUNCTION_CALL", "range needs at least one partition."),
             _ => throw new FramesException(
                 "WRONG_NUM_ARGS.WITHOUT_SUGGESTION", "range takes an end, or a start, an end, a step and partitions."),
         };

@@ -64,6 +64,14 @@ internal sealed record Sort(Seq<SortOrder> Order, bool IsGlobal, Plan Child) : U
 /// <param name="Child">The input.</param>
 internal sealed record Repartition(Seq<Expression> Keys, int? Partitions, bool Shuffles, Plan Child) : UnaryPlan(Child)
 {
+    private const int MostPartitions = 100_000;
+
+    /// <summary>A number of partitions that a query asks for. Each costs a task, whether it has rows or not.</summary>
+    public static int WithinLimit(long partitions) => partitions <= MostPartitions
+        ? (int)partitions
+        : throw new FramesException(
+            "TOO_MANY_PARTITIONS", $"The query asks for {partitions} partitions; the limit is {MostPartitions}.");
+
     public override Seq<Expression> Expressions => Keys;
 
     public override Plan WithExpressions(Seq<Expression> expressions) => this with { Keys = expressions };

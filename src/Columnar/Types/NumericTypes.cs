@@ -1,3 +1,5 @@
+using Frames.Core;
+
 namespace Frames.Columnar.Types;
 
 /// <summary>An integer, floating-point or decimal type.</summary>
@@ -72,7 +74,16 @@ public sealed record DecimalType(int Precision, int Scale)
     internal const int MaxLongPrecision = 18;
 
     /// <summary>The number of digits.</summary>
-    public int Precision { get; } = Precision;
+    public int Precision { get; } = Precision <= MaxPrecision
+        ? Precision
+        : throw new FramesException(
+            "DECIMAL_PRECISION_EXCEEDS_MAX_PRECISION", $"A decimal has at most 38 digits, not {Precision}.");
+
+    /// <summary>How many of the digits follow the decimal point.</summary>
+    public int Scale { get; } = Scale >= 0 && Scale <= Precision
+        ? Scale
+        : throw new FramesException(
+            "INVALID_DECIMAL_SCALE", $"A decimal of {Precision} digits cannot have {Scale} after its point.");
 
     /// <inheritdoc/>
     public override string SimpleString => FormattableString.Invariant($"decimal({Precision},{Scale})");
