@@ -8,7 +8,7 @@ FROM runtime AS build
 RUN apt-get update && apt-get install --yes --no-install-recommends dotnet-sdk-10.0
 WORKDIR /source
 COPY . .
-RUN dotnet publish src/Cli --configuration Release --use-current-runtime --no-self-contained --output /opt/frames
+RUN dotnet publish src/Cli --configuration Release --output /opt/frames
 
 FROM runtime
 COPY --from=build /opt/frames /opt/frames
