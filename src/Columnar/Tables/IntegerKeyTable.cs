@@ -158,7 +158,9 @@ internal sealed unsafe class IntegerKeyTable(DataType type, Arena arena) : KeyTa
             return true;
         }
 
-        var limit = Math.Max(Math.Min(SmallRange, 512 * _rowsSeen), 8L * (_count + rows));
+        // A sparse array is a bet that later rows fall inside it. Keys that keep moving on, as sorted ones do, lose it.
+        var movesOn = _directLength > 0 && needed - _directLength > 8L * rows;
+        var limit = Math.Max(Math.Min(SmallRange, (movesOn ? 8 : 512) * _rowsSeen), 8L * (_count + rows));
         if (needed > limit || long.MaxValue - end < limit || start - long.MinValue < limit)
         {
             return false;
