@@ -25,6 +25,7 @@ internal static class ExpressionResolver
         CaseSyntax choice => Case(choice.Operands.Map(scope.Resolve), scope.Binding),
         ExtractionSyntax { Operands: [var value, var key] } =>
             scope.Binding.Extract(scope.Resolve(value), scope.Resolve(key), scope.Environment.IsCaseSensitive),
+        FieldChange change => change.Resolve(scope),
         SubquerySyntax subquery => SubqueryResolver.Resolve(subquery, scope),
         Aliased aliased => scope.Resolve(aliased.Child),
         SortOrder order => SortResolver.Sortable(order with { Child = scope.Resolve(order.Child) }),

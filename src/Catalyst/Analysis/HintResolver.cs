@@ -53,15 +53,21 @@ internal static class HintResolver
             ("COALESCE", _) or (_, [Literal { Value: int and <= 0 }, ..]) => throw new FramesException(
                 "INVALID_HINT_PARAMETER", $"{hint.Name} needs a number of partitions above 0."),
             (_, [Literal { Value: int count }, .. var keys]) =>
-                Shuffle(input, keys, Repartition.WithinLimit(count), environment),
-            var (_, keys) => Shuffle(input, keys, partitions: null, environment),
+                Shuffle(input, KeysOf(hint, keys), Repartition.WithinLimit(count), environment),
+            var (_, keys) => Shuffle(input, KeysOf(hint, keys), partitions: null, environment),
         };
     }
+
+    private static Seq<Expression> KeysOf(Hinted hint, Seq<Expression> keys) => hint.Name == "REPARTITION_BY_RANGE"
+        ? keys.Map<Expression>(key => key as SortOrder ?? new SortOrder(key))
+        : keys.Map(key => key is SortOrder ? throw new FramesException(
+            "INVALID_HINT_PARAMETER", $"Only partitioning by range takes a direction, as {key} has.") : key);
 
     private static Resolved Shuffle(Resolved input, Seq<Expression> keys, int? partitions, QueryEnvironment environment)
     {
         var scope = new Scope(environment, input, Clause.OrderBy);
-        var resolved = keys.Map(key => CollationCoercion.Key(scope.Resolve(key)));
+        var resolved =
+            keys.Map(key => key is SortOrder ? scope.Resolve(key) : CollationCoercion.Key(scope.Resolve(key)));
         return input with { Plan = new Repartition(resolved, partitions, Shuffles: true, input.Plan) };
     }
 }

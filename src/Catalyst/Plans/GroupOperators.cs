@@ -58,7 +58,7 @@ internal sealed record Sort(Seq<SortOrder> Order, bool IsGlobal, Plan Child) : U
 }
 
 /// <summary>Moves rows between partitions: by the hash of some keys, or evenly if there are none.</summary>
-/// <param name="Keys">The keys.</param>
+/// <param name="Keys">The keys. If they are <see cref="SortOrder"/>s, each partition gets a range of them.</param>
 /// <param name="Partitions">The number of partitions, or null to let the data's size decide.</param>
 /// <param name="Shuffles">False to only merge neighbouring partitions, as COALESCE does.</param>
 /// <param name="Child">The input.</param>

@@ -51,10 +51,9 @@ internal static class CodecFactory
             _ when Is(typeof(Nullable<>)) => Make(typeof(NullableCodec<>), arguments, Part(arguments[0])),
             _ when Is(typeof(IGrouping<,>)) =>
                 Make(typeof(GroupCodec<,>), arguments, Part(typeof(Group<,>).MakeGenericType(arguments))),
-            _ when arguments.Length == 2 && Takes(typeof(Dictionary<,>)) =>
-                Make(typeof(MapCodec<,,>), [type, .. arguments], Part(arguments[0]), Part(arguments[1])),
-            _ when arguments.Length == 1 && (Takes(typeof(List<>)) || Takes(typeof(HashSet<>))) =>
-                Make(typeof(ListCodec<,>), [type, arguments[0]], Part(arguments[0])),
+            _ when CollectionForms.Has(type) => arguments is [var key, var value]
+                ? Make(typeof(MapCodec<,,>), [type, key, value], Part(key), Part(value))
+                : Make(typeof(ListCodec<,>), [type, arguments[0]], Part(arguments[0])),
             _ => Object(ObjectLayout.Of(type)),
         };
 
@@ -64,10 +63,6 @@ internal static class CodecFactory
             Make(typeof(ObjectCodec<>), [type], layout, layout.Members.Map(member => Part(member.Type)));
 
         bool Is(Type definition) => type.IsGenericType && type.GetGenericTypeDefinition() == definition;
-
-        bool Takes(Type collection) =>
-            !arguments.Any(argument => argument.IsByRefLike)
-                && type.IsAssignableFrom(collection.MakeGenericType(arguments));
     }
 
     private static Codec Make(Type definition, Type[] typeArguments, params object[] arguments) =>

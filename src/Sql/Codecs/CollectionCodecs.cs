@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
 
@@ -22,12 +23,12 @@ internal interface ICollectionCodec
     }
 }
 
-/// <summary>An array, a list, a set, or an interface of one of those.</summary>
+/// <summary>An array, or one of the lists and sets of <see cref="CollectionForms"/>.</summary>
 internal sealed class ListCodec<TList, T>(Codec<T> element)
     : Codec<TList>(new ArrayType(element.Type)), ICollectionCodec
     where TList : IEnumerable<T>
 {
-    private static readonly bool IsList = typeof(TList).IsAssignableFrom(typeof(List<T>));
+    private static readonly Func<T[], object> Collect = CollectionForms.OfList<T>(typeof(TList))!;
 
     public Seq<Codec> Parts => [element];
 
@@ -39,7 +40,7 @@ internal sealed class ListCodec<TList, T>(Codec<T> element)
             if (!vector.IsNull(row))
             {
                 var length = vector.Get<ListView>(row).Length;
-                values[row] = Collect(elements.AsSpan(next, length));
+                values[row] = (TList)Collect(elements[next..(next + length)]);
                 next += length;
             }
         }
@@ -47,29 +48,24 @@ internal sealed class ListCodec<TList, T>(Codec<T> element)
 
     public override void Write(VectorBuilder builder, TList value, string column)
     {
-        foreach (var item in value)
+        foreach (var item in value is ImmutableArray<T> { IsDefault: true } ? [] : (IEnumerable<T>)value)
         {
             element.Append(builder.Children[0], item, column);
         }
 
         builder.EndRow();
     }
-
-    private static TList Collect(ReadOnlySpan<T> items)
-    {
-        object collection = typeof(TList).IsArray ? items.ToArray()
-            : IsList ? (List<T>)[.. items]
-            : (HashSet<T>)[.. items];
-        return (TList)collection;
-    }
 }
 
-/// <summary>A dictionary, or an interface of one.</summary>
+/// <summary>One of the dictionaries of <see cref="CollectionForms"/>.</summary>
 internal sealed class MapCodec<TMap, TKey, TValue>(Codec<TKey> keys, Codec<TValue> items)
     : Codec<TMap>(new MapType(keys.Type, items.Type)), ICollectionCodec
     where TMap : IEnumerable<KeyValuePair<TKey, TValue>>
     where TKey : notnull
 {
+    private static readonly Func<Dictionary<TKey, TValue>, object> Collect =
+        CollectionForms.OfMap<TKey, TValue>(typeof(TMap))!;
+
     public Seq<Codec> Parts => [keys, items];
 
     public override void Read(ColumnVector vector, Span<TMap> values, string column, Arena arena)
@@ -89,7 +85,7 @@ internal sealed class MapCodec<TMap, TKey, TValue>(Codec<TKey> keys, Codec<TValu
                 map[allKeys[next]] = allItems[next];
             }
 
-            values[row] = (TMap)(object)map;
+            values[row] = (TMap)Collect(map);
         }
     }
 

@@ -1,3 +1,4 @@
+using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar.Types;
@@ -97,6 +98,16 @@ public static class ColumnOperations
     /// <summary>A field of a struct.</summary>
     public static Column GetField(this Column column, string name) =>
         column.Map((value, _) => new ExtractionSyntax([value, Literal.Of(name)], IsDotted: true));
+
+    /// <summary>
+    /// A struct with a field replaced, or added at its end. Dots in the name lead into nested structs.
+    /// </summary>
+    public static Column WithField(this Column column, string name, Operand value) => column.Map((row, context) =>
+        new FieldChange(ColumnContext.SplitName(name), [row, context.Build(value.Column)]));
+
+    /// <summary>A struct without some fields. Dots lead into nested structs, and unknown names are ignored.</summary>
+    public static Column DropFields(this Column column, params string[] names) => names.Aggregate(
+        column, (rest, name) => rest.Map((row, _) => new FieldChange(ColumnContext.SplitName(name), [row])));
 
     /// <summary>Adds a branch to a column from <see cref="Functions.When"/>.</summary>
     public static Column When(this Column choice, Column condition, Operand value) =>

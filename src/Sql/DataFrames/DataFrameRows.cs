@@ -103,6 +103,16 @@ public static class DataFrameRows
     public static DataFrame Repartition(this DataFrame frame, params Column[] keys) =>
         frame.Derive(context => new DistributeBy(context.Build(keys), [frame.Query]));
 
+    /// <summary>
+    /// Shuffles the rows into partitions of about equal size that follow each other in the order of some keys. It does
+    /// not sort within them.
+    /// </summary>
+    public static DataFrame RepartitionByRange(this DataFrame frame, int partitions, params Column[] keys)
+    {
+        ArgumentOutOfRangeException.ThrowIfZero(keys.Length);
+        return frame.Hint("repartition_by_range", [partitions, .. keys]);
+    }
+
     /// <summary>Merges neighbouring partitions, with no shuffle, until there are at most so many.</summary>
     public static DataFrame Coalesce(this DataFrame frame, int partitions) => frame.Hint("coalesce", partitions);
 

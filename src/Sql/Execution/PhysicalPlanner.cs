@@ -51,8 +51,9 @@ internal sealed class PhysicalPlanner(RunningQuery? query)
         Catalyst.Plans.Window window => WithKeyColumns(
             window, window.PartitionBy.Count + window.OrderBy.Count, (keyed, input) =>
                 new WindowOperator(keyed, input)),
-        Repartition repartition => WithKeyColumns(repartition, repartition.Keys.Count, (keyed, input) =>
-            new RepartitionOperator(keyed, [.. keyed.Keys.Select(key => input.Output.IndexOf((ColumnRef)key))], input)),
+        Repartition repartition =>
+            WithKeyColumns(repartition, repartition.Keys.Count, (keyed, input) =>
+                new RepartitionOperator(keyed, input)),
         Union union => new UnionOperator(union.Output, union.Inputs.Map(input => Plan(input, rowsWanted))),
         Expand expand => new ExpandOperator(expand, Plan(expand.Child)),
         Generate generate => new GenerateOperator(generate, Plan(generate.Child)),

@@ -40,6 +40,34 @@ public sealed class DataFrameTests : ApiTest
     }
 
     [Fact]
+    public void Fields_of_structs_are_set_and_dropped_at_any_depth()
+    {
+        var rows = Session.Sql("VALUES (named_struct('a', 1, 'b', named_struct('c', 2, 'd', 3))), (NULL) AS t(s)");
+
+        var changed = rows.Select(ToJson(
+            Col("s").WithField("A", "x").WithField("b.e", Col("s.a") + 1).DropFields("b.c", "nothing")));
+
+        Assert.Equal("""[null] [{"A":"x","b":{"d":3,"e":2}}]""", Rows(changed));
+        Fails("DATATYPE_MISMATCH", "keep a field", () => rows.Select(Col("s").DropFields("a", "b")));
+        Fails("DATATYPE_MISMATCH", "INT", () => rows.Select(Col("s").WithField("a.b", 1)));
+        Fails("FIELD_NOT_FOUND", "z", () => rows.Select(Col("s").WithField("z.b", 1)));
+    }
+
+    [Fact]
+    public void Partitions_by_range_follow_each_other()
+    {
+        var ranged = Session.Range(0, 9000, 1, 4).RepartitionByRange(3, (Col("id") * 7 % 9000).Desc());
+
+        var parts = ranged.Select(Col("id") * 7 % 9000).As<long>().ToRdd().Glom().Collect();
+
+        Assert.Equal((3, 9000), (parts.Count, parts.Sum(part => part.Length)));
+        Assert.All(parts, part => Assert.InRange(part.Length, 2000, 4000));
+        Assert.All(parts.Zip(parts.Skip(1)), pair => Assert.True(pair.First.Min() > pair.Second.Max()));
+        Assert.Empty(Session.Range(9).Where("id * id = 2").RepartitionByRange(3, "id").Collect());
+        Assert.Equal(9, Session.Range(9).RepartitionByRange(1, "id").Collect().Count);
+    }
+
+    [Fact]
     public void A_filter_or_sort_may_read_columns_that_were_left_out()
     {
         var cities = Sales.WithColumn("twice", Col("id") * 2).Select("city", "total").Drop("total");

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.ComponentModel.DataAnnotations.Schema;
 using Frames.Core;
 
@@ -51,6 +52,25 @@ public sealed class DatasetTests : ApiTest
         Session.CreateDataset(items).Write.Parquet(path);
 
         Assert.Equivalent(items, Session.Read.Parquet(path).As<Everything>().Collect(), strict: true);
+    }
+
+    [Fact]
+    public void Immutable_and_read_only_collections_come_back()
+    {
+        var item = new
+        {
+            Array = ImmutableArray.Create(3, 1),
+            List = (IImmutableList<string>)["a"],
+            Set = ImmutableHashSet.Create(2L),
+            View = new List<int> { 4 }.AsReadOnly(),
+            Map = ImmutableDictionary<string, int>.Empty.Add("k", 5),
+            Sorted = new SortedDictionary<int, bool> { [6] = true },
+        };
+        var items = Session.CreateDataset([item]);
+
+        Assert.Equal("[3, 1, 4]", $"{items.ToDataFrame().SelectExpr("string(concat(array, view))").First()[0]}");
+        Assert.Equivalent(item, items.Where(each => each.Array.Length == 2).Collect().Single(), strict: true);
+        Assert.Equal("[[]]", Rows(Session.CreateDataset([default(ImmutableArray<int>)]).ToDataFrame()));
     }
 
     [Fact]

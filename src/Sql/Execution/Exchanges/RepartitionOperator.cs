@@ -1,12 +1,14 @@
+using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Optimization.Costs;
 using Frames.Catalyst.Plans;
 using Frames.Core.Shuffle;
 using Frames.Sql.Execution.Joins;
+using Frames.Sql.Execution.Sorting;
 
 namespace Frames.Sql.Execution.Exchanges;
 
 /// <summary>A change of partitions that the query asked for. Its keys are columns of the input.</summary>
-internal sealed class RepartitionOperator(Repartition plan, int[] keys, Operator input) : Operator(input.Output, input)
+internal sealed class RepartitionOperator(Repartition plan, Operator input) : Operator(input.Output, input)
 {
     public override string Name => plan.Shuffles ? "Exchange" : "Coalesce";
 
@@ -21,8 +23,27 @@ internal sealed class RepartitionOperator(Repartition plan, int[] keys, Operator
             return rows.Coalesce(count);
         }
 
-        var distribution = keys.Length == 0 ? Distribution.RoundRobin(count) : Distribution.ByHash(keys, count);
-        return Exchange.Run(query, this, keys.Length == 0 ? rows.Indeterminate() : rows, Types, distribution)
+        int[] keys = [.. plan.Keys.OfType<ColumnRef>().Select(Output.IndexOf)];
+        (rows, var distribution) = plan.Keys switch
+        {
+            [] => (rows.Indeterminate(), Distribution.RoundRobin(count)),
+            [SortOrder, ..] => ByRange(query, rows, count),
+            _ => (rows, Distribution.ByHash(keys, count)),
+        };
+        return Exchange.Run(query, this, rows, Types, distribution)
             .Read([.. Enumerable.Range(0, count).Select(i => new ShuffleSlice(i..(i + 1), ..))]);
+    }
+
+    /// <summary>The rows are stored first, since finding the bounds reads them twice.</summary>
+    private (Rdd<Batch>, Distribution) ByRange(RunningQuery query, Rdd<Batch> rows, int count)
+    {
+        var stored = Exchange.Run(query, this, rows, Types, Distribution.Single);
+        rows = stored.Read(stored.SlicesByWriter());
+        var order = SortOperator.OrderOf(plan.Keys.Map(key => (SortOrder)key), Output);
+        return (
+            rows,
+            stored.TotalBytes == 0
+                ? Distribution.RoundRobin(count)
+                : RangeDistribution.Sample(query, rows, Types, order, count));
     }
 }
