@@ -21,7 +21,7 @@ internal sealed record Conversion(DataType From, DataType To, CastMode Mode, Zon
         (VariantType, _) => call =>
             call.MapObjects(row => VariantCasts.Convert(Variant.Read((byte[])row[0]!), To, Mode == CastMode.Try, Zone)),
         (_, VariantType) => call => call.MapObjects(row => Variant.Of(row[0], From).ToBytes()),
-        (_, StringType) => ToText(new(TextStyle.Cast, () => Zone)),
+        (_, StringType) => ToText(new(TextStyle.Cast, () => Zone) { UsesExponents = Mode == CastMode.Legacy }),
         (StringType, _) => TextCasts.Create(this),
         _ when To.Physical.IsNested() =>
             Nested([.. From.ChildTypes.Zip(To.ChildTypes, (a, b) => (this with { From = a, To = b }).CreateKernel())]),

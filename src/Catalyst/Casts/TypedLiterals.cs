@@ -1,6 +1,7 @@
 using System.Text;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions;
+using Frames.Catalyst.Functions.Strings;
 using Frames.Columnar.Values;
 
 namespace Frames.Catalyst.Casts;
@@ -25,9 +26,7 @@ internal static class TypedLiterals
             "TIMESTAMP_LTZ" => Timestamp(DataTypes.Timestamp),
             "TIMESTAMP_NTZ" => Timestamp(DataTypes.TimestampNtz),
             "INTERVAL" => UnitsOrNull(bytes),
-            "X" => text.All(char.IsAsciiHexDigit)
-                ? new Literal(Convert.FromHexString(text.Length % 2 == 0 ? text : "0" + text), DataTypes.Binary)
-                : null,
+            "X" => EncodingFunctions.FromHex(text) is { } binary ? new Literal(binary, DataTypes.Binary) : null,
             _ => throw new FramesException(
                 "UNSUPPORTED_TYPED_LITERAL",
                 $"There are no {keyword} literals. There are DATE, TIME, TIMESTAMP, TIMESTAMP_LTZ, TIMESTAMP_NTZ, "

@@ -47,6 +47,9 @@ internal sealed class ValueText(TextStyle style, Func<Zone> zone, BinaryStyle bi
     {
     }
 
+    /// <summary>Whether a decimal with many zeros after its point has an exponent: <c>1E-7</c>.</summary>
+    public bool UsesExponents { get; init; }
+
     private bool IsConsole => style == TextStyle.Console;
 
     /// <summary>
@@ -102,6 +105,7 @@ internal sealed class ValueText(TextStyle style, Func<Zone> zone, BinaryStyle bi
     {
         StringType => text.Append(row.Bytes(argument)),
         IntegralType => text.AppendNumber(row.Long(argument)),
+        DecimalType type when UsesExponents => text.AppendScientificDecimal(row.Decimal(argument), type.Scale),
         DecimalType type => text.AppendDecimal(row.Decimal(argument), type.Scale),
         DoubleType => text.AppendFloat(row.Get<double>(argument)),
         FloatType => text.AppendFloat(row.Get<float>(argument)),

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions.Hashes;
@@ -86,8 +88,7 @@ internal static class SessionFunctions
         new($"uuid({Seed}) -> string",
             "A random version 4 UUID.",
             example: "length(uuid())", result: "36",
-            call => Chance(call, 0, (input, random) =>
-                input.MapText((_, text) => RandomUuid(text, call.Count > 0 ? random : null), seesNulls: true))),
+            Uuids),
 
         new($"shuffle(elements array, {Seed}) -> elements",
             "The elements in a random order.",
@@ -127,14 +128,13 @@ internal static class SessionFunctions
         return bound with { Function = bound.Function with { IsDeterministic = false } };
     }
 
-    // The seed is fixed when the query is bound, so that a task that is run again gives the same rows.
     private static Call Chance(
         FunctionCall call,
         int seedArgument,
         Func<KernelCall, XorShiftRandom, ColumnVector> draw,
         NullRule nulls = NullRule.Never)
     {
-        var seed = call.Count > seedArgument ? GivenSeed(call, seedArgument) : Random.Shared.NextInt64();
+        var seed = SeedOf(call, seedArgument);
         return Varying(call, () =>
         {
             XorShiftRandom? random = null;
@@ -142,8 +142,10 @@ internal static class SessionFunctions
         }, nulls);
     }
 
-    private static long GivenSeed(FunctionCall call, int argument) => call[argument] switch
+    // The seed is fixed when the query is bound, so that a task that is run again gives the same rows.
+    private static long SeedOf(FunctionCall call, int argument) => call.Arguments.ElementAtOrDefault(argument) switch
     {
+        null => Random.Shared.NextInt64(),
         { IsFoldable: false } => throw call.Error("SEED_EXPRESSION_IS_UNFOLDABLE", "needs a constant as its seed"),
         { Type: IntegerType or LongType or NullType } =>
             Convert.ToInt64(call.Constant(argument), CultureInfo.InvariantCulture),
@@ -170,13 +172,22 @@ internal static class SessionFunctions
         return text;
     }
 
-    // The seeded generator has too few states to keep billions of ids apart, so only a given seed uses it.
-    private static Utf8Builder RandomUuid(Utf8Builder text, XorShiftRandom? random)
+    // The generator of rand has too few states to keep billions of ids apart, so each id is a hash of its row's place.
+    private static Call Uuids(FunctionCall call)
     {
-        var bytes = random is null
-            ? Guid.NewGuid().ToByteArray()
-            : [.. Enumerable.Range(0, 16).Select(_ => (byte)random.Next(8))];
+        var seed = SeedOf(call, 0);
+        return Varying(call, () =>
+        {
+            var count = 0L;
+            return input => input.MapText(
+                (_, text) => text.Append(Uuid(seed, input.Environment.PartitionId, count++)), seesNulls: true);
+        });
+    }
+
+    private static string Uuid(long seed, int partition, long row)
+    {
+        var bytes = XxHash128.Hash(MemoryMarshal.AsBytes<long>([seed, partition, row]));
         (bytes[7], bytes[8]) = ((byte)(bytes[7] & 0x0F | 0x40), (byte)(bytes[8] & 0x3F | 0x80));
-        return text.Append(new Guid(bytes).ToString());
+        return new Guid(bytes).ToString();
     }
 }

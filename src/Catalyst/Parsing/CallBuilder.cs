@@ -1,4 +1,5 @@
 using Antlr4.Runtime;
+using Frames.Catalyst.Functions.Temporal;
 using Frames.Catalyst.Parsing.Generated;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
@@ -80,14 +81,7 @@ internal sealed class CallBuilder(SourceText source)
             : string.Join(' ', keywords.Select(token => token.Text));
         return (call.SimpleName, shape.ToUpperInvariant(), call.Operands) switch
         {
-            ("trim", "FROM", [_] or [_, _]) => call with
-            {
-                Name =
-                [
-                    arguments.side?.Type switch { SqlLexer.LEADING =>
-                        "ltrim", SqlLexer.TRAILING => "rtrim", _ => "trim" }
-                ],
-            },
+            ("trim", "FROM", [_] or [_, _]) => call with { Name = [TrimName(arguments.side)] },
             _ when (arguments.side ?? arguments.leadingFrom) is { } misplaced => throw source.SyntaxError(misplaced),
             ("extract", "FROM", [var field, var value]) => call with { Operands = [Unit(field), value] },
             ("substring" or "substr", "FROM" or "FROM FOR" or "FROM ," or ", FOR", _) => call,
@@ -101,14 +95,14 @@ internal sealed class CallBuilder(SourceText source)
         };
     }
 
+    private static string TrimName(IToken? side) =>
+        side?.Type switch { SqlLexer.LEADING => "ltrim", SqlLexer.TRAILING => "rtrim", _ => "trim" };
+
     private static Expression Unit(Expression unit) =>
         unit is ColumnName { Parts: [var name] } ? Literal.Of(name) : unit;
 
     private CallSyntax WithUnit(CallSyntax call, string name, CallArgumentsContext arguments) =>
-        call.Operands[0] is ColumnName { Parts: [var unit] }
-        && unit.ToUpperInvariant() is "YEAR" or "QUARTER" or "MONTH" or "WEEK" or "DAY" or "DAYOFYEAR" or "HOUR"
-            or "MINUTE"
-            or "SECOND" or "MILLISECOND" or "MICROSECOND"
+        call.Operands[0] is ColumnName { Parts: [var unit] } && TimeUnit.Named(unit) is not null
             ? call with { Name = [name], Operands = [Literal.Of(unit), .. call.Operands[1..]] }
             : throw source.Error(
                 arguments.argument(0),

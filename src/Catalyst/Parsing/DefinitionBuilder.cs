@@ -93,10 +93,10 @@ internal sealed class DefinitionBuilder(SourceText source)
 
     private string? Text(StringContext? text) => text is null ? null : source.Literals.Text(text);
 
-    private OnConflict ConflictRule(ParserRuleContext create) =>
-        (
-            create.Start.Type == REPLACE || create.GetRuleContext<OrReplaceContext>(0) is not null,
-            create.GetRuleContext<IfNotExistsContext>(0)) switch
+    private OnConflict ConflictRule(ParserRuleContext create)
+    {
+        var replaces = create.Start.Type == REPLACE || create.GetRuleContext<OrReplaceContext>(0) is not null;
+        return (replaces, create.GetRuleContext<IfNotExistsContext>(0)) switch
         {
             (true, { } clause) =>
                 throw source.Error(clause, "INVALID_SQL_SYNTAX", "OR REPLACE and IF NOT EXISTS exclude each other."),
@@ -104,6 +104,7 @@ internal sealed class DefinitionBuilder(SourceText source)
             (false, null) => OnConflict.Fail,
             _ => OnConflict.Ignore,
         };
+    }
 
     private CreateView Build(CreateViewContext create)
     {

@@ -37,11 +37,8 @@ internal sealed class ExpressionBuilder(SourceText source)
             "or",
             [.. expression.conjunction().Select(c => Balance("and", [.. c.predicate().Select(Build)], c))],
             expression);
-        return expression.lambdaParameters() is { } parameters
-            ? new LambdaSyntax(
-                [.. parameters.name().Select(Names.Unquoted)], [body])
-            { Position = source.At(expression) }
-            : body;
+        Seq<string> parameters = [.. expression.lambdaParameters()?.name().Select(Names.Unquoted) ?? []];
+        return parameters.IsEmpty ? body : new LambdaSyntax(parameters, [body]) { Position = source.At(expression) };
     }
 
     public Expression Build(ValueContext value)
@@ -147,9 +144,10 @@ internal sealed class ExpressionBuilder(SourceText source)
         {
             BetweenTestContext between => Negate(Operation(node, "between", [value, .. between.value().Select(Build)])),
             InTestContext list when list.query() is { } query =>
-                Negate(new SubquerySyntax(
-                    SubqueryKind.In, source.Queries.Build(query), [value])
-                { Position = source.At(node) }),
+                Negate(new SubquerySyntax(SubqueryKind.In, source.Queries.Build(query), [value])
+                {
+                    Position = source.At(node),
+                }),
             InTestContext list => Negate(Operation(node, "in", [value, .. Build(list.expressions())])),
             LikeListTestContext like when like.expressions() is { } patterns => Balance(
                 like.ALL() is null ? "or" : "and",
@@ -208,10 +206,10 @@ internal sealed class ExpressionBuilder(SourceText source)
 
     private Expression Apply(PostfixContext postfix, Expression value) => (postfix, value) switch
     {
-        (FieldAccessContext field, ColumnName column) =>
-            new ColumnName(
-                [.. column.Parts, field.anyName().Unquoted()])
-            { IsQuoted = field.Stop.Type == SqlLexer.QUOTED_NAME },
+        (FieldAccessContext field, ColumnName column) => new ColumnName([.. column.Parts, field.anyName().Unquoted()])
+        {
+            IsQuoted = field.Stop.Type == SqlLexer.QUOTED_NAME,
+        },
         (FieldAccessContext field, _) =>
             new ExtractionSyntax([value, Literal.Of(field.anyName().Unquoted())], IsDotted: true),
         (FieldStarContext star, ColumnName column) =>

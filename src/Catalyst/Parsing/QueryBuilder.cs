@@ -160,10 +160,9 @@ internal sealed class QueryBuilder(SourceText source)
     private static (SetOperator Operator, bool IsAll) Kind(SetOperatorContext symbol) => (
         symbol.kind.Type switch
         {
-            SqlLexer.UNION =>
-            SetOperator.Union,
+            SqlLexer.UNION => SetOperator.Union,
             SqlLexer.INTERSECT => SetOperator.Intersect,
-            _ => SetOperator.Except
+            _ => SetOperator.Except,
         },
         symbol.ALL() is not null);
 

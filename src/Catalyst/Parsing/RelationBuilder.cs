@@ -100,7 +100,7 @@ internal sealed class RelationBuilder(SourceText source)
             QuerySourceContext nested when alias is null =>
                 new TableAlias("__auto_generated_subquery_name", [], [source.Queries.Build(nested.query())]),
             QuerySourceContext nested => source.Queries.Build(nested.query()),
-            NestedSourceContext { } nested => nested.relation().relationSuffix()
+            NestedSourceContext nested => nested.relation().relationSuffix()
                 .Aggregate(Build(nested.relation().source()), (input, suffix) => Apply(suffix, input)),
             ValuesSourceContext values => Build(values.values()),
             FunctionSourceContext call => new TableFunction(
@@ -129,16 +129,15 @@ internal sealed class RelationBuilder(SourceText source)
     private JoinSyntax Apply(JoinContext join, Plan left)
     {
         var kind = join.joinKind();
-        var type = kind?.SEMI() is not null ? JoinType.LeftSemi
-            : kind?.ANTI() is not null ? JoinType.LeftAnti
-            : kind?.Start.Type switch
-            {
-                LEFT =>
-                JoinType.LeftOuter,
-                RIGHT => JoinType.RightOuter,
-                FULL => JoinType.FullOuter,
-                _ => JoinType.Inner
-            };
+        var type = kind?.Start.Type switch
+        {
+            _ when kind?.SEMI() is not null => JoinType.LeftSemi,
+            _ when kind?.ANTI() is not null => JoinType.LeftAnti,
+            LEFT => JoinType.LeftOuter,
+            RIGHT => JoinType.RightOuter,
+            FULL => JoinType.FullOuter,
+            _ => JoinType.Inner,
+        };
         var built = new JoinSyntax(type, [left, Build(join.source())])
         {
             Condition = source.Expressions.BuildOptional(join.expression()),
@@ -170,12 +169,9 @@ internal sealed class RelationBuilder(SourceText source)
             return (value is CallSyntax { Name: ["struct"] } row ? row.Operands : [value], label);
         });
         var names = NamesOf(unpivot.name(), unpivot.nameList());
-        return new Unpivot(
-            names,
-            unpivot.label.Unquoted(),
-            groups,
-            unpivot.INCLUDE() is not null,
-            [input])
-        { Position = source.At(unpivot) };
+        return new(names, unpivot.label.Unquoted(), groups, unpivot.INCLUDE() is not null, [input])
+        {
+            Position = source.At(unpivot),
+        };
     }
 }

@@ -60,10 +60,10 @@ internal sealed class SourceText
         new(errorClass, message) { Position = At(node) };
 
     public FramesException SyntaxError(IToken token) => token.Type == TokenConstants.EOF
-        ? new(
-            "PARSE_SYNTAX_ERROR",
-            "Syntax error: the statement ends too early.")
-        { Position = new(_text, _text.TrimEnd().Length, 0) }
+        ? new("PARSE_SYNTAX_ERROR", "Syntax error: the statement ends too early.")
+        {
+            Position = new(_text, _text.TrimEnd().Length, 0),
+        }
         : new("PARSE_SYNTAX_ERROR", $"Syntax error at or near '{token.Text}'.") { Position = Between(token, token) };
 
     /// <summary>Reads a whole number that must fit an int.</summary>

@@ -101,9 +101,8 @@ internal sealed class SqlReader(BindingContext context, Func<Expression, string>
 
     private static SqlParser CreateParser(List<IToken> tokens, PredictionMode mode)
     {
-        var parser = new SqlParser(
-            new CommonTokenStream(new ListTokenSource(tokens)))
-        { ErrorHandler = new BailErrorStrategy() };
+        var stream = new CommonTokenStream(new ListTokenSource(tokens));
+        var parser = new SqlParser(stream) { ErrorHandler = new BailErrorStrategy() };
         parser.RemoveErrorListeners();
         parser.Interpreter.PredictionMode = mode;
         return parser;
@@ -132,10 +131,12 @@ internal sealed class SqlReader(BindingContext context, Func<Expression, string>
                 Parse(source, ExpandIdentifiers(source, tokens[(i + 2)..end]), parser => parser.wholeExpression());
             foreach (var part in ReadName(evaluateName(source.Expressions.Build(argument.selectItem()))))
             {
-                var stop = tokens[end].StopIndex;
-                expanded.Add(new CommonToken(
-                    tokens[i])
-                { Type = SqlLexer.QUOTED_NAME, Text = Names.Quote(part), StopIndex = stop });
+                expanded.Add(new CommonToken(tokens[i])
+                {
+                    Type = SqlLexer.QUOTED_NAME,
+                    Text = Names.Quote(part),
+                    StopIndex = tokens[end].StopIndex,
+                });
                 expanded.Add(new CommonToken(tokens[i]) { Type = SqlLexer.DOT, Text = "." });
             }
 

@@ -14,8 +14,7 @@ internal static class Tokenizer
     /// <summary>The tokens of the text, without the end marker.</summary>
     public static List<IToken> Split(string text, bool doubleQuotesAreNames)
     {
-        var lexer = new SqlLexer(new AntlrInputStream(text));
-        lexer.RemoveErrorListeners();
+        var lexer = Scripts.CreateLexer(text);
         var tokens = new List<IToken>();
         while (lexer.NextToken() is CommonToken { Type: not TokenConstants.EOF } token)
         {

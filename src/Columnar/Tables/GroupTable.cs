@@ -36,6 +36,7 @@ internal sealed unsafe class GroupTable(Seq<DataType> types, Arena arena)
     /// <inheritdoc cref="KeyTable.Keys"/>
     public ColumnVector[] Keys(int start, int count, Arena target) => _table?.Keys(start, count, target) ?? [];
 
+    /// <summary>The last step may pass the end, within the 64 bytes to which an arena rounds up.</summary>
     [MethodImpl(Hot.Loop)]
     private static Selection Combine(Selection codes, Selection more, int radix, Arena scratch)
     {
@@ -61,8 +62,10 @@ internal sealed unsafe class GroupTable(Seq<DataType> types, Arena arena)
         }
 
         // Columns from one side of a join have the very same indices, which then count once.
-        var coding = keys.Select((key, i) => (key.Storage, key.IsConstant || HasEarlierTwin(keys, i))).ToArray();
-        var combinations = coding.Aggregate(1.0, (product, key) => key.Item2 ? product : product * key.Storage.Length);
+        var coding = keys.Select((key, i) => (key.Storage, SharesCodes: key.IsConstant || HasEarlierTwin(keys, i)))
+            .ToArray();
+        var combinations =
+            coding.Aggregate(1.0, (product, key) => key.SharesCodes ? product : product * key.Storage.Length);
         if (!coding.AsSpan().SequenceEqual(_coding))
         {
             (_coding, _rowsWithCoding, _areCodesKnown) = (coding, 0, false);
@@ -108,6 +111,7 @@ internal sealed unsafe class GroupTable(Seq<DataType> types, Arena arena)
         _areCodesKnown = true;
     }
 
+    /// <summary>Each code is one of the combinations, for which <see cref="ForgetCodes"/> made room.</summary>
     [MethodImpl(Hot.Loop)]
     private Selection FindByCode(KeyTable table, ColumnVector[] keys, Selection codes, Arena scratch)
     {

@@ -178,7 +178,10 @@ internal sealed unsafe class IntegerKeyTable(DataType type, Arena arena) : KeyTa
         return true;
     }
 
-    /// <summary>Has no branch on whether a key is new, which the processor could not predict.</summary>
+    /// <summary>
+    /// Has no branch on whether a key is new, which the processor could not predict. The array of ids covers all the
+    /// values, and the keys have room for one more for each row.
+    /// </summary>
     [MethodImpl(Hot.Loop)]
     private void AddDirect(long* values, Selection ids)
     {

@@ -22,7 +22,10 @@ internal static unsafe class KeyEquality
         }).Flatten(arena);
     }
 
-    /// <summary>Sets the mark of each selected row whose value is not the stored one at the row's id.</summary>
+    /// <summary>
+    /// Sets the mark of each selected row whose value is not the stored one at the row's id. Both vectors are flat,
+    /// with an id for each key and a mark for each selected row.
+    /// </summary>
     public static void MarkDifferent(ColumnVector keys, Selection rows, ColumnVector stored, int* ids, bool* marks)
     {
         switch (keys.Physical != stored.Physical ? PhysicalType.Struct : keys.Physical)

@@ -37,7 +37,8 @@ internal sealed unsafe class KeyFilter
 
         if (_exact is null)
         {
-            // Each key sets three bits of one word, and has 16 to 32 bits to itself.
+            // Each key sets three bits of one word, and has 16 to 32 bits to itself. The top bits of its hash
+            // choose the word, and there is a word for each value of those.
             var wordBits = Math.Max(1, BitOperations.Log2((uint)keys.Length) - 1);
             _shift = 64 - wordBits;
             _bloom = arena.AllocateZeroed<ulong>(1L << wordBits);

@@ -60,7 +60,10 @@ internal sealed unsafe class RankedBitmap
             : null;
     }
 
-    /// <summary>A bitmap of the values that are members.</summary>
+    /// <summary>
+    /// A bitmap of the values that are members. Offsets are clamped to the bit after the last, and the last step reads
+    /// no more than the 64 bytes past the values that an arena allows.
+    /// </summary>
     [MethodImpl(Hot.Loop)]
     public ulong* Test(long* values, int count, Arena scratch)
     {
@@ -95,7 +98,7 @@ internal sealed unsafe class RankedBitmap
         return results;
     }
 
-    /// <summary>The ranks of the selected values, which are members.</summary>
+    /// <summary>The ranks of the selected values. They must be members, since nothing checks their range.</summary>
     [MethodImpl(Hot.Loop)]
     public Selection Ranks(long* values, Selection rows, Arena scratch)
     {

@@ -63,7 +63,8 @@ internal sealed unsafe class RowKeyTable(Seq<DataType> types, Arena arena) : Key
     }
 
     /// <summary>
-    /// Moves each row on to a slot that is empty or has its hash. It remembers the steps taken, for a retry.
+    /// Moves each row on to a slot that is empty or has its hash. It remembers the steps taken, for a retry. Indices
+    /// are masked to the table, and at most half its slots are full, so the walk ends.
     /// </summary>
     [MethodImpl(Hot.Loop)]
     private (Selection Candidates, Selection Added) Probe(

@@ -96,9 +96,9 @@ internal static class IntervalText
                 return false;
             }
 
-            (field <= IntervalField.Month
-                ? ref months
-                : ref field == IntervalField.Day ? ref days : ref micros) += amount;
+            months += field <= IntervalField.Month ? amount : 0;
+            days += field == IntervalField.Day ? amount : 0;
+            micros += field > IntervalField.Day ? amount : 0;
             (start, end) = (field < start ? field : start, field > end ? field : end);
         }
 

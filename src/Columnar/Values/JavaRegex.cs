@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.RegularExpressions;
 
 namespace Frames.Columnar.Values;
@@ -13,11 +14,19 @@ internal sealed class JavaRegex
     private static readonly TimeSpan FirstLimit = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan LastLimit = TimeSpan.FromSeconds(2);
 
+    // The bytes that start the characters of the traits.
+    private static readonly SearchValues<byte> Unusual =
+        SearchValues.Create(0x0D, 0xC2, 0xE2, 0xF0, 0xF1, 0xF2, 0xF3, 0xF4);
+
+    private readonly string _pattern;
+    private readonly JavaRegex?[] _byTraits = new JavaRegex?[4];
     private int _uses;
 
-    private JavaRegex(string pattern)
+    private JavaRegex(string pattern, TextTraits traits)
     {
-        var translator = new RegexTranslator(pattern);
+        _pattern = pattern;
+        _byTraits[(int)traits] = this;
+        var translator = new RegexTranslator(pattern, traits);
         Regex = new(translator.Translate(), RegexOptions.CultureInvariant, FirstLimit);
         GroupNumbers = translator.GroupNumbers;
     }
@@ -28,7 +37,14 @@ internal sealed class JavaRegex
     public IReadOnlyDictionary<string, int> GroupNumbers { get; }
 
     /// <exception cref="ArgumentException">The pattern is not valid.</exception>
-    public static JavaRegex Compile(string pattern) => new(pattern);
+    public static JavaRegex Compile(string pattern) => new(pattern, TextTraits.None);
+
+    /// <summary>The translation that is right for a text. Most texts have no trait, and get the quickest.</summary>
+    public JavaRegex For(ReadOnlySpan<byte> text)
+    {
+        var traits = text.ContainsAny(Unusual) ? TraitsOf(text) : TextTraits.None;
+        return _byTraits[(int)traits] ??= new(_pattern, traits);
+    }
 
     /// <summary>
     /// Notes a use. A pattern that has had many is compiled to machine code, which takes milliseconds.
@@ -58,5 +74,13 @@ internal sealed class JavaRegex
         }
 
         return isFirst;
+    }
+
+    private static TextTraits TraitsOf(ReadOnlySpan<byte> text)
+    {
+        var hasLineEnds = text.Contains((byte)'\r')
+            || text.IndexOf("\u0085"u8) >= 0 || text.IndexOf("\u2028"u8) >= 0 || text.IndexOf("\u2029"u8) >= 0;
+        return (hasLineEnds ? TextTraits.LineEnds : 0)
+            | (text.ContainsAnyInRange((byte)0xF0, (byte)0xF4) ? TextTraits.Pairs : 0);
     }
 }

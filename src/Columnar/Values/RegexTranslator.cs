@@ -2,12 +2,29 @@ using System.Text;
 
 namespace Frames.Columnar.Values;
 
-/// <summary>Rewrites one regular expression from Java's syntax to .NET's.</summary>
-internal sealed class RegexTranslator(string pattern)
+/// <summary>What a text has that Java's regular expressions treat in another way than .NET's.</summary>
+[Flags]
+internal enum TextTraits
 {
+    None = 0,
+
+    /// <summary>Characters above U+FFFF.</summary>
+    Pairs = 1,
+
+    /// <summary>Line ends other than a line feed.</summary>
+    LineEnds = 2,
+}
+
+/// <summary>Rewrites one regular expression from Java's syntax to .NET's, for texts that have some traits.</summary>
+internal sealed class RegexTranslator(string pattern, TextTraits traits)
+{
+    private const string OtherLineEnds = @"\u0085\u2028\u2029";
+    private const string LineEnd = $@"(?:\r\n?|(?<!\r)\n|[{OtherLineEnds}])";
+
+    private readonly RegexCursor _cursor = new(pattern);
     private readonly StringBuilder _result = new();
-    private readonly Stack<int> _openGroups = new();
-    private int _position;
+    private readonly Stack<(int Start, string OuterFlags)> _openGroups = new();
+    private string _flags = "";
     private int _groupCount;
 
     // Where the last thing that a quantifier can follow starts in the result.
@@ -16,97 +33,72 @@ internal sealed class RegexTranslator(string pattern)
     /// <summary>The numbers of the named groups, which Java counts together with the others.</summary>
     public Dictionary<string, int> GroupNumbers { get; } = [];
 
+    private RegexSets Sets => new(_cursor, traits.HasFlag(TextTraits.Pairs), isUnicode: _flags.Contains('U'));
+
+    private bool HeedsLineEnds => traits.HasFlag(TextTraits.LineEnds) && !_flags.Contains('d');
+
     /// <exception cref="ArgumentException">The pattern is not valid.</exception>
     public string Translate()
     {
-        while (_position < pattern.Length)
+        while (!_cursor.Rest.IsEmpty)
         {
-            TranslateNext();
+            if (_cursor.Skip("("))
+            {
+                OpenGroup();
+            }
+            else if (_cursor.Skip(")"))
+            {
+                _result.Append(')');
+                (_lastAtom, _flags) = _openGroups.TryPop(out var group) ? group : (-1, _flags);
+            }
+            else if (_cursor.Rest[0] is '*' or '+' or '?' or '{')
+            {
+                Quantify(_cursor.Rest[0] == '{' ? _cursor.TakeUntil("}") + '}' : $"{_cursor.Take()}");
+            }
+            else
+            {
+                _lastAtom = _result.Length;
+                _result.Append(_cursor.Rest[0] == '\\' ? TakeEscape() : TakeAtom());
+            }
         }
 
         return _result.ToString();
     }
 
-    /// <summary>The ranges of a class that means ASCII alone in Java, and more or nothing in .NET.</summary>
-    private static string? AsciiRanges(string name) => name switch
+    private string TakeAtom() => _cursor.TakeCodePoint() switch
     {
-        "d" or "Digit" => "0-9",
-        "w" => "a-zA-Z_0-9",
-        "s" or "Space" => @"\t-\r ",
-        "h" => @" \t\u00A0\u1680\u180E\u2000-\u200A\u202F\u205F\u3000",
-        "v" => @"\n-\r\u0085\u2028\u2029",
-        "Lower" => "a-z",
-        "Upper" => "A-Z",
-        "Alpha" => "a-zA-Z",
-        "Alnum" => "a-zA-Z0-9",
-        "ASCII" => @"\x00-\x7F",
-        "Punct" => @"!-/:-@\x5B-`{-~",
-        "Graph" => "!-~",
-        "Print" => " -~",
-        "Blank" => @" \t",
-        "Cntrl" => @"\x00-\x1F\x7F",
-        "XDigit" => "0-9a-fA-F",
-        _ => null,
+        '[' => Sets.TakeClass(),
+        '.' => Sets.Not(_flags.Contains('s') ? "" : HeedsLineEnds ? $@"\n\r{OtherLineEnds}" : @"\n"),
+        '^' when HeedsLineEnds && _flags.Contains('m') => $@"(?:(?:\A|(?<=[\n{OtherLineEnds}]|\r(?!\n)))(?!\z))",
+        '$' when HeedsLineEnds => _flags.Contains('m') ? $@"(?={LineEnd}|\z)" : $@"(?={LineEnd}?\z)",
+        > char.MaxValue and var wide => RegexSets.Literal(wide),
+        var plain => $"{(char)plain}",
     };
 
-    private bool Skip(string text)
+    private string TakeEscape()
     {
-        var found = pattern.AsSpan(_position).StartsWith(text);
-        _position += found ? text.Length : 0;
-        return found;
-    }
-
-    private string TakeUntil(string end, bool optional = false)
-    {
-        var stop = pattern.IndexOf(end, _position, StringComparison.Ordinal);
-        var text = stop >= 0 ? pattern[_position..stop]
-            : optional ? pattern[_position..]
-            : throw new ArgumentException($"'{end}' is missing.");
-        _position = stop >= 0 ? stop + end.Length : pattern.Length;
-        return text;
-    }
-
-    private char Take() =>
-        _position < pattern.Length ? pattern[_position++] : throw new ArgumentException("It ends too early.");
-
-    private void TranslateNext()
-    {
-        var start = _result.Length;
-        var next = Take();
-        switch (next)
+        if (_cursor.Rest is [_, 'A' or 'b' or 'B' or 'G' or 'z' or 'Z' or (>= '1' and <= '9'), ..])
         {
-            case '(':
-                _openGroups.Push(start);
-                OpenGroup();
-                return;
-            case ')':
-                _result.Append(')');
-                _lastAtom = _openGroups.TryPop(out var group) ? group : -1;
-                return;
-            case '*' or '+' or '?' or '{':
-                Quantify(next == '{' ? next + TakeUntil("}") + '}' : $"{next}");
-                return;
+            return $"{_cursor.Take()}{_cursor.Take()}";
         }
 
-        _lastAtom = start;
-        _result.Append(next switch
-        {
-            '\\' => TakeEscape(out _),
-            '[' => TakeClass(depth: 0),
-            '.' => @"(?:[\uD800-\uDBFF][\uDC00-\uDFFF]|.)",
-            _ when char.IsHighSurrogate(next) => $"(?:{next}{Take()})",
-            _ => next.ToString(),
-        });
+        return _cursor.Skip(@"\Q") ? Quoted(_cursor.TakeUntil(@"\E", optional: true))
+            : _cursor.Skip(@"\R") ? $@"(?:\r\n|[\n-\r{OtherLineEnds}])"
+            : _cursor.Skip(@"\k<") ? $@"\k<{GroupNumbers.GetValueOrDefault(_cursor.TakeUntil(">"), int.MaxValue)}>"
+            : Sets.TakeNamedClass() ?? RegexSets.Literal(Sets.TakeCharacter());
+
+        static string Quoted(string text) =>
+            string.Concat(text.EnumerateRunes().Select(rune => RegexSets.Literal(rune.Value)));
     }
 
     private void Quantify(string quantifier)
     {
         _result.Append(quantifier);
-        if (Skip("?"))
+        if (_cursor.Skip("?"))
         {
             _result.Append('?');
         }
-        else if (_lastAtom >= 0 && Skip("+"))
+        else if (_lastAtom >= 0 && _cursor.Skip("+"))
         {
             // A possessive quantifier becomes an atomic group.
             _result.Insert(_lastAtom, "(?>").Append(')');
@@ -115,101 +107,34 @@ internal sealed class RegexTranslator(string pattern)
 
     private void OpenGroup()
     {
-        var isNamed = pattern.AsSpan(_position) is ['?', '<', not ('=' or '!'), ..];
-        if (!isNamed && Skip("?"))
+        var start = _result.Length;
+        _result.Append('(');
+        if (_cursor.Rest is (not ['?', ..]) or ['?', '<', not ('=' or '!'), ..])
         {
-            // Java's flags for Unicode case and Unix lines describe what .NET does anyway.
-            var length = pattern.Length - _position - pattern.AsSpan(_position).TrimStart("imsxudU-").Length;
-            var flags = string.Concat(pattern.Substring(_position, length).Except("udU"));
-            _position += length;
-            _result.Append("(?").Append(length > 0 && flags.Length == 0 ? "-n" : flags);
+            _openGroups.Push((start, _flags));
+            _groupCount++;
+            if (_cursor.Skip("?<"))
+            {
+                GroupNumbers[_cursor.TakeUntil(">")] = _groupCount;
+            }
+
             return;
         }
 
-        _result.Append('(');
-        _groupCount++;
-        if (isNamed && Skip("?<"))
-        {
-            GroupNumbers[TakeUntil(">")] = _groupCount;
-        }
+        // Flags that stand alone last until the group around them ends.
+        var outer = _flags;
+        _result.Append(_cursor.Take()).Append(TakeFlags());
+        _openGroups.Push((start, _cursor.Rest is [')', ..] ? _flags : outer));
     }
 
-    /// <summary>
-    /// Translates what follows a backslash, and gives its ranges too if a class can hold them as they are.
-    /// </summary>
-    private string TakeEscape(out string? ranges)
+    /// <summary>Notes the flags that are turned on and off, and gives those of them that .NET must see.</summary>
+    private string TakeFlags()
     {
-        var letter = Take();
-        var name = letter is 'p' or 'P' ? (Skip("{") ? TakeUntil("}") : Take().ToString()) : null;
-        ranges = AsciiRanges(name ?? char.ToLowerInvariant(letter).ToString());
-        if (ranges is not null)
-        {
-            var set = char.IsUpper(letter) ? $"[^{ranges}]" : $"[{ranges}]";
-            ranges = char.IsUpper(letter) ? null : ranges;
-            return set;
-        }
+        const string Known = "imsxudU";
+        var (on, off) = (_cursor.TakeRun(Known), _cursor.Skip("-") ? _cursor.TakeRun(Known) : "");
+        _flags = string.Concat(_flags.Union(on).Except(off));
 
-        ranges = letter switch
-        {
-            'p' or 'P' => $@"\{letter}{{{PropertyName(name!)}}}",
-            'Q' => string.Concat(TakeUntil(@"\E", optional: true).Select(c => $@"\u{(int)c:X4}")),
-            'x' when Skip("{") => $@"\u{TakeUntil("}").PadLeft(4, '0')}",
-            'R' => @"(?:\r\n|[\n-\r\u0085\u2028\u2029])",
-            'k' when Skip("<") => $@"\{GroupNumbers.GetValueOrDefault(TakeUntil(">"), int.MaxValue)}",
-            _ => char.IsAsciiLetterOrDigit(letter) ? $@"\{letter}" : $@"\u{(int)letter:X4}",
-        };
-        return ranges;
-
-        static string PropertyName(string name) => name switch
-        {
-            "IsAlphabetic" or "IsLetter" => "L",
-            "IsHan" => "IsCJKUnifiedIdeographs",
-            "IsDigit" => "Nd",
-            "IsUppercase" or "javaUpperCase" => "Lu",
-            "IsLowercase" or "javaLowerCase" => "Ll",
-            "IsPunctuation" => "P",
-            ['I', 's', _] or ['I', 's', _, _] => name[2..],
-            ['I', 'n', _, ..] => "Is" + name[2..],
-            _ => name,
-        };
-    }
-
-    /// <summary>
-    /// Translates a class. Java's nested classes become alternatives, and its intersections look-aheads.
-    /// </summary>
-    private string TakeClass(int depth)
-    {
-        var negated = depth < 32 ? Skip("^") : throw new ArgumentException("Its classes nest too deeply.");
-        var (ranges, members, conditions) = (new StringBuilder(), new List<string>(), "");
-        for (var first = _position; _position == first || !Skip("]");)
-        {
-            if (Skip("&&"))
-            {
-                conditions += $"(?={Union()})";
-                (ranges, members) = (new(), []);
-            }
-            else if (Skip("["))
-            {
-                members.Add(TakeClass(depth + 1));
-            }
-            else if (Skip("\\"))
-            {
-                var set = TakeEscape(out var plain);
-                members.AddRange(plain is null ? [set] : []);
-                ranges.Append(plain);
-            }
-            else
-            {
-                var next = Take();
-                members.AddRange(char.IsHighSurrogate(next) ? [$"{next}{Take()}"] : []);
-                ranges.Append(char.IsHighSurrogate(next) ? "" : next is ']' or '^' ? $@"\{next}" : $"{next}");
-            }
-        }
-
-        return members.Count == 0 && conditions == "" ? $"[{(negated ? "^" : "")}{ranges}]"
-            : negated ? $@"(?:(?!{conditions}{Union()})[\s\S])"
-            : $"(?:{conditions}{Union()})";
-
-        string Union() => $"(?:{string.Join('|', ranges.Length > 0 ? members.Prepend($"[{ranges}]") : members)})";
+        // Turning off n, which is off already, keeps the list from being empty.
+        return on + off == "" ? "" : $"{string.Concat(on.Intersect("imx"))}-n{string.Concat(off.Intersect("imx"))}";
     }
 }

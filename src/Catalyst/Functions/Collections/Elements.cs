@@ -43,13 +43,18 @@ internal sealed class Elements
     }
 
     /// <summary>SQL's OR of a condition over a row's elements, or its AND if the decisive value is false.</summary>
-    public bool? Decide(int row, ColumnVector condition, bool decisive)
+    public bool? Decide(int row, ColumnVector condition, bool decisive) =>
+        Decide(row, condition, static (values, i) => values.IsNull(i) ? null : values.Get<bool>(i), decisive);
+
+    /// <summary>The same, for a condition that is computed only until an element decides.</summary>
+    public bool? Decide<TState>(int row, TState state, Func<TState, int, bool?> condition, bool decisive)
     {
         var sawNull = false;
         for (var i = this[row].Offset; i < this[row].End; i++)
         {
-            sawNull |= condition.IsNull(i);
-            if (!condition.IsNull(i) && condition.Get<bool>(i) == decisive)
+            var value = condition(state, i);
+            sawNull |= value is null;
+            if (value == decisive)
             {
                 return decisive;
             }

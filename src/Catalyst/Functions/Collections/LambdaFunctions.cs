@@ -126,9 +126,28 @@ internal static class LambdaFunctions
     private static Call Filter(FunctionCall call, bool indexed) =>
         OverElements(call, indexed, DataTypes.Boolean, _ => call[0].Type, (_, elements, keep) => elements.Where(keep));
 
-    private static Call Quantify(FunctionCall call, bool decisive) =>
-        OverElements(call, indexed: false, DataTypes.Boolean, body => body, (input, elements, results) =>
-            input.MapValues(row => elements.Decide(row.Index, results, decisive)));
+    // An element after the one that decides must raise no error, so a batch that fails is run again one at a time.
+    private static Call Quantify(FunctionCall call, bool decisive)
+    {
+        var lambda = Resolve(call, 1, call[0].Type.ChildTypes, DataTypes.Boolean);
+        return call.With(call[0], lambda).Returning(DataTypes.Boolean).SeeingNulls().Kernel(input =>
+        {
+            var elements = new Elements(input[0], input.Arena);
+            var items = elements.Lists.Children[0];
+            try
+            {
+                var results = Run(input, 0, lambda, elements.Owners, items);
+                return input.MapValues(row => elements.Decide(row.Index, results, decisive));
+            }
+            catch (FramesException)
+            {
+                return input.MapValues(row => elements.Decide(row.Index, row, Test, decisive));
+            }
+
+            bool? Test(Row row, int i) => (bool?)Run(
+                input, 0, lambda, Selection.Of([row.Index], input.Arena), items.Slice(i, 1, input.Arena)).GetValue(0);
+        });
+    }
 
     private static Call TransformKeys(FunctionCall call)
     {
@@ -199,9 +218,8 @@ internal static class LambdaFunctions
                 var present = Enumerable.Range(0, input.RowCount).Where(row => !input[0].IsNull(row)).ToArray();
                 var states = new object?[input.RowCount];
                 Array.ForEach(present, row => states[row] = input[1].GetValue(row));
-                var active = present;
-                for (var round = 0; (active =
-                    Array.FindAll(active, row => input[0].Get<ListView>(row).Length > round)).Length > 0; round++)
+                var active = Longer(present, 0);
+                for (var round = 0; active.Length > 0; active = Longer(active, ++round))
                 {
                     var positions = Selection.Of(
                         Array.ConvertAll(active, row => input[0].Get<ListView>(row).Offset + round), input.Arena);
@@ -214,6 +232,9 @@ internal static class LambdaFunctions
                 }
 
                 return BoxedValues.ToVector(input.ResultType, states, input.Arena);
+
+                int[] Longer(int[] rows, int length) =>
+                    Array.FindAll(rows, row => input[0].Get<ListView>(row).Length > length);
 
                 void Step(int index, Lambda lambda, int[] rows, params ColumnVector[] more)
                 {

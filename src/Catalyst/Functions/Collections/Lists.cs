@@ -8,7 +8,10 @@ internal static unsafe class Lists
     /// <summary>The most elements in an array that a function makes.</summary>
     public const int MaxLength = 1 << 24;
 
-    /// <summary>The slots and nulls of a flat nested vector, over other children.</summary>
+    /// <summary>
+    /// The slots and nulls of a flat nested vector, over other children. Those are as long as its own, so the slots
+    /// stay in bounds.
+    /// </summary>
     public static ColumnVector WithChildren(ColumnVector flat, DataType type, params ColumnVector[] children) =>
         new(type, type.Physical, flat.Length, flat.Data, flat.Validity, children);
 

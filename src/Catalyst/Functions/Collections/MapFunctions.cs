@@ -98,12 +98,11 @@ internal static class MapFunctions
             {
                 var known = key switch
                 {
-                    double zero and 0 =>
-                    Math.Abs(zero),
+                    null => throw new FramesException("NULL_MAP_KEY", "The key of a map cannot be null."),
+                    double zero and 0 => Math.Abs(zero),
                     float zero and 0 => Math.Abs(zero),
-                    _ => key
-                }
-                    ?? throw new FramesException("NULL_MAP_KEY", "The key of a map cannot be null.");
+                    _ => key,
+                };
                 map[known] = lastWins || !map.ContainsKey(known) ? value : throw new FramesException(
                     "DUPLICATED_MAP_KEY",
                     $"A map has the key {new ValueText(TextStyle.Cast, context).Format(key, keyType)} twice. "
@@ -179,16 +178,15 @@ internal static class MapFunctions
         var separators = new Compiled<JavaRegex>(2, text => PatternFunctions.Compile(text, call));
         return PatternFunctions.Matching(call.Returning(new MapType(call[0].Type, call[0].Type)), (row, regex) => build(
             PatternFunctions.Split(row.String(0), regex, -1)
-                .Select(pair => PatternFunctions.Split(pair, separators[row], 2))
+                .Select(pair => PatternFunctions.Split(pair, separators[row].For(row.Bytes(0)), 2))
                 .Select(parts => ((object?)parts[0], (object?)parts.ElementAtOrDefault(1)))));
     }
 
     private static Call Child(FunctionCall call, int child) =>
         call.Returning(new ArrayType(call[0].Type.ChildTypes[child])).Kernel(
             input => Lists.WithChildren(
-                input[0].Flatten(input.Arena),
-                input.ResultType,
-                input[0].Storage.Children[child]), NullRule.Propagates);
+                input[0].Flatten(input.Arena), input.ResultType, input[0].Storage.Children[child]),
+            NullRule.Propagates);
 
     private static Call Entries(FunctionCall call)
     {

@@ -67,9 +67,13 @@ internal static class CsvFunctions
 
     private sealed class Dialect(DocumentOptions options)
     {
-        private readonly string _separator = (options["sep"]
-            ?? options["delimiter"]) switch
-        { null or "" => ",", @"\t" => "\t", var text => text };
+        private readonly string _separator = (options["sep"] ?? options["delimiter"]) switch
+        {
+            null or "" => ",",
+            @"\t" => "\t",
+            var text => text,
+        };
+
         private readonly char _quote = (options["quote"] ?? "\"").FirstOrDefault();
         private readonly char _escape = (options["escape"] ?? "\\").FirstOrDefault();
         private readonly string _null = options["nullValue"] ?? "";

@@ -1,5 +1,6 @@
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions.Aggregates;
+using Frames.Catalyst.Parsing;
 
 namespace Frames.Catalyst.Functions.Documents;
 
@@ -42,11 +43,6 @@ internal static class InferredTypes
             _ => inner.Sql,
         };
 
-        string FieldText(StructField field) => $"{Quoted(field.Name)}: {Text(field.DataType)}";
+        string FieldText(StructField field) => $"{Names.QuoteIfNeeded(field.Name)}: {Text(field.DataType)}";
     }
-
-    private static string Quoted(string name) =>
-        name is [not (>= '0' and <= '9'), ..] && name.All(next => char.IsAsciiLetterOrDigit(next) || next == '_')
-            ? name
-            : $"`{name.Replace("`", "``")}`";
 }

@@ -63,38 +63,10 @@ internal static class JsonFunctions
         _ => new Utf8Builder().AppendJson(json).ToString(),
     };
 
-    private static IEnumerable<JsonElement> Follow(JsonElement json, PathStep step) => (json.ValueKind, step) switch
-    {
-        (JsonValueKind.Object, { Field: { } name }) =>
-            JsonText.FieldOf(json, name) is { ValueKind: not (JsonValueKind.Null or JsonValueKind.Undefined) } value
-                ? [value]
-                : [],
-        (JsonValueKind.Array, { Index: { } index }) => index < json.GetArrayLength() ? [json[index]] : [],
-        (JsonValueKind.Array, { Field: null }) => json.EnumerateArray(),
-        _ => [],
-    };
-
     private static Call GetObject(FunctionCall call)
     {
         var paths = new Compiled<PathStep[]?>(1, PathStep.ParsePath);
-        return call.Boxed(row => paths[row] is { } path ? Read(row, root => TextAt(root, path)) : null);
-    }
-
-    private static string? TextAt(JsonElement root, PathStep[] path)
-    {
-        List<JsonElement> found = [root];
-        foreach (var step in path)
-        {
-            found = [.. found.SelectMany(json => Follow(json, step))];
-        }
-
-        var (text, hasWildcard) = (new Utf8Builder(), path.Contains(default));
-        return found switch
-        {
-            [] => null,
-            [var only] => hasWildcard ? text.AppendJson(only).ToString() : Text(only) ?? "null",
-            _ => text.AppendJoined('[', found, text.AppendJson, ']').ToString(),
-        };
+        return call.Boxed(row => paths[row] is { } path ? Read(row, root => JsonPaths.TextAt(root, path)) : null);
     }
 
     private static Generator Fields(FunctionCall call)
@@ -109,9 +81,9 @@ internal static class JsonFunctions
     {
         using var document = row.IsNull(0) ? null : JsonText.Parse(row.Bytes(0));
         return [.. row.Values().Skip(1).Select(name =>
-            document is null || name is null
-                ? null
-                : Text(Follow(document.RootElement, new((string)name, null)).FirstOrDefault()))];
+            document?.RootElement is { ValueKind: JsonValueKind.Object } json && name is string field
+                ? Text(JsonText.FieldOf(json, field))
+                : null)];
     }
 
     private static Call FromJson(FunctionCall call)
@@ -141,6 +113,7 @@ internal static class JsonFunctions
             (null, _) => text.Append("null"),
             (float number, _) => text.AppendJsonFloat(number),
             (double number, _) => text.AppendJsonFloat(number),
+            (Int128 unscaled, DecimalType exact) => text.AppendScientificDecimal(unscaled, exact.Scale),
             (_, NumericType or BooleanType) => text.Append(options.Format(value, type)),
             (byte[] bytes, VariantType) => VariantJson.Append(text, Variant.Read(bytes), () => options.Zone),
             (byte[] bytes, _) => text.Append($"\"{Convert.ToBase64String(bytes)}\""),

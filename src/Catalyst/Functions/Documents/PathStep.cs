@@ -8,6 +8,8 @@ namespace Frames.Catalyst.Functions.Documents;
 /// </summary>
 internal readonly record struct PathStep(string? Field, int? Index)
 {
+    public bool IsWildcard => this == default;
+
     /// <summary>The steps of a path, or null if it is malformed.</summary>
     public static PathStep[]? ParsePath(string path)
     {

@@ -66,10 +66,9 @@ internal sealed class XmlRecords(DocumentOptions options)
         .Concat<XObject>(options.Flag("excludeAttribute") ? [] : element.Attributes())
         .ToLookup(node => node switch
         {
-            XAttribute attribute =>
-            _prefix + attribute.Name.LocalName,
+            XAttribute attribute => _prefix + attribute.Name.LocalName,
             XElement child => child.Name.LocalName,
-            _ => _valueTag
+            _ => _valueTag,
         });
 
     private StructField InferField(IGrouping<string, XObject> named)

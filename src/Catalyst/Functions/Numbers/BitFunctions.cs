@@ -33,8 +33,13 @@ internal static class BitFunctions
             call => Truncated(call.Written(operand => $"~{operand}"), row => ~row.Long(0))),
 
         Shift("shiftleft <<", "Moves the bits left.", "3 << 2", "12", (a, n) => a << n, (a, n) => a << n),
-        Shift("shiftright >>", "Moves the bits right, keeping the sign.", "-8 >> 1", "-4", (a, n) => a >> n, (a, n) =>
-            a >> n),
+        Shift(
+            "shiftright >>",
+            "Moves the bits right, keeping the sign.",
+            "-8 >> 1",
+            "-4",
+            (a, n) => a >> n,
+            (a, n) => a >> n),
         Shift(
             "shiftrightunsigned >>>",
             "Moves the bits right, filling with zeros.",
@@ -151,11 +156,11 @@ internal static class BitFunctions
         }
 
         var (negative, wide) = (cursor.Skip('-'), UInt128.Zero);
-        for (; wide <= ulong.MaxValue
-            && Digits.IndexOf(
-                char.ToUpperInvariant(cursor.Next), 0, from) is var digit and >= 0; cursor.Rest = cursor.Rest[1..])
+        while (wide <= ulong.MaxValue
+            && Digits.IndexOf(char.ToUpperInvariant(cursor.Next), 0, from) is >= 0 and var digit)
         {
             wide = wide * (uint)from + (uint)digit;
+            cursor.Rest = cursor.Rest[1..];
         }
 
         var value = (long)(ansi ? checked((ulong)wide) : ulong.CreateSaturating(wide));

@@ -38,17 +38,17 @@ internal static class ConditionalFunctions
         new("nullif(expr any, unwanted any)",
             "A value, or null if it equals the other.",
             example: "nullif('', '')", result: "NULL",
-            NullIf),
+            call => call.Sharing(NullIf)),
 
         new("nullifzero(expr any)",
             "A value, or null if it is 0.",
             example: "nullifzero(0)", result: "NULL",
-            call => NullIf(call.With(call[0], Literal.Of(0)))),
+            call => call.With(call[0], Literal.Of(0)).Sharing(NullIf)),
 
         new("nanvl(expr double|float, fallback double|float)",
             "A value, or the fallback if it is NaN.",
             example: "nanvl(sqrt(-1), 0)", result: "0.0",
-            call => call.Context.Case([call.Context.Call("isnan", call[0])], [call[1]], call[0])),
+            call => call.Sharing(UnlessNaN)),
 
         new("greatest(first orderable, second orderable, others orderable...)",
             "The greatest value that is not null.",
@@ -65,6 +65,9 @@ internal static class ConditionalFunctions
 
     private static CaseWhen NullIf(FunctionCall call) =>
         CaseWhen.If(call.Context.Compare(ComparisonKind.Equal, call[0], call[1]), Literal.Null(call[0].Type), call[0]);
+
+    private static Expression UnlessNaN(FunctionCall call) =>
+        call.Context.Case([call.Context.Call("isnan", call[0])], [call[1]], call[0]);
 
     private static Call Extreme(FunctionCall call, int sign)
     {

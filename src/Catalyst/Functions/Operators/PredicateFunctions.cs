@@ -23,9 +23,7 @@ internal static class PredicateFunctions
         new("between(input any, lower any, upper any)",
             "Whether a value is within two bounds.",
             example: "2 BETWEEN 1 AND 2", result: "true",
-            call => new And(
-                call.Context.Compare(ComparisonKind.GreaterOrEqual, call[0], call[1]),
-                call.Context.Compare(ComparisonKind.LessOrEqual, call[0], call[2]))),
+            call => call.Sharing(Between)),
 
         new("in(expr any, items any...)",
             "Whether a value equals one of the items.",
@@ -62,6 +60,10 @@ internal static class PredicateFunctions
             example: "isnan(sqrt(-1))", result: "true",
             call => call.NeverNull().Value(row => !row.IsNull(0) && double.IsNaN(row.Double(0)))),
     ];
+
+    private static And Between(FunctionCall call) => new(
+        call.Context.Compare(ComparisonKind.GreaterOrEqual, call[0], call[1]),
+        call.Context.Compare(ComparisonKind.LessOrEqual, call[0], call[2]));
 
     private static Function Comparing(string symbols, ComparisonKind kind, string verb, string result) => new(
         $"{symbols}(left any, right any)", $"Whether the left value {verb} the right.", $"1 {kind.Symbol()} 2", result,

@@ -88,6 +88,10 @@ internal static class EncodingFunctions
                 : call.Reject<Utf8Builder>("INVALID_UTF8_STRING", "was given bytes that are not UTF-8"))),
     ];
 
+    /// <summary>The bytes of hexadecimal digits, or null. An odd number of digits has a zero put in front.</summary>
+    public static byte[]? FromHex(string text) =>
+        text.All(char.IsAsciiHexDigit) ? Convert.FromHexString(text.Length % 2 == 0 ? text : "0" + text) : null;
+
     private static Expression Translate(FunctionCall call)
     {
         var searches = Enumerable.Range(0, (call.Count - 1) / 2).Select(pair => 2 * pair + 1).ToSeq();
@@ -99,9 +103,6 @@ internal static class EncodingFunctions
 
     private static FramesException Malformed(FunctionCall call, Row row, string format) =>
         call.Error("CONVERSION_INVALID_INPUT", $"cannot read '{row.String(0)}' as {format}");
-
-    private static byte[]? FromHex(string text) =>
-        text.All(char.IsAsciiHexDigit) ? Convert.FromHexString(text.Length % 2 == 0 ? text : "0" + text) : null;
 
     private static byte[]? FromBase64(string text, bool strict)
     {

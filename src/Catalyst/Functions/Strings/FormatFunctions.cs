@@ -67,7 +67,7 @@ internal static class FormatFunctions
         {
             DecimalType type => (row.Decimal(0), type.Scale),
             IntegralType => (row.Long(0), 0),
-            _ => RoundingFunctions.ShortestDecimal(row.Double(0)),
+            _ => DigitsToRound(row.Double(0), fraction.Length),
         };
         var digits = Digits(
             (unscaled, scale - ((prefix + suffix).Contains('%') ? 2 : 0)), fraction.Length, MidpointRounding.ToEven);
@@ -77,6 +77,20 @@ internal static class FormatFunctions
         var group = whole.Contains(',') ? Math.Max(whole.Length - whole.LastIndexOf(',') - 1, 1) : int.MaxValue;
         var sign = unscaled < 0 ? "-" : "";
         return sign + prefix + Grouped(leading, group) + (trailing == "" ? "" : ".") + trailing + suffix;
+    }
+
+    /// <summary>The shortest digits of a double, or all of them if the shortest only seem to be a tie.</summary>
+    private static (BigInteger Unscaled, int Scale) DigitsToRound(double value, int places)
+    {
+        var shortest = RoundingFunctions.ShortestDecimal(value);
+        if (shortest.Scale != places + 1 || BigInteger.Abs(shortest.Unscaled) % 10 != 5)
+        {
+            return shortest;
+        }
+
+        // A whole number divided by 2^n is that number times 5^n, divided by 10^n.
+        var scale = Math.Max(52 - Math.ILogB(value), 0);
+        return (new BigInteger(Math.ScaleB(value, scale)) * BigInteger.Pow(5, scale), scale);
     }
 
     private static NumberPattern? Pattern(FunctionCall call) => call.Constant(1) is string text ? new(text) : null;

@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
+using Frames.Catalyst.Functions.Collections;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
@@ -89,6 +90,7 @@ internal static class PatternFunctions
             if (match.Index + match.Length > 0
                 && !(isEmpty && (match.Index == text.Length || char.IsSurrogatePair(text, match.Index - 1))))
             {
+                Lists.CheckLength(parts.Count + 2);
                 parts.Add(text[start..match.Index]);
                 start = match.Index + match.Length;
             }
@@ -144,6 +146,7 @@ internal static class PatternFunctions
             var rest = row.Bytes(0);
             for (var count = 1; count != row.Int(2) && rest.IndexOf(row.Bytes(1)) is >= 0 and var end; count++)
             {
+                Lists.CheckLength(count + 1);
                 arrays.Children[0].Append(StringView.Over(rest[..end]));
                 rest = rest[(end + row.Bytes(1).Length)..];
             }
@@ -180,7 +183,7 @@ internal static class PatternFunctions
 
         T Run(Row row)
         {
-            var pattern = patterns[row];
+            var pattern = patterns[row].For(row.Bytes(0));
             try
             {
                 pattern.CountUse();
@@ -192,7 +195,7 @@ internal static class PatternFunctions
                 return pattern.TrySlowEngine()
                     ? Run(row)
                     : throw call.InvalidValue(
-                        "PATTERN", $"gave up on '{cause.Pattern}' after {seconds} s on one value");
+                        "PATTERN", $"gave up on '{row.String(1)}' after {seconds} s on one value");
             }
         }
     }

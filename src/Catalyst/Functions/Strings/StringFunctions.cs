@@ -139,12 +139,13 @@ internal static class StringFunctions
     /// <summary>Appends so many bytes of a part that is repeated without end.</summary>
     private static Utf8Builder AppendCycle(Utf8Builder text, ReadOnlySpan<byte> part, long length)
     {
-        for (var room = text.Extend(part.IsEmpty
-            ? 0
-            : Math.Max(length, 0)); !room.IsEmpty; room = room[Math.Min(part.Length, room.Length)..])
+        var room = text.Extend(part.IsEmpty ? 0 : Math.Max(length, 0));
+        for (; room.Length > part.Length; room = room[part.Length..])
         {
-            part[..Math.Min(part.Length, room.Length)].CopyTo(room);
+            part.CopyTo(room);
         }
+
+        part[..room.Length].CopyTo(room);
 
         return text;
     }

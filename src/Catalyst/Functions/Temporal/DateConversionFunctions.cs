@@ -51,8 +51,7 @@ internal static class DateConversionFunctions
         new($"unix_timestamp to_unix_timestamp({Source}, {UsualFormat}) -> bigint",
             "The seconds since 1970 of a date, time or text.",
             example: "unix_timestamp('1970-01-02', 'yyyy-MM-dd')", result: "86400",
-            call => Count(
-                call.With(Read(call.Returning(DataTypes.Timestamp))).Written(read => read[0]), Micros.PerSecond)),
+            UnixSeconds),
 
         new("unix_timestamp() -> bigint",
             "The seconds from 1970 to the start of the query.",
@@ -152,6 +151,13 @@ internal static class DateConversionFunctions
     }
 
     private static Call Count(FunctionCall call, long size) => call.Value(row => Micros.Floor(row.Long(0), size));
+
+    // A wall-clock time counts as it stands, whatever the session's zone.
+    private static Call UnixSeconds(FunctionCall call)
+    {
+        var time = Read(call.Returning(call[0].Type is TimestampNtzType ? call[0].Type : DataTypes.Timestamp));
+        return Count(call.With(time).Written(read => read[0]), Micros.PerSecond);
+    }
 
     private static Call Read(FunctionCall call)
     {

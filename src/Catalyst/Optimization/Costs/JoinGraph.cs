@@ -48,12 +48,10 @@ internal sealed class JoinGraph
                 columns.Select(c => new Member(c, _sourceOf[c], all[c])).ToArray())
         ];
         _links = [.. isClassed[false].Select(p => new Link(p, Sources(p), Selectivity.Of(p, all)))];
+        var keyLinks = _links.Where(link =>
+            link.Predicate is Comparison { Kind: ComparisonKind.Equal or ComparisonKind.NullSafeEqual });
         var groups = _classes.Select(members => members.Aggregate(0UL, (mask, member) => mask | member.Source))
-            .Concat(_links.Where(link => link.Predicate is Comparison
-            {
-                Kind: ComparisonKind.Equal
-                or ComparisonKind.NullSafeEqual
-            }).Select(link => link.Sources))
+            .Concat(keyLinks.Select(link => link.Sources))
             .ToList();
         _neighbours =
             [.. _inputs.Select((_, i) => groups.Where(group => (group >> i & 1) != 0).Aggregate(0UL, (a, b) => a | b))];
@@ -207,13 +205,14 @@ internal sealed class JoinGraph
     /// </summary>
     private double Dependence(List<(Member Own, Member Other)> keys, ulong partner)
     {
-        var shared = keys
-            .Select(key =>
-                (key.Own, Other: Array.Find(Array.Find(_classes, members => members.Contains(key.Own))!, member =>
-                    member.Source == partner)))
-            .Where(key => key.Other is not null)
-            .Select(key => (Left: key.Own.Estimate, Right: key.Other!.Estimate))
-            .ToList();
+        List<(ColumnEstimate Left, ColumnEstimate Right)> shared =
+        [
+            .. from key in keys
+               let members = Array.Find(_classes, members => members.Contains(key.Own))!
+               let other = Array.Find(members, member => member.Source == partner)
+               where other is not null
+               select (key.Own.Estimate, other.Estimate),
+        ];
         return Estimator.KeyCombinations(shared)
             / shared.Aggregate(1.0, (product, key) => product * Math.Max(key.Left.Distinct, key.Right.Distinct));
     }

@@ -72,25 +72,18 @@ internal static class Selectivity
 
     private static double? Bounded(Comparison comparison, Estimate input)
     {
-        if (comparison
-            is not
-            {
-                Kind: >= ComparisonKind.Less and <= ComparisonKind.GreaterOrEqual,
-                Left: ColumnRef column,
-                Right: Literal constant
-            }
-            || (
-                ColumnEstimate.Position(input[column].Min),
-                ColumnEstimate.Position(input[column].Max),
-                ColumnEstimate.Position(constant.Value))
-                is not ({ } min, { } max, { } bound))
+        if (comparison is not (var kind, ColumnRef column, Literal limit)
+            || kind is < ComparisonKind.Less or > ComparisonKind.GreaterOrEqual
+            || ColumnEstimate.Position(input[column].Min) is not { } min
+            || ColumnEstimate.Position(input[column].Max) is not { } max
+            || ColumnEstimate.Position(limit.Value) is not { } bound)
         {
             return null;
         }
 
         var step = (max - min) / Math.Max(1, input[column].Distinct - 1);
-        var countsBound = comparison.Kind is ComparisonKind.LessOrEqual or ComparisonKind.Greater;
+        var countsBound = kind is ComparisonKind.LessOrEqual or ComparisonKind.Greater;
         var below = max > min ? Math.Clamp((bound - min + (countsBound ? step : 0)) / (max - min + step), 0, 1) : 0.5;
-        return comparison.Kind is ComparisonKind.Less or ComparisonKind.LessOrEqual ? below : 1 - below;
+        return kind is ComparisonKind.Less or ComparisonKind.LessOrEqual ? below : 1 - below;
     }
 }

@@ -77,11 +77,11 @@ internal sealed class PushDownPredicates : Rule
 
         bool StaysPadded(Plan side) =>
             !predicates.Exists(predicate => PredicateInference.RejectsNulls(predicate, side.OutputSet));
+        var padsLeft = join.Type.PadsLeft() && StaysPadded(join.Left);
+        var padsRight = join.Type.PadsRight() && StaysPadded(join.Right);
         return join with
         {
-            Type = (
-                join.Type.PadsLeft() && StaysPadded(join.Left),
-                join.Type.PadsRight() && StaysPadded(join.Right)) switch
+            Type = (padsLeft, padsRight) switch
             {
                 (true, true) => JoinType.FullOuter,
                 (true, false) => JoinType.RightOuter,
@@ -104,7 +104,7 @@ internal sealed class PushDownPredicates : Rule
         var left = new Side(
             join.Left,
             TakesFromAbove: !join.Type.PadsLeft(),
-            join.Type is JoinType.Inner or JoinType.LeftSemi or JoinType.RightOuter);
+            TakesFromCondition: join.Type is JoinType.Inner or JoinType.LeftSemi or JoinType.RightOuter);
         var right = new Side(
             join.Right,
             TakesFromAbove: join.Type is JoinType.Inner or JoinType.RightOuter,

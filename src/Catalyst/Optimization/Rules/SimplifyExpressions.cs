@@ -1,13 +1,10 @@
-using Frames.Catalyst.Evaluation;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Trees;
 using Frames.Columnar.Kernels;
 
 namespace Frames.Catalyst.Optimization.Rules;
 
-/// <summary>
-/// Folds constants, and applies the laws of <see cref="LogicLaws"/> and <see cref="CastUnwrapping"/>.
-/// </summary>
+/// <summary>Applies <see cref="ConstantFolding"/>, <see cref="LogicLaws"/> and <see cref="CastUnwrapping"/>.</summary>
 internal sealed class SimplifyExpressions : Rule
 {
     // A null-aware join needs its one equality, whatever is known about it.
@@ -25,7 +22,7 @@ internal sealed class SimplifyExpressions : Rule
     {
         Call or Comparison or In or Not or IsNull or IsNotNull
             when expression.Children.All(child => child is Literal) && expression.IsFoldable
-            => Fold(expression),
+            => ConstantFolding.Fold(expression),
         Comparison { Kind: not ComparisonKind.NullSafeEqual } or Call { Function.PropagatesNulls: true }
             when expression.Children.Any(child => child is Literal { Value: null })
             => Literal.Null(expression.Type),
@@ -37,17 +34,4 @@ internal sealed class SimplifyExpressions : Rule
         Coalesce candidates => LogicLaws.SimplifyCoalesce(candidates),
         _ => expression,
     };
-
-    private static Expression Fold(Expression constant)
-    {
-        try
-        {
-            return new Literal(ConstantEvaluator.Evaluate(constant), constant.Type);
-        }
-        catch (FramesException)
-        {
-            // The error counts only if some row reaches this expression.
-            return constant;
-        }
-    }
 }

@@ -27,3 +27,11 @@ SELECT count(*) FROM VALUES (map(1, 1, 2, 2)), (map(2, 2, 1, 1)) t(m) GROUP BY m
 SET spark.sql.mapKeyDedupPolicy=LAST_WIN;
 SELECT map_concat(map(1, 'a', 2, 'b'), map(1, 'c'));
 --> {1:"c",2:"b"}
+
+-- Elements after the one that decides are not tested.
+SELECT exists(a, x -> 1 / x > 0), forall(a, x -> 1 / x < 0) FROM VALUES (array(1, 0)), (array(-1, NULL)), (NULL) t(a);
+--> true | false
+--> NULL | NULL
+--> NULL | NULL
+SELECT exists(array(-1, 0), x -> 1 / x > 0);
+--! DIVIDE_BY_ZERO

@@ -28,3 +28,9 @@ SELECT from_xml(to_xml(struct('<&>' AS a, array(struct(1 AS _id, 2 AS _VALUE)) A
 --> {"a":"<&>","b":[{"_id":1,"_VALUE":2}]}
 SELECT xpath_string('<!DOCTYPE a [<!ENTITY e "text">]><a>&e;</a>', 'a');
 --! MALFORMED_RECORD_IN_PARSING
+SELECT get_json_object('{"a":[{"b":[1,2]},{"b":[3]}]}', '$.a[*].b[*]'), get_json_object('[[1,[2]],[3]]', '$[*][*]');
+--> [[1,2],[3]] | [1,2,3]
+SELECT get_json_object('[["x"]]', '$[0][*]'), get_json_object('["x"]', '$[*]'), get_json_object('{"a":1,"a":2}', '$.a');
+--> ["x"] | "x" | 1
+SELECT to_json(struct(CAST(0 AS DECIMAL(20,10)) AS a));
+--> {"a":0E-10}

@@ -24,6 +24,16 @@ SELECT split('a1b', '[0-9]', 1), split('añ😀', ''), split(',a,', ',');
 SELECT 'a' RLIKE '(';
 --! INVALID_PARAMETER_VALUE.PATTERN
 
+-- A character above U+FFFF is one character, and a carriage return ends a line.
+SELECT regexp_replace('a😀b', '[^a-z]', '_'), regexp_replace('a😀b', r'\W', '_'), '😀' RLIKE '^..$', '😀' RLIKE '[^😀]';
+--> a_b | a_b | false | false
+SELECT regexp_replace('a😀🙏🤖', '[😀-🙏]', ''), regexp_replace('a😀𐀀', r'[\x{10000}-\uDBFF\uDFFF]', '?'), '😀' RLIKE r'[\x80-\uFFFF]';
+--> a🤖 | a?? | false
+SELECT regexp_extract('a\r\nb', '(.*)') = 'a', 'a\r\n' RLIKE 'a$', regexp_count('a\r\nb\r\n', '(?m)^.$'), 'a\rb' RLIKE '(?s)a.b', 'a\rb' RLIKE '(?s:a).b';
+--> true | true | 2 | true | false
+SELECT regexp_replace('A b-c_', r'[\s-_]', ''), 'é' RLIKE r'(?U)\w', 'A' RLIKE r'\0101', 'aa' RLIKE r'(?<x>a)\k<x>', 'aB' RLIKE '(?i)a(?-i)b';
+--> Abc | true | true | true | false
+
 -- A pattern that would backtrack for years is answered if it can be, and else refused.
 SELECT repeat('a', 60) || '!' RLIKE '^(a|aa)+$';
 --> false
@@ -46,3 +56,11 @@ SELECT try_aes_decrypt(aes_encrypt('a', 'sixteen byte key'), 'sixteen byte KEY')
 --> NULL | true | 42
 SELECT regexp_count(X'61BEEF', X'BEEF'), split('a--b--c', '--', 2), split('', '-'), trim('  a long text, kept as a view  ');
 --> 1 | ["a","b--c"] | [""] | a long text, kept as a view
+
+-- The double nearest to 2.675 is below it, and that nearest to 0.165 is above it. Only 0.125 is a tie.
+SELECT format_number(2.675D, 2), format_number(0.165D, 2), format_number(0.125D, 2);
+--> 2.67 | 0.17 | 0.12
+
+-- A row keeps its UUID when it is computed again, as it is for this join.
+SELECT count(DISTINCT u) FROM (SELECT uuid() u FROM range(5)), LATERAL (SELECT u AS v FROM range(3) ORDER BY id LIMIT 1);
+--> 5
