@@ -26,7 +26,8 @@ internal sealed record OutputFile(long Attempt, string Name);
 /// </summary>
 internal abstract class PendingOutput(string path) : IDisposable
 {
-    public string Id { get; } = Guid.NewGuid().ToString("N");
+    // It starts with the time, so that files which are appended later are also listed, and read, later.
+    public string Id { get; } = Guid.CreateVersion7().ToString("N");
 
     protected string Target => path;
 
