@@ -4,12 +4,16 @@ namespace Frames.Core.Events;
 
 /// <summary>
 /// Delivers events to listeners in order, on the thread pool, so that a slow or failing listener cannot hold up a job.
+/// They go in batches, since waking a thread for each would take a core from the tasks.
 /// </summary>
 internal sealed class ListenerBus : IDisposable
 {
+    private static readonly TimeSpan Delay = TimeSpan.FromMilliseconds(50);
+
     private readonly Lock _lock = new();
+    private readonly Lock _delivering = new();
     private Action<FramesEvent>[] _listeners = [];
-    private Task _delivered = Task.CompletedTask;
+    private List<(FramesEvent Event, Action<FramesEvent>[] Listeners)> _waiting = [];
     private int _lastQueryId;
 
     /// <summary>The query that the calling thread runs jobs for, if it is traced.</summary>
@@ -40,15 +44,30 @@ internal sealed class ListenerBus : IDisposable
     {
         lock (_lock)
         {
-            var listeners = _listeners;
-            _delivered = _delivered.ContinueWith(_ => Deliver(posted, listeners), TaskScheduler.Default);
+            _waiting.Add((posted, _listeners));
+            if (_waiting.Count == 1)
+            {
+                _ = Task.Delay(Delay).ContinueWith(_ => Flush(), TaskScheduler.Default);
+            }
         }
     }
 
     public int NextQueryId() => Interlocked.Increment(ref _lastQueryId);
 
-    /// <summary>Waits until the listeners have seen every event posted so far.</summary>
-    public void Flush() => Volatile.Read(ref _delivered).Wait();
+    /// <summary>Returns when the listeners have seen every event posted so far.</summary>
+    public void Flush()
+    {
+        lock (_delivering)
+        {
+            List<(FramesEvent Event, Action<FramesEvent>[] Listeners)> due;
+            lock (_lock)
+            {
+                (due, _waiting) = (_waiting, []);
+            }
+
+            due.ForEach(each => Deliver(each.Event, each.Listeners));
+        }
+    }
 
     public void Dispose() => Flush();
 

@@ -21,10 +21,18 @@ internal sealed class OperatorMetrics(FramesContext context)
 
     public IEnumerable<Batch> Count(IEnumerable<Batch> output)
     {
-        foreach (var batch in output)
+        var rows = 0L;
+        try
         {
-            _rows.Add(batch.RowCount);
-            yield return batch;
+            foreach (var batch in output)
+            {
+                rows += batch.RowCount;
+                yield return batch;
+            }
+        }
+        finally
+        {
+            _rows.Add(rows);
         }
     }
 
@@ -37,22 +45,35 @@ internal sealed class OperatorMetrics(FramesContext context)
         $"{(Choice is null ? "" : Choice + ", ")}rows: {_rows.Value}, time: {_milliseconds.Value:F1} ms, "
         + $"spill: {_spilledBytes.Value} B");
 
+    // Adding to an accumulator costs too much to do for each batch.
     private IEnumerable<T> Charge<T>(TaskContext task, Func<IEnumerable<T>> items, int sign)
     {
-        var (started, spilled) = (Stopwatch.GetTimestamp(), task.Metrics.SpilledBytes);
-        foreach (var item in items())
+        var (ticks, bytes) = (0L, 0L);
+        try
         {
-            Stop();
-            yield return item;
-            (started, spilled) = (Stopwatch.GetTimestamp(), task.Metrics.SpilledBytes);
+            Tally(-1);
+            foreach (var item in items())
+            {
+                Tally(1);
+                try
+                {
+                    yield return item;
+                }
+                finally
+                {
+                    Tally(-1);
+                }
+            }
+        }
+        finally
+        {
+            Tally(1);
+            _milliseconds.Add(sign * Stopwatch.GetElapsedTime(0, ticks).TotalMilliseconds);
+            _spilledBytes.Add(sign * bytes);
         }
 
-        Stop();
-
-        void Stop()
-        {
-            _milliseconds.Add(sign * Stopwatch.GetElapsedTime(started).TotalMilliseconds);
-            _spilledBytes.Add(sign * (task.Metrics.SpilledBytes - spilled));
-        }
+        // A span of work starts with -1 and ends with 1.
+        void Tally(int edge) =>
+            (ticks, bytes) = (ticks + (edge * Stopwatch.GetTimestamp()), bytes + (edge * task.Metrics.SpilledBytes));
     }
 }

@@ -15,7 +15,7 @@ internal sealed class QueryTrace : IDisposable
     private readonly int _id;
     private readonly int? _outer;
     private readonly Dictionary<Operator, int> _numbers = [];
-    private readonly List<Operator> _operators = [];
+    private readonly List<(Operator Operator, GraphNode Node)> _operators = [];
 
     public QueryTrace(FramesContext context, string? statement)
     {
@@ -50,7 +50,7 @@ internal sealed class QueryTrace : IDisposable
             }
         }
 
-        _operators.InsertRange(0, added);
+        _operators.InsertRange(0, added.Select(each => (each, Describe(each))));
         Post(hasEnded: false);
     }
 
@@ -62,12 +62,12 @@ internal sealed class QueryTrace : IDisposable
 
     private static string Cut(string text, int length) => text[..Math.Min(text.Length, length)];
 
-    private void Post(bool hasEnded) =>
-        _events.Post(new QueryUpdated(_id, Description, _operators.ConvertAll(Describe), hasEnded));
+    private void Post(bool hasEnded) => _events.Post(new QueryUpdated(
+        _id,
+        Description,
+        _operators.ConvertAll(each => each.Node with { Totals = each.Operator.Metrics?.Totals }),
+        hasEnded));
 
     private GraphNode Describe(Operator node) =>
-        new(_numbers[node], node.Name, Cut(node.Details, LongestDetails), [.. node.Inputs.Select(i => _numbers[i])])
-        {
-            Totals = node.Metrics?.Totals,
-        };
+        new(_numbers[node], node.Name, Cut(node.Details, LongestDetails), [.. node.Inputs.Select(i => _numbers[i])]);
 }
