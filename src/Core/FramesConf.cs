@@ -13,6 +13,9 @@ public sealed class FramesConf
     /// <summary>The variable in which <c>frames submit</c> hands its settings to the application.</summary>
     internal const string SubmittedVariable = "FRAMES_SUBMITTED_CONF";
 
+    /// <summary>The warnings of the context that these settings belong to. Copies share them.</summary>
+    internal Warnings Warnings { get; set; } = new();
+
     /// <summary>Sets a value, and returns this object so that calls chain.</summary>
     public FramesConf Set(string key, string value)
     {
@@ -42,7 +45,7 @@ public sealed class FramesConf
     public IReadOnlyDictionary<string, string> GetAll() => _values;
 
     /// <summary>An independent copy.</summary>
-    public FramesConf Clone() => new() { _values = _values };
+    public FramesConf Clone() => new() { _values = _values, Warnings = Warnings };
 
     internal static string Encode(IEnumerable<KeyValuePair<string, string>> values) =>
         string.Join('&', values.Select(pair => $"{Uri.EscapeDataString(pair.Key)}={Uri.EscapeDataString(pair.Value)}"));

@@ -34,6 +34,7 @@ public sealed class FramesContext : IDisposable
     internal FramesContext(FramesConf? conf, Func<ExecutorEnv, ISchedulerBackend>? connect)
     {
         Conf = conf?.Clone() ?? new FramesConf();
+        Conf.Warnings = new();
         var master = MasterUrl.Parse(Conf);
         var policy = new SchedulingPolicy(Conf, master.MaxFailures);
         _parallelism = Conf.Get(Parallelism);

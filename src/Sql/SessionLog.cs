@@ -23,12 +23,16 @@ internal sealed class SessionLog
         LoggerMessage.Define<int, string, int>(
             LogLevel.Debug, new(5, "StageStarted"), "Stage {StageId} ({Name}) started, with {Tasks} tasks");
 
+    private static readonly Action<ILogger, string, Exception?> Warned = LoggerMessage.Define<string>(
+        LogLevel.Warning, new(6, "NotHeeded"), "{Warning}");
+
     private readonly ILogger _logger;
     private int _lastQuery;
 
     public SessionLog(ILoggerFactory factory, FramesContext context)
     {
         _logger = factory.CreateLogger<FramesSession>();
+        context.Conf.Warnings.Output = message => Warned(_logger, message, null);
         context.Events.Subscribe(heard =>
         {
             if (heard is StageStarted stage)

@@ -96,7 +96,8 @@ internal sealed record QueryEnvironment(Analyzer Analyzer, BindingContext Bindin
                 cycleError, $"{name} depends on itself: {string.Join(" -> ", [.. Expanding, name])}.");
         }
 
-        var conf = sql.Settings.Aggregate(new FramesConf(), (saved, setting) => saved.Set(setting.Key, setting.Value));
+        var conf = sql.Settings.Aggregate(
+            new FramesConf { Warnings = Conf.Warnings }, (saved, setting) => saved.Set(setting.Key, setting.Value));
         var binding = new BindingContext(conf) { Now = Binding.Now, CurrentDatabase = Binding.CurrentDatabase };
         return new(Analyzer, binding, new(sql.Database, seesTemporary)) { Expanding = [.. Expanding, name] };
     }
