@@ -82,7 +82,9 @@ internal static class DataSinks
             return;
         }
 
-        var plan = new OutputPlan(schema, keys, stored, factory, isSingle, options.Number("maxRecordsPerFile") ?? 0);
+        var folders = new PartitionFolders(conf, options.Text("timeZone"));
+        var plan = new OutputPlan(
+            schema, keys, stored, factory, isSingle, options.Number("maxRecordsPerFile") ?? 0, folders);
         var mode = request.Mode switch
         {
             WriteMode.Append => OutputMode.Append,

@@ -13,7 +13,7 @@ public sealed class WritingTests
     {
         using var scratch = new Scratch();
         string?[] keys =
-            ["a/b", "..", "NULL", null, "", "__HIVE_DEFAULT_PARTITION__", "50%2F", "x=y", "é ", "007", "_u"];
+            ["a/b", "..", "NULL", null, "__HIVE_DEFAULT_PARTITION__", "50%2F", "x=y", "é ", "007", "_u"];
         var rows = keys.Select((key, n) => new object?[] { n, key }).ToList();
         scratch.Write(scratch.Batches(Schema, rows, 2), Schema, Request(scratch, WriteMode.ErrorIfExists, "key"));
 

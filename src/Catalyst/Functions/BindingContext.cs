@@ -9,15 +9,6 @@ internal sealed class BindingContext(FramesConf conf)
     public static readonly Setting<bool> AnsiEnabled = Setting.Boolean(
         "spark.sql.ansi.enabled", true, "Whether overflow, division by zero and bad casts are errors, and not nulls.");
 
-    public static readonly Setting<TimestampKind> DefaultTimestamp = Setting.Choice<TimestampKind>(
-        "spark.sql.timestampType", "TIMESTAMP_LTZ", "What the type TIMESTAMP means.");
-
-    public enum TimestampKind
-    {
-        TimestampLtz,
-        TimestampNtz,
-    }
-
     public FramesConf Conf { get; } = conf;
 
     public bool Ansi { get; } = conf.Get(AnsiEnabled);
@@ -28,8 +19,7 @@ internal sealed class BindingContext(FramesConf conf)
     public Zone Zone => field ??= SessionZone.Of(Conf);
 
     /// <summary>The type that the word TIMESTAMP stands for.</summary>
-    public DataType TimestampType =>
-        Conf.Get(DefaultTimestamp) == TimestampKind.TimestampNtz ? DataTypes.TimestampNtz : DataTypes.Timestamp;
+    public DataType TimestampType => DefaultTimestamp.Of(Conf);
 
     /// <summary>The instant at which the statement started.</summary>
     public long Now { get; init; } = DateTimeText.Now();

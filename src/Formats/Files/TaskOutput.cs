@@ -11,13 +11,15 @@ namespace Frames.Formats.Files;
 /// <param name="Factory">Starts files.</param>
 /// <param name="IsSingle">Whether the output is one file, not a folder.</param>
 /// <param name="MaxFileRows">The most rows in a file, or 0 for any number.</param>
+/// <param name="Folders">Names the partitions.</param>
 internal sealed record OutputPlan(
     StructType Schema,
     int[] Keys,
     int[] Stored,
     FileWriterFactory Factory,
     bool IsSingle,
-    int MaxFileRows)
+    int MaxFileRows,
+    PartitionFolders Folders)
 {
     public OutputFile NameFile(PendingOutput output, long attempt, string stem) =>
         IsSingle ? new OutputFile(attempt, "") : output.NameFile(attempt, stem, Factory.Extension);
@@ -100,7 +102,7 @@ internal sealed class TaskOutput(OutputPlan plan, PendingOutput output, TaskCont
             task.CancellationToken.ThrowIfCancellationRequested();
             var first = order.Span[starts[group]];
             var folder = string.Concat(plan.Keys.Select(key =>
-                PartitionColumns.FolderFor(plan.Schema.Fields[key].Name, rows[key], first) + "/"));
+                plan.Folders.NameOf(plan.Schema.Fields[key].Name, rows[key], first) + "/"));
             for (var start = starts[group]; start < starts[group + 1]; start += Batch.TargetRows, scratch.Reset())
             {
                 WriteTo(

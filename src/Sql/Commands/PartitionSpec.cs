@@ -51,10 +51,11 @@ internal sealed class PartitionSpec
     public TableFiles Folder()
     {
         var files = _table.Files!;
+        var spelling = new PartitionFolders(_run.Binding.Conf, files.Options.GetValueOrDefault("timeZone"));
         var folders = Values.Select(value => _run
             .Frame(new(new Project([new Alias(value.Value, "value")], LocalRelation.OneRow)))
             .CollectRows((vector, row) =>
-                PartitionColumns.FolderFor(_table.Columns[value.Key].Name, vector, row))
+                spelling.NameOf(_table.Columns[value.Key].Name, vector, row))
             .Single()[0]);
         return files with
         {

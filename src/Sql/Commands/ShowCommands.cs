@@ -61,7 +61,7 @@ internal sealed class ShowCommands(StatementRun run)
             Grouping.Distinct(new(new Filter(wanted, scan), scan.Output[^keys.Count..]), run.Binding);
         var partitions = run.Frame(values).CollectText(TextStyle.Console)
             .Select(row =>
-                string.Join('/', keys.Zip(row, (key, value) => $"{key}={value ?? PartitionColumns.NullValue}")));
+                string.Join('/', keys.Zip(row, (key, value) => $"{key}={value ?? PartitionFolders.NullValue}")));
         return List("partition", partitions.Order(StringComparer.Ordinal));
     }
 
