@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Frames.Sql.Tests;
 
 /// <summary>Runs each file under Cases in a session of its own. <see cref="SqlCase"/> describes the files.</summary>
@@ -13,6 +15,8 @@ public sealed class SqlFileTests
     [MemberData(nameof(Files))]
     public void Statements_give_the_expected_results(string file)
     {
+        // Tasks take the caller's culture, and no result may depend on it.
+        CultureInfo.CurrentCulture = OddCulture.Create();
         using var scratch = new ScratchSession();
         var cases = SqlCase.Parse(File.ReadAllText(Path.Combine(Root, file))
             .Replace("${DIR}", scratch.Folder, StringComparison.Ordinal));

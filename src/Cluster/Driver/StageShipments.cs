@@ -24,7 +24,7 @@ internal sealed class StageShipments(MapOutputTracker outputs, CacheDirectory ca
             _packed[stage] = shipment = new Lazy<Shipment>(() =>
             {
                 var shuffles = Lineage.InputShuffles(stage.Rdd!)
-                    .Concat(stage.Work is ShuffleDependency output ? [output] : []);
+                    .Concat(stage.Work is WorkInCulture { Inner: ShuffleDependency output } ? [output] : []);
                 return Pack(stage, shuffles.Select(shuffle => shuffle.Id), cache.BlocksOf(stage.Rdd!), executors);
             });
         }

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Frames.Core.Execution;
 
 /// <summary>What every task of a stage does with its partition.</summary>
@@ -11,6 +13,21 @@ internal sealed class ResultWork<T, TResult>(Rdd<T> rdd, Func<TaskContext, IEnum
     : IStageWork
 {
     public object? Run(TaskContext task) => function(task, rdd.Iterate(task.PartitionId, task));
+}
+
+/// <summary>
+/// Work that runs in the cultures of the thread that asked for it, as the user's code expects. The engine's own code
+/// never reads them.
+/// </summary>
+internal sealed class WorkInCulture(IStageWork work, CultureInfo formats, CultureInfo messages) : IStageWork
+{
+    public IStageWork Inner => work;
+
+    public object? Run(TaskContext task)
+    {
+        using var scope = new CultureScope(formats, messages);
+        return work.Run(task);
+    }
 }
 
 /// <summary>What the tasks of one attempt at a stage have in common. An executor is sent it once.</summary>

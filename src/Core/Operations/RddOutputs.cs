@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
+using Frames.Core.Execution;
 using Frames.Core.Files;
 
 namespace Frames.Core;
@@ -16,20 +17,10 @@ public static class RddOutputs
         {
             using var writer = new StreamWriter(gzip ? new GZipStream(stream, CompressionLevel.Optimal) : stream);
 
-            // Tuples and records format their parts in the thread's culture, whatever they are told.
-            var culture = CultureInfo.CurrentCulture;
-            CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-            try
+            foreach (var item in items)
             {
-                foreach (var item in items)
-                {
-                    writer.Write(item?.ToString());
-                    writer.Write('\n');
-                }
-            }
-            finally
-            {
-                CultureInfo.CurrentCulture = culture;
+                writer.Write(item as string ?? InvariantText(item));
+                writer.Write('\n');
             }
         });
 
@@ -66,5 +57,12 @@ public static class RddOutputs
             write(items, stream);
             return file;
         }
+    }
+
+    // Tuples and records format their parts in the thread's culture, whatever they are told.
+    private static string? InvariantText<T>(T item)
+    {
+        using var scope = new CultureScope(CultureInfo.InvariantCulture);
+        return item?.ToString();
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Frames.Core.Execution;
 using Frames.Core.Shuffle;
 
@@ -11,6 +12,10 @@ internal sealed record JobRequest(Rdd Rdd, IStageWork Work, IReadOnlyList<int>? 
     /// explained in the user's terms, and reported without waiting for tasks that may never look at their token.
     /// </summary>
     public string? CallSite { get; init; }
+
+    public CultureInfo Culture { get; } = CultureInfo.CurrentCulture;
+
+    public CultureInfo UICulture { get; } = CultureInfo.CurrentUICulture;
 
     /// <summary>A job that only makes a shuffle's map outputs available.</summary>
     public static JobRequest ToMaterialize(ShuffleDependency shuffle) => new(shuffle.Parent, shuffle, null);

@@ -19,7 +19,8 @@ internal sealed class TaskSet
     public TaskSet(Stage stage)
     {
         Stage = stage;
-        Plan = new StagePlan(stage.Id, stage.Work, stage.Rdd);
+        var request = stage.Jobs[0].Request;
+        Plan = new StagePlan(stage.Id, new WorkInCulture(stage.Work, request.Culture, request.UICulture), stage.Rdd);
         JobId = stage.Jobs[0].Id;
         _tasks = new TaskState[stage.TaskCount];
         for (var index = 0; index < _tasks.Length; index++)
