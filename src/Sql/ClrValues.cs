@@ -41,6 +41,7 @@ internal static class ClrValues
         DateTimeOffset instant => new(ClrTimes.Micros(instant), DataTypes.Timestamp),
         TimeSpan span => new(ClrTimes.Micros(span), DataTypes.DayTimeInterval),
         CalendarInterval => new(value, DataTypes.CalendarInterval),
+        Row row => new(row.Boxed, row.Schema),
         IDictionary map => Build("map", map.Keys.Cast<object>().SelectMany(key => new[] { key, map[key] })),
         IEnumerable items => Build("array", items.Cast<object?>()),
         _ => throw new FramesException(

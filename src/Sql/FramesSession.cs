@@ -18,6 +18,7 @@ public sealed class FramesSession : IDisposable
         Context = new FramesContext(conf);
         Conf = Context.Conf.Clone();
         Objects = new SessionCatalog(Context, Conf);
+        Objects.Cache.Invalidated += Persisted.Invalidate;
         Log = createLog?.Invoke(Context);
     }
 

@@ -34,6 +34,26 @@ public sealed class DatasetTests(DatasetTests.Executors executors) : IClassFixtu
     }
 
     [Fact]
+    public void The_callers_culture_travels_with_its_changes()
+    {
+        var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
+        (culture.NumberFormat.NumberDecimalSeparator, culture.DateTimeFormat.ShortDatePattern) = ("'", "dd.MM.");
+        CultureInfo.CurrentCulture = culture;
+
+        var texts = Session.CreateDataset([1.5]).Map(number => $"{number} {DateOnly.MinValue}");
+
+        Assert.Equal(["1'5 01.01."], texts.ToList());
+    }
+
+    [Fact]
+    public void Rows_are_keys_in_every_process()
+    {
+        var rows = Session.Range(0, 40, 1, 8).SelectExpr("string(id % 3)", "array(id % 3)").ToRdd();
+
+        Assert.Equal(3, rows.Distinct().Count());
+    }
+
+    [Fact]
     public void Functions_of_every_kind_travel()
     {
         var factor = 3;

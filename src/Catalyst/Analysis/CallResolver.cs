@@ -154,7 +154,7 @@ internal static class CallResolver
         var conf = scope.Environment.Conf;
         return arguments switch
         {
-            [Star { Target: [], Except: [] } or Literal { Value: 1 }] when !isDistinct => [],
+            [Star { Target: [], Except: [] } or ColumnList or Literal { Value: 1 }] when !isDistinct => [],
             [] when conf.Get(ParameterlessCount) => [Literal.Null(DataTypes.Null)],
             [] => throw new FramesException(
                 "WRONG_NUM_ARGS.WITH_SUGGESTION", "count needs an argument. Write count(*) to count rows."),

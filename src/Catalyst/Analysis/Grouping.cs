@@ -99,7 +99,7 @@ internal sealed class Grouping
             ?? (_input.OutputSet.Contains(column) ? throw notGrouped(column) : column);
     }
 
-    private static void RequireGroupable(Seq<Expression> keys)
+    public static void RequireGroupable(Seq<Expression> keys)
     {
         Correlations.RequireNone(keys, "GROUP BY");
         if (keys.FirstOrDefault(key => key.Type.Contains(type => type is VariantType)) is { } variant)

@@ -33,6 +33,12 @@ internal sealed record ScalarFunction(string Name, DataType Type, Func<Kernel> C
     public bool IsDeterministic { get; init; } = true;
 
     /// <summary>
+    /// True for the user's code where it may give another value at each call. The analyzer allows it wherever a
+    /// deterministic function may stand, and it stops being one before the query is optimized.
+    /// </summary>
+    public bool RunsForEachRow { get; init; }
+
+    /// <summary>
     /// Whatever else the kernel has captured that sets it apart from another of the same name and types: a field's
     /// ordinal, the ANSI mode, a time zone. It is compared by value.
     /// </summary>

@@ -134,11 +134,13 @@ internal static class SessionFunctions
         Func<KernelCall, XorShiftRandom, ColumnVector> draw,
         NullRule nulls = NullRule.Never)
     {
-        var seed = SeedOf(call, seedArgument);
+        // As in Spark, each round of a recursion adds one to a given seed. A drawn seed keeps clear of the partitions'.
+        var (seed, roundStep) = (SeedOf(call, seedArgument), seedArgument < call.Count ? 1 : 1L << 32);
         return Varying(call, () =>
         {
             XorShiftRandom? random = null;
-            return input => draw(input, random ??= new(unchecked(seed + input.Environment.PartitionId)));
+            return input => draw(input, random ??= new(
+                unchecked(seed + input.Environment.PartitionId + (input.Environment.Round * roundStep))));
         }, nulls);
     }
 
@@ -180,13 +182,13 @@ internal static class SessionFunctions
         {
             var count = 0L;
             return input => input.MapText(
-                (_, text) => text.Append(Uuid(seed, input.Environment.PartitionId, count++)), seesNulls: true);
+                (_, text) => text.Append(Uuid(seed, input.Environment, count++)), seesNulls: true);
         });
     }
 
-    private static string Uuid(long seed, int partition, long row)
+    private static string Uuid(long seed, KernelEnvironment place, long row)
     {
-        var bytes = XxHash128.Hash(MemoryMarshal.AsBytes<long>([seed, partition, row]));
+        var bytes = XxHash128.Hash(MemoryMarshal.AsBytes<long>([seed, place.PartitionId + (place.Round << 32), row]));
         (bytes[7], bytes[8]) = ((byte)(bytes[7] & 0x0F | 0x40), (byte)(bytes[8] & 0x3F | 0x80));
         return new Guid(bytes).ToString();
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
@@ -18,14 +19,27 @@ internal delegate ColumnVector Kernel(KernelCall call);
 internal delegate ColumnVector LambdaBody(Selection rows, params ColumnVector[] parameters);
 
 /// <summary>What a kernel may know about where it runs.</summary>
-internal sealed class KernelEnvironment
+internal sealed record KernelEnvironment
 {
+    // Copies share it, since the scan sets it for the operators above.
+    private readonly StrongBox<string> _inputFile = new("");
+
+    /// <summary>
+    /// The partition of the kernel's own operator. Under a union or a coalesce, that of the task is another.
+    /// </summary>
     public int PartitionId { get; init; }
+
+    /// <summary>Sets the rounds of a recursion apart. It is 0 in the first, and outside any.</summary>
+    public long Round { get; init; }
 
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>The file that the task's current batch came from, or empty.</summary>
-    public string InputFile { get; set; } = "";
+    public string InputFile
+    {
+        get => _inputFile.Value!;
+        set => _inputFile.Value = value;
+    }
 }
 
 /// <summary>The input of a <see cref="Kernel"/>.</summary>

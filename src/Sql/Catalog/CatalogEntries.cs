@@ -62,6 +62,10 @@ internal sealed record TableEntry(Seq<ColumnSyntax> Columns)
     public ViewDefinition? Definition =>
         View is null ? null : new(View.Sql, Columns, View.Columns, View.Binding, Collation);
 
+    /// <summary>It as the analyzer sees it, with the plan or the text that it holds.</summary>
+    public CatalogRelation AsRelation(ObjectName name) =>
+        new(name.Parts, name.IsTemporary) { Plan = Plan?.WithFreshIds(), View = Definition, Columns = Columns };
+
     /// <summary>A plan with its columns and no rows.</summary>
     public Plan NoRows() =>
         new LocalRelation([.. Schema.Fields.Select(field => new ColumnRef(field.Name, field.DataType))], []);

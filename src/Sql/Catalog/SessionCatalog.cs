@@ -138,13 +138,19 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
             return null;
         }
 
-        var plan = (Cache.Read(found), entry) switch
+        // The files of an external table may have columns that it does not declare, in folders or in a database.
+        var schema = (Cache.Read(found), entry) switch
         {
-            ({ } cached, _) => Scan.Of(cached),
-            (_, { Files: not null }) when entry.Plan is null || options is not null => Scan.Of(Open(entry, options)),
-            _ => entry.Plan?.WithFreshIds(),
+            ({ } cached, _) => cached.Schema,
+            (_, { Files: null }) => null,
+            (_, { Plan: { } opened }) when options is null => opened.Schema,
+            (_, { Files: { IsManaged: false, PartitionBy: [] } }) => Open(entry, options).Schema,
+            _ => entry.Schema,
         };
-        return new(found.Parts, found.IsTemporary) { Plan = plan, View = entry.Definition, Columns = entry.Columns };
+        var relation = entry.AsRelation(found);
+        return schema is null
+            ? relation
+            : relation with { Plan = new CatalogScan(CatalogScan.ColumnsOf(schema), found, entry, options) };
     }
 
     public Plan? OpenFiles(

@@ -1,4 +1,3 @@
-using Frames.Columnar.Sources;
 using Frames.Sql.Execution.Scans;
 
 namespace Frames.Sql.Catalog;
@@ -12,8 +11,11 @@ internal sealed class TableCache
     private readonly Lock _gate = new();
     private readonly Dictionary<ObjectName, Entry> _entries = [];
 
-    /// <summary>Caches a table now. The function gives its rows, and the full names of all that it read.</summary>
-    public void Add(ObjectName name, Func<(CachedTable Rows, IReadOnlySet<Seq<string>> Inputs)> compute)
+    /// <summary>Says that a table or view has changed, for other caches of its rows.</summary>
+    public event Action<ObjectName>? Invalidated;
+
+    /// <summary>Caches a table now.</summary>
+    public void Add(ObjectName name, Func<CachedTable> compute)
     {
         lock (_gate)
         {
@@ -33,7 +35,7 @@ internal sealed class TableCache
     }
 
     /// <summary>The cached rows of a table, or null if it is not cached or is just being computed.</summary>
-    public TableSource? Read(ObjectName name)
+    public CachedTable? Read(ObjectName name)
     {
         lock (_gate)
         {
@@ -45,7 +47,7 @@ internal sealed class TableCache
             try
             {
                 entry.IsComputing = true;
-                return (entry.Result ??= entry.Compute()).Rows;
+                return entry.Rows ??= entry.Compute();
             }
             finally
             {
@@ -57,25 +59,15 @@ internal sealed class TableCache
     /// <summary>Drops the rows of a table, and of each cached view that read it.</summary>
     public void Invalidate(ObjectName changed)
     {
-        lock (_gate)
-        {
-            foreach (var (name, entry) in _entries)
-            {
-                if (entry.Result is var (rows, inputs) && inputs.Contains(changed.Parts))
-                {
-                    entry.Result = null;
-                    rows.Dispose();
-                    Invalidate(name);
-                }
-            }
-        }
+        Drop(changed);
+        Invalidated?.Invoke(changed);
     }
 
     public void Remove(ObjectName name)
     {
         lock (_gate)
         {
-            Invalidate(name);
+            Drop(name);
             _entries.Remove(name);
         }
     }
@@ -88,11 +80,26 @@ internal sealed class TableCache
         }
     }
 
-    private sealed class Entry(Func<(CachedTable Rows, IReadOnlySet<Seq<string>> Inputs)> compute)
+    private void Drop(ObjectName changed)
     {
-        public Func<(CachedTable Rows, IReadOnlySet<Seq<string>> Inputs)> Compute { get; } = compute;
+        lock (_gate)
+        {
+            foreach (var entry in _entries.Values)
+            {
+                if (entry.Rows is { } rows && rows.Inputs.Contains(changed.Parts))
+                {
+                    entry.Rows = null;
+                    rows.Dispose();
+                }
+            }
+        }
+    }
 
-        public (CachedTable Rows, IReadOnlySet<Seq<string>> Inputs)? Result { get; set; }
+    private sealed class Entry(Func<CachedTable> compute)
+    {
+        public Func<CachedTable> Compute { get; } = compute;
+
+        public CachedTable? Rows { get; set; }
 
         public bool IsComputing { get; set; }
     }

@@ -46,20 +46,14 @@ internal sealed class Conformance(BindingContext binding)
             (DecimalType, Codec<decimal>) or (StringType, { Type: StringType }) => value,
             (StringType, { ClrType.IsEnum: true }) => EnumByName(value, codec, column),
             (StructType row, IObjectCodec objects) => Struct(value, row, objects, column, depth),
-            (ArrayType, ICollectionCodec { Parts: [var element] }) =>
-                value.Type == codec.Type ? value : Each("transform", value, 1, element, column, depth),
-            (MapType, ICollectionCodec { Parts: [var key, var item] }) => value.Type == codec.Type
-                ? value
-                : Each(
-                    "transform_values",
-                    Each("transform_keys", value, 2, key, column, depth, part: 0),
-                    2,
-                    item,
-                    column,
-                    depth,
-                    part: 1),
+            (ArrayType or MapType, ICollectionCodec) when value.Type == codec.Type => value,
+            (ArrayType, ICollectionCodec { Parts: [var element] }) => binding.WithElements(value, depth, As(element)),
+            (MapType, ICollectionCodec { Parts: [var key, var item] }) =>
+                binding.WithValues(binding.WithKeys(value, depth, As(key)), depth, As(item)),
             _ => Scalar(value, codec, column),
         };
+
+        NestedValues.PartChange As(Codec inner) => (part, level) => Value(part, inner, column, level);
     }
 
     /// <summary>
@@ -177,16 +171,6 @@ internal sealed class Conformance(BindingContext binding)
         var fields = row.Fields.Select((field, i) => (field.Name, (Expression)Extraction.Field(value, i))).ToSeq();
         var members = Members(fields, codec, column + ".", depth)
             .Zip(codec.Layout.Members, (part, member) => new Alias(part, member.Column));
-        var built = binding.Call("struct", [.. members]);
-        return CaseWhen.If(new IsNotNull(value), built, Literal.Null(built.Type));
+        return binding.WithFields(value, members);
     }
-
-    /// <summary>Converts each element, key or value, through a function that takes a lambda.</summary>
-    private Expression Each(
-        string function, Expression collection, int parameters, Codec codec, string column, int depth, int part = 0) =>
-        binding.Call(function, collection, new UnboundLambda(parameters, types =>
-        {
-            var variables = types.Select((type, i) => new LambdaVariable("x", type, depth + i)).ToSeq();
-            return new Lambda(variables, Value(variables[part], codec, column, depth + parameters));
-        }));
 }

@@ -8,17 +8,16 @@ namespace Frames.Sql;
 
 /// <summary>What a <see cref="Column"/> needs to become syntax for one operation on a DataFrame.</summary>
 /// <param name="reader">Reads SQL under the session's settings.</param>
-/// <param name="lineage">Says where the columns of earlier DataFrames are now.</param>
-internal sealed class ColumnContext(SqlReader reader, Lineage lineage)
+/// <param name="find">Says where a column that was taken from an earlier DataFrame is now.</param>
+internal sealed class ColumnContext(SqlReader reader, Func<Lineage, ColumnRef, ColumnRef> find)
 {
     private int _lambdaVariables;
 
     public SqlReader Reader => reader;
 
-    public Lineage Lineage => lineage;
-
     /// <summary>A context with no session, for showing a column.</summary>
-    public static ColumnContext Detached() => new(new SqlReader(new BindingContext(new FramesConf())), new Lineage());
+    public static ColumnContext Detached() =>
+        new(new SqlReader(new BindingContext(new FramesConf())), (_, column) => column);
 
     /// <summary>
     /// Splits a name at its dots. Backticks keep a part whole, and two of them within it stand for one.
@@ -52,6 +51,8 @@ internal sealed class ColumnContext(SqlReader reader, Lineage lineage)
             ? throw new FramesException("INVALID_ATTRIBUTE_NAME_SYNTAX", $"The name {name} has an unclosed backtick.")
             : [.. parts, part.ToString()];
     }
+
+    public ColumnRef Find(Lineage owner, ColumnRef column) => find(owner, column);
 
     public Seq<Expression> Build(IEnumerable<Column> columns) => [.. columns.Select(Build)];
 

@@ -49,9 +49,9 @@ public static class ColumnOperations
     /// <summary>Whether the value equals one of some constants or columns.</summary>
     public static Column IsIn<T>(this Column column, params IEnumerable<T> values)
     {
-        // A lone string would otherwise be taken for a list of its characters.
-        Column[] list = values is string text
-            ? [Functions.Lit(text)]
+        // A lone string or row would otherwise be taken for a list of its parts.
+        Column[] list = values is string or Row
+            ? [Functions.Lit(values)]
             : [.. values.Select(value => Functions.Lit(value))];
         return list.Length == 0 ? Functions.Lit(false) : Column.Apply("in", [column, .. list]);
     }

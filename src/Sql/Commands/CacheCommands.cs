@@ -17,10 +17,13 @@ internal sealed class CacheCommands(StatementRun run)
         run.Catalog.Cache.Add(name, () =>
         {
             var fill = new StatementRun(session);
-            var rows = fill.Frame(fill.Environment.Resolve(new TableName(name.Parts)))
+            return fill.Frame(fill.Environment.Resolve(new TableName(name.Parts)))
                 .KnownAs($"CACHE TABLE {name}")
-                .Execute(execution => execution.Cache());
-            return (rows, fill.Analyzer.Relations);
+                .Execute(execution =>
+                {
+                    execution.Inputs.UnionWith(fill.Analyzer.Relations);
+                    return execution.Cache();
+                });
         });
     }
 

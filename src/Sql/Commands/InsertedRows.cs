@@ -32,7 +32,7 @@ internal sealed class InsertedRows(TableEntry table, PartitionSpec partition, St
         var values = new Dictionary<int, Expression>(partition.Values);
         foreach (var (place, column) in places.Zip(query.Columns))
         {
-            if (!values.TryAdd(place, column))
+            if (!values.TryAdd(place, insert.ByName ? ByName(column, table.Columns[place]) : column))
             {
                 throw new FramesException(
                     "COLUMN_ALREADY_EXISTS", $"INSERT gives {Names.Quote(table.Columns[place].Name)} two values.");
@@ -43,6 +43,12 @@ internal sealed class InsertedRows(TableEntry table, PartitionSpec partition, St
             Stored(values.GetValueOrDefault(place) ?? Environment.ResolveStandalone(DefaultOf(place)), column));
         return new Project([.. stored], query.Plan);
     }
+
+    private Expression ByName(Expression value, ColumnSyntax column) => new FieldsByName(Environment)
+    {
+        Missing = path => new("INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_FIND_DATA", $"The rows have no field {path}."),
+        Extra = path => new("INCOMPATIBLE_DATA_FOR_TABLE.EXTRA_STRUCT_FIELDS", $"The table has no field {path}."),
+    }.Arrange(value, column.Type!, column.Name);
 
     private int PlaceOf(string name) => TableDefinitions.PlaceOf(name, table.Columns, Environment);
 

@@ -57,6 +57,9 @@ public sealed class DataFrame
     /// <summary>Its rows. Only caching changes this, to a plan with the same columns and rows.</summary>
     internal Resolved Query { get; set; }
 
+    /// <summary>The plan that it had before it was cached, which may have more columns.</summary>
+    internal Plan? Uncached { get; set; }
+
     /// <summary>The settings and the time zone under which it was made.</summary>
     internal BindingContext Binding { get; }
 
@@ -83,11 +86,11 @@ public sealed class DataFrame
             if (name == "*")
             {
                 var all = Query.Columns;
-                return new(context => new ColumnList([.. all.Select(column => context.Lineage.Find(owner, column))]));
+                return new(context => new ColumnList([.. all.Select(column => context.Find(owner, column))]));
             }
 
             var (found, fields) = Locate(name);
-            var column = new Column(context => context.Lineage.Find(owner, found));
+            var column = new Column(context => context.Find(owner, found));
             return fields.IsEmpty ? column : fields.Aggregate(column, ColumnOperations.GetField).As(fields[^1]);
         }
     }
@@ -108,25 +111,30 @@ public sealed class DataFrame
     }
 
     /// <summary>Analyzes the syntax of one more operation on this DataFrame.</summary>
-    internal DataFrame Derive(Func<ColumnContext, Plan> build, Lineage? lineage = null) =>
-        Derive((context, _) => build(context), lineage);
+    internal DataFrame Derive(Func<ColumnContext, Plan> build) => Derive((context, _) => build(context));
 
-    /// <inheritdoc cref="Derive(Func{ColumnContext, Plan}, Sql.Lineage?)"/>
-    internal DataFrame Derive(Func<ColumnContext, QueryEnvironment, Plan> build, Lineage? lineage = null) =>
+    /// <inheritdoc cref="Derive(Func{ColumnContext, Plan})"/>
+    /// <param name="build">Makes the syntax.</param>
+    /// <param name="lineage">Gives the lineage for the result, if that is not simply the next.</param>
+    internal DataFrame Derive(
+        Func<ColumnContext, QueryEnvironment, Plan> build, Func<Resolved, Lineage>? lineage = null) =>
         DeepStack.Run(() =>
         {
-            var (environment, next) = (new StatementRun(Session).Environment, lineage ?? Lineage.Next());
-            var syntax = build(new ColumnContext(environment.Reader, next), environment);
-            return new DataFrame(Session, environment.Resolve(syntax), environment.Binding)
+            var environment = new StatementRun(Session).Environment;
+            var context = new ColumnContext(environment.Reader, (owner, column) => Lineage.Find(owner, column, Query));
+            var syntax = build(context, environment);
+            var result = environment.Resolve(syntax);
+            return new DataFrame(Session, result, environment.Binding)
             {
-                Lineage = next,
+                Lineage = lineage?.Invoke(result) ?? Lineage.Next(),
                 Selection = syntax as Select,
                 Previous = this,
             };
         });
 
     /// <summary>A DataFrame of a resolved plan over this one.</summary>
-    internal DataFrame With(Resolved query) => new(Session, query, Binding) { Lineage = Lineage.Next() };
+    internal DataFrame With(Resolved query, Lineage? lineage = null) =>
+        new(Session, query, Binding) { Lineage = lineage ?? Lineage.Next(), Previous = this };
 
     /// <summary>The rows, as <see cref="BoxedValues"/>.</summary>
     internal List<object?[]> CollectValues() => [.. CollectRows(BoxedValues.GetValue)];
@@ -138,7 +146,7 @@ public sealed class DataFrame
     internal string? Statement { get; init; }
 
     internal DataFrame KnownAs(string? statement) =>
-        new(Session, Query, Binding) { Kind = Kind, Statement = statement };
+        new(Session, Query, Binding) { Kind = Kind, Lineage = Lineage, Previous = Previous, Statement = statement };
 
     /// <summary>Runs the query at once, and converts the cells of each row as it is asked for.</summary>
     internal IEnumerable<T[]> CollectRows<T>(
@@ -161,8 +169,9 @@ public sealed class DataFrame
 
         T Run()
         {
-            var plan = new PlanLinker(Session.Persisted, Binding.Conf, cancellation).Link(Query.ToPlan());
-            return action(new QueryExecution(plan, Session.Context, Binding.Conf) { Statement = Statement });
+            var linker = new PlanLinker(Session, Binding.Conf, cancellation);
+            var plan = linker.Link(Query.ToPlan());
+            return action(new(plan, Session.Context, Binding.Conf) { Statement = Statement, Inputs = linker.Inputs });
         }
     }
 }

@@ -1,8 +1,6 @@
 using Frames.Catalyst.Analysis;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
-using Frames.Sql.Commands;
 
 namespace Frames.Sql;
 
@@ -14,18 +12,8 @@ namespace Frames.Sql;
 public static class DataFrameJoins
 {
     /// <summary>Joins on a condition. Take its columns from each side, as in <c>a["id"] == b["id"]</c>.</summary>
-    public static DataFrame Join(this DataFrame left, DataFrame right, Column condition, string joinType = "inner")
-    {
-        var (other, lineage) = Beside(left, right);
-        return left.Derive(
-            context => new JoinSyntax(TypeOf(joinType), [left.Query, other])
-            {
-                Condition = left.Lineage == right.Lineage
-                    ? SelfJoinCondition(condition.Build(new(context.Reader, left.Lineage)), left.Query, other)
-                    : context.Build(condition),
-            },
-            lineage);
-    }
+    public static DataFrame Join(this DataFrame left, DataFrame right, Column condition, string joinType = "inner") =>
+        left.Join(right, TypeOf(joinType), [], condition ?? throw new ArgumentNullException(nameof(condition)));
 
     /// <summary>Joins on a column that both sides have, which the result has once.</summary>
     public static DataFrame Join(this DataFrame left, DataFrame right, string column, string joinType = "inner") =>
@@ -33,29 +21,24 @@ public static class DataFrameJoins
 
     /// <summary>Joins on columns that both sides have, which the result has once.</summary>
     public static DataFrame Join(this DataFrame left, DataFrame right, string[] columns, string joinType = "inner") =>
-        Combine(left, right, sides => new JoinSyntax(TypeOf(joinType), sides) { Using = [.. columns] });
+        left.Join(right, TypeOf(joinType), [.. columns], null);
 
     /// <summary>Pairs each row with every row of another DataFrame.</summary>
-    public static DataFrame CrossJoin(this DataFrame left, DataFrame right) =>
-        Combine(left, right, sides => new JoinSyntax(JoinType.Inner, sides));
+    public static DataFrame CrossJoin(this DataFrame left, DataFrame right) => left.Join(right, JoinType.Inner, [], null);
 
     /// <summary>The rows of both, with columns matched by position. As in Spark, equal rows all stay.</summary>
     public static DataFrame Union(this DataFrame left, DataFrame right) => left.Apply(SetOperator.Union, true, right);
 
-    /// <summary>The rows of both, with columns matched by name.</summary>
+    /// <summary>The rows of both, with columns matched by name, and the fields of structs too.</summary>
     /// <param name="left">The side whose columns come first.</param>
     /// <param name="right">The other side.</param>
-    /// <param name="allowMissingColumns">Whether a column that one side lacks is null there, and not an error.</param>
+    /// <param name="allowMissingColumns">Whether what one side lacks is null there, and not an error.</param>
     public static DataFrame UnionByName(this DataFrame left, DataFrame right, bool allowMissingColumns = false)
     {
-        var comparer = new StatementRun(left.Session).Environment.NameComparer;
-        var names = left.Columns.Union(right.Columns, comparer).ToList();
-        return Arrange(left).Union(Arrange(right));
-
-        DataFrame Arrange(DataFrame side) => side.Select([.. names.Select(name =>
-            allowMissingColumns && !side.Columns.Contains(name, comparer)
-                ? Functions.Lit(null).As(name)
-                : new Column(new ColumnName([name])))]);
+        var other = Beside(left, right);
+        return left.Derive(
+            (_, environment) => UnionByNameResolver.Resolve(left.Query, other, allowMissingColumns, environment),
+            result => left.Lineage.Continued(left.Query, result, right.Lineage));
     }
 
     /// <summary>The different rows that both have.</summary>
@@ -74,50 +57,35 @@ public static class DataFrameJoins
     public static DataFrame ExceptAll(this DataFrame left, DataFrame right) =>
         left.Apply(SetOperator.Except, true, right);
 
-    /// <summary>The right side, under new ids if it shares any with the left, and the lineage of both.</summary>
-    internal static (Resolved Right, Lineage Lineage) Beside(DataFrame left, DataFrame right)
+    /// <summary>The right side, under new ids if it shares any with the left.</summary>
+    private static Resolved Beside(DataFrame left, DataFrame right)
     {
         ArgumentNullException.ThrowIfNull(right);
-        if (left.Session != right.Session)
-        {
-            throw new FramesException("MIXED_SESSIONS", "DataFrames of different sessions cannot be combined.");
-        }
-
-        if (!left.Lineage.Overlaps(right.Lineage))
-        {
-            return (right.Query, left.Lineage.With(right.Lineage, null));
-        }
-
-        var copy = DeepStack.Run(right.Query.Copy);
-        return (copy, left.Lineage.With(right.Lineage, right.Query.IdsIn(copy)));
+        return left.Session != right.Session
+            ? throw new FramesException("MIXED_SESSIONS", "DataFrames of different sessions cannot be combined.")
+            : left.Lineage.Overlaps(right.Lineage) ? DeepStack.Run(right.Query.Copy) : right.Query;
     }
 
-    private static DataFrame Combine(DataFrame left, DataFrame right, Func<Seq<Plan>, Plan> build)
+    private static DataFrame Join(this DataFrame left, DataFrame right, JoinType type, Seq<string> keys, Column? on)
     {
-        var (other, lineage) = Beside(left, right);
-        return left.Derive(_ => build([left.Query, other]), lineage);
+        var other = Beside(left, right);
+        var both = Lineage.Joining(left, right, other);
+        return left.Derive(
+            (_, environment) => new JoinSyntax(type, [left.Query, other])
+            {
+                Using = keys,
+                Condition = on is null ? null : new JoinCondition(left.Query, other, both, environment).Build(on),
+            },
+            _ => type.IsExistence() ? left.Lineage.Continued(left.Query, left.Query, right.Lineage) : both);
     }
 
     private static DataFrame Apply(this DataFrame left, SetOperator operation, bool isAll, DataFrame right)
     {
-        var (other, _) = Beside(left, right);
-
-        // The result's columns are the left side's, so nothing of the right needs to be found again.
+        var other = Beside(left, right);
         return left.Derive(
-            _ => new SetOperation(operation, isAll, [left.Query, other]), left.Lineage.With(right.Lineage, null));
+            (_, _) => new SetOperation(operation, isAll, [left.Query, other]),
+            result => left.Lineage.Continued(left.Query, result, right.Lineage));
     }
-
-    /// <summary>As in Spark, <c>a["id"] == a["id"]</c> compares the two sides. Any other use is ambiguous.</summary>
-    private static Expression SelfJoinCondition(Expression condition, Resolved left, Resolved right) => condition switch
-    {
-        Operation { Name: "=" or "<=>", Operands: [ColumnRef first, ColumnRef second] } equality when first == second =>
-            equality with
-            {
-                Operands = [first, second with { Id = left.IdsIn(right).GetValueOrDefault(second.Id, second.Id) }]
-            },
-        ColumnRef column => throw Lineage.Ambiguous(column),
-        _ => condition.MapChildren(part => SelfJoinCondition(part, left, right)),
-    };
 
     private static JoinType TypeOf(string name) =>
         name.Replace("_", "", StringComparison.Ordinal).ToLowerInvariant() switch

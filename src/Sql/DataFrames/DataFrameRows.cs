@@ -40,7 +40,11 @@ public static class DataFrameRows
         frame.Derive(_ => new LimitSyntax(null, Literal.Of(count), [frame.Query]));
 
     /// <summary>Keeps one of each set of equal rows.</summary>
-    public static DataFrame Distinct(this DataFrame frame) => frame.With(Grouping.Distinct(frame.Query, frame.Binding));
+    public static DataFrame Distinct(this DataFrame frame)
+    {
+        var result = Grouping.Distinct(frame.Query, frame.Binding);
+        return frame.With(result, frame.Lineage.Continued(frame.Query, result));
+    }
 
     /// <summary>Keeps one row, whole, for each combination of some columns, or of all if none is named.</summary>
     public static DataFrame DropDuplicates(this DataFrame frame, params string[] columns)
@@ -51,9 +55,14 @@ public static class DataFrameRows
         }
 
         var keys = columns.Select(frame.ColumnNamed).Distinct().ToSeq();
-        var items = frame.Query.Columns.Map<Expression>(column =>
-            keys.Contains(column) ? column : new Aliased(new CallSyntax(["first"], [column]), [column.Name]));
-        return frame.Derive(_ => new Select(items, [frame.Query]) { GroupBy = new([.. keys]) });
+        var rest = frame.Query.Columns.Except(keys).ToSeq();
+        var firsts = rest.Map(column => new Alias(frame.Binding.Call("first", column), column.Name));
+        Grouping.RequireGroupable([.. keys]);
+        var (plan, kept) = Grouping.Aggregate(frame.Query.Plan, [.. keys], firsts, frame.Binding);
+        var now = keys.Concat(rest).Zip(kept.Concat(firsts.Select(first => first.ToColumn()))).ToDictionary();
+        var result = new Resolved(
+            plan, frame.Query.Columns.Map(old => now[old] with { Name = old.Name, Qualifier = old.Qualifier }));
+        return frame.With(result, frame.Lineage.Continued(frame.Query, result));
     }
 
     /// <summary>Keeps about a share of the rows. The same seed and input give the same rows.</summary>

@@ -31,16 +31,23 @@ internal static class LeftOutColumns
 
     private static DataFrame? TryWithMore(DataFrame frame, Func<Resolved, DataFrame> operation)
     {
-        var query = frame.Query;
-        var names = frame.Columns.ToHashSet(StringComparer.OrdinalIgnoreCase);
-        for (var earlier = frame.Previous; earlier is not null; earlier = earlier.Previous)
+        var (query, names) = (frame.Query, frame.Columns.ToHashSet(StringComparer.OrdinalIgnoreCase));
+        HashSet<ColumnRef> wanted = [];
+        var uncached = new Dictionary<Plan, Plan>(ReferenceEqualityComparer.Instance);
+        for (var earlier = frame; earlier is not null; earlier = earlier.Previous)
         {
+            // A column whose name a later one has taken can still be reached through its DataFrame.
             var missing = earlier.Query.Columns.Where(column => !names.Contains(column.Name)).ToSeq();
             names.UnionWith(earlier.Columns);
+            wanted.UnionWith(earlier.Query.Columns);
             query = query with { Columns = [.. query.Columns, .. missing] };
+            if (earlier.Uncached is { } original)
+            {
+                uncached[earlier.Query.Plan] = original;
+            }
         }
 
-        var plan = DeepStack.Run(() => Carry(query.Plan, query.Columns));
+        var plan = DeepStack.Run(() => Carry(query.Plan, wanted, uncached));
         try
         {
             return operation(query with { Plan = plan, Columns = [.. query.Columns.Where(plan.OutputSet.Contains)] });
@@ -53,12 +60,12 @@ internal static class LeftOutColumns
     }
 
     /// <summary>The plan with those of some columns that its projections can pass on.</summary>
-    private static Plan Carry(Plan plan, Seq<ColumnRef> columns) => plan switch
+    private static Plan Carry(Plan plan, HashSet<ColumnRef> columns, Dictionary<Plan, Plan> uncached) => plan switch
     {
-        Project project when Carry(project.Child, columns) is var child => new Project(
-            [.. project.Columns, .. columns.Where(child.OutputSet.Contains).Except(project.Output)], child),
-        Filter or Sort or Limit or Repartition or Generate or Catalyst.Plans.Window =>
-            plan.MapChildren(child => Carry(child, columns)),
-        _ => plan,
+        Project project when Carry(project.Child, columns, uncached) is var child => new Project(
+            [.. project.Columns, .. child.Output.Where(columns.Contains).Except(project.Output)], child),
+        Filter or Sort or Limit or Sample or Repartition or Generate or Catalyst.Plans.Window =>
+            plan.MapChildren(child => Carry(child, columns, uncached)),
+        _ => uncached.TryGetValue(plan, out var original) ? Carry(original, columns, uncached) : plan,
     };
 }

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using Frames.Catalyst.Plans;
-using Frames.Columnar.Sources;
+using Frames.Sql.Catalog;
 using Frames.Sql.Execution.Scans;
 
 namespace Frames.Sql;
@@ -26,6 +26,7 @@ internal sealed class PersistedFrames : IDisposable
             var definition =
                 new PlanDefinition("cached", DeepStack.Run((query with { Columns = columns }).ToPlan().WithFreshIds));
             _entries[definition] = new Entry(new DataFrame(frame.Session, new(definition.Plan), frame.Binding));
+            frame.Uncached ??= query.Plan;
             frame.Query = query with { Plan = new PlanReference(columns, definition), Hidden = [] };
         }
     }
@@ -41,8 +42,17 @@ internal sealed class PersistedFrames : IDisposable
     /// <summary>
     /// The kept rows of a definition, which are computed at the first call, or null if it is not cached.
     /// </summary>
-    public TableSource? Read(PlanDefinition definition, CancellationToken cancellation) =>
+    public CachedTable? Read(PlanDefinition definition, CancellationToken cancellation) =>
         _entries.GetValueOrDefault(definition)?.Read(cancellation);
+
+    /// <summary>Drops the rows that came from a table which has changed. The next action computes them again.</summary>
+    public void Invalidate(ObjectName changed)
+    {
+        foreach (var entry in _entries.Values)
+        {
+            entry.Invalidate(changed);
+        }
+    }
 
     public void Dispose()
     {
@@ -70,6 +80,18 @@ internal sealed class PersistedFrames : IDisposable
                 return _isDisposed
                     ? null
                     : _rows ??= source.Execute(execution => execution.Cache(cancellation), cancellation);
+            }
+        }
+
+        public void Invalidate(ObjectName changed)
+        {
+            lock (_gate)
+            {
+                if (_rows?.Inputs.Contains(changed.Parts) == true)
+                {
+                    _rows.Dispose();
+                    _rows = null;
+                }
             }
         }
 

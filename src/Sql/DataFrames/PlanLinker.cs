@@ -1,22 +1,34 @@
+using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Optimization;
 using Frames.Catalyst.Plans;
+using Frames.Sql.Catalog;
+using Frames.Sql.Commands;
 using Frames.Sql.Execution.Rows;
+using Frames.Sql.Execution.Scans;
 
 namespace Frames.Sql;
 
 /// <summary>
-/// Readies a DataFrame's plan for the optimizer: puts cached rows in the place of what they were computed from, and
-/// optimizes the inputs of the nodes that run the user's code, which the optimizer does not look into.
+/// Readies a DataFrame's plan for one action. It opens the catalog's tables, each once, so that all uses of one see the
+/// same rows. It puts cached rows in the place of what they were computed from. And it optimizes the inputs of the nodes
+/// that run the user's code, which the optimizer does not look into.
 /// </summary>
-internal sealed class PlanLinker(PersistedFrames persisted, FramesConf conf, CancellationToken cancellation)
+internal sealed class PlanLinker(FramesSession session, FramesConf conf, CancellationToken cancellation)
 {
     private readonly Dictionary<PlanDefinition, PlanDefinition> _linked = [];
+    private readonly Dictionary<(ObjectName, IReadOnlyDictionary<string, string>?), Scan> _opened = [];
+
+    /// <summary>The full names of the tables and views that were linked.</summary>
+    public HashSet<Seq<string>> Inputs { get; } = [];
+
+    private SessionCatalog Catalog => session.Objects;
 
     public Plan Link(Plan plan) => plan.TransformUp(node => node switch
     {
-        PlanReference use when persisted.Read(use.Definition, cancellation) is { } rows =>
-            Scan.Of(rows) with { Columns = use.Columns },
+        CatalogScan table => table.Over(Current(table)),
+        PlanReference use when session.Persisted.Read(use.Definition, cancellation) is { } rows =>
+            Read(rows) with { Columns = use.Columns },
         PlanReference use => Link(use.Definition) is var definition && definition != use.Definition
             ? use with { Definition = definition }
             : use,
@@ -24,10 +36,14 @@ internal sealed class PlanLinker(PersistedFrames persisted, FramesConf conf, Can
         _ => node.MapExpressions(expression => expression.TransformUp(Link)),
     });
 
-    private Expression Link(Expression node) =>
-        node is Subquery subquery && Link(subquery.Plan) is var plan && !ReferenceEquals(plan, subquery.Plan)
-            ? subquery with { Plan = plan }
-            : node;
+    private Expression Link(Expression node) => node switch
+    {
+        Subquery subquery when Link(subquery.Plan) is var plan && !ReferenceEquals(plan, subquery.Plan) =>
+            subquery with { Plan = plan },
+        Call { Function: { RunsForEachRow: true, IsDeterministic: true } function } call =>
+            call with { Function = function with { IsDeterministic = false } },
+        _ => node,
+    };
 
     private PlanDefinition Link(PlanDefinition definition)
     {
@@ -40,5 +56,46 @@ internal sealed class PlanLinker(PersistedFrames persisted, FramesConf conf, Can
         }
 
         return linked;
+    }
+
+    private Plan Current(CatalogScan table)
+    {
+        var (_, name, entry, options) = table;
+        Inputs.Add(name.Parts);
+        if (Catalog.Find(name.Parts)?.Entry is { } latest && IsSameObject(name, entry, latest))
+        {
+            if (Catalog.Cache.Read(name) is { } cached)
+            {
+                return Read(cached);
+            }
+
+            entry = latest;
+        }
+        else if (entry.Files is { IsManaged: true })
+        {
+            throw TableResolver.NotFound(name.Parts, []);
+        }
+
+        if (entry.Files is null || (entry.Plan is not null && options is null))
+        {
+            var view = entry.AsRelation(name);
+            return Link(view.Plan ?? ViewResolver.Expand(view, new StatementRun(session).Environment).ToPlan());
+        }
+
+        return _opened.GetValueOrDefault((name, options))
+            ?? (_opened[(name, options)] = Scan.Of(Catalog.Open(entry, options)));
+    }
+
+    /// <summary>As in Spark, a query follows a table that is replaced, but keeps the view that it was made from.</summary>
+    private static bool IsSameObject(ObjectName name, TableEntry then, TableEntry now) => then switch
+    {
+        { Files: null } => now.View?.Sql.Text == then.View?.Sql.Text && ReferenceEquals(now.Plan, then.Plan),
+        _ => name.IsTemporary ? now.Files == then.Files : now.Files is not null,
+    };
+
+    private Scan Read(CachedTable rows)
+    {
+        Inputs.UnionWith(rows.Inputs);
+        return Scan.Of(rows);
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar.Types;
@@ -45,7 +46,8 @@ public sealed class RelationalGroupedDataset
     public DataFrame Max(params string[] columns) => Each("max", columns);
 
     /// <summary>
-    /// Gives each aggregate a column for each value of a key. If no value is given, a query finds them now.
+    /// Gives each aggregate a column for each value of a key. The values may be given one by one or as a list. If none
+    /// is given, a query finds them now.
     /// </summary>
     public RelationalGroupedDataset Pivot(Column key, params object?[] values)
     {
@@ -56,8 +58,25 @@ public sealed class RelationalGroupedDataset
         }
 
         var keyed = _frame.Select(key);
-        return new(_frame, _keys, null, (key, values.Length > 0 ? [.. values.Select(Functions.Lit)] : ValuesOf(keyed)));
+        var columns = values switch
+        {
+            null => [Functions.Lit(null)],
+            [] => ValuesOf(keyed),
+            [IEnumerable list] when Levels(list) > Levels(keyed.Query.Columns[0].Type) =>
+                list.Cast<object?>().Select(Functions.Lit).ToSeq(),
+            _ => [.. values.Select(Functions.Lit)],
+        };
+        return new(_frame, _keys, null, (key, columns));
     }
+
+    /// <summary>How many lists deep a value is. A key that is an array takes one list as one value.</summary>
+    private static int Levels(object? value) => value switch
+    {
+        ArrayType array => 1 + Levels(array.ElementType),
+        IEnumerable items and not (string or byte[] or Row or IDictionary) =>
+            1 + items.Cast<object?>().Select(Levels).DefaultIfEmpty().Max(),
+        _ => 0,
+    };
 
     private static Seq<Column> ValuesOf(DataFrame keys)
     {

@@ -15,8 +15,12 @@ namespace Frames.Sql;
 /// interval an <see cref="int"/> of months, a variant its JSON text, an array an <c>object?[]</c> and a map a
 /// <c>Dictionary&lt;object, object?&gt;</c>.
 /// </summary>
+/// <remarks>
+/// Rows are equal if their values are, at every depth and whatever the columns are called. As in Spark, NaN equals NaN,
+/// and neither the width of an integer, the scale of a decimal nor the order of a map's entries counts.
+/// </remarks>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1710", Justification = "Spark's name for it.")]
-public sealed class Row : IReadOnlyList<object?>
+public sealed class Row : IReadOnlyList<object?>, IEquatable<Row>
 {
     private readonly object?[] _values;
 
@@ -41,6 +45,12 @@ public sealed class Row : IReadOnlyList<object?>
     /// <summary>The value of a column.</summary>
     /// <exception cref="FramesException">There is no such column, or the value does not fit its .NET type.</exception>
     public object? this[string name] => this[FieldIndex(name)];
+
+    /// <summary>Whether two rows have equal values.</summary>
+    public static bool operator ==(Row? left, Row? right) => Equals(left, right);
+
+    /// <summary>Whether two rows differ in a value.</summary>
+    public static bool operator !=(Row? left, Row? right) => !Equals(left, right);
 
     /// <summary>
     /// The place of the first column of a name. One that differs only in case counts if no other does.
@@ -83,6 +93,16 @@ public sealed class Row : IReadOnlyList<object?>
     public IEnumerator<object?> GetEnumerator() => Enumerable.Range(0, Count).Select(i => this[i]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <inheritdoc/>
+    public bool Equals(Row? other) =>
+        other is not null && new TypedValue(_values, Schema).Equals(new(other._values, other.Schema));
+
+    /// <inheritdoc/>
+    public override bool Equals(object? obj) => Equals(obj as Row);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => new TypedValue(_values, Schema).GetHashCode();
 
     /// <summary>The values in brackets, with timestamps in UTC: <c>[1,a,null]</c>.</summary>
     public override string ToString()

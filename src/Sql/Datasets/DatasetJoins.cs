@@ -65,13 +65,15 @@ public static class DatasetJoins
         Dataset<T> first, Dataset<T> second, Func<DataFrame, DataFrame, DataFrame> combine)
     {
         var (left, right) = (first.Query.Encoded(), second.Query.Encoded());
+        var zone = SessionClocks.ZoneOf([.. first.Query.Shape.Terms, .. second.Query.Shape.Terms]);
         if (left.IsFlat && right.IsFlat)
         {
-            return combine(left.Frame, right.Frame).As<T>();
+            var rows = combine(left.Frame, right.Frame).As<T>().Query;
+            return new(rows with { Shape = rows.Shape.Map(term => term with { ClockZone = zone }) });
         }
 
         var frame = combine(Whole(first.Query.Ungrouped()), Whole(second.Query.Ungrouped()));
-        return new(new TypedQuery(frame, new Term(typeof(T), frame.Query.Columns[0], default(T) is null)));
+        return new(new(frame, new Term(typeof(T), frame.Query.Columns[0], default(T) is null) { ClockZone = zone }));
 
         static DataFrame Whole(TypedQuery rows) =>
             rows.Frame.Select(new Column(rows.Shape.AsTerm().Syntax).As("value"));

@@ -11,6 +11,8 @@ namespace Frames.Sql.Execution;
 /// </summary>
 internal abstract class Operator(Seq<ColumnRef> output, params Seq<Operator> inputs)
 {
+    private long _round;
+
     public Seq<ColumnRef> Output => output;
 
     public Seq<DataType> Types => output.Map(column => column.Type);
@@ -40,6 +42,7 @@ internal abstract class Operator(Seq<ColumnRef> output, params Seq<Operator> inp
         StackGuard.Check();
         Metrics ??= query.IsMeasured || query.Trace is not null ? new(query.Context) : null;
         query.Trace?.Add(this);
+        _round = query.Round;
         var batches = Execute(query, filters);
         return Metrics is { } metrics ? batches.MapTask((_, input) => metrics.Count(input)) : batches;
     }
@@ -49,12 +52,14 @@ internal abstract class Operator(Seq<ColumnRef> output, params Seq<Operator> inp
     /// <summary>Runs some of this operator's work on each partition of an RDD.</summary>
     public Rdd<TOut> Pipe<TIn, TOut>(Rdd<TIn> input, Func<OperatorTask, IEnumerable<TIn>, IEnumerable<TOut>> work)
     {
-        var (name, metrics) = (Name, Metrics);
-        return input.MapTask(
-            (task, items) => metrics is null
-                ? work(new(task, name), items)
-                : metrics.Time(task, items, timed => work(new(task, name), timed)),
-            name);
+        var (name, metrics, round) = (Name, Metrics, _round);
+        return input.Derive(
+            (partition, context, items) =>
+            {
+                var task = new OperatorTask(context, name, partition, round);
+                return metrics is null ? work(task, items) : metrics.Time(context, items, timed => work(task, timed));
+            },
+            name: name);
     }
 
     /// <summary>Runs some of this operator's work as the first step of some tasks.</summary>

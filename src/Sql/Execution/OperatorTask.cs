@@ -8,9 +8,9 @@ using Frames.Core.Memory;
 namespace Frames.Sql.Execution;
 
 /// <summary>
-/// One operator's share of one task. Whatever it hands out is released when the task ends, at the latest.
+/// One operator's work on one partition. Whatever it hands out is released when the task ends, at the latest.
 /// </summary>
-internal sealed class OperatorTask(TaskContext context, string operatorName)
+internal sealed class OperatorTask(TaskContext context, string operatorName, int partition, long round)
 {
     /// <summary>What an operator holds even if memory is refused, since spilling less would gain nothing.</summary>
     public const int LeastMemory = 2 << 20;
@@ -19,12 +19,13 @@ internal sealed class OperatorTask(TaskContext context, string operatorName)
 
     public TaskContext Context => context;
 
-    /// <summary>Shared by all operators of the task.</summary>
-    public KernelEnvironment Environment => Environments.GetValue(
-        context, task => new() { PartitionId = task.PartitionId, Cancellation = task.CancellationToken });
+    public KernelEnvironment Environment => field ??= OfTask with { PartitionId = partition, Round = round };
 
     /// <summary>Memory for the current batch. <see cref="Each"/> resets it.</summary>
     public Arena Scratch => field ??= NewArena();
+
+    private KernelEnvironment OfTask =>
+        Environments.GetValue(context, task => new() { Cancellation = task.CancellationToken });
 
     public Arena NewArena() => context.Own(new Arena());
 
@@ -57,7 +58,7 @@ internal sealed class OperatorTask(TaskContext context, string operatorName)
     /// <summary>
     /// The same task, with scratch memory of its own, for a step that feeds another step of the operator.
     /// </summary>
-    public OperatorTask Fork() => new(context, operatorName);
+    public OperatorTask Fork() => new(context, operatorName, partition, round);
 
     /// <summary>Empties <see cref="Scratch"/>, or throws if the task is cancelled.</summary>
     public void NextBatch()

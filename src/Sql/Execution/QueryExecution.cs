@@ -26,6 +26,9 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
     /// <summary>The SQL that the plan was made from, if it was.</summary>
     public string? Statement { get; init; }
 
+    /// <summary>The full names of the tables and views that the plan reads.</summary>
+    public HashSet<Seq<string>> Inputs { get; init; } = [];
+
     private Plan Optimized => field ??= new Optimizer(conf).Optimize(resolved);
 
     public QueryResult Collect(CancellationToken cancellation = default) => Start(QueryResult.Collect, cancellation);
@@ -63,9 +66,12 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
             var statistics = Optimized.Output.Map(column => estimate.StatisticsOf(column, count));
             var id = context.NextId();
             var name = query.Trace?.Description ?? string.Join(", ", resolved.Schema.Fields.Select(f => f.Name));
-            context.Events.IfHeard?.Post(new TableCached(id, name, rows.SlicesByWriter().Length, rows.TotalBytes));
+            context.Events.IfHeard?.Post(new TableCached(id, name, rows.EachWriter().Count(), rows.TotalBytes));
             return new CachedTable(
-                resolved.Schema, rows, [.. query.Detach(), context.RegisterStored(id)], count, statistics);
+                resolved.Schema, rows, [.. query.Detach(), context.RegisterStored(id)], count, statistics)
+            {
+                Inputs = Inputs,
+            };
         },
         cancellation);
 

@@ -28,6 +28,9 @@ internal sealed class RunningQuery(
     /// <summary>The rows that the last round of each running recursion gave.</summary>
     public Dictionary<ColumnId, Exchange> Recursions { get; } = [];
 
+    /// <inheritdoc cref="Columnar.Kernels.KernelEnvironment.Round"/>
+    public long Round { get; set; }
+
     /// <summary>About what one task can count on.</summary>
     public long TaskMemory =>
         ExecutorMemory / (context.IsDistributed ? UsualExecutorCores : context.DefaultParallelism);

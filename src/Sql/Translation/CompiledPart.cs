@@ -1,4 +1,5 @@
 using System.Linq.Expressions;
+using System.Security.Cryptography;
 using Frames.Sql.Codecs;
 using Frames.Sql.Udfs;
 
@@ -12,6 +13,7 @@ internal sealed class CompiledPart(Translator translator) : ExpressionVisitor
 {
     private readonly List<(Term Value, ParameterExpression Parameter)> _arguments = [];
     private bool _lacksInput;
+    private bool _mayVary;
 
     /// <summary>The part as a term, or null if its result, or something that it reads, has no SQL form.</summary>
     public static Term? Of(Expression node, Translator translator)
@@ -22,8 +24,10 @@ internal sealed class CompiledPart(Translator translator) : ExpressionVisitor
         }
 
         var part = new CompiledPart(translator);
-        var lambda = Expression.Lambda(part.Visit(node)!, part._arguments.Select(argument => argument.Parameter));
-        var function = RowFunction.OfLambda($"compiled[{Describe(node)}]", lambda);
+        var body = part.Visit(node)!;
+        body = SessionClocks.Convert(body, part._arguments.Select(argument => argument.Value));
+        var lambda = Expression.Lambda(body, part._arguments.Select(argument => argument.Parameter));
+        var function = RowFunction.OfLambda($"compiled[{Describe(node)}]", lambda, part._mayVary);
         return part._lacksInput
             ? null
             : SqlTerms.Compiled(node.Type, function, [.. part._arguments.Select(argument => argument.Value)]);
@@ -36,6 +40,7 @@ internal sealed class CompiledPart(Translator translator) : ExpressionVisitor
         {
             _lacksInput |= node is ConstantExpression { Value: IDataset }
                 || (node is ParameterExpression known && translator.Knows(known));
+            _mayVary |= MayVary(node);
             return base.Visit(node);
         }
 
@@ -44,6 +49,16 @@ internal sealed class CompiledPart(Translator translator) : ExpressionVisitor
         _arguments.Add((input.AsTerm(), parameter));
         return Expression.Convert(parameter, node.Type);
     }
+
+    /// <summary>A call on constants that could be repeated has been folded, so one that is left cannot be.</summary>
+    private static bool MayVary(Expression? node) => node switch
+    {
+        MethodCallExpression call => call.Method.DeclaringType is var owner
+            && (owner == typeof(Random) || owner == typeof(RandomNumberGenerator) || owner == typeof(Interlocked)
+                || call.Arguments.Append(call.Object).All(operand => operand is null or ConstantExpression)),
+        InvocationExpression call => call.Arguments.All(operand => operand is ConstantExpression),
+        _ => false,
+    } && !node!.Type.IsByRefLike;
 
     private static string Describe(Expression node) => new Shortener().Visit(node).ToString();
 

@@ -1,6 +1,7 @@
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Syntax;
+using Frames.Columnar.Values;
 using Frames.Sql.Codecs;
 
 namespace Frames.Sql.Translation;
@@ -40,6 +41,12 @@ internal sealed record Term(Type Type, Expression Syntax, bool MayBeNull) : Shap
 {
     public override IEnumerable<Term> Terms => [this];
 
+    /// <summary>The zone whose clock its dates and times show, if they come from a TIMESTAMP.</summary>
+    public Zone? ClockZone { get; init; }
+
+    /// <summary>For a constant <see cref="DateTime"/> of a stated kind: its value, with that kind.</summary>
+    public DateTime? Instant { get; init; }
+
     public bool IsConstant => Syntax is Literal;
 
     public bool IsNullConstant => Syntax is Literal { Value: null };
@@ -55,7 +62,8 @@ internal sealed record Term(Type Type, Expression Syntax, bool MayBeNull) : Shap
             layout.Members.Map<Shape>(member => new Term(
                 member.Type,
                 new ExtractionSyntax([Syntax, Literal.Of(member.Column)], IsDotted: true),
-                MayBeNull || member.AllowsNull)),
+                MayBeNull || member.AllowsNull)
+            { ClockZone = ClockZone }),
             MayBeNull ? SqlTerms.IsNotNull(this) : null);
 }
 
@@ -133,7 +141,8 @@ internal sealed record SequenceShape(Type Type, Shape Element) : Shape(Type)
         return new(
             type,
             Source is null ? call with { Filter = Filter?.Syntax } : Subquery(SubqueryKind.Scalar, call),
-            MayBeNull: true);
+            MayBeNull: true)
+        { ClockZone = SessionClocks.ZoneOf(arguments) };
     }
 
     /// <summary>Whether there is any row.</summary>

@@ -27,6 +27,8 @@ internal static class SqlTerms
     {
         null => Null(type),
         decimal => new(type, ClrValues.ToLiteral(value), MayBeNull: false),
+        DateTime { Kind: not DateTimeKind.Unspecified } instant =>
+            Constant(new DateTime(instant.Ticks), type)! with { Instant = instant },
         _ => CodecFactory.Find(type) is { } codec ? new(type, codec.ToLiteral(value), MayBeNull: false) : null,
     };
 
@@ -66,7 +68,7 @@ internal static class SqlTerms
 
     /// <summary>A predicate that is never null.</summary>
     public static Term Test(string function, params Term[] arguments) =>
-        Call(typeof(bool), function, arguments) with { MayBeNull = false };
+        Call(typeof(bool), function, SessionClocks.AsInstants(arguments) ?? arguments) with { MayBeNull = false };
 
     public static Term If(Term condition, Term then, Term otherwise) =>
         Call(then.Type, "if", condition, then, otherwise) with { MayBeNull = then.MayBeNull || otherwise.MayBeNull };
@@ -88,7 +90,8 @@ internal static class SqlTerms
         new(
             type,
             Syntax(arguments, UserCode.Scalar(function, isDeterministic: arguments.Length > 0)),
-            RowFunction.OrNull(type) == type);
+            RowFunction.OrNull(type) == type)
+        { ClockZone = SessionClocks.ZoneOf(arguments) };
 
     /// <summary>
     /// Decimal arithmetic in SQL where that keeps every digit that the result could store, and else as C# code.
@@ -109,8 +112,9 @@ internal static class SqlTerms
 
     private static Term Apply(Type type, Term[] arguments, Func<Seq<Expression>, Expression> bind) => new(
         type,
-        Syntax(arguments, new("linq", IsAggregate: false, (values, _) => bind(values))),
-        arguments.Any(argument => argument.MayBeNull));
+        Syntax(SessionClocks.Convert(arguments), new("linq", IsAggregate: false, (values, _) => bind(values))),
+        arguments.Any(argument => argument.MayBeNull))
+    { ClockZone = SessionClocks.ZoneOf(arguments) };
 
     private static CallSyntax Syntax(Term[] arguments, HostFunction function) =>
         new([function.Name], [.. arguments.Select(argument => argument.Syntax)]) { Host = function };

@@ -65,12 +65,12 @@ internal static class TypedJoins
         var body = CodecFactory.Find(source.Type)?.Type is ArrayType
             ? source
             : Expression.Convert(source, collection.ReturnType);
-        var items =
-            new Column(Translator.Apply(Expression.Lambda(body, collection.Parameters), input.Shape).AsTerm().Syntax);
-        var frame =
-            input.Frame.Select(Functions.Col("*"), Column.Call(keepsEmpty ? "explode_outer" : "explode", items));
+        var items = Translator.Apply(Expression.Lambda(body, collection.Parameters), input.Shape).AsTerm();
+        var frame = input.Frame.Select(
+            Functions.Col("*"), Column.Call(keepsEmpty ? "explode_outer" : "explode", new Column(items.Syntax)));
         var type = result.Parameters[1].Type;
-        var element = new Term(type, frame.Query.Columns[^1], RowFunction.OrNull(type) == type);
+        var element =
+            items with { Type = type, Syntax = frame.Query.Columns[^1], MayBeNull = RowFunction.OrNull(type) == type };
         return new TypedQuery(frame, input.Shape)
             .Select(Translator.Apply(result, input.Shape, keepsEmpty ? OrDefault(element, null) : element));
     }

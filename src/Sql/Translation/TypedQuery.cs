@@ -1,5 +1,6 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Syntax;
+using Frames.Columnar.Types;
 using Frames.Sql.Codecs;
 
 namespace Frames.Sql.Translation;
@@ -38,18 +39,26 @@ internal sealed record TypedQuery(DataFrame Frame, Shape Shape)
         {
             var values = conformance.Members(columns.Map(column => (column.Name, (Expression)column)), objects);
             var members =
-                values.Zip(objects.Layout.Members, (value, member) => new Term(member.Type, value, member.AllowsNull));
+                values.Zip(objects.Layout.Members, (value, member) => Bound(member.Type, value, member.AllowsNull));
             return new(frame, new ObjectShape(codec.ClrType, objects.Layout, [.. members])) { KeepsColumns = true };
         }
 
         return columns is [var only]
-            ? new(frame, new Term(codec.ClrType, conformance.Value(only, codec, only.Name), codec.CanBeNull))
+            ? new(frame, Bound(codec.ClrType, conformance.Value(only, codec, only.Name), codec.CanBeNull))
             {
                 KeepsColumns = true,
             }
             : throw new FramesException(
                 "UNSUPPORTED_DESERIALIZER.FIELD_NUMBER_MISMATCH",
                 $"{codec.ClrType.Name} takes one column, not {columns.Count}.");
+
+        Term Bound(Type type, Expression value, bool mayBeNull) => new(type, value, mayBeNull)
+        {
+            ClockZone = value.Type.Contains(part => part is TimestampNtzType)
+                && value.References.Any(column => column.Type.Contains(part => part is TimestampType))
+                ? frame.Binding.Zone
+                : null,
+        };
     }
 
     public TypedQuery Where(Term condition) => GroupKeys is null

@@ -20,9 +20,13 @@ internal sealed class RowFunction(
 
     public Type Result => result;
 
-    public static RowFunction OfLambda(string name, LambdaExpression lambda) => new(
-        name, [.. lambda.Parameters.Select(parameter => parameter.Type)], lambda.ReturnType, values =>
-            Expression.Invoke(lambda, values));
+    /// <summary>Whether equal arguments may give different results, since it draws a number or an id.</summary>
+    public bool MayVary { get; private init; }
+
+    public static RowFunction OfLambda(string name, LambdaExpression lambda, bool mayVary) =>
+        new(name, [.. lambda.Parameters.Select(parameter => parameter.Type)], lambda.ReturnType, values =>
+            Expression.Invoke(lambda, values))
+        { MayVary = mayVary };
 
     /// <summary>
     /// As in Spark, a null for a parameter that cannot take one gives null, and the delegate is not called.

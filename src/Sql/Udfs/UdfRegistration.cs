@@ -25,7 +25,7 @@ public sealed class UdfRegistration
     /// <param name="function">Any delegate. A null for a parameter that cannot take one makes the result null.</param>
     /// <param name="deterministic">
     /// Whether equal arguments give equal results, with no other effect. Only then may calls be merged, repeated or
-    /// moved.
+    /// moved. As in Spark, a call that reads no column runs for each row all the same.
     /// </param>
     public UserDefinedFunction Register(string name, Delegate function, bool deterministic = true) =>
         Add(UserCode.Scalar(RowFunction.Of(name, function), deterministic));
@@ -65,8 +65,14 @@ public sealed class UdfRegistration
         ArgumentNullException.ThrowIfNull(function);
         var type = Cast.Plain(resultType);
         var scalar = new ScalarFunction(name, type, () => call => ArrowBatches.Apply(name, function, call));
-        return Add(new(name, IsAggregate: false, (arguments, _) =>
-            new Call(scalar with { Nulls = NullRule.Custom, Variant = function }, arguments)));
+        return Add(new(name, IsAggregate: false, (arguments, _) => new Call(
+            scalar with
+            {
+                Nulls = NullRule.Custom,
+                Variant = function,
+                RunsForEachRow = arguments.All(argument => argument.IsFoldable),
+            },
+            arguments)));
     }
 
     private UserDefinedFunction Add(HostFunction function)

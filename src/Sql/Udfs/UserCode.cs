@@ -32,6 +32,7 @@ internal static class UserCode
                 Nulls = NullRule.Custom,
                 Variant = function,
                 IsDeterministic = isDeterministic,
+                RunsForEachRow = function.MayVary || arguments.All(argument => argument.IsFoldable),
             },
             Conform(function.Name, arguments, parameters, binding)));
     }

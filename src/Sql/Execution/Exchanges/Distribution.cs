@@ -21,7 +21,7 @@ internal sealed record Distribution(int Count, Func<OperatorTask, RowRouter> Cre
     /// <summary>Row by row in turn. The result depends only on the order of a task's rows.</summary>
     public static Distribution RoundRobin(int count) => new(count, task =>
     {
-        var next = task.Context.PartitionId;
+        var next = task.Environment.PartitionId;
         return (batch, scratch) =>
         {
             var partitions = Selection.Allocate(batch.RowCount, scratch);

@@ -101,6 +101,10 @@ internal sealed class Exchange : IDisposable
     public Rdd<Batch> Read(IReadOnlyList<ShuffleSlice> slices) =>
         _shuffle.Read(slices).MapTask((_, blocks) => blocks.Select(block => block.Rows));
 
+    /// <summary>One slice for each task that wrote, so that the rows keep their partitions.</summary>
+    public IEnumerable<ShuffleSlice> EachWriter() =>
+        Enumerable.Range(0, _shuffle.MapCount).Select(map => new ShuffleSlice(.., map..(map + 1)));
+
     /// <summary>Slices that keep the order of one partition's rows, and are about as many as is worth it.</summary>
     public ShuffleSlice[] SlicesByWriter(int partition = 0, int most = int.MaxValue)
     {

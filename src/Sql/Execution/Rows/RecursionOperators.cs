@@ -1,4 +1,5 @@
 using Frames.Catalyst.Plans;
+using Frames.Sql.Execution.Exchanges;
 using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution.Rows;
@@ -9,6 +10,8 @@ namespace Frames.Sql.Execution.Rows;
 internal sealed class RecursiveUnionOperator(RecursiveUnion union, long? rowsWanted, Operator anchor, Operator step)
     : Operator(union.Output, anchor, step)
 {
+    private const long RoundsApart = 1_000_003;
+
     public override string Details => $"[{Output}]";
 
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
@@ -16,7 +19,7 @@ internal sealed class RecursiveUnionOperator(RecursiveUnion union, long? rowsWan
         List<Rdd<Batch>> rounds = [];
         for (var total = 0L; total < (rowsWanted ?? long.MaxValue);)
         {
-            var round = query.Materialize(Inputs[Math.Min(rounds.Count, 1)]);
+            var round = rounds.Count == 0 ? query.Materialize(Input) : Step(query, rounds.Count - 1);
             if (round.TotalBytes == 0)
             {
                 break;
@@ -29,6 +32,16 @@ internal sealed class RecursiveUnionOperator(RecursiveUnion union, long? rowsWan
         }
 
         return rounds.Count == 0 ? query.Empty : query.Context.Union(rounds);
+    }
+
+    private Exchange Step(RunningQuery query, int number)
+    {
+        // A recursion within another's step must not repeat its rounds' numbers in each of the outer ones.
+        var outer = query.Round;
+        query.Round = unchecked((outer * RoundsApart) + number);
+        var rows = query.Materialize(Inputs[1]);
+        query.Round = outer;
+        return rows;
     }
 
     private void CheckLimits(int levels, long rows)

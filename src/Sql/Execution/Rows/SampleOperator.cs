@@ -17,7 +17,8 @@ internal sealed class SampleOperator(Sample sample, Operator input) : Operator(i
         var (lower, upper, replaces, seed, _) = sample;
         return Pipe(Input.Run(query).Indeterminate(), (task, batches) =>
         {
-            var random = new Random((int)Hashing.Combine(Hashing.Of(seed), Hashing.Of(task.Context.PartitionId + 1L)));
+            var place = task.Environment.PartitionId + 1L + (task.Environment.Round << 32);
+            var random = new Random((int)Hashing.Combine(Hashing.Of(seed), Hashing.Of(place)));
             return task.Each(batches)
                 .Select(batch =>
                     batch.Select(

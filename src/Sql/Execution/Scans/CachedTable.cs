@@ -13,6 +13,9 @@ internal sealed class CachedTable(
 {
     public Exchange Rows => rows;
 
+    /// <summary>The full names of the tables and views that the rows were computed from.</summary>
+    public required IReadOnlySet<Seq<string>> Inputs { get; init; }
+
     public override StructType Schema => schema;
 
     public override string Description => "cached";
@@ -22,7 +25,7 @@ internal sealed class CachedTable(
     public override ColumnStatistics Statistics(int column) => statistics[column];
 
     public override IReadOnlyList<SourceSplit> Split(ScanRequest request) =>
-        [.. rows.SlicesByWriter().Select(slice => new CachedSplit(rows, slice, [.. request.Columns]))];
+        [.. rows.EachWriter().Select(slice => new CachedSplit(rows, slice, [.. request.Columns]))];
 
     public void Dispose() => Array.ForEach(owned, part => part.Dispose());
 

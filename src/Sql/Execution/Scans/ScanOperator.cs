@@ -24,11 +24,21 @@ internal sealed class ScanOperator(Scan scan, Expression condition) : Operator(s
         var rows = splits.Count == 0 ? query.Empty : Produce(
             query,
             splits,
-            (task, split) =>
-                split.Read(task.Context, [.. ranged.SelectMany(each => KeyRange(task, each))], task.Environment),
+            (task, split) => Read(task, split, [.. ranged.SelectMany(each => KeyRange(task, each))]),
             index => splits[index].PreferredHosts);
         rows = scan.Source is CachedTable cached ? cached.Rows.Feeds(rows) : rows;
         return FilterOperator.Apply(this, rows, condition, filters);
+    }
+
+    private static IEnumerable<Batch> Read(OperatorTask task, SourceSplit split, Seq<SourceFilter> keyRanges)
+    {
+        foreach (var batch in split.Read(task.Context, keyRanges, task.Environment))
+        {
+            yield return batch;
+        }
+
+        // Under a coalesce, the task goes on with rows from elsewhere.
+        task.Environment.InputFile = "";
     }
 
     private static SourceFilter[] KeyRange(OperatorTask task, (RuntimeFilter Filter, int Column) on) =>
