@@ -24,7 +24,7 @@ internal sealed class StageShipments(MapOutputTracker outputs, CacheDirectory ca
             _packed[stage] = shipment = new Lazy<Shipment>(() =>
             {
                 var shuffles = Lineage.InputShuffles(stage.Rdd!)
-                    .Concat(stage.Work is WorkInCulture { Inner: ShuffleDependency output } ? [output] : []);
+                    .Concat(stage.Work is ShuffleDependency output ? [output] : []);
                 return Pack(stage, shuffles.Select(shuffle => shuffle.Id), cache.BlocksOf(stage.Rdd!), executors);
             });
         }
@@ -51,6 +51,7 @@ internal sealed class StageShipments(MapOutputTracker outputs, CacheDirectory ca
             Interlocked.Increment(ref _lastKey),
             stage.StageId,
             ClosureWriter.Write(graph),
+            ClosureWriter.Write(new ObjectGraph(stage.Cultures)),
             shuffles.Distinct().ToDictionary(id => id, outputs.Snapshot),
             cached.ToDictionary(block => block, cache.HoldersOf),
             executors.ToDictionary(executor => executor.Id, executor => executor.Blocks));

@@ -31,6 +31,7 @@ internal sealed record Welcome(Dictionary<string, string> Conf, string[] Files) 
 /// <param name="Key">The number by which tasks name it.</param>
 /// <param name="StageId">The stage.</param>
 /// <param name="Work">The closure.</param>
+/// <param name="Cultures">The cultures in which that runs, as a closure too.</param>
 /// <param name="Shuffles">The map outputs of each shuffle that the stage reads or writes.</param>
 /// <param name="Cached">The executors that hold each cached partition which it may read.</param>
 /// <param name="Peers">Where each executor serves its blocks.</param>
@@ -38,6 +39,7 @@ internal sealed record AddStage(
     long Key,
     int StageId,
     byte[] Work,
+    byte[] Cultures,
     Dictionary<int, MapStatus?[]> Shuffles,
     Dictionary<CachedBlockId, string[]> Cached,
     Dictionary<string, Address> Peers) : Message;

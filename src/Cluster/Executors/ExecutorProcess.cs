@@ -179,7 +179,10 @@ internal sealed class ExecutorProcess(Link driver, ExecutorEnv env, RemoteBlocks
 
                 // The first task unpacks the closure, on its own thread, since that may fetch assemblies and may fail.
                 var work = new Lazy<IStageWork>(() => remote.Unpack<IStageWork>(stage.Work));
-                _stages[stage.Key] = new StagePlan(stage.StageId, new Work(task => Run(work.Value, task)), null);
+                _stages[stage.Key] = new StagePlan(stage.StageId, new Work(task => Run(work.Value, task)), null)
+                {
+                    Cultures = ClosureReader.Read<Cultures>(stage.Cultures),
+                };
                 break;
             case DropStage(var key):
                 _stages.Remove(key);

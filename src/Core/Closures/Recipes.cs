@@ -90,7 +90,7 @@ internal static class Recipes
         Regex regex => From((regex.ToString(), regex.Options, regex.MatchTimeout), a =>
             new Regex(a.Item1, a.Options, a.MatchTimeout)),
         CompareInfo order => From(order.Name, CompareInfo.GetCompareInfo),
-        CultureInfo culture => OfCulture(culture),
+        CultureInfo culture => CultureRecipe.Of(culture),
         Encoding encoding => From((encoding.CodePage, encoding.EncoderFallback, encoding.DecoderFallback), a =>
             CodePagesEncodingProvider.Instance.GetEncoding(a.CodePage, a.EncoderFallback, a.DecoderFallback)
             ?? Encoding.GetEncoding(a.CodePage, a.EncoderFallback, a.DecoderFallback)),
@@ -100,46 +100,22 @@ internal static class Recipes
         _ => From(value.GetType(), type => Activator.CreateInstance(type)!),
     };
 
-    // A culture's data comes from the machine, so only its name travels, and what was changed in it.
-    private static Func<object> OfCulture(CultureInfo culture)
-    {
-        var named = CultureInfo.GetCultureInfo(culture.Name);
-        var numbers = Changes(culture.NumberFormat, named.NumberFormat);
-        var dates = Changes(culture.DateTimeFormat, named.DateTimeFormat);
-        return From((culture.Name, numbers, dates), a =>
-        {
-            var copy = (CultureInfo)CultureInfo.GetCultureInfo(a.Name).Clone();
-            Apply(a.numbers, copy.NumberFormat);
-            Apply(a.dates, copy.DateTimeFormat);
-            return copy;
-        });
-    }
-
     // Options that have been used hold compiled accessors, so only what was set on them travels.
-    private static Func<object> OfJsonOptions(JsonSerializerOptions options) => From(
-        (Changes: Changes(options, JsonSerializerOptions.Default), Converters: options.Converters.ToList()),
-        a =>
+    private static Func<object> OfJsonOptions(JsonSerializerOptions options)
+    {
+        var defaults = JsonSerializerOptions.Default;
+        var changes = typeof(JsonSerializerOptions).GetProperties().Where(property => property.CanWrite)
+            .Select(property => (Property: property, Value: property.GetValue(options)))
+            .Where(each => !Equals(each.Value, each.Property.GetValue(defaults)))
+            .ToArray();
+        return From((Changes: changes, Converters: options.Converters.ToList()), a =>
         {
             var copy = new JsonSerializerOptions();
-            Apply(a.Changes, copy);
+            Array.ForEach(a.Changes, each => each.Property.SetValue(copy, each.Value));
             a.Converters.ForEach(copy.Converters.Add);
             return copy;
         });
-
-    /// <summary>The settable properties in which an object differs from another.</summary>
-    private static (PropertyInfo Property, object? Value)[] Changes<T>(T changed, T usual) =>
-    [
-        .. typeof(T).GetProperties().Where(property => property.CanWrite)
-            .Select(property => (Property: property, Value: property.GetValue(changed)))
-            .Where(each => !AreAlike(each.Value, each.Property.GetValue(usual))),
-    ];
-
-    private static bool AreAlike(object? left, object? right) => left is Calendar
-        ? left.GetType() == right?.GetType()
-        : StructuralComparisons.StructuralEqualityComparer.Equals(left, right);
-
-    private static void Apply((PropertyInfo Property, object? Value)[] changes, object target) =>
-        Array.ForEach(changes, each => each.Property.SetValue(target, each.Value));
+    }
 
     private static Func<object> From<TParts>(TParts parts, Func<TParts, object> make) => () => make(parts);
 

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Frames.Core.Execution;
 
 /// <summary>What every task of a stage does with its partition.</summary>
@@ -15,21 +13,6 @@ internal sealed class ResultWork<T, TResult>(Rdd<T> rdd, Func<TaskContext, IEnum
     public object? Run(TaskContext task) => function(task, rdd.Iterate(task.PartitionId, task));
 }
 
-/// <summary>
-/// Work that runs in the cultures of the thread that asked for it, as the user's code expects. The engine's own code
-/// never reads them.
-/// </summary>
-internal sealed class WorkInCulture(IStageWork work, CultureInfo formats, CultureInfo messages) : IStageWork
-{
-    public IStageWork Inner => work;
-
-    public object? Run(TaskContext task)
-    {
-        using var scope = new CultureScope(formats, messages);
-        return work.Run(task);
-    }
-}
-
 /// <summary>What the tasks of one attempt at a stage have in common. An executor is sent it once.</summary>
 /// <param name="stageId">The stage.</param>
 /// <param name="work">What its tasks do.</param>
@@ -41,6 +24,9 @@ internal sealed class StagePlan(int stageId, IStageWork work, Rdd? rdd)
     public IStageWork Work => work;
 
     public Rdd? Rdd => rdd;
+
+    /// <summary>Those of the thread that started the job, for the user's code. The engine never reads them.</summary>
+    public Cultures Cultures { get; init; } = Cultures.Invariant;
 }
 
 /// <summary>All that an executor is told about a task.</summary>
@@ -58,6 +44,7 @@ internal sealed record TaskDescription(long Id, int Partition, int Attempt, Stag
         try
         {
             cancellationToken.ThrowIfCancellationRequested();
+            using var scope = Stage.Cultures.Enter();
             result = Stage.Work.Run(task);
         }
         catch (Exception thrown)

@@ -62,7 +62,7 @@ public static class RddOutputs
     // Tuples and records format their parts in the thread's culture, whatever they are told.
     private static string? InvariantText<T>(T item)
     {
-        using var scope = new CultureScope(CultureInfo.InvariantCulture);
+        using var scope = Cultures.Invariant.Enter();
         return item?.ToString();
     }
 }

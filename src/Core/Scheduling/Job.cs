@@ -1,4 +1,3 @@
-using System.Globalization;
 using Frames.Core.Execution;
 using Frames.Core.Shuffle;
 
@@ -13,9 +12,7 @@ internal sealed record JobRequest(Rdd Rdd, IStageWork Work, IReadOnlyList<int>? 
     /// </summary>
     public string? CallSite { get; init; }
 
-    public CultureInfo Culture { get; } = CultureInfo.CurrentCulture;
-
-    public CultureInfo UICulture { get; } = CultureInfo.CurrentUICulture;
+    public Cultures Cultures { get; } = Cultures.Current;
 
     /// <summary>A job that only makes a shuffle's map outputs available.</summary>
     public static JobRequest ToMaterialize(ShuffleDependency shuffle) => new(shuffle.Parent, shuffle, null);

@@ -19,8 +19,7 @@ internal sealed class TaskSet
     public TaskSet(Stage stage)
     {
         Stage = stage;
-        var request = stage.Jobs[0].Request;
-        Plan = new StagePlan(stage.Id, new WorkInCulture(stage.Work, request.Culture, request.UICulture), stage.Rdd);
+        Plan = new StagePlan(stage.Id, stage.Work, stage.Rdd) { Cultures = stage.Jobs[0].Request.Cultures };
         JobId = stage.Jobs[0].Id;
         _tasks = new TaskState[stage.TaskCount];
         for (var index = 0; index < _tasks.Length; index++)
