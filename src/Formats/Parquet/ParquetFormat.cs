@@ -9,10 +9,14 @@ namespace Frames.Formats.Parquet;
 /// <summary>Apache Parquet.</summary>
 internal sealed class ParquetFormat : FileFormat
 {
-    internal static readonly Setting<string> Codec = Setting.Text(
+    internal static readonly Setting<string> Codec = new(
         "spark.sql.parquet.compression.codec",
         "snappy",
-        "How Parquet is compressed: snappy, zstd, gzip, lz4, brotli or none.");
+        "snappy, zstd, gzip, lz4, brotli or none",
+        "How Parquet is compressed.",
+        name => CodecOf(name) is not null || name.Equals("lzo", StringComparison.OrdinalIgnoreCase)
+            ? name
+            : throw new FormatException());
 
     public override string Name => "parquet";
 
@@ -26,20 +30,21 @@ internal sealed class ParquetFormat : FileFormat
     public override FileWriterFactory PrepareWrite(StructType schema, FormatOptions options)
     {
         var name = options.Text("compression", "parquet.compression") ?? options.Conf.Get(Codec);
-        var codec = name.ToUpperInvariant() switch
-        {
-            "NONE" or "UNCOMPRESSED" => PageCodec.Uncompressed,
-            "SNAPPY" => PageCodec.Snappy,
-            "ZSTD" => PageCodec.Zstd,
-            "GZIP" => PageCodec.Gzip,
-            "BROTLI" => PageCodec.Brotli,
-            "LZ4" or "LZ4_RAW" => PageCodec.Lz4Raw,
-            _ => throw new FramesException(
-                "CODEC_NOT_AVAILABLE",
-                $"Parquet's compression may be snappy, zstd, gzip, lz4, brotli or none, not '{name}'."),
-        };
+        var codec = CodecOf(name) ?? throw new FramesException(
+            "CODEC_NOT_AVAILABLE", $"Parquet's compression may be {Codec.Expected}, not '{name}'.");
         var groupRows = Math.Max(1, options.Number("rowGroupRows") ?? ParquetWriter.DefaultGroupRows);
-        var layout = new FileLayout(schema);
+        var layout = new FileLayout(schema, options.Conf);
         return new FileWriterFactory(".parquet", stream => new ParquetWriter(stream, layout, codec, groupRows));
     }
+
+    private static PageCodec? CodecOf(string name) => name.ToUpperInvariant() switch
+    {
+        "NONE" or "UNCOMPRESSED" => PageCodec.Uncompressed,
+        "SNAPPY" => PageCodec.Snappy,
+        "ZSTD" => PageCodec.Zstd,
+        "GZIP" => PageCodec.Gzip,
+        "BROTLI" => PageCodec.Brotli,
+        "LZ4" or "LZ4_RAW" => PageCodec.Lz4Raw,
+        _ => null,
+    };
 }

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using Frames.Columnar.Kernels;
+using Frames.Columnar.Values;
 using Frames.Core.Serialization;
 
 namespace Frames.Formats.Parquet.Encodings;
@@ -8,6 +9,18 @@ namespace Frames.Formats.Parquet.Encodings;
 /// <summary>Writes a flat vector without nulls in the plain encoding.</summary>
 internal static class PlainEncoder
 {
+    /// <summary>The Julian day of 1970-01-01. An INT96 is the nanoseconds of a day, and then its Julian day.</summary>
+    public const int JulianDayOfEpoch = 2_440_588;
+
+    public static void WriteInt96(ColumnVector timestamps, ByteWriter output)
+    {
+        foreach (var micros in timestamps.Values<long>())
+        {
+            output.Write(Micros.Since(micros, Micros.PerDay) * 1000);
+            output.Write(Micros.ToDays(micros) + JulianDayOfEpoch);
+        }
+    }
+
     [MethodImpl(Hot.Loop)]
     public static long SizeOf(ColumnVector values)
     {

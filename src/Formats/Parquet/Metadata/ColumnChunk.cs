@@ -93,7 +93,10 @@ internal sealed class ColumnChunk
         }
 
         var (min, max) = (ValueConversion.Box(leaf, least), ValueConversion.Box(leaf, greatest));
-        return leaf.Type is not (FloatType or DoubleType) ? new(min, max)
+
+        // Rebasing does not keep the order of timestamps, so ancient bounds say nothing.
+        return leaf.Rebase is not null && (min is null || Rebase.IsAncient(min)) ? ColumnStatistics.Unknown
+            : leaf.Type is not (FloatType or DoubleType) ? new(min, max)
             : min is float.NaN or double.NaN || max is float.NaN or double.NaN ? ColumnStatistics.Unknown
             : new(min, hasNoNaN ? max : null);
     }

@@ -11,14 +11,19 @@ internal sealed class Footer
     private const int TrailerLength = 8;
     private const int MaxLength = 256 << 20;
 
-    private Footer(FileEntry file, ThriftStruct metadata)
+    private Footer(FileEntry file, ThriftStruct metadata, Conventions asked)
     {
-        var tags = metadata.List<ThriftStruct>(FileField.KeyValues)
-            .FirstOrDefault(pair => pair.Text(PairField.Key) == TypeTags.Key)?.Text(PairField.Value)?.Split(',');
-        Root = new SchemaParser(metadata.List<ThriftStruct>(FileField.Schema), tags ?? []).Parse();
+        var pairs = metadata.List<ThriftStruct>(FileField.KeyValues);
+        var conventions = asked.Heeding(metadata.Text(FileField.CreatedBy), Entry);
+        var tags = Entry(TypeTags.Key)?.Split(',');
+        Root = new SchemaParser(metadata.List<ThriftStruct>(FileField.Schema), tags ?? [], conventions).Parse();
         SchemaNode[] leaves = Root.Children.Length == 0 ? [] : [.. Root.Leaves];
         var groups = metadata.List<ThriftStruct>(FileField.RowGroups);
         RowGroups = [.. groups.Select((group, index) => ReadGroup(group, index, leaves, file))];
+
+        string? Entry(string key) => Array.Find(pairs, pair => pair.Text(PairField.Key) == key) is { } found
+            ? found.Text(PairField.Value) ?? ""
+            : null;
     }
 
     public static ReadOnlySpan<byte> Magic => "PAR1"u8;
@@ -34,7 +39,7 @@ internal sealed class Footer
     public SchemaNode?[] NodesOf(StructType schema) =>
         Root.Type == schema ? Root.Children : schema.Fields.Select(field => Root.Child(field.Name)).ToArray();
 
-    public static Footer Read(FileEntry file)
+    public static Footer Read(FileEntry file, Conventions conventions)
     {
         ReadErrors.Require(file.Length >= Magic.Length + TrailerLength, "It is too short to be a Parquet file.");
         using var source = file.Open();
@@ -48,7 +53,7 @@ internal sealed class Footer
             length <= Math.Min(MaxLength, file.Length - TrailerLength), "Its footer has an impossible length.");
         var bytes = new byte[length];
         source.ReadExactly(bytes, file.Length - TrailerLength - length);
-        return new Footer(file, ThriftReader.Parse(bytes)) { Checksum = XxHash3.HashToUInt64(bytes) };
+        return new Footer(file, ThriftReader.Parse(bytes), conventions) { Checksum = XxHash3.HashToUInt64(bytes) };
     }
 
     private static RowGroup ReadGroup(ThriftStruct group, int index, SchemaNode[] leaves, FileEntry file)

@@ -10,15 +10,18 @@ internal sealed class FooterCache
     // A parsed chunk takes some hundreds of bytes.
     private const int MaxChunks = 100_000;
 
-    private readonly ConcurrentDictionary<(string, long, DateTime), Footer> _footers = new();
+    private readonly ConcurrentDictionary<(string, long, DateTime, Conventions), Footer> _footers = new();
     private int _chunks;
 
-    public Footer Get(FileEntry file) => _footers.TryGetValue(KeyOf(file), out var known) ? known : Load(file);
+    public Footer Get(FileEntry file, Conventions conventions) =>
+        _footers.TryGetValue(KeyOf(file, conventions), out var known) ? known : Load(file, conventions);
 
     /// <summary>On an executor, the very footer that the driver planned with.</summary>
-    public Footer Get(FileEntry file, ulong checksum)
+    public Footer Get(FileEntry file, Conventions conventions, ulong checksum)
     {
-        var footer = Get(file) is var known && known.Checksum == checksum ? known : Load(file);
+        var footer = Get(file, conventions) is var known && known.Checksum == checksum
+            ? known
+            : Load(file, conventions);
         return footer.Checksum == checksum
             ? footer
             : throw ReadErrors.Explain(file, new InvalidDataException("It has changed since the query was planned."));
@@ -33,16 +36,17 @@ internal sealed class FooterCache
         _chunks = 0;
     }
 
-    private static (string, long, DateTime) KeyOf(FileEntry file) => (file.Path, file.Length, file.Modified);
+    private static (string, long, DateTime, Conventions) KeyOf(FileEntry file, Conventions conventions) =>
+        (file.Path, file.Length, file.Modified, conventions);
 
-    private Footer Load(FileEntry file)
+    private Footer Load(FileEntry file, Conventions conventions)
     {
-        var footer = ReadErrors.Guard(file, () => Footer.Read(file));
+        var footer = ReadErrors.Guard(file, () => Footer.Read(file, conventions));
         if (Interlocked.Add(ref _chunks, 1 + footer.RowGroups.Sum(group => group.Chunks.Length)) > MaxChunks)
         {
             Clear();
         }
 
-        return _footers[KeyOf(file)] = footer;
+        return _footers[KeyOf(file, conventions)] = footer;
     }
 }

@@ -14,6 +14,9 @@ internal sealed record Leaf(
 {
     private const int MaxFixedLength = 1 << 20;
 
+    /// <summary>What becomes of ancient dates or timestamps, or null if they are stored as they are meant.</summary>
+    public Rebase? Rebase { get; init; }
+
     /// <summary>
     /// The bytes of one decoded value. A boolean is a byte, and a byte array a <see cref="StringView"/>.
     /// </summary>

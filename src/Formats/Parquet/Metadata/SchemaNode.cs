@@ -31,7 +31,7 @@ internal readonly record struct Levels(int Definition, int Repetition);
 /// <summary>
 /// Builds the tree of <see cref="SchemaNode"/>s from a footer, by the format's rules for old and new layouts.
 /// </summary>
-internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags)
+internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags, Conventions conventions)
 {
     private const int MaxDepth = 100;
 
@@ -67,7 +67,7 @@ internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags)
     {
         if (element.Children.Count == 0)
         {
-            var leaf = Leaf.Of(element.Raw, tags.ElementAtOrDefault(element.Chunk));
+            var leaf = conventions.Apply(Leaf.Of(element.Raw, tags.ElementAtOrDefault(element.Chunk)));
             return new SchemaNode(element.Name, leaf.Type, slots, defined, []) { Leaf = leaf, Chunk = element.Chunk };
         }
 

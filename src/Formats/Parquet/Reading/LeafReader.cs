@@ -220,8 +220,12 @@ internal sealed unsafe class LeafReader(ColumnChunk chunk, DataType type, PageRe
         return present == count ? dense : NullSpreading.Values(dense, validity, count, arena);
     }
 
-    private ColumnVector Convert(byte* values, int count, Arena arena) =>
-        ValueConversion.ToVector(_leaf, values, count, arena).WidenTo(type, arena);
+    private ColumnVector Convert(byte* values, int count, Arena arena)
+    {
+        var stored = ValueConversion.ToVector(_leaf, values, count, arena);
+        return (type is TimestampNtzType ? stored : _leaf.Rebase?.FromStored(stored, arena) ?? stored)
+            .WidenTo(type, arena);
+    }
 
     private void FindPage()
     {

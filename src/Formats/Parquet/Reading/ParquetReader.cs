@@ -1,5 +1,6 @@
 using Frames.Columnar.Sources;
 using Frames.Core.Configuration;
+using Frames.Core.Files;
 using Frames.Formats.Files;
 using Frames.Formats.Parquet.Metadata;
 
@@ -15,6 +16,7 @@ internal sealed class ParquetReader : FileReader
 
     private readonly ReadRequest _request;
     private readonly FooterCache _footers;
+    private readonly Conventions _conventions;
     private readonly RowGroupReader[]?[] _groups;
     private readonly ulong[] _checksums;
     private readonly ColumnStatistics?[] _statistics;
@@ -23,12 +25,13 @@ internal sealed class ParquetReader : FileReader
     {
         _request = request;
         _footers = request.Context.Env.Service<FooterCache>();
+        _conventions = Conventions.ForReading(request.Options);
         _groups = new RowGroupReader[]?[request.Files.Count];
         _checksums = new ulong[request.Files.Count];
         var merges = request.Options.Flag("mergeSchema") ?? request.Options.Conf.Get(MergeSchema);
         Schema = request.Schema ?? request.Files.Skip(1).Where(_ => merges).Aggregate(
-            (StructType)_footers.Get(request.Files[0]).Root.Type,
-            (schema, file) => SchemaMerging.Merge(schema, (StructType)_footers.Get(file).Root.Type, file.Path));
+            SchemaOf(request.Files[0]),
+            (schema, file) => SchemaMerging.Merge(schema, SchemaOf(file), file.Path));
         _statistics = new ColumnStatistics?[Schema.Fields.Count];
     }
 
@@ -41,7 +44,9 @@ internal sealed class ParquetReader : FileReader
 
     public override IEnumerable<FilePiece> Pieces(int file, SourceFilter filter) =>
         RowGroups(file).Where(group => filter.MayMatch(group.StatisticsOf))
-            .Select(group => new RowGroupPiece(group, _checksums[file]));
+            .Select(group => new RowGroupPiece(group, _conventions, _checksums[file]));
+
+    private StructType SchemaOf(FileEntry file) => (StructType)_footers.Get(file, _conventions).Root.Type;
 
     /// <summary>The row groups of all files or, if there are very many, of some that are spread evenly.</summary>
     private RowGroupReader[] Sample(out double scale)
@@ -61,7 +66,7 @@ internal sealed class ParquetReader : FileReader
         if (_groups[index] is null)
         {
             var file = _request.Files[index];
-            var footer = _footers.Get(file);
+            var footer = _footers.Get(file, _conventions);
             var nodes = footer.NodesOf(Schema);
             _checksums[index] = footer.Checksum;
             _groups[index] =

@@ -9,7 +9,7 @@ namespace Frames.Formats.Parquet.Reading;
 /// A row group as a task's work. Every executor is sent all pieces of a scan, so a piece travels without its metadata,
 /// and the executor that reads it finds that in the file's footer.
 /// </summary>
-internal sealed class RowGroupPiece(RowGroupReader reader, ulong footerChecksum) : FilePiece
+internal sealed class RowGroupPiece(RowGroupReader reader, Conventions conventions, ulong footerChecksum) : FilePiece
 {
     [NonSerialized]
     private readonly RowGroupReader? _onDriver = reader;
@@ -24,7 +24,7 @@ internal sealed class RowGroupPiece(RowGroupReader reader, ulong footerChecksum)
 
     private RowGroupReader Reopen(TaskContext task)
     {
-        var footer = task.Env.Service<FooterCache>().Get(_file, footerChecksum);
+        var footer = task.Env.Service<FooterCache>().Get(_file, conventions, footerChecksum);
         return new(_file, footer.RowGroups[_index], _schema, footer.NodesOf(_schema));
     }
 }

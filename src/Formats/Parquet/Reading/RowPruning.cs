@@ -128,6 +128,7 @@ internal sealed class RowPruning(RowGroupReader group, ReadableFile file, long f
     /// <summary>The one stored form of a value, or null where several forms read as the same value.</summary>
     private static byte[]? PlainBytes(Leaf leaf, object value) => (leaf.Stored, leaf.Type, value) switch
     {
+        _ when leaf.Rebase is not null && Rebase.IsAncient(value) => null,
         (StoredType.Int32, IntegerType or DateType, int number) => BitConverter.GetBytes(number),
         (StoredType.Int64, LongType, long number) => BitConverter.GetBytes(number),
         (StoredType.ByteArray, StringType, string text) => Utf8Text.Encode(text),

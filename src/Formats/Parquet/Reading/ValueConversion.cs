@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Frames.Columnar.Kernels;
 using Frames.Formats.Files;
+using Frames.Formats.Parquet.Encodings;
 using Frames.Formats.Parquet.Metadata;
 
 namespace Frames.Formats.Parquet.Reading;
@@ -15,7 +16,6 @@ namespace Frames.Formats.Parquet.Reading;
 internal static unsafe class ValueConversion
 {
     private const long MicrosPerDay = 86_400_000_000;
-    private const int JulianDayOfEpoch = 2_440_588;
 
     public static ColumnVector ToVector(Leaf leaf, byte* source, int count, Arena arena)
     {
@@ -76,7 +76,7 @@ internal static unsafe class ValueConversion
 
     // Spark's own writer lets far dates wrap around, and wrapping again brings them back.
     private static long FromInt96(Int96 value) =>
-        unchecked(((value.High - JulianDayOfEpoch) * MicrosPerDay) + Thousandth(value.Low));
+        unchecked(((value.High - PlainEncoder.JulianDayOfEpoch) * MicrosPerDay) + Thousandth(value.Low));
 
     private static long Thousandth(long value) => (value / 1000) - (value % 1000 < 0 ? 1 : 0);
 

@@ -26,13 +26,15 @@ internal sealed unsafe class ChunkWriter(ShreddedLeaf leaf, PageSink sink, Arena
     private ColumnVector? _dictionary;
     private Selection _indices;
 
+    private bool IsInt96 => leaf.Node.Leaf!.Stored == StoredType.Int96;
+
     public WrittenChunk Write(object[] path)
     {
         var (start, uncompressedStart) = (sink.Position, sink.UncompressedPosition);
         BuildDictionary();
         if (_dictionary is not null)
         {
-            PlainEncoder.Write(_dictionary, sink.Body);
+            WritePlain(_dictionary);
             sink.WritePage(PageType.Dictionary, _dictionary.Length, PageEncoding.Plain);
         }
 
@@ -78,6 +80,18 @@ internal sealed unsafe class ChunkWriter(ShreddedLeaf leaf, PageSink sink, Arena
     private object[] Each(
         Func<(ThriftStruct Location, ValueBounds Bounds, long Nulls, bool IsAllNull), object> field) =>
         [.. _pages.Select(field)];
+
+    private void WritePlain(ColumnVector values)
+    {
+        if (IsInt96)
+        {
+            PlainEncoder.WriteInt96(values, sink.Body);
+        }
+        else
+        {
+            PlainEncoder.Write(values, sink.Body);
+        }
+    }
 
     private void BuildDictionary()
     {
@@ -135,7 +149,7 @@ internal sealed unsafe class ChunkWriter(ShreddedLeaf leaf, PageSink sink, Arena
             var values = _values.Slice(value, present, arena);
             if (_dictionary is null)
             {
-                PlainEncoder.Write(values, sink.Body);
+                WritePlain(values);
             }
             else
             {
@@ -155,7 +169,7 @@ internal sealed unsafe class ChunkWriter(ShreddedLeaf leaf, PageSink sink, Arena
             };
             _pages.Add((
                 location,
-                (present > 0 ? stringBounds : null) ?? ValueBounds.Of(values),
+                IsInt96 ? new(IsKnown: false) : (present > 0 ? stringBounds : null) ?? ValueBounds.Of(values),
                 entries - present,
                 present == 0));
             (entry, value) = (entry + entries, value + present);

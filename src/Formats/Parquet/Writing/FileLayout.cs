@@ -1,3 +1,5 @@
+using Frames.Columnar.Values;
+using Frames.Core.Configuration;
 using Frames.Formats.Files;
 using Frames.Formats.Parquet.Metadata;
 
@@ -9,20 +11,38 @@ namespace Frames.Formats.Parquet.Writing;
 /// </summary>
 internal sealed class FileLayout
 {
+    internal static readonly Setting<TimestampForm> OutputTimestamps = Setting.Choice<TimestampForm>(
+        "spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS", "How a TIMESTAMP is stored in Parquet.");
+
     private readonly List<ThriftStruct> _elements = [];
     private readonly List<string[]> _paths = [];
     private readonly List<string> _tags = [];
+    private readonly Conventions _conventions;
+    private readonly TimestampForm _timestamps;
 
-    public FileLayout(StructType schema)
+    public FileLayout(StructType schema, FramesConf conf)
     {
-        Schema = schema;
+        (Schema, _conventions) = (schema, Conventions.ForWriting(conf));
+
+        // Whoever names a calendar writes for an old reader, and counts on Spark's default.
+        var namesCalendar = _conventions is not (LegacyPolicy.Corrected, LegacyPolicy.Corrected);
+        _timestamps = namesCalendar && conf.Get(OutputTimestamps.Key) is null
+            ? TimestampForm.Int96
+            : conf.Get(OutputTimestamps);
         AddGroup(["schema"], repetition: null, schema.Fields.Count, annotation: null);
         foreach (var field in schema.Fields)
         {
             Add([field.Name], field.DataType, Repetition.Optional);
         }
 
-        Root = new SchemaParser([.. _elements], [.. _tags]).Parse();
+        Root = new SchemaParser([.. _elements], [.. _tags], _conventions).Parse();
+    }
+
+    internal enum TimestampForm
+    {
+        TimestampMicros,
+        TimestampMillis,
+        Int96,
     }
 
     public StructType Schema { get; }
@@ -32,9 +52,10 @@ internal sealed class FileLayout
 
     public object[] Elements => [.. _elements];
 
-    public object[]? KeyValues => _tags.Exists(tag => tag.Length > 0)
-        ? [new ThriftStruct { [PairField.Key] = TypeTags.Key, [PairField.Value] = string.Join(',', _tags) }]
-        : null;
+    public object[]? KeyValues => _conventions.Marks
+        .Concat(_tags.Exists(tag => tag.Length > 0) ? [(TypeTags.Key, string.Join(',', _tags))] : [])
+        .Select(object (pair) => new ThriftStruct { [PairField.Key] = pair.Key, [PairField.Value] = pair.Value })
+        .ToArray() is [_, ..] and var pairs ? pairs : null;
 
     public int LeafCount => _paths.Count;
 
@@ -87,7 +108,7 @@ internal sealed class FileLayout
         _elements.Add(element);
     }
 
-    private static ThriftStruct LeafElement(string name, DataType type, Repetition repetition)
+    private ThriftStruct LeafElement(string name, DataType type, Repetition repetition)
     {
         (StoredType Stored, ConvertedType? Converted) form = type switch
         {
@@ -96,6 +117,9 @@ internal sealed class FileLayout
             ShortType => (StoredType.Int32, ConvertedType.Int16),
             DateType => (StoredType.Int32, ConvertedType.Date),
             IntegerType or YearMonthIntervalType or NullType => (StoredType.Int32, null),
+            TimestampType when _timestamps == TimestampForm.Int96 => (StoredType.Int96, null),
+            TimestampType when _timestamps == TimestampForm.TimestampMillis =>
+                (StoredType.Int64, ConvertedType.TimestampMillis),
             TimestampType => (StoredType.Int64, ConvertedType.TimestampMicros),
             FloatType => (StoredType.Float, null),
             DoubleType => (StoredType.Double, null),

@@ -89,7 +89,8 @@ internal sealed class ParquetWriter : FileWriter
                 [GroupField.RowCount] = (long)group.Rows,
             }).ToArray(),
             [FileField.KeyValues] = _layout.KeyValues,
-            [FileField.CreatedBy] = $"Frames version {typeof(ParquetWriter).Assembly.GetName().Version!.ToString(3)}",
+            [FileField.CreatedBy] =
+                Conventions.FramesWriter + typeof(ParquetWriter).Assembly.GetName().Version!.ToString(3),
 
             // Each column's bounds are in the order of its type.
             [FileField.ColumnOrders] =

@@ -1,3 +1,4 @@
+using Frames.Columnar.Values;
 using Frames.Formats.Files;
 using Frames.Formats.Parquet.Metadata;
 
@@ -84,15 +85,16 @@ internal static class Shredding
             return values.Widen(arena);
         }
 
-        if (leaf is { Type: TimeType, Unit: TimeUnit.Micros })
+        values = leaf.Rebase?.ToStored(values.Flatten(arena), arena) ?? values;
+        if (leaf is { Type: TimeType, Unit: TimeUnit.Micros } or { Type: TimestampType, Unit: TimeUnit.Millis })
         {
-            var micros = ColumnVector.Allocate(DataTypes.Long, values.Length, arena);
+            var coarser = ColumnVector.Allocate(DataTypes.Long, values.Length, arena);
             for (var row = 0; row < values.Length; row++)
             {
-                micros.Values<long>()[row] = values.Get<long>(row) / 1000;
+                coarser.Values<long>()[row] = Micros.Floor(values.Get<long>(row), 1000);
             }
 
-            return micros;
+            return coarser;
         }
 
         return leaf.Type is ByteType or ShortType ? values.WidenTo(DataTypes.Integer, arena) : values;
