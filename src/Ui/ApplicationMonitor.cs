@@ -13,6 +13,7 @@ internal sealed class ApplicationMonitor : IMonitor
         "spark.ui.port", 4040, "The web UI's port. If it is taken, the next ones are tried. 0 means any free port.");
 
     private readonly List<Action<FramesEvent>> _listeners = [];
+    private readonly EventScrubber _scrubber = new();
     private readonly EventLog? _log;
     private readonly Telemetry? _telemetry;
     private readonly WebServer? _server;
@@ -36,7 +37,7 @@ internal sealed class ApplicationMonitor : IMonitor
             {
                 var status = new ApplicationStatus();
                 _listeners.Add(status.Apply);
-                var site = new Site(new LiveApplication(status, job => context.Scheduler.Cancel(job), context.ReadLog));
+                var site = new Site(new LiveApplication(status, job => context.Scheduler.Cancel(job), ReadLog));
                 _server = new WebServer(context.Conf, context.Conf.Get(Port), triesNextPorts: true, site.Answer);
                 Console.Error.Write(Console.IsErrorRedirected ? "" : $"The web UI is at {Address}\n");
             }
@@ -50,6 +51,9 @@ internal sealed class ApplicationMonitor : IMonitor
         var settings = Secrets.Shown(context.Conf.GetAll()).ToDictionary();
         Hear(new ApplicationStarted(EventLog.Version, id, context.AppName, settings));
         context.Events.Subscribe(Hear);
+
+        async Task<string?> ReadLog(string executor) =>
+            await context.ReadLog(executor).ConfigureAwait(false) is { } log ? _scrubber.ScrubLog(log) : null;
     }
 
     public Uri? Address => _server?.Address;
@@ -64,7 +68,8 @@ internal sealed class ApplicationMonitor : IMonitor
 
     private void Hear(FramesEvent heard)
     {
-        var plain = heard is TaskEnded task ? TaskMeasured.Of(task) : heard;
+        var scrubbed = _scrubber.Scrub(heard);
+        var plain = scrubbed is TaskEnded task ? TaskMeasured.Of(task) : scrubbed;
         _listeners.ForEach(listener => listener(plain));
     }
 }

@@ -1,5 +1,6 @@
 using Frames.Cluster.Standalone;
 using Frames.Cluster.Submission;
+using Frames.Core.Configuration;
 using Frames.Ui.Markup;
 using Frames.Ui.Web;
 
@@ -45,7 +46,7 @@ internal static class MasterPage
         .Number("Processes", worker => worker.Processes);
 
     private static Table<ApplicationSummary> Applications() => new Table<ApplicationSummary>("No application has come.")
-        .Wide("Application", application => Html.Of($"{application.Name}<small>{application.Id}</small>"))
+        .Wide("Application", application => Named(application.Name, application.Id))
         .Text("State", application => Parts.Badge(application.State.ToString(), application.State switch
         {
             ApplicationState.Running => Tone.Busy,
@@ -59,7 +60,7 @@ internal static class MasterPage
         .Text("Submitted (UTC)", application => Amounts.Time(application.Submitted));
 
     private static Table<DriverSummary> Drivers() => new Table<DriverSummary>("None was submitted in cluster mode.")
-        .Text("Driver", driver => Html.Of($"{driver.Name}<small>{driver.Id}</small>"))
+        .Text("Driver", driver => Named(driver.Name, driver.Id))
         .Text("State", driver => Parts.Badge(driver.Status.State.ToString(), driver.Status.State switch
         {
             DriverState.Running => Tone.Busy,
@@ -68,4 +69,6 @@ internal static class MasterPage
             _ => Tone.Quiet,
         }))
         .Wide("Details", driver => Html.Of($"<span title='{driver.Status.Details}'>{driver.Status.Details}</span>"));
+
+    private static Html Named(string name, string id) => Html.Of($"{Secrets.Scrub(name)}<small>{id}</small>");
 }

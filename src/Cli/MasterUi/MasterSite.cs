@@ -58,7 +58,7 @@ internal static class MasterSite
     private static object Data(ApplicationSummary application) => new
     {
         id = application.Id,
-        name = application.Name,
+        name = Secrets.Scrub(application.Name),
         state = application.State.ToString().ToUpperInvariant(),
         executors = application.Executors,
         cores = application.Cores,
@@ -70,7 +70,7 @@ internal static class MasterSite
     private static object Data(DriverSummary driver) => new
     {
         id = driver.Id,
-        name = driver.Name,
+        name = Secrets.Scrub(driver.Name),
         state = driver.Status.State.ToString().ToUpperInvariant(),
         details = driver.Status.Details,
     };

@@ -17,7 +17,11 @@ internal sealed record StageDescribed(int StageId, IReadOnlyList<GraphNode> Rdds
 /// A query's plan, as far as it is known. It is posted again as the plan grows and when the query ends.
 /// </summary>
 internal sealed record QueryUpdated(int QueryId, string? Description, IReadOnlyList<GraphNode> Plan, bool HasEnded)
-    : FramesEvent;
+    : FramesEvent
+{
+    /// <summary>Whether it may hold a key, which its errors could quote. No stored event says so.</summary>
+    internal bool IsPrivate { get; init; }
+}
 
 internal sealed record QueryJobSubmitted(int QueryId, int JobId) : FramesEvent;
 

@@ -7,6 +7,7 @@ using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar.Types;
+using Frames.Core.Configuration;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;
@@ -72,7 +73,8 @@ internal sealed class VariableCommands(StatementRun run)
                 "ASSIGNMENT_ARITY_MISMATCH", $"{query.Columns.Count} values do not fit {targets.Count} variables.");
         }
 
-        var rows = run.Frame(new(new Limit(2, 0, query.ToPlan()))).CollectValues();
+        // A variable is the usual place for a key.
+        var rows = run.Frame(new(new Limit(2, 0, query.ToPlan()))).KnownAs(Secrets.Mask).CollectValues();
         if (rows.Count > 1)
         {
             throw new FramesException("ROW_SUBQUERY_TOO_MANY_ROWS", "The query for an assignment has several rows.");

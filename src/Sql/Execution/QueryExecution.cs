@@ -44,7 +44,7 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
     /// </summary>
     public OpenQuery Open(CancellationToken cancellation = default)
     {
-        var query = new RunningQuery(context, conf, cancellation, Statement);
+        var query = new RunningQuery(context, conf, cancellation, resolved, Statement);
         try
         {
             return new OpenQuery(query, new PhysicalPlanner(query).Plan(Optimized));
@@ -77,8 +77,9 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
 
     public string Explain(ExplainMode mode, CancellationToken cancellation = default)
     {
-        using var query =
-            mode == ExplainMode.Analyze ? new RunningQuery(context, conf, cancellation) { IsMeasured = true } : null;
+        using var query = mode == ExplainMode.Analyze
+            ? new RunningQuery(context, conf, cancellation, resolved) { IsMeasured = true }
+            : null;
         var planner = new PhysicalPlanner(query);
         var root = planner.Plan(Optimized);
         query?.RunJob(root.Run(query), (_, batches) => batches.Sum(batch => (long)batch.Columns().Length));
@@ -108,7 +109,7 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
 
     private T Start<T>(Func<RunningQuery, Operator, T> run, CancellationToken cancellation)
     {
-        using var query = new RunningQuery(context, conf, cancellation, Statement);
+        using var query = new RunningQuery(context, conf, cancellation, resolved, Statement);
         return run(query, new PhysicalPlanner(query).Plan(Optimized));
     }
 }

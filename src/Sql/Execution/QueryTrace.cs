@@ -1,10 +1,13 @@
+using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Plans;
 using Frames.Core.Configuration;
 using Frames.Core.Events;
 
 namespace Frames.Sql.Execution;
 
 /// <summary>
-/// Tells a context's monitor about one run of a query: its jobs, its operators and what they measured.
+/// Tells a context's monitor about one run of a query: its jobs, its operators and what they measured. A key can reach
+/// a cipher from any part of a query, so one that has a cipher is private: none of its text or expressions is told.
 /// </summary>
 internal sealed class QueryTrace : IDisposable
 {
@@ -17,13 +20,21 @@ internal sealed class QueryTrace : IDisposable
     private readonly Dictionary<Operator, int> _numbers = [];
     private readonly List<(Operator Operator, GraphNode Node)> _operators = [];
 
-    public QueryTrace(FramesContext context, string? statement)
+    /// <param name="context">The context.</param>
+    /// <param name="plan">The query, before constants are folded.</param>
+    /// <param name="statement">Its SQL. <see cref="Secrets.Mask"/> makes it private.</param>
+    public QueryTrace(FramesContext context, Plan? plan, string? statement)
     {
+        IsPrivate = statement == Secrets.Mask || Secrets.NamesCipher(statement ?? "")
+            || (plan is not null && HasCipher(plan, new(ReferenceEqualityComparer.Instance)));
         (_events, _id) = (context.Events, context.Events.NextQueryId());
         (_outer, _events.CurrentQuery.Value) = (_events.CurrentQuery.Value, _id);
-        Description = _events.JobDescription.Value
-            ?? (statement is null || Secrets.IsSecret(statement) ? null : Cut(statement.Trim(), LongestStatement));
+        var name = _events.JobDescription.Value
+            ?? (statement is null || IsPrivate || Secrets.IsSecret(statement) ? null : statement.Trim());
+        Description = name is null ? null : Shown(name, LongestStatement);
     }
+
+    public bool IsPrivate { get; }
 
     /// <summary>The user's name for the query, or else its SQL, unless that may hold a secret.</summary>
     public string? Description { get; }
@@ -60,14 +71,25 @@ internal sealed class QueryTrace : IDisposable
         Post(hasEnded: true);
     }
 
-    private static string Cut(string text, int length) => text[..Math.Min(text.Length, length)];
+    private static bool HasCipher(Plan plan, HashSet<Plan> seen) => seen.Add(plan) && plan.NodesWithSubqueries().Any(
+        node => node is PlanReference reference
+            ? HasCipher(reference.Definition.Plan, seen)
+            : node.Expressions.Any(expression =>
+                expression.Contains(part => part is Call call && Secrets.NamesCipher(call.Function.Name))));
+
+    private static string Shown(string text, int length) =>
+        Secrets.Scrub(text) is var scrubbed && scrubbed.Length > length ? scrubbed[..length] : scrubbed;
 
     private void Post(bool hasEnded) => _events.Post(new QueryUpdated(
         _id,
         Description,
         _operators.ConvertAll(each => each.Node with { Totals = each.Operator.Metrics?.Totals }),
-        hasEnded));
+        hasEnded)
+    { IsPrivate = IsPrivate });
 
-    private GraphNode Describe(Operator node) =>
-        new(_numbers[node], node.Name, Cut(node.Details, LongestDetails), [.. node.Inputs.Select(i => _numbers[i])]);
+    private GraphNode Describe(Operator node) => new(
+        _numbers[node],
+        node.Name,
+        IsPrivate ? Secrets.Mask : Shown(node.Details, LongestDetails),
+        [.. node.Inputs.Select(input => _numbers[input])]);
 }

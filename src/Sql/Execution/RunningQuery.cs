@@ -1,4 +1,5 @@
 using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Plans;
 using Frames.Core.Memory;
 using Frames.Sql.Execution.Exchanges;
 using Frames.Sql.Execution.Joins;
@@ -7,7 +8,8 @@ namespace Frames.Sql.Execution;
 
 /// <summary>One run of a query, on the driver. It owns the output of every stage, and frees it when it ends.</summary>
 internal sealed class RunningQuery(
-    FramesContext context, FramesConf conf, CancellationToken cancellation, string? statement = null) : IDisposable
+    FramesContext context, FramesConf conf, CancellationToken cancellation, Plan? plan = null, string? statement = null)
+    : IDisposable
 {
     private const int UsualExecutorCores = 4;
 
@@ -23,7 +25,7 @@ internal sealed class RunningQuery(
 
     public bool IsMeasured { get; init; }
 
-    public QueryTrace? Trace { get; } = context.Monitor is null ? null : new(context, statement);
+    public QueryTrace? Trace { get; } = context.Monitor is null ? null : new(context, plan, statement);
 
     /// <summary>The rows that the last round of each running recursion gave.</summary>
     public Dictionary<ColumnId, Exchange> Recursions { get; } = [];
