@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using Frames.Cli.Commands;
+using Frames.Cli.Output;
 
 namespace Frames.Cli;
 
@@ -11,7 +12,9 @@ internal static class Program
     {
         var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         using var input = new StreamReader(Console.OpenStandardInput(), utf8);
-        using var output = new StreamWriter(Console.OpenStandardOutput(), utf8, bufferSize: 1 << 16);
+
+        // Run flushes it. Disposing of it would try again what a full disk has refused.
+        var output = new StreamWriter(Console.OpenStandardOutput(), utf8, bufferSize: 1 << 16);
         using var error = new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true };
         var isInteractive = !Console.IsInputRedirected && !Console.IsOutputRedirected;
         return Run(arguments, new Terminal(input, output, error, isInteractive));
@@ -19,6 +22,23 @@ internal static class Program
 
     /// <summary>Runs a command line, and returns its exit code.</summary>
     public static int Run(string[] arguments, Terminal terminal)
+    {
+        using var output = new StandardOutput(terminal.Output);
+        var exitCode = 1;
+        var isWritten = ErrorReport.Guard(terminal, () =>
+        {
+            exitCode = Dispatch(arguments, terminal with { Output = output });
+            if (!output.HasFailed)
+            {
+                output.Flush();
+            }
+
+            return !output.HasFailed;
+        });
+        return isWritten ? exitCode : 1;
+    }
+
+    private static int Dispatch(string[] arguments, Terminal terminal)
     {
         var root = new Command("frames", "Spark SQL for .NET, with no JVM.")
         {
@@ -35,6 +55,12 @@ internal static class Program
 
         // An argument that starts with @ is SQL or a path, and not the name of a file of more arguments.
         return root.Parse(SubmitCommand.SetApart(arguments), new() { ResponseFileTokenReplacer = null })
-            .Invoke(new() { Output = terminal.Output, Error = terminal.Error, ProcessTerminationTimeout = null });
+            .Invoke(new()
+            {
+                Output = terminal.Output,
+                Error = terminal.Error,
+                ProcessTerminationTimeout = null,
+                EnableDefaultExceptionHandler = false,
+            });
     }
 }

@@ -91,10 +91,30 @@ public sealed class SqlCommandTests
     [Fact]
     public void Help_lists_the_commands() => Assert.Contains("sql", Run("", "--help").Output, StringComparison.Ordinal);
 
+    [Theory]
+    [InlineData("", "sql", "-e", "SELECT 1")]
+    [InlineData("", "sql", "--format", "json", "-e", "FROM range(100000)")]
+    [InlineData("\"SELECT 1\"", "sql", "--protocol", "jsonl")]
+    [InlineData("", "--version")]
+    public void A_full_disk_under_the_output_is_named_once(string input, params string[] arguments)
+    {
+        using var error = new StringWriter { NewLine = "\n" };
+        using var output = new FullDisk();
+
+        var code = Program.Run(arguments, new Terminal(new StringReader(input), output, error));
+
+        Assert.Equal((1, "[CANNOT_WRITE_OUTPUT] Cannot write to standard output: No space\n"), (code, $"{error}"));
+    }
+
     private static (int Code, string Output, string Error) Run(string input, params string[] arguments)
     {
         var (output, error) = (new StringWriter(), new StringWriter { NewLine = "\n" });
         var code = Program.Run(arguments, new Terminal(new StringReader(input), output, error));
         return (code, output.ToString(), error.ToString());
+    }
+
+    private sealed class FullDisk : StringWriter
+    {
+        public override void Flush() => throw new IOException("No space");
     }
 }
