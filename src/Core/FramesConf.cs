@@ -16,11 +16,17 @@ public sealed class FramesConf
     /// <summary>The warnings of the context that these settings belong to. Copies share them.</summary>
     internal Warnings Warnings { get; set; } = new();
 
+    /// <summary>Sees each key and value before it is set, and may refuse it. Copies do not have it.</summary>
+    [field: NonSerialized]
+    internal Action<string, string>? Check { get; set; }
+
     /// <summary>Sets a value, and returns this object so that calls chain.</summary>
+    /// <exception cref="FramesException">These are a session's settings, and the value is not valid.</exception>
     public FramesConf Set(string key, string value)
     {
         ArgumentNullException.ThrowIfNull(key);
         ArgumentNullException.ThrowIfNull(value);
+        Check?.Invoke(key, value);
         ImmutableInterlocked.AddOrUpdate(ref _values, key, value, (_, _) => value);
         return this;
     }

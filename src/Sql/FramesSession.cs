@@ -3,6 +3,7 @@ using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Sql.Catalog;
 using Frames.Sql.Commands;
+using Frames.Sql.Settings;
 
 namespace Frames.Sql;
 
@@ -15,11 +16,22 @@ public sealed class FramesSession : IDisposable
 {
     internal FramesSession(FramesConf conf, Func<FramesContext, SessionLog>? createLog)
     {
+        var warnings = conf.GetAll().Select(setting => SettingCheck.Judge(setting.Key, setting.Value)).ToList();
         Context = new FramesContext(conf);
         Conf = Context.Conf.Clone();
         Objects = new SessionCatalog(Context, Conf);
         Objects.Cache.Invalidated += Persisted.Invalidate;
         Log = createLog?.Invoke(Context);
+        warnings.ForEach(Warn);
+        Conf.Check = (key, value) => Warn(SettingCheck.Judge(key, value));
+
+        void Warn(string? warning)
+        {
+            if (warning is not null)
+            {
+                Conf.Warnings.Once(warning);
+            }
+        }
     }
 
     /// <summary>The context that runs the session's jobs.</summary>

@@ -1,28 +1,16 @@
-using System.Reflection;
-using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Core.Configuration;
-using Frames.Formats;
 using Frames.Sql.Catalog;
+using Frames.Sql.Settings;
 
 namespace Frames.Sql.Commands;
 
 /// <summary>SET, RESET and SET TIME ZONE.</summary>
 internal sealed class SettingCommands(StatementRun run)
 {
-    /// <summary>Every setting that the engine declares. Each is a static field beside the code that reads it.</summary>
-    public static Lazy<Dictionary<string, Setting>> Declared { get; } = new(() =>
-        new[] { typeof(FramesConf), typeof(Analyzer), typeof(DataSources), typeof(FramesSession) }
-            .SelectMany(type => type.Assembly.GetTypes())
-            .SelectMany(type => type.GetFields(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic))
-            .Where(member =>
-                member.FieldType.IsSubclassOf(typeof(Setting)) && !member.DeclaringType!.ContainsGenericParameters)
-            .Select(member => member.GetValue(null)).OfType<Setting>()
-            .DistinctBy(setting => setting.Key).ToDictionary(setting => setting.Key));
-
     private FramesConf Conf => run.Session.Conf;
 
     public DataFrame Run(SetSetting set)
@@ -35,20 +23,13 @@ internal sealed class SettingCommands(StatementRun run)
         if (set.Value is { } value)
         {
             RequireSettable(key);
-            Declared.Value.GetValueOrDefault(key)?.Validate(value);
-            if (key == SessionZone.Id.Key && !Zone.TryFind(value, out _))
-            {
-                throw new FramesException(
-                    "INVALID_CONF_VALUE.TIME_ZONE",
-                    $"'{value}' is no time zone. Give a region such as Europe/Paris, or an offset.");
-            }
-
+            SettingCheck.Find(key)?.Validate(value);
             Conf.Set(key, value);
         }
 
         var current = Conf.Get(key) ?? (key == SessionZone.Id.Key
             ? run.Binding.Zone.Id
-            : Declared.Value.GetValueOrDefault(key)?.DefaultText);
+            : SettingCheck.Find(key)?.DefaultText);
         return Result([(key, Secrets.Redact(key, current ?? "<undefined>"))]);
     }
 
