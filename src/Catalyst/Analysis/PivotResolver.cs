@@ -28,13 +28,16 @@ internal sealed class PivotResolver
     {
         var key = Key(pivot.Columns);
         var results = pivot.Aggregates.Map(Result);
+        var areNumbers = results.All(result => result.Type is NumericType or BooleanType);
         var cells = new List<Alias>();
         foreach (var syntax in pivot.Values)
         {
             var (value, label) = Value(syntax, key.Type);
             var matches = Binding.Call("<=>", key, value);
             cells.AddRange(results.Select(result =>
-                new Alias(Cell(result.Unaliased(), matches), results.Count == 1 ? label : $"{label}_{result.Name}")));
+                new Alias(
+                    Cell(result.Unaliased(), matches, areNumbers),
+                    results.Count == 1 ? label : $"{label}_{result.Name}")));
         }
 
         var read = _written.Aggregates.SelectMany(Correlations.ColumnsRead).Concat(key.References);
@@ -78,11 +81,13 @@ internal sealed class PivotResolver
         return (Binding.ImplicitCast(value, type), label as string ?? "null");
     }
 
-    /// <summary>A result over the rows that match. As in Spark, a number over no rows is null, even a count.</summary>
-    private Expression Cell(Expression result, Expression matches)
+    /// <summary>
+    /// A result over the rows that match. As in Spark, if all results are numbers, even a count of no rows is null.
+    /// </summary>
+    private Expression Cell(Expression result, Expression matches, bool areNumbers)
     {
         var cell = result.TransformUp(node => node is ColumnRef column ? Restrict(CallOf(column)) : node);
-        if (cell.Type is not (NumericType or BooleanType))
+        if (!areNumbers)
         {
             return cell;
         }

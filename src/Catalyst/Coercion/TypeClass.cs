@@ -59,6 +59,7 @@ internal sealed record TypeClass(string Name, DataType Default, Func<DataType, b
     private static bool Converts(DataType from, DataType to, bool ansi) => (from, to) switch
     {
         (NullType, _) or (NumericType, NumericType) => true,
+        (ArrayType { ElementType: StringType }, ArrayType { ElementType: not StringType }) when ansi => false,
         (ArrayType source, ArrayType target) => Converts(source.ElementType, target.ElementType, ansi),
         (StringType, BooleanType or VariantType) => ansi,
         (StringType, _) => TypeCoercion.IsAtomic(to),

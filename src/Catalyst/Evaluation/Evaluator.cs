@@ -63,41 +63,6 @@ internal sealed class NullTestEvaluator(Evaluator child, bool wantsNull) : Evalu
     }
 }
 
-/// <summary>Calls a kernel. A lambda's body reads the batch's columns, and after them its parameters.</summary>
-internal sealed class CallEvaluator(
-    Kernel kernel, DataType type, Evaluator[] arguments, Evaluator[] lambdas, KernelEnvironment environment) : Evaluator
-{
-    public QueryPosition? Position { get; init; }
-
-    public override ColumnVector Evaluate(Batch batch, Arena arena)
-    {
-        var call = new KernelCall(EvaluateAll(arguments, batch, arena), batch.RowCount, type, arena)
-        {
-            Environment = environment,
-            Lambdas = lambdas.Length == 0 ? [] : Bind(batch, arena),
-        };
-
-        try
-        {
-            return kernel(call);
-        }
-        catch (FramesException error) when (Locate(error))
-        {
-            throw;
-        }
-    }
-
-    private LambdaBody[] Bind(Batch batch, Arena arena) => Array.ConvertAll<Evaluator, LambdaBody>(lambdas, body =>
-        (rows, parameters) => body.Evaluate(batch.Select(rows, arena).Beside(new(rows.Count, parameters)), arena));
-
-    /// <summary>Notes where in the query an error arose, as it passes.</summary>
-    private bool Locate(FramesException error)
-    {
-        error.Position ??= Position;
-        return false;
-    }
-}
-
 /// <summary>An expression that occurs several times, and is computed once for each batch.</summary>
 internal sealed class SharedEvaluator(Evaluator inner) : Evaluator
 {

@@ -108,7 +108,7 @@ internal sealed class ExpressionCompiler(Seq<ColumnRef> input, KernelEnvironment
                 Many(arguments.Where(argument => argument is not Lambda)),
                 Many(arguments.OfType<Lambda>(), asLambdas: true),
                 environment)
-            { Position = expression.Position },
+            { Position = expression.Position, PropagatesNulls = function.PropagatesNulls },
             _ => throw new InvalidOperationException($"{expression.GetType().Name} cannot be evaluated: {expression}"),
         };
 

@@ -95,6 +95,10 @@ internal sealed record FunctionCall(
     /// <summary>Whether an argument was written as a NULL with no type.</summary>
     public bool IsUntypedNull(int argument) => Request.Arguments.ElementAtOrDefault(argument)?.Type is NullType;
 
+    /// <summary>The call itself, unless one of its first so many arguments is a NULL with no type.</summary>
+    public FunctionCall RequireTyped(int count) =>
+        Require(!Enumerable.Range(0, count).Any(IsUntypedNull), "takes no untyped NULL. Cast it");
+
     public FramesException Error(string errorClass, string predicate) =>
         new(errorClass, $"The function {Name} {predicate}.");
 

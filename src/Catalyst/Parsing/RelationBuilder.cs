@@ -75,8 +75,11 @@ internal sealed class RelationBuilder(SourceText source)
                 && double.TryParse(sample.expression().GetText(), CultureInfo.InvariantCulture, out var percent)
                 ? percent / 100
                 : double.NaN;
-        return fraction is >= 0 and <= 1
-            ? new SampleSyntax(fraction, sample.seed is { } seed ? source.Integer(seed) : null, [input])
+
+        // Spark forgives a rounding error.
+        return fraction is >= -1e-6 and <= 1 + 1e-6
+            ? new SampleSyntax(
+                Math.Clamp(fraction, 0, 1), sample.seed is { } seed ? source.Integer(seed) : null, [input])
             : throw source.Error(
                 sample,
                 "INVALID_SQL_SYNTAX.INVALID_SAMPLE",

@@ -76,6 +76,10 @@ internal sealed class StatementBuilder(SourceText source)
                 throw source.SyntaxError(show.Stop),
             ShowTablesContext show =>
                 new ShowNames(show.VIEWS() is null ? ShowKind.Tables : ShowKind.Views, database, pattern),
+            ShowFunctionsContext show when !database.IsEmpty && show.name() is not null => throw source.Error(
+                show.name(),
+                "INVALID_SQL_SYNTAX.SHOW_FUNCTIONS_INVALID_PATTERN",
+                "After a database, SHOW FUNCTIONS needs its pattern in quotes."),
             ShowFunctionsContext show => new ShowNames(
                 show.USER() is not null ? ShowKind.UserFunctions
                     : show.SYSTEM() is not null ? ShowKind.SystemFunctions

@@ -26,6 +26,12 @@ internal static class Tokenizer
             {
                 token.Type = SqlLexer.QUOTED_NAME;
             }
+            else if (token.Type == SqlLexer.NUMBER && text[token.StartIndex] == '.' && RunsIntoWord(token, text))
+            {
+                // In db.1st the dot parts two names.
+                (token.Type, token.StopIndex) = (SqlLexer.DOT, token.StartIndex);
+                lexer.InputStream.Seek(token.StartIndex + 1);
+            }
 
             tokens.Add(token);
         }
@@ -79,6 +85,9 @@ internal static class Tokenizer
             previous = token.Type;
         }
     }
+
+    private static bool RunsIntoWord(IToken token, string text) =>
+        text.AsSpan(token.StopIndex + 1) is [var next, ..] && (char.IsAsciiLetter(next) || next == '_');
 
     private static Dictionary<string, int> ListKeywords()
     {

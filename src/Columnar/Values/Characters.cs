@@ -84,6 +84,9 @@ internal static class Characters
         return result;
     }
 
+    /// <summary>A keyword in upper case by Unicode's rules, under which a dotless i is an I too.</summary>
+    public static string Upper(string text) => new Utf8Builder().AppendUpper(Encoding.UTF8.GetBytes(text)).ToString();
+
     public static Utf8Builder AppendLower(this Utf8Builder result, ReadOnlySpan<byte> text)
     {
         var start = result.Length;

@@ -1,5 +1,6 @@
 using System.Text;
 using Frames.Core;
+using Frames.Core.Configuration;
 
 namespace Frames.Columnar.Values;
 
@@ -21,24 +22,47 @@ internal readonly record struct PatternPart(char Letter, int Count, byte[]? Text
     };
 }
 
+/// <summary>The rules by which a datetime pattern is taken.</summary>
+/// <param name="Policy">The value of <see cref="DateTimePattern.Policy"/>.</param>
+/// <param name="InDocument">Whether it is for CSV, JSON or XML, where Spark 2 had other rules than elsewhere.</param>
+internal readonly record struct PatternDialect(LegacyPolicy Policy, bool InDocument)
+{
+    public static PatternDialect OfFunctions(FramesConf conf) => new(conf.Get(DateTimePattern.Policy), false);
+
+    public static PatternDialect OfDocuments(FramesConf conf) => new(conf.Get(DateTimePattern.Policy), true);
+}
+
 /// <summary>
 /// A checked datetime pattern in Spark's notation, such as <c>yyyy-MM-dd HH:mm:ss</c>. Safe to share.
 /// </summary>
 internal sealed class DateTimePattern
 {
-    private readonly PatternPart[] _parts;
+    public static readonly Setting<LegacyPolicy> Policy = Setting.Choice<LegacyPolicy>(
+        "spark.sql.legacy.timeParserPolicy",
+        "CORRECTED",
+        "Whether datetime patterns follow Spark 2's looser rules (LEGACY), or text that only those read is an error.");
 
-    private DateTimePattern(string text, bool forParsing, bool hasLegacy = true)
+    private readonly PatternPart[] _parts;
+    private readonly PatternDialect _dialect;
+
+    // The pattern as Spark 2 read it, if the policy needs that and it had a meaning then.
+    private readonly PatternPart[]? _legacyParts;
+
+    private DateTimePattern(string text, bool forParsing, PatternDialect dialect, bool hasLegacy = true)
     {
-        Text = text;
-        _parts = [.. Split(text)];
+        (Text, _dialect) = (text, dialect);
+        _parts = [.. Split(text, hasSections: !IsLegacy)];
         foreach (var part in _parts.Where(part => char.IsAsciiLetter(part.Letter)))
         {
-            if (!IsValid(part) || (forParsing && part.Letter is 'E' or 'F' or 'q' or 'Q'))
+            if (IsLegacy ? !WasValid(part) : !IsValid(part) || (forParsing && part.Letter is 'E' or 'F' or 'q' or 'Q'))
             {
                 throw Refuse(part, forParsing, hasLegacy);
             }
         }
+
+        _legacyParts = dialect.Policy == LegacyPolicy.Exception && _parts.All(WasValid)
+            ? [.. Split(text, hasSections: false)]
+            : null;
     }
 
     public string Text { get; }
@@ -47,30 +71,68 @@ internal sealed class DateTimePattern
     public bool HasDateOrZone =>
         _parts.Any(part => char.IsAsciiLetter(part.Letter) && !"HhKkmsSa".Contains(part.Letter));
 
-    public static DateTimePattern ForFormatting(string text) => new(text, forParsing: false);
+    private bool IsLegacy => _dialect.Policy == LegacyPolicy.Legacy;
 
-    public static DateTimePattern ForParsing(string text) => new(text, forParsing: true);
+    public static DateTimePattern ForFormatting(string text, PatternDialect dialect = default) =>
+        new(text, forParsing: false, dialect);
+
+    public static DateTimePattern ForParsing(string text, PatternDialect dialect = default) =>
+        new(text, forParsing: true, dialect);
 
     /// <summary>A pattern for parsing TIME or TIMESTAMP_NTZ, which older versions of Spark did not have.</summary>
-    public static DateTimePattern ForNewTypes(string text) => new(text, forParsing: true, hasLegacy: false);
+    public static DateTimePattern ForNewTypes(string text) => new(text, forParsing: true, default, hasLegacy: false);
 
     /// <summary>
     /// Writes an instant as a zone's clock shows it. For a wall-clock time, pass <see cref="Zone.Utc"/>.
     /// </summary>
-    public Utf8Builder Format(Utf8Builder text, long instant, Zone zone) =>
-        PatternFormatter.Format(_parts, text, instant, zone);
+    public Utf8Builder Format(Utf8Builder text, long instant, Zone zone) => IsLegacy
+        ? LegacyFormatter.Format(_parts, text, instant, zone, _dialect.InDocument)
+        : PatternFormatter.Format(_parts, text, instant, zone);
 
-    /// <summary>Reads the whole text. Fields that the pattern lacks are those of 1970-01-01 00:00:00.</summary>
+    /// <summary>Whether a text can be read. This is never an error, and so serves to infer types.</summary>
+    public bool Matches(ReadOnlySpan<byte> text) => Read(text, out _, out _, out _);
+
+    /// <summary>Reads a text. Fields that the pattern lacks are those of 1970-01-01 00:00:00.</summary>
+    /// <exception cref="FramesException">The policy is EXCEPTION, and only Spark 2 could read it.</exception>
     public bool TryParse(ReadOnlySpan<byte> text, out int days, out long timeOfDay, out Zone? zone) =>
-        PatternParser.TryParse(_parts, text, out days, out timeOfDay, out zone);
+        Read(text, out days, out timeOfDay, out zone)
+        || (_legacyParts is { } parts && LegacyParser.TryParse(parts, text, _dialect.InDocument, out _, out _, out _)
+            ? throw new FramesException(
+                "INCONSISTENT_BEHAVIOR_CROSS_VERSION.PARSE_DATETIME_BY_NEW_PARSER",
+                $"Only Spark 2 reads '{Encoding.UTF8.GetString(text)}' as '{Text}'. "
+                    + $"Set {Policy.Key} to LEGACY to do so, or to CORRECTED to take it as invalid.")
+            : false);
 
     /// <summary>Reads an instant. A zone in the text wins over the given one.</summary>
     public bool TryParseTimestamp(ReadOnlySpan<byte> text, Zone zone, out long instant)
     {
         instant = 0;
         return TryParse(text, out var days, out var time, out var named)
-            && (named ?? zone).TryToInstant(days, time, out instant);
+            && (named ?? zone).TryToInstant(days, time, out instant)
+            && TrySettle(ref instant, days, time, named ?? zone);
     }
+
+    /// <summary>
+    /// Spark 2 took the later instant of a time that comes twice, and its functions refused one that is skipped.
+    /// </summary>
+    public bool TrySettle(ref long instant, int days, long timeOfDay, Zone zone)
+    {
+        if (!IsLegacy)
+        {
+            return true;
+        }
+
+        var later = instant + (zone.OffsetAt(instant) - zone.OffsetAt(instant + Micros.PerDay)) * Micros.PerSecond;
+        instant = later > instant && zone.Split(later) == (days, timeOfDay) ? later : instant;
+        return _dialect.InDocument || zone.Split(instant) == (days, timeOfDay);
+    }
+
+    private bool Read(ReadOnlySpan<byte> text, out int days, out long timeOfDay, out Zone? zone) => IsLegacy
+        ? LegacyParser.TryParse(_parts, text, _dialect.InDocument, out days, out timeOfDay, out zone)
+        : PatternParser.TryParse(_parts, text, out days, out timeOfDay, out zone);
+
+    private static bool WasValid(PatternPart part) => !char.IsAsciiLetter(part.Letter)
+        || "GyMdkHmsSEDFwWahKzZYuL".Contains(part.Letter) || part is { Letter: 'X', Count: <= 3 };
 
     private static bool IsValid(PatternPart part) => part.Letter switch
     {
@@ -86,7 +148,7 @@ internal sealed class DateTimePattern
         _ => false,
     };
 
-    private static List<PatternPart> Split(string pattern)
+    private static List<PatternPart> Split(string pattern, bool hasSections)
     {
         var parts = new List<PatternPart>();
         var depth = 0;
@@ -99,7 +161,7 @@ internal sealed class DateTimePattern
                 end = pattern.Length - pattern.AsSpan(i).TrimStart(first).Length;
                 parts.Add(new(first, end - i));
             }
-            else if (first is '[' or ']' or '{' or '}' or '#')
+            else if (hasSections && first is '[' or ']' or '{' or '}' or '#')
             {
                 depth += first == '[' ? 1 : -1;
                 parts.Add(first is '[' or ']' && depth is >= 0 and < 32
@@ -144,9 +206,7 @@ internal sealed class DateTimePattern
     private FramesException Refuse(PatternPart part, bool forParsing, bool hasLegacy)
     {
         var reason = $"'{new string(part.Letter, part.Count)}' is not supported{(forParsing ? " in parsing" : "")}";
-        var wasValid = hasLegacy && _parts.All(other => !char.IsAsciiLetter(other.Letter)
-            || "GyMdkHmsSEDFwWahKzZYuL".Contains(other.Letter) || other is { Letter: 'X', Count: <= 3 });
-        return wasValid || "YWwuec".Contains(part.Letter)
+        return !IsLegacy && ((hasLegacy && _parts.All(WasValid)) || "YWwuec".Contains(part.Letter))
             ? new FramesException(
                 "INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_PATTERN_RECOGNITION",
                 $"The datetime pattern '{Text}' is of a kind that Spark 3 dropped: {reason}.")

@@ -9,7 +9,7 @@ internal sealed class NumberPattern
 {
     private const string Shape =
         @"^(?<lead>MI|S)?(?<dollar>\$)?(?<whole>(?>[09]+(,[09]+)*))?"
-        + @"(?<point>\.)?(?<fraction>[09]*)(?<trail>MI|S)?(?<angles>PR)?\z";
+        + @"(?<point>\.)?(?<fraction>[09]*)((?<trail>MI|S)|(?<angles>PR))?\z";
 
     private readonly string _lead, _whole, _trail;
     private readonly bool _hasDollar, _hasPoint, _hasAngles;
@@ -86,6 +86,8 @@ internal sealed class NumberPattern
             next += group.Length;
         }
 
+        // A leading sign stands next to the first digit.
+        text = new(Regex.Replace(text.ToString(), "([-+<])( +)", "$2$1"));
         if (_hasPoint && text is [.., ' '])
         {
             text[^1] = '0';
@@ -94,7 +96,7 @@ internal sealed class NumberPattern
         text.Append(!_hasPoint ? "" : Scale == 0 ? " " : "." + fraction);
         AppendSign(text, _trail, negative);
         AppendSign(text, _hasAngles ? "PR" : "", negative);
-        return Regex.Replace(text.ToString(), "^([-+<])( +)", "$2$1");
+        return text.ToString();
     }
 
     private static StringBuilder AppendSign(StringBuilder text, string sign, bool negative) => (sign, negative) switch

@@ -115,7 +115,7 @@ internal ref struct PatternParser(ReadOnlySpan<byte> text)
                 for (var month = 1; month <= 12; month++)
                 {
                     var name = Gregorian.MonthNames[month - 1];
-                    if (SkipName(isLong ? name : name.AsSpan(0, 3)))
+                    if (_cursor.Skip(isLong ? name : name.AsSpan(0, 3)))
                     {
                         return Set(ref _month, month, 1, 12);
                     }
@@ -134,19 +134,12 @@ internal ref struct PatternParser(ReadOnlySpan<byte> text)
         }
     }
 
-    private bool SkipName(ReadOnlySpan<char> name)
-    {
-        var found = _cursor.Rest.Length >= name.Length && Ascii.EqualsIgnoreCase(_cursor.Rest[..name.Length], name);
-        _cursor.Rest = _cursor.Rest[(found ? name.Length : 0)..];
-        return found;
-    }
-
     private bool ReadZoneName(bool isLong)
     {
         foreach (var (abbreviation, name, zoneId) in ZoneNames.Known)
         {
             // UTC and GMT may lead an offset, so they are read as ids.
-            if ((isLong || abbreviation != zoneId) && SkipName(isLong ? name : abbreviation))
+            if ((isLong || abbreviation != zoneId) && _cursor.Skip(isLong ? name : abbreviation))
             {
                 return Zone.TryFind(zoneId, out _zone);
             }

@@ -44,6 +44,14 @@ internal ref struct TextCursor(ReadOnlySpan<byte> text)
         return found;
     }
 
+    /// <inheritdoc cref="Skip(ReadOnlySpan{byte})"/>
+    public bool Skip(ReadOnlySpan<char> word)
+    {
+        var found = Rest.Length >= word.Length && Ascii.EqualsIgnoreCase(Rest[..word.Length], word);
+        Rest = found ? Rest[word.Length..] : Rest;
+        return found;
+    }
+
     /// <summary>Skips white space, and says whether there was any.</summary>
     public bool SkipSpaces()
     {

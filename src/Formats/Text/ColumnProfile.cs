@@ -160,12 +160,12 @@ internal sealed unsafe class ColumnProfile(ValueStyle style, Readings allowed = 
 
     private Readings AddDate(ReadOnlySpan<byte> text)
     {
-        if (style.DatePattern?.TryParse(text, out _, out _, out _) == true)
+        if (style.DatePattern?.Matches(text) == true)
         {
             return Readings.Date;
         }
 
-        if (style.TimestampPattern?.TryParse(text, out _, out _, out _) == true)
+        if (style.TimestampPattern?.Matches(text) == true)
         {
             _hasTime = true;
             return Readings.Date;

@@ -10,9 +10,10 @@ internal sealed record ValueStyle
     public ValueStyle(FormatOptions options, bool detects, bool forWriting = false)
     {
         (_options, IsLenient) = (options, detects);
-        DatePattern = Pattern("dateFormat");
-        TimestampPattern = Pattern("timestampFormat");
-        NtzPattern = Pattern("timestampNTZFormat");
+        var dialect = PatternDialect.OfDocuments(options.Conf);
+        DatePattern = Pattern("dateFormat", dialect);
+        TimestampPattern = Pattern("timestampFormat", dialect);
+        NtzPattern = Pattern("timestampNTZFormat", default);
         DayFirst = options.Flag("dayFirst");
         DecimalMark = options.Text("decimal") switch
         {
@@ -24,9 +25,9 @@ internal sealed record ValueStyle
         PositiveInfinity = options.Text("positiveInf") ?? "Inf";
         NegativeInfinity = options.Text("negativeInf") ?? "-Inf";
 
-        DateTimePattern? Pattern(string key) => options.Text(key) is not { } text ? null
-            : forWriting ? DateTimePattern.ForFormatting(text)
-            : DateTimePattern.ForParsing(text);
+        DateTimePattern? Pattern(string key, PatternDialect rules) => options.Text(key) is not { } text ? null
+            : forWriting ? DateTimePattern.ForFormatting(text, rules)
+            : DateTimePattern.ForParsing(text, rules);
     }
 
     /// <summary>Whether numbers and dates may be spelled as people do, and not just as Spark does.</summary>

@@ -164,7 +164,9 @@ internal static class BasicAggregates
     private static AggregateCall Pick(FunctionCall call, bool isLast)
     {
         var ignoreNulls = call.Request.IgnoreNulls ?? (call.Count > 1 && call.Constant(1) is true);
-        return call.Fold(
+
+        // DISTINCT changes nothing but the order of the rows, which decides here.
+        return (call with { Request = call.Request with { IsDistinct = false } }).Fold(
             call.RowType(),
             (state, row) => (state is not null && !isLast) || (ignoreNulls && row.IsNull(0)) ? state : row.Values(),
             (state, other) => isLast ? other : state ?? other,

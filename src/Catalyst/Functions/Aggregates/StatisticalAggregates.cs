@@ -1,8 +1,15 @@
+using Frames.Core.Configuration;
+
 namespace Frames.Catalyst.Functions.Aggregates;
 
 /// <summary>Variance, higher moments, correlation and regression.</summary>
 internal static class StatisticalAggregates
 {
+    public static readonly Setting<bool> LegacyNaN = Setting.Boolean(
+        "spark.sql.legacy.statisticalAggregate",
+        false,
+        "Whether a variance, moment or correlation that divides by zero is NaN, and not null.");
+
     private const string Rows = " FROM VALUES (1, 3), (3, 7), (5, 11), (7, 15) t(x, y)";
 
     public static Function[] Declare() =>
@@ -43,10 +50,17 @@ internal static class StatisticalAggregates
     private static Function OfOne(
         string names, string description, string result, Func<Moments, double?> statistic) => new(
         $"{names}(expr double) -> double", description, $"round({names.Split(' ')[0]}(x), 3){Rows}", result,
-        call => call.Summarize<Moments>(moments => moments.Count == 0 ? null : statistic(moments)));
+        call => Summarize<Moments>(call, moments => moments.Count == 0, statistic));
 
     private static Function OfTwo(
         string name, string description, string result, Func<Pairs, double?> statistic) => new(
         $"{name}(y double, x double) -> double", description, $"round({name}(y, x), 3){Rows}", result,
-        call => call.Summarize<Pairs>(pairs => pairs.Count == 0 ? null : statistic(pairs)));
+        call => Summarize<Pairs>(call, pairs => pairs.Count == 0, statistic));
+
+    private static AggregateCall Summarize<T>(FunctionCall call, Func<T, bool> isEmpty, Func<T, double?> statistic)
+        where T : unmanaged, ISummary<T>
+    {
+        var isNaN = call.Context.Conf.Get(LegacyNaN) && !call.Name.StartsWith("regr_", StringComparison.Ordinal);
+        return call.Summarize<T>(state => isEmpty(state) ? null : statistic(state) ?? (isNaN ? double.NaN : null));
+    }
 }

@@ -99,7 +99,7 @@ internal static class ArrayFunctions
         new("flatten(arrays array<array>)",
             "The elements of an array of arrays; null if one of them is.",
             example: "flatten(array(array(1), array(2, 3)))", result: "[1,2,3]",
-            call => call.Returning(ElementOf(call[0])).Boxed(row => Join(row.Items(0)))),
+            call => call.RequireTyped(1).Returning(ElementOf(call[0])).Boxed(row => Join(row.Items(0)))),
 
         new("array_repeat(value any, count int)",
             "An array of one value so many times.",
@@ -126,7 +126,7 @@ internal static class ArrayFunctions
 
     public static Call Concat(FunctionCall call)
     {
-        var arrays = call.Context.Unify(call.Arguments, "concat");
+        var arrays = call.Context.Unify(call.RequireTyped(call.Count).Arguments, "concat");
         return call.With(arrays).Returning(arrays[0].Type).Written(values => $"concat({values})").Boxed(row =>
             Join(row.Values()));
     }
@@ -166,7 +166,7 @@ internal static class ArrayFunctions
 
     private static Call Contains(FunctionCall call)
     {
-        call = WithElement(call.Require(!call.IsUntypedNull(0) && !call.IsUntypedNull(1), "takes no untyped NULL"), 1);
+        call = WithElement(call.RequireTyped(2), 1);
         ComparisonCoercion.RequireOrderable(call[1].Type, call.Name);
         return call.With(call.Arguments.Map(CollationCoercion.Key)).Kernel(input =>
         {
@@ -193,8 +193,8 @@ internal static class ArrayFunctions
             $"{name}(array(1, 2), array(2, 3))",
             result,
             call => Compare(
-                call.With(call.Context.Unify(call.Arguments, name, promoteStrings: false)), (row, order) =>
-                    combine(row.Items(0), row.Items(1), order)));
+                call.RequireTyped(2).With(call.Context.Unify(call.Arguments, name, promoteStrings: false)),
+                (row, order) => combine(row.Items(0), row.Items(1), order)));
 
     /// <summary>Casts the array and another argument so that the one can be an element of the other.</summary>
     private static FunctionCall WithElement(FunctionCall call, int argument)

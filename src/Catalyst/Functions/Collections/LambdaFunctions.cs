@@ -80,7 +80,7 @@ internal static class LambdaFunctions
     private static Lambda Resolve(
         FunctionCall call, int argument, Seq<DataType> types, DataType? result = null, int optional = 0)
     {
-        var lambda = call[argument] switch
+        var lambda = call.RequireTyped(call.Name is "zip_with" or "map_zip_with" ? 2 : 1)[argument] switch
         {
             UnboundLambda { ParameterCount: var count } unbound =>
                 count <= types.Count && count >= types.Count - optional
@@ -253,6 +253,7 @@ internal static class LambdaFunctions
         var type = call[0].Type.ChildTypes[0];
         if (call.Count == 1)
         {
+            call.RequireTyped(1);
             ComparisonCoercion.RequireOrderable(type, call.Name);
             var order = SqlComparer.For(type);
             return call.Boxed(row => row.Items(0).OrderBy(item => item is null).ThenBy(item => item, order).ToArray());

@@ -56,11 +56,15 @@ internal static class Sequences
 
     private static object?[] Times(Row row, DataType type, FunctionCall call)
     {
-        var zone = call.Context.ZoneOf(type);
+        var step = row.Count > 2
+            ? TemporalOperators.AsCalendarInterval(row, 2)
+            : new(0, row.Long(0) <= row.Long(1) ? 1 : -1, 0);
+
+        // Hours in a step between dates pass on the session's clock.
+        var zone = type is DateType && step.Microseconds != 0 ? call.Context.Zone : call.Context.ZoneOf(type);
         var (start, stop) = type is DateType
-            ? (Micros.FromDays(row.Int(0)), Micros.FromDays(row.Int(1)))
+            ? (zone.ToInstant(row.Int(0), 0), zone.ToInstant(row.Int(1), 0))
             : (row.Long(0), row.Long(1));
-        var step = row.Count > 2 ? TemporalOperators.AsCalendarInterval(row, 2) : new(0, start <= stop ? 1 : -1, 0);
         if (type is DateType && step is { Months: 0, Days: 0 })
         {
             throw call.InvalidValue("SEQUENCE_STEP", "needs a step of a day or more between dates");
@@ -78,7 +82,7 @@ internal static class Sequences
                 break;
             }
 
-            values.Add(type is DateType ? Micros.ToDays(next) : (object)next);
+            values.Add(type is DateType ? zone.Split(next).Days : (object)next);
         }
 
         return [.. values];

@@ -74,7 +74,7 @@ internal static class VectorFunctions
     private static Function OfTwo(
         string name, string description, string result, Func<double[], double[], double?> function) => new(
         $"{name}(left {Vector}, right {Vector}) -> float", description, $"{name}(array(3F, 4F), array(4F, 3F))", result,
-        call => call.Value(row =>
+        call => call.RequireTyped(2).Value(row =>
             Read(row[0]) is { } a && Read(row[1]) is { } b ? (float?)function(Matching(a, b, call), b) : null));
 
     // The state is the totals, followed by the count.

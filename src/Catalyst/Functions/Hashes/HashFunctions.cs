@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Security.Cryptography;
 using Frames.Catalyst.Coercion;
+using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Functions.Hashes;
 
@@ -9,6 +10,9 @@ internal static class HashFunctions
 {
     /// <summary>The seed of Spark's hashes of values.</summary>
     public const int Seed = 42;
+
+    public static readonly Setting<bool> AllowMaps = Setting.Boolean(
+        "spark.sql.legacy.allowHashOnMapType", false, "Whether hash and xxhash64 take maps, in their stored order.");
 
     private const string Cipher = "input binary, key binary, mode string = 'GCM', padding string = 'DEFAULT'";
     private const string Key = "'sixteen byte key'";
@@ -65,7 +69,8 @@ internal static class HashFunctions
     ];
 
     private static FunctionCall Hashable(FunctionCall call) =>
-        call.Arguments.Any(value => value.Type.Contains(type => type is MapType or VariantType))
+        call.Arguments.Any(value =>
+            value.Type.Contains(type => type is VariantType || (type is MapType && !call.Context.Conf.Get(AllowMaps))))
             ? throw call.Mismatch(
                 "cannot hash maps or variants, since equal ones may be stored differently", "HASH_MAP_TYPE")
             : call.With(call.Arguments.Map(CollationCoercion.Key)).NeverNull();

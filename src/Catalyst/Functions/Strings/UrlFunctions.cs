@@ -7,13 +7,20 @@ namespace Frames.Catalyst.Functions.Strings;
 /// <summary>The parts of URLs, and their percent encoding.</summary>
 internal static class UrlFunctions
 {
+    private const string Label = "[A-Za-z0-9](?:[A-Za-z0-9-]*[A-Za-z0-9])?";
+    private const string Octet = "0*(?:25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])";
+
+    // An authority whose host is no address or domain name is still valid, but has no parts.
+    private const string Host =
+        $@"(?:{Octet}\.){{3}}{Octet}|{Label}\.?|(?:{Label}\.)+(?=[A-Za-z]){Label}\.?|\[[0-9A-Fa-f:.]+(?:%\w+)?\]";
+
     private const string Anatomy =
-        @"^(?:(?<PROTOCOL>[A-Za-z][A-Za-z0-9+.-]*):)?"
-        + @"(?://(?<AUTHORITY>(?:(?<USERINFO>[^/?#@]*)@)?(?<HOST>[A-Za-z0-9.-]+|\[[0-9A-Fa-f:.]+\])"
-        + @"(?::[0-9]*)?|[^/?#]*)(?=[/?#]|\z))?"
+        @"^(?:(?<PROTOCOL>[A-Za-z][A-Za-z0-9+.-]*):(?=[^#])|(?![^/?#]*:))"
+        + $@"(?://(?!\z)(?<AUTHORITY>(?:(?<USERINFO>[^/?#@]*)@)?(?<HOST>{Host})"
+        + @"(?::[0-9]*)?|[^/?#\[\]]*)(?=[/?#]|\z)|(?!//))"
         + @"(?<FILE>(?<PATH>[^?#\[\]]*)(?:\?(?<QUERY>[^#]*))?)(?:#(?<REF>[^#]*))?\z";
 
-    private const string Illegal = @"[\x00-\x20\x7F""<>\\^`{|}]|%(?![0-9A-Fa-f]{2})|^:";
+    private const string Illegal = @"[\p{Cc}\p{Z}""<>\\^`{|}]|%(?![0-9A-Fa-f]{2}|\w+\])";
 
     public static Function[] Declare() =>
     [
@@ -21,7 +28,7 @@ internal static class UrlFunctions
             "The PROTOCOL, AUTHORITY, USERINFO, HOST, PATH, QUERY, FILE or REF of a URL, "
             + "or the value of a key in its QUERY.",
             example: "parse_url('https://example.com/find?q=frames', 'QUERY', 'q')", result: "frames",
-            call => call.Boxed(row => Part(row, call))),
+            Parse),
 
         new("url_encode(str string) -> str",
             "Text as a form encodes it in a URL.",
@@ -36,6 +43,20 @@ internal static class UrlFunctions
                 : call.Reject<Utf8Builder>("CANNOT_DECODE_URL", $"finds a % without two digits in '{row[0]}'"))),
     ];
 
+    private static Call Parse(FunctionCall call)
+    {
+        if (call.Count == 2)
+        {
+            return call.Boxed(row => Part(row, call));
+        }
+
+        // As in Spark, a key is a regular expression.
+        var query = call.Boxed(row => row.String(1) == "QUERY" ? Part(row, call) : null);
+        var pattern = call.Context.Call("concat", Literal.Of("(&|^)"), call[2], Literal.Of("=([^&]*)"));
+        return PatternFunctions.Matching(call.With(query, pattern).Written(parts => parts[0]), (row, regex) =>
+            regex.Regex.Match(row.String(0)).Groups[2] is { Success: true } value ? value.Value : null);
+    }
+
     private static string? Part(Row row, FunctionCall call)
     {
         var (url, name) = (row.String(0), row.String(1));
@@ -49,10 +70,7 @@ internal static class UrlFunctions
         var value = name.All(char.IsAsciiLetter) && parts[name].Success && (!isOpaque || name is "PROTOCOL" or "REF")
             ? parts[name].Value
             : null;
-        return row.Count < 3 ? (name == "AUTHORITY" && value == "" ? null : value)
-            : name != "QUERY" ? null
-            : value?.Split('&').Select(pair => pair.Split('=', 2))
-                .FirstOrDefault(pair => pair.Length == 2 && pair[0] == row.String(2))?[1];
+        return name == "AUTHORITY" && value == "" ? null : value;
     }
 
     private static Utf8Builder Encode(Row row, Utf8Builder text)

@@ -120,7 +120,7 @@ internal static class DateArithmeticFunctions
     {
         var weekdays = new Compiled<int>(1, name => Gregorian.DayNames.ToList().FindIndex(day =>
             (name.Length is 2 or 3 || name.Length == day.Length)
-                && day.StartsWith(name, StringComparison.OrdinalIgnoreCase)));
+                && day.StartsWith(Characters.Upper(name), StringComparison.OrdinalIgnoreCase)));
         return call.Value(row => weekdays[row] is var weekday and >= 0
             ? checked(row.Int(0) + 1 + (weekday - Gregorian.Weekday(row.Int(0)) + 6) % 7)
             : call.Fail<int>("ILLEGAL_DAY_OF_WEEK", $"knows no weekday '{row.String(1)}'"));

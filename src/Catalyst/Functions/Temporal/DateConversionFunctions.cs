@@ -9,7 +9,7 @@ namespace Frames.Catalyst.Functions.Temporal;
 internal static class DateConversionFunctions
 {
     private const string Source = "expr string|date|timestamp|timestamp_ntz";
-    private const string UsualFormat = "format string = 'yyyy-MM-dd HH:mm:ss'";
+    private const string Usual = "'yyyy-MM-dd HH:mm:ss'";
 
     public static Function[] Declare() =>
     [
@@ -43,12 +43,12 @@ internal static class DateConversionFunctions
             example: "date_format('2024-02-09', 'EEEE, d MMM y')", result: "Friday, 9 Feb 2024",
             Format),
 
-        new($"from_unixtime(seconds bigint, {UsualFormat}) -> string",
+        new($"from_unixtime(seconds bigint, format string = {Usual}) -> string",
             "Writes the instant so many seconds after 1970.",
             example: "from_unixtime(86400)", result: "1970-01-02 00:00:00",
             call => Write(call, call.Context.Zone, row => unchecked(row.Long(0) * Micros.PerSecond))),
 
-        new($"unix_timestamp to_unix_timestamp({Source}, {UsualFormat}) -> bigint",
+        new($"unix_timestamp to_unix_timestamp({Source}!, format string! = {Usual}) -> bigint",
             "The seconds since 1970 of a date, time or text.",
             example: "unix_timestamp('1970-01-02', 'yyyy-MM-dd')", result: "86400",
             UnixSeconds),
@@ -152,11 +152,11 @@ internal static class DateConversionFunctions
 
     private static Call Count(FunctionCall call, long size) => call.Value(row => Micros.Floor(row.Long(0), size));
 
-    // A wall-clock time counts as it stands, whatever the session's zone.
+    // A wall-clock time counts as it stands, whatever the session's zone. A fraction is cut toward zero.
     private static Call UnixSeconds(FunctionCall call)
     {
         var time = Read(call.Returning(call[0].Type is TimestampNtzType ? call[0].Type : DataTypes.Timestamp));
-        return Count(call.With(time).Written(read => read[0]), Micros.PerSecond);
+        return call.With(time).Written(read => read[0]).Value(row => row.Long(0) / Micros.PerSecond);
     }
 
     private static Call Read(FunctionCall call)
@@ -168,16 +168,20 @@ internal static class DateConversionFunctions
             return ReadByPattern(call.KeepingErrors());
         }
 
+        // A value that is no text needs no pattern, so that is written but never computed.
         var cast = call.Context.ImplicitCast(call[0], type, call.IsTry ? CastMode.Try : null);
-        return call.With([cast, .. call.Arguments[1..]]).SeeingNulls().Kernel(input => input[0]);
+        var unused = call.Arguments[1..].Map(format => format is Literal ? format : new Lambda([], format));
+        return call.With([cast, .. unused]).SeeingNulls().Kernel(input => input[0]);
     }
 
     private static Call ReadByPattern(FunctionCall call)
     {
         var isLocal = call.ResultType is TimestampNtzType;
-        var patterns =
-            new Compiled<DateTimePattern>(1, isLocal ? DateTimePattern.ForNewTypes : DateTimePattern.ForParsing);
-        return call.ResultType is DateType ? call.Value<int>(Date) : call.Value<long>(Timestamp);
+        var dialect = PatternDialect.OfFunctions(call.Context.Conf);
+        var patterns = new Compiled<DateTimePattern>(1, text =>
+            isLocal ? DateTimePattern.ForNewTypes(text) : DateTimePattern.ForParsing(text, dialect));
+        return (call.ResultType is DateType ? call.Value<int>(Date) : call.Value<long>(Timestamp))
+            .Tagged((call.Ansi, dialect));
 
         int? Date(Row row) => !patterns[row].TryParse(row.Bytes(0), out var days, out _, out var zone) ? Fail<int>(row)
             : zone is null ? days
@@ -193,7 +197,7 @@ internal static class DateConversionFunctions
 
             var zone = isLocal ? Zone.Utc : named ?? call.Context.Zone;
             return zone.TryToInstant(days, time, out var instant)
-                ? instant
+                ? patterns[row].TrySettle(ref instant, days, time, zone) ? instant : Fail<long>(row)
                 : call.Reject<long?>("DATETIME_OVERFLOW", $"finds '{row[0]}' out of the range of timestamps");
         }
 
@@ -216,19 +220,26 @@ internal static class DateConversionFunctions
 
     private static Call Write(FunctionCall call, Zone zone, Func<Row, long> instant, bool isTime = false)
     {
+        var dialect = isTime ? default : PatternDialect.OfFunctions(call.Context.Conf);
         var patterns = new Compiled<DateTimePattern>(1, text =>
         {
-            var pattern = DateTimePattern.ForFormatting(text);
+            var pattern = DateTimePattern.ForFormatting(text, dialect);
             return isTime && pattern.HasDateOrZone
                 ? throw call.InvalidValue(
                     "PATTERN", $"cannot write a TIME by '{text}', which has more than a time of day")
                 : pattern;
         });
-        return call.Text((row, text) => patterns[row].Format(text, instant(row), zone));
+        return call.Text((row, text) => patterns[row].Format(text, instant(row), zone)).Tagged(dialect);
     }
 
     private static Call InZone(FunctionCall call, Func<Zone, long, long> convert)
     {
+        if (!call[0].IsFoldable && call[1] is Literal { Value: string id })
+        {
+            // A wrong name is an error even if no row needs it.
+            Zone.Of(id);
+        }
+
         var zones = new Compiled<Zone>(1, Zone.Of);
         return call.Value(row => convert(zones[row], row.Long(0)));
     }

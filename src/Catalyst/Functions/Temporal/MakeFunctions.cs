@@ -97,8 +97,12 @@ internal static class MakeFunctions
     {
         var (zones, usual) = (new Compiled<Zone>(zoneArgument, Zone.Of), call.Context.ZoneOf(call.ResultType));
         var hasZone = call.Count > zoneArgument && call.ResultType is TimestampType;
-        return call.Value<long>(row =>
-            local(row) is var (days, time) ? (hasZone ? zones[row] : usual).ToInstant(days, time) : null);
+        return call.KeepingErrors().Value<long>(row =>
+            (hasZone ? zones[row] : usual) is var zone && local(row) is var (days, time)
+                ? zone.TryToInstant(days, time, out var instant) ? instant
+                    : call.IsTry ? null
+                    : throw new OverflowException()
+                : null);
     }
 
     private static int? Date(Row row, FunctionCall call) =>

@@ -9,7 +9,7 @@ internal readonly record struct TimeUnit(int Months, long Length)
     public bool IsWithinDay => Months == 0 && Length < Micros.PerDay;
 
     /// <summary>The unit of a name in any case, or null.</summary>
-    public static TimeUnit? Named(string name) => name.ToUpperInvariant() switch
+    public static TimeUnit? Named(string name) => Characters.Upper(name) switch
     {
         "YEAR" => new(12, 0),
         "QUARTER" => new(3, 0),
@@ -25,7 +25,7 @@ internal readonly record struct TimeUnit(int Months, long Length)
     };
 
     /// <summary>The same, with the spellings that the functions that truncate take.</summary>
-    public static TimeUnit? NamedForTruncation(string name) => Named(name.ToUpperInvariant() switch
+    public static TimeUnit? NamedForTruncation(string name) => Named(Characters.Upper(name) switch
     {
         "YYYY" or "YY" => "YEAR",
         "MM" or "MON" => "MONTH",

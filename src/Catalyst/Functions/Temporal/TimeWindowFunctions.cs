@@ -8,7 +8,7 @@ namespace Frames.Catalyst.Functions.Temporal;
 internal static class TimeWindowFunctions
 {
     private const string Time = "time_column timestamp|timestamp_ntz";
-    private const string Length = "string|day_time|interval";
+    private const string Length = "string|day_time|interval|int|bigint";
     private const string Rows = " FROM VALUES ('2024-02-09 18:01:00'), ('2024-02-09 18:04:00') t(at) GROUP BY ";
 
     public static Function[] Declare() =>
@@ -36,6 +36,7 @@ internal static class TimeWindowFunctions
     private static long Duration(object? value, FunctionCall call) => value switch
     {
         long micros => micros,
+        int micros => micros,
         CalendarInterval { Months: 0 } interval => Micros.FromDays(interval.Days, interval.Microseconds),
         string text when IntervalText.TryParseUnits(Utf8Text.Encode(text), out var interval, out _, out _) =>
             Duration(interval, call),

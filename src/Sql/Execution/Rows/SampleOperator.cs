@@ -1,11 +1,12 @@
+using Frames.Catalyst.Functions.Hashes;
 using Frames.Catalyst.Plans;
-using Frames.Columnar.Kernels;
 using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution.Rows;
 
 /// <summary>
 /// The same seed and partitions give the same draws, so samples with adjoining bounds split their input.
+/// Without replacement, the draws are Spark's.
 /// </summary>
 internal sealed class SampleOperator(Sample sample, Operator input) : Operator(input.Output, input)
 {
@@ -17,8 +18,8 @@ internal sealed class SampleOperator(Sample sample, Operator input) : Operator(i
         var (lower, upper, replaces, seed, _) = sample;
         return Pipe(Input.Run(query).Indeterminate(), (task, batches) =>
         {
-            var place = task.Environment.PartitionId + 1L + (task.Environment.Round << 32);
-            var random = new Random((int)Hashing.Combine(Hashing.Of(seed), Hashing.Of(place)));
+            var place = task.Environment.PartitionId + (task.Environment.Round << 32);
+            var random = new XorShiftRandom(unchecked(seed + place));
             return task.Each(batches)
                 .Select(batch =>
                     batch.Select(
@@ -34,7 +35,7 @@ internal sealed class SampleOperator(Sample sample, Operator input) : Operator(i
     }
 
     /// <summary>The number of events in a span of time, where the gaps between them average one.</summary>
-    private static int Poisson(Random random, double mean)
+    private static int Poisson(XorShiftRandom random, double mean)
     {
         var events = 0;
         while ((mean += Math.Log(1 - random.NextDouble())) > 0)
