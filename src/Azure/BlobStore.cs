@@ -51,7 +51,10 @@ internal sealed class BlobStore : ObjectStore
                 var blob = (await BlobAt(path).GetPropertiesAsync(cancellationToken: stop).ConfigureAwait(false)).Value;
                 return blob.Metadata.ContainsKey("hdi_isfolder")
                     ? Folder(KeyOf(path))
-                    : new FileEntry(this, path, blob.ContentLength, blob.LastModified.UtcDateTime);
+                    : new FileEntry(this, path, blob.ContentLength, blob.LastModified.UtcDateTime)
+                    {
+                        Version = blob.ETag.ToString("H"),
+                    };
             }
         }
         catch (RequestFailedException error) when (error.Status == (int)HttpStatusCode.NotFound)
@@ -73,10 +76,33 @@ internal sealed class BlobStore : ObjectStore
         return ([.. entries], first.ContinuationToken);
     }
 
-    protected override async Task<Stream> OpenRangeAsync(string path, long offset, int length, CancellationToken stop)
+    protected override async Task<Stream> OpenRangeAsync(
+        FileEntry file, long offset, int length, CancellationToken stop)
     {
-        var options = new BlobDownloadOptions { Range = new HttpRange(offset, length) };
-        return (await BlobAt(path).DownloadStreamingAsync(options, stop).ConfigureAwait(false)).Value.Content;
+        var options = new BlobDownloadOptions
+        {
+            Range = new HttpRange(offset, length),
+            Conditions = file.Version is { } tag ? new() { IfMatch = new ETag(tag) } : null,
+        };
+        return (await BlobAt(file.Path).DownloadStreamingAsync(options, stop).ConfigureAwait(false)).Value.Content;
+    }
+
+    protected override async Task<bool> TryMoveAsync(FileEntry file, string path)
+    {
+        var (source, copy) = (BlobAt(file.Path).Uri, BlobAt(path));
+        await copy.StartCopyFromUriAsync(_key is null && _signature is not null
+            ? new Uri($"{source.AbsoluteUri}?{_signature.TrimStart('?')}")
+            : source).ConfigureAwait(false);
+
+        // Within one account a copy is nearly always complete at once.
+        CopyStatus? status;
+        while ((status = (await copy.GetPropertiesAsync().ConfigureAwait(false)).Value.BlobCopyStatus)
+            == CopyStatus.Pending)
+        {
+            await Task.Delay(TimeSpan.FromMilliseconds(200)).ConfigureAwait(false);
+        }
+
+        return status is CopyStatus.Success;
     }
 
     protected override Task UploadAsync(string path, Stream content) =>
@@ -97,7 +123,10 @@ internal sealed class BlobStore : ObjectStore
             this,
             $"{Root}/{item.Blob.Name}",
             item.Blob.Properties.ContentLength ?? 0,
-            item.Blob.Properties.LastModified?.UtcDateTime ?? default);
+            item.Blob.Properties.LastModified?.UtcDateTime ?? default)
+        {
+            Version = item.Blob.Properties.ETag?.ToString("H"),
+        };
 
     private BlobClient BlobAt(string path) => Client.GetBlobClient(KeyOf(path));
 

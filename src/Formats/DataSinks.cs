@@ -30,7 +30,17 @@ internal sealed record WriteRequest(
     string Path,
     IReadOnlyDictionary<string, string> Options,
     WriteMode Mode,
-    IReadOnlyList<string> PartitionBy);
+    IReadOnlyList<string> PartitionBy)
+{
+    /// <summary>The partitions that <see cref="WriteMode.OverwritePartitions"/> empties if they get no rows.</summary>
+    public Seq<PartitionFilter> Cleared { get; init; }
+
+    /// <inheritdoc cref="OutputChange.Reads"/>
+    public ReadSet Reads { get; init; } = new();
+
+    /// <inheritdoc cref="OutputChange.Precondition"/>
+    public Action? Precondition { get; init; }
+}
 
 /// <summary>
 /// Writes tables. The output appears as a whole when the job has succeeded, and until then the old data stays.
@@ -77,7 +87,7 @@ internal static class DataSinks
         var factory = FileFormats.Get(request.Format)
             .PrepareWrite(new StructType(stored.Select(i => schema.Fields[i])), options);
         var store = FileStore.For(request.Path, conf);
-        if (request.Mode == WriteMode.Ignore && store.Find(store.Normalize(request.Path)) is not null)
+        if (request.Mode == WriteMode.Ignore && store.Exists(store.Normalize(request.Path)))
         {
             return;
         }
@@ -85,35 +95,60 @@ internal static class DataSinks
         var folders = new PartitionFolders(conf, options.Text("timeZone"));
         var plan = new OutputPlan(
             schema, keys, stored, factory, isSingle, options.Number("maxRecordsPerFile") ?? 0, folders);
+        var replacesPartitions = request.Mode == WriteMode.OverwritePartitions && keys.Length > 0;
         var mode = request.Mode switch
         {
-            WriteMode.Append => OutputMode.Append,
-            WriteMode.OverwritePartitions when keys.Length > 0 => OutputMode.OverwriteFolders,
+            _ when replacesPartitions => OutputMode.Merge,
+            WriteMode.Append => OutputMode.Merge,
             WriteMode.Overwrite or WriteMode.OverwritePartitions => OutputMode.Overwrite,
             _ => OutputMode.Create,
         };
-        PendingOutput.Run(request.Path, mode, conf, output =>
+        try
         {
-            var files = batches.Context
-                .RunJob(
-                    isSingle ? batches.Coalesce(1) : batches,
-                    (task, rows) => TaskOutput.Write(plan, output, rows, task),
-                    null,
-                    cancellationToken)
-                .SelectMany(written => written)
-                .ToList();
-            return files.Count > 0 || keys.Length > 0 ? files : [WriteEmpty(plan, output)];
-        });
+            PendingOutput.Run(request.Path, mode, conf, output =>
+            {
+                var files = Stage(isSingle ? batches.Coalesce(1) : batches, plan, output, cancellationToken);
+                return new OutputChange(files)
+                {
+                    Replaced = replacesPartitions
+                        ? PartitionScope.Of([.. keys.Select(i => schema.Fields[i])], folders, files, request.Cleared)
+                        : FolderScope.Nothing,
+                    Reads = request.Reads,
+                    Precondition = request.Precondition,
+                    Cancellation = cancellationToken,
+                };
+            });
+        }
+        catch (FramesException error)
+            when (request.Mode == WriteMode.Ignore && error.ErrorClass == "PATH_ALREADY_EXISTS")
+        {
+            // Another write came first.
+        }
+
         batches.Context.Env.Service<FooterCache>().Clear();
+    }
+
+    private static List<OutputFile> Stage(
+        Rdd<Batch> batches, OutputPlan plan, PendingOutput output, CancellationToken cancellationToken)
+    {
+        var files = batches.Context
+            .RunJob(batches, (task, rows) => TaskOutput.Write(plan, output, rows, task), null, cancellationToken)
+            .SelectMany(written => written)
+            .ToList();
+        return files.Count > 0 || plan.Keys.Length > 0 ? files : [WriteEmpty(plan, output)];
     }
 
     // A table with no rows still gets a file, which keeps its columns.
     private static OutputFile WriteEmpty(OutputPlan plan, PendingOutput output)
     {
         var file = plan.NameFile(output, attempt: 0, "part-00000");
-        using var stream = output.Create(file);
-        using var writer = plan.Factory.Create(stream);
-        writer.Finish();
+        using (var stream = output.Create(file))
+        using (var writer = plan.Factory.Create(stream))
+        {
+            writer.Finish();
+        }
+
+        output.Seal([file]);
         return file;
     }
 

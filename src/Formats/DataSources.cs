@@ -33,13 +33,15 @@ internal static class DataSources
         var settings = new FormatOptions(options, conf);
         var named = format is null ? null : FileFormats.Get(format);
         paths = paths.Count == 0 && settings.Text("path") is { } path ? [path] : paths;
-        var listed = FileListing.Expand(paths, conf);
+        var snapshot = new FileSnapshot(
+            paths.Select(given => FileStore.For(given, conf).Normalize(given)), () => FileListing.Expand(paths, conf));
+        var listed = snapshot.Files.ToList();
         if (settings.Text("pathGlobFilter") is { } glob && FileListing.ToRegex(glob) is var pattern)
         {
             listed.RemoveAll(entry => !pattern.IsMatch(entry.File.Name));
         }
 
-        var location = string.Join(", ", paths.Select(given => FileStore.For(given, conf).Normalize(given)));
+        var location = string.Join(", ", snapshot.Paths);
         if (listed.Count == 0 && schema is null)
         {
             throw new FramesException(
@@ -51,6 +53,6 @@ internal static class DataSources
         var chosen = named ?? FileFormats.Detect(files, settings);
         var detects = settings.Flag("detect") ?? named is null;
         var reader = chosen.Open(new ReadRequest(files, settings, partitions.RemoveFrom(schema), detects, context));
-        return new FileTable($"{chosen.Name} {location}", files, reader, partitions);
+        return new FileTable($"{chosen.Name} {location}", files, reader, partitions) { Snapshots = [snapshot] };
     }
 }

@@ -33,6 +33,7 @@ internal sealed class S3Store(string address, FramesConf conf) : ObjectStore(add
         Setting.Text("spark.hadoop.fs.s3a.session.token", "", "The token of temporary credentials.");
 
     private const long MostBytesInOneRequest = 1L << 30;
+    private const long MostBytesInOneCopy = 5L << 30;
 
     private readonly (string Endpoint, string Region, bool PathStyle) _service =
         (conf.Get(Endpoint), conf.Get(Region), conf.Get(PathStyle));
@@ -50,7 +51,10 @@ internal sealed class S3Store(string address, FramesConf conf) : ObjectStore(add
             if (KeyOf(path) is [_, ..] key)
             {
                 var file = await Client.GetObjectMetadataAsync(Authority, key, stop).ConfigureAwait(false);
-                return new FileEntry(this, path, file.ContentLength, file.LastModified ?? default);
+                return new FileEntry(this, path, file.ContentLength, file.LastModified ?? default)
+                {
+                    Version = file.ETag,
+                };
             }
         }
         catch (AmazonS3Exception error) when (error.StatusCode == HttpStatusCode.NotFound)
@@ -76,20 +80,30 @@ internal sealed class S3Store(string address, FramesConf conf) : ObjectStore(add
         var listing = await Client.ListObjectsV2Async(request, stop).ConfigureAwait(false);
         var files = (listing.S3Objects ?? [])
             .Where(file => !file.Key.EndsWith('/'))
-            .Select(file => new FileEntry(this, $"{Root}/{file.Key}", file.Size ?? 0, file.LastModified ?? default));
+            .Select(file => new FileEntry(this, $"{Root}/{file.Key}", file.Size ?? 0, file.LastModified ?? default)
+            {
+                Version = file.ETag,
+            });
         return ([.. files, .. (listing.CommonPrefixes ?? []).Select(Folder)], listing.NextContinuationToken);
     }
 
-    protected override async Task<Stream> OpenRangeAsync(string path, long offset, int length, CancellationToken stop)
+    protected override async Task<Stream> OpenRangeAsync(
+        FileEntry file, long offset, int length, CancellationToken stop)
     {
         var request = new GetObjectRequest
         {
             BucketName = Authority,
-            Key = KeyOf(path),
+            Key = KeyOf(file.Path),
             ByteRange = new ByteRange(offset, offset + length - 1),
+            EtagToMatch = file.Version,
         };
-        return (await Client.GetObjectAsync(request, stop).ConfigureAwait(false)).ResponseStream;
+        var answer = await Client.GetObjectAsync(request, stop).ConfigureAwait(false);
+        return OfVersion(file, answer.ETag, answer.ResponseStream);
     }
+
+    protected override async Task<bool> TryMoveAsync(FileEntry file, string path) => file.Length <= MostBytesInOneCopy
+        && await Client.CopyObjectAsync(Authority, KeyOf(file.Path), Authority, KeyOf(path)).ConfigureAwait(false)
+            is { ETag: not null };
 
     protected override async Task UploadAsync(string path, Stream content)
     {

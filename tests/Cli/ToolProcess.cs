@@ -22,6 +22,27 @@ internal sealed class ToolProcess(params string[] arguments) : IDisposable
         return _process.StandardOutput.ReadToEnd() + errors.Result;
     }
 
+    /// <summary>Sends a line, and gives the line that answers it, or null if the process has died.</summary>
+    public string? Ask(string line)
+    {
+        try
+        {
+            _process.StandardInput.WriteLine(line);
+            return _process.StandardOutput.ReadLine();
+        }
+        catch (IOException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Ends it at once, with no chance to clean up.</summary>
+    public void Kill()
+    {
+        _process.Kill();
+        _process.WaitForExit();
+    }
+
     /// <summary>Reads its errors up to a line that starts so, and gives the rest of that line.</summary>
     public string Await(string start)
     {

@@ -84,6 +84,54 @@ public sealed class WritingTests
 
         Assert.Equal([1], Numbers(scratch));
         Assert.Equal([1, 2], Save(scratch, WriteMode.Append, 2));
+        Assert.Empty(Directory.GetFiles(scratch.PathOf("out"), "*abc123*"));
+        Assert.Equal([scratch.PathOf("out")], Directory.GetFileSystemEntries(scratch.Folder));
+    }
+
+    [Fact]
+    public void A_partition_that_a_killed_overwrite_displaced_is_read_and_then_restored()
+    {
+        using var scratch = new Scratch();
+        void Append(int n) =>
+            scratch.Write(scratch.Batches(Schema, [[n, "a"]]), Schema, Request(scratch, WriteMode.Append, "key"));
+
+        Append(1);
+        Directory.Move(scratch.PathOf("out/key=a"), scratch.PathOf("out/.key=a.replaced"));
+        Scratch.AssertSame([[1, "a"]], scratch.Read(scratch.Open(scratch.PathOf("out"))));
+
+        Append(2);
+        Assert.Equal([1, 2], Numbers(scratch));
+    }
+
+    [Theory]
+    [InlineData("out/key=a")]
+    [InlineData("out/key=a/*.parquet")]
+    [InlineData("out/*/*")]
+    public void The_markers_of_a_table_hold_for_any_part_of_it(string path)
+    {
+        using var scratch = new Scratch();
+        scratch.Write("out/key=a/old.parquet", "parquet", Schema, [[1, "a"]]);
+        scratch.Write("out/key=a/part-abc123.parquet", "parquet", Schema, [[2, "a"]]);
+        scratch.Save($"out/{CommitMarkers.Uncommitted}abc123", "");
+        scratch.Save($"out/{CommitMarkers.Replaces}abc123", "key=a/old.parquet");
+
+        Scratch.AssertSame([[1, "a"]], scratch.Read(scratch.Open(scratch.PathOf(path))));
+    }
+
+    [Fact]
+    public void A_commit_that_fails_halfway_is_undone()
+    {
+        using var scratch = new Scratch();
+        void Replace(params object?[][] rows) => scratch.Write(
+            scratch.Batches(Schema, rows), Schema, Request(scratch, WriteMode.OverwritePartitions, "key"));
+        string[] Files() => [.. Directory.GetFiles(scratch.Folder, "*", SearchOption.AllDirectories).Order()];
+
+        Replace([1, "a"]);
+        var before = Files();
+
+        var error = Assert.Throws<FramesException>(() => Replace([2, "a"], [3, new string('x', 300)]));
+        Assert.Equal("TASK_WRITE_FAILED", error.ErrorClass);
+        Assert.Equal(before, Files());
     }
 
     [Fact]
@@ -109,6 +157,10 @@ public sealed class WritingTests
         scratch.Write("out/new.parquet", "parquet", Schema, [[2, "k"]]);
         scratch.Save($"out/{CommitMarkers.Replaces}abc123", "old.parquet");
         Assert.Equal([2], Numbers(scratch));
+
+        Assert.Equal([2, 3], Save(scratch, WriteMode.Append, 3));
+        Assert.False(File.Exists(scratch.PathOf("out/old.parquet")));
+        Assert.Empty(Directory.GetFiles(scratch.PathOf("out"), "*abc123*"));
     }
 
     [Fact]
@@ -123,6 +175,8 @@ public sealed class WritingTests
         scratch.Save("t.csv", "n\n10\n20\n");
         Scratch.AssertSame([[10]], scratch.Read(file));
         scratch.Save("t.csv", "n\n3\n");
+        Assert.Equal("FAILED_READ_FILE.FILE_CHANGED", ErrorOf(file));
+        scratch.Save("t.csv", "n\n345\n678\n");
         Assert.Equal("FAILED_READ_FILE.FILE_CHANGED", ErrorOf(file));
 
         string ErrorOf(TableSource table) => Assert.Throws<FramesException>(() => scratch.Read(table)).ErrorClass;

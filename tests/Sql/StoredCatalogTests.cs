@@ -73,6 +73,49 @@ public sealed class StoredCatalogTests : IDisposable
     }
 
     [Fact]
+    public void The_next_write_settles_the_claims_of_killed_statements()
+    {
+        Session.Sql("CREATE TABLE t AS SELECT 1 AS n");
+        var folders = Session.Objects.Stored.Folders;
+        var (abandoned, running) = (folders.Reserve("t"), folders.Reserve("t"));
+        using var claim = running.Claim;
+        folders.Create(abandoned.Location);
+        folders.Create(running.Location);
+        abandoned.Claim.Dispose();
+        folders.Retire(Session.Objects.Require(["t"]).Entry);
+
+        Session.Sql("INSERT INTO t VALUES (2)");
+
+        Assert.Equal(["t", "t-3"], Directory.GetDirectories(_scratch.Warehouse).Select(Path.GetFileName).Order());
+        Assert.Equal(2, Session.Sql("TABLE t").Count());
+    }
+
+    [Theory]
+    [InlineData("TABLE t (password INT) USING csv OPTIONS (header true)", "755", null)]
+    [InlineData("TABLE t (n INT) USING csv OPTIONS (password 'made-up')", "775", "600")]
+    [InlineData("TABLE t (n INT) USING csv OPTIONS (password 'made-up')", "2775", "640")]
+    [InlineData("TABLE t (n INT) TBLPROPERTIES (apiKey = 'made-up')", "755", "600")]
+    [InlineData("TABLE t (n INT) USING jdbc OPTIONS (url 'made-up')", "755", "600")]
+    [InlineData("TABLE t (n INT) LOCATION 'http://127.0.0.1/a.csv?s=made-up'", "755", "600")]
+    [InlineData("VIEW v AS SELECT aes_encrypt('a', 'made-up-made-up!') AS c", "755", "600")]
+    public void A_catalog_that_may_hold_a_secret_is_private(string definition, string folderMode, string? mode)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return;
+        }
+
+        Session.Sql("CREATE DATABASE d");
+        var plain = File.GetUnixFileMode(CatalogPath);
+        File.SetUnixFileMode(_scratch.Warehouse, (UnixFileMode)Convert.ToInt32(folderMode, 8));
+        File.WriteAllText(CatalogPath + ".new", "what a killed update left");
+
+        Session.Sql($"CREATE {definition}");
+
+        Assert.Equal(mode is null ? plain : (UnixFileMode)Convert.ToInt32(mode, 8), File.GetUnixFileMode(CatalogPath));
+    }
+
+    [Fact]
     public void Format_version_1_opens()
     {
         Directory.CreateDirectory(Path.Combine(_scratch.Warehouse, "t"));

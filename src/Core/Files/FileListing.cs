@@ -8,7 +8,8 @@ internal sealed record ListedFile(FileEntry File, IReadOnlyList<string> Folders)
 
 /// <summary>
 /// Expands paths, folders and globs to data files, in name order. Inside a folder it skips, as Spark does, the names
-/// that start with a dot or an underscore, and also the files of a write that has not been committed.
+/// that start with a dot or an underscore, and also the files of a write that has not been committed. Each path
+/// gives one committed state.
 /// </summary>
 internal static class FileListing
 {
@@ -23,14 +24,8 @@ internal static class FileListing
             var path = store.Normalize(given);
             try
             {
-                // A name that exists is never a pattern, so "sales [2024].csv" needs no escaping.
-                var roots = store.Find(path) is { } entry ? [entry] : Match(store, path);
-                if (roots.Count == 0)
-                {
-                    throw new FramesException("PATH_NOT_FOUND", $"There is no file or folder at {path}.");
-                }
-
-                roots.ForEach(root => Collect(root, [], CommitMarkers.None, files));
+                files.AddRange(CommittedListing.Of(store, path, () => ListOnce(store, path))
+                    ?? throw new FramesException("PATH_NOT_FOUND", $"There is no file or folder at {path}."));
             }
             catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
             {
@@ -40,6 +35,19 @@ internal static class FileListing
         }
 
         return files;
+    }
+
+    /// <summary>The folder before the first wildcard of a glob, or the path itself if it has none.</summary>
+    public static string RootOf(string path) => path.AsSpan().IndexOfAny("*?[{") is >= 0 and var wildcard
+        ? path[..Math.Max(1, path.LastIndexOfAny(['/', Path.DirectorySeparatorChar], wildcard))]
+        : path;
+
+    public static void RequireShallow(string[] folders)
+    {
+        if (folders.Length > MaxDepth)
+        {
+            throw new IOException($"Its folders nest more than {MaxDepth} deep. A link may lead in a circle.");
+        }
     }
 
     /// <summary>
@@ -82,28 +90,47 @@ internal static class FileListing
         }
     }
 
-    private static List<FileEntry> Match(FileStore store, string path)
+    /// <summary>One pass over a path, which a commit may disturb. It gives null if nothing is there.</summary>
+    private static List<ListedFile>? ListOnce(FileStore store, string path)
     {
-        var wildcard = path.AsSpan().IndexOfAny("*?[{");
-        var cut = wildcard < 0 ? -1 : path.LastIndexOfAny(['/', Path.DirectorySeparatorChar], wildcard);
-        if (cut < 0 || store.Find(path[..Math.Max(cut, 1)]) is not { } start)
+        // A name that exists is never a pattern, so "sales [2024].csv" needs no escaping.
+        List<ListedFile> files = [];
+        switch (store.Find(path))
+        {
+            case { IsFolder: false } file:
+                return [new ListedFile(store.Identify(file), [])];
+            case { } folder:
+                Collect(folder, [], store.MarkersAround(path), files);
+                return files.Count > 0 || store.Exists(path) ? files : null;
+            default:
+                var matches = Match(store, path);
+                matches.ForEach(match => Collect(match.Entry, [], match.Markers, files));
+                return matches.Count > 0 ? files : null;
+        }
+    }
+
+    private static List<(FileEntry Entry, CommitMarkers Markers)> Match(FileStore store, string path)
+    {
+        var root = RootOf(path);
+        if (root == path || store.Find(root) is not { } start)
         {
             return [];
         }
 
-        List<(FileEntry Entry, CommitMarkers Markers)> matches = [(start, CommitMarkers.None)];
-        foreach (var segment in path[(cut + 1)..].Split('/', Path.DirectorySeparatorChar))
+        List<(FileEntry Entry, CommitMarkers Markers)> matches = [(start, store.MarkersAround(root))];
+        foreach (var segment in path[root.Length..].TrimStart('/', Path.DirectorySeparatorChar)
+            .Split('/', Path.DirectorySeparatorChar))
         {
             var pattern = ToRegex(segment);
             matches =
             [
                 .. matches.Where(match => match.Entry.IsFolder)
                     .SelectMany(match => Children(match.Entry, match.Markers))
-                    .Where(child => child.Entry.Name == segment || pattern.IsMatch(child.Entry.Name)),
+                    .Where(child => NameOf(child.Entry) is var name && (name == segment || pattern.IsMatch(name))),
             ];
         }
 
-        return matches.ConvertAll(match => match.Entry);
+        return matches;
     }
 
     private static void Collect(FileEntry entry, string[] folders, CommitMarkers markers, List<ListedFile> files)
@@ -114,23 +141,26 @@ internal static class FileListing
             return;
         }
 
-        if (folders.Length > MaxDepth)
-        {
-            throw new IOException($"Its folders nest more than {MaxDepth} deep. A link may lead in a circle.");
-        }
-
+        RequireShallow(folders);
         foreach (var (child, inner) in Children(entry, markers))
         {
-            Collect(child, child.IsFolder ? [.. folders, child.Name] : folders, inner, files);
+            Collect(child, child.IsFolder ? [.. folders, NameOf(child)] : folders, inner, files);
         }
     }
 
     private static IEnumerable<(FileEntry Entry, CommitMarkers Markers)> Children(FileEntry folder, CommitMarkers outer)
     {
         var children = folder.Store.List(folder.Path).OrderBy(child => child.Path, StringComparer.Ordinal).ToList();
-        var markers = outer.With(folder, children);
-        return children.Where(child => !IsHidden(child) && !markers.Hide(child)).Select(child => (child, markers));
+        var markers = outer.With(folder.Path, children);
+        return children.Where(child => IsShown(child) && !markers.Hide(child)).Select(child => (child, markers));
+
+        // Until an overwrite has put a new folder in place, the one that it displaced stands for it.
+        bool IsShown(FileEntry child) => LocalOutput.NameBeforeDisplacement(child) is { } name
+            ? child.IsFolder && !children.Exists(other => other.Name == name)
+            : !IsHidden(child);
     }
+
+    private static string NameOf(FileEntry entry) => LocalOutput.NameBeforeDisplacement(entry) ?? entry.Name;
 
     private static bool IsHidden(FileEntry entry) =>
         entry.Name is ['.' or '_', ..] && !(entry.IsFolder && entry.Name.Contains('='));

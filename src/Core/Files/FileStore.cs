@@ -9,6 +9,17 @@ internal sealed record FileEntry(FileStore Store, string Path, long Length, Date
     public string Name =>
         Path[(Path.TrimEnd('/').LastIndexOfAny(['/', System.IO.Path.DirectorySeparatorChar]) + 1)..].TrimEnd('/');
 
+    /// <summary>What tells this content from another at the same path, such as an ETag, if the store has it.</summary>
+    public string? Version { get; init; }
+
+    /// <summary>Its path from a folder that holds it, with slashes.</summary>
+    public string NameIn(string folder) =>
+        Path[Math.Min(Path.Length, folder.Length + 1)..].Replace(Store.Separator, '/');
+
+    public FramesException Changed() => new(
+        "FAILED_READ_FILE.FILE_CHANGED",
+        $"{Path} has changed since it was opened. Open it again, or run REFRESH TABLE on its view.");
+
     public ReadableFile Open() => Store.Open(this);
 
     public Stream OpenStream(long offset = 0) => new FileRangeStream(Open(), offset, Length);
@@ -22,11 +33,46 @@ internal abstract class FileStore
 
     public static bool IsLocal(string path) => SchemeOf(path) is null or "file";
 
+    /// <summary>Whether one normalized path is another, or lies in it.</summary>
+    public static bool IsWithin(string path, string folder) => path.StartsWith(folder, StringComparison.Ordinal)
+        && (path.Length == folder.Length || IsSeparator(path[folder.Length]) || IsSeparator(folder[^1]));
+
+    public virtual char Separator => '/';
+
+    /// <summary>The path of what has a name, with slashes, in a folder.</summary>
+    public string Join(string folder, string name) => folder + Separator + name.Replace('/', Separator);
+
     /// <summary>The absolute spelling of a path, with no separator at its end and no secret in it.</summary>
     public abstract string Normalize(string path);
 
     /// <summary>What is at a normalized path, or null if nothing is.</summary>
     public abstract FileEntry? Find(string path);
+
+    /// <summary>Whether anything is at a path, other than the traces of a write that was not committed.</summary>
+    public virtual bool Exists(string path) => Find(path) is not null;
+
+    /// <summary>A file with its <see cref="FileEntry.Version"/>, where that is too costly to learn for each.</summary>
+    public virtual FileEntry Identify(FileEntry file) => file;
+
+    /// <summary>The markers of the tables of which a path is a partition, as far as they may be listed.</summary>
+    public CommitMarkers MarkersAround(string path)
+    {
+        var markers = CommitMarkers.None;
+        while (path.LastIndexOf(Separator) is > 0 and var cut && path.IndexOf('=', cut) > 0)
+        {
+            path = path[..cut];
+            try
+            {
+                markers = markers.With(path, ListMarkers(path));
+            }
+            catch (Exception error) when (error is UnauthorizedAccessException or DirectoryNotFoundException)
+            {
+                break;
+            }
+        }
+
+        return markers;
+    }
 
     /// <summary>The files and folders directly inside a folder.</summary>
     public abstract IEnumerable<FileEntry> List(string folder);
@@ -34,7 +80,12 @@ internal abstract class FileStore
     public abstract ReadableFile Open(FileEntry file);
 
     /// <summary>Starts output that appears at a normalized path as a whole, when it is committed.</summary>
-    public abstract PendingOutput BeginOutput(string path, OutputMode mode);
+    public abstract PendingOutput BeginOutput(string path, OutputMode mode, FramesConf conf);
+
+    /// <summary>Some children of a folder, with all its markers among them.</summary>
+    protected virtual IEnumerable<FileEntry> ListMarkers(string folder) => List(folder);
+
+    private static bool IsSeparator(char mark) => mark == '/' || mark == Path.DirectorySeparatorChar;
 
     private static string? SchemeOf(string path) =>
         path.IndexOf("://", StringComparison.Ordinal) is > 1 and var end && Uri.CheckSchemeName(path[..end])

@@ -1,3 +1,5 @@
+using System.IO.Enumeration;
+using System.IO.Hashing;
 using Microsoft.Win32.SafeHandles;
 
 namespace Frames.Core.Files;
@@ -5,7 +7,23 @@ namespace Frames.Core.Files;
 /// <summary>The files of this machine.</summary>
 internal sealed class LocalFileStore : FileStore
 {
+    private const int SampleBytes = 16 << 10;
+
+    private static readonly EnumerationOptions Everything = new() { AttributesToSkip = 0, IgnoreInaccessible = false };
+
     public static LocalFileStore Instance { get; } = new();
+
+    public override char Separator => Path.DirectorySeparatorChar;
+
+    /// <summary>What a path leads to if it is a link, and else the path.</summary>
+    public static string FollowLink(string path) => new FileInfo(path).LinkTarget is null
+        ? path
+        : Path.TrimEndingDirectorySeparator(File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName);
+
+    /// <summary>A path with its links followed, so that its spellings compare equal.</summary>
+    public static string Resolve(string path) => FollowLink(path) is var own && Path.GetDirectoryName(own) is { } parent
+        ? Path.Join(Resolve(parent), Path.GetFileName(own))
+        : own;
 
     public override string Normalize(string path)
     {
@@ -21,15 +39,65 @@ internal sealed class LocalFileStore : FileStore
     // While an overwrite swaps its folders, or after one was killed doing so, the old data is under another name.
     public override FileEntry? Find(string path) => At(path) ?? At(LocalOutput.DisplacedPath(path));
 
-    public override IEnumerable<FileEntry> List(string folder) =>
-        Directory.EnumerateFileSystemEntries(folder).Select(At).OfType<FileEntry>();
+    public override IEnumerable<FileEntry> List(string folder) => List(folder, "*");
 
-    public override ReadableFile Open(FileEntry file) => OpenPath(file.Path);
+    /// <summary>The children whose names fit a pattern with <c>*</c>.</summary>
+    public IEnumerable<FileEntry> List(string folder, string pattern) =>
+        new FileSystemEnumerable<FileEntry?>(folder, EntryOf, Everything)
+        {
+            ShouldIncludePredicate = (ref entry) => FileSystemName.MatchesSimpleExpression(pattern, entry.FileName),
+        }.OfType<FileEntry>();
 
-    public static ReadableFile OpenPath(string path) =>
-        new LocalFile(File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+    /// <summary>
+    /// A file may grow, as a log does, so its time of change cannot tell whether it was replaced. Its bytes can.
+    /// </summary>
+    public override FileEntry Identify(FileEntry file)
+    {
+        try
+        {
+            using var content = file.Length > 0 ? OpenPath(file.Path) : null;
+            return content is null ? file : file with { Version = Sample(content, file.Length) };
+        }
+        catch (UnauthorizedAccessException)
+        {
+            // Whoever reads it will say so.
+            return file;
+        }
+    }
 
-    public override PendingOutput BeginOutput(string path, OutputMode mode) => new LocalOutput(path, mode);
+    public override ReadableFile Open(FileEntry file)
+    {
+        var content = new LocalFile(OpenHandle(file.Path));
+        try
+        {
+            return file.Version is null || content.Is(file) ? content : throw file.Changed();
+        }
+        catch
+        {
+            content.Dispose();
+            throw;
+        }
+    }
+
+    public static ReadableFile OpenPath(string path) => new LocalFile(OpenHandle(path));
+
+    public override PendingOutput BeginOutput(string path, OutputMode mode, FramesConf conf) =>
+        new LocalOutput(path, mode, conf);
+
+    protected override IEnumerable<FileEntry> ListMarkers(string folder) => List(folder, "_*");
+
+    private static SafeFileHandle OpenHandle(string path) =>
+        File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+
+    /// <summary>A hash of both ends of a file's first bytes.</summary>
+    private static string Sample(ReadableFile content, long length)
+    {
+        var count = (int)Math.Min(length, SampleBytes);
+        var bytes = new byte[2 * count];
+        content.Read(bytes.AsSpan(0, count), 0);
+        content.Read(bytes.AsSpan(count), length - count);
+        return Convert.ToHexString(XxHash3.Hash(bytes));
+    }
 
     /// <summary>Hadoop writes <c>file:/tmp</c> for <c>file:///tmp</c>.</summary>
     private static string PathOfUri(string address)
@@ -39,6 +107,13 @@ internal sealed class LocalFileStore : FileStore
             ? uri.LocalPath
             : throw new FramesException("INVALID_PATH", $"'{address}' is not a path.");
     }
+
+    private FileEntry? EntryOf(ref FileSystemEntry entry) => entry switch
+    {
+        { IsDirectory: true } => new(this, entry.ToSpecifiedFullPath(), 0, default, IsFolder: true),
+        _ when entry.Attributes.HasFlag(FileAttributes.ReparsePoint) => At(entry.ToSpecifiedFullPath()),
+        _ => new(this, entry.ToSpecifiedFullPath(), entry.Length, entry.LastWriteTimeUtc.UtcDateTime),
+    };
 
     private FileEntry? At(string path)
     {
@@ -57,6 +132,10 @@ internal sealed class LocalFileStore : FileStore
 
     private sealed class LocalFile(SafeFileHandle handle) : ReadableFile
     {
+        public bool Is(FileEntry file) => RandomAccess.GetLength(handle) is var length && length >= file.Length
+            && ((length == file.Length && File.GetLastWriteTimeUtc(handle) == file.Modified)
+                || Sample(this, file.Length) == file.Version);
+
         public override int Read(Span<byte> buffer, long offset) => RandomAccess.Read(handle, buffer, offset);
 
         public override void Dispose() => handle.Dispose();

@@ -29,6 +29,13 @@ internal sealed class OwnedFolder : IDisposable
         {
             var options = new EnumerationOptions { AttributesToSkip = FileAttributes.ReparsePoint };
             Array.ForEach(Directory.GetDirectories(parent, prefix + "*", options), RemoveIfAbandoned);
+
+            // A lock with no folder is a dead owner's, unless it is so new that it may not have been taken yet.
+            foreach (var file in Directory.GetFiles(parent, $"{prefix}*{LockSuffix}", options)
+                .Where(file => File.GetLastWriteTimeUtc(file) < DateTime.UtcNow.AddMinutes(-1)))
+            {
+                RemoveIfAbandoned(file[..^LockSuffix.Length]);
+            }
         }
     }
 
@@ -44,7 +51,10 @@ internal sealed class OwnedFolder : IDisposable
         {
             using (new FileStream(folder + LockSuffix, FileMode.Open, FileAccess.Write, FileShare.None))
             {
-                Directory.Delete(folder, recursive: true);
+                if (Directory.Exists(folder))
+                {
+                    Directory.Delete(folder, recursive: true);
+                }
             }
 
             File.Delete(folder + LockSuffix);

@@ -45,16 +45,20 @@ public static class RddOutputs
     {
         // Names are padded alike, so that their order is that of the partitions.
         var digits = Math.Max(5, (rdd.PartitionCount - 1).ToString(CultureInfo.InvariantCulture).Length);
-        PendingOutput.Run(path, OutputMode.Create, rdd.Context.Conf, output =>
+        PendingOutput.Run(path, OutputMode.Create, rdd.Context.Conf, output => new OutputChange(
             rdd.RunActionAsync((task, items) => WritePart(output, task, items), null, callSite, cancellationToken)
-                .GetAwaiter().GetResult());
+                .GetAwaiter().GetResult()));
 
         OutputFile WritePart(PendingOutput output, TaskContext task, IEnumerable<T> items)
         {
             var number = task.PartitionId.ToString(CultureInfo.InvariantCulture).PadLeft(digits, '0');
             var file = output.NameFile(task.TaskAttemptId, $"part-{number}", extension);
-            using var stream = output.Create(file);
-            write(items, stream);
+            using (var stream = output.Create(file))
+            {
+                write(items, stream);
+            }
+
+            output.Seal([file]);
             return file;
         }
     }

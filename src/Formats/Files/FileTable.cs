@@ -7,7 +7,7 @@ namespace Frames.Formats.Files;
 /// <summary>
 /// Files of one format as a table. Its columns are those of the files, and then those of their folders.
 /// </summary>
-internal sealed class FileTable : TableSource
+internal sealed class FileTable : TableSource, ISnapshotSource
 {
     private readonly IReadOnlyList<FileEntry> _files;
     private readonly FileReader _reader;
@@ -30,6 +30,8 @@ internal sealed class FileTable : TableSource
     public override StructType Schema { get; }
 
     public override string Description { get; }
+
+    public required IReadOnlyList<FileSnapshot> Snapshots { get; init; }
 
     public override long EstimateRows() => _reader.EstimateRows();
 

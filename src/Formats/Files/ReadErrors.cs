@@ -6,15 +6,18 @@ namespace Frames.Formats.Files;
 /// <summary>Turns what goes wrong in a reader into an error that names the file and the place in it.</summary>
 internal static class ReadErrors
 {
+    public const string Missing = "FAILED_READ_FILE.FILE_NOT_EXIST";
+
     public static bool IsAboutFile(Exception error) =>
         error is InvalidDataException or IOException or UnauthorizedAccessException;
 
-    public static FramesException Explain(FileEntry file, Exception cause, string? place = null) => new(
-        cause is FileNotFoundException or DirectoryNotFoundException
-            ? "FAILED_READ_FILE.FILE_NOT_EXIST"
-            : "FAILED_READ_FILE.NO_HINT",
-        $"Cannot read {file.Path}{(place is null ? "" : ", " + place)}. {cause.Message}",
-        cause);
+    public static FramesException Explain(FileEntry file, Exception cause, string? place = null)
+    {
+        var message = $"Cannot read {file.Path}{(place is null ? "" : ", " + place)}. {cause.Message}";
+        return cause is FileNotFoundException or DirectoryNotFoundException
+            ? new(Missing, $"{message} A write may have replaced it since it was listed. Open the table again.", cause)
+            : new("FAILED_READ_FILE.NO_HINT", message, cause);
+    }
 
     public static T Guard<T>(FileEntry file, Func<T> read, string? place = null)
     {
@@ -43,9 +46,7 @@ internal static class ReadErrors
         if (file.Store is LocalFileStore && file.Store.Find(file.Path) is { } now
             && (now.Length < file.Length || (now.Length == file.Length && now.Modified != file.Modified)))
         {
-            throw new FramesException(
-                "FAILED_READ_FILE.FILE_CHANGED",
-                $"{file.Path} has changed since it was opened. Open it again, or run REFRESH TABLE on its view.");
+            throw file.Changed();
         }
     }
 

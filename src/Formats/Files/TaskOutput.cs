@@ -54,6 +54,7 @@ internal sealed class TaskOutput(OutputPlan plan, PendingOutput output, TaskCont
 
         self.WriteGathered();
         self.Close();
+        output.Seal(self._files);
         return self._files;
     }
 

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Diagnostics.CodeAnalysis;
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Expressions;
@@ -42,6 +43,9 @@ internal sealed record DatabaseEntry
 /// <param name="Columns">Its columns, with those that partition it last.</param>
 internal sealed record TableEntry(Seq<ColumnSyntax> Columns)
 {
+    /// <summary>Tells a table from others that had its name and folder. The first release gave none.</summary>
+    public string? Id { get; init; }
+
     public TableFiles? Files { get; init; }
 
     public ViewQuery? View { get; init; }
@@ -66,9 +70,16 @@ internal sealed record TableEntry(Seq<ColumnSyntax> Columns)
     public CatalogRelation AsRelation(ObjectName name) =>
         new(name.Parts, name.IsTemporary) { Plan = Plan?.WithFreshIds(), View = Definition, Columns = Columns };
 
+    /// <summary>Whether another entry is this table, with the same files and columns.</summary>
+    public bool IsSameTable([NotNullWhen(true)] TableEntry? other) => ReferenceEquals(this, other)
+        || (other is { Files: { } files } && (other.Id, files.Location) == (Id, Files?.Location)
+            && other.Columns.Select(ShapeOf).SequenceEqual(Columns.Select(ShapeOf)));
+
     /// <summary>A plan with its columns and no rows.</summary>
     public Plan NoRows() =>
         new LocalRelation([.. Schema.Fields.Select(field => new ColumnRef(field.Name, field.DataType))], []);
+
+    private static (string, string) ShapeOf(ColumnSyntax column) => (column.Name, TypeText.Of(column.Type!));
 }
 
 /// <summary>Where and how a table's rows are kept.</summary>

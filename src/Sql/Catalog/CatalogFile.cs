@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Frames.Core.Files;
+using Frames.Core.IO;
 
 namespace Frames.Sql.Catalog;
 
@@ -7,14 +8,18 @@ namespace Frames.Sql.Catalog;
 /// The catalog of a warehouse: one file, which an update replaces whole by a rename. A reader thus sees the state
 /// before or after, and a crash leaves the state before. Writers, in any process, take turns through a lock file.
 /// </summary>
-internal sealed class CatalogFile(string warehouse)
+/// <remarks>
+/// A write to a table's files checks the table's entry while it holds the <see cref="FolderLock"/>. So an update that
+/// renames, alters or removes a table takes that lock too, always after the catalog's.
+/// </remarks>
+internal sealed class CatalogFile(string warehouse, FramesConf conf)
 {
-    private static readonly TimeSpan LockPatience = TimeSpan.FromSeconds(30);
-
     private readonly string _path = Path.Combine(warehouse, "_catalog.json");
     private Snapshot _last = new([], DatabaseEntry.Initial);
 
     public string Warehouse { get; } = warehouse;
+
+    public ManagedFolders Folders => new(this, new Durability(conf));
 
     /// <summary>A path or URL that no longer depends on the working folder.</summary>
     public static string Absolute(string location) =>
@@ -28,86 +33,109 @@ internal sealed class CatalogFile(string warehouse)
         }
 
         // Times of change are too coarse to tell two quick updates apart, so the bytes are compared.
-        var (last, bytes) = (_last, File.ReadAllBytes(_path));
+        using var file = new FileStream(_path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, 0);
+        var (last, bytes) = (_last, new byte[file.Length]);
+        file.ReadExactly(bytes);
         return (bytes.Length > 0 && bytes.AsSpan().SequenceEqual(last.Bytes)
             ? last
             : _last = new(bytes, CatalogFormat.Read(bytes, _path))).Databases;
     });
 
+    /// <summary>All tables and views.</summary>
+    public IEnumerable<TableEntry> Tables() => Read().Values.SelectMany(database => database.Tables.Values);
+
     /// <summary>Applies a change to the latest state. If the change throws, nothing is written.</summary>
+    /// <param name="change">Gives the new state.</param>
+    /// <param name="precondition">Runs when no write to the changed tables can commit, and refuses by throwing.</param>
     public void Update(
-        Func<ImmutableDictionary<string, DatabaseEntry>, ImmutableDictionary<string, DatabaseEntry>> change) =>
-            Locked(() =>
+        Func<ImmutableDictionary<string, DatabaseEntry>, ImmutableDictionary<string, DatabaseEntry>> change,
+        Action? precondition = null)
+    {
+        try
         {
-            var before = Read();
-            var after = change(before);
-            if (after != before)
+            Locked(() =>
             {
-                var (bytes, draft) = (CatalogFormat.Write(after), _path + ".new");
-                using (var stream = File.Create(draft))
+                var before = Read();
+                var after = change(before);
+                if (after != before)
                 {
-                    stream.Write(bytes);
-                    stream.Flush(flushToDisk: true);
+                    Replace(before, after, precondition);
                 }
 
-                File.Move(draft, _path, overwrite: true);
-                _last = new(bytes, after);
-            }
-
-            return after;
-        });
-
-    /// <summary>Makes a new, empty folder at a path or, if that is taken, at the path with a number after it.</summary>
-    public string ReserveFolder(string location) => Locked(() =>
-    {
-        var free = Enumerable.Range(1, int.MaxValue - 1)
-            .Select(n => n == 1 ? location : FormattableString.Invariant($"{location}-{n}"))
-            .First(candidate => !Path.Exists(FullPath(candidate)));
-        CreateFolder(FullPath(free));
-        return free;
-    });
+                return after;
+            });
+        }
+        finally
+        {
+            Folders.Sweep();
+        }
+    }
 
     /// <summary>The path or URL that a stored location stands for.</summary>
     public string FullPath(string location) =>
         FileStore.IsLocal(location) ? Path.Combine(Warehouse, location) : location;
 
-    public void DeleteFolder(string location) => Guarded(() =>
+    /// <summary>Where a table's files are, normalized, or null if that is no local path.</summary>
+    public string? LocalPathOf(TableEntry? table) =>
+        table?.Files is { Location: [_, ..] location } && FileStore.IsLocal(location)
+            ? Absolute(FullPath(location))
+            : null;
+
+    /// <summary>Does some work while no other update can.</summary>
+    public T Locked<T>(Func<T> work) => Guarded(() =>
     {
-        if (Directory.Exists(FullPath(location)))
-        {
-            Directory.Delete(FullPath(location), recursive: true);
-        }
-
-        return location;
-    });
-
-    private static void CreateFolder(string path) => Directory.CreateDirectory(FileStore.IsLocal(path)
-        ? path
-        : throw new FramesException(
-            "UNSUPPORTED_FEATURE.REMOTE_WAREHOUSE",
-            "The warehouse and managed tables need a local folder. A table with a LOCATION may be remote."));
-
-    private T Locked<T>(Func<T> work) => Guarded(() =>
-    {
-        CreateFolder(Warehouse);
-        using var turn = TakeLock();
+        new Durability(conf).CreateFolder(ManagedFolders.RequireLocal(Warehouse));
+        using var turn = FileLock.Take(Path.Combine(Warehouse, "_catalog.lock"), FolderLock.Patience);
         return work();
     });
 
-    private FileStream TakeLock()
+    private static T Repeated<T>(Func<T> work)
     {
-        var started = System.Diagnostics.Stopwatch.StartNew();
-        while (true)
+        // Windows does not replace a file while a reader has it open.
+        for (var attempt = 1; ; attempt++)
         {
             try
             {
-                return new FileStream(
-                    Path.Combine(Warehouse, "_catalog.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+                return work();
             }
-            catch (IOException) when (started.Elapsed < LockPatience)
+            catch (UnauthorizedAccessException) when (OperatingSystem.IsWindows() && attempt < 100)
             {
-                Thread.Sleep(5);
+                Thread.Sleep(10);
             }
+        }
+    }
+
+    private void Replace(
+        ImmutableDictionary<string, DatabaseEntry> before,
+        ImmutableDictionary<string, DatabaseEntry> after,
+        Action? precondition)
+    {
+        var changed = before.SelectMany(database => database.Value.Tables
+            .Where(table => table.Value.Files is not null
+                && !table.Value.IsSameTable(after.GetValueOrDefault(database.Key)?.Tables.GetValueOrDefault(table.Key)))
+            .Select(table => LocalPathOf(table.Value)));
+        List<IDisposable?> turns = [];
+        try
+        {
+            foreach (var folder in changed.OfType<string>().DistinctBy(FolderLock.KeyOf))
+            {
+                turns.Add(FolderLock.TakeIfWritable(folder, FolderLock.Patience));
+            }
+
+            precondition?.Invoke();
+            var (bytes, draft, disk) = (CatalogFormat.Write(after), _path + ".new", new Durability(conf));
+            File.Delete(draft);
+            disk.Write(draft, bytes, CatalogPrivacy.ModeFor(after.Values, Warehouse));
+            _last = Repeated(() =>
+            {
+                File.Move(draft, _path, overwrite: true);
+                return new Snapshot(bytes, after);
+            });
+            disk.FlushFolder(Warehouse);
+        }
+        finally
+        {
+            turns.ForEach(turn => turn?.Dispose());
         }
     }
 

@@ -62,6 +62,7 @@ internal static class CatalogFormat
     };
 
     private static JsonObject Write(TableEntry table) => Members(
+        ("id", table.Id),
         ("columns", Write(table.Columns)),
         ("comment", table.Comment),
         ("collation", table.Collation),
@@ -74,6 +75,7 @@ internal static class CatalogFormat
 
     private static TableEntry ReadTable(JsonNode table) => new(ReadColumns(table["columns"]))
     {
+        Id = (string?)table["id"],
         Comment = (string?)table["comment"],
         Collation = (string?)table["collation"],
         Properties = Texts(table["properties"]),

@@ -6,6 +6,7 @@ using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Columnar.Sources;
 using Frames.Core.Configuration;
+using Frames.Core.Files;
 using Frames.Formats;
 
 namespace Frames.Sql.Catalog;
@@ -25,7 +26,7 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
 
     private readonly Lock _temporaryGate = new();
 
-    public CatalogFile Stored { get; } = new(CatalogFile.Absolute(conf.Get(WarehouseFolder)));
+    public CatalogFile Stored { get; } = new(CatalogFile.Absolute(conf.Get(WarehouseFolder)), conf);
 
     public string CurrentDatabase { get; set; } = DatabaseEntry.DefaultName;
 
@@ -57,8 +58,8 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
 
     public DatabaseEntry Database(string name) => DatabaseIn(Stored.Read(), name);
 
-    public void UpdateDatabase(string name, Func<DatabaseEntry, DatabaseEntry> change) =>
-        Stored.Update(all => all.SetItem(name, change(DatabaseIn(all, name))));
+    public void UpdateDatabase(string name, Func<DatabaseEntry, DatabaseEntry> change, Action? precondition = null) =>
+        Stored.Update(all => all.SetItem(name, change(DatabaseIn(all, name))), precondition);
 
     /// <summary>The place of a stored object that is to be created.</summary>
     public ObjectName NewName(Seq<string> parts) => ObjectName.Of(parts, CurrentDatabase) ?? throw new FramesException(
@@ -82,7 +83,7 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
     /// <summary>
     /// Creates, changes or (by giving null) removes a table or view, in one step on its latest state.
     /// </summary>
-    public void Update(ObjectName name, Func<TableEntry?, TableEntry?> change)
+    public void Update(ObjectName name, Func<TableEntry?, TableEntry?> change, Action? precondition = null)
     {
         if (name.IsTemporary)
         {
@@ -90,25 +91,17 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
         }
         else
         {
-            UpdateDatabase(name.Database!, database => database with
-            {
-                Tables = change(database.Tables.GetValueOrDefault(name.Name)) is { } table
-                    ? database.Tables.SetItem(name.Name, table)
-                    : database.Tables.Remove(name.Name),
-            });
+            UpdateDatabase(name.Database!, Changed, precondition);
         }
 
         Cache.Invalidate(name);
-    }
 
-    /// <summary>Frees the cache and the managed files of a table that has left the catalog.</summary>
-    public void Discard(ObjectName name, TableEntry? entry)
-    {
-        Cache.Remove(name);
-        if (entry?.Files is { IsManaged: true } files)
+        DatabaseEntry Changed(DatabaseEntry database) => database with
         {
-            Stored.DeleteFolder(files.Location);
-        }
+            Tables = change(database.Tables.GetValueOrDefault(name.Name)) is { } table
+                ? database.Tables.SetItem(name.Name, table)
+                : database.Tables.Remove(name.Name),
+        };
     }
 
     /// <summary>Forgets what was read from a table's files, since they may have changed.</summary>
@@ -127,7 +120,20 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
     {
         var files = table.Files!.With(moreOptions);
         var schema = table.Columns.IsEmpty ? null : table.Schema;
-        return DataSources.Open(files.Format, [Stored.FullPath(files.Location)], files.Options, schema, context, conf);
+        var path = Stored.FullPath(files.Location);
+        TableSource source;
+        try
+        {
+            source = DataSources.Open(files.Format, [path], files.Options, schema, context, conf);
+        }
+        catch (FramesException) when (files.IsManaged)
+        {
+            RequireStored(table);
+            throw;
+        }
+
+        RequireStored(table);
+        return source;
     }
 
     public CatalogRelation? FindRelation(
@@ -182,6 +188,16 @@ internal sealed class SessionCatalog(FramesContext context, FramesConf conf) : I
 
     private static DatabaseEntry DatabaseIn(ImmutableDictionary<string, DatabaseEntry> all, string name) =>
         all.GetValueOrDefault(name) ?? throw NoDatabase(name, all.Keys);
+
+    /// <summary>The folder of a table that is gone may be another's, and so may what was listed in it.</summary>
+    private void RequireStored(TableEntry table)
+    {
+        if (table.Files is { IsManaged: true } files && !Stored.Tables().Any(table.IsSameTable))
+        {
+            throw new FramesException(
+                ReadSet.ConflictClass, $"The table in {files.Location} was changed while it was opened. Try again.");
+        }
+    }
 
     private DatabaseEntry? DatabaseOf(ObjectName? name) =>
         name?.Database is { } database ? Stored.Read().GetValueOrDefault(database) : null;

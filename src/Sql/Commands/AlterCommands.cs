@@ -33,7 +33,7 @@ internal sealed class AlterCommands(StatementRun run)
 
     private static FramesException Unsupported(string message) => new("UNSUPPORTED_FEATURE.TABLE_OPERATION", message);
 
-    private static TableEntry Apply(ObjectClauses clauses, ObjectName name, TableEntry table)
+    private TableEntry Apply(ObjectClauses clauses, ObjectName name, TableEntry table)
     {
         var movesFiles = clauses.Location is not null;
         if (clauses is not { Format: null, Options.Count: 0, PartitionedBy: [] }
@@ -43,6 +43,11 @@ internal sealed class AlterCommands(StatementRun run)
         }
 
         // A table does not own the files that it is pointed at, and those that it had stay where they are.
+        if (movesFiles)
+        {
+            Catalog.Stored.Folders.Release(table);
+        }
+
         return table with
         {
             Comment = clauses.Comment ?? table.Comment,

@@ -44,11 +44,18 @@ internal sealed class DatabaseCommands(SessionCatalog catalog)
                 throw new FramesException(
                     "SCHEMA_NOT_EMPTY",
                     $"The database {Names.Quote(name)} is not empty. Add CASCADE to drop all that it holds."),
-            _ => all.Remove(name),
+            _ => Without(all, dropped),
         });
-        foreach (var (table, entry) in dropped?.Tables ?? ImmutableDictionary<string, TableEntry>.Empty)
+        foreach (var table in dropped?.Tables.Keys ?? [])
         {
-            catalog.Discard(new(name, table), entry);
+            catalog.Cache.Remove(new(name, table));
+        }
+
+        ImmutableDictionary<string, DatabaseEntry> Without(
+            ImmutableDictionary<string, DatabaseEntry> all, DatabaseEntry database)
+        {
+            database.Tables.Values.ToList().ForEach(catalog.Stored.Folders.Retire);
+            return all.Remove(name);
         }
     }
 

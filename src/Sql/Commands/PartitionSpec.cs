@@ -1,5 +1,6 @@
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Evaluation;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
@@ -36,33 +37,17 @@ internal sealed class PartitionSpec
 
     public SortedDictionary<int, Expression> Values { get; } = [];
 
-    /// <summary>
-    /// Whether it fixes the first partition columns and no others, so that its rows are those of one folder.
-    /// </summary>
-    public bool IsFolder => Values.Keys.SequenceEqual(Enumerable.Range(FirstKey, Values.Count));
-
     private int FirstKey => _table.Columns.Count - _table.Files!.PartitionBy.Count;
 
     /// <summary>The condition that a row of a scan of the table is in these partitions.</summary>
     public Expression Matches(Scan scan) =>
         Predicates.AllOf(Values.Select(value => _run.Binding.Call("<=>", scan.Output[value.Key], value.Value)));
 
-    /// <summary>The folder of these partitions, as a table of the other columns.</summary>
-    public TableFiles Folder()
-    {
-        var files = _table.Files!;
-        var spelling = new PartitionFolders(_run.Binding.Conf, files.Options.GetValueOrDefault("timeZone"));
-        var folders = Values.Select(value => _run
-            .Frame(new(new Project([new Alias(value.Value, "value")], LocalRelation.OneRow)))
-            .CollectRows((vector, row) =>
-                spelling.NameOf(_table.Columns[value.Key].Name, vector, row))
-            .Single()[0]);
-        return files with
-        {
-            Location = string.Join('/', [files.Location, .. folders]),
-            PartitionBy = files.PartitionBy[Values.Count..],
-        };
-    }
+    /// <summary>The same condition, on the values that folders give.</summary>
+    public PartitionFilter ToFilter() => new(Values.ToDictionary(
+        value => value.Key - FirstKey,
+        value => (Func<object?, bool>)(found => ConstantEvaluator.Evaluate(
+            _run.Binding.Call("<=>", new Literal(found, _table.Schema.ChildTypes[value.Key]), value.Value)) is true)));
 
     private Expression Constant(Expression value, DataType type) => _run.Binding.Store(
         _run.Binding.ExplicitCast(_run.Environment.ResolveStandalone(value), type), type, "PARTITION");

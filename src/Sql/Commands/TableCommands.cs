@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Syntax;
 using Frames.Core.Configuration;
+using Frames.Core.Files;
 using Frames.Formats;
 using Frames.Sql.Catalog;
 
@@ -13,7 +14,11 @@ internal sealed class TableCommands(StatementRun run)
     public static readonly Setting<string> DefaultFormat = Setting.Text(
         "spark.sql.sources.default", "parquet", "The format of tables and files for which none is named.");
 
+    private readonly WriteCommands _writes = new(run);
+
     private SessionCatalog Catalog => run.Catalog;
+
+    private ManagedFolders Folders => Catalog.Stored.Folders;
 
     /// <summary>The rows are written first and the entry last, so a failure leaves the catalog as it was.</summary>
     public void Run(CreateTable create)
@@ -26,27 +31,41 @@ internal sealed class TableCommands(StatementRun run)
             return;
         }
 
+        var before = database.Tables.GetValueOrDefault(name.Name);
         var query = create.Query is { } syntax ? run.Environment.Resolve(syntax) : null;
-        var table = Place(Describe(create, query, create.Clauses.Collation ?? database.Collation), name, database);
-        RequireApart(table, database.Tables.GetValueOrDefault(name.Name), name);
-
-        // The table whose files are left over: this one until it is in the catalog, and then the one it replaced.
-        TableEntry? leftOver = table;
+        var table = Describe(create, query, create.Clauses.Collation ?? database.Collation);
+        RequireApart(table, before, name);
+        var folder = database.FolderOf(name.Database!) is [_, ..] parent ? $"{parent}/{name.Name}" : name.Name;
+        IDisposable? claim = null;
         try
         {
-            Fill(table, query, create.OnConflict);
-            var replaced = leftOver;
-            Catalog.Update(name, existing =>
+            if (table.Files!.IsManaged)
             {
-                var isCreated = MayCreate(create, name, existing);
-                replaced = isCreated ? existing : table;
-                return isCreated ? table : existing;
-            });
-            leftOver = replaced;
+                (var location, claim) = Folders.Reserve(folder);
+                table = table with { Files = table.Files with { Location = location } };
+            }
+
+            Fill(table, query, create.OnConflict);
+            TableEntry? replaced = null;
+            Catalog.Update(
+                name,
+                existing =>
+                {
+                    if (!MayCreate(create, name, existing))
+                    {
+                        return existing;
+                    }
+
+                    Folders.Retire(replaced = existing);
+                    return table;
+                },
+                () => RequireNothingLost(name, folder, before, replaced, table));
+            Catalog.Cache.Remove(name);
         }
         finally
         {
-            Catalog.Discard(name, leftOver);
+            claim?.Dispose();
+            Folders.Sweep();
         }
     }
 
@@ -65,13 +84,18 @@ internal sealed class TableCommands(StatementRun run)
                 isView ? $"{name} is a view. Use DROP VIEW." : $"{name} is a table. Use DROP TABLE.");
         }
 
-        TableEntry? dropped = null;
         Catalog.Update(name, existing =>
         {
-            dropped = existing;
+            // Of two statements that drop one table, only one does.
+            if (existing is null && !drop.IfExists)
+            {
+                throw TableResolver.NotFound(name.Parts, []);
+            }
+
+            Folders.Retire(existing);
             return null;
         });
-        Catalog.Discard(name, dropped);
+        Catalog.Cache.Remove(name);
     }
 
     private static bool MayCreate(CreateTable create, ObjectName name, TableEntry? existing) =>
@@ -87,8 +111,8 @@ internal sealed class TableCommands(StatementRun run)
     /// </summary>
     private void RequireApart(TableEntry table, TableEntry? replaced, ObjectName name)
     {
-        if (replaced?.Files is { IsManaged: true } old
-            && FolderOf(table.Files!).StartsWith(FolderOf(old), StringComparison.Ordinal))
+        if (replaced?.Files is { IsManaged: true } old && !table.Files!.IsManaged
+            && FolderOf(table.Files).StartsWith(FolderOf(old), StringComparison.Ordinal))
         {
             throw new FramesException(
                 "LOCATION_ALREADY_EXISTS", $"Replacing {name} deletes that folder. Give another LOCATION, or none.");
@@ -98,29 +122,45 @@ internal sealed class TableCommands(StatementRun run)
             CatalogFile.Absolute(Catalog.Stored.FullPath(files.Location)) + Path.DirectorySeparatorChar;
     }
 
-    /// <summary>Gives a managed table a new folder.</summary>
-    private TableEntry Place(TableEntry table, ObjectName name, DatabaseEntry database)
+    /// <summary>Throws if the query read the table that it replaces, and that has changed since.</summary>
+    /// <param name="name">The table's name.</param>
+    /// <param name="folder">The location that tables of that name get, with or without a number.</param>
+    /// <param name="before">What had the name when the statement started.</param>
+    /// <param name="replaced">What has it now.</param>
+    /// <param name="table">The new table.</param>
+    private void RequireNothingLost(
+        ObjectName name, string folder, TableEntry? before, TableEntry? replaced, TableEntry table)
     {
-        if (table.Files is not { IsManaged: true } files)
+        var (stored, reads) = (Catalog.Stored, _writes.Reads);
+        var own = CatalogFile.Absolute(stored.FullPath(folder));
+        if (!(before?.IsSameTable(replaced) ?? replaced is null) && reads.HasListed(path =>
+            path == stored.LocalPathOf(before) || path == own || path.StartsWith($"{own}-", StringComparison.Ordinal)))
         {
-            return table;
+            throw ReadSet.Conflict(name.ToString());
         }
 
-        var parent = database.FolderOf(name.Database!);
-        var folder = Catalog.Stored.ReserveFolder(parent.Length == 0 ? name.Name : $"{parent}/{name.Name}");
-        return table with { Files = files with { Location = folder } };
+        // Where both lie in one folder, the write itself has made this check.
+        if (stored.LocalPathOf(replaced) is { } old && old != stored.LocalPathOf(table))
+        {
+            reads.RequireCurrent(old, FolderScope.Everything);
+        }
     }
 
     private void Fill(TableEntry table, Resolved? query, OnConflict onConflict)
     {
         if (query is null)
         {
+            if (table.Files!.IsManaged)
+            {
+                Folders.Create(table.Files.Location);
+            }
+
             return;
         }
 
         var externalMode = onConflict == OnConflict.Replace ? WriteMode.Overwrite : WriteMode.ErrorIfExists;
         var columns = table.Columns.Map(column => query.Columns.First(source => source.Name == column.Name));
-        new WriteCommands(run).Write(
+        _writes.Write(
             table.Files!, query with { Columns = columns }, table.Files!.IsManaged ? WriteMode.Append : externalMode);
     }
 
@@ -147,6 +187,7 @@ internal sealed class TableCommands(StatementRun run)
 
         return new TableEntry(TableDefinitions.Checked([.. columns.Except(keys), .. keys], null, run.Environment))
         {
+            Id = Guid.NewGuid().ToString("N"),
             Files = files with { PartitionBy = keys.Map(column => column.Name) },
             Comment = clauses.Comment,
             Collation = collation,

@@ -1,15 +1,17 @@
 using Frames.Catalyst.Analysis;
-using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
+using Frames.Core.Files;
 using Frames.Formats;
 using Frames.Sql.Catalog;
 
 namespace Frames.Sql.Commands;
 
-/// <summary>INSERT and TRUNCATE.</summary>
+/// <summary>INSERT, TRUNCATE and DROP PARTITION. It is made before its statement reads anything.</summary>
 internal sealed class WriteCommands(StatementRun run)
 {
+    public ReadSet Reads { get; } = new();
+
     public void Run(Insert insert)
     {
         var (name, entry) = Target(insert.Name);
@@ -18,20 +20,10 @@ internal sealed class WriteCommands(StatementRun run)
         var rows = new InsertedRows(table, partition, run).Arrange(insert);
         var isDynamic = table.Files!.PartitionBy.Count > partition.Values.Count
             && DataSinks.OverwriteMode(table.Files.Options, run.Binding.Conf) == WriteMode.OverwritePartitions;
-        if (!insert.Overwrite || isDynamic)
-        {
-            Write(table.Files, new(rows), insert.Overwrite ? WriteMode.OverwritePartitions : WriteMode.Append);
-        }
-        else if (partition.IsFolder)
-        {
-            var stored = rows.Output.Where((_, place) => !partition.Values.ContainsKey(place));
-            Write(partition.Folder(), new(rows, [.. stored]), WriteMode.Overwrite);
-        }
-        else
-        {
-            Rewrite(name, table, Union.Of([Outside(table, [partition]), rows]));
-        }
-
+        var mode = !insert.Overwrite ? WriteMode.Append
+            : isDynamic || partition.Values.Count > 0 ? WriteMode.OverwritePartitions
+            : WriteMode.Overwrite;
+        Change(name, table, rows, mode, isDynamic ? [] : [partition]);
         run.Catalog.Refresh(name, entry);
     }
 
@@ -39,40 +31,59 @@ internal sealed class WriteCommands(StatementRun run)
     {
         var (name, table) = Target(truncate.Name);
         var partitions = truncate.Partitions.Map(clause => new PartitionSpec(clause, table, run));
-        Rewrite(name, table, partitions.IsEmpty ? table.NoRows() : Outside(table, partitions));
+        if (truncate.Partitions.Any(clause => clause.Any(part => part.Value is null)))
+        {
+            throw new FramesException(
+                "INVALID_SQL_SYNTAX.EMPTY_PARTITION_VALUE", "Each column of PARTITION needs a value, as in (k = 1).");
+        }
+
+        if (!table.Files!.IsManaged)
+        {
+            throw new FramesException(
+                "UNSUPPORTED_FEATURE.TABLE_OPERATION",
+                $"{name} does not own its files. INSERT OVERWRITE can replace them, or those of some partitions.");
+        }
+
+        var mode = partitions.IsEmpty ? WriteMode.Overwrite : WriteMode.OverwritePartitions;
+        Change(name, table, table.NoRows(), mode, partitions);
         run.Catalog.Refresh(name, table);
     }
 
-    public void Write(TableFiles files, Resolved rows, WriteMode mode)
-    {
-        var path = run.Catalog.Stored.FullPath(files.Location);
-        var request = new WriteRequest(files.Format, path, files.Options, mode, files.PartitionBy);
+    /// <summary>Writes the files of a table that is not in the catalog yet.</summary>
+    public void Write(TableFiles files, Resolved rows, WriteMode mode) => Write(rows, Request(files, mode));
+
+    private void Write(Resolved rows, WriteRequest request) =>
         run.Frame(rows).WriteFiles(request, run.Binding.Conf, run.Cancellation);
+
+    private WriteRequest Request(TableFiles files, WriteMode mode) =>
+        new(files.Format, run.Catalog.Stored.FullPath(files.Location), files.Options, mode, files.PartitionBy)
+        {
+            Reads = Reads,
+        };
+
+    private void Change(ObjectName name, TableEntry table, Plan rows, WriteMode mode, Seq<PartitionSpec> cleared)
+    {
+        run.Catalog.Stored.Folders.Sweep();
+        Write(new(rows), Request(table.Files!, mode) with
+        {
+            Cleared = cleared.Map(partition => partition.ToFilter()),
+            Precondition = name.IsTemporary ? null : () => RequireStill(name, table),
+        });
+    }
+
+    private void RequireStill(ObjectName name, TableEntry table)
+    {
+        if (!table.IsSameTable(run.Catalog.Find(name.Parts)?.Entry))
+        {
+            throw new FramesException(
+                ReadSet.ConflictClass,
+                $"{name} was dropped, replaced, renamed or altered during this write. Nothing was written.");
+        }
     }
 
     private (ObjectName Name, TableEntry Entry) Target(Seq<string> parts)
     {
         var (name, table) = run.Catalog.Require(parts);
         return table.Files is null ? throw name.IsNoTable() : (name, table);
-    }
-
-    /// <summary>Replaces all files of a table, which it may do only if they are its own.</summary>
-    private void Rewrite(ObjectName name, TableEntry table, Plan rows)
-    {
-        if (!table.Files!.IsManaged)
-        {
-            throw new FramesException(
-                "UNSUPPORTED_FEATURE.TABLE_OPERATION",
-                $"{name} does not own its files. It can overwrite all of them, or the folder of one partition.");
-        }
-
-        Write(table.Files, new(rows), WriteMode.Overwrite);
-    }
-
-    /// <summary>The rows of a table that are in none of some partitions.</summary>
-    private Filter Outside(TableEntry table, Seq<PartitionSpec> partitions)
-    {
-        var scan = Scan.Of(run.Catalog.Open(table));
-        return new Filter(new Not(Predicates.AnyOf(partitions.Select(partition => partition.Matches(scan)))), scan);
     }
 }

@@ -157,8 +157,15 @@ public sealed class DataFrame
 
     internal void WriteFiles(WriteRequest request, FramesConf conf, CancellationToken cancellation)
     {
-        using var query = Execute(execution => execution.Open(cancellation), cancellation);
+        using var query = Execute(Open, cancellation);
         DataSinks.Write(query.Rows, Schema, request, conf, cancellation);
+
+        OpenQuery Open(QueryExecution execution)
+        {
+            var opened = execution.Open(cancellation);
+            request.Reads.Add(execution.Snapshots);
+            return opened;
+        }
     }
 
     /// <summary>Every action goes through here.</summary>
@@ -167,11 +174,13 @@ public sealed class DataFrame
         ObjectDisposedException.ThrowIf(Session.IsDisposed, Session);
         return DeepStack.Run(() => Session.Log is { } log ? log.Record(Run) : Run());
 
-        T Run()
+        T Run() => RepeatedRead.Run(Link, action);
+
+        QueryExecution Link()
         {
             var linker = new PlanLinker(Session, Binding.Conf, cancellation);
             var plan = linker.Link(Query.ToPlan());
-            return action(new(plan, Session.Context, Binding.Conf) { Statement = Statement, Inputs = linker.Inputs });
+            return new(plan, Session.Context, Binding.Conf) { Statement = Statement, Inputs = linker.Inputs };
         }
     }
 }

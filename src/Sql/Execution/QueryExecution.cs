@@ -4,6 +4,7 @@ using Frames.Catalyst.Optimization.Costs;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Trees;
 using Frames.Core.Events;
+using Frames.Core.Files;
 using Frames.Sql.Execution.Scans;
 
 namespace Frames.Sql.Execution;
@@ -28,6 +29,9 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
 
     /// <summary>The full names of the tables and views that the plan reads.</summary>
     public HashSet<Seq<string>> Inputs { get; init; } = [];
+
+    /// <summary>The states of the files that the plan reads.</summary>
+    public List<FileSnapshot> Snapshots => PlanSnapshots.Of(resolved);
 
     private Plan Optimized => field ??= new Optimizer(conf).Optimize(resolved);
 
@@ -71,6 +75,7 @@ internal sealed class QueryExecution(Plan resolved, FramesContext context, Frame
                 resolved.Schema, rows, [.. query.Detach(), context.RegisterStored(id)], count, statistics)
             {
                 Inputs = Inputs,
+                Snapshots = Snapshots,
             };
         },
         cancellation);

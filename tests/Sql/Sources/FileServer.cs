@@ -12,6 +12,7 @@ internal sealed class FileServer : IDisposable
     private const string WebHdfs = "/webhdfs/v1";
 
     private readonly HttpListener _listener = new() { IgnoreWriteExceptions = true };
+    private readonly ConcurrentDictionary<byte[], (int Id, DateTimeOffset Time)> _versions = [];
     private int _requests;
     private volatile bool _isClosed;
 
@@ -36,6 +37,20 @@ internal sealed class FileServer : IDisposable
 
     /// <summary>The status with which to refuse a request, by its number, or null to answer it.</summary>
     public Func<int, int?> Fault { get; init; } = _ => null;
+
+    /// <summary>The status with which to refuse a WebHDFS operation on a path, or null to carry it out.</summary>
+    public Func<string, string, int?> Before { get; set; } = (_, _) => null;
+
+    /// <summary>The header that names a file's version, which is ETag or Last-Modified, or null for none.</summary>
+    public string? Validator { get; init; } = "ETag";
+
+    public bool KnowsConditions { get; init; } = true;
+
+    /// <summary>How many requests were refused because their condition did not hold.</summary>
+    public int Refusals { get; private set; }
+
+    /// <summary>How far its clock has been put forward.</summary>
+    public TimeSpan Later { get; set; }
 
     public void Dispose()
     {
@@ -71,6 +86,20 @@ internal sealed class FileServer : IDisposable
             return (404, []);
         }
 
+        var (id, time) = VersionOf(file);
+        var (version, condition) =
+            Validator == "ETag" ? ($"\"{id}\"", "If-Match") : (time.ToString("R"), "If-Unmodified-Since");
+        if (KnowsConditions && exchange.Request.Headers[condition] is { } wanted && wanted != version)
+        {
+            Refusals++;
+            return (412, []);
+        }
+
+        if (Validator is not null)
+        {
+            exchange.Response.AddHeader(Validator, version);
+        }
+
         if (!KnowsRanges)
         {
             return (200, file);
@@ -87,8 +116,22 @@ internal sealed class FileServer : IDisposable
         var names = Files.Keys.Where(key => key.StartsWith($"{path}/", StringComparison.Ordinal))
             .Select(key => key[(path.Length + 1)..].Split('/')[0]).Distinct().Order(StringComparer.Ordinal)
             .Where(name => string.CompareOrdinal(name, query["startAfter"]) > 0).ToList();
+        if (Before(query["op"]!, path) is { } refusal)
+        {
+            return (refusal, []);
+        }
+
         switch (query["op"])
         {
+            case "OPEN" when !Files.ContainsKey(path):
+                return (404, []);
+            case "MKDIRS":
+                return Json(new { boolean = true });
+            case "RENAME":
+                return Json(new
+                {
+                    boolean = Files.TryRemove(path, out var moved) && Files.TryAdd(query["destination"]!, moved),
+                });
             case "OPEN" or "CREATE" when query["datanode"] is null:
                 exchange.Response.RedirectLocation = $"{exchange.Request.Url!.AbsoluteUri}&datanode=true";
                 return (307, []);
@@ -97,7 +140,7 @@ internal sealed class FileServer : IDisposable
             case "CREATE":
                 var content = new MemoryStream();
                 exchange.Request.InputStream.CopyTo(content);
-                Files[path] = content.ToArray();
+                VersionOf(Files[path] = content.Length == 0 ? GC.AllocateArray<byte>(0) : content.ToArray());
                 return (201, []);
             case "DELETE":
                 return Json(new { boolean = Files.TryRemove(path, out _) });
@@ -135,6 +178,11 @@ internal sealed class FileServer : IDisposable
         pathSuffix,
         type = Files.ContainsKey(path) ? "FILE" : "DIRECTORY",
         length = Files.GetValueOrDefault(path)?.Length ?? 0,
-        modificationTime = 0,
+        fileId = Files.TryGetValue(path, out var file) ? VersionOf(file).Id : 0,
+        modificationTime = file is null ? 0 : VersionOf(file).Time.ToUnixTimeMilliseconds(),
     };
+
+    /// <summary>Each array is a version of its own, a second younger than the one before.</summary>
+    private (int Id, DateTimeOffset Time) VersionOf(byte[] file) => _versions.GetOrAdd(
+        file, _ => (_versions.Count, DateTimeOffset.UnixEpoch.AddSeconds(_versions.Count) + Later));
 }

@@ -1,6 +1,7 @@
 using Frames.Catalyst.Casts;
 using Frames.Core;
 using Frames.Core.Files;
+using Frames.Core.Files.Remote;
 using Frames.Formats;
 
 namespace Frames.Sql.Tests.Sources;
@@ -51,6 +52,13 @@ internal static class StoreContract
             .Option("partitionOverwriteMode", "dynamic").Parquet($"{folder}-parts");
         Assert.Equal("0; 2; 3; 4; 5", session.Text($"SELECT id FROM parquet.`{folder}-parts` ORDER BY id"));
 
+        // The same partition in another program's spelling.
+        session.Range(7, 8).Write.Parquet($"{folder}-parts/PART=02");
+        parts.Where("id = 5").Write.PartitionBy("part").Mode(SaveMode.Overwrite)
+            .Option("partitionOverwriteMode", "dynamic").Parquet($"{folder}-parts");
+        Assert.Equal("0; 3; 4; 5", session.Text($"SELECT id FROM parquet.`{folder}-parts` ORDER BY id"));
+        CheckReplacedFile(session, $"{folder}-file.txt");
+
         string[] Names() => [.. FileStore.For(folder, session.Conf).List(folder).Select(file => file.Name).Order()];
     }
 
@@ -87,5 +95,17 @@ internal static class StoreContract
             $"CREATE TEMPORARY VIEW v USING adonet OPTIONS (provider '{provider}', url r'{connectionString}', "
             + $"dbtable '{table}', "
             + "partitionColumn 'the id', lowerBound 20, upperBound 60, numPartitions 4)");
+    }
+
+    private static void CheckReplacedFile(FramesSession session, string path)
+    {
+        var store = (ObjectStore)FileStore.For(path, session.Conf);
+        store.Upload(path, new MemoryStream("old"u8.ToArray()));
+        DataFrame[] opened = [session.Read.Text(path), session.Read.Text($"{path[..^1]}?")];
+        Assert.All(opened, lines => Assert.Equal("old", lines.Collect().Single()[0]));
+
+        store.Upload(path, new MemoryStream("new"u8.ToArray()));
+        Assert.All(opened, lines => Assert.Equal(
+            "FAILED_READ_FILE.FILE_CHANGED", Assert.Throws<FramesException>(() => lines.Collect()).ErrorClass));
     }
 }

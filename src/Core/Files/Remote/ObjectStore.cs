@@ -62,14 +62,26 @@ internal abstract class ObjectStore : FileStore
 
     public override ReadableFile Open(FileEntry file) => new RemoteFile(this, file);
 
-    public override PendingOutput BeginOutput(string path, OutputMode mode) => new RemoteOutput(this, path, mode);
+    public override bool Exists(string path) =>
+        Find(path) is { } entry && !(entry.IsFolder && RemoteOutput.HoldsOnlyUncommitted(this, path));
+
+    public override PendingOutput BeginOutput(string path, OutputMode mode, FramesConf conf) =>
+        new RemoteOutput(this, path, mode, conf);
 
     public byte[] Download(FileEntry file, long offset, int length) => Request(file.Path, async stop =>
     {
         var bytes = new byte[length];
-        using var range = await OpenRangeAsync(file.Path, offset, length, stop).ConfigureAwait(false);
-        await range.ReadExactlyAsync(bytes, stop).ConfigureAwait(false);
-        return bytes;
+        try
+        {
+            using var range = await OpenRangeAsync(file, offset, length, stop).ConfigureAwait(false);
+            await range.ReadExactlyAsync(bytes, stop).ConfigureAwait(false);
+            return bytes;
+        }
+        catch (Exception error) when (
+            StatusOf(error) is HttpStatusCode.PreconditionFailed or HttpStatusCode.RequestedRangeNotSatisfiable)
+        {
+            throw file.Changed();
+        }
     });
 
     /// <summary>Stores all of a stream that can seek. A file may be of any size, so there is no time limit.</summary>
@@ -86,6 +98,43 @@ internal abstract class ObjectStore : FileStore
         return true;
     });
 
+    /// <summary>
+    /// Gives a file another path, at which it appears whole. The old one may stay. Where the server will not do it, the
+    /// bytes pass through this process.
+    /// </summary>
+    public void Move(FileEntry file, string path)
+    {
+        if (!Request(path, async _ =>
+        {
+            try
+            {
+                return await TryMoveAsync(file, path).ConfigureAwait(false);
+            }
+            catch (Exception error) when ((int?)StatusOf(error) is (>= 400 and < 500 and not (408 or 429)) or 501)
+            {
+                return false;
+            }
+        }))
+        {
+            using var spool = new UploadSpool(this, path);
+            using var content = file.OpenStream();
+            content.CopyTo(spool);
+            spool.Upload();
+        }
+    }
+
+    /// <summary>Passes on the body of an answer, unless its ETag shows that the server ignored the condition.</summary>
+    protected static Stream OfVersion(FileEntry file, string? answered, Stream body)
+    {
+        if (file.Version is null || answered is null || file.Version.Trim('"') == answered.Trim('"'))
+        {
+            return body;
+        }
+
+        body.Dispose();
+        throw file.Changed();
+    }
+
     /// <summary>The part of a path after the root and its slash.</summary>
     protected string KeyOf(string path) => path[Math.Min(path.Length, Root.Length + 1)..];
 
@@ -100,7 +149,11 @@ internal abstract class ObjectStore : FileStore
     protected abstract Task<(List<FileEntry> Entries, string? Next)> ListAsync(
         string folder, string? page, CancellationToken stop);
 
-    protected abstract Task<Stream> OpenRangeAsync(string path, long offset, int length, CancellationToken stop);
+    /// <summary>A range of the very content that was listed. It fails if the file has been replaced.</summary>
+    protected abstract Task<Stream> OpenRangeAsync(FileEntry file, long offset, int length, CancellationToken stop);
+
+    /// <summary>Has the server rename or copy a file, and says whether it did.</summary>
+    protected abstract Task<bool> TryMoveAsync(FileEntry file, string path);
 
     protected abstract Task UploadAsync(string path, Stream content);
 
@@ -127,9 +180,15 @@ internal abstract class ObjectStore : FileStore
                 if (!mayPass || attempt >= _attempts)
                 {
                     // A server's own words may quote the request's signature, so they are not passed on.
-                    throw new IOException(status is { } code
+                    var message = status is { } code
                         ? $"The server of {path} answered {code} ({(HttpStatusCode)code})."
-                        : $"A request for {path} failed: {cause.Message}");
+                        : $"A request for {path} failed: {cause.Message}";
+                    throw status switch
+                    {
+                        401 or 403 => new UnauthorizedAccessException(message),
+                        404 => new FileNotFoundException(message),
+                        _ => new IOException(message),
+                    };
                 }
             }
 

@@ -45,9 +45,10 @@ internal sealed class WebHdfsStore(string address, FramesConf conf) : ObjectStor
         return (entries, listing.GetProperty("remainingEntries").GetInt64() > 0 ? entries[^1].Name : null);
     }
 
-    protected override async Task<Stream> OpenRangeAsync(string path, long offset, int length, CancellationToken stop)
+    protected override async Task<Stream> OpenRangeAsync(
+        FileEntry file, long offset, int length, CancellationToken stop)
     {
-        var address = AddressOf(path, FormattableString.Invariant($"OPEN&offset={offset}&length={length}"));
+        var address = AddressOf(file.Path, FormattableString.Invariant($"OPEN&offset={offset}&length={length}"));
         var response = await Client.GetAsync(address, stop).ConfigureAwait(false);
         if (response.Headers.Location is { } node)
         {
@@ -55,7 +56,27 @@ internal sealed class WebHdfsStore(string address, FramesConf conf) : ObjectStor
             response = await Client.GetAsync(new Uri(address, node), stop).ConfigureAwait(false);
         }
 
+        // No request can be made conditional, so the name node is asked once the bytes are here. A file that keeps its
+        // id can only have been appended to or cut short.
+        if (await FindAsync(file.Path, stop).ConfigureAwait(false) is { } now
+            && !(now.Version == file.Version && (now.Length == file.Length
+                ? now.Modified == file.Modified
+                : now.Length > file.Length && file.Version is not null)))
+        {
+            response.Dispose();
+            throw file.Changed();
+        }
+
         return await response.EnsureSuccessStatusCode().Content.ReadAsStreamAsync(stop).ConfigureAwait(false);
+    }
+
+    protected override async Task<bool> TryMoveAsync(FileEntry file, string path)
+    {
+        // A rename whose answer was lost is refused when it is tried again, and then the file is there.
+        await ChangeAsync(path[..path.LastIndexOf('/')], "MKDIRS").ConfigureAwait(false);
+        return await ChangeAsync(file.Path, $"RENAME&destination={Uri.EscapeDataString("/" + KeyOf(path))}")
+                .ConfigureAwait(false)
+            || await FindAsync(path, CancellationToken.None).ConfigureAwait(false) is not null;
     }
 
     protected override async Task UploadAsync(string path, Stream content)
@@ -81,7 +102,19 @@ internal sealed class WebHdfsStore(string address, FramesConf conf) : ObjectStor
         path,
         status.GetProperty("length").GetInt64(),
         DateTime.UnixEpoch.AddMilliseconds(status.GetProperty("modificationTime").GetInt64()),
-        IsFolder: status.GetProperty("type").ValueEquals("DIRECTORY"));
+        IsFolder: status.GetProperty("type").ValueEquals("DIRECTORY"))
+    {
+        Version = status.TryGetProperty("fileId", out var id) ? id.GetRawText() : null,
+    };
+
+    private async Task<bool> ChangeAsync(string path, string operation)
+    {
+        using var deadline = new CancellationTokenSource(Timeout);
+        using var response =
+            await Client.PutAsync(AddressOf(path, operation), content: null, deadline.Token).ConfigureAwait(false);
+        var answer = await response.EnsureSuccessStatusCode().Content.ReadAsByteArrayAsync().ConfigureAwait(false);
+        return answer.Length > 0 && JsonElement.Parse(answer).GetProperty("boolean").GetBoolean();
+    }
 
     private Uri AddressOf(string path, string operation)
     {

@@ -4,13 +4,13 @@ using Frames.Formats.Files;
 
 namespace Frames.Formats.Parquet.Metadata;
 
-/// <summary>The footers that a context has read. A file that has another length or time is read again.</summary>
+/// <summary>The footers that a context has read. A file that has changed is read again.</summary>
 internal sealed class FooterCache
 {
     // A parsed chunk takes some hundreds of bytes.
     private const int MaxChunks = 100_000;
 
-    private readonly ConcurrentDictionary<(string, long, DateTime, Conventions), Footer> _footers = new();
+    private readonly ConcurrentDictionary<(string, long, DateTime, string?, Conventions), Footer> _footers = new();
     private int _chunks;
 
     public Footer Get(FileEntry file, Conventions conventions) =>
@@ -36,8 +36,8 @@ internal sealed class FooterCache
         _chunks = 0;
     }
 
-    private static (string, long, DateTime, Conventions) KeyOf(FileEntry file, Conventions conventions) =>
-        (file.Path, file.Length, file.Modified, conventions);
+    private static (string, long, DateTime, string?, Conventions) KeyOf(FileEntry file, Conventions conventions) =>
+        (file.Path, file.Length, file.Modified, file.Version, conventions);
 
     private Footer Load(FileEntry file, Conventions conventions)
     {

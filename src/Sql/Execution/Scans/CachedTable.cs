@@ -1,6 +1,7 @@
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Sources;
 using Frames.Columnar.Types;
+using Frames.Core.Files;
 using Frames.Core.Shuffle;
 using Frames.Sql.Execution.Exchanges;
 
@@ -9,12 +10,14 @@ namespace Frames.Sql.Execution.Scans;
 /// <summary>A query's rows, kept as batches in memory, or on disk when the memory manager wants the room.</summary>
 internal sealed class CachedTable(
     StructType schema, Exchange rows, IDisposable[] owned, long rowCount, Seq<ColumnStatistics> statistics)
-    : TableSource, IDisposable
+    : TableSource, ISnapshotSource, IDisposable
 {
     public Exchange Rows => rows;
 
     /// <summary>The full names of the tables and views that the rows were computed from.</summary>
     public required IReadOnlySet<Seq<string>> Inputs { get; init; }
+
+    public required IReadOnlyList<FileSnapshot> Snapshots { get; init; }
 
     public override StructType Schema => schema;
 

@@ -77,8 +77,8 @@ SELECT * FROM d ORDER BY n;
 --> 3 | 2 | x
 --> 6 | 1 | x
 
--- An instant has one folder, whatever the time zone.
-CREATE TABLE instants (n INT) PARTITIONED BY (at TIMESTAMP) LOCATION 'file:${DIR}/instants';
+-- An instant has one folder, whatever the session's zone, if the table names its own.
+CREATE TABLE instants (n INT) PARTITIONED BY (at TIMESTAMP) OPTIONS (timeZone 'UTC') LOCATION 'file:${DIR}/instants';
 INSERT INTO instants VALUES (1, TIMESTAMP '2024-01-01 10:00:00Z');
 SET TIME ZONE 'Asia/Tokyo';
 INSERT OVERWRITE instants PARTITION (at = '2024-01-01 19:00:00') VALUES (2);
