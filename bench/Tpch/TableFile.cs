@@ -1,5 +1,5 @@
 using System.Text;
-using Frames.Formats;
+using Frames.Columnar.Options;
 using Frames.Formats.Files;
 
 namespace Frames.Bench.Tpch;

@@ -57,7 +57,7 @@ internal static class DataSinks
 
     /// <summary>What it means to overwrite, by a write's options or else by the session's settings.</summary>
     public static WriteMode OverwriteMode(IReadOnlyDictionary<string, string> options, FramesConf conf) =>
-        (new FormatOptions(options, conf).Choice<OverwriteScope>(OverwriteOption)
+        (new FormatOptions(options, conf).Get(TableOptions.Overwrite)
             ?? conf.Get(PartitionOverwrite)) == OverwriteScope.Dynamic
             ? WriteMode.OverwritePartitions
             : WriteMode.Overwrite;
@@ -76,11 +76,12 @@ internal static class DataSinks
         }
 
         var options = new FormatOptions(request.Options, conf);
-        var isSingle = options.Flag("singleFile") ?? false;
+        FileFormats.Get(request.Format).Check(options);
+        var isSingle = options.Get(TableOptions.SingleFile) ?? false;
         var keys = PartitionOrdinals(schema, request.PartitionBy);
         if (isSingle && (keys.Length > 0 || request.Mode == WriteMode.Append))
         {
-            throw options.Invalid("singleFile", "false to append or to partition");
+            throw options.Invalid(TableOptions.SingleFile, "false to append or to partition");
         }
 
         int[] stored = [.. Enumerable.Range(0, schema.Fields.Count).Except(keys)];
@@ -92,9 +93,8 @@ internal static class DataSinks
             return;
         }
 
-        var folders = new PartitionFolders(conf, options.Text("timeZone"));
-        var plan = new OutputPlan(
-            schema, keys, stored, factory, isSingle, options.Number("maxRecordsPerFile") ?? 0, folders);
+        var folders = new PartitionFolders(conf, options.Get(SourceOptions.TimeZone)?.Id);
+        var plan = new OutputPlan(schema, keys, stored, factory, isSingle, TableOptions.MaxRowsOf(options), folders);
         var replacesPartitions = request.Mode == WriteMode.OverwritePartitions && keys.Length > 0;
         var mode = request.Mode switch
         {

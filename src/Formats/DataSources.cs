@@ -27,32 +27,33 @@ internal static class DataSources
     {
         if (ConnectorFormats.Find(format) is { } connector)
         {
-            return ConnectorFormats.Open(connector, options);
+            return ConnectorFormats.Open(connector, options, conf);
         }
 
         var settings = new FormatOptions(options, conf);
         var named = format is null ? null : FileFormats.Get(format);
-        paths = paths.Count == 0 && settings.Text("path") is { } path ? [path] : paths;
+        var detects = settings.Get(TableOptions.Detect) ?? named is null;
+        paths = paths.Count == 0 && settings.Get(TableOptions.Path) is { } path ? [path] : paths;
         var snapshot = new FileSnapshot(
             paths.Select(given => FileStore.For(given, conf).Normalize(given)), () => FileListing.Expand(paths, conf));
-        var listed = snapshot.Files.ToList();
-        if (settings.Text("pathGlobFilter") is { } glob && FileListing.ToRegex(glob) is var pattern)
-        {
-            listed.RemoveAll(entry => !pattern.IsMatch(entry.File.Name));
-        }
+        var listed = FileSelection.Select([.. snapshot.Files], settings, detects);
+        var chosen = named ?? FileFormats.Detect(listed.ConvertAll(entry => entry.File), settings);
+        chosen.Check(settings);
 
+        var skipped = new SkippedFiles(settings);
+        var request = new ReadRequest([], settings, schema, detects, context);
+        listed.RemoveAll(entry => skipped.IsCorrupt(entry.File, () => chosen.Verify(entry.File, request)));
         var location = string.Join(", ", snapshot.Paths);
         if (listed.Count == 0 && schema is null)
         {
             throw new FramesException(
-                "UNABLE_TO_INFER_SCHEMA", $"There are no data files at '{location}', so a schema must be given.");
+                "UNABLE_TO_INFER_SCHEMA",
+                $"There are no data files to read at '{location}', so a schema must be given.");
         }
 
         var partitions = PartitionColumns.Discover(listed, schema, settings);
         var files = listed.ConvertAll(entry => entry.File);
-        var chosen = named ?? FileFormats.Detect(files, settings);
-        var detects = settings.Flag("detect") ?? named is null;
-        var reader = chosen.Open(new ReadRequest(files, settings, partitions.RemoveFrom(schema), detects, context));
-        return new FileTable($"{chosen.Name} {location}", files, reader, partitions) { Snapshots = [snapshot] };
+        var reader = chosen.Open(request with { Files = files, Schema = partitions.RemoveFrom(schema) });
+        return new FileTable($"{chosen.Name} {location}", files, reader, partitions, skipped) { Snapshots = [snapshot] };
     }
 }

@@ -15,7 +15,7 @@ public sealed class RoundTripTests
     [InlineData("json", 1500)]
     [InlineData("json", 200, "compression=zstd", "ignoreNullFields=false", "timeZone=America/St_Johns")]
     [InlineData("csv", 5000, "header=true")]
-    [InlineData("csv", 200, "sep=||", "nullValue=NULL", "comment=#", "compression=gzip")]
+    [InlineData("csv", 200, "sep=||", "nullValue=\\N", "comment=#", "compression=gzip")]
     [InlineData("csv", 200, "sep=;", "decimal=,", "escape=\\", "quoteAll=true", "encoding=utf-16")]
     public void Every_type_comes_back_as_it_was_written(string format, int count, params string[] options)
     {

@@ -52,6 +52,14 @@ internal sealed class Scratch(params string[] settings) : IDisposable
         _ => FormattableString.Invariant($"{value}"),
     };
 
+    /// <summary>The warnings that are given from now on.</summary>
+    public List<string> CollectWarnings()
+    {
+        List<string> warnings = [];
+        Context.Conf.Warnings.Output = warnings.Add;
+        return warnings;
+    }
+
     public string PathOf(string name) => Path.Combine(Folder, name);
 
     public string Save(string name, byte[] content)

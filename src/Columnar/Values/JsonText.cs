@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Text.Json;
@@ -9,20 +8,26 @@ namespace Frames.Columnar.Values;
 /// <summary>Reads JSON as leniently as Spark's functions do, and writes it as they do.</summary>
 internal static class JsonText
 {
-    private static readonly SearchValues<byte> Punctuation = SearchValues.Create("{}[]:,\"' \t\r\n"u8);
+    /// <summary>What the functions that take no options read.</summary>
+    private const JsonForms UsualForms =
+        JsonForms.Comments | JsonForms.SingleQuotes | JsonForms.NonFinite | JsonForms.ControlCharacters;
 
     private static readonly JsonReaderOptions Options = new() { MaxDepth = VariantEncoding.MaxDepth };
-
-    private static readonly JsonReaderOptions LenientOptions =
-        Options with { AllowMultipleValues = true, CommentHandling = JsonCommentHandling.Skip };
 
     /// <summary>The one value of a text that is strictly JSON, or null.</summary>
     public static JsonDocument? ParseStrictly(ReadOnlySpan<byte> text) => Parse(text, Options, wholly: true);
 
-    /// <summary>The first value of a text, which may have strings in single quotes, or null.</summary>
-    public static JsonDocument? Parse(ReadOnlySpan<byte> text, bool leadingZeros = false, bool bareNames = false) =>
-        Parse(text, LenientOptions, wholly: false)
-            ?? Parse(Normalize(text, leadingZeros, bareNames), LenientOptions, wholly: false);
+    /// <summary>The first value of a text, or null.</summary>
+    public static JsonDocument? Parse(ReadOnlySpan<byte> text, JsonForms forms = UsualForms)
+    {
+        var options = Options with
+        {
+            AllowMultipleValues = true,
+            CommentHandling =
+                forms.HasFlag(JsonForms.Comments) ? JsonCommentHandling.Skip : JsonCommentHandling.Disallow,
+        };
+        return Parse(text, options, wholly: false) ?? Parse(LenientJson.Mend(text, forms), options, wholly: false);
+    }
 
     /// <summary>A string's value. One with an escape for half a character is given as it is written.</summary>
     public static string StringOf(JsonElement json)
@@ -69,7 +74,7 @@ internal static class JsonText
         text.Append('"');
         foreach (var next in value)
         {
-            AppendEscaped(text, next);
+            text.AppendEscaped(next);
         }
 
         return text.Append('"');
@@ -122,67 +127,8 @@ internal static class JsonText
         }
     }
 
-    /// <summary>Rewrites the forms that are allowed but are not JSON. NaN and the infinities become strings.</summary>
-    private static ReadOnlySpan<byte> Normalize(ReadOnlySpan<byte> text, bool leadingZeros, bool bareNames)
-    {
-        var result = new Utf8Builder();
-        while (!text.IsEmpty)
-        {
-            var word = text[..(text.IndexOfAny(Punctuation) is var end and >= 0 ? end : text.Length)];
-            var length = Math.Max(word.Length, 1);
-            if (text[0] is (byte)'"' or (byte)'\'')
-            {
-                length = CopyString(text, result);
-            }
-            else if (word.EndsWith("NaN"u8) || word.EndsWith("Infinity"u8) || word.EndsWith("INF"u8)
-                || (bareNames && !word.IsEmpty && TextCursor.Trim(text[length..]) is [(byte)':', ..]))
-            {
-                result.AppendJsonString(word);
-            }
-            else
-            {
-                var sign = word is [(byte)'-', ..] ? 1 : 0;
-                var digits = text[sign..length];
-                while (leadingZeros && digits is [(byte)'0', >= (byte)'0' and <= (byte)'9', ..])
-                {
-                    digits = digits[1..];
-                }
-
-                result.Append(text[..sign]).Append(digits);
-            }
-
-            text = text[length..];
-        }
-
-        return result.Written;
-    }
-
-    private static int CopyString(ReadOnlySpan<byte> text, Utf8Builder result)
-    {
-        result.Append('"');
-        for (var i = 1; i < text.Length; i++)
-        {
-            if (text[i] == text[0])
-            {
-                result.Append('"');
-                return i + 1;
-            }
-
-            if (text[i..] is [(byte)'\\', var escaped, ..])
-            {
-                result.Append(escaped == '\'' ? "" : "\\").Append([escaped]);
-                i++;
-            }
-            else
-            {
-                AppendEscaped(result, text[i]);
-            }
-        }
-
-        return text.Length;
-    }
-
-    private static Utf8Builder AppendEscaped(Utf8Builder text, byte next) => (char)next switch
+    /// <summary>Writes one byte of a string.</summary>
+    public static Utf8Builder AppendEscaped(this Utf8Builder text, byte next) => (char)next switch
     {
         '"' or '\\' => text.Append('\\').Append([next]),
         '\b' => text.Append(@"\b"),

@@ -163,5 +163,6 @@ internal static class FileListing
     private static string NameOf(FileEntry entry) => LocalOutput.NameBeforeDisplacement(entry) ?? entry.Name;
 
     private static bool IsHidden(FileEntry entry) =>
-        entry.Name is ['.' or '_', ..] && !(entry.IsFolder && entry.Name.Contains('='));
+        (entry.Name is ['.' or '_', ..] && !(entry.IsFolder && entry.Name.Contains('=')))
+        || entry.Name.EndsWith("._COPYING_", StringComparison.Ordinal);
 }

@@ -15,6 +15,8 @@ internal sealed class ArrowFormat : FileFormat
 
     public override bool HasSignature(ReadOnlySpan<byte> start) => start.StartsWith("ARROW1\0\0"u8);
 
+    public override void Verify(FileEntry file, ReadRequest request) => new ArrowMessages(file).Dispose();
+
     public override FileReader Open(ReadRequest request) => new Reader(request);
 
     public override FileWriterFactory PrepareWrite(StructType schema, FormatOptions options) =>

@@ -22,8 +22,8 @@ internal static class ConnectorFormats
             ? TypeNames.FindAssembly(new() { Name = assembly })?.GetType(type, throwOnError: false, ignoreCase: true)
             : null;
 
-    public static TableSource Open(Connector connector, IReadOnlyDictionary<string, string> options) =>
-        new ConnectorTable(connector.Open(IgnoringCase(options)));
+    public static TableSource Open(Connector connector, IReadOnlyDictionary<string, string> options, FramesConf conf) =>
+        new ConnectorTable(connector.Open(Checked(connector, options, conf)));
 
     public static void Write(
         Connector connector,
@@ -32,7 +32,7 @@ internal static class ConnectorFormats
         WriteRequest request,
         CancellationToken cancellation)
     {
-        var options = IgnoringCase(request.Options);
+        var options = Checked(connector, request.Options, batches.Context.Conf);
         if (request.Mode == WriteMode.Ignore && connector.Exists(options))
         {
             return;
@@ -67,7 +67,16 @@ internal static class ConnectorFormats
         return task.TaskAttemptId;
     }
 
-    private static Dictionary<string, string> IgnoringCase(IReadOnlyDictionary<string, string> options) =>
-        options.DistinctBy(option => option.Key, StringComparer.OrdinalIgnoreCase)
+    /// <summary>The options, whatever their case. Only a user's connector knows which ones it has.</summary>
+    private static Dictionary<string, string> Checked(
+        Connector connector, IReadOnlyDictionary<string, string> options, FramesConf conf)
+    {
+        if (connector is DatabaseConnector)
+        {
+            new FormatOptions(options, conf).Check("the format adonet", DatabaseOptions.All);
+        }
+
+        return options.DistinctBy(option => option.Key, StringComparer.OrdinalIgnoreCase)
             .ToDictionary(StringComparer.OrdinalIgnoreCase);
+    }
 }

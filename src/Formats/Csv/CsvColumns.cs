@@ -57,6 +57,18 @@ internal sealed class CsvColumns
         return Corrupt == Missing ? [.. fields] : [.. fields[..Corrupt], Missing, .. fields[Corrupt..]];
     }
 
+    /// <summary>Throws if a file that is read by position has a header that names other columns.</summary>
+    public void RequireMatchingHeaders()
+    {
+        var names = Names.Where((_, column) => column != Corrupt).ToList();
+        if (!_byName && _filled.Find(file => file.Header is { } header && !header.SequenceEqual(names, Caseless)
+            && !NamesOf(file).SequenceEqual(names, Caseless)) is { } odd)
+        {
+            throw ReadErrors.Explain(odd.Text.File, new InvalidDataException(
+                $"Its header has {string.Join(", ", odd.Header!)}, but the table has {string.Join(", ", names)}."));
+        }
+    }
+
     public StructType ToSchema(ColumnProfile[] profiles, bool wereValuesSeen)
     {
         // A separator at the end of every line makes a last column with no name and no values.

@@ -8,40 +8,43 @@ namespace Frames.Formats.Csv;
 /// <summary>How the fields of a file are written. It starts as the options say, and detection refines it.</summary>
 internal sealed record CsvDialect
 {
+    private readonly bool _namesNull;
+
     public CsvDialect(FormatOptions options)
     {
-        var separator = options.Text("sep", "delimiter")?.Replace(@"\t", "\t") ?? ",";
-        var quote = Character("quote", '"');
-        var escape = Character("escape", null);
-        Syntax = new RecordSyntax(
-            Encoding.UTF8.GetBytes(separator),
-            quote,
-            escape == quote ? null : escape,
-            Character("comment", null),
-            TextFormat.CustomLineEnd(options));
-        if (separator.Length == 0 || separator.Any(c => c is '\n' or '\r' || c == quote || c == Syntax.LineEnd))
+        var separator = Encoding.UTF8.GetBytes(options.Get(CsvOptions.Separator) ?? ",");
+        var (quote, escape) = (Ascii(CsvOptions.Quote, '"'), Ascii(CsvOptions.Escape, null));
+        var lineEnd = TextFormat.CustomLineEnd(options);
+        Syntax = new(separator, quote, escape == quote ? null : escape, Ascii(CsvOptions.Comment, null), lineEnd)
         {
-            throw options.Invalid(
-                options.Text("sep") is null ? "delimiter" : "sep", "some text with no quote or line end");
+            QuotesSpanLines = options.Get(RecordOptions.MultiLine),
+        };
+        if (separator.Any(next => next == quote || (lineEnd ?? "\r\n"u8).Contains(next)))
+        {
+            throw options.Invalid(CsvOptions.Separator, "some text with no quote or line end");
         }
 
-        NullValue = Encoding.UTF8.GetBytes(options.Text("nullValue") ?? "");
-        TrimsStart = options.Flag("ignoreLeadingWhiteSpace") ?? false;
-        TrimsEnd = options.Flag("ignoreTrailingWhiteSpace") ?? false;
+        _namesNull = options.Get(RecordOptions.NullValue) is not null;
+        NullValue = Encoding.UTF8.GetBytes(options.Get(RecordOptions.NullValue) ?? "");
+        EmptyValue = options.Get(CsvOptions.EmptyValue) is { } empty ? Encoding.UTF8.GetBytes(empty) : null;
+        TrimsStart = options.Get(CsvOptions.TrimStart) ?? false;
+        TrimsEnd = options.Get(CsvOptions.TrimEnd) ?? false;
 
-        byte? Character(string key, char? fallback) => options.Text(key) switch
+        byte? Ascii(Option<char?> option, char? usual) => (options.Get(option) ?? usual) switch
         {
-            null => (byte?)fallback,
-            "" or "\0" => null,
-            [< '\x80' and not ('\n' or '\r') and var single] => (byte)single,
-            _ => throw options.Invalid(key, "one ASCII character"),
+            null or '\0' => null,
+            < '\x80' and not ('\n' or '\r') and char single => (byte)single,
+            _ => throw options.Invalid(option, "one ASCII character"),
         };
     }
 
     public RecordSyntax Syntax { get; init; }
 
-    /// <summary>What stands for null, besides an empty field. In quotes it is text.</summary>
+    /// <summary>What stands for null, in quotes or not, besides an empty field.</summary>
     public byte[] NullValue { get; }
+
+    /// <summary>What empty quotes are read as and the empty string is written as, if the options say.</summary>
+    public byte[]? EmptyValue { get; }
 
     public bool TrimsStart { get; init; }
 
@@ -64,6 +67,11 @@ internal sealed record CsvDialect
         {
             field = TrimsStart ? field.TrimStart(" \t"u8) : field;
             field = TrimsEnd ? field.TrimEnd(" \t"u8) : field;
+
+            // A quote that is never closed is no part of the value.
+            field = field is [var opening, .. var rest] && opening == Syntax.Quote && !rest.Contains(opening)
+                ? rest
+                : field;
             return !field.IsEmpty && !field.SequenceEqual(NullValue);
         }
 
@@ -83,6 +91,10 @@ internal sealed record CsvDialect
             field = value[..length];
         }
 
-        return !QuotesAll || !(field.IsEmpty || field.SequenceEqual(NullValue));
+        field = field.IsEmpty ? EmptyValue : field;
+        return !IsNamedNull(field) && !(QuotesAll && field.IsEmpty);
     }
+
+    /// <summary>Whether a value is the option <c>nullValue</c>, so that no quotes can make it text.</summary>
+    public bool IsNamedNull(ReadOnlySpan<byte> value) => _namesNull && value.SequenceEqual(NullValue);
 }

@@ -1,3 +1,4 @@
+using Frames.Core.Files;
 using Frames.Formats.Files;
 using Frames.Formats.Text;
 
@@ -10,6 +11,14 @@ internal sealed class CsvFormat : FileFormat
 
     public override IReadOnlyList<string> Extensions => [".csv", ".tsv", ".tab", ".psv"];
 
+    protected override IReadOnlyList<Option> Options =>
+    [
+        .. CsvOptions.All, .. ValueStyle.Options, CsvWriter.Settings.Excel,
+        CsvOptions.StrayQuotes.Unheeded("text after a closing quote makes a bad record", way => way is "RAISE_ERROR"),
+    ];
+
+    public override void Verify(FileEntry file, ReadRequest request) => TextFile.Verify(file, request);
+
     public override FileReader Open(ReadRequest request)
     {
         ValueFormatter.RequireSupported(request.Schema ?? new StructType(), "CSV", type => type.Physical.IsNested());
@@ -20,7 +29,8 @@ internal sealed class CsvFormat : FileFormat
     {
         ValueFormatter.RequireSupported(schema, "CSV", type => type.Physical.IsNested());
         var settings = new CsvWriter.Settings(options);
-        return new FileWriterFactory(".csv" + settings.Output.Suffix, stream =>
-            new CsvWriter(stream, schema, settings));
+        return new FileWriterFactory(
+            $".{options.Get(CsvOptions.Extension) ?? "csv"}{settings.Output.Suffix}",
+            stream => new CsvWriter(stream, schema, settings));
     }
 }

@@ -10,8 +10,6 @@ namespace Frames.Formats.Csv;
 /// </summary>
 internal sealed class CsvReader : FileReader
 {
-    private const int MaxColumns = 20_480;
-
     private readonly CsvFile[] _files;
     private readonly CsvLayout[] _layouts;
     private readonly List<TextChunk<CsvSurvey>>[] _chunks;
@@ -20,9 +18,14 @@ internal sealed class CsvReader : FileReader
     {
         var bad = new BadRecords(request.Options);
         var style = new ValueStyle(request.Options, request.Detects);
-        var infers = request.Schema is null && (request.Options.Flag("inferSchema") ?? request.Detects);
+        var infers = request.Schema is null && (request.Options.Get(RecordOptions.InferSchema) ?? request.Detects);
         _files = [.. texts.Select((text, index) => Sniff(text, index, request))];
         var columns = new CsvColumns(_files, request, bad);
+        if (request.Options.Get(CsvOptions.EnforceSchema) == false)
+        {
+            columns.RequireMatchingHeaders();
+        }
+
         var rows = Array.ConvertAll(_files, file => new CsvRows(file.Dialect, columns.WidthOf(file), request.Detects));
         var fields = Array.ConvertAll(_files, columns.FieldsIn);
         var isStrict = bad.Mode == ParseMode.FailFast;
@@ -60,7 +63,7 @@ internal sealed class CsvReader : FileReader
         try
         {
             var file = ReadErrors.Guard(text.File, new CsvSniffer(text, request).Sniff);
-            return file.Width <= (request.Options.Number("maxColumns") ?? MaxColumns)
+            return file.Width <= (request.Options.Get(CsvOptions.MaxColumns) ?? CsvOptions.DefaultMaxColumns)
                 ? file
                 : throw text.Error(0, $"It has {file.Width} columns. Raise the option maxColumns if that is right.");
         }

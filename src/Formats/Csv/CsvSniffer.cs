@@ -54,7 +54,7 @@ internal sealed class CsvSniffer(TextFile file, ReadRequest request)
         var found = request.Detects
             ? new CsvFile(file, FindPadding(dialect, rows[titles..]), null, first.Cells.Length, first.Start, titles)
             : new CsvFile(file, dialect, null, first.Cells.Length, start, titles);
-        var hasHeader = _options.Flag("header") ?? (request.Detects && IsHeader(first, rows[(titles + 1)..]));
+        var hasHeader = _options.Get(CsvOptions.Header) ?? (request.Detects && IsHeader(first, rows[(titles + 1)..]));
         var names = request.Detects ? Array.ConvertAll(first.Cells, name => name.Trim()) : first.Cells;
         return hasHeader ? found with { Header = names, Start = first.End } : found;
     }
@@ -62,7 +62,7 @@ internal sealed class CsvSniffer(TextFile file, ReadRequest request)
     /// <summary>The dialect with the file's separator, and the offset at which the table starts.</summary>
     private (CsvDialect Dialect, int Start) FindSeparator(CsvDialect dialect)
     {
-        if (!request.Detects || _options.Text("sep", "delimiter") is not null)
+        if (!request.Detects || _options.Get(CsvOptions.Separator) is not null)
         {
             return (dialect, 0);
         }
@@ -79,7 +79,9 @@ internal sealed class CsvSniffer(TextFile file, ReadRequest request)
     {
         bool HasMisquotes(CsvDialect candidate) => ReadRows(candidate, start).Exists(row => row.IsMisquoted);
         var escaped = dialect with { Syntax = dialect.Syntax with { Escape = (byte)'\\' } };
-        return _options.Text("escape") is null && HasMisquotes(dialect) && !HasMisquotes(escaped) ? escaped : dialect;
+        return _options.Get(CsvOptions.Escape) is null && HasMisquotes(dialect) && !HasMisquotes(escaped)
+            ? escaped
+            : dialect;
     }
 
     /// <summary>Spaces that the first row has at every separator, and quotes around all fields, are not data.</summary>
@@ -90,8 +92,8 @@ internal sealed class CsvSniffer(TextFile file, ReadRequest request)
         var isPaddedAfter = first.Length > 1 && first[..^1].All(raw => raw.EndsWith(' '));
         return dialect with
         {
-            TrimsStart = _options.Flag("ignoreLeadingWhiteSpace") ?? isPaddedBefore,
-            TrimsEnd = _options.Flag("ignoreTrailingWhiteSpace") ?? isPaddedAfter,
+            TrimsStart = _options.Get(CsvOptions.TrimStart) ?? isPaddedBefore,
+            TrimsEnd = _options.Get(CsvOptions.TrimEnd) ?? isPaddedAfter,
             QuotesAll = table.All(row => row.Raw.All(raw => raw.StartsWith('"'))),
         };
     }

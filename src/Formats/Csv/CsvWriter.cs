@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
 using Frames.Columnar.Values;
+using Frames.Core.Configuration;
 using Frames.Formats.Text;
 
 namespace Frames.Formats.Csv;
@@ -37,7 +38,7 @@ internal sealed class CsvWriter : LineWriter
             Text.Append(i > 0 ? _syntax.Separator : []);
             if (columns[i].IsNull(row))
             {
-                Text.Append(_settings.Dialect.NullValue);
+                AppendStandIn(_settings.Dialect.NullValue);
             }
             else if (columns[i].Type is StringType)
             {
@@ -58,13 +59,35 @@ internal sealed class CsvWriter : LineWriter
         value = _settings.Dialect.TrimsStart ? value.TrimStart(" \t"u8) : value;
         value = _settings.Dialect.TrimsEnd ? value.TrimEnd(" \t"u8) : value;
 
+        if (value.IsEmpty && _settings.Dialect.EmptyValue is { } empty)
+        {
+            AppendStandIn(empty);
+            return;
+        }
+
         // A spreadsheet runs a cell that starts like a formula, unless an apostrophe marks it as text.
         var guard = _settings.ForExcel && isText && value.TrimStart((byte)' ') is [var first, ..]
             && "=+-@\t\r"u8.Contains(first) ? "'"u8 : [];
         var isSafe = value is [> (byte)' ', ..] and [.., > (byte)' '] && !value.ContainsAny(_settings.Special)
-            && value[0] != _syntax.Comment && !value.SequenceEqual(_settings.Dialect.NullValue)
-            && !value.StartsWith("\uFEFF"u8);
-        if (_syntax.Quote is not { } quote || (isSafe && !_settings.QuotesAll))
+            && value[0] != _syntax.Comment && value[0] != _syntax.Quote && !value.StartsWith("\uFEFF"u8);
+        if (_settings.Dialect.IsNamedNull(value))
+        {
+            _settings.Warnings.Once("Some values are the same as the option nullValue, and will be read as null.");
+        }
+
+        Append(value, guard, inQuotes: !isSafe || _settings.QuotesAll);
+    }
+
+    /// <summary>Writes the text that an option has for null or for the empty string.</summary>
+    private void AppendStandIn(ReadOnlySpan<byte> text) => Append(
+        text,
+        [],
+        inQuotes: !text.IsEmpty && !text.SequenceEqual("\"\""u8)
+            && (_settings.QuotesAll || text.ContainsAny(_settings.Special)));
+
+    private void Append(ReadOnlySpan<byte> value, ReadOnlySpan<byte> guard, bool inQuotes)
+    {
+        if (_syntax.Quote is not { } quote || !inQuotes)
         {
             Text.Append(guard).Append(value);
             return;
@@ -83,17 +106,22 @@ internal sealed class CsvWriter : LineWriter
     /// <summary>The options of a write, checked once.</summary>
     internal sealed class Settings
     {
+        public static readonly Option<bool?> Excel = Option.Flag("excel");
+
         public Settings(FormatOptions options)
         {
             Dialect = new CsvDialect(options);
             Style = new ValueStyle(options, detects: false, forWriting: true);
-            ForExcel = options.Flag("excel") ?? false;
-            HasHeader = options.Flag("header") ?? ForExcel;
-            QuotesAll = options.Flag("quoteAll") ?? false;
+            ForExcel = options.Get(Excel) ?? false;
+            HasHeader = options.Get(CsvOptions.Header) ?? ForExcel;
+            QuotesAll = options.Get(CsvOptions.QuoteAll) ?? false;
             Output = new Output(options, withMark: ForExcel);
-            Special = SearchValues.Create(
-                [.. "\r\n"u8, .. Dialect.Syntax.Separator, .. Output.LineEnd, Dialect.Syntax.Quote ?? 0]);
+            Warnings = options.Conf.Warnings;
+            var quote = options.Get(CsvOptions.EscapeQuotes) == false ? null : Dialect.Syntax.Quote;
+            Special = SearchValues.Create([.. "\r\n"u8, .. Dialect.Syntax.Separator, .. Output.LineEnd, quote ?? 0]);
         }
+
+        public Warnings Warnings { get; }
 
         public CsvDialect Dialect { get; }
 

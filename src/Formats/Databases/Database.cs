@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Text;
 using Frames.Core.Serialization;
 using Frames.Formats.Connectors;
 
@@ -22,12 +23,14 @@ internal sealed class Database
 
     public Database(FormatOptions options)
     {
-        var provider = options.Text("provider") ?? throw options.Invalid("provider", "an ADO.NET provider's name");
+        var provider = options.Get(DatabaseOptions.Provider)
+            ?? throw options.Invalid(DatabaseOptions.Provider, "an ADO.NET provider's name");
         var type = ConnectionTypeOf(provider) ?? throw options.Invalid(
-            "provider", "a name in DbProviderFactories, or that of a provider's assembly which the application has");
+            DatabaseOptions.Provider,
+            "a name in DbProviderFactories, or that of a provider's assembly which the application has");
         _connectionType = TypeNames.NameOf(type);
-        _connectionString = options.Text("connectionString", "url")
-            ?? throw options.Invalid("connectionString", "the provider's connection string");
+        _connectionString = options.Get(DatabaseOptions.ConnectionString)
+            ?? throw options.Invalid(DatabaseOptions.ConnectionString, "the provider's connection string");
         Kind = type.Name.ToUpperInvariant() switch
         {
             "SQLITECONNECTION" => DatabaseKind.Sqlite,
@@ -36,6 +39,13 @@ internal sealed class Database
             "MYSQLCONNECTION" => DatabaseKind.MySql,
             _ => DatabaseKind.Standard,
         };
+
+        // A SQLite file has no accounts.
+        if (Kind != DatabaseKind.Sqlite)
+        {
+            _connectionString = With(_connectionString, "User ID", options.Get(DatabaseOptions.User));
+            _connectionString = With(_connectionString, "Password", options.Get(DatabaseOptions.Password));
+        }
     }
 
     public DatabaseKind Kind { get; }
@@ -99,6 +109,17 @@ internal sealed class Database
     }
 
     public static string Marker(int index) => FormattableString.Invariant($"@p{index}");
+
+    private static string With(string connectionString, string key, string? value)
+    {
+        var text = new StringBuilder(connectionString);
+        if (value is not null)
+        {
+            DbConnectionStringBuilder.AppendKeyValuePair(text, key, value);
+        }
+
+        return text.ToString();
+    }
 
     private static Type? ConnectionTypeOf(string provider)
     {

@@ -29,7 +29,10 @@ internal sealed class DatabaseConnector : Connector
 
     public override RowSink BeginWrite(IReadOnlyDictionary<string, string> options, StructType schema, bool overwrite)
     {
-        var sink = new DatabaseSink(new Database(Read(options)), TableOf(options), schema, Exists(options), overwrite);
+        var sink = new DatabaseSink(new Database(Read(options)), TableOf(options), schema, Exists(options), overwrite)
+        {
+            CreateOptions = Read(options).Get(DatabaseOptions.CreateTableOptions),
+        };
         sink.Begin();
         return sink;
     }
@@ -37,5 +40,6 @@ internal sealed class DatabaseConnector : Connector
     private static FormatOptions Read(IReadOnlyDictionary<string, string> options) => new(options, new FramesConf());
 
     private static string TableOf(IReadOnlyDictionary<string, string> options) =>
-        options.GetValueOrDefault("dbtable") ?? throw Read(options).Invalid("dbtable", "the name of a table");
+        Read(options).Get(DatabaseOptions.Table)
+            ?? throw Read(options).Invalid(DatabaseOptions.Table, "the name of a table");
 }

@@ -16,6 +16,9 @@ internal sealed class DatabaseSink(Database database, string table, StructType s
     private readonly string _staging =
         database.QuoteTable($"{table[..(table.LastIndexOf('.') + 1)]}frames_{Guid.NewGuid():N}");
 
+    /// <summary>The user's SQL for the end of the statement that creates the table.</summary>
+    public string? CreateOptions { get; init; }
+
     private string Columns => string.Join(", ", schema.Fields.Select(column => database.Quote(column.Name)));
 
     private string Definitions =>
@@ -49,8 +52,9 @@ internal sealed class DatabaseSink(Database database, string table, StructType s
     {
         var target = database.QuoteTable(table);
         var winners = string.Join(", ", attempts.Append(-1).Select(id => id.ToString(CultureInfo.InvariantCulture)));
-        string[] prepare =
-            !exists ? [$"CREATE TABLE {target} ({Definitions})"] : overwrite ? [$"DELETE FROM {target}"] : [];
+        string[] prepare = !exists ? [$"CREATE TABLE {target} ({Definitions}) {CreateOptions}"]
+            : overwrite ? [$"DELETE FROM {target}"]
+            : [];
         Transact(
         [
             .. prepare,

@@ -11,21 +11,27 @@ internal sealed class DatabaseSource : RowSource
     private const int MostPartitions = 10_000;
 
     private readonly Database _database;
+    private readonly string _select;
     private readonly string _from;
+    private readonly string? _sessionInit;
+    private readonly bool _pushesFilters;
     private readonly List<string> _ranges;
     private readonly HashSet<string> _plainText = [];
 
     public DatabaseSource(FormatOptions options)
     {
         _database = new Database(options);
-        (_from, Description) = (options.Text("dbtable"), options.Text("query")) switch
+        (_from, Description) = (options.Get(DatabaseOptions.Table), options.Get(DatabaseOptions.Query)) switch
         {
             ({ } table, null) => (_database.QuoteTable(table), $"adonet {table}"),
             (null, { } query) => ($"({query}\n) frames_query", "adonet query"),
-            _ => throw options.Invalid("dbtable", "the name of a table, or left out for the option query"),
+            _ => throw options.Invalid(DatabaseOptions.Table, "the name of a table, or left out for the option query"),
         };
+        _select = options.Get(DatabaseOptions.PrepareQuery) is { } prefix ? $"{prefix}\nSELECT" : "SELECT";
+        _sessionInit = options.Get(DatabaseOptions.SessionInit);
+        _pushesFilters = options.Get(DatabaseOptions.PushDownPredicate) ?? true;
         Schema = ReadSchema();
-        _ranges = options.Text("partitionColumn") is { } column ? Ranges(column, options) : ["1 = 1"];
+        _ranges = options.Get(DatabaseOptions.PartitionColumn) is { } column ? Ranges(column, options) : ["1 = 1"];
     }
 
     public override StructType Schema { get; }
@@ -36,17 +42,29 @@ internal sealed class DatabaseSource : RowSource
         IReadOnlyList<string> columns, IReadOnlyList<RowFilter> filters)
     {
         List<object> values = [];
-        var conditions = string.Concat(filters.Where(IsSafe).Select(filter => $" AND {Condition(filter, values)}"));
+        var conditions = string.Concat(filters.Where(filter => _pushesFilters && IsSafe(filter))
+            .Select(filter => $" AND {Condition(filter, values)}"));
         var list = columns.Count == 0 ? "1" : string.Join(", ", columns.Select(_database.Quote));
-        var (database, width) = (_database, columns.Count);
-        return _ranges.Select(range => $"SELECT {list} FROM {_from} WHERE {range}{conditions}")
-            .Select(sql => (Func<IEnumerable<object?[]>>)(() => Rows(database, sql, values, width)))
+        var (database, init, width) = (_database, _sessionInit, columns.Count);
+        return _ranges.Select(range => $"{_select} {list} FROM {_from} WHERE {range}{conditions}")
+            .Select(sql => (Func<IEnumerable<object?[]>>)(() => Rows(database, init, sql, values, width)))
             .ToList();
     }
 
-    private static IEnumerable<object?[]> Rows(Database database, string sql, List<object> values, int width)
+    private static void Initialize(DbConnection connection, string? statement)
+    {
+        if (statement is not null)
+        {
+            using var command = Database.Command(connection, statement);
+            Database.Guard(command.ExecuteNonQuery);
+        }
+    }
+
+    private static IEnumerable<object?[]> Rows(
+        Database database, string? init, string sql, List<object> values, int width)
     {
         using var connection = database.Connect();
+        Initialize(connection, init);
         using var command = Database.Command(connection, sql, values);
         using var reader = Database.Guard(command.ExecuteReader);
         Func<object[]?> next = () => reader.Read() ? [.. Enumerable.Range(0, width).Select(reader.GetValue)] : null;
@@ -82,7 +100,8 @@ internal sealed class DatabaseSource : RowSource
     private StructType ReadSchema()
     {
         using var connection = _database.Connect();
-        using var command = Database.Command(connection, $"SELECT * FROM {_from} WHERE 1 = 0");
+        Initialize(connection, _sessionInit);
+        using var command = Database.Command(connection, $"{_select} * FROM {_from} WHERE 1 = 0");
         using var reader = command.ExecuteReader();
         var isSqlite = _database.Kind == DatabaseKind.Sqlite;
         var described = !isSqlite && reader.CanGetColumnSchema() ? reader.GetColumnSchema() : null;
@@ -108,7 +127,7 @@ internal sealed class DatabaseSource : RowSource
     {
         var name = _database.Quote(column);
         using var command =
-            Database.Command(connection, $"SELECT {name} FROM {_from} WHERE {name} IS NOT NULL LIMIT 1");
+            Database.Command(connection, $"{_select} {name} FROM {_from} WHERE {name} IS NOT NULL LIMIT 1");
         return command.ExecuteScalar();
     }
 
@@ -119,11 +138,11 @@ internal sealed class DatabaseSource : RowSource
             Schema.Fields.FirstOrDefault(field => field.Name.Equals(column, StringComparison.OrdinalIgnoreCase));
         var name = field?.DataType is NumericType
             ? _database.Quote(field.Name)
-            : throw options.Invalid("partitionColumn", "the name of a column of numbers");
-        var (low, high) = (Bound("lowerBound"), Bound("upperBound"));
-        var count = options.Number("numPartitions") is > 0 and <= MostPartitions and var given
-            ? given
-            : throw options.Invalid("numPartitions", $"a number from 1 to {MostPartitions}");
+            : throw options.Invalid(DatabaseOptions.PartitionColumn, "the name of a column of numbers");
+        var (low, high) = (Bound(DatabaseOptions.LowerBound), Bound(DatabaseOptions.UpperBound));
+        var count = options.Get(DatabaseOptions.Partitions) is <= MostPartitions and long given
+            ? (int)given
+            : throw options.Invalid(DatabaseOptions.Partitions, $"a number from 1 to {MostPartitions}");
         var cuts = Enumerable.Range(1, count - 1).Select(i => low + ((high - low) * i / count)).Distinct().Order()
             .Select(cut => cut.ToString(CultureInfo.InvariantCulture)).ToList();
         return cuts.Count == 0 ? ["1 = 1"] :
@@ -133,9 +152,7 @@ internal sealed class DatabaseSource : RowSource
             $"{name} >= {cuts[^1]}",
         ];
 
-        Int128 Bound(string key) => long.TryParse(options.Text(key), CultureInfo.InvariantCulture, out var bound)
-            ? bound
-            : throw options.Invalid(key, "a whole number");
+        Int128 Bound(Option<long?> option) => options.Get(option) ?? throw options.Invalid(option, "a whole number");
     }
 
     /// <summary>

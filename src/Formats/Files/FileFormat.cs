@@ -17,6 +17,15 @@ internal abstract class FileFormat
     /// <summary>Whether a file that starts with these bytes is of this format, whatever its name.</summary>
     public virtual bool HasSignature(ReadOnlySpan<byte> start) => false;
 
+    /// <summary>The options that it has besides <see cref="TableOptions"/>.</summary>
+    protected virtual IReadOnlyList<Option> Options => [];
+
+    /// <summary>Refuses bad options, and warns of those that are not heeded.</summary>
+    public void Check(FormatOptions options) => options.Check($"the format {Name}", [.. TableOptions.All, .. Options]);
+
+    /// <summary>Throws if a file is so damaged that a table with it could not be opened.</summary>
+    public abstract void Verify(FileEntry file, ReadRequest request);
+
     public abstract FileReader Open(ReadRequest request);
 
     /// <summary>Checks a schema and options on the driver, before any file is made.</summary>

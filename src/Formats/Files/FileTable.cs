@@ -12,15 +12,21 @@ internal sealed class FileTable : TableSource, ISnapshotSource
     private readonly IReadOnlyList<FileEntry> _files;
     private readonly FileReader _reader;
     private readonly PartitionColumns _partitions;
+    private readonly SkippedFiles _skipped;
 
     /// <summary>
     /// For each of the table's first columns, its ordinal in the files. A folder's value wins over a file's.
     /// </summary>
     private readonly Seq<int> _stored;
 
-    public FileTable(string name, IReadOnlyList<FileEntry> files, FileReader reader, PartitionColumns partitions)
+    public FileTable(
+        string name,
+        IReadOnlyList<FileEntry> files,
+        FileReader reader,
+        PartitionColumns partitions,
+        SkippedFiles skipped)
     {
-        (_files, _reader, _partitions) = (files, reader, partitions);
+        (_files, _reader, _partitions, _skipped) = (files, reader, partitions, skipped);
         var fields = reader.Schema.Fields;
         _stored = Enumerable.Range(0, fields.Count).Where(i => !partitions.Has(fields[i].Name)).ToSeq();
         Schema = new StructType([.. _stored.Map(i => fields[i]), .. partitions.Fields]);
@@ -33,10 +39,10 @@ internal sealed class FileTable : TableSource, ISnapshotSource
 
     public required IReadOnlyList<FileSnapshot> Snapshots { get; init; }
 
-    public override long EstimateRows() => _reader.EstimateRows();
+    public override long EstimateRows() => Estimate(_reader.EstimateRows, _files.Sum(file => file.Length));
 
     public override ColumnStatistics Statistics(int column) => column < _stored.Count
-        ? _reader.Statistics(_stored[column])
+        ? Estimate(() => _reader.Statistics(_stored[column]), ColumnStatistics.Unknown)
         : new ColumnStatistics(DistinctCount: _partitions.DistinctCount(column - _stored.Count));
 
     public override IReadOnlyList<SourceSplit> Split(ScanRequest request)
@@ -49,17 +55,29 @@ internal sealed class FileTable : TableSource, ISnapshotSource
             if (MayMatch(filter, _stored.Count, values))
             {
                 ReadErrors.RequireUnchanged(_files[file]);
-                foreach (var piece in _reader.Pieces(file, ToStored(filter, _stored)))
-                {
-                    parts.Add(new Part(_files[file], piece, values));
-                }
+                var pieces = _skipped.Try(_files[file], () => _reader.Pieces(file, ToStored(filter, _stored)).ToList());
+                parts.AddRange(pieces?.Select(piece => new Part(_files[file], piece, values)) ?? []);
             }
         }
 
         return
         [
-            .. Pack(parts, request.TargetSplits).Select(some => new Parts(some, request, _stored, Schema.ChildTypes))
+            .. Pack(parts, request.TargetSplits)
+                .Select(some => new Parts(some, request, _stored, Schema.ChildTypes, _skipped))
         ];
+    }
+
+    /// <summary>A file that is passed over must not fail the planning of a query either.</summary>
+    private T Estimate<T>(Func<T> estimate, T otherwise)
+    {
+        try
+        {
+            return estimate();
+        }
+        catch (FramesException error) when (_skipped.Covers(error))
+        {
+            return otherwise;
+        }
     }
 
     /// <summary>
@@ -103,7 +121,8 @@ internal sealed class FileTable : TableSource, ISnapshotSource
 
     private sealed record Part(FileEntry File, FilePiece Piece, object?[] PartitionValues);
 
-    private sealed class Parts(Part[] parts, ScanRequest request, Seq<int> stored, Seq<DataType> types) : SourceSplit
+    private sealed class Parts(
+        Part[] parts, ScanRequest request, Seq<int> stored, Seq<DataType> types, SkippedFiles skipped) : SourceSplit
     {
         public override IEnumerable<Batch> Read(
             TaskContext task, Seq<SourceFilter> moreFilters, KernelEnvironment environment)
@@ -119,12 +138,16 @@ internal sealed class FileTable : TableSource, ISnapshotSource
                 arena.Reset();
                 environment.InputFile = file.Path;
                 var constants = fromFolders.Map(i => BoxedValues.ToVector(types[i], [values[i - stored.Count]], arena));
-                using var batches = piece.Read(fromFiles.Map(i => stored[i]), ToStored(filter, stored), task)
-                    .GetEnumerator();
-                for (Func<bool> next = batches.MoveNext; ReadErrors.Guard(file, next);)
+                using var batches = skipped.Try(file, () =>
+                    piece.Read(fromFiles.Map(i => stored[i]), ToStored(filter, stored), task).GetEnumerator());
+
+                // Damage in a lazy column would show only later, where it cannot be passed over.
+                Func<bool> next = () =>
+                    batches?.MoveNext() == true && (!skipped.SkipsCorrupt || batches.Current.Columns() is not null);
+                while (skipped.Try(file, next))
                 {
                     task.CancellationToken.ThrowIfCancellationRequested();
-                    var batch = batches.Current;
+                    var batch = batches!.Current;
                     yield return constants.IsEmpty
                         ? batch
                         : batch.Beside(Repeat(constants, batch.RowCount)).Project(order);

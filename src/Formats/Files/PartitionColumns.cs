@@ -7,13 +7,11 @@ internal sealed class PartitionColumns(Seq<StructField> fields, object?[][] valu
 {
     public Seq<StructField> Fields => fields;
 
+    /// <summary>Reads the folders of files that <see cref="FileSelection"/> has picked.</summary>
     public static PartitionColumns Discover(List<ListedFile> files, StructType? schema, FormatOptions options)
     {
-        var ignores = options.Flag("recursiveFileLookup") ?? false;
-        var folders = files.ConvertAll(file => ignores
-            ? []
-            : FoldersOf(file, options).Where(folder => PartitionFolders.KeyOf(folder) is not null).ToArray());
-        var names = folders is [var first, ..] ? Array.ConvertAll(first, PartitionFolders.KeyOf) : [];
+        var folders = files.ConvertAll(file => file.Folders);
+        var names = folders is [var first, ..] ? first.Select(PartitionFolders.KeyOf).ToArray() : [];
         var odd = folders.FindIndex(some =>
             !some.Select(PartitionFolders.KeyOf).SequenceEqual(names, StringComparer.OrdinalIgnoreCase));
         if (odd >= 0)
@@ -39,18 +37,12 @@ internal sealed class PartitionColumns(Seq<StructField> fields, object?[][] valu
     public StructType? RemoveFrom(StructType? schema) =>
         schema is null ? null : new StructType(schema.Fields.Where(field => !Has(field.Name)));
 
-    private static IEnumerable<string> FoldersOf(ListedFile file, FormatOptions options) =>
-        options.Text("basePath") is { } given && file.File.Store.Normalize(given) is var root
-            && file.File.Path.StartsWith(root, StringComparison.Ordinal)
-                ? file.File.Path[root.Length..].Split('/', Path.DirectorySeparatorChar).SkipLast(1)
-                : file.Folders;
-
     private static (StructField Field, Dictionary<string, object?> Values) Parse(
         string name, HashSet<string> folders, StructType? schema, FormatOptions options)
     {
         var field = schema?.Fields.FirstOrDefault(field => field.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? new StructField(name, PartitionTypes.Infer(folders, options.Conf));
-        var spelling = new PartitionFolders(options.Conf, options.Text("timeZone"));
+        var spelling = new PartitionFolders(options.Conf, options.Get(SourceOptions.TimeZone)?.Id);
         return (field, folders.ToDictionary(folder => folder, folder => spelling.ValueOf(folder, field.DataType)));
     }
 }

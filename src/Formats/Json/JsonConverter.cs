@@ -8,7 +8,7 @@ namespace Frames.Formats.Json;
 /// <summary>
 /// Appends JSON values to vectors. What does not fit becomes null, and the first such problem is kept.
 /// </summary>
-internal sealed class JsonConverter(ValueStyle style, bool hasValueColumn)
+internal sealed class JsonConverter(ValueStyle style, JsonForms forms, bool hasValueColumn)
 {
     private static readonly ValueStyle PlainNumbers = ValueStyle.Plain(new FramesConf());
 
@@ -60,7 +60,7 @@ internal sealed class JsonConverter(ValueStyle style, bool hasValueColumn)
             case (JsonValueKind.Object or JsonValueKind.Array, StringType):
                 column.AppendBytes(_text.Clear().AppendJson(value).Written);
                 break;
-            case (JsonValueKind.String, _) when column.TryAppend(TextOf(value), style):
+            case (JsonValueKind.String, _) when IsAllowed(value, column.Type) && column.TryAppend(TextOf(value), style):
             case (not JsonValueKind.String, NumericType or BooleanType
                 or StringType) when column.TryAppend(JsonMarshal.GetRawUtf8Value(value), PlainNumbers):
                 break;
@@ -80,6 +80,9 @@ internal sealed class JsonConverter(ValueStyle style, bool hasValueColumn)
         JsonMarshal.GetRawUtf8Value(value)[1..^1] is var raw && !raw.Contains((byte)'\\')
             ? raw
             : Utf8Text.Encode(JsonText.StringOf(value));
+
+    private bool IsAllowed(JsonElement text, DataType type) => forms.HasFlag(JsonForms.NonFinite)
+        || type is not (FloatType or DoubleType) || TextOf(text).ContainsAnyInRange((byte)'0', (byte)'9');
 
     // Of a key that is repeated, the last value counts.
     private void AppendObject(VectorBuilder column, JsonElement value)

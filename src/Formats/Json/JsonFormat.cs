@@ -1,3 +1,4 @@
+using Frames.Core.Files;
 using Frames.Formats.Files;
 using Frames.Formats.Text;
 
@@ -10,6 +11,10 @@ internal sealed class JsonFormat : FileFormat
 
     public override IReadOnlyList<string> Extensions => [".json", ".jsonl", ".ndjson", ".geojson"];
 
+    protected override IReadOnlyList<Option> Options => [.. JsonOptions.All, .. ValueStyle.Options];
+
+    public override void Verify(FileEntry file, ReadRequest request) => TextFile.Verify(file, request);
+
     public override FileReader Open(ReadRequest request)
     {
         ValueFormatter.RequireSupported(request.Schema ?? new StructType(), "JSON", HasNestedKey);
@@ -21,9 +26,9 @@ internal sealed class JsonFormat : FileFormat
         ValueFormatter.RequireSupported(schema, "JSON", HasNestedKey);
         var output = new LineWriter.Output(options);
         var style = new ValueStyle(options, detects: false, forWriting: true);
-        var skipsNulls = options.Flag("ignoreNullFields") ?? true;
+        var (skipsNulls, layout) = (JsonOptions.SkipsNulls(options), JsonOptions.LayoutOf(options));
         return new FileWriterFactory(".json" + output.Suffix, stream =>
-            new JsonWriter(stream, output, schema, style, skipsNulls));
+            new JsonWriter(stream, output, schema, style, skipsNulls, layout));
     }
 
     private static bool HasNestedKey(DataType type) => type is MapType map && map.KeyType.Physical.IsNested();

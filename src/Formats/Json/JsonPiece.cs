@@ -23,7 +23,8 @@ internal sealed class JsonPiece(JsonRecords range, StructType schema, ValueStyle
         var read = (readsAll ? Enumerable.Range(0, schema.Fields.Count) : columns.Distinct())
             .Where(column => column != corrupt).ToSeq();
         var type = new StructType(read.Map(column => schema.Fields[column]));
-        var converter = new JsonConverter(style, schema.Fields.Any(field => field.Name == JsonReader.ValueColumn));
+        var converter =
+            new JsonConverter(style, range.Forms, schema.Fields.Any(field => field.Name == JsonReader.ValueColumn));
         using var arena = task.Own(new Arena());
         using var records = range.Read(task).GetEnumerator();
         for (var more = true; more; arena.Reset())

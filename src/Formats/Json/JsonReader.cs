@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Frames.Columnar.Sources;
+using Frames.Columnar.Values;
 using Frames.Formats.Files;
 using Frames.Formats.Text;
 
@@ -23,7 +24,12 @@ internal sealed class JsonReader : FileReader
     public JsonReader(ReadRequest request, TextFile[] files)
     {
         _bad = new BadRecords(request.Options);
-        _style = new ValueStyle(request.Options, request.Detects);
+
+        // Spark infers no dates from JSON, only timestamps.
+        _style = new ValueStyle(request.Options, request.Detects)
+        {
+            PrefersDate = request.Detects || request.Options.Get(RecordOptions.DateFormat) is not null,
+        };
         _ranges = Array.ConvertAll(files, file => ReadErrors.Guard(file.File, () => Cut(file, request)));
         Details = request.Detects && files is [var first, ..]
             ? $"{first.Details}, {(_ranges[0][0].Lines is null ? "document" : "lines")}"
@@ -46,25 +52,25 @@ internal sealed class JsonReader : FileReader
     {
         // Reading past bad records needs lines, and the first may be one of the bad ones.
         var lines = RecordSyntax.Lines with { LineEnd = TextFormat.CustomLineEnd(request.Options) };
-        var hasLines = request.Options.Flag("multiLine") != true
-            && (JsonRecords.StartsWithLine(file) || lines.LineEnd is not null
+        var forms = JsonOptions.FormsOf(request.Options, request.Detects ? JsonForms.Comments : JsonForms.None);
+        var hasLines = !request.Options.Get(RecordOptions.MultiLine)
+            ?? (JsonRecords.StartsWithLine(file, forms) || lines.LineEnd is [not ((byte)'\r' or (byte)'\n'), ..]
                 || (_bad.Mode != ParseMode.FailFast && !request.Detects));
-        var isLenient = request.Options.Flag("allowComments") ?? request.Detects;
         return hasLines
-            ? [.. TextChunks.Ranges(file, 0, request.Options)
-                .Select(range => new JsonRecords(file, lines, range.Start, range.Limit, isLenient))]
-            : [new JsonRecords(file, null, 0, long.MaxValue, isLenient)];
+            ? [.. TextChunks.Ranges(file, lines, 0, request.Options)
+                .Select(range => new JsonRecords(file, lines, range.Start, range.Limit, forms))]
+            : [new JsonRecords(file, null, 0, long.MaxValue, forms)];
     }
 
     private (StructType, long) Infer(ReadRequest request)
     {
-        var infersDates = request.Options.Flag("inferTimestamp") ?? request.Detects;
+        var typing = new JsonTyping(request, _style);
         var ranges = _ranges.SelectMany((some, file) => some.Select(range => (File: file, Range: range))).ToArray();
         var surveys = request.Context.RunJob(
             request.Context.Generate<JsonRecords>(ranges.Length, (i, _) => [ranges[i].Range], "Survey"),
             (task, one) => ReadErrors.Guard(one.First().File.File, () =>
-                Survey(one.First(), new JsonShape(_style, infersDates), task)));
-        var shape = new JsonShape(_style, infersDates);
+                Survey(one.First(), new JsonShape(typing), task)));
+        var shape = new JsonShape(typing);
         foreach (var (survey, (file, range)) in surveys.Zip(ranges))
         {
             ReadErrors.Guard(
@@ -79,8 +85,7 @@ internal sealed class JsonReader : FileReader
             ? only
             : Readings.Text;
         _style = order == Readings.Text ? _style : _style with { DayFirst = order == Readings.DayFirst };
-        var schema = shape.ToStruct(
-            new JsonTyping(!request.Detects, request.Options.Flag("primitivesAsString") ?? false, order));
+        var schema = shape.ToStruct(order);
         return schema.Fields.Count > 0
             ? (schema, surveys.Sum(survey => survey.Rows))
             : throw new FramesException(
@@ -107,7 +112,7 @@ internal sealed class JsonReader : FileReader
                 }
                 else if (_bad.Mode == ParseMode.Permissive)
                 {
-                    shape.Field(_bad.ColumnName);
+                    shape.Field(_bad.ColumnName).AddText();
                 }
             }
 

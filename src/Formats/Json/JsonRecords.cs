@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
-using System.Text;
 using System.Text.Json;
-using System.Text.RegularExpressions;
+using Frames.Columnar.Values;
 using Frames.Formats.Text;
 
 namespace Frames.Formats.Json;
@@ -23,21 +22,25 @@ internal readonly record struct JsonRecord(
 /// <param name="Lines">How its lines end, or null if values may span lines, so that it is read as a whole.</param>
 /// <param name="Start">Where the range starts, which need not be at a line.</param>
 /// <param name="Limit">The offset from which lines belong to the next range.</param>
-/// <param name="IsLenient">Whether comments and trailing commas are allowed.</param>
-internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Start, long Limit, bool IsLenient)
+/// <param name="Forms">What is allowed besides JSON. With comments, trailing commas are too.</param>
+internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Start, long Limit, JsonForms Forms)
 {
     private const int MaxDepth = 64;
     private const int MaxValueBytes = 512 << 20;
+    private const int MaxMendedBytes = 64 << 20;
+
+    private bool IsLenient => Forms.HasFlag(JsonForms.Comments);
 
     private JsonCommentHandling Comments => IsLenient ? JsonCommentHandling.Skip : JsonCommentHandling.Disallow;
 
     /// <summary>Whether the first line of a file is a whole object, and the only value there.</summary>
-    public static bool StartsWithLine(TextFile file)
+    public static bool StartsWithLine(TextFile file, JsonForms forms)
     {
         var line = file.Sample().AsSpan().TrimStart(" \t\r\n"u8);
         try
         {
-            using var first = JsonDocument.Parse(QuoteNonFinite(line[..Math.Max(0, line.IndexOfAny("\r\n"u8))]));
+            using var first =
+                JsonDocument.Parse(LenientJson.Mend(line[..Math.Max(0, line.IndexOfAny("\r\n"u8))], forms).ToArray());
             return first.RootElement.ValueKind == JsonValueKind.Object;
         }
         catch (JsonException)
@@ -47,14 +50,6 @@ internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Star
     }
 
     public IEnumerable<JsonRecord> Read(TaskContext task) => Lines is null ? ReadWhole(task) : ReadLines(Lines, task);
-
-    /// <summary>
-    /// Puts quotes around a bare NaN or Infinity, which Python writes and Spark reads, though it is no JSON.
-    /// </summary>
-    private static byte[] QuoteNonFinite(ReadOnlySpan<byte> text) => Encoding.Latin1.GetBytes(Regex.Replace(
-        Encoding.Latin1.GetString(text),
-        @"""(?:[^""\\]|\\.)*""?|NaN|-?Infinity",
-        token => token.ValueSpan[0] == '"' ? token.Value : $"\"{token.Value}\""));
 
     private static string Describe(JsonException error) =>
         $"It is not valid JSON. {error.Message.Split(" LineNumber:")[0]}";
@@ -77,7 +72,7 @@ internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Star
                 buffer = length > buffer.Length ? new byte[2 * length] : buffer;
                 lines.Record(line).CopyTo(buffer);
                 var text = buffer.AsMemory(0, length);
-                if (ValueParser.Trim(text.Span).IsEmpty
+                if (!text.Span.ContainsAnyExcept(" \t\r\n"u8)
                     || (IsLenient && ValueParser.Trim(text.Span).StartsWith("//"u8)))
                 {
                     continue;
@@ -99,7 +94,7 @@ internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Star
         }
     }
 
-    private JsonDocument? TryParse(ReadOnlyMemory<byte> text, out string? problem)
+    private JsonDocument? TryParse(ReadOnlyMemory<byte> text, out string? problem, bool mayMend = true)
     {
         try
         {
@@ -109,8 +104,8 @@ internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Star
         catch (JsonException error)
         {
             problem = Describe(error);
-            return QuoteNonFinite(text.Span) is var mended && mended.Length > text.Length
-                ? TryParse(mended, out problem)
+            return mayMend && LenientJson.Mend(text.Span, Forms) is var mended && !mended.SequenceEqual(text.Span)
+                ? TryParse(mended.ToArray(), out problem, mayMend: false)
                 : null;
         }
     }
@@ -118,7 +113,55 @@ internal sealed record JsonRecords(TextFile File, RecordSyntax? Lines, long Star
     // After a mistake in a document there is no telling where the next record starts, so it ends the read in any mode.
     private IEnumerable<JsonRecord> ReadWhole(TaskContext task)
     {
-        using var stream = task.Own(File.Open(0));
+        using var strict = ReadValues(File.Open(0), task).GetEnumerator();
+        var count = 0;
+        byte[]? mended = null;
+        for (; Advance(); count++)
+        {
+            yield return strict.Current;
+        }
+
+        foreach (var record in mended is null ? [] : ReadValues(new MemoryStream(mended), task).Skip(count))
+        {
+            yield return record;
+        }
+
+        bool Advance()
+        {
+            try
+            {
+                return strict.MoveNext();
+            }
+            catch (FramesException error) when (error.ErrorClass == "MALFORMED_RECORD_IN_PARSING")
+            {
+                if ((mended = Mend()) is null)
+                {
+                    throw;
+                }
+
+                return false;
+            }
+        }
+    }
+
+    /// <summary>The whole file with the allowed forms rewritten, or null if it has none or is too long.</summary>
+    private byte[]? Mend()
+    {
+        using var stream = File.Open(0);
+        var text = new Utf8Builder();
+        for (var read = 1; read > 0 && text.Length <= MaxMendedBytes;)
+        {
+            read = stream.Read(text.Extend(TextFile.SampleLength));
+            text.Length -= TextFile.SampleLength - read;
+        }
+
+        return text.Length <= MaxMendedBytes && LenientJson.Mend(text.Written, Forms) is var mended
+            && !mended.SequenceEqual(text.Written) ? mended.ToArray() : null;
+    }
+
+    private IEnumerable<JsonRecord> ReadValues(Stream source, TaskContext task)
+    {
+        using var stream = task.Own(source);
         var state = new JsonReaderState(new JsonReaderOptions
         {
             AllowMultipleValues = true,

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using Frames.Columnar.Values;
+using Frames.Formats.Files;
 using Frames.Formats.Text;
 
 namespace Frames.Formats.Json;
@@ -9,16 +10,17 @@ namespace Frames.Formats.Json;
 /// What has been seen at one place of some JSON values, from which its type follows. Where kinds conflict the type is
 /// text, which holds the JSON itself, so nothing is lost.
 /// </summary>
-internal sealed class JsonShape(ValueStyle style, bool infersDates)
+internal sealed class JsonShape(JsonTyping typing)
 {
     private const int MaxFields = 20_480;
 
-    private readonly ColumnProfile _strings = new(style, infersDates ? Readings.Date : Readings.Text);
+    private readonly ColumnProfile _strings = new(typing.Style, typing.InfersDates ? Readings.Date : Readings.Text);
     private readonly List<(string Name, byte[] Utf8, JsonShape Shape)> _fields = [];
     private readonly Dictionary<string, int> _positions = [];
     private JsonShape? _element;
     private NumberRange _numbers;
     private Kinds _kinds;
+    private bool _hasText;
 
     [Flags]
     private enum Kinds
@@ -43,9 +45,19 @@ internal sealed class JsonShape(ValueStyle style, bool infersDates)
                 _kinds |= Kinds.Number;
                 _numbers = _numbers.Merge(RangeOf(value));
                 break;
+            case JsonValueKind.String when LenientJson.IsNonFinite(value):
+                _kinds |= Kinds.Number | Kinds.NotFinite;
+                break;
+            case JsonValueKind.String
+                when typing.PrefersDecimal && DecimalRange(JsonMarshal.GetRawUtf8Value(value)[1..^1]) is { } range:
+                _kinds |= Kinds.Number;
+                _numbers = _numbers.Merge(range);
+                break;
             case JsonValueKind.String:
                 var text = JsonMarshal.GetRawUtf8Value(value)[1..^1];
-                _kinds |= text.SequenceEqual("NaN"u8) || text.TrimStart((byte)'-').SequenceEqual("Infinity"u8)
+                _hasText |= !text.IsEmpty;
+                _kinds |= (text.SequenceEqual("NaN"u8) || text.TrimStart((byte)'-').SequenceEqual("Infinity"u8))
+                    && typing.AllowsNonFinite
                     ? Kinds.NotFinite
                     : Kinds.Text;
                 if (_strings.Possible != Readings.Text)
@@ -59,7 +71,7 @@ internal sealed class JsonShape(ValueStyle style, bool infersDates)
                 _kinds |= Kinds.Array;
                 foreach (var element in value.EnumerateArray())
                 {
-                    (_element ??= new JsonShape(style, infersDates)).Add(element);
+                    (_element ??= new JsonShape(typing)).Add(element);
                 }
 
                 break;
@@ -86,42 +98,69 @@ internal sealed class JsonShape(ValueStyle style, bool infersDates)
 
     public JsonShape Field(string name) => _fields[PositionOf(name)].Shape;
 
+    /// <summary>Notes text that is no JSON value: that of a bad record.</summary>
+    public void AddText() => _hasText = true;
+
     public void Merge(JsonShape other)
     {
         _kinds |= other._kinds;
+        _hasText |= other._hasText;
         _numbers = _numbers.Merge(other._numbers);
         _strings.Merge(other._strings);
         other._fields.ForEach(field => Field(field.Name).Merge(field.Shape));
         if (other._element is not null)
         {
-            (_element ??= new JsonShape(style, infersDates)).Merge(other._element);
+            (_element ??= new JsonShape(typing)).Merge(other._element);
         }
     }
 
     /// <summary>The fields, as they first appeared or, as Spark has them, by name.</summary>
-    public StructType ToStruct(JsonTyping typing) => new(
+    /// <param name="dateOrder">The order in which a date that could be read two ways is one.</param>
+    public StructType ToStruct(Readings dateOrder) => new(
         (typing.SortsFields ? _fields.OrderBy(field => field.Name, StringComparer.Ordinal) : _fields.AsEnumerable())
-            .Select(field => new StructField(field.Name, field.Shape.ToType(typing))));
+            .Where(field => !(typing.DropsNullFields && field.Shape.IsAllNull()))
+            .Select(field => new StructField(field.Name, field.Shape.ToType(dateOrder))));
 
-    private static NumberRange RangeOf(JsonElement number)
+    private static NumberRange? DecimalRange(ReadOnlySpan<byte> text) =>
+        NumberText.TryMeasureDecimal(text, out var precision, out var scale) && precision <= DecimalType.MaxPrecision
+            ? new NumberRange((int)(precision - scale), (int)scale, 64, IsFractional: true, IsFloating: false)
+            : null;
+
+    private NumberRange RangeOf(JsonElement number)
     {
+        // Beside decimals, an integer counts as wide as any BIGINT.
+        const int LongDigits = 20;
         var text = JsonMarshal.GetRawUtf8Value(number).TrimStart((byte)'-');
         var whole = text.IndexOfAny(".eE"u8);
         return whole < 0
-            ? new NumberRange(text.Length, 0, text.Length < 19 || number.TryGetInt64(out _) ? 64 : 128, false, false)
-            : new NumberRange(whole, text.Length - whole - 1, 64, IsFractional: true, text.ContainsAny("eE"u8));
+            ? new NumberRange(
+                Math.Max(text.Length, typing.PrefersDecimal ? LongDigits : 0),
+                0,
+                text.Length < 19 || number.TryGetInt64(out _) ? 64 : 128,
+                IsFractional: false,
+                IsFloating: false)
+            : (typing.PrefersDecimal ? DecimalRange(text) : null)
+                ?? new NumberRange(whole, text.Length - whole - 1, 64, IsFractional: true, text.ContainsAny("eE"u8));
     }
 
-    private DataType ToType(JsonTyping typing) => _kinds switch
+    /// <summary>Whether nothing was seen but null and empty strings, arrays and objects.</summary>
+    private bool IsAllNull() => (_kinds & (Kinds.Boolean | Kinds.Number)) == 0 && !_hasText
+        && _element?.IsAllNull() != false && _fields.TrueForAll(field => field.Shape.IsAllNull());
+
+    private DataType ToType(Readings dateOrder) => _kinds switch
     {
-        Kinds.Object when _fields.Count > 0 => ToStruct(typing),
-        Kinds.Array => new ArrayType(_element?.ToType(typing) ?? DataTypes.String),
+        Kinds.Object when _fields.Count > 0 => ToStruct(dateOrder),
+        Kinds.Array => new ArrayType(_element?.ToType(dateOrder) ?? DataTypes.String),
         _ when typing.PrimitivesAsString => DataTypes.String,
         Kinds.Boolean => DataTypes.Boolean,
+        Kinds.Number when typing.PrefersDecimal && _numbers is { IsFractional: true, IsFloating: false } =>
+            _numbers.WholeDigits + _numbers.Scale is <= DecimalType.MaxPrecision and var precision
+                ? new DecimalType(precision, _numbers.Scale)
+                : DataTypes.Double,
         Kinds.Number => _numbers.Type,
         Kinds.Number | Kinds.NotFinite => DataTypes.Double,
 
-        Kinds.Text when _strings.Sensitive is null || (_strings.Possible & typing.DateOrder) != 0 =>
+        Kinds.Text when _strings.Sensitive is null || (_strings.Possible & dateOrder) != 0 =>
             _strings.Conclude().Type,
         _ => DataTypes.String,
     };
@@ -131,7 +170,7 @@ internal sealed class JsonShape(ValueStyle style, bool infersDates)
         if (_positions.TryAdd(name, _fields.Count))
         {
             _fields.Add(_fields.Count < MaxFields
-                ? (name, Utf8Text.Encode(name), new JsonShape(style, infersDates))
+                ? (name, Utf8Text.Encode(name), new JsonShape(typing))
                 : throw new InvalidDataException(
                     $"Its objects have more than {MaxFields} keys. Give a schema that reads them as a map."));
         }
@@ -140,5 +179,20 @@ internal sealed class JsonShape(ValueStyle style, bool infersDates)
     }
 }
 
-/// <summary>How a schema is inferred. A date that could be read two ways is one only in the given order.</summary>
-internal sealed record JsonTyping(bool SortsFields, bool PrimitivesAsString, Readings DateOrder);
+/// <summary>How the options say that a schema is inferred.</summary>
+internal sealed class JsonTyping(ReadRequest request, ValueStyle style)
+{
+    public ValueStyle Style => style;
+
+    public bool SortsFields { get; } = !request.Detects;
+
+    public bool InfersDates { get; } = request.Options.Get(JsonOptions.InferTimestamp) ?? request.Detects;
+
+    public bool PrimitivesAsString { get; } = request.Options.Get(JsonOptions.PrimitivesAsString) ?? false;
+
+    public bool PrefersDecimal { get; } = request.Options.Get(RecordOptions.PrefersDecimal) ?? false;
+
+    public bool DropsNullFields { get; } = request.Options.Get(JsonOptions.DropFieldIfAllNull) ?? false;
+
+    public bool AllowsNonFinite { get; } = JsonOptions.FormsOf(request.Options).HasFlag(JsonForms.NonFinite);
+}

@@ -5,13 +5,18 @@ namespace Frames.Formats.Json;
 
 /// <summary>Writes an object on each line.</summary>
 internal sealed class JsonWriter(
-    Stream stream, LineWriter.Output output, StructType schema, ValueStyle style, bool skipsNulls)
+    Stream stream, LineWriter.Output output, StructType schema, ValueStyle style, bool skipsNulls, JsonLayout layout)
     : LineWriter(stream, output)
 {
     private readonly Utf8Builder _value = new();
     private readonly Dictionary<StructType, byte[][]> _names = new(ReferenceEqualityComparer.Instance);
 
-    protected override void AppendRow(ColumnVector[] columns, int row) => AppendObject(schema, columns, row);
+    protected override void AppendRow(ColumnVector[] columns, int row)
+    {
+        var start = Text.Length;
+        AppendObject(schema, columns, row);
+        layout.Apply(Text, start);
+    }
 
     private void AppendObject(StructType type, ColumnVector[] fields, int row)
     {

@@ -1,4 +1,5 @@
 using Frames.Core.Configuration;
+using Frames.Core.Files;
 using Frames.Formats.Files;
 using Frames.Formats.Parquet.Metadata;
 using Frames.Formats.Parquet.Reading;
@@ -18,21 +19,30 @@ internal sealed class ParquetFormat : FileFormat
             ? name
             : throw new FormatException());
 
+    private static readonly Option<string?> Compression = Option.Text("compression", "parquet.compression");
+    private static readonly Option<long?> GroupRows = Option.Integer("rowGroupRows", min: 0);
+
     public override string Name => "parquet";
 
     public override IReadOnlyList<string> Extensions => [".parquet", ".parq", ".pq"];
 
+    protected override IReadOnlyList<Option> Options =>
+        [Compression, GroupRows, ParquetReader.Merges, Conventions.DatetimeMode, Conventions.Int96Mode];
+
     public override bool HasSignature(ReadOnlySpan<byte> start) =>
         start.StartsWith(Footer.Magic) && start is [_, _, _, _, < 0x20, ..];
+
+    public override void Verify(FileEntry file, ReadRequest request) =>
+        request.Context.Env.Service<FooterCache>().Get(file, Conventions.ForReading(request.Options));
 
     public override FileReader Open(ReadRequest request) => new ParquetReader(request);
 
     public override FileWriterFactory PrepareWrite(StructType schema, FormatOptions options)
     {
-        var name = options.Text("compression", "parquet.compression") ?? options.Conf.Get(Codec);
+        var name = options.Get(Compression) ?? options.Conf.Get(Codec);
         var codec = CodecOf(name) ?? throw new FramesException(
             "CODEC_NOT_AVAILABLE", $"Parquet's compression may be {Codec.Expected}, not '{name}'.");
-        var groupRows = Math.Max(1, options.Number("rowGroupRows") ?? ParquetWriter.DefaultGroupRows);
+        var groupRows = Math.Max(1, (int?)options.Get(GroupRows) ?? ParquetWriter.DefaultGroupRows);
         var layout = new FileLayout(schema, options.Conf);
         return new FileWriterFactory(".parquet", stream => new ParquetWriter(stream, layout, codec, groupRows));
     }

@@ -29,6 +29,7 @@ internal sealed unsafe class ColumnProfile(ValueStyle style, Readings allowed = 
     private NumberRange _withPoint;
     private NumberRange _withComma;
     private bool _hasTime;
+    private bool _hasZone;
 
     /// <summary>The readings that fit every value so far.</summary>
     public Readings Possible { get; private set; } = allowed & ~(
@@ -51,7 +52,7 @@ internal sealed unsafe class ColumnProfile(ValueStyle style, Readings allowed = 
     {
         if ((Possible & Readings.Number) == 0)
         {
-            return HasValues && (Possible & Readings.Date) != 0 && style.DatePattern is null
+            return HasValues && (Possible & Readings.Date) != 0 && style is { DatePattern: null, PrefersDate: true }
                 && PlainValues.TryDate(text, length, out _);
         }
 
@@ -97,6 +98,7 @@ internal sealed unsafe class ColumnProfile(ValueStyle style, Readings allowed = 
         HasValues |= other.HasValues;
         Sensitive ??= other.Sensitive;
         _hasTime |= other._hasTime;
+        _hasZone |= other._hasZone;
         _withPoint = _withPoint.Merge(other._withPoint);
         _withComma = _withComma.Merge(other._withComma);
     }
@@ -112,7 +114,7 @@ internal sealed unsafe class ColumnProfile(ValueStyle style, Readings allowed = 
         Readings.DecimalPoint or Readings.Number => (_withPoint.Type, style),
         Readings.Text => (DataTypes.String, style),
         var order => (
-            _hasTime ? DataTypes.Timestamp : DataTypes.Date,
+            !_hasTime ? DataTypes.Date : style.PrefersNtz && !_hasZone ? DataTypes.TimestampNtz : DataTypes.Timestamp,
             Sensitive is null ? style : style with { DayFirst = order != Readings.MonthFirst }),
     };
 
@@ -160,25 +162,32 @@ internal sealed unsafe class ColumnProfile(ValueStyle style, Readings allowed = 
 
     private Readings AddDate(ReadOnlySpan<byte> text)
     {
-        if (style.DatePattern?.Matches(text) == true)
+        if (style.PrefersDate && style.DatePattern?.Matches(text) == true)
         {
             return Readings.Date;
         }
 
-        if (style.TimestampPattern?.Matches(text) == true)
+        if (style.PrefersNtz && style.NtzPattern?.Matches(text) == true)
         {
             _hasTime = true;
             return Readings.Date;
         }
 
-        if (DateSpelling.Parse(text) is not var (dayFirst, monthFirst, time, _)
-            || (time is null ? style.DatePattern : style.TimestampPattern) is not null
+        if (style.TimestampPattern?.Matches(text) == true)
+        {
+            (_hasTime, _hasZone) = (true, true);
+            return Readings.Date;
+        }
+
+        if (DateSpelling.Parse(text) is not var (dayFirst, monthFirst, time, zone)
+            || (time is null && style.PrefersDate ? style.DatePattern : style.TimestampPattern) is not null
             || !(style.SpellsDates || text is [_, _, _, _, (byte)'-', _, _, (byte)'-', ..]))
         {
             return Readings.Text;
         }
 
-        _hasTime |= time is not null;
+        _hasTime |= time is not null || !style.PrefersDate;
+        _hasZone |= zone is not null || (time is not null && style.NtzPattern is not null);
         Sensitive ??= dayFirst == monthFirst ? null : Utf8Text.Decode(text);
         return (dayFirst is null ? 0 : Readings.DayFirst) | (monthFirst is null ? 0 : Readings.MonthFirst);
     }

@@ -4,9 +4,7 @@ using System.Text.Unicode;
 
 namespace Frames.Formats.Text;
 
-/// <summary>
-/// Finds encodings by name, and tells the forms of Unicode apart. They are known by their code pages.
-/// </summary>
+/// <summary>Tells the forms of Unicode apart. Encodings are known by their code pages.</summary>
 internal static class Encodings
 {
     public const string NotUtf8 = "It is not UTF-8 there, and its encoding is not certain. "
@@ -17,25 +15,6 @@ internal static class Encodings
         CodePagesEncodingProvider.Instance.GetEncoding(
             codePage, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
         ?? Encoding.GetEncoding(codePage, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
-
-    public static int Named(string name)
-    {
-        try
-        {
-            var known = name.ToUpperInvariant() switch
-            {
-                "UTF8" => "utf-8",
-                ['C', 'P', '1', ..] => "windows-" + name[2..],
-                _ => name,
-            };
-            return (CodePagesEncodingProvider.Instance.GetEncoding(known) ?? Encoding.GetEncoding(known)).CodePage;
-        }
-        catch (Exception cause) when (cause is ArgumentException or NotSupportedException)
-        {
-            throw new FramesException(
-                "INVALID_PARAMETER_VALUE.CHARSET", $"There is no encoding named '{name}'.", cause);
-        }
-    }
 
     public static (int? CodePage, int Length) FromMark(ReadOnlySpan<byte> start) => start switch
     {

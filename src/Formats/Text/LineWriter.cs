@@ -58,17 +58,18 @@ internal abstract class LineWriter(Stream stream, LineWriter.Output output) : Fi
     /// <summary>The options that all text formats have.</summary>
     internal sealed class Output(FormatOptions options, bool withMark = false)
     {
-        private readonly int _codePage = Encodings.Named(options.Text("encoding", "charset") ?? "utf-8");
-        private readonly TextCompression _compression = options.Text("compression", "codec")?.ToUpperInvariant() switch
+        private readonly int _codePage = options.Get(TextOptions.CodePage) ?? Encoding.UTF8.CodePage;
+        private readonly TextCompression _compression = options.Get(TextOptions.Compression) switch
         {
-            null or "NONE" or "UNCOMPRESSED" => TextCompression.None,
-            "GZIP" => TextCompression.Gzip,
-            "ZSTD" => TextCompression.Zstd,
+            null or "none" => TextCompression.None,
+            "gzip" => TextCompression.Gzip,
+            "zstd" => TextCompression.Zstd,
             var other => throw new FramesException(
                 "CODEC_NOT_AVAILABLE", $"Text may be compressed with gzip or zstd, not {other}."),
         };
 
-        public byte[] LineEnd { get; } = Encoding.UTF8.GetBytes(options.Text("lineSep") ?? (withMark ? "\r\n" : "\n"));
+        public byte[] LineEnd { get; } =
+            Encoding.UTF8.GetBytes(options.Get(TextOptions.LineEnd) ?? (withMark ? "\r\n" : "\n"));
 
         public string Suffix =>
             _compression switch { TextCompression.Gzip => ".gz", TextCompression.Zstd => ".zst", _ => "" };

@@ -13,11 +13,17 @@ namespace Frames.Formats.Text;
 /// </param>
 /// <param name="Escape">A byte that, inside quotes, makes a quote or itself literal.</param>
 /// <param name="Comment">A byte that starts a line to be skipped.</param>
-/// <param name="LineEnd">A byte that ends records, in place of LF, CR and CR LF.</param>
+/// <param name="LineEnd">The bytes that end records, in place of LF, CR and CR LF.</param>
 internal sealed record RecordSyntax(
-    byte[] Separator, byte? Quote, byte? Escape = null, byte? Comment = null, byte? LineEnd = null)
+    byte[] Separator, byte? Quote, byte? Escape = null, byte? Comment = null, byte[]? LineEnd = null)
 {
     public static RecordSyntax Lines { get; } = new([], null);
+
+    /// <summary>
+    /// Whether quotes may hold line ends. If null they may, unless the field then closes badly, which shows that its
+    /// opening quote was a stray one.
+    /// </summary>
+    public bool? QuotesSpanLines { get; init; }
 }
 
 /// <summary>A problem at an offset of a <see cref="TextFile"/>.</summary>
@@ -40,6 +46,11 @@ internal sealed unsafe class RecordReader : IDisposable
     private readonly RecordSyntax _syntax;
     private readonly long _limit;
     private readonly int _gap;
+    private readonly bool _hasLongEnd;
+
+    // The bytes that a line end is found by. Of a long one, it is the last.
+    private readonly byte _feed;
+    private readonly byte _carriage;
     private readonly GrowingBuffer _text = new();
 
     // For each record, where a separator before its first field would start, and then where each field ends.
@@ -55,6 +66,8 @@ internal sealed unsafe class RecordReader : IDisposable
     {
         (_stream, _syntax, _bufferOffset, _limit) = (stream, syntax, offset, limit);
         _gap = Math.Max(1, syntax.Separator.Length);
+        _hasLongEnd = syntax.LineEnd is { Length: > 1 };
+        (_feed, _carriage) = syntax.LineEnd is [.., var last] ? (last, last) : ((byte)'\n', (byte)'\r');
         _text.Ensure(256 << 10);
     }
 
@@ -130,23 +143,35 @@ internal sealed unsafe class RecordReader : IDisposable
         var room = new Span<byte>(_text.Start + kept, (int)_text.Capacity - kept - 1);
         _end = kept + _stream.ReadAtLeast(room, room.Length, throwOnEndOfStream: false);
         _exhausted = _end < kept + room.Length;
-        if (_exhausted && _end > 0 && !IsLineEnd(_text.Start[_end - 1]))
+        if (_exhausted && _end > 0 && (_hasLongEnd || !IsLineEnd(_text.Start[_end - 1])))
         {
-            _text.Start[_end++] = _syntax.LineEnd ?? (byte)'\n';
+            _text.Start[_end++] = _feed;
         }
 
         return true;
     }
 
-    private bool IsLineEnd(byte value) =>
-        _syntax.LineEnd is { } custom ? value == custom : value is (byte)'\n' or (byte)'\r';
+    private bool IsLineEnd(byte value) => value == _feed || value == _carriage;
+
+    /// <summary>Whether a byte completes a line end that lies within the text from a start on.</summary>
+    private bool EndsLine(int start, int at) =>
+        IsLineEnd(_text.Start[at]) && (!_hasLongEnd || StartOfLongEnd(start, at) >= 0);
+
+    /// <summary>
+    /// Where the line end of several bytes starts whose last byte this may be, or -1. The one byte that is added after
+    /// the file stands for a whole one.
+    /// </summary>
+    private int StartOfLongEnd(int start, int at) => _exhausted && at == _end - 1 ? (at > start ? at : -1)
+        : new ReadOnlySpan<byte>(_text.Start + start, at + 1 - start).EndsWith(_syntax.LineEnd)
+            ? at + 1 - _syntax.LineEnd!.Length
+            : -1;
 
     /// <summary>Indexes the whole records that are in the buffer, up to a batch.</summary>
     [MethodImpl(Hot.Loop)]
     private void Scan()
     {
         var text = _text.Start;
-        var (feed, carriage) = (_syntax.LineEnd ?? (byte)'\n', _syntax.LineEnd ?? (byte)'\r');
+        var (feed, carriage) = (_feed, _carriage);
         var (separator, quote) = (_syntax.Separator is [var first, ..] ? first : feed, _syntax.Quote ?? feed);
 
         // Every byte ends at most one field and starts at most one record.
@@ -180,6 +205,11 @@ internal sealed unsafe class RecordReader : IDisposable
                     }
 
                     after += text[at] != feed && after < end && text[after] == feed ? 1 : 0;
+                    if (_hasLongEnd && (at = StartOfLongEnd(_next, at)) < 0)
+                    {
+                        continue;
+                    }
+
                     index[entries++] = at;
                     _firsts[++Count] = entries;
                     after = _next = SkipComments(after);
@@ -229,8 +259,9 @@ internal sealed unsafe class RecordReader : IDisposable
     {
         for (var at = start; at < _end && _text.Start[start] == _syntax.Comment; at++)
         {
-            var isPair = _text.Start[at] == '\r' && (at + 1 == _end ? !_exhausted : _text.Start[at + 1] == '\n');
-            start = IsLineEnd(_text.Start[at]) && !isPair ? at + 1 : start;
+            var isPair = _syntax.LineEnd is null && _text.Start[at] == '\r'
+                && (at + 1 == _end ? !_exhausted : _text.Start[at + 1] == '\n');
+            start = EndsLine(start, at) && !isPair ? at + 1 : start;
         }
 
         return start;
@@ -260,26 +291,41 @@ internal sealed unsafe class RecordReader : IDisposable
             else if (text[at - 1] == quote)
             {
                 var rest = _syntax.Separator is [(byte)' ', ..] ? text[at..] : text[at..].TrimStart((byte)' ');
-                if (rest.Length < _gap && !_exhausted)
+                if (rest.Length < Math.Max(_gap, _syntax.LineEnd?.Length ?? 1) && !_exhausted)
                 {
                     return Incomplete;
                 }
 
-                if (!IsLineEnd(rest[0]) && !(_syntax.Separator.Length > 0 && rest.StartsWith(_syntax.Separator)))
+                var isClosed = (_syntax.Separator.Length > 0 && rest.StartsWith(_syntax.Separator))
+                    || (_hasLongEnd ? rest.StartsWith(_syntax.LineEnd) || rest.Length == 1 : IsLineEnd(rest[0]));
+                if (!isClosed)
                 {
                     Misquoted.Add(Count);
                 }
 
+                return _syntax.QuotesSpanLines ?? isClosed ? at : EndOfStrayQuote(opening, at) ?? at;
+            }
+        }
+
+        return (_exhausted || _syntax.QuotesSpanLines == false ? EndOfStrayQuote(opening, _end) : null) ?? Incomplete;
+    }
+
+    /// <summary>
+    /// The first line end between a quote and a limit, if there is one. The quote's field then takes the rest of its
+    /// line, and spoils no other.
+    /// </summary>
+    private int? EndOfStrayQuote(int opening, int limit)
+    {
+        var text = new ReadOnlySpan<byte>(_text.Start, limit);
+        for (var at = opening; text[at..].IndexOfAny(_feed, _carriage) is >= 0 and var distance; at++)
+        {
+            if (EndsLine(opening, at += distance))
+            {
+                Misquoted.Add(Count);
                 return at;
             }
         }
 
-        // A quote that is never closed spoils only its own line.
-        if (_exhausted)
-        {
-            Misquoted.Add(Count);
-        }
-
-        return _exhausted ? opening + 1 : Incomplete;
+        return null;
     }
 }

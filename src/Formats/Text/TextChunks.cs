@@ -17,10 +17,13 @@ internal static class TextChunks
         "spark.sql.files.maxPartitionBytes", "8m", "The most of a CSV, JSON or text file that is read as one piece.");
 
     /// <summary>Cuts a file by size alone. Only the first range is sure to start at a record.</summary>
-    public static IEnumerable<(long Start, long Limit)> Ranges(TextFile file, long start, FormatOptions options)
+    public static IEnumerable<(long Start, long Limit)> Ranges(
+        TextFile file, RecordSyntax syntax, long start, FormatOptions options)
     {
+        // In a run of a line end such as ||, only reading from the start tells which bytes belong together.
+        var mayOverlap = syntax.LineEnd is [var first, .. var rest] && rest.Contains(first);
         var step = Math.Max(1, options.Conf.Get(MaxBytes));
-        var count = file.IsSplittable ? Math.Max(1, (int)((file.File.Length - start) / step)) : 1;
+        var count = file.IsSplittable && !mayOverlap ? Math.Max(1, (int)((file.File.Length - start) / step)) : 1;
         return Enumerable.Range(1, count)
             .Select(i => (start + ((i - 1) * step), i == count ? long.MaxValue : start + (i * step)));
     }
@@ -28,8 +31,9 @@ internal static class TextChunks
     /// <summary>The first offset from a cut on that follows a line end.</summary>
     public static long NextLine(TextFile file, RecordSyntax syntax, long cut)
     {
+        var start = Math.Max(0, cut - (syntax.LineEnd?.Length ?? 1));
         using var lines =
-            new RecordReader(file.Open(cut - 1), RecordSyntax.Lines with { LineEnd = syntax.LineEnd }, cut - 1, cut);
+            new RecordReader(file.Open(start), RecordSyntax.Lines with { LineEnd = syntax.LineEnd }, start, cut);
         lines.Read();
         return lines.Position;
     }
@@ -44,7 +48,7 @@ internal static class TextChunks
         Func<int, RecordReader, T> survey)
     {
         var guesses = files
-            .SelectMany((entry, file) => Ranges(entry.File, entry.Start, request.Options)
+            .SelectMany((entry, file) => Ranges(entry.File, entry.Syntax, entry.Start, request.Options)
                 .Select(range => new Attempt<T>(file, range.Start, range.Limit, IsGuess: range.Start != entry.Start)))
             .ToArray();
         var chunks = files.Select(_ => new List<TextChunk<T>>()).ToArray();

@@ -39,7 +39,7 @@ internal sealed record TextFile(FileEntry File, TextCompression Compression, int
         var raw = new TextFile(file, CompressionOf(file), Encoding.UTF8.CodePage, 0, IsGuess: false);
         var start = raw.Sample();
         var (marked, markLength) = Encodings.FromMark(start);
-        var named = options.Text("encoding", "charset") is { } name ? Encodings.Named(name) : (int?)null;
+        var named = options.Get(TextOptions.CodePage);
         var known = marked ?? named ?? Encodings.WideWithoutMark(start);
         var text =
             raw with { CodePage = known ?? raw.CodePage, MarkLength = markLength, IsGuess = known is null && detects };
@@ -48,6 +48,16 @@ internal sealed record TextFile(FileEntry File, TextCompression Compression, int
             ? text.Reconsider(invalid)
             : text;
     });
+
+    /// <summary>Throws if a file is no text, or its compressed data is damaged.</summary>
+    public static void Verify(FileEntry file, ReadRequest request)
+    {
+        if (Inspect(file, request.Options, request.Detects) is { IsSplittable: false } text)
+        {
+            using var stream = text.Open(0);
+            stream.CopyTo(Stream.Null);
+        }
+    }
 
     /// <summary>The file's name without the ending that its compression adds.</summary>
     public static string PlainName(FileEntry file) =>

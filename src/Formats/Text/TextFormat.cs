@@ -1,4 +1,6 @@
+using System.Text;
 using Frames.Columnar.Sources;
+using Frames.Core.Files;
 using Frames.Formats.Files;
 
 namespace Frames.Formats.Text;
@@ -8,9 +10,15 @@ namespace Frames.Formats.Text;
 /// </summary>
 internal sealed class TextFormat : FileFormat
 {
+    private static readonly Option<bool?> WholeText = Option.Flag("wholetext");
+
     public override string Name => "text";
 
     public override IReadOnlyList<string> Extensions => [".log", ".md"];
+
+    protected override IReadOnlyList<Option> Options => [.. TextOptions.All, WholeText];
+
+    public override void Verify(FileEntry file, ReadRequest request) => TextFile.Verify(file, request);
 
     public override FileReader Open(ReadRequest request) =>
         new Reader(
@@ -23,13 +31,9 @@ internal sealed class TextFormat : FileFormat
         return new FileWriterFactory(".txt" + output.Suffix, stream => new Writer(stream, output));
     }
 
-    /// <summary>The option <c>lineSep</c>, or null if it names one of the usual line ends, which all work.</summary>
-    public static byte? CustomLineEnd(FormatOptions options) => options.Text("lineSep") switch
-    {
-        null or "\n" or "\r" or "\r\n" => null,
-        [< '\x80' and var single] => (byte)single,
-        _ => throw options.Invalid("lineSep", "a line end or one ASCII character"),
-    };
+    /// <summary>The option <c>lineSep</c>, or null if each of the usual line ends is one.</summary>
+    public static byte[]? CustomLineEnd(FormatOptions options) =>
+        options.Get(TextOptions.LineEnd) is { } text ? Encoding.UTF8.GetBytes(text) : null;
 
     private static StructType RequireOneString(StructType schema) => schema.ChildTypes is [StringType]
         ? schema
@@ -41,7 +45,7 @@ internal sealed class TextFormat : FileFormat
         private const int TypicalLineBytes = 80;
 
         private readonly RecordSyntax _syntax = RecordSyntax.Lines with { LineEnd = CustomLineEnd(request.Options) };
-        private readonly bool _isWhole = request.Options.Flag("wholetext") ?? false;
+        private readonly bool _isWhole = request.Options.Get(WholeText) ?? false;
 
         public override StructType Schema => schema;
 
@@ -53,7 +57,7 @@ internal sealed class TextFormat : FileFormat
             var text = TextFile.Inspect(request.Files[file], request.Options, request.Detects);
             return _isWhole
                 ? [new Whole(text, schema.ChildTypes[0])]
-                : TextChunks.Ranges(text, 0, request.Options)
+                : TextChunks.Ranges(text, _syntax, 0, request.Options)
                     .Select(range => new Lines(text, _syntax, range, schema.ChildTypes[0]));
         }
     }

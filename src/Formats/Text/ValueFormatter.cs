@@ -24,7 +24,8 @@ internal static class ValueFormatter
             ShortType => text.AppendNumber(column.Get<short>(row)),
             ByteType => text.AppendNumber(column.Get<sbyte>(row)),
             FloatType => text.AppendFloat(column.Get<float>(row)),
-            TimeType => text.AppendTime(column.Get<long>(row)),
+            TimeType => style.TimePattern?.Format(text, column.Get<long>(row) / 1000, Zone.Utc)
+                ?? text.AppendTime(column.Get<long>(row)),
             YearMonthIntervalType type => text.AppendInterval(column.Get<int>(row), type),
             DayTimeIntervalType type => text.AppendInterval(column.Get<long>(row), type),
             CalendarIntervalType => text.AppendInterval(column.Get<CalendarInterval>(row)),

@@ -26,7 +26,7 @@ internal static class ValueParser
             DateType => Append(column, TryParseDate(text, style, out var days), days),
             TimestampType => Append(column, TryParseTimestamp(text, style, isLocal: false, out var instant), instant),
             TimestampNtzType => Append(column, TryParseTimestamp(text, style, isLocal: true, out var local), local),
-            TimeType => Append(column, DateTimeText.TryParseTime(text, out var nanos), nanos),
+            TimeType => Append(column, TryParseTime(text, style, out var nanos), nanos),
             YearMonthIntervalType type =>
                 Append(column, IntervalText.TryParse(text, type, out var months), (int)months),
             DayTimeIntervalType type => Append(column, IntervalText.TryParse(text, type, out var micros), micros),
@@ -102,7 +102,8 @@ internal static class ValueParser
     {
         if (style.DatePattern is { } pattern)
         {
-            return pattern.TryParse(text, out days, out _, out _);
+            return pattern.TryParse(text, out days, out _, out _)
+                || (style.FallsBack && DateTimeText.TryParseDate(text, out days));
         }
 
         var spelled = style.SpellsDates && DateSpelling.Parse(text) is { } date ? DayOf(date, style) : null;
@@ -115,7 +116,8 @@ internal static class ValueParser
         var zone = isLocal ? Zone.Utc : style.Zone;
         if ((isLocal ? style.NtzPattern : style.TimestampPattern) is { } pattern)
         {
-            return pattern.TryParseTimestamp(text, zone, out micros);
+            return pattern.TryParseTimestamp(text, zone, out micros)
+                || (style.FallsBack && TryCastTimestamp(text, zone, isLocal, out micros));
         }
 
         if (style.SpellsDates && DateSpelling.Parse(text) is { } date && DayOf(date, style) is { } days)
@@ -124,11 +126,28 @@ internal static class ValueParser
                 && !(isLocal && date.Zone is not null);
         }
 
+        return TryCastTimestamp(text, zone, isLocal, out micros);
+    }
+
+    private static bool TryCastTimestamp(ReadOnlySpan<byte> text, Zone zone, bool isLocal, out long micros)
+    {
         // A bare time would be read as one of today.
         micros = 0;
         return text.Contains((byte)'-') && (isLocal
             ? DateTimeText.TryParseTimestampNtz(text, allowZone: false, out micros)
             : DateTimeText.TryParseTimestamp(text, zone, out micros));
+    }
+
+    private static bool TryParseTime(ReadOnlySpan<byte> text, ValueStyle style, out long nanos)
+    {
+        if (style.TimePattern is not { } pattern)
+        {
+            return DateTimeText.TryParseTime(text, out nanos);
+        }
+
+        var fits = pattern.TryParse(text, out _, out var micros, out _);
+        nanos = micros * 1000;
+        return fits;
     }
 
     private static int? DayOf(SpelledDate date, ValueStyle style) => style.DayFirst switch

@@ -71,6 +71,20 @@ public sealed class RemoteSourceTests : IDisposable
     }
 
     [Fact]
+    public void A_database_runs_the_statements_of_its_options_and_names_those_it_ignores()
+    {
+        List<string> warnings = [];
+        Session.Conf.Warnings.Output = warnings.Add;
+        Session.Sql(
+            "CREATE TEMPORARY VIEW v USING jdbc OPTIONS (provider 'Microsoft.Data.Sqlite', url 'Data Source=:memory:', "
+            + "sessionInitStatement 'CREATE TABLE t (n INTEGER); INSERT INTO t VALUES (1), (2)', fetchsize 10, "
+            + "prepareQuery 'WITH w AS (SELECT n FROM t)', dbtable 'w', pushDownPredicate false, "
+            + "customSchema 'n STRING')");
+        Assert.Equal("2", Session.Text("SELECT n FROM v WHERE n > 1"));
+        Assert.Contains("customSchema", Assert.Single(warnings));
+    }
+
+    [Fact]
     public void A_connector_is_told_the_columns_and_the_filters()
     {
         Session.Sql($"CREATE TEMPORARY VIEW v USING `{typeof(Echo).FullName}, Frames.Sql.Tests`");

@@ -1,10 +1,17 @@
-using System.Text;
+using Frames.Columnar.Options;
+using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Documents;
 
 /// <summary>One line of CSV to and from a struct.</summary>
 internal static class CsvFunctions
 {
+    private static readonly Option[] Options =
+    [
+        .. CsvOptions.All,
+        CsvOptions.StrayQuotes.Unheeded("functions do as STOP_AT_DELIMITER says", way => way is "STOP_AT_DELIMITER"),
+    ];
+
     public static Function[] Declare() =>
     [
         new("from_csv(csv string!, schema any, options any?)",
@@ -26,103 +33,97 @@ internal static class CsvFunctions
     private static Call FromCsv(FunctionCall call)
     {
         var type = (StructType)DocumentOptions.Schema(call);
-        var options = new DocumentOptions(call, 2, forParsing: true);
+        var options = new DocumentOptions(call, 2, Options, forParsing: true);
         if (type.Fields.FirstOrDefault(field => field.DataType.Physical.IsNested()) is { } nested)
         {
             throw call.Error("UNSUPPORTED_DATATYPE", $"cannot read the type {nested.DataType.Sql}");
         }
 
-        var (dialect, columns) = (new Dialect(options), type.Fields.Count(field => !options.IsCorruptColumn(field)));
-        return call.Returning(type).Written(parts => $"from_csv({parts[0]})").Boxed(row =>
+        return call.Returning(type).Written(parts => $"from_csv({parts[0]})")
+            .Boxed(options.PerRow(() => Reader(options, type)));
+    }
+
+    private static Func<Row, object?> Reader(DocumentOptions options, StructType type)
+    {
+        options.RequireReadable(type);
+        var (lines, words) = (new CsvLines(options.Given, forParsing: true), NonFiniteWords(options.Given));
+        var columns = type.Fields.Count(field => !options.IsCorruptColumn(field));
+        return row =>
         {
-            var cells = new Queue<string?>(dialect.Split(row.String(0)));
+            var cells = new Queue<string?>(lines.Split(row.String(0)));
             var isMalformed = cells.Count != columns;
             var values = type.Fields.Select(field =>
             {
-                var cell = options.IsCorruptColumn(field) || cells.Count == 0 ? null : cells.Dequeue();
-                var value = cell is null ? null : options.Parse(cell, field.DataType);
-                isMalformed |= cell is not null && value is null;
+                if (options.IsCorruptColumn(field) || !cells.TryDequeue(out var cell) || cell is null)
+                {
+                    return null;
+                }
+
+                var text = field.DataType is FloatType or DoubleType ? words.GetValueOrDefault(cell, cell) : cell;
+                var value = options.Parse(text, field.DataType);
+                isMalformed |= value is null;
                 return value;
             }).ToArray();
             return isMalformed ? options.Malformed(values, type, row.String(0)) : values;
-        });
+        };
     }
+
+    /// <summary>The usual spellings of the words that the options have for NaN and the infinities.</summary>
+    private static Dictionary<string, string> NonFiniteWords(FormatOptions options) => new()
+    {
+        [options.Get(CsvOptions.NegativeInfinity) ?? "-Inf"] = "-Infinity",
+        [options.Get(CsvOptions.PositiveInfinity) ?? "Inf"] = "Infinity",
+        [options.Get(CsvOptions.NaN) ?? "NaN"] = "NaN",
+    };
 
     private static Call ToCsv(FunctionCall call)
     {
-        var options = new DocumentOptions(call, 1, forParsing: false);
-        var (dialect, types) = (new Dialect(options), call[0].Type.ChildTypes);
-        return call.Written(parts => $"to_csv({parts[0]})").Boxed(row =>
-            dialect.Join(row.Items(0).Select((value, i) => value is null ? null : options.Format(value, types[i]))));
+        var options = new DocumentOptions(call, 1, Options, forParsing: false);
+        var types = call[0].Type.ChildTypes;
+        return call.Written(parts => $"to_csv({parts[0]})").Boxed(options.PerRow(() =>
+        {
+            var lines = new CsvLines(options.Given, forParsing: false);
+            return row => lines.Join(row.Items(0)
+                .Select((value, i) => value is null ? null : Cell(value, types[i], options, lines.NullValue)));
+        }));
+    }
+
+    /// <summary>The text of a value. A nested one is laid out as by a cast, with the options' spellings.</summary>
+    private static string Cell(object? value, DataType type, DocumentOptions options, string nullValue)
+    {
+        return (value, type) switch
+        {
+            (null, _) => nullValue,
+            (object?[] items, ArrayType array) => $"[{List(items.Select(item => Inner(item, array.ElementType)))}]",
+            (object?[] items, _) => $"{{{List(items.Zip(type.ChildTypes, Inner))}}}",
+            (MapValue map, MapType entries) => "{" + List(map.Keys.Zip(map.Values, (key, item) =>
+                $"{Inner(key, entries.KeyType)} ->{Spaced(Inner(item, entries.ValueType))}")) + "}",
+            _ => options.Format(value, type),
+        };
+
+        string? Inner(object? item, DataType itemType) =>
+            item is null && nullValue.Length == 0 ? null : Cell(item, itemType, options, nullValue);
+
+        static string Spaced(string? text) => text is null ? "" : " " + text;
+
+        static string List(IEnumerable<string?> texts) =>
+            string.Join(',', texts.Select((text, i) => i == 0 ? text : Spaced(text)));
     }
 
     private static Call SchemaOf(FunctionCall call)
     {
-        var options = new DocumentOptions(call, 1, forParsing: true);
-        var fields = new Dialect(options).Split(DocumentOptions.Sample(call)).Select((cell, i) =>
-            new StructField(
-                $"_c{i}", cell is null ? DataTypes.String : options.Infer(cell, DataTypes.Integer, DataTypes.Long)));
+        var options = new DocumentOptions(call, 1, Options, forParsing: true).Checked();
+        var words = NonFiniteWords(options.Given);
+        var fields = new CsvLines(options.Given, forParsing: true).Split(DocumentOptions.Sample(call))
+            .Select((cell, i) => new StructField($"_c{i}", cell is null ? DataTypes.String : Infer(cell)));
         return call.With(call[0]).Returns(InferredTypes.Describe(new StructType(fields)));
-    }
 
-    private sealed class Dialect(DocumentOptions options)
-    {
-        private readonly string _separator = (options["sep"] ?? options["delimiter"]) switch
-        {
-            null or "" => ",",
-            @"\t" => "\t",
-            var text => text,
-        };
-
-        private readonly char _quote = (options["quote"] ?? "\"").FirstOrDefault();
-        private readonly char _escape = (options["escape"] ?? "\\").FirstOrDefault();
-        private readonly string _null = options["nullValue"] ?? "";
-        private readonly bool _trimsStart = options.Flag("ignoreLeadingWhiteSpace");
-        private readonly bool _trimsEnd = options.Flag("ignoreTrailingWhiteSpace");
-        private readonly bool _quotesAll = options.Flag("quoteAll");
-
-        public List<string?> Split(ReadOnlySpan<char> line)
-        {
-            var cells = new List<string?>();
-            for (var end = 0; end >= 0; line = line[(end < 0 ? 0 : end + _separator.Length)..])
-            {
-                line = _trimsStart ? line.TrimStart(' ') : line;
-                var quoted = line.StartsWith(_quote) ? TakeQuoted(ref line) : null;
-                end = line.IndexOf(_separator);
-                var rest = end < 0 ? line : line[..end];
-                var cell = quoted + (_trimsEnd ? rest.TrimEnd() : rest).ToString();
-                cells.Add(cell == _null || (cell == "" && quoted is null) ? null : cell);
-            }
-
-            return cells;
-        }
-
-        public string Join(IEnumerable<string?> cells) => string.Join(_separator, cells.Select(cell =>
-            cell is null ? _null
-            : _quotesAll || cell == "" || cell.Contains(_separator) || cell.AsSpan().ContainsAny(_quote, '\n', '\r')
-                ? _quote + string.Concat(
-                    cell.Select(next => next == _quote || next == _escape ? $"{_escape}{next}" : $"{next}")) + _quote
-                : cell));
-
-        private string TakeQuoted(ref ReadOnlySpan<char> line)
-        {
-            var text = new StringBuilder();
-            for (line = line[1..]; !line.IsEmpty; line = line[1..])
-            {
-                if (line is [var first, var second, ..] && first == _escape && (second == _quote || second == _escape))
-                {
-                    line = line[1..];
-                }
-                else if (line[0] == _quote)
-                {
-                    line = line[1..];
-                    break;
-                }
-
-                text.Append(line[0]);
-            }
-
-            return text.ToString();
-        }
+        DataType Infer(string cell) => options.Parse(cell, DataTypes.Long) is null && words.ContainsKey(cell)
+            ? DataTypes.Double
+            : options.Infer(
+                cell,
+                DataTypes.Integer,
+                DataTypes.Long,
+                cell.AsSpan().ContainsAny(".eE") ? null : InferredTypes.Decimal(cell));
     }
 }

@@ -1,6 +1,7 @@
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Parsing;
+using Frames.Columnar.Options;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 
@@ -12,54 +13,49 @@ namespace Frames.Catalyst.Functions.Documents;
 internal sealed class DocumentOptions
 {
     private readonly FunctionCall _call;
-    private readonly Dictionary<string, string> _values = new(StringComparer.OrdinalIgnoreCase);
+    private readonly IReadOnlyList<Option> _known;
     private readonly Dictionary<DataType, Pattern> _patterns = [];
     private readonly ValueText _writer;
+    private readonly string _corruptColumn;
+    private ParseMode _mode;
+    private bool _fallsBack;
 
     /// <summary>Reads the options from an argument, if the call has it.</summary>
-    public DocumentOptions(FunctionCall call, int argument, bool forParsing)
+    public DocumentOptions(FunctionCall call, int argument, IReadOnlyList<Option> known, bool forParsing)
     {
-        _call = call;
+        (_call, _known) = (call, known);
         _writer = new(TextStyle.Cast, () => Zone, call.Context.Conf.Get(ValueText.BinaryOutput));
-        if (argument < call.Count)
-        {
-            var map =
-                call[argument] is { IsFoldable: true, Type: MapType(StringType or NullType, StringType or NullType, _) }
-                    ? (MapValue?)call.Constant(argument)
-                    : throw call.Error(
-                        "INVALID_OPTIONS.NON_MAP_FUNCTION",
-                        "needs a constant map from strings to strings as its options");
-            foreach (var (key, value) in map?.Keys.Zip(map.Values).Where(entry => entry.Second is not null) ?? [])
-            {
-                _values[(string)key!] = (string)value!;
-            }
-        }
+        Given = new FormatOptions(Entries(call, argument), call.Context.Conf);
+        _corruptColumn = RecordOptions.CorruptColumnOf(Given);
 
         const string Iso = "yyyy-MM-dd'T'HH:mm:ss.SSS";
-        AddPattern(DataTypes.Date, "dateFormat", null);
-        AddPattern(DataTypes.Timestamp, "timestampFormat", Iso + "XXX");
-        AddPattern(DataTypes.TimestampNtz, "timestampNTZFormat", Iso);
+        AddPattern(DataTypes.Date, RecordOptions.DateFormat, null);
+        AddPattern(DataTypes.Timestamp, RecordOptions.TimestampFormat, Iso + "XXX");
+        AddPattern(DataTypes.TimestampNtz, RecordOptions.NtzFormat, Iso);
+        AddPattern(DataTypes.Time, RecordOptions.TimeFormat, null);
 
-        void AddPattern(DataType type, string key, string? forWriting)
+        void AddPattern(DataType type, Option<string?> option, string? forWriting)
         {
-            if ((this[key] ?? (forParsing ? null : forWriting)) is { } text)
+            if ((Given.Get(option) ?? (forParsing ? null : forWriting)) is { } text)
             {
-                _patterns[type] = new(text, forParsing);
+                var dialect = type is DateType or TimestampType ? PatternDialect.OfDocuments(Given.Conf) : default;
+                _patterns[type] = new(text, dialect, forParsing);
             }
         }
     }
 
-    public Zone Zone => field ??= this["timeZone"] is { } id ? Zone.Of(id) : _call.Context.Zone;
+    public FormatOptions Given { get; }
 
-    public string? this[string key] => _values.GetValueOrDefault(key);
+    public Zone Zone => field ??= Given.Get(SourceOptions.TimeZone) ?? _call.Context.Zone;
 
     /// <summary>
     /// The type that a call's second argument spells, which must be a struct unless collections are allowed.
     /// </summary>
     public static DataType Schema(FunctionCall call, bool allowsCollections = false)
     {
+        var sql = new SqlReader(call.Context);
         var type = call[1] is { IsFoldable: true, Type: StringType } && call.Constant(1) is string text
-            ? Cast.Plain(new SqlReader(call.Context).ReadSchema(text))
+            ? Cast.Plain(JsonSchemas.Read(text, sql) ?? sql.ReadSchema(text))
             : throw call.Error("INVALID_SCHEMA.NON_STRING_LITERAL", "needs a constant string as its schema");
         return type switch
         {
@@ -77,9 +73,51 @@ internal sealed class DocumentOptions
     public static string Sample(FunctionCall call) =>
         (string?)call.Constant(0) ?? throw call.Mismatch("needs a text that is not null", "UNEXPECTED_NULL");
 
-    public bool Flag(string key, bool usual = false) => this[key] is not { } text ? usual
-        : bool.TryParse(text, out var value) ? value
-        : throw _call.InvalidValue("BOOLEAN_OPTION", $"needs true or false as {key}, not '{text}'");
+    /// <summary>Refuses bad options, and warns of those that are not heeded.</summary>
+    public DocumentOptions Checked()
+    {
+        Given.Check(_call.Name, _known);
+        _mode = RecordOptions.ModeOf(Given) ?? ParseMode.Permissive;
+        _fallsBack = Given.Get(RecordOptions.ParsingFallback) ?? false;
+        return this;
+    }
+
+    /// <summary>
+    /// Checks the options and makes what is done for each row. As in Spark, a bad option is an error only once there
+    /// is a value to work on.
+    /// </summary>
+    public Func<Row, object?> PerRow(Func<Func<Row, object?>> prepare)
+    {
+        try
+        {
+            return Prepare();
+        }
+        catch (FramesException)
+        {
+            return row => Prepare()(row);
+        }
+
+        Func<Row, object?> Prepare()
+        {
+            Checked();
+            return prepare();
+        }
+    }
+
+    /// <summary>Throws unless a function can deal with the bad records of a type as the options say.</summary>
+    public void RequireReadable(DataType type)
+    {
+        if (_mode == ParseMode.DropMalformed)
+        {
+            throw _call.Error("PARSE_MODE_UNSUPPORTED", "cannot drop a row, so its mode is PERMISSIVE or FAILFAST");
+        }
+
+        if (type is StructType row
+            && row.Fields.Any(field => IsCorruptColumn(field) && field.DataType is not StringType))
+        {
+            throw _call.Error("INVALID_CORRUPT_RECORD_TYPE", $"needs STRING as the type of {_corruptColumn}");
+        }
+    }
 
     /// <summary>
     /// What a malformed record becomes: an error in FAILFAST mode, and otherwise what could be read of it, with its
@@ -87,7 +125,7 @@ internal sealed class DocumentOptions
     /// </summary>
     public object? Malformed(object? partial, DataType type, string record)
     {
-        if (string.Equals(this["mode"], "FAILFAST", StringComparison.OrdinalIgnoreCase))
+        if (_mode == ParseMode.FailFast)
         {
             throw _call.Error(
                 "MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read '{record}' as {type.Sql}");
@@ -97,8 +135,7 @@ internal sealed class DocumentOptions
             .Select((field, i) => IsCorruptColumn(field) ? record : (partial as object?[])?[i]).ToArray();
     }
 
-    public bool IsCorruptColumn(StructField column) =>
-        column.DataType is StringType && column.Name == (this["columnNameOfCorruptRecord"] ?? "_corrupt_record");
+    public bool IsCorruptColumn(StructField column) => column.Name == _corruptColumn;
 
     /// <summary>The boxed value of a scalar's text, or null if it is not one of the type.</summary>
     public object? Parse(string text, DataType type)
@@ -112,21 +149,46 @@ internal sealed class DocumentOptions
             IntegerType => Parse(text, DataTypes.Long) is long wide && wide == (int)wide ? (int)wide : null,
             DoubleType => NumberText.TryParseFloat(bytes, out double number) ? number : null,
             DecimalType => CastText(text.Replace(",", ""), type),
-            _ => _patterns.TryGetValue(type, out var pattern)
-                ? ByPattern(bytes, type, pattern.Value)
+            _ => PatternOf(type) is { } pattern
+                ? ByPattern(bytes, type, pattern) ?? (_fallsBack ? CastText(text, type) : null)
                 : CastText(text, type),
         };
     }
 
     /// <summary>The text of a boxed value that is not null.</summary>
-    public string Format(object value, DataType type) => _patterns.TryGetValue(type, out var pattern)
-        ? pattern.Value.Format(new(), value is int days ? Micros.FromDays(days) : (long)value, ZoneOf(type)).ToString()
+    public string Format(object value, DataType type) => PatternOf(type) is { } pattern
+        ? pattern.Format(new(), MicrosOf(value, type), ZoneOf(type)).ToString()
         : _writer.Format(value, type)!;
 
-    /// <summary>The narrowest usual type of which a text is a value.</summary>
-    public DataType Infer(string text, params DataType[] integers) =>
-        integers.Concat([DataTypes.Double, DataTypes.Date, DataTypes.Timestamp, DataTypes.Boolean]).FirstOrDefault(
-            type => (type is not DateType || !text.Contains(':')) && Parse(text, type) is not null, DataTypes.String);
+    /// <summary>The first of some exact types, and then of the usual ones, of which a text is a value.</summary>
+    public DataType Infer(string text, params DataType?[] exact)
+    {
+        var mayBeDate = !text.Contains(':') && RecordOptions.PrefersDate(Given);
+        return exact.Concat([DataTypes.Double, mayBeDate ? DataTypes.Date : null, TimestampOf(text), DataTypes.Boolean])
+            .FirstOrDefault(type => type is not null && Parse(text, type) is not null) ?? DataTypes.String;
+    }
+
+    /// <summary>The kind of timestamp that a text is, or null if it is none.</summary>
+    public DataType? TimestampOf(string text) =>
+        new[] { DateTimeText.HasZone(Utf8Text.Encode(text)) ? null : _call.Context.TimestampType, DataTypes.Timestamp }
+            .FirstOrDefault(type => type is not null && Parse(text, type) is not null);
+
+    private static IEnumerable<KeyValuePair<string, string>> Entries(FunctionCall call, int argument)
+    {
+        var map = argument >= call.Count ? null
+            : call[argument] is { IsFoldable: true, Type: MapType(StringType or NullType, StringType or NullType, _) }
+                ? (MapValue?)call.Constant(argument)
+                : throw call.Error(
+                    "INVALID_OPTIONS.NON_MAP_FUNCTION", "needs a constant map from strings to strings as its options");
+        return map?.Keys.Zip(map.Values).Where(entry => entry.Second is not null)
+            .Select(entry => KeyValuePair.Create((string)entry.First!, (string)entry.Second!)) ?? [];
+    }
+
+    private static long MicrosOf(object value, DataType type) =>
+        value is int days ? Micros.FromDays(days) : (long)value / (type is TimeType ? 1000 : 1);
+
+    private DateTimePattern? PatternOf(DataType type) =>
+        _patterns.GetValueOrDefault(type is TimeType ? DataTypes.Time : type)?.Value;
 
     private object? CastText(string text, DataType type) => CastRules.CanCast(DataTypes.String, type, CastMode.Try)
         ? new Conversion(DataTypes.String, type, CastMode.Try, ZoneOf(type)).Apply(text)
@@ -134,21 +196,27 @@ internal sealed class DocumentOptions
 
     private object? ByPattern(byte[] text, DataType type, DateTimePattern pattern)
     {
-        if (!pattern.TryParse(text, out var days, out var time, out var named))
+        if (type is TimestampType)
+        {
+            return pattern.TryParseTimestamp(text, Zone, out var instant) ? instant : null;
+        }
+
+        if (!pattern.TryParse(text, out var days, out var time, out _))
         {
             return null;
         }
 
-        var zone = type is TimestampType ? named ?? Zone : Zone.Utc;
-        return type is DateType ? days : zone.TryToInstant(days, time, out var instant) ? (object)instant : null;
+        return type is DateType ? days
+            : type is TimeType ? time * 1000
+            : Zone.Utc.TryToInstant(days, time, out var local) ? (object)local : null;
     }
 
     private Zone ZoneOf(DataType type) => type is TimestampType ? Zone : Zone.Utc;
 
     /// <summary>A pattern that is checked only once a value needs it, as in Spark.</summary>
-    private sealed class Pattern(string text, bool forParsing)
+    private sealed class Pattern(string text, PatternDialect dialect, bool forParsing)
     {
-        public DateTimePattern Value =>
-            field ??= forParsing ? DateTimePattern.ForParsing(text) : DateTimePattern.ForFormatting(text);
+        public DateTimePattern Value => field ??=
+            forParsing ? DateTimePattern.ForParsing(text, dialect) : DateTimePattern.ForFormatting(text, dialect);
     }
 }

@@ -1,6 +1,7 @@
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions.Aggregates;
 using Frames.Catalyst.Parsing;
+using Frames.Columnar.Values;
 
 namespace Frames.Catalyst.Functions.Documents;
 
@@ -29,6 +30,27 @@ internal static class InferredTypes
             (NumericType a, NumericType b) => DecimalRules.Wider(DecimalRules.Holding(a), DecimalRules.Holding(b)),
             _ => TypeCoercion.HasDate(left) && TypeCoercion.HasDate(right) ? DataTypes.Timestamp : mixed,
         });
+
+    /// <summary>The narrowest decimal that holds a number as it is written, or null if none does.</summary>
+    public static DecimalType? Decimal(string number) =>
+        NumberText.TryMeasureDecimal(System.Text.Encoding.UTF8.GetBytes(number), out var precision, out var scale)
+        && precision <= DecimalType.MaxPrecision
+            ? new DecimalType((int)precision, (int)scale)
+            : null;
+
+    /// <summary>
+    /// A type without its empty structs and its fields with no name, and on request without what was only ever null.
+    /// Null if nothing is left.
+    /// </summary>
+    public static DataType? Pruned(DataType type, bool dropsNulls) => type switch
+    {
+        NullType when dropsNulls => null,
+        ArrayType array => Pruned(array.ElementType, dropsNulls) is { } element ? new ArrayType(element) : null,
+        StructType row => row.Fields.Where(field => field.Name.Length > 0)
+            .Select(field => Pruned(field.DataType, dropsNulls) is { } kept ? new StructField(field.Name, kept) : null)
+            .OfType<StructField>().ToList() is [_, ..] fields ? new StructType(fields) : null,
+        _ => type,
+    };
 
     /// <summary>A type as SQL text that reads back, with its own words for structs and for the type of null.</summary>
     public static string Describe(DataType type, string structWord = "STRUCT", string nullWord = "STRING")

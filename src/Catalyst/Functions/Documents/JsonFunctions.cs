@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Frames.Catalyst.Functions.Collections;
+using Frames.Columnar.Options;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 
@@ -89,24 +90,30 @@ internal static class JsonFunctions
     private static Call FromJson(FunctionCall call)
     {
         var type = DocumentOptions.Schema(call, allowsCollections: true);
-        var options = new DocumentOptions(call, 2, forParsing: true);
-        return call.Returning(type).Written(parts => $"from_json({parts[0]})")
-            .Boxed(row => new JsonValueReader(options).Read(row.Bytes(0), type));
+        var options = new DocumentOptions(call, 2, JsonOptions.All, forParsing: true);
+        return call.Returning(type).Written(parts => $"from_json({parts[0]})").Boxed(options.PerRow(() =>
+        {
+            options.RequireReadable(type);
+            var forms = JsonOptions.FormsOf(options.Given);
+            return row => new JsonValueReader(options, forms).Read(row.Bytes(0), type);
+        }));
     }
 
     private static Call SchemaOf(FunctionCall call)
     {
-        var reader = new JsonValueReader(new(call, 1, forParsing: true));
-        var type = reader.Infer(Utf8Text.Encode(DocumentOptions.Sample(call)))
+        var options = new DocumentOptions(call, 1, JsonOptions.All, forParsing: true).Checked();
+        options.RequireReadable(DataTypes.String);
+        var type = new JsonInference(options).Infer(Utf8Text.Encode(DocumentOptions.Sample(call)))
             ?? throw call.Error("MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read {call[0]} as JSON");
         return call.With(call[0]).Returns(InferredTypes.Describe(type));
     }
 
     private static Call ToJson(FunctionCall call)
     {
-        var options = new DocumentOptions(call, 1, forParsing: false);
-        var keepsNulls = !options.Flag("ignoreNullFields", usual: true);
-        return call.Written(parts => $"to_json({parts[0]})").Text((row, text) => Write(text, row[0], call[0].Type));
+        var options = new DocumentOptions(call, 1, JsonOptions.All, forParsing: false).Checked();
+        var (keepsNulls, layout) = (!JsonOptions.SkipsNulls(options.Given), JsonOptions.LayoutOf(options.Given));
+        return call.Written(parts => $"to_json({parts[0]})").Text((row, text) =>
+            layout.Apply(start: text.Length, text: Write(text, row[0], call[0].Type)));
 
         Utf8Builder Write(Utf8Builder text, object? value, DataType type) => (value, type) switch
         {

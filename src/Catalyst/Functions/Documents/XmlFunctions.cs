@@ -1,4 +1,5 @@
 using System.Xml.XPath;
+using Frames.Columnar.Options;
 
 namespace Frames.Catalyst.Functions.Documents;
 
@@ -24,10 +25,7 @@ internal static class XmlFunctions
         new("schema_of_xml(const xml string!, options any?) -> string",
             "The schema that an element suggests.",
             example: $"schema_of_xml({Sample})", result: "STRUCT<b: ARRAY<DOUBLE>>",
-            call => call.With(call[0])
-                .Returns(InferredTypes.Describe(new XmlRecords(new(call, 1, forParsing: true)).Infer(
-                    XmlRecords.Parse(DocumentOptions.Sample(call))
-                        ?? throw Malformed(call, DocumentOptions.Sample(call)))))),
+            SchemaOf),
 
         Path(
             "xpath",
@@ -108,14 +106,29 @@ internal static class XmlFunctions
     private static Call FromXml(FunctionCall call)
     {
         var type = (StructType)DocumentOptions.Schema(call);
-        var options = new DocumentOptions(call, 2, forParsing: true);
-        return call.Returning(type).Written(parts => $"from_xml({parts[0]})")
-            .Boxed(row => new XmlRecords(options).Read(row.String(0), type));
+        var options = new DocumentOptions(call, 2, XmlOptions.All, forParsing: true);
+        return call.Returning(type).Written(parts => $"from_xml({parts[0]})").Boxed(options.PerRow(() =>
+        {
+            options.RequireReadable(type);
+            var style = new XmlStyle(options.Given);
+            return row => new XmlRecords(options, style).Read(row.String(0), type);
+        }));
     }
 
     private static Call ToXml(FunctionCall call)
     {
-        var records = new XmlRecords(new(call, 1, forParsing: false));
+        var options = new DocumentOptions(call, 1, XmlOptions.All, forParsing: false).Checked();
+        var records = new XmlRecords(options, new XmlStyle(options.Given));
         return call.Written(parts => $"to_xml({parts[0]})").Boxed(row => records.Write(row.Items(0), call[0].Type));
+    }
+
+    private static Call SchemaOf(FunctionCall call)
+    {
+        var options = new DocumentOptions(call, 1, XmlOptions.All, forParsing: true).Checked();
+        options.RequireReadable(DataTypes.String);
+        var text = DocumentOptions.Sample(call);
+        var type = new XmlRecords(options, new XmlStyle(options.Given))
+            .Infer(XmlRecords.Parse(text) ?? throw Malformed(call, text));
+        return call.With(call[0]).Returns(InferredTypes.Describe(type));
     }
 }

@@ -1,5 +1,6 @@
 using System.Xml;
 using System.Xml.Linq;
+using Frames.Columnar.Options;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Documents;
@@ -8,12 +9,10 @@ namespace Frames.Catalyst.Functions.Documents;
 /// Maps an XML element to a struct and back. A child element is a field, and repeated ones are an array. An attribute
 /// is a field whose name has a prefix, and the text beside those is the field <c>_VALUE</c>.
 /// </summary>
-internal sealed class XmlRecords(DocumentOptions options)
+internal sealed class XmlRecords(DocumentOptions options, XmlStyle style)
 {
     private const int MaxDepth = 256;
 
-    private readonly string _prefix = options["attributePrefix"] ?? "_";
-    private readonly string _valueTag = options["valueTag"] ?? "_VALUE";
     private bool _isMalformed;
 
     /// <summary>The root element of a text, or null if that is malformed, has a DTD or is nested too deeply.</summary>
@@ -51,25 +50,15 @@ internal sealed class XmlRecords(DocumentOptions options)
         InferredTypes.Struct(Members(element).Select(InferField), DataTypes.String);
 
     public string Write(object?[] fields, DataType type) =>
-        string.Concat(Write(options["rowTag"] ?? "ROW", fields, type, options["indent"] is "" ? "" : "\n"))
-            .TrimStart('\n');
+        string.Concat(Write(style.RowTag, fields, type, style.Indent is "" ? "" : "\n")).TrimStart('\n');
 
-    private static string TextOf(XObject node) =>
-        (node is XAttribute attribute ? attribute.Value : node is XText text ? text.Value : ((XElement)node).Value)
-            .Trim();
-
-    private static string Escape(string text) => text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");
+    private static string Escape(string text) => text.Replace("&", "&amp;").Replace("<", "&lt;");
 
     /// <summary>An element's attributes, children and text, by the names of their fields.</summary>
     private ILookup<string, XObject> Members(XElement element) => element.Nodes()
-        .Where(node => node is XElement || (node is XText && TextOf(node) != ""))
-        .Concat<XObject>(options.Flag("excludeAttribute") ? [] : element.Attributes())
-        .ToLookup(node => node switch
-        {
-            XAttribute attribute => _prefix + attribute.Name.LocalName,
-            XElement child => child.Name.LocalName,
-            _ => _valueTag,
-        });
+        .Where(node => node is XElement || (node is XText text && !string.IsNullOrWhiteSpace(text.Value)))
+        .Concat<XObject>(style.HasAttributes ? element.Attributes() : [])
+        .ToLookup(style.NameOf);
 
     private StructField InferField(IGrouping<string, XObject> named)
     {
@@ -80,13 +69,19 @@ internal sealed class XmlRecords(DocumentOptions options)
         return new(named.Key, types.Count > 1 ? new ArrayType(type) : type);
 
         DataType AsStruct(DataType each) =>
-            each is StructType or NullType ? each : new StructType(new StructField(_valueTag, each));
+            each is StructType or NullType ? each : new StructType(new StructField(style.ValueTag, each));
     }
 
     private DataType InferMember(XObject node) =>
-        node is XElement element && Members(element).Any(named => named.Key != _valueTag) ? Infer(element)
-            : TextOf(node) == "" ? DataTypes.Null
-            : options.Infer(TextOf(node), DataTypes.Long);
+        node is XElement element && Members(element).Any(named => named.Key != style.ValueTag) ? Infer(element)
+            : InferText(style.TextOf(node));
+
+    private DataType InferText(string text) => text == "" || text == style.NullValue ? DataTypes.Null
+        : options.Given.Get(RecordOptions.InferSchema) == false ? DataTypes.String
+        : options.Infer(
+            text,
+            DataTypes.Long,
+            options.Given.Get(RecordOptions.PrefersDecimal) == true ? InferredTypes.Decimal(text) : null);
 
     private object? Convert(List<XObject> nodes, DataType type)
     {
@@ -105,8 +100,8 @@ internal sealed class XmlRecords(DocumentOptions options)
             case ([.., XElement { HasElements: true } element], StringType):
                 return string.Concat(element.Nodes().Select(node => node.ToString(SaveOptions.DisableFormatting)));
             default:
-                var text = TextOf(nodes[^1]);
-                var isNull = text == options["nullValue"] || (text == "" && type is not StringType);
+                var text = style.TextOf(nodes[^1]);
+                var isNull = text == style.NullValue || (text == "" && type is not StringType);
                 var value = isNull ? null : options.Parse(text, type);
                 _isMalformed |= !isNull && value is null;
                 return value;
@@ -118,9 +113,18 @@ internal sealed class XmlRecords(DocumentOptions options)
     /// </summary>
     private IEnumerable<string> Write(string name, object? value, DataType type, string lead)
     {
-        if (value is null || type is ArrayType)
+        if (value is null)
         {
-            return (value as object?[] ?? []).SelectMany(item => Write(name, item, type.ChildTypes[0], lead));
+            return style.NullValue is null ? [] : Write(name, style.NullValue, DataTypes.String, lead);
+        }
+
+        if (type is ArrayType(var element, _))
+        {
+            // An array in an array has no name of its own to repeat.
+            var wrapper = element is ArrayType ? new StructType(new StructField(style.ItemTag, element)) : null;
+            return ((object?[])value).SelectMany(item => wrapper is null || item is null
+                ? Write(name, item, element, lead)
+                : Write(name, new[] { item }, wrapper, lead));
         }
 
         List<(string Name, object? Value, DataType Type)> members = (value, type) switch
@@ -130,24 +134,23 @@ internal sealed class XmlRecords(DocumentOptions options)
             (MapValue map, MapType entries) =>
                 [.. map.Keys.Select((key, i) =>
                     (options.Format(key!, entries.KeyType), map.Values[i], entries.ValueType))],
-            _ => [(_valueTag, value, type)],
+            _ => [(style.ValueTag, value, type)],
         };
-        var (attributes, text, children) = ("", "", "");
-        foreach (var member in members.Where(member => member.Value is not null))
+        var (prefix, attributes, text, children) = (style.AttributePrefix, "", "", "");
+        foreach (var member in members.Where(member => (member.Value ?? style.NullValue) is not null))
         {
-            if (member.Name == _valueTag)
+            if (member.Name == style.ValueTag)
             {
-                text += Escape(options.Format(member.Value!, member.Type));
+                text += Spell(member.Value, member.Type).Replace(">", "&gt;");
             }
-            else if (member.Name.StartsWith(_prefix, StringComparison.Ordinal) && _prefix != "")
+            else if (member.Name.StartsWith(prefix, StringComparison.Ordinal) && prefix != "")
             {
-                var quoted = Escape(options.Format(member.Value!, member.Type)).Replace("\"", "&quot;");
-                attributes += $" {Tag(member.Name[_prefix.Length..])}=\"{quoted}\"";
+                var quoted = Spell(member.Value, member.Type).Replace("\"", "&quot;");
+                attributes += $" {Tag(member.Name[prefix.Length..])}=\"{quoted}\"";
             }
             else
             {
-                children += string.Concat(Write(
-                    member.Name, member.Value, member.Type, lead == "" ? "" : lead + (options["indent"] ?? "    ")));
+                children += string.Concat(Write(member.Name, member.Value, member.Type, lead + style.Indent));
             }
         }
 
@@ -156,6 +159,9 @@ internal sealed class XmlRecords(DocumentOptions options)
             $"{lead}<{Tag(name)}{attributes}"
                 + (text + children == "" ? "/>" : $">{text}{children}{(children == "" ? "" : lead)}</{Tag(name)}>")
         ];
+
+        string Spell(object? item, DataType itemType) =>
+            Escape(item is null ? style.NullValue! : options.Format(item, itemType));
 
         // A name comes from data, and must not be able to close its tag.
         static string Tag(string name) => XmlConvert.EncodeName(name);

@@ -13,6 +13,9 @@ internal sealed record Conventions(LegacyPolicy Datetime, LegacyPolicy Int96)
 {
     public const string FramesWriter = "Frames version ";
 
+    public static readonly Option<LegacyPolicy?> DatetimeMode = Option.Choice<LegacyPolicy>("datetimeRebaseMode");
+    public static readonly Option<LegacyPolicy?> Int96Mode = Option.Choice<LegacyPolicy>("int96RebaseMode");
+
     internal static readonly Setting<LegacyPolicy> DatetimeInRead = Setting.Choice<LegacyPolicy>(
         "spark.sql.parquet.datetimeRebaseModeInRead",
         "CORRECTED",
@@ -71,8 +74,8 @@ internal sealed record Conventions(LegacyPolicy Datetime, LegacyPolicy Int96)
     private bool ReadsNanosAsLong { get; init; }
 
     public static Conventions ForReading(FormatOptions options) => new(
-        options.Choice<LegacyPolicy>("datetimeRebaseMode") ?? options.Conf.Get(DatetimeInRead),
-        options.Choice<LegacyPolicy>("int96RebaseMode") ?? options.Conf.Get(Int96InRead))
+        options.Get(DatetimeMode) ?? options.Conf.Get(DatetimeInRead),
+        options.Get(Int96Mode) ?? options.Conf.Get(Int96InRead))
     {
         ReadsBytesAsText = options.Conf.Get(BinaryAsString),
         ReadsNtzAsInstants = !options.Conf.Get(InferNtz),

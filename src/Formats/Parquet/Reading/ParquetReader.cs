@@ -14,6 +14,8 @@ internal sealed class ParquetReader : FileReader
         false,
         "Whether a Parquet table has the columns of all its files, not just the first.");
 
+    internal static readonly Option<bool?> Merges = Option.Flag("mergeSchema");
+
     private readonly ReadRequest _request;
     private readonly FooterCache _footers;
     private readonly Conventions _conventions;
@@ -28,7 +30,7 @@ internal sealed class ParquetReader : FileReader
         _conventions = Conventions.ForReading(request.Options);
         _groups = new RowGroupReader[]?[request.Files.Count];
         _checksums = new ulong[request.Files.Count];
-        var merges = request.Options.Flag("mergeSchema") ?? request.Options.Conf.Get(MergeSchema);
+        var merges = request.Options.Get(Merges) ?? request.Options.Conf.Get(MergeSchema);
         Schema = request.Schema ?? request.Files.Skip(1).Where(_ => merges).Aggregate(
             SchemaOf(request.Files[0]),
             (schema, file) => SchemaMerging.Merge(schema, SchemaOf(file), file.Path));
