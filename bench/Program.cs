@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Frames.Bench.Api;
 using Frames.Bench.Comparison;
+using Frames.Bench.Everyday;
 using Frames.Bench.Kernels;
 using Frames.Bench.Operators;
 using Frames.Bench.Rdds;
@@ -15,6 +16,8 @@ if (args is [Worker.Command, var setup])
 return new RootCommand("The benchmarks of Frames. Run them in Release, while nothing else runs.")
 {
     new SqlCommand(),
+    new EverydayCommand(),
+    new FunctionsCommand(),
     new CsvCommand(),
     new WordCountCommand(),
     new SpillCommand(),

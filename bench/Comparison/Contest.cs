@@ -3,7 +3,16 @@ using static System.FormattableString;
 namespace Frames.Bench.Comparison;
 
 /// <summary>A statement, as each engine spells it.</summary>
-internal sealed record Query(string Name, string ForFrames, string ForDuckDb);
+internal sealed record Query(string Name, string ForFrames, string ForDuckDb)
+{
+    /// <summary>The group whose geometric mean it counts toward, if any.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>False where the engines answer differently by design, as their random numbers do.</summary>
+    public bool AnswersAgree { get; init; } = true;
+
+    public string Title => Group is null ? Name : $"{Group}: {Name}";
+}
 
 /// <summary>
 /// Runs queries on Frames and DuckDB in turn, and prints a table of times, ratios and peak memory. The first pass is
@@ -25,13 +34,13 @@ internal sealed class Contest(Worker frames, Worker? duckDb)
         Console.WriteLine("| Query | Frames ms | DuckDB ms | Ratio | First run ms | Frames MB | DuckDB MB | Answer |");
         Console.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: | ---: | --- |");
         var lines = runs.ConvertAll(run => new Line(
-            run.Query.Name,
+            run.Query.Title,
             Warm(run.Ours),
             Warm(run.Theirs),
             run.Ours[0].Milliseconds,
             Peak(run.Ours),
             Peak(run.Theirs),
-            Verdict(run.Ours, run.Theirs)));
+            Verdict(run.Ours, run.Query.AnswersAgree ? run.Theirs : [])));
         lines.ForEach(Console.WriteLine);
 
         // A query that either engine failed counts for neither.
@@ -44,12 +53,28 @@ internal sealed class Contest(Worker frames, Worker? duckDb)
             lines.Max(line => line.OurPeak),
             lines.Max(line => line.TheirPeak),
             $"{lines.Count(line => line.Verdict == "same")} of {lines.Count} same"));
+        PrintGroups(queries.Zip(lines, (query, line) => (query.Group, line))
+            .Where(each => each.Group is not null && each.line is { Ours: > 0, Theirs: > 0 })
+            .ToLookup(each => each.Group!, each => each.line.Ours / each.line.Theirs));
         if (chart is not null)
         {
             Chart.Save(chart.FullName, timed.ConvertAll(line => (line.Name, line.Ours, line.Theirs)));
         }
 
         return lines.TrueForAll(line => !line.Verdict.StartsWith("WRONG", StringComparison.Ordinal));
+    }
+
+    private static void PrintGroups(ILookup<string, double> ratios)
+    {
+        if (ratios.Count > 0)
+        {
+            Console.WriteLine("\n| Group | Queries | Geometric mean | Worst |\n| --- | ---: | ---: | ---: |");
+            ratios.ToList().ForEach(group => Print(group.Key, [.. group]));
+            Print("all", [.. ratios.SelectMany(group => group)]);
+        }
+
+        static void Print(string name, double[] some) => Console.WriteLine(
+            Invariant($"| {name} | {some.Length} | {Math.Exp(some.Average(Math.Log)):F2} | {some.Max():F2} |"));
     }
 
     private static void Repeat(Worker? worker, string sql, List<Measurement> runs)

@@ -10,7 +10,11 @@ namespace Frames.Bench.Comparison;
 /// <param name="Threads">The threads that it may use.</param>
 /// <param name="Memory">Its memory budget, or null for its default.</param>
 /// <param name="Conf">Settings for Frames, as <c>key=value</c>.</param>
-internal sealed record WorkerSetup(bool IsFrames, int Threads, string? Memory, string[] Conf);
+internal sealed record WorkerSetup(bool IsFrames, int Threads, string? Memory, string[] Conf)
+{
+    /// <summary>Whether a time is that of the processor, over all threads, and not that of the clock.</summary>
+    public bool MeasuresCpu { get; init; }
+}
 
 /// <summary>One run of a statement.</summary>
 internal sealed record Measurement(double Milliseconds, long PeakBytes, string?[][] Rows, string? Error);
@@ -27,10 +31,14 @@ internal sealed class Worker : IDisposable
     /// <summary>The worker's side: it answers each line of its input with one line.</summary>
     public static void Serve(string setupJson)
     {
-        using var engine = Open(JsonSerializer.Deserialize<WorkerSetup>(setupJson)!);
+        var setup = JsonSerializer.Deserialize<WorkerSetup>(setupJson)!;
+        Func<TimeSpan> clock =
+            setup.MeasuresCpu ? () => Environment.CpuUsage.TotalTime : () => Stopwatch.GetElapsedTime(0);
+        using var engine = Open(setup);
         while (Console.ReadLine() is { } line)
         {
-            Console.WriteLine(JsonSerializer.Serialize(Measure(engine, JsonSerializer.Deserialize<string>(line)!)));
+            var sql = JsonSerializer.Deserialize<string>(line)!;
+            Console.WriteLine(JsonSerializer.Serialize(Measure(engine, sql, clock)));
         }
     }
 
@@ -79,14 +87,14 @@ internal sealed class Worker : IDisposable
         return new FramesEngine(builder.GetOrCreate());
     }
 
-    private static Measurement Measure(IEngine engine, string sql)
+    private static Measurement Measure(IEngine engine, string sql, Func<TimeSpan> clock)
     {
         SelfProcess.ResetPeakMemory();
-        var start = Stopwatch.GetTimestamp();
+        var start = clock();
         try
         {
             var rows = engine.Run(sql);
-            var (elapsed, peak) = (Stopwatch.GetElapsedTime(start), SelfProcess.PeakMemory());
+            var (elapsed, peak) = (clock() - start, SelfProcess.PeakMemory());
             return new(
                 elapsed.TotalMilliseconds, peak, [.. rows.Select(row => Array.ConvertAll(row, Answers.ToText))], null);
         }
