@@ -15,7 +15,9 @@ internal static partial class Secrets
     ];
 
     // A password may hold any character, so it ends at the last @. Digits that end a host are a port.
-    [GeneratedRegex(@"(://[^\s:/\[]{0,256}:(?!\d{1,5}(?:[/,;?]|\s))|jdbc:oracle:\w+:[^\s/@]{1,256}/)\S{1,1024}(?=@)")]
+    [GeneratedRegex(
+        @"(://[^\s:/\[]{0,256}:(?!\d{1,5}[/,;?\s'""`)\]])|jdbc:oracle:\w+:[^\s/@]{1,256}/)"
+        + @"(?:\S{1,1024}|[^\r\n/@]{1,128})(?=@)")]
     private static partial Regex UrlPassword { get; }
 
     [GeneratedRegex(@"((?:password|pwd|secret|token|sig|signature|credential|key)=)[^\s&;]+", RegexOptions.IgnoreCase)]

@@ -1,6 +1,5 @@
 using Frames.Catalyst.Optimization.Costs;
 using Frames.Columnar.Types;
-using Frames.Core.Configuration;
 using Frames.Core.Shuffle;
 using Frames.Sql.Execution.Exchanges;
 
@@ -25,9 +24,7 @@ internal sealed class OpenQuery(RunningQuery query, Operator root) : IDisposable
     {
         foreach (var wave in Enumerable.Range(0, Rows.PartitionCount).Chunk(query.Context.DefaultParallelism))
         {
-            using var owner = new RunningQuery(
-                query.Context, query.Conf, query.Cancellation,
-                statement: query.Trace?.IsPrivate == true ? Secrets.Mask : null);
+            using var owner = new RunningQuery(query.Context, query.Conf, query.Cancellation);
             var pages = Exchange.Run(owner, root, new Wave(Rows, wave), root.Types, ByPage(root.Types));
             for (var task = 0; task < wave.Length; task++)
             {

@@ -16,6 +16,7 @@ internal sealed class QueryTrace : IDisposable
 
     private readonly ListenerBus _events;
     private readonly int _id;
+    private readonly bool _isPrivate;
     private readonly int? _outer;
     private readonly Dictionary<Operator, int> _numbers = [];
     private readonly List<(Operator Operator, GraphNode Node)> _operators = [];
@@ -25,16 +26,14 @@ internal sealed class QueryTrace : IDisposable
     /// <param name="statement">Its SQL. <see cref="Secrets.Mask"/> makes it private.</param>
     public QueryTrace(FramesContext context, Plan? plan, string? statement)
     {
-        IsPrivate = statement == Secrets.Mask || Secrets.NamesCipher(statement ?? "")
+        _isPrivate = statement == Secrets.Mask || Secrets.NamesCipher(statement ?? "")
             || (plan is not null && HasCipher(plan, new(ReferenceEqualityComparer.Instance)));
         (_events, _id) = (context.Events, context.Events.NextQueryId());
         (_outer, _events.CurrentQuery.Value) = (_events.CurrentQuery.Value, _id);
         var name = _events.JobDescription.Value
-            ?? (statement is null || IsPrivate || Secrets.IsSecret(statement) ? null : statement.Trim());
+            ?? (statement is null || _isPrivate || Secrets.IsSecret(statement) ? null : statement.Trim());
         Description = name is null ? null : Shown(name, LongestStatement);
     }
-
-    public bool IsPrivate { get; }
 
     /// <summary>The user's name for the query, or else its SQL, unless that may hold a secret.</summary>
     public string? Description { get; }
@@ -85,11 +84,11 @@ internal sealed class QueryTrace : IDisposable
         Description,
         _operators.ConvertAll(each => each.Node with { Totals = each.Operator.Metrics?.Totals }),
         hasEnded)
-    { IsPrivate = IsPrivate });
+    { IsPrivate = _isPrivate });
 
     private GraphNode Describe(Operator node) => new(
         _numbers[node],
         node.Name,
-        IsPrivate ? Secrets.Mask : Shown(node.Details, LongestDetails),
+        _isPrivate ? Secrets.Mask : Shown(node.Details, LongestDetails),
         [.. node.Inputs.Select(input => _numbers[input])]);
 }

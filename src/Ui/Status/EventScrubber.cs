@@ -6,7 +6,8 @@ namespace Frames.Ui.Status;
 
 /// <summary>
 /// Takes secrets out of events before a page or a log gets them. An error of a private query may quote any of its
-/// values, so only its class is kept. For that it follows such a query to its jobs, stages and tasks.
+/// values, so only its class is kept. Jobs that write or page a query's rows do not name it, so that holds for every
+/// job that starts while it runs.
 /// </summary>
 internal sealed partial class EventScrubber
 {
@@ -22,8 +23,9 @@ internal sealed partial class EventScrubber
     {
         _ = heard switch
         {
-            QueryUpdated { IsPrivate: true } query => _queries.Add(query.QueryId),
-            QueryJobSubmitted job when _queries.Contains(job.QueryId) => _jobs.Add(job.JobId),
+            QueryUpdated { IsPrivate: true, HasEnded: false } query => _queries.Add(query.QueryId),
+            QueryUpdated query => _queries.Remove(query.QueryId),
+            JobStarted job when _queries.Count > 0 => _jobs.Add(job.JobId),
             StageStarted stage when _jobs.Contains(stage.JobId) => _stages.Add(stage.StageId),
             TaskStarted task when _stages.Contains(task.StageId) => _tasks.Add(task.TaskId),
             _ => false,
@@ -44,7 +46,7 @@ internal sealed partial class EventScrubber
 
     /// <summary>An executor's log. Its errors name no query, so one private query hides them all.</summary>
     public string ScrubLog(string log) =>
-        string.Join('\n', log.Split('\n').Select(line => Error(line, _queries.Count > 0 && ErrorClass.IsMatch(line))));
+        string.Join('\n', log.Split('\n').Select(line => Error(line, _jobs.Count > 0 && ErrorClass.IsMatch(line))));
 
     private static GraphNode Scrub(GraphNode node) =>
         node with { Name = Secrets.Scrub(node.Name), Details = Secrets.Scrub(node.Details) };

@@ -38,7 +38,10 @@ public sealed class SecretTests : UiTest
         var badKey = Assert.Throws<FramesException>(
             () => session.Sql("SELECT aes_encrypt('a', to_binary(? || id)) FROM range(1)", Key).Collect());
         Assert.Throws<FramesException>(
-            () => session.Sql("SELECT int(? || id) FROM range(1)", $"ftp://me:{Key}@example.com/").Collect());
+            () => session.Sql("SELECT int(? || id) FROM range(1)", $"ftp://me:open {Key}@example.com/").Collect());
+        var unread = session.Sql("SELECT aes_encrypt('a', to_binary(? || id)) AS c FROM range(1)", Key);
+        Assert.Throws<FramesException>(() => unread.Write.Parquet(Path.Combine(Logs.Path, "out")));
+        Assert.Throws<FramesException>(() => unread.ToLocalIterator().Count());
 
         Assert.Contains(Key, badKey.Message, StringComparison.Ordinal);
         var shown = await AssertHidden(session);
