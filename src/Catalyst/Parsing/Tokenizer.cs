@@ -86,7 +86,7 @@ internal static class Tokenizer
         }
     }
 
-    private static bool RunsIntoWord(IToken token, string text) =>
+    private static bool RunsIntoWord(CommonToken token, string text) =>
         text.AsSpan(token.StopIndex + 1) is [var next, ..] && (char.IsAsciiLetter(next) || next == '_');
 
     private static Dictionary<string, int> ListKeywords()

@@ -55,7 +55,7 @@ internal sealed class NumberPattern
         negative ^= TakeMinus(ref cursor, _trail);
         var expected = _whole.Split(',');
         var digits = Encoding.ASCII.GetBytes($"{(negative ? "-" : "")}{string.Concat(groups)}.{fraction}");
-        return (!inAngles || cursor.Skip('>')) && TextCursor.Trim(cursor.Rest).IsEmpty
+        return (!inAngles || cursor.Skip('>')) && cursor.AtEnd
             && fraction.Length <= Scale && groups.Length <= expected.Length
             && Enumerable.Range(1, expected.Length).All(i => Fits(i <= groups.Length ? groups[^i] : "", expected[^i]))
             && NumberText.ParseDecimal(digits, Precision, Scale, out unscaled) == DecimalParse.Valid;
@@ -115,8 +115,8 @@ internal sealed class NumberPattern
 
     private static string TakeRun(ref TextCursor cursor)
     {
-        var run = cursor.Rest[..^cursor.Rest.TrimStart("0123456789, "u8).Length];
+        var run = cursor.Rest[..^cursor.Rest.TrimStart("0123456789, \t\n\v\f\r"u8).Length];
         cursor.Rest = cursor.Rest[run.Length..];
-        return Encoding.ASCII.GetString(run).Replace(" ", "");
+        return string.Concat(Encoding.ASCII.GetString(run).Where(next => next > ' '));
     }
 }

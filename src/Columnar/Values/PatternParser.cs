@@ -198,12 +198,13 @@ internal ref struct PatternParser(ReadOnlySpan<byte> text)
     private readonly bool ResolveDate(out int days)
     {
         var year = _era == 0 ? 1 - (_year ?? 1970) : _year ?? 1970;
+        var isInEra = _era is null || _year is null or > 0;
         if (_dayOfYear is not { } dayOfYear)
         {
-            return Gregorian.TryToDays(year, _month ?? 1, _day ?? 1, out days);
+            return Gregorian.TryToDays(year, _month ?? 1, _day ?? 1, out days) && isInEra;
         }
 
-        var valid = Gregorian.TryToDays(year, 1, 1, out days);
+        var valid = Gregorian.TryToDays(year, 1, 1, out days) && isInEra;
         days = unchecked(days + (int)dayOfYear - 1);
         var date = Gregorian.Split(days);
         return valid && date == (year, _month ?? date.Month, _day ?? date.Day);

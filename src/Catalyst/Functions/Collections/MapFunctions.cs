@@ -165,7 +165,7 @@ internal static class MapFunctions
 
     private static Call Concat(FunctionCall call)
     {
-        var maps = call.Context.Unify(call.Arguments, "map_concat");
+        var maps = call.Context.Unify(call.RequireTyped(call.Count).Arguments, "map_concat");
         var type = maps.IsEmpty ? new MapType(DataTypes.String, DataTypes.String) : (MapType)maps[0].Type;
         return Build(call.With(maps), type.KeyType, type.ValueType, row =>
             row.Values().Cast<MapValue>().SelectMany(map => map.Keys.Zip(map.Values)));

@@ -90,7 +90,7 @@ internal static class DateConversionFunctions
         new("from_utc_timestamp(expr timestamp, timezone string) -> timestamp",
             "Moves a timestamp from UTC's clock to a zone's.",
             example: "from_utc_timestamp('2024-07-01', 'Europe/Paris')", result: "2024-07-01 02:00:00",
-            call => InZone(call, (zone, time) => zone.ToLocal(time))),
+            call => InZone(call, ToLocal)),
 
         new("to_utc_timestamp(expr timestamp, timezone string) -> timestamp",
             "Moves a timestamp from a zone's clock to UTC's.",
@@ -163,6 +163,7 @@ internal static class DateConversionFunctions
     {
         var type = call.ResultType;
         call = call[0].Type is NumericType && type is TimestampNtzType ? call.Casting(0, DataTypes.String) : call;
+        call.Require(call.Count == 1 || call[0].Type is not NumericType, "reads only text by a pattern");
         if (call.Count > 1 && call[0].Type is StringType)
         {
             return ReadByPattern(call.KeepingErrors());
@@ -247,6 +248,9 @@ internal static class DateConversionFunctions
     private static Call Convert(FunctionCall call)
     {
         var (source, target) = (new Compiled<Zone>(0, Zone.Of), new Compiled<Zone>(1, Zone.Of));
-        return call.Value(row => target[row].ToLocal(source[row].ToInstant(row.Long(2))));
+        return call.Value(row => ToLocal(target[row], source[row].ToInstant(row.Long(2))));
     }
+
+    private static long ToLocal(Zone zone, long instant) =>
+        checked(instant + zone.OffsetAt(instant) * Micros.PerSecond);
 }

@@ -31,6 +31,12 @@ SELECT to_utc_timestamp(t, 'Mars/Base') FROM (SELECT timestamp(nullif(id, 0)) t 
 --! INVALID_TIMEZONE
 SELECT try_make_timestamp(2024, 2, 30, 0, 0, 0, 'Mars/Base');
 --! INVALID_TIMEZONE
+SELECT from_utc_timestamp(timestamp_micros(9223372036854775807), '+01:00');
+--! ARITHMETIC_OVERFLOW
+SELECT to_timestamp(20240209, 'yyyyMMdd');
+--! DATATYPE_MISMATCH
+SELECT try_to_date('0000 AD', 'yyyy G'), try_to_number('\t4', '9'), try_to_number('4- ', '9MI');
+--> NULL | 4 | NULL
 SELECT next_day('2024-02-09', 'ſat'), date_trunc('mınute', '2024-02-09 18:05:30');
 --> 2024-02-10 | 2024-02-09 18:05:00
 SELECT window(TIMESTAMP '2024-02-09 18:05:30', 60000000).end;
