@@ -13,11 +13,19 @@ internal static class Program
         var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         using var input = new StreamReader(Console.OpenStandardInput(), utf8);
 
-        // Run flushes it. Disposing of it would try again what a full disk has refused.
+        // Run flushes these. Disposing of them would try again what a full disk has refused.
         var output = new StreamWriter(Console.OpenStandardOutput(), utf8, bufferSize: 1 << 16);
-        using var error = new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true };
+        var error = new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true };
         var isInteractive = !Console.IsInputRedirected && !Console.IsOutputRedirected;
-        return Run(arguments, new Terminal(input, output, error, isInteractive));
+        try
+        {
+            return Run(arguments, new Terminal(input, output, error, isInteractive));
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        {
+            // Standard error has failed too, so only the exit code can tell.
+            return 1;
+        }
     }
 
     /// <summary>Runs a command line, and returns its exit code.</summary>
