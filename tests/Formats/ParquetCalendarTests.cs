@@ -67,7 +67,7 @@ public sealed class ParquetCalendarTests
     public void An_ancient_value_can_be_refused()
     {
         using var scratch = new Scratch(
-            "spark.sql.parquet.datetimeRebaseModeInRead=EXCEPTION",
+            "spark.sql.legacy.parquet.datetimeRebaseModeInRead=EXCEPTION",
             "spark.sql.parquet.datetimeRebaseModeInWrite=EXCEPTION");
         var path = Save(scratch, "SELECT DATE '1582-10-14'", "other: 'writer'");
         var schema = new StructType(new StructField("d", DataTypes.Date));

@@ -56,7 +56,7 @@ internal abstract class Setting(string key, string defaultText, string expected,
     public static Setting<T> Choice<T>(string key, string defaultText, string description)
         where T : struct, Enum =>
         new(key, defaultText, "one of " + string.Join(", ", Enum.GetNames<T>()), description, text =>
-            text is [var first, ..] && char.IsLetter(first)
+            text is [var first, ..] && char.IsLetter(first) && !text.Contains(',')
             && Enum.TryParse(string.Concat(text.Where(c => c is not ('_' or '-'))), ignoreCase: true, out T value)
                 ? value
                 : throw new FormatException());

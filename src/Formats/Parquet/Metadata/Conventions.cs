@@ -21,6 +21,11 @@ internal sealed record Conventions(LegacyPolicy Datetime, LegacyPolicy Int96)
         "CORRECTED",
         "The calendar of ancient dates and timestamps in Parquet whose footer does not say. LEGACY is Spark 2's.");
 
+    internal static readonly Setting<LegacyPolicy> OldDatetimeInRead = Setting.Choice<LegacyPolicy>(
+        "spark.sql.legacy.parquet.datetimeRebaseModeInRead",
+        "CORRECTED",
+        "The older name of spark.sql.parquet.datetimeRebaseModeInRead, which takes precedence.");
+
     internal static readonly Setting<LegacyPolicy> Int96InRead = Setting.Choice<LegacyPolicy>(
         "spark.sql.parquet.int96RebaseModeInRead",
         "CORRECTED",
@@ -74,7 +79,8 @@ internal sealed record Conventions(LegacyPolicy Datetime, LegacyPolicy Int96)
     private bool ReadsNanosAsLong { get; init; }
 
     public static Conventions ForReading(FormatOptions options) => new(
-        options.Get(DatetimeMode) ?? options.Conf.Get(DatetimeInRead),
+        options.Get(DatetimeMode)
+            ?? options.Conf.Get(options.Conf.Get(DatetimeInRead.Key) is null ? OldDatetimeInRead : DatetimeInRead),
         options.Get(Int96Mode) ?? options.Conf.Get(Int96InRead))
     {
         ReadsBytesAsText = options.Conf.Get(BinaryAsString),
