@@ -55,8 +55,11 @@ internal sealed class LocalFileStore : FileStore
     {
         try
         {
-            using var content = file.Length > 0 ? OpenPath(file.Path) : null;
-            return content is null ? file : file with { Version = Sample(content, file.Length) };
+            // A pipe has no length, and must not be opened twice.
+            using var content = file.Length > 0 ? new LocalFile(OpenHandle(file.Path)) : null;
+            return content is { Length: var length }
+                ? file with { Length = length, Modified = content.Modified, Version = Sample(content, length) }
+                : file;
         }
         catch (UnauthorizedAccessException)
         {
@@ -70,7 +73,7 @@ internal sealed class LocalFileStore : FileStore
         var content = new LocalFile(OpenHandle(file.Path));
         try
         {
-            return file.Version is null || content.Is(file) ? content : throw file.Changed();
+            return file.Length == 0 || content.Is(file) ? content : throw file.Changed();
         }
         catch
         {
@@ -90,7 +93,7 @@ internal sealed class LocalFileStore : FileStore
         File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
 
     /// <summary>A hash of both ends of a file's first bytes.</summary>
-    private static string Sample(ReadableFile content, long length)
+    private static string Sample(LocalFile content, long length)
     {
         var count = (int)Math.Min(length, SampleBytes);
         var bytes = new byte[2 * count];
@@ -132,9 +135,12 @@ internal sealed class LocalFileStore : FileStore
 
     private sealed class LocalFile(SafeFileHandle handle) : ReadableFile
     {
-        public bool Is(FileEntry file) => RandomAccess.GetLength(handle) is var length && length >= file.Length
-            && ((length == file.Length && File.GetLastWriteTimeUtc(handle) == file.Modified)
-                || Sample(this, file.Length) == file.Version);
+        public long Length => RandomAccess.GetLength(handle);
+
+        public DateTime Modified => File.GetLastWriteTimeUtc(handle);
+
+        public bool Is(FileEntry file) => Length >= file.Length && (file.Version is null
+            || (Length, Modified) == (file.Length, file.Modified) || Sample(this, file.Length) == file.Version);
 
         public override int Read(Span<byte> buffer, long offset) => RandomAccess.Read(handle, buffer, offset);
 

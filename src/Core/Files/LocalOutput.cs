@@ -61,7 +61,7 @@ internal sealed class LocalOutput : PendingOutput
     public override void Dispose()
     {
         _staging.Dispose();
-        OwnedFolder.RemoveAbandoned(Path.GetDirectoryName(Target)!, LocalStaging);
+        Tidy(() => OwnedFolder.RemoveAbandoned(Path.GetDirectoryName(Target)!, LocalStaging));
     }
 
     protected override void Commit(OutputChange change, Action check)

@@ -101,6 +101,20 @@ public sealed class RemoteCommitTests : IDisposable
     }
 
     [Fact]
+    public void A_commit_whose_old_files_stay_says_so_and_is_finished_by_the_next_write()
+    {
+        Write(SaveMode.Append, 1);
+        _server.Before = (operation, path) =>
+            operation == "DELETE" && path.EndsWith(".csv", StringComparison.Ordinal) ? 403 : null;
+        var error = Assert.Throws<FramesException>(() => Write(SaveMode.Overwrite, 2));
+        Assert.Equal(("TASK_WRITE_FAILED.AFTER_COMMIT", "2", "1; 2"), (error.ErrorClass, Ids, PlainIds));
+
+        _server.Before = (_, _) => null;
+        Write(SaveMode.Append, 3);
+        Assert.Equal(("2; 3", "2; 3"), (Ids, PlainIds));
+    }
+
+    [Fact]
     public void A_server_that_will_not_rename_is_sent_the_files_again()
     {
         _server.Before = (operation, _) => operation == "RENAME" ? 400 : null;

@@ -135,12 +135,22 @@ internal sealed class RemoteOutput : PendingOutput
         // If the answer to this deletion is lost, the write may have been committed, so nothing is undone from now on.
         (_mustUndo, _owesSuccess) = (false, false);
         _store.Delete(MarkerOf(CommitMarkers.Uncommitted, Id));
-        if (replaced.Count > 0)
+        try
         {
-            Finish(Id, replaced.Select(file => file.Path));
-        }
+            if (replaced.Count > 0)
+            {
+                Finish(Id, replaced.Select(file => file.Path));
+            }
 
-        Put(Success);
+            Put(Success);
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        {
+            throw new FramesException(
+                "TASK_WRITE_FAILED.AFTER_COMMIT",
+                $"The write to {Target} was committed, but other programs cannot read it yet. {cause.Message}",
+                cause);
+        }
     }
 
     private static string StagingOf(string folder, string id) => $"{folder}/{RemoteStaging}{id}";
