@@ -39,7 +39,8 @@ public sealed class HistoryTests : IDisposable
         // With nobody else left, this read must succeed, and must hold each acknowledged row that nothing removed.
         var writes = await writing;
         Assert.True(Read(reader, reads));
-        Assert.Null(History.FindFault([reads, .. writes]));
+        var fault = History.FindFault([reads, .. writes]);
+        Assert.True(fault is null, fault);
         Assert.InRange(writes.Sum(log => log.Count(operation => operation.IsInDoubt)), 1, int.MaxValue);
         Assert.InRange(writes.Sum(log => log.Count(IsWrite)), Writers * WritesOfEach / 3, int.MaxValue);
         Assert.InRange(_refusedReads.Count, 0, reads.Count / 4);
