@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Frames.Core.Configuration;
+using Frames.Core.IO;
 using Microsoft.Win32.SafeHandles;
 
 namespace Frames.Core.Files;
@@ -14,9 +15,6 @@ internal sealed partial class Durability(FramesConf conf)
         "spark.frames.files.sync",
         true,
         "Whether files, folders and the catalog are flushed to the disk before a write is acknowledged.");
-
-    // Flushes that wait at the same time share one commit of the file system's journal.
-    private static readonly ParallelOptions Together = new() { MaxDegreeOfParallelism = 8 };
 
     private readonly bool _isOn = conf.Get(Sync);
 
@@ -99,15 +97,7 @@ internal sealed partial class Durability(FramesConf conf)
     [LibraryImport("libc", EntryPoint = "closedir")]
     private static partial int CloseFolder(nint folder);
 
-    private void ForEach(IEnumerable<string> paths, Action<string> flush)
-    {
-        try
-        {
-            Parallel.ForEach(_isOn ? paths.ToArray() : [], Together, flush);
-        }
-        catch (AggregateException errors)
-        {
-            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
-        }
-    }
+    // Flushes that wait at the same time share one commit of the file system's journal.
+    private void ForEach(IEnumerable<string> paths, Action<string> flush) =>
+        BlockingCalls.ForEach(_isOn ? paths : [], flush);
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Frames.Core.IO;
 
 namespace Frames.Core.Files;
@@ -92,19 +91,6 @@ internal sealed class LocalOutput : PendingOutput
         if (!Path.Exists(path) && Path.Exists(DisplacedPath(path)))
         {
             Directory.Move(DisplacedPath(path), path);
-        }
-    }
-
-    /// <summary>Does what only tidies up. If that fails, readers are not misled, and the next write does it.</summary>
-    private static void Tidy(Action work)
-    {
-        try
-        {
-            work();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            Trace.TraceWarning($"A write has left some files behind. {error.Message}");
         }
     }
 

@@ -1,6 +1,5 @@
-using System.Diagnostics;
-using System.Runtime.ExceptionServices;
 using Frames.Core.Configuration;
+using Frames.Core.IO;
 
 namespace Frames.Core.Files.Remote;
 
@@ -27,7 +26,6 @@ internal sealed class RemoteOutput : PendingOutput
 
     // The first release's writes have a marker and no pulse, so they are silent for as long as they run.
     private static readonly TimeSpan LongestWrite = TimeSpan.FromDays(1);
-    private static readonly ParallelOptions Together = new() { MaxDegreeOfParallelism = 16 };
 
     private readonly ObjectStore _store;
     private readonly TimeSpan _patience;
@@ -119,7 +117,7 @@ internal sealed class RemoteOutput : PendingOutput
             _store.Delete(Success);
         }
 
-        ForEach(change.Files, file => _store.Move(
+        BlockingCalls.ForEach(change.Files, file => _store.Move(
             staged.GetValueOrDefault(StagedPath(file)) ?? throw new IOException($"The staged {file.Name} is gone."),
             $"{Target}/{file.Name}"));
         var replaced = FilesToReplace(ReplacedBy(change));
@@ -161,31 +159,6 @@ internal sealed class RemoteOutput : PendingOutput
 
     private static bool IsOf(string id, FileEntry file) =>
         !CommitMarkers.IsMarker(file) && file.Name.Contains(id, StringComparison.Ordinal);
-
-    private static void ForEach<T>(IEnumerable<T> items, Action<T> request)
-    {
-        try
-        {
-            Parallel.ForEach(items, Together, request);
-        }
-        catch (AggregateException errors)
-        {
-            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
-        }
-    }
-
-    /// <summary>Does what only tidies up. If that fails, what is left is hidden until a write removes it.</summary>
-    private void Tidy(Action work)
-    {
-        try
-        {
-            work();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or FramesException)
-        {
-            Trace.TraceWarning($"A write has left some files in {Target}. {error.Message}");
-        }
-    }
 
     private FramesException Revoked() => new(
         ReadSet.ConflictClass, $"Another write to {Target} has overtaken this one. Nothing was written. Try again.");
@@ -257,7 +230,7 @@ internal sealed class RemoteOutput : PendingOutput
 
     private void Finish(string id, IEnumerable<string> replaced)
     {
-        ForEach(replaced, _store.Delete);
+        BlockingCalls.ForEach(replaced, _store.Delete);
         _store.Delete(MarkerOf(CommitMarkers.Replaces, id));
     }
 
@@ -265,14 +238,14 @@ internal sealed class RemoteOutput : PendingOutput
     private void Undo(string id)
     {
         var files = FolderScope.Everything.FilesIn(_store, Target).Where(file => IsOf(id, file));
-        ForEach(files.Select(file => file.Path), _store.Delete);
+        BlockingCalls.ForEach(files.Select(file => file.Path), _store.Delete);
         _store.Delete(MarkerOf(CommitMarkers.Replaces, id));
         _store.Delete(MarkerOf(CommitMarkers.Uncommitted, id));
     }
 
     private void RemoveStaging(string id)
     {
-        ForEach(_store.List(StagingOf(Target, id)).Select(file => file.Path).ToList(), _store.Delete);
+        BlockingCalls.ForEach(_store.List(StagingOf(Target, id)).Select(file => file.Path), _store.Delete);
         _store.Delete(StagingOf(Target, id));
     }
 
