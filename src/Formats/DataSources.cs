@@ -54,6 +54,9 @@ internal static class DataSources
         var partitions = PartitionColumns.Discover(listed, schema, settings);
         var files = listed.ConvertAll(entry => entry.File);
         var reader = chosen.Open(request with { Files = files, Schema = partitions.RemoveFrom(schema) });
-        return new FileTable($"{chosen.Name} {location}", files, reader, partitions, skipped) { Snapshots = [snapshot] };
+        return new FileTable($"{chosen.Name} {location}", files, reader, partitions, skipped)
+        {
+            Snapshots = [snapshot],
+        };
     }
 }
