@@ -55,6 +55,9 @@ public sealed class TaskContext
 
     internal Dictionary<int, IAccumulatorUpdate>? AccumulatorUpdates { get; set; }
 
+    /// <summary>The warnings that the task has for a driver in another process.</summary>
+    internal List<string> Warnings { get; } = [];
+
     /// <summary>Runs an action when the task ends, however it ends. The last one added runs first.</summary>
     public void OnCompletion(Action action)
     {

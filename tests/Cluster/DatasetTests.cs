@@ -46,6 +46,19 @@ public sealed class DatasetTests(DatasetTests.Executors executors) : IClassFixtu
     }
 
     [Fact]
+    public void A_warning_of_the_tasks_reaches_the_driver_once()
+    {
+        List<string> warnings = [];
+        Session.Conf.Warnings.Output = warnings.Add;
+        var folder = Directory.CreateTempSubdirectory("frames-test-");
+
+        Session.Range(0, 4, 1, 2).SelectExpr("id", "'' AS k").Write.PartitionBy("k").Json($"{folder.FullName}/t");
+
+        folder.Delete(recursive: true);
+        Assert.Contains("partition column k", Assert.Single(warnings));
+    }
+
+    [Fact]
     public void Rows_are_keys_in_every_process()
     {
         var rows = Session.Range(0, 40, 1, 8).SelectExpr("string(id % 3)", "array(id % 3)").ToRdd();

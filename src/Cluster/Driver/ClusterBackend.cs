@@ -222,6 +222,7 @@ internal sealed class ClusterBackend : ISchedulerBackend, IManagerEvents
     private void Finish(RemoteExecutor executor, TaskDone done)
     {
         var outcome = executor.Finish(done);
+        Array.ForEach(outcome.Warnings ?? [], _env.Conf.Warnings.Once);
         foreach (var cached in outcome.Metrics.Cached)
         {
             var holders = _cache.Add(new CachedBlockId(cached.RddId, cached.Partition), executor.Id);

@@ -4,7 +4,7 @@ using Frames.Core.Closures;
 namespace Frames.Core.Configuration;
 
 /// <summary>
-/// Tells the user of a context about an option or setting that is not heeded. Each warning is given once, on the driver.
+/// Tells the user of a context about what is not heeded or is left out. Each warning is given once, on the driver.
 /// </summary>
 internal sealed class Warnings : IRebuilt
 {
@@ -21,6 +21,7 @@ internal sealed class Warnings : IRebuilt
         }
     }
 
-    // An executor would only repeat what the driver has said.
-    public Func<object> Recipe() => () => new Warnings { Output = _ => { } };
+    // On an executor, a warning travels to the driver with the outcome of the task that gave it.
+    public Func<object> Recipe() =>
+        () => new Warnings { Output = message => TaskContext.Current?.Warnings.Add(message) };
 }

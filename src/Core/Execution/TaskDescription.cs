@@ -54,13 +54,20 @@ internal sealed record TaskDescription(long Id, int Partition, int Attempt, Stag
 
         var cleanupError = task.Complete();
         TaskContext.Current = null;
-        return new TaskOutcome(result, error ?? cleanupError, task.Metrics, task.AccumulatorUpdates?.Values.ToArray());
+        return new TaskOutcome(result, error ?? cleanupError, task.Metrics, task.AccumulatorUpdates?.Values.ToArray())
+        {
+            Warnings = task.Warnings.Count == 0 ? null : [.. task.Warnings],
+        };
     }
 }
 
 /// <summary>How a task ended: with a result, or with an error.</summary>
 internal sealed record TaskOutcome(
-    object? Result, Exception? Error, TaskMetrics Metrics, IAccumulatorUpdate[]? Updates = null);
+    object? Result, Exception? Error, TaskMetrics Metrics, IAccumulatorUpdate[]? Updates = null)
+{
+    /// <inheritdoc cref="TaskContext.Warnings"/>
+    public string[]? Warnings { get; init; }
+}
 
 /// <summary>What one task added to one accumulator.</summary>
 internal interface IAccumulatorUpdate
