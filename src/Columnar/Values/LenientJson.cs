@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 
@@ -31,21 +30,20 @@ internal enum JsonForms
 /// </summary>
 internal static class LenientJson
 {
+    // A number that is not finite becomes a string. An escape that is not needed tells it from one that was a string.
+    private const string NaN = "\"\\u004EaN\"";
+    private const string Highest = "\"\\u0049nfinity\"";
+    private const string Lowest = "\"\\u002DInfinity\"";
+
     private static readonly SearchValues<byte> Punctuation = SearchValues.Create("{}[]:,\"'/ \t\r\n"u8);
 
-    // A number that is not finite becomes a string. An escape that is not needed tells it from one that was a string.
-    private static readonly (string Word, string Json)[] NonFinite =
-    [
-        ("NaN", "\"\\u004EaN\""), ("Infinity", "\"\\u0049nfinity\""), ("-Infinity", "\"\\u002DInfinity\""),
-    ];
-
-    /// <summary>Whether a string stands for a bare NaN or infinity.</summary>
-    public static bool IsNonFinite(JsonElement json) => JsonMarshal.GetRawUtf8Value(json) is [_, (byte)'\\', ..]
-        && Array.Exists(NonFinite, number => number.Json == json.GetRawText());
+    /// <summary>Whether a string, as it is written, stands for a bare NaN or infinity.</summary>
+    public static bool IsNonFinite(ReadOnlySpan<byte> raw) => raw is [_, (byte)'\\', ..]
+        && (Ascii.Equals(raw, NaN) || Ascii.Equals(raw, Highest) || Ascii.Equals(raw, Lowest));
 
     /// <summary>A value's text, with NaN and the infinities bare again.</summary>
     public static string TextOf(JsonElement json) =>
-        NonFinite.Aggregate(json.GetRawText(), (text, number) => text.Replace(number.Json, number.Word));
+        json.GetRawText().Replace(NaN, "NaN").Replace(Highest, "Infinity").Replace(Lowest, "-Infinity");
 
     public static ReadOnlySpan<byte> Mend(ReadOnlySpan<byte> text, JsonForms forms)
     {
@@ -107,9 +105,9 @@ internal static class LenientJson
     private static string? NonFiniteJson(ReadOnlySpan<byte> word) =>
         word[^1] is not ((byte)'N' or (byte)'y' or (byte)'F') ? null : Encoding.Latin1.GetString(word) switch
         {
-            "NaN" => NonFinite[0].Json,
-            "Infinity" or "+Infinity" or "+INF" => NonFinite[1].Json,
-            "-Infinity" or "-INF" => NonFinite[2].Json,
+            "NaN" => NaN,
+            "Infinity" or "+Infinity" or "+INF" => Highest,
+            "-Infinity" or "-INF" => Lowest,
             _ => null,
         };
 

@@ -45,27 +45,8 @@ internal sealed class JsonShape(JsonTyping typing)
                 _kinds |= Kinds.Number;
                 _numbers = _numbers.Merge(RangeOf(value));
                 break;
-            case JsonValueKind.String when LenientJson.IsNonFinite(value):
-                _kinds |= Kinds.Number | Kinds.NotFinite;
-                break;
-            case JsonValueKind.String
-                when typing.PrefersDecimal && DecimalRange(JsonMarshal.GetRawUtf8Value(value)[1..^1]) is { } range:
-                _kinds |= Kinds.Number;
-                _numbers = _numbers.Merge(range);
-                break;
             case JsonValueKind.String:
-                var text = JsonMarshal.GetRawUtf8Value(value)[1..^1];
-                _hasText |= !text.IsEmpty;
-                _kinds |= (text.SequenceEqual("NaN"u8) || text.TrimStart((byte)'-').SequenceEqual("Infinity"u8))
-                    && typing.AllowsNonFinite
-                    ? Kinds.NotFinite
-                    : Kinds.Text;
-                if (_strings.Possible != Readings.Text)
-                {
-                    // An empty string is a value here, and no date.
-                    _strings.Add(ValueParser.Trim(text).IsEmpty ? "-"u8 : text);
-                }
-
+                AddString(JsonMarshal.GetRawUtf8Value(value));
                 break;
             case JsonValueKind.Array:
                 _kinds |= Kinds.Array;
@@ -125,6 +106,31 @@ internal sealed class JsonShape(JsonTyping typing)
         NumberText.TryMeasureDecimal(text, out var precision, out var scale) && precision <= DecimalType.MaxPrecision
             ? new NumberRange((int)(precision - scale), (int)scale, 64, IsFractional: true, IsFloating: false)
             : null;
+
+    private void AddString(ReadOnlySpan<byte> quoted)
+    {
+        var text = quoted[1..^1];
+        if (LenientJson.IsNonFinite(quoted))
+        {
+            _kinds |= Kinds.Number | Kinds.NotFinite;
+        }
+        else if (typing.PrefersDecimal && DecimalRange(text) is { } range)
+        {
+            _kinds |= Kinds.Number;
+            _numbers = _numbers.Merge(range);
+        }
+        else
+        {
+            var isNotFinite = text.SequenceEqual("NaN"u8) || text.TrimStart((byte)'-').SequenceEqual("Infinity"u8);
+            _kinds |= isNotFinite && typing.AllowsNonFinite ? Kinds.NotFinite : Kinds.Text;
+            _hasText |= !text.IsEmpty;
+            if (_strings.Possible != Readings.Text)
+            {
+                // An empty string is a value here, and no date.
+                _strings.Add(ValueParser.Trim(text).IsEmpty ? "-"u8 : text);
+            }
+        }
+    }
 
     private NumberRange RangeOf(JsonElement number)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using Frames.Columnar.Options;
 using Frames.Columnar.Values;
@@ -38,7 +39,8 @@ internal sealed class JsonInference(DocumentOptions options)
         JsonValueKind.Object => InferredTypes.Struct(
             json.EnumerateObject().Select(member => new StructField(JsonText.NameOf(member), Infer(member.Value))),
             DataTypes.String),
-        JsonValueKind.String when !LenientJson.IsNonFinite(json) => OfString(JsonText.StringOf(json)),
+        JsonValueKind.String when !LenientJson.IsNonFinite(JsonMarshal.GetRawUtf8Value(json)) =>
+            OfString(JsonText.StringOf(json)),
         _ when _isAllText => DataTypes.String,
         JsonValueKind.String => DataTypes.Double,
         JsonValueKind.Number => json.TryGetInt64(out _) ? DataTypes.Long : OfNumber(json.GetRawText()),
