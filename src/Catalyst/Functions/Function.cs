@@ -20,7 +20,9 @@ internal enum Clauses
 /// that share a name are overloads: the first that takes the arguments as they are wins, or else the first that can
 /// cast them.
 /// </summary>
-/// <param name="header">The names, parameters and result, in the notation of <see cref="Signature"/>.</param>
+/// <param name="header">
+/// The names, parameters and result, in the notation of <see cref="Signature"/>; then <c>[boxed]</c>, if it is.
+/// </param>
 /// <param name="description">What it does, in a sentence.</param>
 /// <param name="example">What follows SELECT in a query of one row and one column.</param>
 /// <param name="result">The text of that value.</param>
@@ -30,7 +32,12 @@ internal sealed class Function(
     string header, string description, string example, string result, Func<FunctionCall, Expression> bind,
     Clauses clauses = Clauses.None)
 {
-    public string Header { get; } = header;
+    private const string BoxedMark = " [boxed]";
+
+    public string Header { get; } = header.Replace(BoxedMark, "");
+
+    /// <summary>Whether it makes objects for each row, as only rare functions may. A test measures that.</summary>
+    public bool IsBoxed { get; } = header.EndsWith(BoxedMark, StringComparison.Ordinal);
 
     /// <summary>The canonical name, and then its aliases.</summary>
     public string[] Names => field ??= Header[..Header.IndexOf('(')].Split(' ');

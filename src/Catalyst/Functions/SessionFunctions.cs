@@ -90,7 +90,7 @@ internal static class SessionFunctions
             example: "length(uuid())", result: "36",
             Uuids),
 
-        new($"shuffle(elements array, {Seed}) -> elements",
+        new($"shuffle(elements array, {Seed}) -> elements [boxed]",
             "The elements in a random order.",
             example: "sort_array(shuffle(array(2, 1)))", result: "[1,2]",
             call => Chance(
@@ -107,8 +107,7 @@ internal static class SessionFunctions
         new("assert_true(condition boolean, message string?) -> void",
             "Fails the query unless a condition is true.",
             example: "assert_true(1 < 2)", result: "NULL",
-            call => call.SeeingNulls().Boxed(row =>
-                row[0] is true ? null : throw Raised(row.Count > 1 ? row[1] : $"'{call[0]}' is not true!"))),
+            call => call.SeeingNulls().Kernel(input => AssertTrue(input, call))),
     ];
 
     private static Call RandomString(FunctionCall call)
@@ -118,6 +117,20 @@ internal static class SessionFunctions
             ? throw call.InvalidValue("LENGTH", "needs a length of 0 or more")
             : Chance(call, 1, (input, random) =>
                 input.MapText((_, text) => RandomText(text, length, random), seesNulls: true));
+    }
+
+    private static ColumnVector AssertTrue(KernelCall input, FunctionCall call)
+    {
+        for (var index = 0; index < input.RowCount; index++)
+        {
+            var row = new Row(input.Arguments, index);
+            if (row.IsNull(0) || !row.Bool(0))
+            {
+                throw Raised(row.Count > 1 ? row[1] : $"'{call[0]}' is not true!");
+            }
+        }
+
+        return input.Repeat(null);
     }
 
     private static FramesException Raised(object? message) => new("USER_RAISED_EXCEPTION", (string?)message ?? "null");
@@ -182,14 +195,16 @@ internal static class SessionFunctions
         {
             var count = 0L;
             return input => input.MapText(
-                (_, text) => text.Append(Uuid(seed, input.Environment, count++)), seesNulls: true);
+                (_, text) => AppendUuid(text, seed, input.Environment, count++), seesNulls: true);
         });
     }
 
-    private static string Uuid(long seed, KernelEnvironment place, long row)
+    private static Utf8Builder AppendUuid(Utf8Builder text, long seed, KernelEnvironment place, long row)
     {
-        var bytes = XxHash128.Hash(MemoryMarshal.AsBytes<long>([seed, place.PartitionId + (place.Round << 32), row]));
+        Span<byte> bytes = stackalloc byte[16];
+        XxHash128.Hash(MemoryMarshal.AsBytes<long>([seed, place.PartitionId + (place.Round << 32), row]), bytes);
         (bytes[7], bytes[8]) = ((byte)(bytes[7] & 0x0F | 0x40), (byte)(bytes[8] & 0x3F | 0x80));
-        return new Guid(bytes).ToString();
+        new Guid(bytes).TryFormat(text.Extend(36), out _);
+        return text;
     }
 }

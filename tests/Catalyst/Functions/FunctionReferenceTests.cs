@@ -49,7 +49,8 @@ public class FunctionReferenceTests
                 string[] cells =
                 [
                     Code(function.Names[0] + function.Header[function.Header.IndexOf('(')..]),
-                    function.Description + (aliases == "" ? "" : $" Also {aliases}."),
+                    function.Description + (aliases == "" ? "" : $" Also {aliases}.")
+                        + (function.IsBoxed ? " *Boxed.*" : ""),
                     Code(function.Example),
                     Code(function.Result),
                 ];

@@ -52,22 +52,22 @@ internal static class BasicAggregates
             example: "bool_or(x > 1)" + Rows, result: "true",
             call => Extreme(call, isMax: true)),
 
-        new("min_by(expr any, key orderable) -> expr",
+        new("min_by(expr any, key orderable) -> expr [boxed]",
             "The value in the row with the least key.",
             example: "min_by(x, y)" + Rows, result: "6",
             call => ByKey(call, sign: -1)),
 
-        new("max_by(expr any, key orderable) -> expr",
+        new("max_by(expr any, key orderable) -> expr [boxed]",
             "The value in the row with the greatest key.",
             example: "max_by(x, y)" + Rows, result: "NULL",
             call => ByKey(call, sign: 1)),
 
-        new("min_by(expr any, key orderable, const count int)",
+        new("min_by(expr any, key orderable, const count int) [boxed]",
             "The values in the rows with the least keys.",
             example: "min_by(x, y, 2)" + Rows, result: "[6,1]",
             call => TopByKey(call, sign: -1)),
 
-        new("max_by(expr any, key orderable, const count int)",
+        new("max_by(expr any, key orderable, const count int) [boxed]",
             "The values in the rows with the greatest keys.",
             example: "max_by(x, y, 2)" + Rows, result: "[null,2]",
             call => TopByKey(call, sign: 1)),
@@ -77,7 +77,7 @@ internal static class BasicAggregates
             example: "first(y)" + Rows, result: "b",
             call => Pick(call, isLast: false), Clauses.NullTreatment),
 
-        new("last last_value(expr any, const ignoreNulls boolean!?) -> expr",
+        new("last last_value(expr any, const ignoreNulls boolean!?) -> expr [boxed]",
             "The value in the last row.",
             example: "last(y) IGNORE NULLS" + Rows, result: "c",
             call => Pick(call, isLast: true), Clauses.NullTreatment),

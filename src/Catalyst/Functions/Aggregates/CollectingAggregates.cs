@@ -10,29 +10,29 @@ internal static class CollectingAggregates
 
     public static Function[] Declare() =>
     [
-        new("collect_list array_agg(expr any)",
+        new("collect_list array_agg(expr any) [boxed]",
             "The values that are not null.",
             example: "collect_list(x)" + Rows, result: "[1,6,2,6]",
             call => call.Returning(new ArrayType(call[0].Type, ContainsNull: false))
                 .Collect(call[0].Type, row => row[0], values => values.ToArray(), nullable: false)),
 
-        new("collect_set(expr any)",
+        new("collect_set(expr any) [boxed]",
             "The distinct values that are not null.",
             example: "sort_array(collect_set(x))" + Rows, result: "[1,2,6]",
             CollectSet),
 
-        new("listagg string_agg(expr string|binary, const delimiter any = null) -> expr",
+        new("listagg string_agg(expr string|binary, const delimiter any = null) -> expr [boxed]",
             "The values that are not null, joined.",
             example: "listagg(y, '-') WITHIN GROUP (ORDER BY y DESC)" + Rows, result: "d-c-b-a",
             ListAggregate, Clauses.WithinGroup),
 
-        new("mode(expr any, deterministic any?) -> expr",
+        new("mode(expr any, deterministic any?) -> expr [boxed]",
             "The most frequent value; the least of them in a tie.",
             example: "mode(x)" + Rows, result: "6",
             ModeOfArgument,
             Clauses.WithinGroup),
 
-        new("mode()",
+        new("mode() [boxed]",
             "The most frequent key of WITHIN GROUP; the first of them in a tie.",
             example: "mode() WITHIN GROUP (ORDER BY y DESC)" + Rows, result: "d",
             call => Mode(call.With(call.OnlyKey().Child).Returning(call.OnlyKey().Type), call.OnlyKey().Ascending),

@@ -20,28 +20,28 @@ internal static class PercentileAggregates
 
     public static Function[] Declare() =>
     [
-        new($"percentile(expr {Amounts}, {Fractions}, frequency integral = 1)",
+        new($"percentile(expr {Amounts}, {Fractions}, frequency integral = 1) [boxed]",
             "The percentile, or an array of them, interpolated. Each row counts as often as its frequency.",
             example: "percentile(x, array(0.5, 1))" + Rows, result: "[25.0,60.0]",
             call => OfDoubles(call, Continuous, row => Frequency(row, call))),
 
-        new($"median(expr {Amounts})",
+        new($"median(expr {Amounts}) [boxed]",
             "The percentile at 0.5.",
             example: "median(x)" + Rows, result: "25.0",
             call => OfDoubles(call.With(call[0], Literal.Of(0.5)), Continuous, _ => 1)),
 
-        new($"percentile_cont({Fractions})",
+        new($"percentile_cont({Fractions}) [boxed]",
             "The percentile of the key of WITHIN GROUP, interpolated.",
             example: "percentile_cont(0.25) WITHIN GROUP (ORDER BY x)" + Rows, result: "17.5",
             call => OfKey(call, Continuous), Clauses.WithinGroup),
 
-        new($"percentile_disc({Fractions})",
+        new($"percentile_disc({Fractions}) [boxed]",
             "The first key of WITHIN GROUP that has this share of the rows at or before it.",
             example: "percentile_disc(0.25) WITHIN GROUP (ORDER BY x)" + Rows, result: "10.0",
             call => OfKey(call, call.Context.Conf.Get(LegacyDiscrete) ? RoundedDown : Discrete), Clauses.WithinGroup),
 
         new($"approx_percentile percentile_approx(expr {Amounts}|date|timestamp|timestamp_ntz, {Fractions}, "
-            + "const accuracy integral = 10000)",
+            + "const accuracy integral = 10000) [boxed]",
             "The least value that has this share of the rows at or below it. It is exact, whatever the accuracy.",
             example: "approx_percentile(x, 0.5)" + Rows, result: "20",
             InOwnType),

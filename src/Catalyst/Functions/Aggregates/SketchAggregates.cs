@@ -21,23 +21,23 @@ internal static class SketchAggregates
             example: "approx_count_distinct(x)" + Rows, result: "3",
             CountDistinct),
 
-        new("approx_top_k(expr orderable, const k int = 5, const maxItemsTracked int = 10000)",
+        new("approx_top_k(expr orderable, const k int = 5, const maxItemsTracked int = 10000) [boxed]",
             "The k most frequent values, with exact counts.",
             example: "approx_top_k(x, 1)" + Rows, result: """[{"item":7,"count":3}]""",
             call => Frequent(call, Positive(call, 1))),
 
-        new("approx_top_k_accumulate(expr orderable, const maxItemsTracked int = 10000)",
+        new("approx_top_k_accumulate(expr orderable, const maxItemsTracked int = 10000) [boxed]",
             "The state from which approx_top_k_estimate answers.",
             example: "size(approx_top_k_accumulate(x))" + Rows, result: "3",
             call => Frequent(call, Positive(call, 1))),
 
-        new("approx_top_k_combine(state array<struct>!, const maxItemsTracked int = 10000) -> state",
+        new("approx_top_k_combine(state array<struct>!, const maxItemsTracked int = 10000) -> state [boxed]",
             "Merges states of approx_top_k_accumulate.",
             example: $"approx_top_k_combine(s, 1) FROM (SELECT approx_top_k_accumulate(x) s{Rows} GROUP BY x)",
             result: """[{"item":7,"count":3}]""",
             Combine),
 
-        new("histogram_numeric(expr numeric|date|timestamp|timestamp_ntz|year_month|day_time, const bins int)",
+        new("histogram_numeric(expr numeric|date|timestamp|timestamp_ntz|year_month|day_time, const bins int) [boxed]",
             "The centres and heights of so many bins of uneven width.",
             example: "histogram_numeric(x, 2)" + Rows, result: """[{"x":3,"y":2.0},{"x":7,"y":4.0}]""",
             Histogram),
@@ -45,7 +45,7 @@ internal static class SketchAggregates
 
     /// <summary>The scalar function that reads a state of <c>approx_top_k_accumulate</c>.</summary>
     public static Function TopEstimate() => new(
-        "approx_top_k_estimate(state array<struct>!, const k int = 5) -> state",
+        "approx_top_k_estimate(state array<struct>!, const k int = 5) -> state [boxed]",
         "The k most frequent values in a state of approx_top_k_accumulate.",
         "approx_top_k_estimate(approx_top_k_accumulate(x), 1)" + Rows, """[{"item":7,"count":3}]""",
         call => call.Returning(call[0].Type).With(call[0], Literal.Of(Positive(call, 1)))

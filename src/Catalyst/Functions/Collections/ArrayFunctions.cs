@@ -23,40 +23,40 @@ internal static class ArrayFunctions
             example: "array_contains(array(1, NULL), 2)", result: "NULL",
             Contains),
 
-        new("array_position(elements array, value any) -> bigint",
+        new("array_position(elements array, value any) -> bigint [boxed]",
             "The position of a value, from 1, or 0.",
             example: "array_position(array(5, 7), 7)", result: "2",
             call => Compare(WithElement(call, 1), (row, order) => row.Items(0).AsSpan().IndexOf(row[1], order) + 1L)),
 
-        new("array_remove(elements array, value any) -> elements",
+        new("array_remove(elements array, value any) -> elements [boxed]",
             "An array without a value.",
             example: "array_remove(array(1, 2, 1), 1)", result: "[2]",
             call => Compare(WithElement(call, 1), (row, order) =>
                 Array.FindAll(row.Items(0), item => !order.Equals(item, row[1])))),
 
-        new("array_append(elements array, value any) -> elements",
+        new("array_append(elements array, value any) -> elements [boxed]",
             "An array with a value at its end.",
             example: "array_append(array(1), NULL)", result: "[1,null]",
             call => WithElement(call, 1).SeeingNulls()
                 .Boxed(row => row[0] is object?[] items ? (object?[])[.. items, row[1]] : null)),
 
-        new("array_prepend(elements array, value any) -> elements",
+        new("array_prepend(elements array, value any) -> elements [boxed]",
             "An array with a value at its start.",
             example: "array_prepend(array(1), 0)", result: "[0,1]",
             call => WithElement(call, 1).SeeingNulls()
                 .Boxed(row => row[0] is object?[] items ? (object?[])[row[1], .. items] : null)),
 
-        new("array_insert(elements array, pos int, value any) -> elements",
+        new("array_insert(elements array, pos int, value any) -> elements [boxed]",
             "An array with a value at a position, counted from 1 or from -1 at the end. Nulls fill any gap.",
             example: "array_insert(array(1), 3, 9)", result: "[1,null,9]",
             Insert),
 
-        new("array_compact(elements array) -> elements",
+        new("array_compact(elements array) -> elements [boxed]",
             "An array without its nulls.",
             example: "array_compact(array(1, NULL))", result: "[1]",
             call => call.Boxed(row => Array.FindAll(row.Items(0), item => item is not null))),
 
-        new("array_distinct(elements array) -> elements",
+        new("array_distinct(elements array) -> elements [boxed]",
             "An array without repeats.",
             example: "array_distinct(array(2, 1, 2))", result: "[2,1]",
             call => Compare(call, (row, order) => row.Items(0).Distinct(order).ToArray())),
@@ -75,28 +75,28 @@ internal static class ArrayFunctions
             (a, b, order) => a.Intersect(b, order).Any(item => item is not null) ? true
                 : a.Length > 0 && b.Length > 0 && (a.Contains(null) || b.Contains(null)) ? null : false),
 
-        new("array_min(elements array)",
+        new("array_min(elements array) [boxed]",
             "The least element that is not null.",
             example: "array_min(array(3, NULL, 2))", result: "2",
             call => Compare(call.Returning(ElementOf(call[0])), (row, order) => row.Items(0).Min(order))),
 
-        new("array_max(elements array)",
+        new("array_max(elements array) [boxed]",
             "The greatest element.",
             example: "array_max(array(3, NULL, 2))", result: "3",
             call => Compare(call.Returning(ElementOf(call[0])), (row, order) => row.Items(0).Max(order))),
 
-        new("sort_array(elements array, const ascending boolean! = true) -> elements",
+        new("sort_array(elements array, const ascending boolean! = true) -> elements [boxed]",
             "An array in order. Null is the least value.",
             example: "sort_array(array(2, NULL, 1))", result: "[null,1,2]",
             call => Compare(call, (row, order) =>
                 (row.Bool(1) ? row.Items(0).Order(order) : row.Items(0).OrderDescending(order)).ToArray())),
 
-        new("slice(elements array, start int, length int) -> elements",
+        new("slice(elements array, start int, length int) -> elements [boxed]",
             "So many elements from a position, counted from 1 or from -1 at the end.",
             example: "slice(array(1, 2, 3), -2, 5)", result: "[2,3]",
             call => call.Boxed(row => Slice(row.Items(0), row.Int(1), row.Int(2), call))),
 
-        new("flatten(arrays array<array>)",
+        new("flatten(arrays array<array>) [boxed]",
             "The elements of an array of arrays; null if one of them is.",
             example: "flatten(array(array(1), array(2, 3)))", result: "[1,2,3]",
             call => call.RequireTyped(1).Returning(ElementOf(call[0])).Boxed(row => Join(row.Items(0)))),
@@ -111,7 +111,7 @@ internal static class ArrayFunctions
             example: "array_join(array(1, NULL, 2), '+')", result: "1+2",
             call => call.Text(JoinText)),
 
-        new("arrays_zip(arrays array...)",
+        new("arrays_zip(arrays array...) [boxed]",
             "An array of structs of the elements at each index.",
             example: "arrays_zip(array(1, 2), array(3))", result: """[{"0":1,"1":3},{"0":2,"1":null}]""",
             call => call.Returning(new ArrayType(new StructType(
@@ -188,7 +188,7 @@ internal static class ArrayFunctions
         string result,
         Func<object?[], object?[], SqlComparer, object?> combine) =>
         new(
-            $"{name}(left array, right array) -> {type}",
+            $"{name}(left array, right array) -> {type} [boxed]",
             description,
             $"{name}(array(1, 2), array(2, 3))",
             result,

@@ -34,7 +34,7 @@ internal static class GeneratorFunctions
             example: "count(*) FROM inline_outer(slice(array((1, 2)), 1, 0))", result: "1",
             Generate, Clauses.Names),
 
-        new("stack(const rows int!, first any, others any...)",
+        new("stack(const rows int!, first any, others any...) [boxed]",
             "Deals values into so many rows.",
             example: "sum(col1) FROM stack(2, 1, 2, 3, 4)", result: "6",
             Stack),

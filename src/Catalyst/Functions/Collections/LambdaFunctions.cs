@@ -47,28 +47,28 @@ internal static class LambdaFunctions
                 (input, entries, results) =>
                     Lists.WithChildren(entries.Lists, input.ResultType, entries.Lists.Children[0], results))),
 
-        new("transform_keys(entries map, function lambda)",
+        new("transform_keys(entries map, function lambda) [boxed]",
             "A map with a function of each entry as its key.",
             example: "transform_keys(map(1, 2), (k, v) -> k + v)", result: "{3:2}",
             TransformKeys),
 
-        new("zip_with(left array, right array, function lambda)",
+        new("zip_with(left array, right array, function lambda) [boxed]",
             "A function of the elements at each index. The shorter array gives nulls.",
             example: "zip_with(array(1, 2), array(10), (a, b) -> a + b)", result: "[11,null]",
             call => OverTuples(
                 call, [call[0].Type.ChildTypes[0], call[1].Type.ChildTypes[0]], ArrayFunctions.Zip, isMap: false)),
 
-        new("map_zip_with(left map, right map, function lambda)",
+        new("map_zip_with(left map, right map, function lambda) [boxed]",
             "A function of each key and its values in two maps.",
             example: "map_zip_with(map(1, 2), map(1, 3), (k, a, b) -> a * b)", result: "{1:6}",
             ZipMaps),
 
-        new("aggregate reduce(elements array, start any, merge lambda, finish lambda?)",
+        new("aggregate reduce(elements array, start any, merge lambda, finish lambda?) [boxed]",
             "Merges each element in turn into a state, and applies a last function to that.",
             example: "aggregate(array(1, 2, 3), 0, (sum, x) -> sum + x, sum -> -sum)", result: "-6",
             Reduce),
 
-        new("array_sort(elements array, comparator lambda?) -> elements",
+        new("array_sort(elements array, comparator lambda?) -> elements [boxed]",
             "An array in order, with nulls last, or by a comparator that is negative, 0 or positive.",
             example: "array_sort(array(1, 3, 2), (a, b) -> b - a)", result: "[3,2,1]",
             Sort),

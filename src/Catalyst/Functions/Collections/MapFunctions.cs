@@ -23,27 +23,27 @@ internal static class MapFunctions
 
     public static Function[] Declare() =>
     [
-        new("map(keys_and_values any...)",
+        new("map(keys_and_values any...) [boxed]",
             "A map, from keys and values in turn.",
             example: "map('a', 1, 'b', 2)", result: """{"a":1,"b":2}""",
             MakeMap),
 
-        new("map_from_arrays(keys array, values array)",
+        new("map_from_arrays(keys array, values array) [boxed]",
             "A map, from its keys and its values.",
             example: "map_from_arrays(array(1), array(2))", result: "{1:2}",
             FromArrays),
 
-        new("map_from_entries(entries array<struct>)",
+        new("map_from_entries(entries array<struct>) [boxed]",
             "A map, from structs of a key and a value.",
             example: "map_from_entries(array((1, 2)))", result: "{1:2}",
             FromEntries),
 
-        new("map_concat(maps map...)",
+        new("map_concat(maps map...) [boxed]",
             "The entries of several maps.",
             example: "map_concat(map(1, 2), map(3, 4))", result: "{1:2,3:4}",
             Concat),
 
-        new("str_to_map(text string, pairDelim string = ',', keyValueDelim string = ':')",
+        new("str_to_map(text string, pairDelim string = ',', keyValueDelim string = ':') [boxed]",
             "A map, from text that two regular expressions split.",
             example: "str_to_map('a=1;b', ';', '=')", result: """{"a":"1","b":null}""",
             Parse),

@@ -17,12 +17,12 @@ internal static class VectorFunctions
         OfTwo("vector_cosine_similarity", "The cosine of the angle between two vectors.", "0.96",
             (a, b) => (float)Math.Sqrt(Dot(a, a) * Dot(b, b)) is var norms and not 0 ? Dot(a, b) / norms : null),
 
-        new($"vector_norm(vector {Vector}, degree float = 2) -> float",
+        new($"vector_norm(vector {Vector}, degree float = 2) -> float [boxed]",
             "The norm of degree 1, 2 or infinity.",
             example: "vector_norm(array(5F, 12F))", result: "13.0",
             call => call.Value(row => Read(row[0]) is { } vector ? (float?)Norm(vector, Degree(row, call)) : null)),
 
-        new($"vector_normalize(vector {Vector}, degree float = 2) -> vector",
+        new($"vector_normalize(vector {Vector}, degree float = 2) -> vector [boxed]",
             "A vector divided by its norm.",
             example: "vector_normalize(array(1F, 3F), 1)", result: "[0.25,0.75]",
             call => call.Boxed(row => Read(row[0]) is { } vector ? Normalize(vector, Degree(row, call)) : null)),
@@ -30,12 +30,12 @@ internal static class VectorFunctions
 
     public static Function[] DeclareAggregates() =>
     [
-        new($"vector_sum(vector {Vector}) -> vector",
+        new($"vector_sum(vector {Vector}) -> vector [boxed]",
             "The sum of vectors.",
             example: "vector_sum(v)" + Rows, result: "[4.0,11.0]",
             call => Total(call, isMean: false)),
 
-        new($"vector_avg(vector {Vector}) -> vector",
+        new($"vector_avg(vector {Vector}) -> vector [boxed]",
             "The mean of vectors.",
             example: "vector_avg(v)" + Rows, result: "[2.0,5.5]",
             call => Total(call, isMean: true)),
@@ -73,7 +73,8 @@ internal static class VectorFunctions
 
     private static Function OfTwo(
         string name, string description, string result, Func<double[], double[], double?> function) => new(
-        $"{name}(left {Vector}, right {Vector}) -> float", description, $"{name}(array(3F, 4F), array(4F, 3F))", result,
+        $"{name}(left {Vector}, right {Vector}) -> float [boxed]", description,
+        $"{name}(array(3F, 4F), array(4F, 3F))", result,
         call => call.RequireTyped(2).Value(row =>
             Read(row[0]) is { } a && Read(row[1]) is { } b ? (float?)function(Matching(a, b, call), b) : null));
 

@@ -14,12 +14,12 @@ internal static class CsvFunctions
 
     public static Function[] Declare() =>
     [
-        new("from_csv(csv string!, schema any, options any?)",
+        new("from_csv(csv string!, schema any, options any?) [boxed]",
             "Reads a line of CSV as a struct. What does not fit the schema is null.",
             example: "from_csv('1;x', 'a INT, b INT', map('sep', ';'))", result: """{"a":1,"b":null}""",
             FromCsv),
 
-        new("to_csv(expr struct, options any?) -> string",
+        new("to_csv(expr struct, options any?) -> string [boxed]",
             "Writes a struct as a line of CSV.",
             example: "to_csv(struct(1, 'a,b'))", result: "1,\"a,b\"",
             ToCsv),

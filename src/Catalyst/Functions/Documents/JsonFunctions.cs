@@ -11,23 +11,23 @@ internal static class JsonFunctions
 {
     public static Function[] Declare() =>
     [
-        new("get_json_object(json string!, path string!) -> string",
+        new("get_json_object(json string!, path string!) -> string [boxed]",
             "The part of a JSON text at a path, or null.",
             example: """get_json_object('{"a":[1,2]}', '$.a[1]')""", result: "2",
             GetObject),
 
-        new("json_tuple(json string!, first string!, others string!...)",
+        new("json_tuple(json string!, first string!, others string!...) [boxed]",
             "A row of the named fields of a JSON object.",
             example: """c1 FROM json_tuple('{"a":1,"b":2}', 'a', 'b')""", result: "2",
             Fields),
 
-        new("json_array_length(json string!) -> int",
+        new("json_array_length(json string!) -> int [boxed]",
             "The number of elements in a JSON array, or null.",
             example: "json_array_length('[1,[2,3]]')", result: "2",
             call => call.Boxed(row =>
                 Read(row, json => json.ValueKind == JsonValueKind.Array ? json.GetArrayLength() : null))),
 
-        new("json_object_keys(json string!) -> array<string>",
+        new("json_object_keys(json string!) -> array<string> [boxed]",
             "The keys of a JSON object, or null.",
             example: """json_object_keys('{"a":1}')""", result: """["a"]""",
             call => call.Boxed(row => Read(row, json =>
@@ -35,12 +35,12 @@ internal static class JsonFunctions
                     ? json.EnumerateObject().Select(JsonText.NameOf).ToArray<object?>()
                     : null))),
 
-        new("from_json(json string!, schema any, options any?)",
+        new("from_json(json string!, schema any, options any?) [boxed]",
             "Reads JSON as a struct, array or map. What does not fit the schema is null.",
             example: """from_json('{"a":[1]}', 'a ARRAY<INT>, b DATE')""", result: """{"a":[1],"b":null}""",
             FromJson),
 
-        new("to_json(expr struct|array|map|variant, options any?) -> string",
+        new("to_json(expr struct|array|map|variant, options any?) -> string [boxed]",
             "Writes a value as JSON.",
             example: "to_json(struct(1 AS a, NULL AS b))", result: """{"a":1}""",
             ToJson),

@@ -11,33 +11,33 @@ internal static class VariantFunctions
 {
     public static Function[] Declare() =>
     [
-        new("parse_json try_parse_json(json string!) -> variant",
+        new("parse_json try_parse_json(json string!) -> variant [boxed]",
             "Reads JSON as a variant.",
             example: """parse_json('{"b": 1.50, "a": null}')""", result: """{"a":null,"b":1.5}""",
             call => call.Boxed(row => Parse(row, call))),
 
-        new("to_variant_object(expr struct|array|map) -> variant",
+        new("to_variant_object(expr struct|array|map) -> variant [boxed]",
             "A struct, map or array as a variant.",
             example: "to_variant_object(map('a', 1))", result: """{"a":1}""",
             call => call.Require(!call[0].Type.Contains(HasNoVariantForm), $"cannot convert {call[0].Type.Sql}")
                 .Boxed(row => Variant.Of(row[0], call[0].Type).ToBytes())),
 
-        new("variant_get try_variant_get(value variant!, path string!, const type string = 'variant')",
+        new("variant_get try_variant_get(value variant!, path string!, const type string = 'variant') [boxed]",
             "The part of a variant at a path, cast to a type.",
             example: """variant_get(parse_json('{"a":["7"]}'), '$.a[0]', 'int')""", result: "7",
             Get),
 
-        new("is_variant_null(value variant!) -> boolean",
+        new("is_variant_null(value variant!) -> boolean [boxed]",
             "Whether a variant holds JSON's null.",
             example: "is_variant_null(parse_json('null'))", result: "true",
             call => call.NeverNull().Value(row => !row.IsNull(0) && Read(row).Value is null)),
 
-        new("is_valid_variant(value variant!) -> boolean",
+        new("is_valid_variant(value variant!) -> boolean [boxed]",
             "Whether a variant's bytes are well formed.",
             example: "is_valid_variant(parse_json('1'))", result: "true",
             call => call.Value(IsValid)),
 
-        new("schema_of_variant(value variant!) -> string",
+        new("schema_of_variant(value variant!) -> string [boxed]",
             "The type of what a variant holds.",
             example: "schema_of_variant(parse_json('[1]'))", result: "ARRAY<BIGINT>",
             call => call.Boxed(row => Describe(TypeOf(Read(row))))),
@@ -54,7 +54,7 @@ internal static class VariantFunctions
     // The state is one variant of each type that was seen.
     public static Function[] DeclareAggregates() =>
     [
-        new("schema_of_variant_agg(value variant!) -> string",
+        new("schema_of_variant_agg(value variant!) -> string [boxed]",
             "The type that holds all of a group's variants.",
             example: "schema_of_variant_agg(parse_json(j)) FROM VALUES ('[1]'), ('[2e0]') t(j)",
             result: "ARRAY<DOUBLE>",
@@ -127,7 +127,7 @@ internal static class VariantFunctions
     }
 
     private static Function Exploding(string name, string description, string example, string result) => new(
-        $"{name}(input variant!)", description, example, result,
+        $"{name}(input variant!) [boxed]", description, example, result,
         call => GeneratorFunctions.Rows(
             call,
             [new("pos", DataTypes.Integer), new("key", DataTypes.String), new("value", DataTypes.Variant)],

@@ -12,12 +12,12 @@ internal static class XmlFunctions
 
     public static Function[] Declare() =>
     [
-        new("from_xml(xml string!, schema any, options any?)",
+        new("from_xml(xml string!, schema any, options any?) [boxed]",
             "Reads an element as a struct. What does not fit the schema is null.",
             example: $"from_xml({Sample}, 'b ARRAY<DOUBLE>')", result: """{"b":[1.0,2.5]}""",
             FromXml),
 
-        new("to_xml(expr struct, options any?) -> string",
+        new("to_xml(expr struct, options any?) -> string [boxed]",
             "Writes a struct as an element.",
             example: "to_xml(struct(1 AS a), map('indent', ''))", result: "<ROW><a>1</a></ROW>",
             ToXml),
@@ -83,7 +83,7 @@ internal static class XmlFunctions
         string result,
         string wrapper,
         Func<object, object> convert) => new(
-        $"{names}(xml string, const path string) -> {type}",
+        $"{names}(xml string, const path string) -> {type} [boxed]",
         description,
         $"{names.Split(' ')[0]}({Sample}, '{path}')",
         result,

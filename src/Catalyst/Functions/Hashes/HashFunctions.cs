@@ -35,17 +35,17 @@ internal static class HashFunctions
             example: "crc32('123456789')", result: "3421780262",
             call => call.Value(row => (long)Crc32.HashToUInt32(row.Bytes(0)))),
 
-        new("md5(bytes binary) -> string",
+        new("md5(bytes binary) -> string [boxed]",
             "The MD5 digest, in hexadecimal.",
             example: "md5('abc')", result: "900150983cd24fb0d6963f7d28e17f72",
             call => call.Boxed(row => Digest(HashAlgorithmName.MD5, row))),
 
-        new("sha1 sha(bytes binary) -> string",
+        new("sha1 sha(bytes binary) -> string [boxed]",
             "The SHA-1 digest.",
             example: "sha1('abc')", result: "a9993e364706816aba3e25717850c26c9cd0d89d",
             call => call.Boxed(row => Digest(HashAlgorithmName.SHA1, row))),
 
-        new("sha2(bytes binary, bits int) -> string",
+        new("sha2(bytes binary, bits int) -> string [boxed]",
             "The SHA-2 digest of 224, 256 (or 0), 384 or 512 bits; null for other sizes.",
             example: "sha2('abc', 224)", result: "23097d223405d8228642a477bda255b32aadbce4bda0b3f7e36c9da7",
             call => call.Boxed(row => row.Int(1) switch
@@ -57,12 +57,12 @@ internal static class HashFunctions
                 _ => null,
             })),
 
-        new($"aes_encrypt({Cipher}, iv binary = '', aad binary = '') -> binary",
+        new($"aes_encrypt({Cipher}, iv binary = '', aad binary = '') -> binary [boxed]",
             "Encrypts in GCM, CBC or ECB mode. The initialization vector, random unless given, leads the result.",
             example: $"length(aes_encrypt('secret', {Key}))", result: "34",
             call => call.Boxed(row => Crypt(row, call, encrypts: true))),
 
-        new($"aes_decrypt try_aes_decrypt({Cipher}, aad binary = '') -> binary",
+        new($"aes_decrypt try_aes_decrypt({Cipher}, aad binary = '') -> binary [boxed]",
             "Decrypts what aes_encrypt gave.",
             example: $"aes_decrypt(aes_encrypt('secret', {Key}, 'CBC'), {Key}, 'CBC')", result: "secret",
             call => call.Boxed(row => Crypt(row, call, encrypts: false))),

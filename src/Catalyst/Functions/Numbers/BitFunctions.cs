@@ -78,7 +78,7 @@ internal static class BitFunctions
             example: "bitmap_bit_position(32769)", result: "0",
             call => call.Value(row => row.Long(0) > 0 ? (row.Long(0) - 1) % BitmapBits : -(row.Long(0) % BitmapBits))),
 
-        new("bitmap_count(bitmap binary!) -> bigint",
+        new("bitmap_count(bitmap binary!) -> bigint [boxed]",
             "The number of set bits in a bitmap.",
             example: "bitmap_count(X'0301')", result: "3",
             call => call.Value(row => row.Bytes(0).ToArray().Sum(bits => (long)byte.PopCount(bits)))),
@@ -86,17 +86,17 @@ internal static class BitFunctions
 
     public static Function[] DeclareAggregates() =>
     [
-        new("bitmap_construct_agg(position bigint) -> binary",
+        new("bitmap_construct_agg(position bigint) -> binary [boxed]",
             "The bitmap of a group's bit positions.",
             example: "bitmap_count(bitmap_construct_agg(x)) FROM VALUES (1), (9), (1) t(x)", result: "2",
             call => Bitmaps(call, 0, (a, b) => a | b, position => OneBit((long)position, call))),
 
-        new("bitmap_or_agg(bitmap binary!) -> binary",
+        new("bitmap_or_agg(bitmap binary!) -> binary [boxed]",
             "The union of a group's bitmaps.",
             example: "bitmap_count(bitmap_or_agg(x)) FROM VALUES (X'03'), (X'06') t(x)", result: "3",
             call => Bitmaps(call, 0, (a, b) => a | b)),
 
-        new("bitmap_and_agg(bitmap binary!) -> binary",
+        new("bitmap_and_agg(bitmap binary!) -> binary [boxed]",
             "The intersection of a group's bitmaps.",
             example: "bitmap_count(bitmap_and_agg(x)) FROM VALUES (X'03'), (X'06') t(x)", result: "1",
             call => Bitmaps(call, 255, (a, b) => a & b)),

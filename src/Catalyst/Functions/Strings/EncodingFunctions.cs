@@ -33,33 +33,33 @@ internal static class EncodingFunctions
                 ? BitFunctions.AppendInBase(text, (ulong)row.Long(0), 16)
                 : text.Append(Convert.ToHexString(row.Bytes(0))))),
 
-        new("unhex(str string) -> binary",
+        new("unhex(str string) -> binary [boxed]",
             "The bytes of hexadecimal text, or null.",
             example: "unhex('4869')", result: "Hi",
             call => call.Boxed(row => FromHex(row.String(0)))),
 
-        new("base64(bytes binary) -> string",
+        new("base64(bytes binary) -> string [boxed]",
             "Bytes in Base64.",
             example: "base64('Hi')", result: "SGk=",
             ToBase64),
 
-        new("unbase64(str string) -> binary",
+        new("unbase64(str string) -> binary [boxed]",
             "The bytes of Base64 text. Other characters are skipped.",
             example: "unbase64('SGk=')", result: "Hi",
             call => call.Boxed(row =>
                 FromBase64(row.String(0), strict: false) ?? throw Malformed(call, row, "base64"))),
 
-        new("to_binary try_to_binary(str string, const format string?) -> binary",
+        new("to_binary try_to_binary(str string, const format string?) -> binary [boxed]",
             "The bytes of text in hex (the default), base64 or utf-8.",
             example: "to_binary('SGk', 'base64')", result: "Hi",
             ToBinary),
 
-        new("encode(str string, charset string) -> binary",
+        new("encode(str string, charset string) -> binary [boxed]",
             "Text as bytes in a character set.",
             example: "hex(encode('é', 'UTF-16BE'))", result: "00E9",
             call => Recode(call, (row, charset) => Encode(row.String(0), charset))),
 
-        new("decode(bytes binary, charset string) -> string",
+        new("decode(bytes binary, charset string) -> string [boxed]",
             "Bytes in a character set as text.",
             example: "decode(X'E9', 'ISO-8859-1')", result: "é",
             call => Recode(call, (row, charset) => Decode(row.Bytes(0), charset))),

@@ -11,22 +11,22 @@ internal static class FormatFunctions
 {
     public static Function[] Declare() =>
     [
-        new("format_string printf(format string, values any...) -> format",
+        new("format_string printf(format string, values any...) -> format [boxed]",
             "Writes values by a format in the manner of Java's printf.",
             example: "format_string('%s: %05.1f', 'mean', 2.25D)", result: "mean: 002.3",
             call => call.SeeingNulls().Text((row, text) => row.IsNull(0) ? null : Printf.Append(text, row, call))),
 
-        new("format_number(expr numeric!, format int|string!) -> string",
+        new("format_number(expr numeric!, format int|string!) -> string [boxed]",
             "Writes a number with thousands separators and so many places, or by a pattern of # and 0.",
             example: "format_number(1234.5, 2)", result: "1,234.50",
             FormatNumber),
 
-        new("to_number try_to_number(str string, const format string)",
+        new("to_number try_to_number(str string, const format string) [boxed]",
             "Reads a decimal by a pattern of 0, 9, G, D, $, S, MI and PR.",
             example: "to_number('$1,200.50', '$9,999.99')", result: "1200.50",
             ToNumber),
 
-        new("to_char to_varchar(expr any, format string) -> string",
+        new("to_char to_varchar(expr any, format string) -> string [boxed]",
             "Writes a number by a pattern of to_number, a date by one of date_format, or bytes in hex, "
             + "base64 or utf-8.",
             example: "to_char(-7.5, '00.00MI')", result: "07.50-",

@@ -33,43 +33,43 @@ internal static class PatternFunctions
             example: "'a12' RLIKE '[0-9]{2}'", result: "true",
             call => Testing(call, (regex, text) => regex.IsMatch(text))),
 
-        new($"regexp_count({Subject}) -> int",
+        new($"regexp_count({Subject}) -> int [boxed]",
             "The number of matches.",
             example: "regexp_count('a1b22', '[0-9]+')", result: "2",
             call => Testing(call, (regex, text) => regex.Count(text))),
 
-        new($"regexp_instr({Subject}, idx int = 0) -> int",
+        new($"regexp_instr({Subject}, idx int = 0) -> int [boxed]",
             "The position of the first match, from 1, or 0.",
             example: "regexp_instr('ab12', '[0-9]')", result: "3",
             call => Matching(call, (row, regex) =>
                 regex.Regex.Match(row.String(0)) is { Success: true } match ? match.Index + 1 : 0)),
 
-        new($"regexp_substr({Subject}) -> str",
+        new($"regexp_substr({Subject}) -> str [boxed]",
             "The first match, or null.",
             example: "regexp_substr('ab12', '[0-9]+')", result: "12",
             call => Matching(call, (row, regex) =>
                 regex.Regex.Match(row.String(0)) is { Length: > 0 } match ? match.Value : null)),
 
-        new($"regexp_extract({Subject}, idx int = 1) -> str",
+        new($"regexp_extract({Subject}, idx int = 1) -> str [boxed]",
             "A group of the first match, or the empty string.",
             example: "regexp_extract('x=12', '(.)=([0-9]+)', 2)", result: "12",
             call => Matching(call, (row, regex) =>
                 regex.Regex.Match(row.String(0)) is { Success: true } match ? Group(match, row.Int(2), call) : "")),
 
-        new($"regexp_extract_all({Subject}, idx int = 1) -> array<str>",
+        new($"regexp_extract_all({Subject}, idx int = 1) -> array<str> [boxed]",
             "A group of every match.",
             example: "regexp_extract_all('x=1 y=2', '(.)=')", result: """["x","y"]""",
             call => Matching(call, (row, regex) =>
                 regex.Regex.Matches(row.String(0)).Select(object (match) => Group(match, row.Int(2), call)).ToArray())),
 
-        new($"regexp_replace({Subject}, replacement string, const position int = 1) -> str",
+        new($"regexp_replace({Subject}, replacement string, const position int = 1) -> str [boxed]",
             "Replaces every match from a position. In the replacement, $1 stands for a group.",
             example: "regexp_replace('x=1', '(.)=(.)', '$2=$1')", result: "1=x",
             call => Matching(
                 call.Require(call.Constant(3) is null or > 0, "needs a positive position"),
                 (row, regex) => Replace(row, regex, call))),
 
-        new($"split({Subject}, limit int = -1) -> array<str>",
+        new($"split({Subject}, limit int = -1) -> array<str> [boxed]",
             "The parts between matches; no more than the limit, if that is positive.",
             example: "split('a, b,c', ', *')", result: """["a","b","c"]""",
             Split),

@@ -48,7 +48,7 @@ internal static class SearchFunctions
             example: "split_part('a.b.c', '.', -1)", result: "c",
             SplitPart),
 
-        new("find_in_set(str string, list string) -> int",
+        new("find_in_set(str string, list string) -> int [boxed]",
             "The position of a string in a list with commas, or 0.",
             example: "find_in_set('b', 'a,b,c')", result: "2",
             FindInSet),

@@ -24,18 +24,18 @@ internal static class UrlFunctions
 
     public static Function[] Declare() =>
     [
-        new("parse_url try_parse_url(url string, part string, key string?) -> string",
+        new("parse_url try_parse_url(url string, part string, key string?) -> string [boxed]",
             "The PROTOCOL, AUTHORITY, USERINFO, HOST, PATH, QUERY, FILE or REF of a URL, "
             + "or the value of a key in its QUERY.",
             example: "parse_url('https://example.com/find?q=frames', 'QUERY', 'q')", result: "frames",
             Parse),
 
-        new("url_encode(str string) -> str",
+        new("url_encode(str string) -> str [boxed]",
             "Text as a form encodes it in a URL.",
             example: "url_encode('a b/é')", result: "a+b%2F%C3%A9",
             call => call.Text(Encode)),
 
-        new("url_decode try_url_decode(str string) -> str",
+        new("url_decode try_url_decode(str string) -> str [boxed]",
             "The text that url_encode was given.",
             example: "url_decode('a+b%2F%C3%A9')", result: "a b/é",
             call => call.Text((row, text) => Decode(row.Bytes(0)) is { } bytes

@@ -24,7 +24,7 @@ internal static class WordFunctions
             example: "initcap('new YORK')", result: "New York",
             call => call.Text(Capitalize)),
 
-        new("quote(str string) -> str",
+        new("quote(str string) -> str [boxed]",
             "Text in single quotes, with a backslash before each one within.",
             example: """quote("it's")""", result: @"'it\'s'",
             call => call.Boxed(row => $"'{row.String(0).Replace("'", @"\'")}'")),
@@ -34,7 +34,7 @@ internal static class WordFunctions
             example: "soundex('Tymczak')", result: "T522",
             call => call.Text(Soundex)),
 
-        new("levenshtein(left string, right string, threshold int?) -> int",
+        new("levenshtein(left string, right string, threshold int?) -> int [boxed]",
             "The number of single-character edits between two strings, or -1 if that is above the threshold.",
             example: "levenshtein('frame', 'flames')", result: "2",
             call => call.Kernel(input => input.MapValues<int>(row => Distance(row, input.Environment.Cancellation)))),
@@ -44,7 +44,7 @@ internal static class WordFunctions
             example: "luhn_check('18')", result: "true",
             call => call.Value(row => PassesLuhn(row.Bytes(0)))),
 
-        new("sentences(str string, language string = '', country string = '') -> array<array<str>>",
+        new("sentences(str string, language string = '', country string = '') -> array<array<str>> [boxed]",
             "The words of each sentence. The rules are the same for all languages.",
             example: "sentences('Go on. Why not?')", result: """[["Go","on"],["Why","not"]]""",
             call => call.SeeingNulls().Boxed(row => row.IsNull(0) ? null : Sentences(row.String(0)))),
@@ -52,7 +52,7 @@ internal static class WordFunctions
         new(
             "mask(str string!, const upperChar string! = 'X', const lowerChar string! = 'x', "
             + "const digitChar string! = 'n', "
-                + "const otherChar string! = null) -> str",
+                + "const otherChar string! = null) -> str [boxed]",
             "Replaces each kind of character by the given one, unless that is null.",
             example: "mask('Ab-12', digitChar => '#')", result: "Xx-##",
             Mask, Clauses.Names),

@@ -13,17 +13,17 @@ internal static class TimeWindowFunctions
 
     public static Function[] Declare() =>
     [
-        new($"window({Time}, const duration {Length}, const slide {Length}?, const offset {Length}?)",
+        new($"window({Time}, const duration {Length}, const slide {Length}?, const offset {Length}?) [boxed]",
             "The start and end of each window that holds a time. Windows start every slide, counted from 1970.",
             example: $"window.end{Rows}window(at, '5 minutes')", result: "2024-02-09 18:05:00",
             Windows),
 
-        new($"session_window({Time}, gap {Length})",
+        new($"session_window({Time}, gap {Length}) [boxed]",
             "The start and end of a run of a group's rows, each of which comes within the gap of an earlier one.",
             example: $"session_window.end{Rows}session_window(at, '5 minutes')", result: "2024-02-09 18:09:00",
             Span),
 
-        new("window_time(window struct)",
+        new("window_time(window struct) [boxed]",
             "The last instant of a window.",
             example: $"window_time(window){Rows}window(at, '5 minutes')", result: "2024-02-09 18:04:59.999999",
             LastInstant),
