@@ -31,7 +31,8 @@ internal sealed class DuckDbEngine : IEngine
         Run("SET parquet_metadata_cache = true");
         Run("SET default_null_order = 'nulls_first_on_asc_last_on_desc'");
         Run(
-            $"SET temp_directory = {SqlText.Quote(Path.Combine(Path.GetTempPath(), $"duckdb-{Environment.ProcessId}"))}");
+            "SET temp_directory = "
+            + SqlText.Quote(Path.Combine(Path.GetTempPath(), $"duckdb-{Environment.ProcessId}")));
         if (memory is not null)
         {
             Run($"SET memory_limit = '{memory} bytes'");

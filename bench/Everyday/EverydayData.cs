@@ -12,7 +12,8 @@ internal static class EverydayData
         "r(i, salt, n) AS (hash(hash(i::BIGINT * 64 + salt)) % n::UBIGINT)::BIGINT",
         "skewed(i, salt, n) AS floor(n * pow(r(i, salt, 1000000007) / 1000000007, 3))::BIGINT",
         "syllable(n) AS 'bdfghklmnprstvz'[1 + n % 15] || 'aeiou'[1 + n // 15 % 5]",
-        "word(n) AS syllable(n * 37 % 75) || syllable(n // 75 + n) || if(n < 5625, '', syllable(n // 5625) || n // 421875)",
+        "word(n) AS syllable(n * 37 % 75) || syllable(n // 75 + n) "
+            + "|| if(n < 5625, '', syllable(n // 5625) || n // 421875)",
     ];
 
     public static string Folder() => TpchData.Folder("everyday", folder =>

@@ -6,8 +6,9 @@ using Frames.Catalyst.Functions;
 namespace Frames.Bench.Everyday;
 
 /// <summary>
-/// Times each function that DuckDB also has, on a million distinct values in memory. A line of a file under Functions is
-/// a call, then <c>~</c> if the engines' answers differ by design, then <c>=&gt;</c> and DuckDB's spelling if it has one.
+/// Times each function that DuckDB also has, on a million distinct values in memory. A line of a file under Functions
+/// is a call, then <c>~</c> if the engines' answers differ by design, then <c>=&gt;</c> and DuckDB's spelling if it has
+/// one.
 /// </summary>
 internal sealed class FunctionsCommand : Command
 {
@@ -46,7 +47,8 @@ internal sealed class FunctionsCommand : Command
         var calls = string.Join('\n', queries.Select(query => query.ForFrames));
         return [.. duckDb.Run("SELECT DISTINCT function_name FROM duckdb_functions() ORDER BY 1")
             .Select(row => (string)row[0]!).Intersect(FunctionRegistry.Names).Except(Untimed)
-            .Where(name => !Regex.IsMatch(calls, $@"(?<![a-z_]){Regex.Escape(name)}(?![a-z_])", RegexOptions.IgnoreCase))];
+            .Where(name =>
+                !Regex.IsMatch(calls, $@"(?<![a-z_]){Regex.Escape(name)}(?![a-z_])", RegexOptions.IgnoreCase))];
     }
 
     private int Run(ParseResult given)

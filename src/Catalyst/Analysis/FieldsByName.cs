@@ -6,8 +6,8 @@ using Frames.Catalyst.Trees;
 namespace Frames.Catalyst.Analysis;
 
 /// <summary>
-/// Puts the fields of structs in the order of another type's, at every depth. Casts go by position, so an operation that
-/// goes by name does this first. The types of the fields stay as they are.
+/// Puts the fields of structs in the order of another type's, at every depth. Casts go by position, so an operation
+/// that goes by name does this first. The types of the fields stay as they are.
 /// </summary>
 internal sealed class FieldsByName(QueryEnvironment environment)
 {
@@ -55,7 +55,7 @@ internal sealed class FieldsByName(QueryEnvironment environment)
         NestedValues.PartChange As(DataType type) => (part, inner) => Arrange(part, type, path, inner);
     }
 
-    private IEnumerable<Alias> Fields(Expression value, StructType row, StructType model, Seq<string> path, int depth)
+    private List<Alias> Fields(Expression value, StructType row, StructType model, Seq<string> path, int depth)
     {
         if (Names.FirstRepeated(row.Fields.Select(field => field.Name), environment.NameComparer) is { } repeated)
         {

@@ -8,7 +8,8 @@ internal static class NestedValues
     /// <summary>Changes one part of a collection, given the number of lambda parameters around it.</summary>
     public delegate Expression PartChange(Expression part, int depth);
 
-    public static Expression WithElements(this BindingContext context, Expression array, int depth, PartChange change) =>
+    public static Expression WithElements(
+        this BindingContext context, Expression array, int depth, PartChange change) =>
         context.Each("transform", array, parameters: 1, part: 0, depth, change);
 
     public static Expression WithKeys(this BindingContext context, Expression map, int depth, PartChange change) =>

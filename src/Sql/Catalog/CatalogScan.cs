@@ -6,8 +6,8 @@ using Frames.Columnar.Types;
 namespace Frames.Sql.Catalog;
 
 /// <summary>
-/// The rows of a table, or of a cached view, as they are when an action runs. <see cref="PlanLinker"/> replaces it, so a
-/// plan that outlives its statement, in a DataFrame or a temporary view, sees later writes.
+/// The rows of a table, or of a cached view, as they are when an action runs. <see cref="PlanLinker"/> replaces it, so
+/// a plan that outlives its statement, in a DataFrame or a temporary view, sees later writes.
 /// </summary>
 /// <param name="Columns">The columns that it had when the query was analyzed.</param>
 /// <param name="Name">Its name.</param>

@@ -24,7 +24,8 @@ public static class DataFrameJoins
         left.Join(right, TypeOf(joinType), [.. columns], null);
 
     /// <summary>Pairs each row with every row of another DataFrame.</summary>
-    public static DataFrame CrossJoin(this DataFrame left, DataFrame right) => left.Join(right, JoinType.Inner, [], null);
+    public static DataFrame CrossJoin(this DataFrame left, DataFrame right) =>
+        left.Join(right, JoinType.Inner, [], null);
 
     /// <summary>The rows of both, with columns matched by position. As in Spark, equal rows all stay.</summary>
     public static DataFrame Union(this DataFrame left, DataFrame right) => left.Apply(SetOperator.Union, true, right);

@@ -5,9 +5,9 @@ using Frames.Catalyst.Syntax;
 namespace Frames.Sql;
 
 /// <summary>
-/// Decides which side of a join each column of its condition is on, where both sides were made from one DataFrame. As in
-/// Spark, a column that is equated with itself compares the two sides. Any other use of a column that both sides have
-/// must be clear from the rest of the condition, or it is refused.
+/// Decides which side of a join each column of its condition is on, where both sides were made from one DataFrame. As
+/// in Spark, a column that is equated with itself compares the two sides. Any other use of a column that both sides
+/// have must be clear from the rest of the condition, or it is refused.
 /// </summary>
 internal sealed class JoinCondition(Resolved left, Resolved right, Lineage lineage, QueryEnvironment environment)
 {

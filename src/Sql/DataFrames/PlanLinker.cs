@@ -11,8 +11,8 @@ namespace Frames.Sql;
 
 /// <summary>
 /// Readies a DataFrame's plan for one action. It opens the catalog's tables, each once, so that all uses of one see the
-/// same rows. It puts cached rows in the place of what they were computed from. And it optimizes the inputs of the nodes
-/// that run the user's code, which the optimizer does not look into.
+/// same rows. It puts cached rows in the place of what they were computed from. And it optimizes the inputs of the
+/// nodes that run the user's code, which the optimizer does not look into.
 /// </summary>
 internal sealed class PlanLinker(FramesSession session, FramesConf conf, CancellationToken cancellation)
 {
@@ -86,7 +86,9 @@ internal sealed class PlanLinker(FramesSession session, FramesConf conf, Cancell
             ?? (_opened[(name, options)] = Scan.Of(Catalog.Open(entry, options)));
     }
 
-    /// <summary>As in Spark, a query follows a table that is replaced, but keeps the view that it was made from.</summary>
+    /// <summary>
+    /// As in Spark, a query follows a table that is replaced, but keeps the view that it was made from.
+    /// </summary>
     private static bool IsSameObject(ObjectName name, TableEntry then, TableEntry now) => then switch
     {
         { Files: null } => now.View?.Sql.Text == then.View?.Sql.Text && ReferenceEquals(now.Plan, then.Plan),

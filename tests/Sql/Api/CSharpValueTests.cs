@@ -60,7 +60,8 @@ public sealed class CSharpValueTests : ApiTest
         Assert.Equal(["1", "2"], groups.Pivot("n", Enumerable.Range(1, 2)).Count().Columns);
         Assert.Equal(["ab"], groups.Pivot("s", "ab").Count().Columns);
         Assert.Equal(["[2]"], groups.Pivot("list", new[] { 2 }).Count().Columns);
-        Assert.Equal(["[2]", "[1]"], groups.Pivot("list", new List<int[]> { new[] { 2 }, new[] { 1 } }).Count().Columns);
+        Assert.Equal(
+            ["[2]", "[1]"], groups.Pivot("list", new List<int[]> { new[] { 2 }, new[] { 1 } }).Count().Columns);
     }
 
     [Fact]
@@ -85,7 +86,8 @@ public sealed class CSharpValueTests : ApiTest
     {
         var first = Row("1 AS a, 1.50, 0D, double('NaN'), X'01', array(struct(NULL, 'x')), map(1, 2, 3, 4)");
         var second = Row("1L AS b, 1.5, -0D, double('NaN'), X'01', array(struct(NULL, 'x')), map(3, 4, 1, 2)");
-        string[] others = ["1", "1, 1", "'1'", "1.0", "DATE '1970-01-02'", "array(1)", "struct(1)", "map(1, 1)", "NULL"];
+        string[] others =
+            ["1", "1, 1", "'1'", "1.0", "DATE '1970-01-02'", "array(1)", "struct(1)", "map(1, 1)", "NULL"];
 
         Assert.True(first == second && first.GetHashCode() == second.GetHashCode());
         Assert.Equal(others.Length, others.Concat(others).Select(Row).Distinct().Count());

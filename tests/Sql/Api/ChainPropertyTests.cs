@@ -4,8 +4,8 @@ using static Frames.Sql.Functions;
 namespace Frames.Sql.Tests.Api;
 
 /// <summary>
-/// Builds random chains of DataFrame and Dataset calls, and the same with LINQ on lists. Each step takes its inputs from
-/// among all earlier results, so the sides of joins and unions share their history, and some of it is cached.
+/// Builds random chains of DataFrame and Dataset calls, and the same with LINQ on lists. Each step takes its inputs
+/// from among all earlier results, so the sides of joins and unions share their history, and some of it is cached.
 /// </summary>
 public sealed class ChainPropertyTests : ApiTest
 {
@@ -103,7 +103,8 @@ public sealed class ChainPropertyTests : ApiTest
         0 => table.Typed.Collect(),
         1 => await table.Typed.ToAsyncEnumerable().ToListAsync(),
         2 => table.Typed.ToRdd().Collect(),
-        _ => table.Frame.Session.CreateDataFrame(table.Frame.ToLocalIterator(), table.Frame.Schema).As<Item>().Collect(),
+        _ => table.Frame.Session.CreateDataFrame(table.Frame.ToLocalIterator(), table.Frame.Schema)
+            .As<Item>().Collect(),
     };
 
     private static string Sorted(IEnumerable<Item> items) =>
