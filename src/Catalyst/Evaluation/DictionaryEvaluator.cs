@@ -13,6 +13,9 @@ namespace Frames.Catalyst.Evaluation;
 /// <param name="memory">Holds the results for the current dictionary.</param>
 internal sealed class DictionaryEvaluator(int ordinal, Evaluator inner, Arena memory) : Evaluator
 {
+    /// <summary>Longer results than this are not kept.</summary>
+    private const int BytesPerEntry = 256;
+
     private ColumnVector? _dictionary;
     private ColumnVector? _results;
     private long _rowsToWait;
@@ -37,14 +40,16 @@ internal sealed class DictionaryEvaluator(int ordinal, Evaluator inner, Arena me
         if (_results is null && (_rowsToWait -= batch.RowCount) <= 0)
         {
             memory.Reset();
+            memory.Limit = BatchSizes.MostBytes + ((long)BytesPerEntry * dictionary.Length);
             try
             {
                 _results = inner.Evaluate(Batch.Lazy(dictionary.Length, batch.ColumnCount, _ => dictionary), memory)
                     .Flatten(memory);
             }
-            catch (FramesException)
+            catch (Exception error) when (error is FramesException or ArenaFullException)
             {
                 // The entry that failed may belong to no row that counts, so only the rows themselves can tell.
+                memory.Dispose();
                 _rowsToWait = long.MaxValue;
             }
         }

@@ -15,6 +15,9 @@ internal sealed record AggregateFunction(
 {
     public bool Nullable { get; init; } = true;
 
+    /// <summary>Whether the user wrote it, so that its name says nothing of what it does.</summary>
+    public bool IsUserCode { get; init; }
+
     /// <inheritdoc cref="ScalarFunction.Variant"/>
     public object? Variant { get; init; }
 

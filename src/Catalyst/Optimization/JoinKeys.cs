@@ -6,6 +6,9 @@ namespace Frames.Catalyst.Optimization;
 /// <summary>An equality between a value of a join's left side and one of its right, both stored alike.</summary>
 internal sealed record JoinKey(Expression Left, Expression Right, bool IsNullSafe);
 
+/// <summary>An inequality between a value of a join's left side and one of its right.</summary>
+internal sealed record JoinBound(Expression Left, ComparisonKind Kind, Expression Right);
+
 internal static class JoinKeys
 {
     /// <summary>Takes a join's condition apart into what a hash table can match, and the rest.</summary>
@@ -15,6 +18,31 @@ internal static class JoinKeys
         return (
             [.. parts.Select(part => part.Key).OfType<JoinKey>()],
             Predicates.AllOf(parts.Where(part => part.Key is null).Select(part => part.Conjunct)));
+    }
+
+    /// <summary>Takes a condition apart into up to two inequalities that sorting can match, and the rest.</summary>
+    public static (Seq<JoinBound> Bounds, Expression Residual) SplitBounds(Join join)
+    {
+        var conjuncts = join.Condition.Conjuncts();
+        var found = conjuncts.Select(conjunct => (Conjunct: conjunct, Bound: AsBound(conjunct, join)!))
+            .Where(part => part.Bound is not null).ToList();
+
+        // The two ends of one range leave the fewest pairs.
+        var chosen = found.GroupBy(part => part.Bound.Left).Concat(found.GroupBy(part => part.Bound.Right))
+            .Select(same =>
+                same.DistinctBy(part => part.Bound.Kind is ComparisonKind.Less or ComparisonKind.LessOrEqual))
+            .FirstOrDefault(ends => ends.Count() == 2, found.Take(2)).ToSeq();
+        return (chosen.Map(part => part.Bound), Predicates.AllOf(conjuncts.Except(chosen.Map(part => part.Conjunct))));
+    }
+
+    private static JoinBound? AsBound(Expression conjunct, Join join)
+    {
+        bool Reads(Expression value, Plan side) => side.Provides(value) && value.References.Any();
+        return conjunct is not Comparison(var kind, var a, var b) || !conjunct.IsDeterministic
+            || kind is ComparisonKind.Equal or ComparisonKind.NotEqual or ComparisonKind.NullSafeEqual ? null
+            : Reads(a, join.Left) && Reads(b, join.Right) ? new(a, kind, b)
+            : Reads(b, join.Left) && Reads(a, join.Right) ? new(b, kind.Mirror(), a)
+            : null;
     }
 
     private static JoinKey? AsKey(Expression conjunct, Join join)

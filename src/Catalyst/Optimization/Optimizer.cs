@@ -1,4 +1,5 @@
 using Frames.Catalyst.Optimization.Costs;
+using Frames.Catalyst.Optimization.Nesting;
 using Frames.Catalyst.Optimization.Rules;
 using Frames.Catalyst.Optimization.Sharing;
 using Frames.Catalyst.Optimization.Subqueries;
@@ -37,13 +38,22 @@ internal sealed class Optimizer(FramesConf conf)
         Simplify,
         RuleBatch.Once("Predicates", new PushDownPredicates()),
         Simplify,
-        RuleBatch.Once("Aggregates", new RewriteDistinctAggregates(), new AggregateBeforeExpand(), new PruneColumns()),
+        RuleBatch.Once(
+            "Aggregates",
+            new DropDependentKeys(),
+            new FactorSums(),
+            new RewriteDistinctAggregates(),
+            new AggregateBeforeExpand(),
+            new PruneColumns()),
     ];
 
     private static readonly RuleBatch[] Choices =
     [
         RuleBatch.Once("Joins", new ReorderJoins(), new PruneColumns()),
         Simplify,
+        RuleBatch.Once("Nested fields", new PruneNestedFields()),
+        Simplify,
+        RuleBatch.Once("Scans", new AnswerFromStatistics(), new FetchWideRowsLate()),
     ];
 
     private readonly RuleRunner _runner = new(conf.Get(Validates) ? PlanCheck.Verify : null);

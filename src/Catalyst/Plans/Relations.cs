@@ -40,6 +40,13 @@ internal sealed record Scan(Seq<ColumnRef> Columns, Seq<int> Ordinals, TableSour
         [.. source.Schema.Fields.Select(field => new ColumnRef(field.Name, field.DataType, field.Nullable))],
         [.. Enumerable.Range(0, source.Schema.Fields.Count)],
         source);
+
+    /// <summary>The same scan with more columns before its own, or null if the table cannot read those.</summary>
+    public Scan? With(Seq<(DerivedColumn Part, ColumnRef Column)> derived) =>
+        Source.With(derived.Map(each => each.Part)) is not { } wider ? null : new(
+            [.. derived.Select(each => each.Column), .. Columns],
+            [.. Enumerable.Range(0, derived.Count), .. Ordinals.Select(ordinal => derived.Count + ordinal)],
+            wider);
 }
 
 /// <summary>A resolved query with a name, such as a CTE or a view. It compares by identity.</summary>

@@ -28,6 +28,9 @@ internal sealed unsafe class Arena(long firstChunk = 1024) : IDisposable
     /// <summary>The native memory that this arena holds.</summary>
     public long Bytes { get; private set; }
 
+    /// <summary>The most that it may hold. To ask for more throws an <see cref="ArenaFullException"/>.</summary>
+    public long Limit { get; set; } = long.MaxValue;
+
     /// <summary>How often the arena has been reset.</summary>
     public int Generation { get; private set; }
 
@@ -168,7 +171,7 @@ internal sealed unsafe class Arena(long firstChunk = 1024) : IDisposable
 
     private NativeBuffer Rent(long bytes)
     {
-        var buffer = NativeBuffer.Rent(bytes);
+        var buffer = bytes <= Limit - Bytes ? NativeBuffer.Rent(bytes) : throw new ArenaFullException();
         Bytes += buffer.Length;
         return buffer;
     }
@@ -179,3 +182,6 @@ internal sealed unsafe class Arena(long firstChunk = 1024) : IDisposable
         buffer.Return();
     }
 }
+
+/// <summary>Tells whoever set an <see cref="Arena.Limit"/> to try again with fewer rows.</summary>
+internal sealed class ArenaFullException : OutOfMemoryException;

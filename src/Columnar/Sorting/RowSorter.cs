@@ -65,6 +65,27 @@ internal sealed unsafe class RowSorter
         return order;
     }
 
+    /// <summary>Whether <see cref="FirstWords"/> means the same for all vectors of a type.</summary>
+    public static bool HasWords(DataType type) =>
+        type.Physical is not (PhysicalType.Int128 or PhysicalType.Interval) && !type.Physical.IsNested();
+
+    /// <summary>
+    /// A number for each row that never falls where the rows rise. Only strings may differ and have the same. That of a
+    /// null means nothing.
+    /// </summary>
+    [MethodImpl(Hot.Loop)]
+    public static SortEntry* FirstWords(ColumnVector column, bool ascending, Arena arena)
+    {
+        var entries = arena.Allocate<SortEntry>(column.Length);
+        for (var row = 0; row < column.Length; row++)
+        {
+            entries[row].Row = row;
+        }
+
+        ReadWords(column.Flatten(arena), 0, ascending ? 0 : ulong.MaxValue, entries, column.Length);
+        return entries;
+    }
+
     [MethodImpl(Hot.Loop)]
     private static void ReadIntegers<T>(T* values, int stride, ulong flip, SortEntry* entries, int count)
         where T : unmanaged, IBinaryInteger<T>
@@ -117,7 +138,15 @@ internal sealed unsafe class RowSorter
         var (start, count) = run.Word == 0 && column.Validity != null ? SetNullsAside(run) : (run.Start, run.Count);
         var entries = _entries + start;
         var flip = _keys[run.Key].Ascending ? 0 : ulong.MaxValue;
-        ReadWords(column, run.Word, flip, entries, count);
+        if (column.Physical is PhysicalType.Interval || column.Physical.IsNested())
+        {
+            ReadRanks(column, flip, entries, count);
+        }
+        else
+        {
+            ReadWords(column, run.Word, flip, entries, count);
+        }
+
         RadixSort.Sort(entries, _spare, count);
 
         var isText = column.Physical == PhysicalType.Bytes;
@@ -158,7 +187,7 @@ internal sealed unsafe class RowSorter
         return nullsFirst ? (run.Start + front, back) : (run.Start, front);
     }
 
-    private void ReadWords(ColumnVector column, int word, ulong flip, SortEntry* entries, int count)
+    private static void ReadWords(ColumnVector column, int word, ulong flip, SortEntry* entries, int count)
     {
         var signed = flip ^ (1UL << 63);
         switch (column.Physical)
@@ -186,9 +215,6 @@ internal sealed unsafe class RowSorter
                 break;
             case PhysicalType.Bytes:
                 ReadStrings((StringView*)column.Data, word, flip, entries, count);
-                break;
-            default:
-                ReadRanks(column, flip, entries, count);
                 break;
         }
     }

@@ -16,6 +16,18 @@ internal sealed record ColumnStatistics(
 
     public bool IsAllNull => NullCount is { } nulls && nulls == RowCount;
 
+    /// <summary>What is known of a column, from what is known of each of its parts.</summary>
+    public static ColumnStatistics Combine(ColumnStatistics[] parts)
+    {
+        var filled = Array.FindAll(parts, part => !part.IsAllNull);
+        var (least, greatest) = (filled.Select(part => part.Min), filled.Select(part => part.Max));
+        return new(
+            least.Contains(null) ? null : least.Min(ValueComparer.Instance),
+            greatest.Contains(null) ? null : greatest.Max(ValueComparer.Instance),
+            parts.All(part => part.NullCount is not null) ? parts.Sum(part => part.NullCount) : null,
+            parts.All(part => part.RowCount is not null) ? parts.Sum(part => part.RowCount) : null);
+    }
+
     /// <summary>Whether a value may stand in the given relation to a constant.</summary>
     public bool MayCompare(ComparisonKind kind, object value)
     {
@@ -46,6 +58,7 @@ internal abstract record SourceFilter
         IsNotNull(var column) => !statistics(column).IsAllNull,
         All(var filters) => filters.All(filter => filter.MayMatch(statistics)),
         Any(var filters) => filters.Any(filter => filter.MayMatch(statistics)),
+        Changing(var now) => now().MayMatch(statistics),
         _ => true,
     };
 
@@ -60,4 +73,7 @@ internal abstract record SourceFilter
     public sealed record All(Seq<SourceFilter> Filters) : SourceFilter;
 
     public sealed record Any(Seq<SourceFilter> Filters) : SourceFilter;
+
+    /// <summary>A filter that grows stricter while a table is read, and is worth asking again for each part.</summary>
+    public sealed record Changing(Func<SourceFilter> Now) : SourceFilter;
 }

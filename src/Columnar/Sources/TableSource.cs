@@ -24,9 +24,29 @@ internal abstract class TableSource
     public virtual ColumnStatistics Statistics(int column) => ColumnStatistics.Unknown;
 
     /// <summary>
+    /// The number of rows, and for each of some columns its nulls and its least and greatest value where those are
+    /// known exactly. It is null if the rows would have to be read.
+    /// </summary>
+    public virtual (long Rows, Seq<ColumnStatistics> Columns)? Summarize(Seq<int> columns) => null;
+
+    /// <summary>The table with more columns before its own, or null if it cannot read those alone.</summary>
+    public virtual TableSource? With(Seq<DerivedColumn> columns) => null;
+
+    /// <summary>
     /// Cuts a scan into the work of one task each, in the table's order, leaving out what cannot match.
     /// </summary>
     public abstract IReadOnlyList<SourceSplit> Split(ScanRequest request);
+}
+
+/// <summary>A part of a table's column that can be read by itself.</summary>
+/// <param name="Path">The column, and then the fields of structs that lead to the part.</param>
+/// <param name="Type">The part's type, whose structs may lack fields that are not needed.</param>
+internal sealed record DerivedColumn(Seq<string> Path, DataType Type)
+{
+    /// <summary>A number that names a row in any scan of the same table, and rises with the rows.</summary>
+    public static DerivedColumn RowId { get; } = new([], DataTypes.Long);
+
+    public StructField Field => new(Path.IsEmpty ? "row id" : string.Join('.', Path), Type);
 }
 
 /// <summary>What a query needs from a table.</summary>

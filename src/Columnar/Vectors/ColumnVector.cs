@@ -109,6 +109,19 @@ internal sealed unsafe class ColumnVector
     public static ColumnVector Nulls(DataType type, int length, Arena arena) =>
         Constant(BoxedValues.ToVector(type, [null], arena), length);
 
+    /// <summary>Numbers that count from a first one in steps.</summary>
+    [MethodImpl(Kernels.Hot.Loop)]
+    public static ColumnVector Counting(long next, long step, int count, Arena arena)
+    {
+        var values = Allocate(DataTypes.Long, count, arena);
+        foreach (ref var value in values.Values<long>())
+        {
+            (value, next) = (next, next + step);
+        }
+
+        return values;
+    }
+
     /// <summary>The given rows of a flat vector, without copying them.</summary>
     public static ColumnVector Coded(ColumnVector dictionary, Selection indices) =>
         new(VectorShape.Dictionary, dictionary, indices.Rows, indices.Count);

@@ -52,6 +52,13 @@ internal abstract class FileReader
 
     public virtual ColumnStatistics Statistics(int column) => ColumnStatistics.Unknown;
 
+    /// <summary><see cref="TableSource.Summarize"/> for each part of a file that has rows.</summary>
+    public virtual IEnumerable<(long Rows, Seq<ColumnStatistics> Columns)>? Summarize(int file, Seq<int> columns) =>
+        null;
+
+    /// <inheritdoc cref="TableSource.With"/>
+    public virtual FileReader? With(Seq<DerivedColumn> columns) => null;
+
     /// <summary>
     /// The parts of a file that may hold matching rows. Filters may name columns past the schema's last.
     /// </summary>

@@ -9,6 +9,7 @@ namespace Frames.Formats.Files;
 /// </summary>
 internal sealed class FileTable : TableSource, ISnapshotSource
 {
+    private readonly string _name;
     private readonly IReadOnlyList<FileEntry> _files;
     private readonly FileReader _reader;
     private readonly PartitionColumns _partitions;
@@ -26,7 +27,7 @@ internal sealed class FileTable : TableSource, ISnapshotSource
         PartitionColumns partitions,
         SkippedFiles skipped)
     {
-        (_files, _reader, _partitions, _skipped) = (files, reader, partitions, skipped);
+        (_name, _files, _reader, _partitions, _skipped) = (name, files, reader, partitions, skipped);
         var fields = reader.Schema.Fields;
         _stored = Enumerable.Range(0, fields.Count).Where(i => !partitions.Has(fields[i].Name)).ToSeq();
         Schema = new StructType([.. _stored.Map(i => fields[i]), .. partitions.Fields]);
@@ -44,6 +45,35 @@ internal sealed class FileTable : TableSource, ISnapshotSource
     public override ColumnStatistics Statistics(int column) => column < _stored.Count
         ? Estimate(() => _reader.Statistics(_stored[column]), ColumnStatistics.Unknown)
         : new ColumnStatistics(DistinctCount: _partitions.DistinctCount(column - _stored.Count));
+
+    public override (long Rows, Seq<ColumnStatistics> Columns)? Summarize(Seq<int> columns)
+    {
+        var fromFiles = columns.Where(column => column < _stored.Count).ToSeq();
+        List<(long Rows, Seq<ColumnStatistics> Columns)> parts = [];
+        for (var file = 0; file < _files.Count; file++)
+        {
+            if (_skipped.SkipsAny || _reader.Summarize(file, fromFiles.Map(i => _stored[i])) is not { } known)
+            {
+                return null;
+            }
+
+            ReadErrors.RequireUnchanged(_files[file]);
+            var values = _partitions.ValuesOf(file);
+            parts.AddRange(known.Select(part => (part.Rows, columns.Map(column => column < _stored.Count
+                ? part.Columns[fromFiles.IndexOf(column)]
+                : Exactly(values[column - _stored.Count], part.Rows)))));
+        }
+
+        return (
+            parts.Sum(part => part.Rows),
+            [.. columns.Select((_, i) => ColumnStatistics.Combine([.. parts.Select(part => part.Columns[i])]))]);
+    }
+
+    public override TableSource? With(Seq<DerivedColumn> columns) =>
+        _skipped.SkipsAny || columns.Any(column => _partitions.Has(column.Field.Name))
+            || _reader.With(columns) is not { } reader
+            ? null
+            : new FileTable(_name, _files, reader, _partitions, _skipped) { Snapshots = Snapshots };
 
     public override IReadOnlyList<SourceSplit> Split(ScanRequest request)
     {
@@ -101,8 +131,8 @@ internal sealed class FileTable : TableSource, ISnapshotSource
             ? ColumnStatistics.Unknown
             : Exactly(values[column - firstPartition]));
 
-    private static ColumnStatistics Exactly(object? value) =>
-        new(value, value, NullCount: value is null ? 1 : 0, RowCount: 1);
+    private static ColumnStatistics Exactly(object? value, long rows = 1) =>
+        new(value, value, NullCount: value is null ? rows : 0, RowCount: rows);
 
     /// <summary>
     /// The filter over the files' ordinals. A condition on a folder's column becomes one that always holds.
@@ -111,6 +141,7 @@ internal sealed class FileTable : TableSource, ISnapshotSource
     {
         SourceFilter.All(var all) => new SourceFilter.All(all.Map(inner => ToStored(inner, stored))),
         SourceFilter.Any(var any) => new SourceFilter.Any(any.Map(inner => ToStored(inner, stored))),
+        SourceFilter.Changing(var now) => ToStored(now(), stored),
         SourceFilter.Compare compare when compare.Column < stored.Count =>
             compare with { Column = stored[compare.Column] },
         SourceFilter.OneOf oneOf when oneOf.Column < stored.Count => oneOf with { Column = stored[oneOf.Column] },

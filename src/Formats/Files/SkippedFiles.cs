@@ -21,6 +21,8 @@ internal sealed class SkippedFiles(FormatOptions options)
     public bool SkipsCorrupt { get; } =
         options.Get(SourceOptions.IgnoreCorruptFiles) ?? options.Conf.Get(IgnoreCorrupt);
 
+    public bool SkipsAny => SkipsCorrupt || _skipsMissing;
+
     /// <summary>Whether an error is about a file that is to be passed over. A failure of the store never is.</summary>
     public bool Covers(FramesException error) => error.InnerException switch
     {

@@ -46,7 +46,7 @@ internal sealed class TaskOutput(OutputPlan plan, PendingOutput output, TaskCont
         OutputPlan plan, PendingOutput output, IEnumerable<Batch> batches, TaskContext task)
     {
         using var self = new TaskOutput(plan, output, task);
-        foreach (var batch in batches)
+        foreach (var batch in batches.Bounded())
         {
             task.CancellationToken.ThrowIfCancellationRequested();
             self.Add(batch);
@@ -106,10 +106,11 @@ internal sealed class TaskOutput(OutputPlan plan, PendingOutput output, TaskCont
                 plan.Folders.NameOf(plan.Schema.Fields[key].Name, rows[key], first) + "/"));
             for (var start = starts[group]; start < starts[group + 1]; start += Batch.TargetRows, scratch.Reset())
             {
-                WriteTo(
-                    folder,
-                    rows.Select(order.Slice(start, Math.Min(Batch.TargetRows, starts[group + 1] - start)), scratch)
-                        .Project(plan.Stored));
+                var some = order.Slice(start, Math.Min(Batch.TargetRows, starts[group + 1] - start));
+                foreach (var batch in rows.Select(some, scratch).Project(plan.Stored).Bounded())
+                {
+                    WriteTo(folder, batch);
+                }
             }
 
             Close();

@@ -33,7 +33,7 @@ public static class DataFrameBridges
     internal static Rdd<T> ToRdd<T>(this DataFrame frame, Func<Batch, T[]> convert)
     {
         var query = frame.Execute(execution => execution.Open());
-        var rdd = query.Rows.MapTask((_, batches) => batches.SelectMany(convert), nameof(ToRdd));
+        var rdd = query.Rows.MapTask((_, batches) => batches.Bounded().SelectMany(convert), nameof(ToRdd));
         Stages.Add(rdd, new Cleanup(query.Dispose));
         return rdd;
     }

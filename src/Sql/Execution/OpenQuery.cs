@@ -1,5 +1,3 @@
-using Frames.Catalyst.Optimization.Costs;
-using Frames.Columnar.Types;
 using Frames.Core.Shuffle;
 using Frames.Sql.Execution.Exchanges;
 
@@ -25,7 +23,7 @@ internal sealed class OpenQuery(RunningQuery query, Operator root) : IDisposable
         foreach (var wave in Enumerable.Range(0, Rows.PartitionCount).Chunk(query.Context.DefaultParallelism))
         {
             using var owner = new RunningQuery(query.Context, query.Conf, query.Cancellation);
-            var pages = Exchange.Run(owner, root, new Wave(Rows, wave), root.Types, ByPage(root.Types));
+            var pages = Exchange.Run(owner, root, new Wave(Rows, wave), root.Types, ByPage);
             for (var task = 0; task < wave.Length; task++)
             {
                 for (var page = 0; page < MostPages && pages.BytesIn(page) > 0; page++)
@@ -39,30 +37,17 @@ internal sealed class OpenQuery(RunningQuery query, Operator root) : IDisposable
 
     public void Dispose() => query.Dispose();
 
-    private static Distribution ByPage(Seq<DataType> types) => new(MostPages, _ =>
+    private static Distribution ByPage { get; } = new(MostPages, _ =>
     {
-        var (rowBytes, total) = (Math.Max(1L, Estimator.RowBytes(types)), 0L);
-        var page = -1;
+        var (page, total) = (-1, 0L);
         return (batch, scratch) =>
         {
             // A page is never skipped, since the reader stops at the first that no task wrote to.
             page = (int)Math.Min(Math.Min(page + 1, total / PageBytes), MostPages - 1);
-            total += (batch.RowCount * rowBytes) + batch.Columns().Sum(TextBytes);
+            total += batch.Columns().Sum(column => BatchSizes.BytesOf(column, 0, batch.RowCount, PageBytes));
             return Selection.Repeat(page, batch.RowCount, scratch);
         };
     });
-
-    private static long TextBytes(ColumnVector column)
-    {
-        var bytes = 0L;
-        for (var row = 0; column.Physical == PhysicalType.Bytes && row < column.Length; row++)
-        {
-            bytes += column.IsNull(row) ? 0 : column.Get<StringView>(row).Length;
-        }
-
-        return bytes
-            + column.Storage.Children.Sum(child => ((long)child.Length * child.Physical.Width()) + TextBytes(child));
-    }
 
     /// <summary>Some partitions of an RDD.</summary>
     private sealed class Wave(Rdd<Batch> rows, int[] partitions)

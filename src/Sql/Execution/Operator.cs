@@ -2,6 +2,8 @@ using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Trees;
 using Frames.Columnar.Types;
 using Frames.Sql.Execution.Joins;
+using Frames.Sql.Execution.Rows;
+using Frames.Sql.Execution.Scans;
 
 namespace Frames.Sql.Execution;
 
@@ -29,6 +31,10 @@ internal abstract class Operator(Seq<ColumnRef> output, params Seq<Operator> inp
 
     /// <summary>What EXPLAIN shows after the name.</summary>
     public abstract string Details { get; }
+
+    /// <summary>Whether it only makes an RDD when it is run, and starts no stage.</summary>
+    public bool IsPipeline => this is ScanOperator or RangeOperator or ValuesOperator
+        || (this is ProjectOperator or FilterOperator && Input.IsPipeline);
 
     /// <summary>The only input.</summary>
     protected Operator Input => inputs[0];

@@ -43,6 +43,10 @@ internal sealed class OperatorTask(TaskContext context, string operatorName, int
         }
     }
 
+    /// <inheritdoc cref="BoundedSteps.Run"/>
+    public IEnumerable<T> Compute<T>(IEnumerable<Batch> batches, Func<Batch, T> step) =>
+        new BoundedSteps(this).Run(batches, step);
+
     /// <summary>
     /// Cuts a number of rows into ranges of one batch each, with an empty <see cref="Scratch"/> for each.
     /// </summary>

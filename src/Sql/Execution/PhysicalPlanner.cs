@@ -30,7 +30,7 @@ internal sealed class PhysicalPlanner(RunningQuery? query)
     private Operator Plan(Plan plan, long? rowsWanted)
     {
         StackGuard.Check();
-        var planned = Choose(plan.MapExpressions(expression => expression.TransformUp(RunSubquery)), rowsWanted);
+        var planned = Choose(RunSubqueries(plan), rowsWanted);
         planned.EstimatedRows = _estimator.Of(plan).Rows;
         return planned;
     }
@@ -39,6 +39,8 @@ internal sealed class PhysicalPlanner(RunningQuery? query)
     {
         Scan scan => new ScanOperator(scan, Literal.True),
         Filter(var condition, Scan scan) when condition.IsDeterministic => new ScanOperator(scan, condition),
+        Filter(var condition, Catalyst.Plans.Window window) => new FilterOperator(
+            condition, PlanWindow((Catalyst.Plans.Window)RunSubqueries(window), RankLimit.Of(condition, window))),
         Filter(var condition, var child) => new FilterOperator(condition, Plan(child)),
         Project(var columns, var child) => new ProjectOperator(columns, Plan(child, rowsWanted)),
         LocalRelation relation => new ValuesOperator(relation),
@@ -48,9 +50,7 @@ internal sealed class PhysicalPlanner(RunningQuery? query)
         Join join => JoinPlanner.Plan(join, Plan(join.Left), Plan(join.Right)),
         Limit limit => PlanLimit(limit),
         Sort sort => WithKeyColumns(sort, sort.Order.Count, (keyed, input) => new SortOperator(keyed, input)),
-        Catalyst.Plans.Window window => WithKeyColumns(
-            window, window.PartitionBy.Count + window.OrderBy.Count, (keyed, input) =>
-                new WindowOperator(keyed, input)),
+        Catalyst.Plans.Window window => PlanWindow(window, null),
         Repartition repartition =>
             WithKeyColumns(repartition, repartition.Keys.Count, (keyed, input) =>
                 new RepartitionOperator(keyed, input)),
@@ -64,6 +64,10 @@ internal sealed class PhysicalPlanner(RunningQuery? query)
         _ => throw new InvalidOperationException($"{plan.GetType().Name} has no operator."),
     };
 
+    private Operator PlanWindow(Catalyst.Plans.Window window, RankLimit? limit) =>
+        WithKeyColumns(window, window.PartitionBy.Count + window.OrderBy.Count, (keyed, input) =>
+            new WindowOperator(keyed, limit is null ? input : new GroupLimitOperator(keyed, limit, input)));
+
     private Operator PlanLimit(Limit limit)
     {
         var end = limit.Count is { } count ? long.CreateSaturating((Int128)count + limit.Offset) : long.MaxValue;
@@ -72,7 +76,7 @@ internal sealed class PhysicalPlanner(RunningQuery? query)
             return new LimitOperator(limit.Offset, end, Plan(limit.Child, limit.Count is null ? null : end));
         }
 
-        sort = (Sort)sort.MapExpressions(expression => expression.TransformUp(RunSubquery));
+        sort = (Sort)RunSubqueries(sort);
         var best =
             WithKeyColumns(sort, sort.Order.Count, (keyed, input) => new TopKOperator((int)end, keyed.Order, input));
         return limit.Offset == 0 ? best : new LimitOperator(limit.Offset, end, best);
@@ -99,23 +103,23 @@ internal sealed class PhysicalPlanner(RunningQuery? query)
             reference, result ?? (_shared[reference.Definition] = new(Plan(reference.Definition.Plan))), isFirst);
     }
 
-    private Expression RunSubquery(Expression expression)
+    /// <summary>A node with the values of its scalar subqueries in their place.</summary>
+    private Plan RunSubqueries(Plan node)
     {
-        if (expression is not ScalarSubquery subquery)
+        var waiting = node.Expressions.SelectMany(expression => expression.Nodes()).OfType<ScalarSubquery>()
+            .Where(subquery => !_subqueryValues.ContainsKey(subquery.Plan))
+            .DistinctBy(subquery => (object)subquery.Plan, ReferenceEqualityComparer.Instance).ToSeq();
+        var planned = waiting.Map(subquery => Plan(new Limit(2, 0, subquery.Plan)));
+        Subqueries.AddRange(planned);
+        var values = query?.SideBySide<Expression>(
+            planned, (branch, root) => new Literal(OnlyValue(root, branch), root.Types[0]), runsJobs: true);
+        foreach (var (i, subquery) in waiting.Index())
         {
-            return expression;
+            _subqueryValues[subquery.Plan] = values?[i] ?? subquery;
         }
 
-        if (!_subqueryValues.TryGetValue(subquery.Plan, out var value))
-        {
-            var planned = Plan(new Limit(2, 0, subquery.Plan));
-            Subqueries.Add(planned);
-            _subqueryValues[subquery.Plan] = value = query is null
-                ? subquery
-                : new Literal(OnlyValue(planned, query), subquery.Type);
-        }
-
-        return value;
+        return _subqueryValues.Count == 0 ? node : node.MapExpressions(expression => expression.TransformUp(part =>
+            part is ScalarSubquery subquery ? _subqueryValues[subquery.Plan] : part));
     }
 
     private static object? OnlyValue(Operator subquery, RunningQuery query)

@@ -31,7 +31,7 @@ internal sealed class QueryResult : IDisposable
     private static List<byte[]> Serialize(TaskContext task, IEnumerable<Batch> batches, Seq<DataType> types, long limit)
     {
         List<byte[]> blocks = [];
-        foreach (var batch in batches)
+        foreach (var batch in batches.Bounded())
         {
             blocks.Add(new BlockCodec(types).ToBytes(batch));
             ResultStage.CheckResultSize(task.Metrics.ResultBytes += blocks[^1].Length, limit);

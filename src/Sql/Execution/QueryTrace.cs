@@ -14,6 +14,7 @@ internal sealed class QueryTrace : IDisposable
     private const int LongestDetails = 2000;
     private const int LongestStatement = 20_000;
 
+    private readonly Lock _gate = new();
     private readonly ListenerBus _events;
     private readonly int _id;
     private readonly bool _isPrivate;
@@ -43,6 +44,8 @@ internal sealed class QueryTrace : IDisposable
     /// </summary>
     public void Add(Operator started)
     {
+        // Branches of a query run side by side.
+        using var locked = _gate.EnterScope();
         if (_numbers.ContainsKey(started))
         {
             return;

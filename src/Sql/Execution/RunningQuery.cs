@@ -6,26 +6,45 @@ using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution;
 
-/// <summary>One run of a query, on the driver. It owns the output of every stage, and frees it when it ends.</summary>
-internal sealed class RunningQuery(
-    FramesContext context, FramesConf conf, CancellationToken cancellation, Plan? plan = null, string? statement = null)
-    : IDisposable
+/// <summary>
+/// One run of a query, on the driver. It owns the output of every stage, and frees it when it ends. Parts that do not
+/// depend on each other run as branches, each on a thread and in a <see cref="RunningQuery"/> of its own.
+/// </summary>
+internal sealed class RunningQuery : IDisposable
 {
     private const int UsualExecutorCores = 4;
 
     private readonly List<Exchange> _exchanges = [];
-    private readonly List<Exchange> _kept = [];
-    private readonly HashSet<Exchange> _broadcast = [];
+    private readonly Dictionary<Operator, Branch> _branches = [];
+    private readonly Shared _shared;
 
-    public FramesContext Context => context;
+    public RunningQuery(
+        FramesContext context,
+        FramesConf conf,
+        CancellationToken cancellation,
+        Plan? plan = null,
+        string? statement = null)
+    {
+        (Context, Conf, Cancellation, _shared) = (context, conf, cancellation, new());
+        Trace = context.Monitor is null ? null : new(context, plan, statement);
+    }
 
-    public FramesConf Conf => conf;
+    private RunningQuery(RunningQuery trunk) =>
+        (Context, Conf, Cancellation, _shared, Trace, IsMeasured) =
+        (trunk.Context, trunk.Conf, trunk.Cancellation, trunk._shared, trunk.Trace, trunk.IsMeasured);
 
-    public CancellationToken Cancellation => cancellation;
+    public FramesContext Context { get; }
+
+    public FramesConf Conf { get; }
+
+    public CancellationToken Cancellation { get; }
 
     public bool IsMeasured { get; init; }
 
-    public QueryTrace? Trace { get; } = context.Monitor is null ? null : new(context, plan, statement);
+    public QueryTrace? Trace { get; }
+
+    /// <summary>A recursion runs its operators again and again, so it starts no branches.</summary>
+    public bool HasRoomForBranch => Recursions.Count == 0 && _shared.Branches < 2 * (Context.DefaultParallelism - 1);
 
     /// <summary>The rows that the last round of each running recursion gave.</summary>
     public Dictionary<ColumnId, Exchange> Recursions { get; } = [];
@@ -35,16 +54,16 @@ internal sealed class RunningQuery(
 
     /// <summary>About what one task can count on.</summary>
     public long TaskMemory =>
-        ExecutorMemory / (context.IsDistributed ? UsualExecutorCores : context.DefaultParallelism);
+        ExecutorMemory / (Context.IsDistributed ? UsualExecutorCores : Context.DefaultParallelism);
 
-    public Rdd<Batch> Empty => context.Generate<Batch>(1, (_, _) => [], "Empty");
+    public Rdd<Batch> Empty => Context.Generate<Batch>(1, (_, _) => [], "Empty");
 
-    private long ExecutorMemory => context.IsDistributed
-        ? (long)(context.Conf.Get(MemoryManager.ExecutorMemory) * context.Conf.Get(MemoryManager.PoolFraction))
-        : context.Memory.Budget;
+    private long ExecutorMemory => Context.IsDistributed
+        ? (long)(Context.Conf.Get(MemoryManager.ExecutorMemory) * Context.Conf.Get(MemoryManager.PoolFraction))
+        : Context.Memory.Budget;
 
     public T[] RunJob<T>(Rdd<Batch> rows, Func<TaskContext, IEnumerable<Batch>, T> consume) =>
-        context.RunJob(rows, consume, partitions: null, cancellation);
+        Context.RunJob(rows, consume, partitions: null, Cancellation);
 
     public long CountRows(Rdd<Batch> rows) =>
         RunJob(rows, (_, batches) => batches.Sum(batch => (long)batch.RowCount)).Sum();
@@ -61,8 +80,12 @@ internal sealed class RunningQuery(
     public bool TryBroadcast(Exchange rows)
     {
         // With its index, a table takes about twice its rows.
-        _broadcast.IntersectWith(_exchanges);
-        return 2 * _broadcast.Append(rows).Sum(side => side.TotalBytes) <= ExecutorMemory / 2 && _broadcast.Add(rows);
+        lock (_shared)
+        {
+            var tables = _shared.Broadcast;
+            tables.RemoveWhere(table => table.IsDisposed);
+            return 2 * tables.Append(rows).Sum(side => side.TotalBytes) <= ExecutorMemory / 2 && tables.Add(rows);
+        }
     }
 
     /// <summary>Marks the start of the work that feeds one stage.</summary>
@@ -72,20 +95,50 @@ internal sealed class RunningQuery(
     public Exchange Materialize(Operator source, Seq<RuntimeFilter> filters = default) =>
         OpenScope().Close(Exchange.Run(this, source, source.Run(this, filters), source.Types, Distribution.Single));
 
+    /// <summary>Starts to materialize an operator as a branch.</summary>
+    public void Start(Operator source) => Start(source, branch => branch.Materialize(source));
+
+    /// <summary>Waits for the output of an operator, or gives null if it has not been started.</summary>
+    public Exchange? TakeStarted(Operator source) => (Exchange?)Join(source);
+
+    /// <summary>Does some work for each of some operators, at the same time for those that run stages.</summary>
+    public Seq<T> SideBySide<T>(Seq<Operator> sources, Func<RunningQuery, Operator, T> work, bool runsJobs = false)
+        where T : class
+    {
+        var next = 0;
+        return [.. sources.Select((source, i) =>
+        {
+            for (next = Math.Max(next, i + 1); next < sources.Count && HasRoomForBranch; next++)
+            {
+                if (sources[next] is var later && (runsJobs || !later.IsPipeline))
+                {
+                    Start(later, branch => work(branch, later));
+                }
+            }
+
+            return (T?)Join(source) ?? work(this, source);
+        })];
+    }
+
     /// <summary>Keeps a stage's output until the query ends, because several stages read it.</summary>
     public Exchange Keep(Exchange exchange)
     {
         _exchanges.Remove(exchange);
-        _kept.Add(exchange);
+        lock (_shared)
+        {
+            _shared.Kept.Add(exchange);
+        }
+
         return exchange;
     }
 
     /// <summary>Hands the output of all stages over to the caller, who must dispose of it.</summary>
     public Exchange[] Detach()
     {
-        Exchange[] all = [.. _exchanges, .. _kept];
+        AwaitBranches();
+        Exchange[] all = [.. _exchanges, .. _shared.Kept];
         _exchanges.Clear();
-        _kept.Clear();
+        _shared.Kept.Clear();
         return all;
     }
 
@@ -93,6 +146,53 @@ internal sealed class RunningQuery(
     {
         Array.ForEach(Detach(), exchange => exchange.Dispose());
         Trace?.Dispose();
+    }
+
+    private void Start(Operator source, Func<RunningQuery, object> work)
+    {
+        var branch = new RunningQuery(this);
+        Interlocked.Increment(ref _shared.Branches);
+        _branches.Add(source, new(branch, DeepStack.RunAsync(() =>
+        {
+            try
+            {
+                return work(branch);
+            }
+            finally
+            {
+                branch.AwaitBranches();
+                Interlocked.Decrement(ref _shared.Branches);
+            }
+        })));
+    }
+
+    private object? Join(Operator source) =>
+        _branches.Remove(source, out var branch) ? Await(branch).GetAwaiter().GetResult() : null;
+
+    /// <summary>A branch that nothing came to need has no say in the result, even if it failed.</summary>
+    private void AwaitBranches()
+    {
+        _branches.Values.ToList().ForEach(branch => _ = Await(branch).Exception);
+        _branches.Clear();
+    }
+
+    private Task<object> Await(Branch branch)
+    {
+        Task.WaitAny(branch.Result);
+        _exchanges.AddRange(branch.Query._exchanges);
+        return branch.Result;
+    }
+
+    private sealed record Branch(RunningQuery Query, Task<object> Result);
+
+    /// <summary>What a query has in common with its branches. It is also the lock on that.</summary>
+    private sealed class Shared
+    {
+        public int Branches;
+
+        public List<Exchange> Kept { get; } = [];
+
+        public HashSet<Exchange> Broadcast { get; } = [];
     }
 
     public readonly struct StageScope(RunningQuery query, int firstExchange)

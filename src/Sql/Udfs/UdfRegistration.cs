@@ -42,7 +42,7 @@ public sealed class UdfRegistration
             CodecFactory.For<TState>().Type,
             _ => new AggregatorAccumulator<TInput, TState, TResult>(name, aggregator));
         return Add(new(name, IsAggregate: true, (arguments, binding) => new AggregateCall(
-            function with { Variant = aggregator },
+            function with { Variant = aggregator, IsUserCode = true },
             UserCode.Conform(name, arguments.Count > 1 ? [Packed(arguments, binding)] : arguments, [input], binding))));
 
         Expression Packed(Seq<Expression> arguments, BindingContext binding)

@@ -60,6 +60,11 @@ internal sealed class ColumnChunk
 
     public bool HasPageIndex => _columnIndex.Offset > 0 && _offsetIndex.Offset > 0;
 
+    /// <summary>Writers cut long bounds short, and leave NaN out.</summary>
+    public bool HasExactBounds => Node.Leaf!.Stored is StoredType.Boolean or StoredType.Int32 or StoredType.Int64
+        && _statistics?.Flag(StatisticsField.IsMinExact) != false
+        && _statistics?.Flag(StatisticsField.IsMaxExact) != false;
+
     public long? NullCount => Node.Defined == 0 ? 0 : _statistics?.Long(StatisticsField.NullCount);
 
     /// <summary>The bounds of a leaf that is not in a list, in its own type.</summary>

@@ -45,7 +45,8 @@ internal static class ColumnField
 /// <summary>A chunk's statistics.</summary>
 internal static class StatisticsField
 {
-    public const int OldMax = 1, OldMin = 2, NullCount = 3, DistinctCount = 4, Max = 5, Min = 6, NanCount = 9;
+    public const int OldMax = 1, OldMin = 2, NullCount = 3, DistinctCount = 4, Max = 5, Min = 6;
+    public const int IsMaxExact = 7, IsMinExact = 8, NanCount = 9;
 }
 
 /// <summary>The statistics of all pages of a chunk.</summary>

@@ -16,14 +16,18 @@ internal sealed class ParquetReader : FileReader
 
     internal static readonly Option<bool?> Merges = Option.Flag("mergeSchema");
 
+    /// <summary>A row's id is its file's number, and in so many bits its place there.</summary>
+    private const int RowBits = 40;
+
     private readonly ReadRequest _request;
+    private readonly TableLayout _layout;
     private readonly FooterCache _footers;
     private readonly Conventions _conventions;
     private readonly RowGroupReader[]?[] _groups;
     private readonly ulong[] _checksums;
     private readonly ColumnStatistics?[] _statistics;
 
-    public ParquetReader(ReadRequest request)
+    public ParquetReader(ReadRequest request, Seq<DerivedColumn> derived = default)
     {
         _request = request;
         _footers = request.Context.Env.Service<FooterCache>();
@@ -31,18 +35,26 @@ internal sealed class ParquetReader : FileReader
         _groups = new RowGroupReader[]?[request.Files.Count];
         _checksums = new ulong[request.Files.Count];
         var merges = request.Options.Get(Merges) ?? request.Options.Conf.Get(MergeSchema);
-        Schema = request.Schema ?? request.Files.Skip(1).Where(_ => merges).Aggregate(
+        var own = request.Schema ?? request.Files.Skip(1).Where(_ => merges).Aggregate(
             SchemaOf(request.Files[0]),
             (schema, file) => SchemaMerging.Merge(schema, SchemaOf(file), file.Path));
+        _layout = new(derived, own);
         _statistics = new ColumnStatistics?[Schema.Fields.Count];
     }
 
-    public override StructType Schema { get; }
+    public override StructType Schema => _layout.Schema;
 
     public override long EstimateRows() => (long)(Sample(out var scale).Sum(group => group.RowCount) * scale);
 
     public override ColumnStatistics Statistics(int column) =>
         _statistics[column] ??= TableStatistics.Of(Sample(out var scale), column, scale);
+
+    public override IEnumerable<(long Rows, Seq<ColumnStatistics> Columns)> Summarize(int file, Seq<int> columns) =>
+        RowGroups(file).Select(group => (group.RowCount, columns.Map(group.ExactStatisticsOf)));
+
+    public override FileReader? With(Seq<DerivedColumn> columns) => _request.Files.Count >> (63 - RowBits) > 0
+        ? null
+        : new ParquetReader(_request with { Schema = _layout.Own }, [.. columns, .. _layout.Derived]);
 
     public override IEnumerable<FilePiece> Pieces(int file, SourceFilter filter) =>
         RowGroups(file).Where(group => filter.MayMatch(group.StatisticsOf))
@@ -69,11 +81,14 @@ internal sealed class ParquetReader : FileReader
         {
             var file = _request.Files[index];
             var footer = _footers.Get(file, _conventions);
-            var nodes = footer.NodesOf(Schema);
+            var nodes = _layout.NodesIn(footer, file);
             _checksums[index] = footer.Checksum;
+            var nextId = (long)index << RowBits;
             _groups[index] =
-                [.. footer.RowGroups.Where(group => group.RowCount > 0)
-                    .Select(group => new RowGroupReader(file, group, Schema, nodes))];
+            [
+                .. footer.RowGroups.Where(group => group.RowCount > 0).Select(group =>
+                    new RowGroupReader(file, group, _layout, nodes, (nextId += group.RowCount) - group.RowCount)),
+            ];
         }
 
         return _groups[index]!;

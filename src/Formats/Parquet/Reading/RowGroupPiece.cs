@@ -14,7 +14,8 @@ internal sealed class RowGroupPiece(RowGroupReader reader, Conventions conventio
     [NonSerialized]
     private readonly RowGroupReader? _onDriver = reader;
     private readonly FileEntry _file = reader.File;
-    private readonly StructType _schema = reader.Schema;
+    private readonly TableLayout _layout = reader.Layout;
+    private readonly long _firstRowId = reader.FirstRowId;
     private readonly int _index = reader.Index;
 
     public override long Weight { get; } = reader.RowCount;
@@ -25,6 +26,6 @@ internal sealed class RowGroupPiece(RowGroupReader reader, Conventions conventio
     private RowGroupReader Reopen(TaskContext task)
     {
         var footer = task.Env.Service<FooterCache>().Get(_file, conventions, footerChecksum);
-        return new(_file, footer.RowGroups[_index], _schema, footer.NodesOf(_schema));
+        return new(_file, footer.RowGroups[_index], _layout, _layout.NodesIn(footer, _file), _firstRowId);
     }
 }

@@ -10,9 +10,11 @@ namespace Frames.Formats.Parquet.Reading;
 /// <summary>Reads a row group as batches whose columns are decoded when, and if, they are asked for.</summary>
 /// <param name="file">The file.</param>
 /// <param name="group">The row group.</param>
-/// <param name="schema">The table's columns.</param>
+/// <param name="layout">The table's columns.</param>
 /// <param name="nodes">For each of the table's columns, the file's, or null if the file lacks it.</param>
-internal sealed class RowGroupReader(FileEntry file, RowGroup group, StructType schema, SchemaNode?[] nodes)
+/// <param name="firstRowId">The id of its first row.</param>
+internal sealed class RowGroupReader(
+    FileEntry file, RowGroup group, TableLayout layout, SchemaNode?[] nodes, long firstRowId)
 {
     private const long MaxBatchBytes = 8 << 20;
 
@@ -22,19 +24,29 @@ internal sealed class RowGroupReader(FileEntry file, RowGroup group, StructType 
 
     public FileEntry File => file;
 
-    public StructType Schema => schema;
+    public TableLayout Layout => layout;
+
+    public StructType Schema => layout.Schema;
+
+    public long FirstRowId => firstRowId;
 
     private string Place => $"row group {group.Index}";
 
     /// <summary>The chunk whose statistics are those of a column, if there is one.</summary>
     public ColumnChunk? ChunkOf(int column) =>
-        nodes[column] is { Leaf: not null } node && node.Type == schema.Fields[column].DataType
+        nodes[column] is { Leaf: not null } node && node.Type == Schema.Fields[column].DataType
             ? group.Chunks[node.Chunk]
             : null;
 
-    public ColumnStatistics StatisticsOf(int column) => nodes[column] is null
-        ? new ColumnStatistics(NullCount: group.RowCount, RowCount: group.RowCount)
+    public ColumnStatistics StatisticsOf(int column) =>
+        column == layout.RowId ? new(firstRowId, firstRowId + RowCount - 1, NullCount: 0, RowCount)
+        : nodes[column] is null ? new(NullCount: RowCount, RowCount: RowCount)
         : ChunkOf(column)?.Statistics ?? ColumnStatistics.Unknown;
+
+    /// <summary>The same, without the bounds unless they are values of the column.</summary>
+    public ColumnStatistics ExactStatisticsOf(int column) => ChunkOf(column) is { HasExactBounds: false }
+        ? StatisticsOf(column) with { Min = null, Max = null }
+        : StatisticsOf(column);
 
     public IEnumerable<Batch> Read(Seq<int> columns, SourceFilter filter, TaskContext task)
     {
@@ -59,12 +71,12 @@ internal sealed class RowGroupReader(FileEntry file, RowGroup group, StructType 
 
     private ColumnReader? Open(int column, ReadableFile source, PageCodecs codecs) => nodes[column] is not { } node
         ? null
-        : new ColumnReader(node, schema.Fields[column].DataType, (leaf, type) =>
+        : new ColumnReader(node, Schema.Fields[column].DataType, (leaf, type) =>
             new LeafReader(
                 group.Chunks[leaf.Chunk], type, new PageReader(source, file.Length, group.Chunks[leaf.Chunk], codecs)));
 
     private FramesException Explain(int column, Exception cause) =>
-        ReadErrors.Explain(file, cause, $"{Place}, column {schema.Fields[column].Name}");
+        ReadErrors.Explain(file, cause, $"{Place}, column {Schema.Fields[column].Name}");
 
     private sealed class Scan(RowGroupReader owner, Seq<int> columns, TaskContext task) : IDisposable
     {
@@ -102,6 +114,11 @@ internal sealed class RowGroupReader(FileEntry file, RowGroup group, StructType 
         private ColumnVector Load(int index, long start, int rows)
         {
             var column = columns[index];
+            if (column == owner.Layout.RowId)
+            {
+                return ColumnVector.Counting(owner.FirstRowId + start, 1, rows, _arena);
+            }
+
             try
             {
                 return (_readers[index] ??= owner.Open(column, Source, _codecs))?.Read(start, rows, _arena)

@@ -20,16 +20,10 @@ internal static class TableStatistics
     /// </param>
     public static ColumnStatistics Of(RowGroupReader[] groups, int column, double scale)
     {
-        var parts = Array.ConvertAll(groups, group => group.StatisticsOf(column));
-        var filled = Array.FindAll(parts, part => !part.IsAllNull);
-        var min = filled.All(part => part.Min is not null)
-            ? filled.Select(part => part.Min).Min(ValueComparer.Instance)
-            : null;
-        var max = filled.All(part => part.Max is not null)
-            ? filled.Select(part => part.Max).Max(ValueComparer.Instance)
-            : null;
+        var (min, max, nullCount, _, _) =
+            ColumnStatistics.Combine(Array.ConvertAll(groups, group => group.StatisticsOf(column)));
         var rows = groups.Sum(group => group.RowCount) * scale;
-        var nulls = parts.All(part => part.NullCount is not null) ? parts.Sum(part => part.NullCount) * scale : null;
+        var nulls = nullCount * scale;
         var range = RangeOf(min, max);
         var sampled = groups.MaxBy(group => group.RowCount) is { } largest ? FromGroup(largest, column, range) : null;
         var distinct = (sampled, range) is (null, null)

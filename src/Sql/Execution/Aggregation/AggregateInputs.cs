@@ -5,9 +5,7 @@ using Frames.Columnar.Memory;
 
 namespace Frames.Sql.Execution.Aggregation;
 
-/// <summary>
-/// Computes the keys and arguments of an aggregation from its input rows, and feeds them to accumulators.
-/// </summary>
+/// <summary>Computes the keys and arguments of an aggregation from its input rows.</summary>
 internal sealed class AggregateInputs(ExpressionCompiler compiler, Seq<NamedExpression> keys, Seq<AggregateCall> calls)
 {
     private readonly Evaluator[] _keys = compiler.Compile(keys);
@@ -16,24 +14,46 @@ internal sealed class AggregateInputs(ExpressionCompiler compiler, Seq<NamedExpr
         calls.Map(call =>
             (compiler.Compile(call.Arguments), call.Filter is null ? null : compiler.Compile(call.Filter)));
 
-    public ColumnVector[] Keys(Batch batch, Arena scratch) => Evaluator.EvaluateAll(_keys, batch, scratch);
+    public IEnumerable<AggregateRows> Of(OperatorTask task, IEnumerable<Batch> batches) =>
+        task.Compute(batches, batch => Evaluate(batch, task.Scratch));
 
-    public void Add(Batch batch, GroupedStates states, Arena scratch) =>
-        Update(batch, states.FindOrAdd(Keys(batch, scratch), batch.RowCount, scratch), states.Accumulators, scratch);
+    private AggregateRows Evaluate(Batch batch, Arena scratch)
+    {
+        var arguments = new (ColumnVector[], Selection?)[_calls.Count];
+        for (var i = 0; i < arguments.Length; i++)
+        {
+            var (values, filter) = _calls[i];
+            arguments[i] = filter?.Select(batch, scratch) is not { } rows || rows.Count == batch.RowCount
+                ? (Evaluator.EvaluateAll(values, batch, scratch), null)
+                : (rows.Count == 0 ? [] : Evaluator.EvaluateAll(values, batch.Select(rows, scratch), scratch), rows);
+        }
 
-    public void Update(Batch batch, GroupIds groups, Accumulator[] accumulators, Arena scratch)
+        return new(batch.RowCount, Evaluator.EvaluateAll(_keys, batch, scratch), arguments);
+    }
+}
+
+/// <summary>What a batch gives to an aggregation.</summary>
+/// <param name="Count">Its rows.</param>
+/// <param name="Keys">The keys of each.</param>
+/// <param name="Calls">The arguments of each aggregate, and the rows that they are of, unless that is all.</param>
+internal sealed record AggregateRows(
+    int Count, ColumnVector[] Keys, (ColumnVector[] Arguments, Selection? Rows)[] Calls)
+{
+    public void AddTo(GroupedStates states, Arena scratch) =>
+        Update(states.FindOrAdd(Keys, Count, scratch), states.Accumulators, scratch);
+
+    public void Update(GroupIds groups, Accumulator[] accumulators, Arena scratch)
     {
         for (var i = 0; i < accumulators.Length; i++)
         {
-            var (arguments, filter) = _calls[i];
-            if (filter?.Select(batch, scratch) is not { } rows || rows.Count == batch.RowCount)
+            if (Calls[i].Rows is not { } rows)
             {
-                accumulators[i].Update(Evaluator.EvaluateAll(arguments, batch, scratch), groups, scratch);
+                accumulators[i].Update(Calls[i].Arguments, groups, scratch);
             }
             else if (rows.Count > 0)
             {
-                var values = Evaluator.EvaluateAll(arguments, batch.Select(rows, scratch), scratch);
-                accumulators[i].Update(values, new(groups.Ids.Take(rows, scratch), groups.GroupCount), scratch);
+                var some = new GroupIds(groups.Ids.Take(rows, scratch), groups.GroupCount);
+                accumulators[i].Update(Calls[i].Arguments, some, scratch);
             }
         }
     }

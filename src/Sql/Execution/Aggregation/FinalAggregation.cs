@@ -24,17 +24,17 @@ internal sealed class FinalAggregation(OperatorTask task, Seq<DataType> keyTypes
         memory.TryResize(2 * states.Bytes) || states.Bytes < OperatorTask.LeastMemory;
 
     public IEnumerable<Batch> OfRows(IEnumerable<Batch> rows, AggregateInputs inputs) =>
-        Run(rows, batch => inputs.Add(batch, _states, task.Scratch), depth: 0);
+        Run(inputs.Of(task, rows), some => some.AddTo(_states, task.Scratch), depth: 0);
 
     public IEnumerable<Batch> OfStates(IEnumerable<Batch> states) => OfStates(states, depth: 0);
 
     private IEnumerable<Batch> OfStates(IEnumerable<Batch> states, int depth) =>
-        Run(states, batch => _states.Merge(batch, task.Scratch), depth);
+        Run(task.Each(states), batch => _states.Merge(batch, task.Scratch), depth);
 
-    private IEnumerable<Batch> Run(IEnumerable<Batch> batches, Action<Batch> add, int depth)
+    private IEnumerable<Batch> Run<T>(IEnumerable<T> batches, Action<T> add, int depth)
     {
         SpilledRows[]? files = null;
-        foreach (var batch in task.Each(batches))
+        foreach (var batch in batches)
         {
             add(batch);
             if (!Fits(_states, _memory) && depth < DeepestSpill && _states.Count > 1)

@@ -24,18 +24,18 @@ internal static class PartialAggregation
     {
         using var memory = task.Reserve();
         var (rows, skipping) = (0L, 0L);
-        foreach (var batch in task.Each(batches))
+        foreach (var batch in inputs.Of(task, batches))
         {
             if (skipping > 0)
             {
-                skipping -= batch.RowCount;
-                yield return RowStates(task, batch, inputs, states);
+                skipping -= batch.Count;
+                yield return RowStates(task, batch, states);
                 states.Clear();
                 continue;
             }
 
-            inputs.Add(batch, states, task.Scratch);
-            rows += batch.RowCount;
+            batch.AddTo(states, task.Scratch);
+            rows += batch.Count;
             var isFutile = !willReduce && states.Count >= TrialGroups && rows < LeastReduction * states.Count;
             if (isFutile || states.Count >= MostGroups || !FinalAggregation.Fits(states, memory))
             {
@@ -55,13 +55,11 @@ internal static class PartialAggregation
         }
     }
 
-    private static Batch RowStates(OperatorTask task, Batch batch, AggregateInputs inputs, GroupedStates states)
+    private static Batch RowStates(OperatorTask task, AggregateRows batch, GroupedStates states)
     {
-        var (rows, scratch) = (batch.RowCount, task.Scratch);
+        var (rows, scratch) = (batch.Count, task.Scratch);
         states.Resize(rows);
-        inputs.Update(batch, new(Selection.Range(0, rows, scratch), rows), states.Accumulators, scratch);
-        return new(
-            rows,
-            [.. inputs.Keys(batch, scratch), .. states.Accumulators.Select(each => each.States(0, rows, scratch))]);
+        batch.Update(new(Selection.Range(0, rows, scratch), rows), states.Accumulators, scratch);
+        return new(rows, [.. batch.Keys, .. states.Accumulators.Select(each => each.States(0, rows, scratch))]);
     }
 }

@@ -26,7 +26,7 @@ internal sealed class BlockWriter : IDisposable
         using var writer = task.Context.Own(new BlockWriter(types, distribution.Count));
         using var memory = task.Reserve();
         var router = distribution.CreateRouter(task);
-        foreach (var batch in task.Each(batches))
+        foreach (var batch in task.Each(batches.Bounded()))
         {
             if (distribution.Count == 1)
             {

@@ -28,6 +28,8 @@ internal sealed class Exchange : IDisposable
 
     public long TotalBytes => _bytes.Sum();
 
+    public bool IsDisposed { get; private set; }
+
     public int PartitionCount => _bytes.Length;
 
     /// <summary>Runs the stage that writes the given blocks.</summary>
@@ -150,5 +152,9 @@ internal sealed class Exchange : IDisposable
         return tasks;
     }
 
-    public void Dispose() => _shuffle.Dispose();
+    public void Dispose()
+    {
+        IsDisposed = true;
+        _shuffle.Dispose();
+    }
 }

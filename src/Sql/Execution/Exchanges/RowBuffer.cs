@@ -12,12 +12,15 @@ internal sealed class RowBuffer(OperatorTask task, Seq<DataType> types) : IDispo
 
     public void Append(Batch batch)
     {
-        var copy = BatchBuilder.CopyOf(batch, types);
-        _held.Add(copy);
-        if (!_memory.TryGrow(copy.Bytes) && _held.Count > 2)
+        foreach (var slice in batch.Bounded())
         {
-            _held.ForEach(rows => _spilled.Write(rows.Build()));
-            ReleaseMemory();
+            var copy = BatchBuilder.CopyOf(slice, types);
+            _held.Add(copy);
+            if (!_memory.TryGrow(copy.Bytes) && _held.Count > 2)
+            {
+                _held.ForEach(rows => _spilled.Write(rows.Build()));
+                ReleaseMemory();
+            }
         }
     }
 

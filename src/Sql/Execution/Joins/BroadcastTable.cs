@@ -21,7 +21,7 @@ internal sealed class BroadcastTable : IDisposable
     private readonly Part[] _parts;
     private readonly KeyFilter?[] _filters;
     private readonly int _rowCount;
-    private JoinIndex? _index;
+    private JoinTable? _table;
 
     public BroadcastTable(BroadcastSide side, long edition, TaskContext task)
     {
@@ -33,9 +33,10 @@ internal sealed class BroadcastTable : IDisposable
         _filters = new KeyFilter?[join.NullSafe.Length];
         var all = Enumerable.Range(0, _columns.Length);
         var payloadParts = Math.Min(MostPayloadParts, side.Builders);
-        var payload = all.Except(join.Build.Keys).Index().GroupBy(each => each.Index % payloadParts, each => each.Item);
+        int[] indexed = [.. join.Build.Keys.Union(join.Build.Bounds)];
+        var payload = all.Except(indexed).Index().GroupBy(each => each.Index % payloadParts, each => each.Item);
         _parts = task.Env.Remote is null
-            ? [new([.. join.Build.Keys.Distinct()]), .. payload.Select(columns => new Part([.. columns]))]
+            ? [new(indexed), .. payload.Select(columns => new Part([.. columns]))]
             : [new([.. all])];
     }
 
@@ -45,7 +46,7 @@ internal sealed class BroadcastTable : IDisposable
     public JoinTable Table(OperatorTask task)
     {
         BuildAll(task);
-        return new(new(_rowCount, _columns), _index);
+        return _table!;
     }
 
     public KeyFilter Filter(int key, OperatorTask task)
@@ -54,7 +55,7 @@ internal sealed class BroadcastTable : IDisposable
         var keys = _parts[0];
         lock (keys.Gate)
         {
-            var known = _filters.Length == 1 ? _index!.Keys.DenseKeys : null;
+            var known = _filters.Length == 1 ? _table!.Index!.Keys.DenseKeys : null;
             return _filters[key] ??= new(_columns[_join.Build.Keys[key]], known, keys.Memory);
         }
     }
@@ -117,7 +118,7 @@ internal sealed class BroadcastTable : IDisposable
 
         if (part == _parts[0])
         {
-            _index = JoinTable.IndexOf(_join, new(_rowCount, _columns), part.Memory);
+            _table = JoinTable.Of(_join, new(_rowCount, _columns), part.Memory);
         }
 
         _memory.Grow(part.Memory.Bytes);

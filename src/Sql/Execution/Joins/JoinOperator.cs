@@ -2,6 +2,8 @@ using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Core.Configuration;
 using Frames.Sql.Execution.Exchanges;
+using Frames.Sql.Execution.Rows;
+using Frames.Sql.Execution.Scans;
 
 namespace Frames.Sql.Execution.Joins;
 
@@ -24,20 +26,33 @@ internal sealed class JoinOperator(
         false,
         "Whether a join that is shuffled sorts and merges its sides, instead of hashing one.");
 
-    public override string Name =>
-        !join.HasKeys ? "NestedLoopJoin" : strategy == JoinStrategy.SortMerge ? "SortMergeJoin" : "HashJoin";
+    public override string Name => join.HasKeys ? (strategy == JoinStrategy.SortMerge ? "SortMergeJoin" : "HashJoin")
+        : join.Bounds.IsEmpty ? "NestedLoopJoin" : "RangeJoin";
 
     public override string Details =>
         $"{join.Type}{(join.IsNullAware ? " null-aware" : "")}, build {(join.BuildsLeft ? "left" : "right")}"
         + (join.HasKeys ? $", [{join.Left.KeyColumns}] = [{join.Right.KeyColumns}]" : "")
+        + string.Concat(join.Bounds.Select((kind, i) =>
+            $", {new Comparison(kind, join.Left.BoundColumn(i), join.Right.BoundColumn(i))}"))
         + (join.Residual is Literal { Value: true } ? "" : $", {join.Residual}");
+
+    private JoinSpec Spec => join;
+
+    private Operator Build => Inputs[join.BuildsLeft ? 0 : 1];
+
+    private Operator Probe => Inputs[join.BuildsLeft ? 1 : 0];
 
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
     {
-        var (build, probe) = join.BuildsLeft ? (Inputs[0], Inputs[1]) : (Inputs[1], Inputs[0]);
         var scope = query.OpenScope();
-        var buildRows = query.Materialize(build, Inherited(filters, join.Build, join.Probe));
         var probeFilters = Inherited(filters, join.Probe, join.Build);
+        var buildRows = query.TakeStarted(Build);
+        if (buildRows is null)
+        {
+            StartLaterBuilds(query, [.. probeFilters.Select(filter => filter.Column)]);
+            buildRows = query.Materialize(Build, Inherited(filters, join.Build, join.Probe));
+        }
+
         if (buildRows.TotalBytes == 0 && join.IgnoresUnmatchedProbeRows)
         {
             return query.Empty;
@@ -45,14 +60,35 @@ internal sealed class JoinOperator(
 
         if (!ShouldBroadcast(query, buildRows))
         {
-            return Shuffled(query, scope, buildRows, () => probe.Run(query, probeFilters));
+            return Shuffled(query, scope, buildRows, () => Probe.Run(query, probeFilters));
         }
 
         Metrics?.Choice = "broadcast";
         var side = new BroadcastSide(join, buildRows, query.Context.DefaultParallelism);
-        var own = join.Probe.KeyColumns.Select((column, key) => new RuntimeFilter(column, side, key))
+        var own = join.Probe.KeyColumns.Select((column, key) => new JoinFilter(column, side, key))
             .Where(filter => join.IgnoresUnmatchedProbeRows && !join.NullSafe[filter.Key]);
-        return BroadcastJoin.Run(query, this, side, () => probe.Run(query, [.. probeFilters, .. own]));
+        return BroadcastJoin.Run(query, this, side, () => Probe.Run(query, [.. probeFilters, .. own]));
+    }
+
+    /// <summary>
+    /// Starts the build side of the next join on the probe side, and so on down, unless the keys of an earlier one
+    /// could filter it. Such sides are mostly small, and alone they would leave cores idle.
+    /// </summary>
+    private void StartLaterBuilds(RunningQuery query, HashSet<ColumnRef> filtered)
+    {
+        filtered.UnionWith(join.IgnoresUnmatchedProbeRows ? join.Probe.KeyColumns : []);
+        var next = Probe;
+        for (; next is ProjectOperator or FilterOperator; next = next.Inputs[0])
+        {
+            filtered = next is ProjectOperator project ? [.. filtered.SelectMany(project.SourceOf)] : filtered;
+        }
+
+        if (next is JoinOperator { Spec: var spec } later && query.HasRoomForBranch
+            && !filtered.Overlaps([.. spec.Build.Columns, .. spec.Probe.KeyColumns]))
+        {
+            query.Start(later.Build);
+            later.StartLaterBuilds(query, filtered);
+        }
     }
 
     /// <summary>

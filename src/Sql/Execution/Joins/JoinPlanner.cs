@@ -14,16 +14,14 @@ internal static class JoinPlanner
     public static Operator Plan(Join join, Operator left, Operator right)
     {
         var (keys, residual) = JoinKeys.Split(join);
-        var (leftKeys, rightKeys) = (new KeyColumns(left), new KeyColumns(right));
-        var keyColumns = keys.Map(key => (Left: leftKeys.Add(key.Left), Right: rightKeys.Add(key.Right)));
-        (left, right) = (leftKeys.Input(), rightKeys.Input());
+        (var bounds, residual) = keys.IsEmpty && !join.IsNullAware ? JoinKeys.SplitBounds(join) : ([], residual);
+        (left, var leftSide) = Side(left, keys.Map(key => key.Left), bounds.Map(bound => bound.Left));
+        (right, var rightSide) = Side(right, keys.Map(key => key.Right), bounds.Map(bound => bound.Right));
         var spec = new JoinSpec(
-            join.Type,
-            new(left.Output, [.. keyColumns.Select(key => left.Output.IndexOf((ColumnRef)key.Left))]),
-            new(right.Output, [.. keyColumns.Select(key => right.Output.IndexOf((ColumnRef)key.Right))]),
-            [.. keys.Select(key => key.IsNullSafe)],
-            residual,
-            join.IsNullAware);
+            join.Type, leftSide, rightSide, [.. keys.Select(key => key.IsNullSafe)], residual, join.IsNullAware)
+        {
+            Bounds = bounds.Map(bound => bound.Kind),
+        };
         var strategy = Strongest(join.Hint);
         var prefersLeft = join.Hint.Left == join.Hint.Right
             ? Cost(spec with { BuildsLeft = true }, left) < Cost(spec, right)
@@ -35,6 +33,16 @@ internal static class JoinPlanner
             new JoinOperator(
                 spec with { BuildsLeft = prefersLeft && spec.CanBuildLeft }, strategy, output, left, right),
             join.Output);
+    }
+
+    private static (Operator, JoinSide) Side(Operator input, Seq<Expression> keys, Seq<Expression> bounds)
+    {
+        var computed = new KeyColumns(input);
+        (keys, bounds) = (keys.Map(computed.Add), bounds.Map(computed.Add));
+        input = computed.Input();
+        return (input, new(input.Output, Ordinals(keys)) { Bounds = Ordinals(bounds) });
+
+        int[] Ordinals(Seq<Expression> columns) => [.. columns.Cast<ColumnRef>().Select(input.Output.IndexOf)];
     }
 
     /// <summary>Spark's precedence among hints.</summary>

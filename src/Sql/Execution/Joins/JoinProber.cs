@@ -40,14 +40,18 @@ internal sealed class JoinProber(OperatorTask task, JoinSpec join)
 
     public IEnumerable<Batch> Pairs(Batch probe, JoinTable table, ulong[]? probeMatched, ulong[]? buildMatched)
     {
-        var keys = probe.Project(join.Probe.Keys).Columns();
-        if (join.Type.IsExistence() && !join.BuildsLeft && _residual is null && table.Index is not null)
+        var keys = probe.Project(join.HasKeys ? join.Probe.Keys : join.Probe.Bounds).Columns();
+        if (join.Type.IsExistence() && !join.BuildsLeft && _residual is null && keys.Length > 0)
         {
-            Mark(probeMatched, table.Index.Keys.Find(keys, needsIds: false, task.Scratch).Rows);
+            Mark(
+                probeMatched,
+                table.Index?.Keys.Find(keys, needsIds: false, task.Scratch).Rows
+                    ?? table.Ranges!.Matched(keys, task.Scratch));
             yield break;
         }
 
         foreach (var candidates in table.Index?.Matches(keys, task.Scratch, _step)
+            ?? table.Ranges?.Matches(keys, task.Scratch, _step)
             ?? AllPairs(probe.RowCount, table.Rows.RowCount))
         {
             task.Context.CancellationToken.ThrowIfCancellationRequested();

@@ -1,5 +1,6 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Types;
 
 namespace Frames.Sql.Execution.Joins;
@@ -7,9 +8,14 @@ namespace Frames.Sql.Execution.Joins;
 /// <summary>One input of a join: its columns, and which of them are the keys.</summary>
 internal sealed record JoinSide(Seq<ColumnRef> Columns, int[] Keys)
 {
+    /// <summary>The columns that <see cref="JoinSpec.Bounds"/> compare.</summary>
+    public int[] Bounds { get; init; } = [];
+
     public Seq<DataType> Types => Columns.Map(column => column.Type);
 
     public Seq<ColumnRef> KeyColumns => [.. Keys.Select(key => Columns[key])];
+
+    public ColumnRef BoundColumn(int bound) => Columns[Bounds[bound]];
 }
 
 /// <summary>What becomes of one side's rows, beyond the pairs that they are in.</summary>
@@ -28,12 +34,15 @@ internal enum RowFate
 /// <param name="Type">The kind of join.</param>
 /// <param name="Left">The left input.</param>
 /// <param name="Right">The right input.</param>
-/// <param name="NullSafe">For each key, whether null matches null. With no keys, every pair is tried.</param>
+/// <param name="NullSafe">For each key, whether null matches null. With no keys or bounds, every pair is tried.</param>
 /// <param name="Residual">What a pair with equal keys must also meet.</param>
 /// <param name="IsNullAware">See <see cref="Join.IsNullAware"/>.</param>
 internal sealed record JoinSpec(
     JoinType Type, JoinSide Left, JoinSide Right, bool[] NullSafe, Expression Residual, bool IsNullAware)
 {
+    /// <summary>For a join with no keys: how each bound of the left side must stand to that of the right.</summary>
+    public Seq<ComparisonKind> Bounds { get; init; }
+
     public bool BuildsLeft { get; init; }
 
     public JoinSide Build => BuildsLeft ? Left : Right;

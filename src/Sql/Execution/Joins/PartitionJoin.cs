@@ -23,7 +23,7 @@ internal sealed class PartitionJoin(OperatorTask task, JoinSpec join)
             using var rows = new BatchBuilder(join.Build.Types);
             using var indexMemory = new Arena();
             isLast = Fill(rows, buildRows);
-            var table = new JoinTable(rows.Build(), JoinTable.IndexOf(join, rows.Build(), indexMemory));
+            var table = JoinTable.Of(join, rows.Build(), indexMemory);
             foreach (var batch in Pass(table, probe(), probeMatched, isLast))
             {
                 yield return batch;

@@ -13,7 +13,7 @@ internal sealed class ExpandOperator(Expand expand, Operator input) : Operator(e
         return Pipe(Input.Run(query), (task, batches) =>
         {
             var compiled = projections.Map(projection => ProjectOperator.Compile(task, input, projection));
-            return task.Each(batches).SelectMany(batch => compiled.Select(project => project(batch)));
+            return task.Compute(batches, batch => compiled.Map(project => project(batch))).SelectMany(each => each);
         });
     }
 }

@@ -19,8 +19,9 @@ internal sealed class GenerateOperator(Generate generate, Operator input)
         {
             var collections = task.Compiler(input).Compile(generator.Child);
             var step = task.Fork();
-            return task.Each(batches).SelectMany(batch =>
-                Expand(generator, batch, collections.Evaluate(batch, task.Scratch).Flatten(task.Scratch), step));
+            return task
+                .Compute(batches, rows => (rows, lists: collections.Evaluate(rows, task.Scratch).Flatten(task.Scratch)))
+                .SelectMany(each => Expand(generator, each.rows, each.lists, step));
         });
     }
 

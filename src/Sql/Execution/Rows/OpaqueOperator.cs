@@ -25,5 +25,5 @@ internal sealed class OpaqueOperator(OpaqueRelation relation, Seq<Operator> inpu
     public override string Details => $"[{Output}]";
 
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters) =>
-        relation.Compute(Inputs.IsEmpty ? query.Empty : Input.Run(query));
+        relation.Compute(Inputs.IsEmpty ? query.Empty : Pipe(Input.Run(query), (_, rows) => rows.Bounded()));
 }

@@ -25,11 +25,15 @@ internal sealed class ProjectOperator(Seq<NamedExpression> columns, Operator inp
             .Project(ordinals);
     }
 
+    /// <summary>The column of the input that one of the output is a copy of, if it is one.</summary>
+    public IEnumerable<ColumnRef> SourceOf(ColumnRef output) =>
+        columns.Where(column => column.Id == output.Id).Select(column => column.Unaliased()).OfType<ColumnRef>();
+
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
     {
         var (input, expressions) = (Input.Output, columns.Map(column => (Expression)column));
         var passed = expressions.All(e => e.IsDeterministic) ? filters.Through(Output, expressions) : [];
         return Pipe(Input.Run(query, passed), (task, batches) =>
-            task.Each(batches).Select(Compile(task, input, expressions)));
+            task.Compute(batches, Compile(task, input, expressions)));
     }
 }

@@ -8,5 +8,6 @@ internal sealed class UnionOperator(Seq<ColumnRef> output, Seq<Operator> inputs)
     public override string Details => $"[{Output}]";
 
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters) =>
-        query.Context.Union(Inputs.Map(input => input.Run(query, filters.Through(Output, [.. input.Output]))));
+        query.Context.Union(
+            query.SideBySide(Inputs, (branch, input) => input.Run(branch, filters.Through(Output, [.. input.Output]))));
 }

@@ -13,7 +13,7 @@ internal sealed class FilterOperator(Expression condition, Operator input) : Ope
         var columns = owner.Output;
         return condition is Literal { Value: true } && filters.IsEmpty ? rows : filters.Aggregate(
             owner.Pipe(rows, (task, batches) => new RowFilter(task, columns, condition, filters).Apply(task, batches)),
-            (rdd, filter) => filter.Source.Rows.Feeds(rdd));
+            (rdd, filter) => filter.Feeds(rdd));
     }
 
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters) =>

@@ -1,9 +1,5 @@
-using System.Runtime.CompilerServices;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
-using Frames.Columnar.Kernels;
-using Frames.Columnar.Memory;
-using Frames.Columnar.Types;
 using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution.Scans;
@@ -29,20 +25,8 @@ internal sealed class RangeOperator(RangeRelation range) : Operator(range.Output
         for (; rows > 0; rows -= Batch.TargetRows, next += step * Batch.TargetRows)
         {
             task.NextBatch();
-            var values = Fill(next, step, (int)Int128.Min(rows, Batch.TargetRows), task.Scratch);
+            var values = ColumnVector.Counting(next, step, (int)Int128.Min(rows, Batch.TargetRows), task.Scratch);
             yield return new(values.Length, values);
         }
-    }
-
-    [MethodImpl(Hot.Loop)]
-    private static ColumnVector Fill(long next, long step, int count, Arena arena)
-    {
-        var values = ColumnVector.Allocate(DataTypes.Long, count, arena);
-        foreach (ref var value in values.Values<long>())
-        {
-            (value, next) = (next, next + step);
-        }
-
-        return values;
     }
 }

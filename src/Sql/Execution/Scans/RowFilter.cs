@@ -35,27 +35,21 @@ internal sealed class RowFilter
 
         Test Runtime(RuntimeFilter filter, int column)
         {
-            var keys = filter.Keys(task);
-            return new((batch, arena) => keys.Select(batch[column], arena), isOptional: true);
+            var test = filter.Test(task);
+            return new((batch, arena) => test(batch[column], arena), isOptional: true);
         }
     }
 
-    public IEnumerable<Batch> Apply(OperatorTask task, IEnumerable<Batch> batches)
+    public IEnumerable<Batch> Apply(OperatorTask task, IEnumerable<Batch> batches) => task.Compute(batches, batch =>
     {
-        foreach (var batch in task.Each(batches))
+        var phase = _batches++ % Period;
+        if (phase <= 2)
         {
-            var phase = _batches++ % Period;
-            if (phase <= 2)
-            {
-                Rank(forgets: phase == 0);
-            }
-
-            if (Apply(_free, batch, task.Scratch) is { } some && Apply(_ordered, some, task.Scratch) is { } kept)
-            {
-                yield return kept;
-            }
+            Rank(forgets: phase == 0);
         }
-    }
+
+        return Apply(_free, batch, task.Scratch) is { } some ? Apply(_ordered, some, task.Scratch) : null;
+    }).OfType<Batch>();
 
     private static Batch? Apply(Test[] tests, Batch batch, Arena scratch)
     {

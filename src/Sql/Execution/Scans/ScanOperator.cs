@@ -20,19 +20,20 @@ internal sealed class ScanOperator(Scan scan, Expression condition) : Operator(s
     {
         Seq<SourceFilter> pushed = [.. condition.Conjuncts().Select(Translate).OfType<SourceFilter>()];
         var splits = scan.Source.Split(new(scan.Ordinals, pushed, SplitsPerCore * query.Context.DefaultParallelism));
-        var ranged = filters.Map(filter => (filter, OrdinalOf(filter.Column)));
+        var ranged = filters.Map(filter => (filter, Column: OrdinalOf(filter.Column)));
         var rows = splits.Count == 0 ? query.Empty : Produce(
             query,
             splits,
-            (task, split) => Read(task, split, [.. ranged.SelectMany(each => KeyRange(task, each))]),
+            (task, split) =>
+                Read(task, split, [.. ranged.SelectMany(each => each.filter.ForSource(task, each.Column))]),
             index => splits[index].PreferredHosts);
         rows = scan.Source is CachedTable cached ? cached.Rows.Feeds(rows) : rows;
         return FilterOperator.Apply(this, rows, condition, filters);
     }
 
-    private static IEnumerable<Batch> Read(OperatorTask task, SourceSplit split, Seq<SourceFilter> keyRanges)
+    private static IEnumerable<Batch> Read(OperatorTask task, SourceSplit split, Seq<SourceFilter> moreFilters)
     {
-        foreach (var batch in split.Read(task.Context, keyRanges, task.Environment))
+        foreach (var batch in split.Read(task.Context, moreFilters, task.Environment))
         {
             yield return batch;
         }
@@ -40,12 +41,6 @@ internal sealed class ScanOperator(Scan scan, Expression condition) : Operator(s
         // Under a coalesce, the task goes on with rows from elsewhere.
         task.Environment.InputFile = "";
     }
-
-    private static SourceFilter[] KeyRange(OperatorTask task, (RuntimeFilter Filter, int Column) on) =>
-        on.Filter.Keys(task).Range is var (min, max)
-            ? [new SourceFilter.Compare(on.Column, ComparisonKind.GreaterOrEqual, min),
-                new SourceFilter.Compare(on.Column, ComparisonKind.LessOrEqual, max)]
-            : [];
 
     private int OrdinalOf(ColumnRef column) => scan.Ordinals[Output.IndexOf(column)];
 

@@ -8,11 +8,18 @@ namespace Frames.Sql.Execution.Scans;
 /// <summary>A part of a query that runs once, for all the places that read it.</summary>
 internal sealed class SharedResult(Operator definition)
 {
+    private readonly Lock _gate = new();
     private Exchange? _rows;
 
     public Operator Definition => definition;
 
-    public Exchange Rows(RunningQuery query) => _rows ??= query.Keep(query.Materialize(definition));
+    public Exchange Rows(RunningQuery query)
+    {
+        lock (_gate)
+        {
+            return _rows ??= query.Keep(query.Materialize(definition));
+        }
+    }
 }
 
 /// <summary>Reads a <see cref="SharedResult"/>. Only the first of its readers shows it in EXPLAIN.</summary>

@@ -23,7 +23,7 @@ internal sealed class ExternalSorter(OperatorTask task, Seq<DataType> types, Row
         var rows = new BatchBuilder(types);
         try
         {
-            foreach (var batch in task.Each(batches))
+            foreach (var batch in task.Each(batches.Bounded()))
             {
                 rows.Append(batch);
 
@@ -73,7 +73,7 @@ internal sealed class ExternalSorter(OperatorTask task, Seq<DataType> types, Row
     private SpilledRows Spill(IEnumerable<Batch> sorted)
     {
         var run = new SpilledRows(task, types);
-        foreach (var batch in sorted)
+        foreach (var batch in sorted.Bounded())
         {
             run.WriteCopy(batch);
         }

@@ -1,5 +1,4 @@
 using Frames.Catalyst.Expressions;
-using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Sorting;
 using Frames.Columnar.Types;
@@ -10,7 +9,7 @@ namespace Frames.Sql.Execution.Sorting;
 
 /// <summary>
 /// The first rows of a sort. Each task keeps its best rows so far; the last of those is a bar that drops most later
-/// rows by their first key alone, before their other columns are read.
+/// rows by their first key alone, before their other columns are read. A scan just below skips by that bar too.
 /// </summary>
 internal sealed class TopKOperator(int count, Seq<SortOrder> keys, Operator input) : Operator(input.Output, input)
 {
@@ -22,32 +21,33 @@ internal sealed class TopKOperator(int count, Seq<SortOrder> keys, Operator inpu
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
     {
         var (types, order, k) = (Types, SortOperator.OrderOf(keys, Output), count);
-        var best = Pipe(Input.Run(query), (task, batches) => Best(task, batches, types, order, k));
-        return best.PartitionCount == 1
-            ? best
-            : Pipe(Exchange.Gather(query, this, best, types), (task, batches) => Best(task, batches, types, order, k));
+        var bar = new BarFilter(Output[order.Keys[0].Column], order.Keys[0]);
+        var best = Pipe(Input.Run(query, Input.IsPipeline ? [bar] : []), Best);
+        return best.PartitionCount == 1 ? best : Pipe(Exchange.Gather(query, this, best, types), Best);
+
+        IEnumerable<Batch> Best(OperatorTask task, IEnumerable<Batch> batches) =>
+            Keep(task, batches, types, order, k, bar);
     }
 
-    private static IEnumerable<Batch> Best(
-        OperatorTask task, IEnumerable<Batch> batches, Seq<DataType> types, RowOrder order, int k)
+    private static IEnumerable<Batch> Keep(
+        OperatorTask task, IEnumerable<Batch> batches, Seq<DataType> types, RowOrder order, int k, BarFilter bar)
     {
         using var memory = task.Reserve();
         var kept = new BatchBuilder(types);
         var hasBar = false;
         try
         {
-            foreach (var batch in task.Each(batches))
+            var contenders = task.Each(batches)
+                .Select(batch => hasBar ? Contenders(batch, order.Keys[0], kept.Build(), k - 1, task.Scratch) : batch)
+                .Where(batch => batch.RowCount > 0);
+            foreach (var rows in contenders.Bounded())
             {
-                var rows = hasBar ? Contenders(batch, order.Keys[0], kept.Build(), k - 1, task.Scratch) : batch;
-                if (rows.RowCount > 0)
-                {
-                    kept.Append(rows);
-                }
-
+                kept.Append(rows);
                 if (kept.RowCount >= 2 * k)
                 {
                     hasBar = true;
                     Trim();
+                    bar.Offer(kept.Build()[order.Keys[0].Column].GetValue(k - 1));
                 }
 
                 memory.Resize(kept.Bytes);
@@ -72,14 +72,6 @@ internal sealed class TopKOperator(int count, Seq<SortOrder> keys, Operator inpu
         }
     }
 
-    /// <summary>The rows whose first key is not known to be worse than the bar's.</summary>
-    private static unsafe Batch Contenders(Batch batch, SortKey key, Batch best, int barRow, Arena scratch)
-    {
-        var bar = ColumnVector.Constant(best[key.Column].Slice(barRow, 1, scratch), batch.RowCount);
-        var isWorse = Comparisons.Compare(
-            key.Ascending ? ComparisonKind.Greater : ComparisonKind.Less, batch[key.Column], bar, scratch);
-        return batch.Select(
-            Booleans.Select(Booleans.RowsThatAre(true, isWorse, scratch), batch.RowCount, scratch, set: false),
-            scratch);
-    }
+    private static Batch Contenders(Batch batch, SortKey key, Batch best, int barRow, Arena scratch) => batch.Select(
+        BarFilter.Contenders(batch[key.Column], best[key.Column].Slice(barRow, 1, scratch), key, scratch), scratch);
 }

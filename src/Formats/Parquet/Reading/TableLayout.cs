@@ -1,0 +1,33 @@
+using Frames.Columnar.Sources;
+using Frames.Core.Files;
+using Frames.Formats.Files;
+using Frames.Formats.Parquet.Metadata;
+
+namespace Frames.Formats.Parquet.Reading;
+
+/// <summary>A table's columns: those that are derived, and then its own.</summary>
+internal sealed record TableLayout(Seq<DerivedColumn> Derived, StructType Own)
+{
+    public StructType Schema { get; } =
+        Derived.IsEmpty ? Own : new([.. Derived.Select(column => column.Field), .. Own.Fields]);
+
+    /// <summary>The ordinal of the row's id, or -1.</summary>
+    public int RowId { get; } = Derived.IndexOf(DerivedColumn.RowId);
+
+    /// <summary>For each column, a file's node for it, or null if the file has none.</summary>
+    public SchemaNode?[] NodesIn(Footer footer, FileEntry file) =>
+    [
+        .. Derived.Select(column => column.Path.IsEmpty
+            ? null
+            : column.Path.Aggregate((SchemaNode?)footer.Root, (node, name) => Child(node, name, file))),
+        .. footer.NodesOf(Own),
+    ];
+
+    private static SchemaNode? Child(SchemaNode? node, string name, FileEntry file) => node?.Type switch
+    {
+        null or NullType => null,
+        StructType => node.Child(name),
+        _ => throw ReadErrors.Explain(
+            file, new InvalidDataException($"It holds {node.Name} as {node.Type}, which has no field {name}.")),
+    };
+}
