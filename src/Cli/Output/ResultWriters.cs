@@ -8,27 +8,31 @@ namespace Frames.Cli.Output;
 /// <summary>The forms in which <c>frames sql</c> prints a result.</summary>
 internal static class ResultWriters
 {
+    private const int MeasuredCharacters = 4 << 20;
+
     public static Action<DataFrame, TextWriter> Named(string format) =>
         format switch { "csv" => Csv, "json" => Json, _ => Table };
 
+    private static IEnumerable<string?[]> Text(DataFrame result) =>
+        ResultStream.Cells(result, new ValueText(TextStyle.Console, result.Binding).Format);
+
     private static void Table(DataFrame result, TextWriter output)
     {
-        var rows = result.CollectText(TextStyle.Console);
+        var rows = Text(result);
         if (result.Kind == ResultKind.Document)
         {
             output.Write(rows.Single()[0]);
         }
         else
         {
-            TextTable.Write(output, result.Schema, rows, cellLimit: null);
+            TextTable.Write(output, result.Schema, rows, cellLimit: null, MeasuredCharacters);
         }
     }
 
     /// <summary>A header and then the rows. A null is an empty field, and empty text is in quotes.</summary>
     private static void Csv(DataFrame result, TextWriter output)
     {
-        foreach (var row in result.CollectText(TextStyle.Console)
-            .Prepend([.. result.Schema.Fields.Select(field => field.Name)]))
+        foreach (var row in Text(result).Prepend([.. result.Schema.Fields.Select(field => field.Name)]))
         {
             output.Write(string.Join(',', row.Select(Field)));
             output.Write('\n');
@@ -45,7 +49,7 @@ internal static class ResultWriters
     {
         var text = new ValueText(TextStyle.Console, result.Binding);
         var schema = result.Schema;
-        foreach (var row in result.CollectRows(BoxedValues.GetValue))
+        foreach (var row in ResultStream.Cells(result, BoxedValues.GetValue))
         {
             output.Write(Value(row, schema));
             output.Write('\n');

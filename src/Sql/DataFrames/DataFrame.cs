@@ -151,9 +151,8 @@ public sealed class DataFrame
     /// <summary>Runs the query at once, and converts the cells of each row as it is asked for.</summary>
     internal IEnumerable<T[]> CollectRows<T>(
         Func<ColumnVector, int, T> convert, CancellationToken cancellation = default) =>
-        Execute(execution => execution.Collect(cancellation), cancellation).Batches.SelectMany(batch =>
-            Enumerable.Range(0, batch.RowCount)
-                .Select(row => Array.ConvertAll(batch.Columns(), cell => convert(cell, row))));
+        Execute(execution => execution.Collect(cancellation), cancellation).Batches
+            .SelectMany(batch => batch.Cells(convert));
 
     internal void WriteFiles(WriteRequest request, FramesConf conf, CancellationToken cancellation)
     {

@@ -1,15 +1,67 @@
 using System.Runtime.CompilerServices;
+using Frames.Sql.Execution;
 
 namespace Frames.Sql;
 
 /// <summary>Gives a query's rows to the caller as they are asked for, in bounded memory.</summary>
 internal static class ResultStream
 {
+    private const int HeldBackBytes = 16 << 20;
+
     /// <summary>
     /// The items that a function makes of each batch. The query starts with the first that is asked for.
     /// </summary>
     public static IEnumerable<T> Read<T>(DataFrame frame, Func<Batch, T[]> convert, CancellationToken cancellation) =>
         Chunks(frame, convert, cancellation).SelectMany(chunk => chunk);
+
+    /// <summary>
+    /// Runs the query at once until it has ended or given some megabytes, and then as rows are asked for. So a small
+    /// result comes whole or not at all, and is read again if a write overtakes it.
+    /// </summary>
+    public static IEnumerable<T[]> Cells<T>(DataFrame frame, Func<ColumnVector, int, T> convert)
+    {
+        var (query, pages, first) = frame.Execute(execution =>
+        {
+            var opened = execution.Open();
+            var rest = opened.Pages().GetEnumerator();
+            try
+            {
+                Queue<QueryResult> held = [];
+                for (var bytes = 0L; bytes < HeldBackBytes && rest.MoveNext(); bytes += rest.Current.Bytes)
+                {
+                    held.Enqueue(rest.Current);
+                }
+
+                return (opened, rest, held);
+            }
+            catch
+            {
+                rest.Dispose();
+                opened.Dispose();
+                throw;
+            }
+        });
+        return Batches().SelectMany(batch => batch.Cells(convert));
+
+        IEnumerable<Batch> Batches()
+        {
+            using (query)
+            using (pages)
+            {
+                while (first.Count > 0 || DeepStack.Run(pages.MoveNext))
+                {
+                    foreach (var batch in (first.TryDequeue(out var page) ? page : pages.Current).Batches)
+                    {
+                        yield return batch;
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>The converted cells of each row.</summary>
+    public static IEnumerable<T[]> Cells<T>(this Batch batch, Func<ColumnVector, int, T> convert) =>
+        Enumerable.Range(0, batch.RowCount).Select(row => Array.ConvertAll(batch.Columns(), cell => convert(cell, row)));
 
     public static async IAsyncEnumerable<T> ReadAsync<T>(
         DataFrame frame, Func<Batch, T[]> convert, [EnumeratorCancellation] CancellationToken cancellation = default)

@@ -9,21 +9,32 @@ internal static class TextTable
 
     /// <summary>
     /// With a limit, longer cells are cut and all are aligned to the right. Without, they are whole and to the left.
+    /// The first rows, up to so many characters, decide the widths. A longer cell after them pushes its bar out.
     /// </summary>
-    public static void Write(TextWriter output, StructType schema, IEnumerable<string?[]> rows, int? cellLimit)
+    public static void Write(
+        TextWriter output, StructType schema, IEnumerable<string?[]> rows, int? cellLimit, long measured = long.MaxValue)
     {
-        var lines = rows.Prepend([.. schema.Fields.Select(field => field.Name)])
-            .Select(row => Array.ConvertAll(row, Cell)).ToList();
+        using var later = rows.Prepend([.. schema.Fields.Select(field => field.Name)])
+            .Select(row => Array.ConvertAll(row, Cell)).GetEnumerator();
+        List<string[]> lines = [];
+        for (; measured > 0 && later.MoveNext(); measured -= later.Current.Sum(cell => cell.Length + 1L) + 1)
+        {
+            lines.Add(later.Current);
+        }
+
         var widths =
             schema.Fields.Select((_, i) => Math.Max(NarrowestColumn, lines.Max(line => Width(line[i])))).ToArray();
         var rule = $"+{string.Join('+', widths.Select(width => new string('-', width)))}+\n";
-        output.Write(rule);
-        for (var i = 0; i < lines.Count; i++)
+        output.Write(rule + Line(lines[0]) + rule);
+        lines[1..].ForEach(line => output.Write(Line(line)));
+        while (later.MoveNext())
         {
-            output.Write($"|{string.Join('|', lines[i].Select(Pad))}|\n{(i == 0 ? rule : "")}");
+            output.Write(Line(later.Current));
         }
 
         output.Write(rule);
+
+        string Line(string[] cells) => $"|{string.Join('|', cells.Select(Pad))}|\n";
 
         string Cell(string? value)
         {
@@ -35,7 +46,7 @@ internal static class TextTable
 
         string Pad(string cell, int column)
         {
-            var space = new string(' ', widths[column] - Width(cell));
+            var space = new string(' ', Math.Max(0, widths[column] - Width(cell)));
             return cellLimit is null ? cell + space : space + cell;
         }
     }

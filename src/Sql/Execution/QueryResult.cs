@@ -17,6 +17,8 @@ internal sealed class QueryResult : IDisposable
     /// <summary>The rows, as a stream of borrowed batches of flat vectors.</summary>
     public IEnumerable<Batch> Batches => _codec.FromBytes(_blocks);
 
+    public long Bytes => _blocks.Sum(block => (long)block.Length);
+
     public static QueryResult Collect(RunningQuery query, Operator root) => Collect(query, root.Run(query), root.Types);
 
     public static QueryResult Collect(RunningQuery query, Rdd<Batch> rows, Seq<DataType> types)
