@@ -19,6 +19,7 @@ return new RootCommand("The benchmarks of Frames. Run them in Release, while not
     new EverydayCommand(),
     new FunctionsCommand(),
     new CsvCommand(),
+    new RemoteCommand(),
     new WordCountCommand(),
     new SpillCommand(),
     new BandwidthCommand(),

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Frames.Core.Execution;
+using Frames.Core.Files.Remote;
 using Frames.Core.IO;
 using Frames.Core.Memory;
 
@@ -54,6 +55,9 @@ public sealed class TaskContext
     internal TaskMetrics Metrics { get; } = new();
 
     internal Dictionary<int, IAccumulatorUpdate>? AccumulatorUpdates { get; set; }
+
+    /// <summary>The file that <see cref="ReadAhead"/> holds ready for the task.</summary>
+    internal RemoteFile? Fetched { get; set; }
 
     /// <summary>The warnings that the task has for a driver in another process.</summary>
     internal List<string> Warnings { get; } = [];

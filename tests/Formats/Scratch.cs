@@ -76,7 +76,7 @@ internal sealed class Scratch(params string[] settings) : IDisposable
 
     public Rdd<Batch> Scan(TableSource table, params SourceFilter[] filters)
     {
-        var splits = table.Split(new ScanRequest([.. Enumerable.Range(0, table.Schema.Fields.Count)], [.. filters], 3));
+        var splits = table.Split(new ScanRequest([.. Enumerable.Range(0, table.Schema.Fields.Count)], [.. filters], 1));
         return Context.Generate(splits.Count, (i, task) => splits[i].Read(task, [], new KernelEnvironment()), "Scan");
     }
 

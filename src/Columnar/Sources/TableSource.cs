@@ -2,6 +2,7 @@ using Frames.Columnar.Kernels;
 using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 using Frames.Core;
+using Frames.Core.Files.Remote;
 
 namespace Frames.Columnar.Sources;
 
@@ -14,6 +15,9 @@ internal abstract class TableSource
 
     /// <summary>The format, the location and whatever was detected, for EXPLAIN. It holds no secret.</summary>
     public abstract string Description { get; }
+
+    /// <summary>Whether its splits gain by <see cref="SourceSplit.Start"/>.</summary>
+    public virtual bool IsRemote => false;
 
     /// <summary>The number of rows, exact if that is cheap to know and else estimated.</summary>
     public abstract long EstimateRows();
@@ -54,13 +58,22 @@ internal sealed record DerivedColumn(Seq<string> Path, DataType Type)
 /// The ordinals of the columns to read, in the order in which batches hold them. May be empty.
 /// </param>
 /// <param name="Filters">Conditions that the caller checks on every row. The source may use them to skip rows.</param>
-/// <param name="TargetSplits">How many splits of about equal size would suit, if the table is large enough.</param>
-internal sealed record ScanRequest(Seq<int> Columns, Seq<SourceFilter> Filters, int TargetSplits);
+/// <param name="Cores">How many tasks run at once.</param>
+internal sealed record ScanRequest(Seq<int> Columns, Seq<SourceFilter> Filters, int Cores)
+{
+    /// <summary>How many splits suit a large table. With several each, a core that is done helps the others.</summary>
+    public int TargetSplits => 6 * Cores;
+}
 
 /// <summary>One task's part of a scan. It travels to executors, so it holds plain data and no open file.</summary>
 internal abstract class SourceSplit
 {
     public virtual IReadOnlyList<string> PreferredHosts => [];
+
+    /// <summary>Asks for its first bytes before its task runs, which must then be in this process.</summary>
+    public virtual void Start(EarlyReads reads)
+    {
+    }
 
     /// <summary>Reads the split, as a stream of borrowed batches.</summary>
     /// <param name="task">The task that reads.</param>

@@ -1,5 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Frames.Core.Files.Remote;
+using Frames.Core.IO;
 
 namespace Frames.Core.Files;
 
@@ -100,16 +102,16 @@ internal static class FileListing
             case { IsFolder: false } file:
                 return [new ListedFile(store.Identify(file), [])];
             case { } folder:
-                Collect(folder, [], store.MarkersAround(path), files);
+                Collect([new(folder, store.MarkersAround(path))], _ => [], files);
                 return files.Count > 0 || store.Exists(path) ? files : null;
             default:
                 var matches = Match(store, path);
-                matches.ForEach(match => Collect(match.Entry, [], match.Markers, files));
+                Collect(matches, _ => [], files);
                 return matches.Count > 0 ? files : null;
         }
     }
 
-    private static List<(FileEntry Entry, CommitMarkers Markers)> Match(FileStore store, string path)
+    private static List<Found> Match(FileStore store, string path)
     {
         var root = RootOf(path);
         if (root == path || store.Find(root) is not { } start)
@@ -117,15 +119,14 @@ internal static class FileListing
             return [];
         }
 
-        List<(FileEntry Entry, CommitMarkers Markers)> matches = [(start, store.MarkersAround(root))];
+        List<Found> matches = [new(start, store.MarkersAround(root))];
         foreach (var segment in path[root.Length..].TrimStart('/', Path.DirectorySeparatorChar)
             .Split('/', Path.DirectorySeparatorChar))
         {
             var pattern = ToRegex(segment);
             matches =
             [
-                .. matches.Where(match => match.Entry.IsFolder)
-                    .SelectMany(match => Children(match.Entry, match.Markers))
+                .. ChildrenOfEach(matches).SelectMany(children => children)
                     .Where(child => NameOf(child.Entry) is var name && (name == segment || pattern.IsMatch(name))),
             ];
         }
@@ -133,26 +134,39 @@ internal static class FileListing
         return matches;
     }
 
-    private static void Collect(FileEntry entry, string[] folders, CommitMarkers markers, List<ListedFile> files)
+    private static void Collect(List<Found> entries, Func<FileEntry, string[]> foldersOf, List<ListedFile> files)
     {
-        if (!entry.IsFolder)
+        foreach (var (entry, children) in entries.Select(found => found.Entry).Zip(ChildrenOfEach(entries)))
         {
-            files.Add(new ListedFile(entry, folders));
-            return;
-        }
-
-        RequireShallow(folders);
-        foreach (var (child, inner) in Children(entry, markers))
-        {
-            Collect(child, child.IsFolder ? [.. folders, NameOf(child)] : folders, inner, files);
+            var folders = foldersOf(entry);
+            if (entry.IsFolder)
+            {
+                RequireShallow(folders);
+                Collect(children, child => child.IsFolder ? [.. folders, NameOf(child)] : folders, files);
+            }
+            else
+            {
+                files.Add(new ListedFile(entry, folders));
+            }
         }
     }
 
-    private static IEnumerable<(FileEntry Entry, CommitMarkers Markers)> Children(FileEntry folder, CommitMarkers outer)
+    /// <summary>A remote store's folders are listed side by side.</summary>
+    private static IEnumerable<List<Found>> ChildrenOfEach(List<Found> entries)
+    {
+        return entries.Exists(found => found.Entry is { IsFolder: true, Store: ObjectStore })
+            ? BlockingCalls.Map(entries, Of)
+            : entries.Select(Of);
+
+        static List<Found> Of(Found found) => found.Entry.IsFolder ? [.. Children(found.Entry, found.Markers)] : [];
+    }
+
+    private static IEnumerable<Found> Children(FileEntry folder, CommitMarkers outer)
     {
         var children = folder.Store.List(folder.Path).OrderBy(child => child.Path, StringComparer.Ordinal).ToList();
         var markers = outer.With(folder.Path, children);
-        return children.Where(child => IsShown(child) && !markers.Hide(child)).Select(child => (child, markers));
+        return children.Where(child => IsShown(child) && !markers.Hide(child))
+            .Select(child => new Found(child, markers));
 
         // Until an overwrite has put a new folder in place, the one that it displaced stands for it.
         bool IsShown(FileEntry child) => LocalOutput.NameBeforeDisplacement(child) is { } name
@@ -165,4 +179,7 @@ internal static class FileListing
     private static bool IsHidden(FileEntry entry) =>
         (entry.Name is ['.' or '_', ..] && !(entry.IsFolder && entry.Name.Contains('=')))
         || entry.Name.EndsWith("._COPYING_", StringComparison.Ordinal);
+
+    /// <summary>A file or folder, and the markers of the folders around it.</summary>
+    private readonly record struct Found(FileEntry Entry, CommitMarkers Markers);
 }

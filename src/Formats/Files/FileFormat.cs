@@ -1,5 +1,6 @@
 using Frames.Columnar.Sources;
 using Frames.Core.Files;
+using Frames.Core.Files.Remote;
 
 namespace Frames.Formats.Files;
 
@@ -59,6 +60,11 @@ internal abstract class FileReader
     /// <inheritdoc cref="TableSource.With"/>
     public virtual FileReader? With(Seq<DerivedColumn> columns) => null;
 
+    /// <summary>Fetches what <see cref="Pieces"/> needs to know of some remote files, side by side.</summary>
+    public virtual void Preload(IEnumerable<int> files)
+    {
+    }
+
     /// <summary>
     /// The parts of a file that may hold matching rows. Filters may name columns past the schema's last.
     /// </summary>
@@ -70,6 +76,9 @@ internal abstract class FilePiece
 {
     /// <summary>The work of reading it, in any unit that the format keeps to.</summary>
     public abstract long Weight { get; }
+
+    /// <summary>What <see cref="Read"/> will need of a remote file, or null if that is not known.</summary>
+    public virtual IReadOnlyList<FileRange>? Ranges(Seq<int> columns, SourceFilter filter) => null;
 
     /// <summary>Damage shows as an <see cref="InvalidDataException"/>, also when a lazy column is loaded.</summary>
     public abstract IEnumerable<Batch> Read(Seq<int> columns, SourceFilter filter, TaskContext task);

@@ -1,6 +1,7 @@
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Sources;
 using Frames.Core.Files;
+using Frames.Core.Files.Remote;
 
 namespace Frames.Formats.Files;
 
@@ -9,6 +10,8 @@ namespace Frames.Formats.Files;
 /// </summary>
 internal sealed class FileTable : TableSource, ISnapshotSource
 {
+    private const long RemoteSplitBytes = 256 << 20;
+
     private readonly string _name;
     private readonly IReadOnlyList<FileEntry> _files;
     private readonly FileReader _reader;
@@ -38,6 +41,8 @@ internal sealed class FileTable : TableSource, ISnapshotSource
 
     public override string Description { get; }
 
+    public override bool IsRemote => _files is [{ Store: ObjectStore }, ..];
+
     public required IReadOnlyList<FileSnapshot> Snapshots { get; init; }
 
     public override long EstimateRows() => Estimate(_reader.EstimateRows, _files.Sum(file => file.Length));
@@ -50,6 +55,7 @@ internal sealed class FileTable : TableSource, ISnapshotSource
     {
         var fromFiles = columns.Where(column => column < _stored.Count).ToSeq();
         List<(long Rows, Seq<ColumnStatistics> Columns)> parts = [];
+        _reader.Preload(Enumerable.Range(0, _files.Count));
         for (var file = 0; file < _files.Count; file++)
         {
             if (_skipped.SkipsAny || _reader.Summarize(file, fromFiles.Map(i => _stored[i])) is not { } known)
@@ -78,21 +84,25 @@ internal sealed class FileTable : TableSource, ISnapshotSource
     public override IReadOnlyList<SourceSplit> Split(ScanRequest request)
     {
         var filter = new SourceFilter.All(request.Filters);
+        var files = Enumerable.Range(0, _files.Count)
+            .Where(file => MayMatch(filter, _stored.Count, _partitions.ValuesOf(file))).ToList();
+        _reader.Preload(files);
         List<Part> parts = [];
-        for (var file = 0; file < _files.Count; file++)
+        foreach (var file in files)
         {
+            ReadErrors.RequireUnchanged(_files[file]);
             var values = _partitions.ValuesOf(file);
-            if (MayMatch(filter, _stored.Count, values))
-            {
-                ReadErrors.RequireUnchanged(_files[file]);
-                var pieces = _skipped.Try(_files[file], () => _reader.Pieces(file, ToStored(filter, _stored)).ToList());
-                parts.AddRange(pieces?.Select(piece => new Part(_files[file], piece, values)) ?? []);
-            }
+            var pieces = _skipped.Try(_files[file], () => _reader.Pieces(file, ToStored(filter, _stored)).ToList());
+            parts.AddRange(pieces?.Select(piece => new Part(_files[file], piece, values, pieces.Count == 1)) ?? []);
         }
 
+        // Each task waits once for its first bytes from a remote store, so it should then have much to do.
+        var runs = IsRemote
+            ? request.Cores * (1 + (files.Sum(file => _files[file].Length) / request.Cores / RemoteSplitBytes))
+            : request.TargetSplits;
         return
         [
-            .. Pack(parts, request.TargetSplits)
+            .. Pack(parts, (int)Math.Min(runs, request.TargetSplits))
                 .Select(some => new Parts(some, request, _stored, Schema.ChildTypes, _skipped))
         ];
     }
@@ -150,11 +160,19 @@ internal sealed class FileTable : TableSource, ISnapshotSource
         _ => new SourceFilter.All([]),
     };
 
-    private sealed record Part(FileEntry File, FilePiece Piece, object?[] PartitionValues);
+    private sealed record Part(FileEntry File, FilePiece Piece, object?[] PartitionValues, bool IsWholeFile);
 
     private sealed class Parts(
         Part[] parts, ScanRequest request, Seq<int> stored, Seq<DataType> types, SkippedFiles skipped) : SourceSplit
     {
+        [NonSerialized]
+        private EarlyReads? _early;
+
+        private Seq<int> StoredColumns => [.. request.Columns.Where(i => i < stored.Count).Select(i => stored[i])];
+
+        public override void Start(EarlyReads reads) => (_early = reads).Start(
+            parts.Select(part => ReadOf(part, new SourceFilter.All(request.Filters))).OfType<RemoteRead>());
+
         public override IEnumerable<Batch> Read(
             TaskContext task, Seq<SourceFilter> moreFilters, KernelEnvironment environment)
         {
@@ -163,14 +181,15 @@ internal sealed class FileTable : TableSource, ISnapshotSource
             var fromFolders = request.Columns.Where(column => column >= stored.Count).ToSeq();
             int[] order = [.. request.Columns.Map(((Seq<int>)[.. fromFiles, .. fromFolders]).IndexOf)];
             using var arena = task.Own(new Arena());
-            foreach (var (file, piece, values) in parts.Where(part =>
-                MayMatch(filter, stored.Count, part.PartitionValues)))
+            var wanted = Array.FindAll(parts, part => MayMatch(filter, stored.Count, part.PartitionValues));
+            foreach (var (file, piece, values, _) in
+                ReadAhead.Over(wanted, part => ReadOf(part, filter), task, _early))
             {
                 arena.Reset();
                 environment.InputFile = file.Path;
                 var constants = fromFolders.Map(i => BoxedValues.ToVector(types[i], [values[i - stored.Count]], arena));
                 using var batches = skipped.Try(file, () =>
-                    piece.Read(fromFiles.Map(i => stored[i]), ToStored(filter, stored), task).GetEnumerator());
+                    piece.Read(StoredColumns, ToStored(filter, stored), task).GetEnumerator());
 
                 // Damage in a lazy column would show only later, where it cannot be passed over.
                 Func<bool> next = () =>
@@ -188,5 +207,11 @@ internal sealed class FileTable : TableSource, ISnapshotSource
 
         private static Batch Repeat(Seq<ColumnVector> values, int rows) =>
             new(rows, [.. values.Map(value => ColumnVector.Constant(value, rows))]);
+
+        private RemoteRead? ReadOf(Part part, SourceFilter filter) => part.File.Store is not ObjectStore ? null : new(
+            part,
+            part.File,
+            skipped.Try(part.File, () => part.Piece.Ranges(StoredColumns, ToStored(filter, stored)))
+                ?? (part.IsWholeFile ? [new(0, part.File.Length)] : []));
     }
 }

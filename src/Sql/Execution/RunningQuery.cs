@@ -1,5 +1,6 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
+using Frames.Core.Files.Remote;
 using Frames.Core.Memory;
 using Frames.Sql.Execution.Exchanges;
 using Frames.Sql.Execution.Joins;
@@ -25,7 +26,7 @@ internal sealed class RunningQuery : IDisposable
         Plan? plan = null,
         string? statement = null)
     {
-        (Context, Conf, Cancellation, _shared) = (context, conf, cancellation, new());
+        (Context, Conf, Cancellation, _shared) = (context, conf, cancellation, new(context));
         Trace = context.Monitor is null ? null : new(context, plan, statement);
     }
 
@@ -42,6 +43,8 @@ internal sealed class RunningQuery : IDisposable
     public bool IsMeasured { get; init; }
 
     public QueryTrace? Trace { get; }
+
+    public EarlyReads EarlyReads => _shared.EarlyReads;
 
     /// <summary>A recursion runs its operators again and again, so it starts no branches.</summary>
     public bool HasRoomForBranch => Recursions.Count == 0 && _shared.Branches < 2 * (Context.DefaultParallelism - 1);
@@ -136,6 +139,7 @@ internal sealed class RunningQuery : IDisposable
     public Exchange[] Detach()
     {
         AwaitBranches();
+        EarlyReads.Dispose();
         Exchange[] all = [.. _exchanges, .. _shared.Kept];
         _exchanges.Clear();
         _shared.Kept.Clear();
@@ -186,9 +190,11 @@ internal sealed class RunningQuery : IDisposable
     private sealed record Branch(RunningQuery Query, Task<object> Result);
 
     /// <summary>What a query has in common with its branches. It is also the lock on that.</summary>
-    private sealed class Shared
+    private sealed class Shared(FramesContext context)
     {
         public int Branches;
+
+        public EarlyReads EarlyReads { get; } = new(context.Memory);
 
         public List<Exchange> Kept { get; } = [];
 

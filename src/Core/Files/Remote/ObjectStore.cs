@@ -17,6 +17,9 @@ internal abstract class ObjectStore : FileStore
 
     private const int FirstPauseMilliseconds = 100;
 
+    /// <summary>Bounds the connections that a process's downloads hold.</summary>
+    private static readonly SemaphoreSlim Downloads = new(16 * Math.Max(4, Environment.ProcessorCount));
+
     private readonly int _attempts;
 
     protected ObjectStore(string path, FramesConf conf)
@@ -60,7 +63,7 @@ internal abstract class ObjectStore : FileStore
         while (!string.IsNullOrEmpty(next));
     }
 
-    public override ReadableFile Open(FileEntry file) => new RemoteFile(this, file);
+    public override ReadableFile Open(FileEntry file) => ReadAhead.Take(file) ?? new RemoteFile(this, file);
 
     public override bool Exists(string path) =>
         Find(path) is { } entry && !(entry.IsFolder && RemoteOutput.HoldsOnlyUncommitted(this, path));
@@ -68,21 +71,34 @@ internal abstract class ObjectStore : FileStore
     public override PendingOutput BeginOutput(string path, OutputMode mode, FramesConf conf) =>
         new RemoteOutput(this, path, mode, conf);
 
-    public byte[] Download(FileEntry file, long offset, int length) => Request(file.Path, async stop =>
+    public async Task<byte[]> DownloadAsync(FileEntry file, FileRange range, CancellationToken cancellation)
     {
-        var bytes = new byte[length];
+        await Downloads.WaitAsync(cancellation).ConfigureAwait(false);
         try
         {
-            using var range = await OpenRangeAsync(file, offset, length, stop).ConfigureAwait(false);
-            await range.ReadExactlyAsync(bytes, stop).ConfigureAwait(false);
-            return bytes;
+            return await RequestAsync(file.Path, FetchAsync, cancellation).ConfigureAwait(false);
         }
-        catch (Exception error) when (
-            StatusOf(error) is HttpStatusCode.PreconditionFailed or HttpStatusCode.RequestedRangeNotSatisfiable)
+        finally
         {
-            throw file.Changed();
+            Downloads.Release();
         }
-    });
+
+        async Task<byte[]> FetchAsync(CancellationToken stop)
+        {
+            try
+            {
+                using var body = await OpenRangeAsync(file, range.Start, (int)range.Length, stop).ConfigureAwait(false);
+                var bytes = GC.AllocateUninitializedArray<byte>((int)range.Length);
+                await body.ReadExactlyAsync(bytes, stop).ConfigureAwait(false);
+                return bytes;
+            }
+            catch (Exception error) when (
+                StatusOf(error) is HttpStatusCode.PreconditionFailed or HttpStatusCode.RequestedRangeNotSatisfiable)
+            {
+                throw file.Changed();
+            }
+        }
+    }
 
     /// <summary>Stores all of a stream that can seek. A file may be of any size, so there is no time limit.</summary>
     public void Upload(string path, Stream content) => Request(path, async _ =>
@@ -162,15 +178,20 @@ internal abstract class ObjectStore : FileStore
     /// <summary>The status with which the server refused a request, if that is what an error says.</summary>
     protected virtual HttpStatusCode? StatusOf(Exception error) => (error as HttpRequestException)?.StatusCode;
 
+    protected T Request<T>(string path, Func<CancellationToken, Task<T>> send) =>
+        RequestAsync(path, send, CancellationToken.None).GetAwaiter().GetResult();
+
     /// <summary>Tries a request until it succeeds or fails for good, and then throws an I/O error.</summary>
-    protected T Request<T>(string path, Func<CancellationToken, Task<T>> send)
+    protected async Task<T> RequestAsync<T>(
+        string path, Func<CancellationToken, Task<T>> send, CancellationToken cancellation)
     {
         for (var attempt = 1; ; attempt++)
         {
-            using var deadline = new CancellationTokenSource(Timeout);
+            using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            deadline.CancelAfter(Timeout);
             try
             {
-                return send(deadline.Token).GetAwaiter().GetResult();
+                return await send(deadline.Token).ConfigureAwait(false);
             }
             catch (Exception cause) when (cause is not FramesException)
             {
@@ -192,7 +213,7 @@ internal abstract class ObjectStore : FileStore
                 }
             }
 
-            Thread.Sleep(FirstPauseMilliseconds << Math.Min(attempt - 1, 6));
+            await Task.Delay(FirstPauseMilliseconds << Math.Min(attempt - 1, 6), cancellation).ConfigureAwait(false);
         }
     }
 

@@ -58,6 +58,9 @@ internal sealed class ColumnChunk
 
     public long? BloomFilterOffset { get; }
 
+    /// <summary>The header of its first page, once an estimate has read it.</summary>
+    public Page? FirstPage { get; set; }
+
     public bool HasPageIndex => _columnIndex.Offset > 0 && _offsetIndex.Offset > 0;
 
     /// <summary>Writers cut long bounds short, and leave NaN out.</summary>

@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using Frames.Core.Files;
+using Frames.Core.Files.Remote;
 using Frames.Formats.Files;
 using Frames.Formats.Parquet.Compression;
 using Frames.Formats.Parquet.Encodings;
@@ -70,12 +71,13 @@ internal sealed class Page
 }
 
 /// <summary>Walks the pages of a column chunk. Only the header of a page is read until its body is asked for.</summary>
-internal sealed unsafe class PageReader(ReadableFile file, long fileLength, ColumnChunk chunk, PageCodecs codecs)
-    : IDisposable
+internal sealed unsafe class PageReader(
+    ReadableFile file, long fileLength, ColumnChunk chunk, PageCodecs codecs, PageSpace? space = null) : IDisposable
 {
     // Reading this far past what is needed usually brings in the next header, and all of a small chunk.
     private const int ReadAhead = 2048;
     private const int MaxHeaderLength = 16 << 20;
+    private const int MostKeptBytes = 1 << 20;
 
     private readonly GrowingBuffer _window = new();
     private long _windowStart;
@@ -83,6 +85,12 @@ internal sealed unsafe class PageReader(ReadableFile file, long fileLength, Colu
     private long _offset = chunk.Start;
 
     public long Bytes => _window.Capacity;
+
+    /// <summary>The bytes that are read for a chunk.</summary>
+    public static FileRange RangeOf(ColumnChunk chunk) =>
+        new(chunk.Start, chunk.Start + chunk.Length + (2 * ReadAhead));
+
+    public static FileRange FirstHeaderOf(ColumnChunk chunk) => new(chunk.Start, chunk.Start + (2 * ReadAhead));
 
     public Page Next()
     {
@@ -111,10 +119,11 @@ internal sealed unsafe class PageReader(ReadableFile file, long fileLength, Colu
         var codec = page.IsCompressed ? chunk.Codec : PageCodec.Uncompressed;
         if (codec == PageCodec.Uncompressed)
         {
-            var body = new Span<byte>(buffer.Ensure(page.Length), page.Length);
+            var start = Place(buffer, page.Length);
+            var body = new Span<byte>(start, page.Length);
             file.ReadExactly(body, page.BodyOffset);
             Verify(page, body);
-            return new ByteCursor(buffer.Start, page.Length);
+            return new ByteCursor(start, page.Length);
         }
 
         ReadErrors.Require(
@@ -124,7 +133,7 @@ internal sealed unsafe class PageReader(ReadableFile file, long fileLength, Colu
             "A page claims an impossible size.");
         var stored = Fetch(page.BodyOffset, page.Length);
         Verify(page, new ReadOnlySpan<byte>(stored, page.Length));
-        var plain = buffer.Ensure(page.UncompressedLength);
+        var plain = Place(buffer, page.UncompressedLength);
         Buffer.MemoryCopy(stored, plain, levels, levels);
         if (page.UncompressedLength > levels)
         {
@@ -136,6 +145,12 @@ internal sealed unsafe class PageReader(ReadableFile file, long fileLength, Colu
                 page.UncompressedLength - (int)levels);
         }
 
+        if (page.Length > MostKeptBytes)
+        {
+            _window.Dispose();
+            _windowEnd = _windowStart;
+        }
+
         return new ByteCursor(plain, page.UncompressedLength);
     }
 
@@ -144,6 +159,9 @@ internal sealed unsafe class PageReader(ReadableFile file, long fileLength, Colu
     private static void Verify(Page page, ReadOnlySpan<byte> body) =>
         ReadErrors.Require(
             page.Checksum is not { } sum || Crc32.HashToUInt32(body) == sum, "A page does not match its checksum.");
+
+    private byte* Place(GrowingBuffer buffer, int bytes) =>
+        space is null ? buffer.Ensure(bytes) : space.Place(buffer, bytes);
 
     private byte* Fetch(long offset, int length)
     {

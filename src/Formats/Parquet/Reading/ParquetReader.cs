@@ -1,6 +1,8 @@
 using Frames.Columnar.Sources;
 using Frames.Core.Configuration;
 using Frames.Core.Files;
+using Frames.Core.Files.Remote;
+using Frames.Core.IO;
 using Frames.Formats.Files;
 using Frames.Formats.Parquet.Metadata;
 
@@ -56,6 +58,20 @@ internal sealed class ParquetReader : FileReader
         ? null
         : new ParquetReader(_request with { Schema = _layout.Own }, [.. columns, .. _layout.Derived]);
 
+    public override void Preload(IEnumerable<int> files) => BlockingCalls.ForEach(
+        files.Where(file => _groups[file] is null && _request.Files[file].Store is ObjectStore),
+        file =>
+        {
+            try
+            {
+                RowGroups(file);
+            }
+            catch (FramesException)
+            {
+                // Whoever needs the footer meets the error, and knows whether the file may be passed over.
+            }
+        });
+
     public override IEnumerable<FilePiece> Pieces(int file, SourceFilter filter) =>
         RowGroups(file).Where(group => filter.MayMatch(group.StatisticsOf))
             .Select(group => new RowGroupPiece(group, _conventions, _checksums[file]));
@@ -72,6 +88,7 @@ internal sealed class ParquetReader : FileReader
         scale = chosen.Count == files.Count
             ? 1
             : files.Sum(file => (double)file.Length) / chosen.Sum(file => files[file].Length);
+        Preload(chosen);
         return [.. chosen.SelectMany(RowGroups)];
     }
 

@@ -1,5 +1,6 @@
 using Frames.Columnar.Sources;
 using Frames.Core.Files;
+using Frames.Core.Files.Remote;
 using Frames.Formats.Files;
 using Frames.Formats.Parquet.Metadata;
 
@@ -19,6 +20,9 @@ internal sealed class RowGroupPiece(RowGroupReader reader, Conventions conventio
     private readonly int _index = reader.Index;
 
     public override long Weight { get; } = reader.RowCount;
+
+    public override IReadOnlyList<FileRange> Ranges(Seq<int> columns, SourceFilter filter) =>
+        (_onDriver ?? Reopen(TaskContext.Current!)).Ranges(columns, filter);
 
     public override IEnumerable<Batch> Read(Seq<int> columns, SourceFilter filter, TaskContext task) =>
         (_onDriver ?? Reopen(task)).Read(columns, filter, task);

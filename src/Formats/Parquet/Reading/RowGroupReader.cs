@@ -1,5 +1,6 @@
 using Frames.Columnar.Sources;
 using Frames.Core.Files;
+using Frames.Core.Files.Remote;
 using Frames.Core.Memory;
 using Frames.Formats.Files;
 using Frames.Formats.Parquet.Compression;
@@ -48,6 +49,10 @@ internal sealed class RowGroupReader(
         ? StatisticsOf(column) with { Min = null, Max = null }
         : StatisticsOf(column);
 
+    public IReadOnlyList<FileRange> Ranges(Seq<int> columns, SourceFilter filter) => filter.MayMatch(StatisticsOf)
+        ? [.. ChunksOf(columns).Distinct().Select(PageReader.RangeOf)]
+        : [];
+
     public IEnumerable<Batch> Read(Seq<int> columns, SourceFilter filter, TaskContext task)
     {
         if (!filter.MayMatch(StatisticsOf))
@@ -56,8 +61,7 @@ internal sealed class RowGroupReader(
         }
 
         using var scan = task.Own(new Scan(this, columns, task));
-        var bytes = columns.SelectMany(column => nodes[column]?.Leaves ?? [])
-            .Sum(leaf => (double)group.Chunks[leaf.Chunk].UncompressedBytes);
+        var bytes = ChunksOf(columns).Sum(chunk => (double)chunk.UncompressedBytes);
         var step = (int)Math.Clamp(MaxBatchBytes * (double)group.RowCount / (bytes + 1), 16, Batch.TargetRows);
         var pruning = new RowPruning(this, scan.Source, file.Length, group.RowCount);
         foreach (var (first, end) in ReadErrors.Guard(file, () => pruning.Ranges(filter), Place))
@@ -69,11 +73,13 @@ internal sealed class RowGroupReader(
         }
     }
 
-    private ColumnReader? Open(int column, ReadableFile source, PageCodecs codecs) => nodes[column] is not { } node
+    private IEnumerable<ColumnChunk> ChunksOf(Seq<int> columns) =>
+        columns.SelectMany(column => nodes[column]?.Leaves ?? []).Select(leaf => group.Chunks[leaf.Chunk]);
+
+    private ColumnReader? Open(int column, Func<ColumnChunk, PageReader> pages) => nodes[column] is not { } node
         ? null
         : new ColumnReader(node, Schema.Fields[column].DataType, (leaf, type) =>
-            new LeafReader(
-                group.Chunks[leaf.Chunk], type, new PageReader(source, file.Length, group.Chunks[leaf.Chunk], codecs)));
+            new LeafReader(group.Chunks[leaf.Chunk], type, pages(group.Chunks[leaf.Chunk])));
 
     private FramesException Explain(int column, Exception cause) =>
         ReadErrors.Explain(file, cause, $"{Place}, column {Schema.Fields[column].Name}");
@@ -81,7 +87,8 @@ internal sealed class RowGroupReader(
     private sealed class Scan(RowGroupReader owner, Seq<int> columns, TaskContext task) : IDisposable
     {
         private readonly ColumnReader?[] _readers = new ColumnReader?[columns.Count];
-        private readonly MemoryReservation _memory = task.Reserve("Parquet pages");
+        private readonly MemoryReservation _memory = task.Reserve("Parquet batches");
+        private readonly PageSpace _space = new(task);
         private readonly PageCodecs _codecs = new();
         private readonly Arena _arena = new();
         private int _batches;
@@ -94,7 +101,7 @@ internal sealed class RowGroupReader(
             // then.
             if (_batches++ % 32 == 1)
             {
-                _memory.Resize(_arena.Bytes + _readers.Sum(reader => reader?.Bytes ?? 0));
+                _memory.Resize(_arena.Bytes + Math.Max(0, _readers.Sum(reader => reader?.Bytes ?? 0) - _space.Bytes));
             }
 
             _arena.Reset();
@@ -107,9 +114,12 @@ internal sealed class RowGroupReader(
             Array.Clear(_readers);
             _arena.Dispose();
             _codecs.Dispose();
+            _space.Dispose();
             _memory.Dispose();
             Source.Dispose();
         }
+
+        private PageReader PagesOf(ColumnChunk chunk) => new(Source, owner.File.Length, chunk, _codecs, _space);
 
         private ColumnVector Load(int index, long start, int rows)
         {
@@ -121,7 +131,7 @@ internal sealed class RowGroupReader(
 
             try
             {
-                return (_readers[index] ??= owner.Open(column, Source, _codecs))?.Read(start, rows, _arena)
+                return (_readers[index] ??= owner.Open(column, PagesOf))?.Read(start, rows, _arena)
                     ?? ColumnVector.Nulls(owner.Schema.Fields[column].DataType, rows, _arena);
             }
             catch (Exception cause) when (ReadErrors.IsAboutFile(cause))

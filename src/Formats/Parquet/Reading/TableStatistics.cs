@@ -1,4 +1,5 @@
 using Frames.Columnar.Sources;
+using Frames.Core.Files.Remote;
 using Frames.Formats.Files;
 using Frames.Formats.Parquet.Compression;
 using Frames.Formats.Parquet.Metadata;
@@ -12,6 +13,8 @@ internal static class TableStatistics
 {
     // Writers give up on a dictionary at about a megabyte, and one that they gave up on counts only the first values.
     private const int FullDictionaryBytes = 900_000;
+
+    private const int MostHeadersAtOnce = 32;
 
     /// <param name="groups">The row groups.</param>
     /// <param name="column">The column's ordinal in the table.</param>
@@ -76,21 +79,33 @@ internal static class TableStatistics
         return low;
     }
 
+    /// <summary>For a remote file, it asks for the first pages of the other columns at the same time.</summary>
     private static long? DictionarySize(RowGroupReader group, ColumnChunk chunk)
     {
         try
         {
-            using var file = group.File.Open();
-            using var codecs = new PageCodecs();
-            using var pages = new PageReader(file, group.File.Length, chunk, codecs);
-            return pages.Next() is { Type: PageType.Dictionary, UncompressedLength: < FullDictionaryBytes } page
-                ? page.ValueCount
-                : null;
+            if (chunk.FirstPage is null)
+            {
+                using var file = group.File.Open();
+                using var codecs = new PageCodecs();
+                var others = Enumerable.Range(0, file is RemoteFile ? group.Schema.Fields.Count : 0)
+                    .Select(group.ChunkOf).OfType<ColumnChunk>().Where(other => other.FirstPage is null);
+                var chunks = others.Prepend(chunk).Distinct().Take(MostHeadersAtOnce).ToList();
+                (file as RemoteFile)?.Expect([.. chunks.Select(PageReader.FirstHeaderOf)], 0);
+                foreach (var each in chunks)
+                {
+                    using var pages = new PageReader(file, group.File.Length, each, codecs);
+                    each.FirstPage = pages.Next();
+                }
+            }
         }
         catch (Exception error) when (ReadErrors.IsAboutFile(error))
         {
             // An estimate is not worth failing for. A query that reads the column will report the damage.
-            return null;
         }
+
+        return chunk.FirstPage is { Type: PageType.Dictionary, UncompressedLength: < FullDictionaryBytes } page
+            ? page.ValueCount
+            : null;
     }
 }

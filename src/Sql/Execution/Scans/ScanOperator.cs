@@ -9,17 +9,28 @@ namespace Frames.Sql.Execution.Scans;
 /// <summary>Reads a table and filters it. The source is told what it can use to skip rows unread.</summary>
 internal sealed class ScanOperator(Scan scan, Expression condition) : Operator(scan.Output)
 {
-    /// <summary>More splits than cores let a core that is done early help the others.</summary>
-    private const int SplitsPerCore = 6;
+    [NonSerialized]
+    private IReadOnlyList<SourceSplit>? _started;
 
     public override string Details =>
         $"{scan.Source.Description} [{Output}]"
             + (condition is Literal { Value: true } ? "" : $", filter: {condition}");
 
+    /// <summary>Has a remote table's first bytes fetched while the stages before this one run.</summary>
+    public ScanOperator StartedFor(RunningQuery? query)
+    {
+        if (scan.Source.IsRemote && query is { Context.IsDistributed: false })
+        {
+            _started = Split(query);
+            _started.Take(query.Context.DefaultParallelism).ToList().ForEach(split => split.Start(query.EarlyReads));
+        }
+
+        return this;
+    }
+
     protected override Rdd<Batch> Execute(RunningQuery query, Seq<RuntimeFilter> filters)
     {
-        Seq<SourceFilter> pushed = [.. condition.Conjuncts().Select(Translate).OfType<SourceFilter>()];
-        var splits = scan.Source.Split(new(scan.Ordinals, pushed, SplitsPerCore * query.Context.DefaultParallelism));
+        var splits = _started ?? Split(query);
         var ranged = filters.Map(filter => (filter, Column: OrdinalOf(filter.Column)));
         var rows = splits.Count == 0 ? query.Empty : Produce(
             query,
@@ -41,6 +52,11 @@ internal sealed class ScanOperator(Scan scan, Expression condition) : Operator(s
         // Under a coalesce, the task goes on with rows from elsewhere.
         task.Environment.InputFile = "";
     }
+
+    private IReadOnlyList<SourceSplit> Split(RunningQuery query) => scan.Source.Split(new(
+        scan.Ordinals,
+        [.. condition.Conjuncts().Select(Translate).OfType<SourceFilter>()],
+        query.Context.DefaultParallelism));
 
     private int OrdinalOf(ColumnRef column) => scan.Ordinals[Output.IndexOf(column)];
 
