@@ -61,7 +61,8 @@ internal static class ResultStream
 
     /// <summary>The converted cells of each row.</summary>
     public static IEnumerable<T[]> Cells<T>(this Batch batch, Func<ColumnVector, int, T> convert) =>
-        Enumerable.Range(0, batch.RowCount).Select(row => Array.ConvertAll(batch.Columns(), cell => convert(cell, row)));
+        Enumerable.Range(0, batch.RowCount)
+            .Select(row => Array.ConvertAll(batch.Columns(), cell => convert(cell, row)));
 
     public static async IAsyncEnumerable<T> ReadAsync<T>(
         DataFrame frame, Func<Batch, T[]> convert, [EnumeratorCancellation] CancellationToken cancellation = default)

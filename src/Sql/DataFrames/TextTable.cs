@@ -6,13 +6,14 @@ namespace Frames.Sql;
 internal static class TextTable
 {
     private const int NarrowestColumn = 3;
+    private const long Whole = long.MaxValue;
 
     /// <summary>
     /// With a limit, longer cells are cut and all are aligned to the right. Without, they are whole and to the left.
     /// The first rows, up to so many characters, decide the widths. A longer cell after them pushes its bar out.
     /// </summary>
     public static void Write(
-        TextWriter output, StructType schema, IEnumerable<string?[]> rows, int? cellLimit, long measured = long.MaxValue)
+        TextWriter output, StructType schema, IEnumerable<string?[]> rows, int? cellLimit, long measured = Whole)
     {
         using var later = rows.Prepend([.. schema.Fields.Select(field => field.Name)])
             .Select(row => Array.ConvertAll(row, Cell)).GetEnumerator();

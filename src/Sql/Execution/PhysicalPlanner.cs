@@ -38,7 +38,8 @@ internal sealed class PhysicalPlanner(RunningQuery? query)
     private Operator Choose(Plan plan, long? rowsWanted) => plan switch
     {
         Scan scan => new ScanOperator(scan, Literal.True).StartedFor(query),
-        Filter(var condition, Scan scan) when condition.IsDeterministic => new ScanOperator(scan, condition).StartedFor(query),
+        Filter(var condition, Scan scan) when condition.IsDeterministic =>
+            new ScanOperator(scan, condition).StartedFor(query),
         Filter(var condition, Catalyst.Plans.Window window) => new FilterOperator(
             condition, PlanWindow((Catalyst.Plans.Window)RunSubqueries(window), RankLimit.Of(condition, window))),
         Filter(var condition, var child) => new FilterOperator(condition, Plan(child)),

@@ -13,30 +13,28 @@ internal sealed class ColumnChunk
 {
     private const int MaxIndexLength = 16 << 20;
 
-    private readonly ThriftStruct? _statistics;
+    private readonly Meta.Statistics? _statistics;
     private readonly (long? Offset, int? Length) _columnIndex;
     private readonly (long? Offset, int? Length) _offsetIndex;
     private PageBounds[]? _pages;
 
-    public ColumnChunk(ThriftStruct chunk, SchemaNode node, long rows, long fileLength)
+    public ColumnChunk(Meta.ColumnChunk chunk, SchemaNode node, long rows, long fileLength)
     {
         ReadErrors.Require(
-            chunk.Text(ChunkField.FilePath) is null or "",
-            "Its columns lie in other files, which Frames does not follow.");
-        var metadata = chunk.Struct(ChunkField.Metadata)
-            ?? throw new InvalidDataException("A column is encrypted, or has no metadata.");
+            chunk.FilePath is null or "", "Its columns lie in other files, which Frames does not follow.");
+        var metadata = chunk.MetaData ?? throw new InvalidDataException("A column is encrypted, or has no metadata.");
         Node = node;
-        Codec = (PageCodec)metadata.Count(ColumnField.Codec, "codec");
-        ValueCount = metadata.Size(ColumnField.ValueCount, "value count");
-        UncompressedBytes = metadata.Size(ColumnField.UncompressedSize, "column size");
-        Length = metadata.Size(ColumnField.Size, "column size");
-        var data = metadata.Size(ColumnField.DataOffset, "page offset");
-        var dictionary = metadata.Long(ColumnField.DictionaryOffset) ?? 0;
+        Codec = (PageCodec)metadata.Codec;
+        ValueCount = Thrift.Size<long>(metadata.NumValues, "value count");
+        UncompressedBytes = Thrift.Size<long>(metadata.TotalUncompressedSize, "column size");
+        Length = Thrift.Size<long>(metadata.TotalCompressedSize, "column size");
+        var data = Thrift.Size<long>(metadata.DataPageOffset, "page offset");
+        var dictionary = metadata.DictionaryPageOffset ?? 0;
         Start = dictionary > 0 && (dictionary < data || data == 0) ? dictionary : data;
-        BloomFilterOffset = metadata.Long(ColumnField.BloomFilterOffset);
-        _statistics = metadata.Struct(ColumnField.Statistics);
-        _offsetIndex = (chunk.Long(ChunkField.OffsetIndex), chunk.Int(ChunkField.OffsetIndexLength));
-        _columnIndex = (chunk.Long(ChunkField.ColumnIndex), chunk.Int(ChunkField.ColumnIndexLength));
+        BloomFilterOffset = metadata.BloomFilterOffset;
+        _statistics = metadata.Statistics;
+        _offsetIndex = (chunk.OffsetIndexOffset, chunk.OffsetIndexLength);
+        _columnIndex = (chunk.ColumnIndexOffset, chunk.ColumnIndexLength);
         ReadErrors.Require(rows == 0 || Length <= fileLength - Start, "A column lies past the end of the file.");
         ReadErrors.Require(
             node.Slots.Repetition == 0 ? ValueCount == rows : ValueCount >= rows,
@@ -65,10 +63,10 @@ internal sealed class ColumnChunk
 
     /// <summary>Writers cut long bounds short, and leave NaN out.</summary>
     public bool HasExactBounds => Node.Leaf!.Stored is StoredType.Boolean or StoredType.Int32 or StoredType.Int64
-        && _statistics?.Flag(StatisticsField.IsMinExact) != false
-        && _statistics?.Flag(StatisticsField.IsMaxExact) != false;
+        && _statistics?.IsMinValueExact != false
+        && _statistics?.IsMaxValueExact != false;
 
-    public long? NullCount => Node.Defined == 0 ? 0 : _statistics?.Long(StatisticsField.NullCount);
+    public long? NullCount => Node.Defined == 0 ? 0 : _statistics?.NullCount;
 
     /// <summary>The bounds of a leaf that is not in a list, in its own type.</summary>
     public ColumnStatistics Statistics => field ??= ReadStatistics();
@@ -83,11 +81,11 @@ internal sealed class ColumnChunk
             Node.Leaf is { IsUnsigned: false, Stored: not (StoredType.ByteArray or StoredType.FixedBytes) };
         var old = oldOnesHold ? _statistics : null;
         var bounds = Bounds(
-            _statistics?.Bytes(StatisticsField.Min) ?? old?.Bytes(StatisticsField.OldMin),
-            _statistics?.Bytes(StatisticsField.Max) ?? old?.Bytes(StatisticsField.OldMax),
-            hasNoNaN: _statistics?.Long(StatisticsField.NanCount) == 0);
+            _statistics?.MinValue ?? old?.Min,
+            _statistics?.MaxValue ?? old?.Max,
+            hasNoNaN: Node.Leaf!.BoundsRuleOutNaN);
         var nulls = NullCount is >= 0 and var count && count <= ValueCount ? NullCount : null;
-        var distinct = _statistics?.Long(StatisticsField.DistinctCount);
+        var distinct = _statistics?.DistinctCount;
         return bounds with { NullCount = nulls, RowCount = ValueCount, DistinctCount = distinct };
     }
 
@@ -111,30 +109,27 @@ internal sealed class ColumnChunk
 
     private PageBounds[] ReadPages(ReadableFile file, long fileLength)
     {
-        if (ReadIndex(_columnIndex) is not { } index || ReadIndex(_offsetIndex) is not { } offsets)
+        if (ReadIndex(_columnIndex) is not { } bounds || ReadIndex(_offsetIndex) is not { } offsets)
         {
             return [];
         }
 
-        var starts = Array.ConvertAll(offsets.List<ThriftStruct>(OffsetIndexField.Locations), page =>
-            page.Long(LocationField.FirstRow) ?? -1);
-        var allNull = index.List<bool>(ColumnIndexField.NullPages);
-        var least = index.List<byte[]>(ColumnIndexField.Mins);
-        var greatest = index.List<byte[]>(ColumnIndexField.Maxes);
-        var nulls = index.List<long>(ColumnIndexField.NullCounts);
+        var index = Thrift.ReadColumnIndex(bounds);
+        long[] starts = [.. Thrift.ReadOffsetIndex(offsets).PageLocations?.Select(page => page.FirstRowIndex) ?? []];
+        var (allNull, least, greatest) = (index.NullPages ?? [], index.MinValues ?? [], index.MaxValues ?? []);
         var isSound = starts is [0, ..]
             && starts.Zip([.. starts[1..], ValueCount]).All(page => page.First < page.Second)
-            && allNull.Length == starts.Length && least.Length == starts.Length && greatest.Length == starts.Length;
+            && allNull.Count == starts.Length && least.Count == starts.Length && greatest.Count == starts.Length;
         return !isSound ? [] : [.. starts.Select((start, i) => new PageBounds(start, StatisticsOf(i)))];
 
         ColumnStatistics StatisticsOf(int page) => allNull[page]
             ? new ColumnStatistics(NullCount: 1, RowCount: 1)
             : Bounds(least[page], greatest[page], hasNoNaN: false) with
             {
-                NullCount = page < nulls.Length && nulls[page] == 0 ? 0 : null,
+                NullCount = page < index.NullCounts?.Count && index.NullCounts[page] == 0 ? 0 : null,
             };
 
-        ThriftStruct? ReadIndex((long? Offset, int? Length) place)
+        byte[]? ReadIndex((long? Offset, int? Length) place)
         {
             if (place is not ( > 0 and var offset, > 0 and <= MaxIndexLength and var length)
                 || length > fileLength - offset)
@@ -144,7 +139,7 @@ internal sealed class ColumnChunk
 
             var bytes = new byte[length];
             file.ReadExactly(bytes, offset);
-            return ThriftReader.Parse(bytes);
+            return bytes;
         }
     }
 }

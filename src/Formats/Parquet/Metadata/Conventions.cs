@@ -70,6 +70,8 @@ internal sealed record Conventions(LegacyPolicy Datetime, LegacyPolicy Int96)
 
     private string? ZoneId { get; init; }
 
+    private bool IsOurs { get; init; }
+
     private bool IsWriting { get; init; }
 
     private bool ReadsBytesAsText { get; init; }
@@ -104,6 +106,7 @@ internal sealed record Conventions(LegacyPolicy Datetime, LegacyPolicy Int96)
         {
             Datetime = Calendar(Datetime, "3.0.0", DatetimeKey),
             Int96 = Calendar(Int96, "3.1.0", Int96Key),
+            IsOurs = isOurs,
             ZoneId = entry(ZoneKey),
             ReadsBytesAsText = ReadsBytesAsText && !hasExactTypes,
             ReadsNtzAsInstants = ReadsNtzAsInstants && !hasExactTypes,
@@ -115,12 +118,13 @@ internal sealed record Conventions(LegacyPolicy Datetime, LegacyPolicy Int96)
             : LegacyPolicy.Corrected;
     }
 
-    public Leaf Apply(Leaf leaf)
+    public Leaf LeafOf(Meta.SchemaElement element, string? tag)
     {
+        var (leaf, isPlain) = (Leaf.Of(element, tag), element is { LogicalType: null, ConvertedType: null });
         var type = leaf switch
         {
-            { Type: BinaryType, Stored: StoredType.ByteArray, Annotation: 0 } when ReadsBytesAsText => DataTypes.String,
-            { Annotation: LogicalType.Timestamp, Unit: TimeUnit.Nanos, Stored: StoredType.Int64 }
+            { Type: BinaryType, Stored: StoredType.ByteArray } when ReadsBytesAsText && isPlain => DataTypes.String,
+            { Annotation.TIMESTAMP: not null, Unit: TimeUnit.Nanos, Stored: StoredType.Int64 }
                 when ReadsNanosAsLong => DataTypes.Long,
             { Type: TimestampNtzType } when ReadsNtzAsInstants => DataTypes.Timestamp,
             _ => leaf.Type,
@@ -132,6 +136,7 @@ internal sealed record Conventions(LegacyPolicy Datetime, LegacyPolicy Int96)
         return leaf with
         {
             Type = type,
+            BoundsRuleOutNaN = IsOurs,
             Rebase = moves ? new(policy == LegacyPolicy.Exception, ZoneId, setting.Key) : null,
         };
     }

@@ -11,19 +11,17 @@ internal sealed class Footer
     private const int TrailerLength = 8;
     private const int MaxLength = 256 << 20;
 
-    private Footer(FileEntry file, ThriftStruct metadata, Conventions asked)
+    private Footer(FileEntry file, Meta.FileMetaData metadata, Conventions asked)
     {
-        var pairs = metadata.List<ThriftStruct>(FileField.KeyValues);
-        var conventions = asked.Heeding(metadata.Text(FileField.CreatedBy), Entry);
+        var conventions = asked.Heeding(metadata.CreatedBy, Entry);
         var tags = Entry(TypeTags.Key)?.Split(',');
-        Root = new SchemaParser(metadata.List<ThriftStruct>(FileField.Schema), tags ?? [], conventions).Parse();
+        Root = new SchemaParser(metadata.Schema ?? [], tags ?? [], conventions).Parse();
         SchemaNode[] leaves = Root.Children.Length == 0 ? [] : [.. Root.Leaves];
-        var groups = metadata.List<ThriftStruct>(FileField.RowGroups);
+        var groups = metadata.RowGroups ?? [];
         RowGroups = [.. groups.Select((group, index) => ReadGroup(group, index, leaves, file))];
 
-        string? Entry(string key) => Array.Find(pairs, pair => pair.Text(PairField.Key) == key) is { } found
-            ? found.Text(PairField.Value) ?? ""
-            : null;
+        string? Entry(string key) =>
+            metadata.KeyValueMetadata?.Find(pair => pair.Key == key) is { } found ? found.Value ?? "" : null;
     }
 
     public static ReadOnlySpan<byte> Magic => "PAR1"u8;
@@ -53,14 +51,14 @@ internal sealed class Footer
             length <= Math.Min(MaxLength, file.Length - TrailerLength), "Its footer has an impossible length.");
         var bytes = new byte[length];
         source.ReadExactly(bytes, file.Length - TrailerLength - length);
-        return new Footer(file, ThriftReader.Parse(bytes), conventions) { Checksum = XxHash3.HashToUInt64(bytes) };
+        return new Footer(file, Thrift.ReadFooter(bytes), conventions) { Checksum = XxHash3.HashToUInt64(bytes) };
     }
 
-    private static RowGroup ReadGroup(ThriftStruct group, int index, SchemaNode[] leaves, FileEntry file)
+    private static RowGroup ReadGroup(Meta.RowGroup group, int index, SchemaNode[] leaves, FileEntry file)
     {
-        var rows = group.Size(GroupField.RowCount, "row count");
-        var chunks = group.List<ThriftStruct>(GroupField.Chunks);
-        ReadErrors.Require(chunks.Length == leaves.Length, "A row group does not have the schema's columns.");
+        var rows = Thrift.Size<long>(group.NumRows, "row count");
+        var chunks = group.Columns ?? [];
+        ReadErrors.Require(chunks.Count == leaves.Length, "A row group does not have the schema's columns.");
         ReadErrors.Require(leaves.Length > 0 || rows <= int.MaxValue, "A row group has an impossible row count.");
         return new RowGroup(
             index, rows, [.. chunks.Zip(leaves, (chunk, leaf) => new ColumnChunk(chunk, leaf, rows, file.Length))]);

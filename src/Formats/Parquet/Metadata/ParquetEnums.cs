@@ -13,13 +13,6 @@ internal enum StoredType
     FixedBytes,
 }
 
-internal enum Repetition
-{
-    Required,
-    Optional,
-    Repeated,
-}
-
 internal enum PageType
 {
     Data,
@@ -53,56 +46,10 @@ internal enum PageCodec
     Lz4Raw,
 }
 
-/// <summary>The older annotation of a schema element.</summary>
-internal enum ConvertedType
-{
-    Utf8,
-    Map,
-    MapKeyValue,
-    List,
-    Enum,
-    Decimal,
-    Date,
-    TimeMillis,
-    TimeMicros,
-    TimestampMillis,
-    TimestampMicros,
-    UInt8,
-    UInt16,
-    UInt32,
-    UInt64,
-    Int8,
-    Int16,
-    Int32,
-    Int64,
-    Json,
-    Bson,
-    Interval,
-}
-
-/// <summary>The newer annotation of a schema element: which field of its union is set.</summary>
-internal enum LogicalType
-{
-    None,
-    String,
-    Map,
-    List,
-    Enum,
-    Decimal,
-    Date,
-    Time,
-    Timestamp,
-    Integer = 10,
-    Null,
-    Json,
-    Bson,
-    Uuid,
-    Float16,
-}
-
 internal enum TimeUnit
 {
-    Millis = 1,
+    None,
+    Millis,
     Micros,
     Nanos,
 }

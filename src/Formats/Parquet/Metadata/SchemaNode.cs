@@ -31,7 +31,7 @@ internal readonly record struct Levels(int Definition, int Repetition);
 /// <summary>
 /// Builds the tree of <see cref="SchemaNode"/>s from a footer, by the format's rules for old and new layouts.
 /// </summary>
-internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags, Conventions conventions)
+internal sealed class SchemaParser(List<Meta.SchemaElement> elements, string[] tags, Conventions conventions)
 {
     private const int MaxDepth = 100;
 
@@ -46,11 +46,11 @@ internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags, Conve
 
     private Element ReadElement(int depth)
     {
-        ReadErrors.Require(_next < elements.Length, "Its schema is cut short.");
+        ReadErrors.Require(_next < elements.Count, "Its schema is cut short.");
         ReadErrors.Require(depth <= MaxDepth, "Its schema is nested more than 100 deep.");
         var raw = elements[_next++];
         List<Element> children = [];
-        while (children.Count < raw.Int(SchemaField.ChildCount))
+        while (children.Count < raw.NumChildren)
         {
             children.Add(ReadElement(depth + 1));
         }
@@ -59,20 +59,20 @@ internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags, Conve
     }
 
     // A repeated field with no list around it is a list of required elements.
-    private SchemaNode Field(Element element, Levels slots, int defined) => element.Repetition == Repetition.Repeated
+    private SchemaNode Field(Element element, Levels slots, int defined) => element.IsRepeated
         ? List(element.Name, slots, defined, inner => Value(element, inner, inner.Definition))
-        : Value(element, slots, defined + (element.Repetition == Repetition.Optional ? 1 : 0));
+        : Value(element, slots, defined + (element.IsOptional ? 1 : 0));
 
     private SchemaNode Value(Element element, Levels slots, int defined)
     {
         if (element.Children.Count == 0)
         {
-            var leaf = conventions.Apply(Leaf.Of(element.Raw, tags.ElementAtOrDefault(element.Chunk)));
+            var leaf = conventions.LeafOf(element.Raw, tags.ElementAtOrDefault(element.Chunk));
             return new SchemaNode(element.Name, leaf.Type, slots, defined, []) { Leaf = leaf, Chunk = element.Chunk };
         }
 
-        var repeated = element.Children is [{ Repetition: Repetition.Repeated } only] ? only : null;
-        if (repeated?.Children is [var key, var value] && element.Annotation == LogicalType.Map)
+        var repeated = element.Children is [{ IsRepeated: true } only] ? only : null;
+        if (repeated?.Children is [var key, var value] && element.Annotation.MAP is not null)
         {
             var inner = new Levels(defined + 1, slots.Repetition + 1);
             SchemaNode[] pair = [Field(key, inner, inner.Definition), Field(value, inner, inner.Definition)];
@@ -80,9 +80,9 @@ internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags, Conve
         }
 
         // A map without values is read as the list of its keys.
-        if (repeated is not null && element.Annotation is LogicalType.List or LogicalType.Map)
+        if (repeated is not null && element.Annotation is { LIST: not null } or { MAP: not null })
         {
-            var isWrapper = repeated.Children is [{ Repetition: not Repetition.Repeated }]
+            var isWrapper = repeated.Children is [{ IsRepeated: false }]
                 && repeated.Name != "array" && repeated.Name != element.Name + "_tuple";
             return List(element.Name, slots, defined, inner => isWrapper
                 ? Field(repeated.Children[0], inner, inner.Definition)
@@ -107,14 +107,14 @@ internal sealed class SchemaParser(ThriftStruct[] elements, string[] tags, Conve
             defined,
             fields);
 
-    private sealed record Element(ThriftStruct Raw, List<Element> Children, int Chunk)
+    private sealed record Element(Meta.SchemaElement Raw, List<Element> Children, int Chunk)
     {
-        public string Name => Raw.Text(SchemaField.Name) ?? "";
+        public string Name => Raw.Name ?? "";
 
-        public Repetition Repetition => (Repetition)(Raw.Int(SchemaField.Repetition) ?? 0);
+        public bool IsRepeated => Raw.RepetitionType == Meta.FieldRepetitionType.REPEATED;
 
-        public LogicalType Annotation =>
-            (LogicalType)(Raw.Struct(SchemaField.LogicalType)
-                ?? Leaf.Upgrade((ConvertedType?)Raw.Int(SchemaField.ConvertedType), Raw)).Variant;
+        public bool IsOptional => Raw.RepetitionType == Meta.FieldRepetitionType.OPTIONAL;
+
+        public Meta.LogicalType Annotation => Annotations.Of(Raw);
     }
 }

@@ -11,41 +11,33 @@ namespace Frames.Formats.Parquet.Reading;
 /// <summary>A page's header, and where its body lies in the file.</summary>
 internal sealed class Page
 {
-    public Page(ThriftStruct header, long bodyOffset)
+    public Page(Meta.PageHeader header, long bodyOffset)
     {
-        Type = (PageType)header.Count(PageField.Type, "page type");
-        UncompressedLength = header.Count(PageField.UncompressedSize, "page size");
-        Length = header.Count(PageField.Size, "page size");
-        Checksum = (uint?)header.Int(PageField.Checksum);
-        BodyOffset = bodyOffset;
-        if (Type is not (PageType.Data or PageType.Dictionary or PageType.DataV2))
+        Type = (PageType)header.Type;
+        UncompressedLength = Thrift.Size<int>(header.UncompressedPageSize, "page size");
+        Length = Thrift.Size<int>(header.CompressedPageSize, "page size");
+        (Checksum, BodyOffset) = ((uint?)header.Crc, bodyOffset);
+        switch (Type, header)
         {
-            return;
+            case (PageType.Dictionary, { DictionaryPageHeader: { } dictionary }):
+                (ValueCount, Encoding) = (dictionary.NumValues, (PageEncoding)dictionary.Encoding);
+                break;
+            case (PageType.Data, { DataPageHeader: { } data }):
+                (ValueCount, Encoding) = (data.NumValues, (PageEncoding)data.Encoding);
+                LevelEncodings =
+                    ((PageEncoding)data.DefinitionLevelEncoding, (PageEncoding)data.RepetitionLevelEncoding);
+                break;
+            case (PageType.DataV2, { DataPageHeaderV2: { } data }):
+                (ValueCount, Encoding) = (data.NumValues, (PageEncoding)data.Encoding);
+                LevelLengths = (data.DefinitionLevelsByteLength, data.RepetitionLevelsByteLength);
+                IsCompressed = data.IsCompressed ?? true;
+                break;
+            case (PageType.Dictionary or PageType.Data or PageType.DataV2, _):
+                throw new InvalidDataException("A page's header is incomplete.");
         }
 
-        var place = Type switch
-        {
-            PageType.Data => PageField.Data,
-            PageType.Dictionary => PageField.Dictionary,
-            _ => PageField.DataV2,
-        };
-        var details = header.Struct(place) ?? throw new InvalidDataException("A page's header is incomplete.");
-        ValueCount = details.Count(DataField.ValueCount, "value count");
-        Encoding = (PageEncoding)details.Count(
-            Type == PageType.DataV2 ? DataV2Field.Encoding : DataField.Encoding, "encoding");
-        if (Type == PageType.DataV2)
-        {
-            LevelLengths = (
-                details.Count(DataV2Field.DefinitionSize, "level size"),
-                details.Count(DataV2Field.RepetitionSize, "level size"));
-            IsCompressed = details.Flag(DataV2Field.IsCompressed) ?? true;
-        }
-        else
-        {
-            LevelEncodings = (
-                (PageEncoding?)details.Int(DataField.DefinitionEncoding),
-                (PageEncoding?)details.Int(DataField.RepetitionEncoding));
-        }
+        ReadErrors.Require(
+            ValueCount >= 0 && LevelLengths is ( >= 0, >= 0), "A page has no valid value count or level size.");
     }
 
     public PageType Type { get; }
@@ -99,7 +91,7 @@ internal sealed unsafe class PageReader(
         for (var wanted = 256L; ; wanted *= 16)
         {
             var length = (int)Math.Min(wanted, fileLength - _offset);
-            if (ThriftReader.TryParse(
+            if (Thrift.TryReadPageHeader(
                 new ReadOnlySpan<byte>(Fetch(_offset, length), length), out var used) is { } header)
             {
                 var page = new Page(header, _offset + used);

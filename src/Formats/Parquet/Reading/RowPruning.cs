@@ -98,13 +98,11 @@ internal sealed class RowPruning(RowGroupReader group, ReadableFile file, long f
 
         var start = new byte[Math.Min(64, fileLength - offset)];
         file.ReadExactly(start, offset);
-        var header = ThriftReader.TryParse(start, out var used);
+        var header = Thrift.TryReadBloomHeader(start, out var used);
 
         // The three unions name the algorithm, the hash and the compression, and each has one known member.
-        if (header?.Int(BloomField.Size) is not (>= BlockBytes and var size) || size > fileLength - offset - used
-            || header.Struct(BloomField.Algorithm)?.Variant != 1
-            || header.Struct(BloomField.Hash)?.Variant != 1
-            || header.Struct(BloomField.Compression)?.Variant != 1)
+        if (header is not { Algorithm.BLOCK: not null, Hash.XXHASH: not null, Compression.UNCOMPRESSED: not null }
+            || header.NumBytes is not (>= BlockBytes and var size) || size > fileLength - offset - used)
         {
             return true;
         }

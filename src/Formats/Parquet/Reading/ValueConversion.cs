@@ -152,7 +152,7 @@ internal static unsafe class ValueConversion
         var views = arena.Allocate<StringView>(count);
         for (var i = 0; i < count; i++, source += leaf.FixedLength)
         {
-            if (leaf is { Annotation: LogicalType.Uuid, Type: StringType })
+            if (leaf is { Annotation.UUID: not null, Type: StringType })
             {
                 var text = arena.AllocateBytes(36);
                 new Guid(new ReadOnlySpan<byte>(source, 16), bigEndian: true).TryFormat(text, out _);

@@ -9,7 +9,7 @@ namespace Frames.Formats.Parquet.Writing;
 /// The metadata of a chunk that has been written. It has a column index only if all its pages have bounds.
 /// </summary>
 internal sealed record WrittenChunk(
-    ThriftStruct Entry, long UncompressedBytes, ThriftStruct? ColumnIndex, ThriftStruct OffsetIndex);
+    Meta.ColumnChunk Entry, Meta.ColumnIndex? ColumnIndex, Meta.OffsetIndex OffsetIndex);
 
 /// <summary>
 /// Writes one leaf of a row group: a dictionary if its values repeat enough, and then pages of whole rows.
@@ -22,13 +22,13 @@ internal sealed unsafe class ChunkWriter(ShreddedLeaf leaf, PageSink sink, Arena
 
     private readonly ColumnVector _values = leaf.Values;
     private readonly int _entries = leaf.Definitions?.Length ?? leaf.Rows;
-    private readonly List<(ThriftStruct Location, ValueBounds Bounds, long Nulls, bool IsAllNull)> _pages = [];
+    private readonly List<(Meta.PageLocation Location, ValueBounds Bounds, long Nulls, bool IsAllNull)> _pages = [];
     private ColumnVector? _dictionary;
     private Selection _indices;
 
     private bool IsInt96 => leaf.Node.Leaf!.Stored == StoredType.Int96;
 
-    public WrittenChunk Write(object[] path)
+    public WrittenChunk Write(string[] path)
     {
         var (start, uncompressedStart) = (sink.Position, sink.UncompressedPosition);
         BuildDictionary();
@@ -41,45 +41,37 @@ internal sealed unsafe class ChunkWriter(ShreddedLeaf leaf, PageSink sink, Arena
         var dataStart = sink.Position;
         WritePages();
         var bounds = _pages.Select(page => page.Bounds).Aggregate(ValueBounds.Merge);
-        var uncompressed = sink.UncompressedPosition - uncompressedStart;
-        var metadata = new ThriftStruct
+        var metadata = new Meta.ColumnMetaData
         {
-            [ColumnField.Type] = (int)leaf.Node.Leaf!.Stored,
-            [ColumnField.Encodings] = _dictionary is null
-                ? new object[] { (int)PageEncoding.Plain, (int)PageEncoding.Rle }
-                : new object[] { (int)PageEncoding.Plain, (int)PageEncoding.Rle, (int)PageEncoding.RleDictionary },
-            [ColumnField.Path] = path,
-            [ColumnField.Codec] = (int)sink.Codec,
-            [ColumnField.ValueCount] = (long)_entries,
-            [ColumnField.UncompressedSize] = uncompressed,
-            [ColumnField.Size] = sink.Position - start,
-            [ColumnField.DataOffset] = dataStart,
-            [ColumnField.DictionaryOffset] = _dictionary is null ? null : start,
-            [ColumnField.Statistics] = new ThriftStruct
+            Type = (Meta.Type)leaf.Node.Leaf!.Stored,
+            Encodings = _dictionary is null
+                ? [Meta.Encoding.PLAIN, Meta.Encoding.RLE]
+                : [Meta.Encoding.PLAIN, Meta.Encoding.RLE, Meta.Encoding.RLE_DICTIONARY],
+            PathInSchema = [.. path],
+            Codec = (Meta.CompressionCodec)sink.Codec,
+            NumValues = _entries,
+            TotalUncompressedSize = sink.UncompressedPosition - uncompressedStart,
+            TotalCompressedSize = sink.Position - start,
+            DataPageOffset = dataStart,
+            DictionaryPageOffset = _dictionary is null ? null : start,
+            Statistics = new()
             {
-                [StatisticsField.NullCount] = (long)(_entries - _values.Length),
-                [StatisticsField.DistinctCount] = (long?)_dictionary?.Length,
-                [StatisticsField.Max] = bounds.MaxBytes,
-                [StatisticsField.Min] = bounds.MinBytes,
-                [StatisticsField.NanCount] = _values.Type is FloatType or DoubleType && bounds.IsKnown ? 0L : null,
+                NullCount = _entries - _values.Length,
+                DistinctCount = _dictionary?.Length,
+                MaxValue = bounds.MaxBytes,
+                MinValue = bounds.MinBytes,
             },
         };
-        var offsets = new ThriftStruct { [OffsetIndexField.Locations] = Each(page => page.Location) };
-        var index = _pages.Count == 1 || !bounds.IsKnown ? null : new ThriftStruct
+        var index = _pages.Count == 1 || !bounds.IsKnown ? null : new Meta.ColumnIndex
         {
-            [ColumnIndexField.NullPages] = Each(page => page.IsAllNull),
-            [ColumnIndexField.Mins] = Each(page => page.Bounds.MinBytes ?? []),
-            [ColumnIndexField.Maxes] = Each(page => page.Bounds.MaxBytes ?? []),
-            [ColumnIndexField.BoundaryOrder] = 0,
-            [ColumnIndexField.NullCounts] = Each(page => page.Nulls),
+            NullPages = _pages.ConvertAll(page => page.IsAllNull),
+            MinValues = _pages.ConvertAll(page => page.Bounds.MinBytes ?? []),
+            MaxValues = _pages.ConvertAll(page => page.Bounds.MaxBytes ?? []),
+            NullCounts = _pages.ConvertAll(page => page.Nulls),
         };
-        var entry = new ThriftStruct { [ChunkField.FileOffset] = 0L, [ChunkField.Metadata] = metadata };
-        return new WrittenChunk(entry, uncompressed, index, offsets);
+        return new(
+            new() { MetaData = metadata }, index, new() { PageLocations = _pages.ConvertAll(page => page.Location) });
     }
-
-    private object[] Each(
-        Func<(ThriftStruct Location, ValueBounds Bounds, long Nulls, bool IsAllNull), object> field) =>
-        [.. _pages.Select(field)];
 
     private void WritePlain(ColumnVector values)
     {
@@ -161,11 +153,11 @@ internal sealed unsafe class ChunkWriter(ShreddedLeaf leaf, PageSink sink, Arena
             var offset = sink.Position;
             sink.WritePage(
                 PageType.Data, entries, _dictionary is null ? PageEncoding.Plain : PageEncoding.RleDictionary);
-            var location = new ThriftStruct
+            var location = new Meta.PageLocation
             {
-                [LocationField.Offset] = offset,
-                [LocationField.Size] = (int)(sink.Position - offset),
-                [LocationField.FirstRow] = (long)row,
+                Offset = offset,
+                CompressedPageSize = (int)(sink.Position - offset),
+                FirstRowIndex = row,
             };
             _pages.Add((
                 location,

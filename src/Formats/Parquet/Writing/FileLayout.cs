@@ -2,6 +2,8 @@ using Frames.Columnar.Values;
 using Frames.Core.Configuration;
 using Frames.Formats.Files;
 using Frames.Formats.Parquet.Metadata;
+using ConvertedType = Parquet.Meta.ConvertedType;
+using Repetition = Parquet.Meta.FieldRepetitionType;
 
 namespace Frames.Formats.Parquet.Writing;
 
@@ -14,7 +16,6 @@ internal sealed class FileLayout
     internal static readonly Setting<TimestampForm> OutputTimestamps = Setting.Choice<TimestampForm>(
         "spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS", "How a TIMESTAMP is stored in Parquet.");
 
-    private readonly List<ThriftStruct> _elements = [];
     private readonly List<string[]> _paths = [];
     private readonly List<string> _tags = [];
     private readonly Conventions _conventions;
@@ -32,10 +33,10 @@ internal sealed class FileLayout
         AddGroup(["schema"], repetition: null, schema.Fields.Count, annotation: null);
         foreach (var field in schema.Fields)
         {
-            Add([field.Name], field.DataType, Repetition.Optional);
+            Add([field.Name], field.DataType, Repetition.OPTIONAL);
         }
 
-        Root = new SchemaParser([.. _elements], [.. _tags], _conventions).Parse();
+        Root = new SchemaParser(Elements, [.. _tags], _conventions).Parse();
     }
 
     internal enum TimestampForm
@@ -50,16 +51,16 @@ internal sealed class FileLayout
     /// <summary>The schema as a reader will see it, with the levels of each node.</summary>
     public SchemaNode Root { get; }
 
-    public object[] Elements => [.. _elements];
+    public List<Meta.SchemaElement> Elements { get; } = [];
 
-    public object[]? KeyValues => _conventions.Marks
+    public List<Meta.KeyValue>? KeyValues => _conventions.Marks
         .Concat(_tags.Exists(tag => tag.Length > 0) ? [(TypeTags.Key, string.Join(',', _tags))] : [])
-        .Select(object (pair) => new ThriftStruct { [PairField.Key] = pair.Key, [PairField.Value] = pair.Value })
-        .ToArray() is [_, ..] and var pairs ? pairs : null;
+        .Select(pair => new Meta.KeyValue { Key = pair.Key, Value = pair.Value })
+        .ToList() is [_, ..] and var pairs ? pairs : null;
 
     public int LeafCount => _paths.Count;
 
-    public object[] PathOf(int leaf) => [.. _paths[leaf]];
+    public string[] PathOf(int leaf) => _paths[leaf];
 
     private void Add(string[] path, DataType type, Repetition repetition)
     {
@@ -72,21 +73,21 @@ internal sealed class FileLayout
         {
             case StructType { Fields: var fields }:
                 AddGroup(path, repetition, fields.Count, annotation: null);
-                fields.ToList().ForEach(field => Add([.. path, field.Name], field.DataType, Repetition.Optional));
+                fields.ToList().ForEach(field => Add([.. path, field.Name], field.DataType, Repetition.OPTIONAL));
                 break;
             case ArrayType array:
-                AddGroup(path, repetition, 1, ConvertedType.List);
-                AddGroup([.. path, "list"], Repetition.Repeated, 1, annotation: null);
-                Add([.. path, "list", "element"], array.ElementType, Repetition.Optional);
+                AddGroup(path, repetition, 1, ConvertedType.LIST);
+                AddGroup([.. path, "list"], Repetition.REPEATED, 1, annotation: null);
+                Add([.. path, "list", "element"], array.ElementType, Repetition.OPTIONAL);
                 break;
             case MapType map:
-                AddGroup(path, repetition, 1, ConvertedType.Map);
-                AddGroup([.. path, "key_value"], Repetition.Repeated, 2, annotation: null);
-                Add([.. path, "key_value", "key"], map.KeyType, Repetition.Required);
-                Add([.. path, "key_value", "value"], map.ValueType, Repetition.Optional);
+                AddGroup(path, repetition, 1, ConvertedType.MAP);
+                AddGroup([.. path, "key_value"], Repetition.REPEATED, 2, annotation: null);
+                Add([.. path, "key_value", "key"], map.KeyType, Repetition.REQUIRED);
+                Add([.. path, "key_value", "value"], map.ValueType, Repetition.OPTIONAL);
                 break;
             default:
-                _elements.Add(LeafElement(path[^1], type, repetition));
+                Elements.Add(LeafElement(path[^1], type, repetition));
                 _paths.Add(path);
                 _tags.Add(TypeTags.Of(type) ?? "");
                 break;
@@ -95,58 +96,56 @@ internal sealed class FileLayout
 
     private void AddGroup(string[] path, Repetition? repetition, int children, ConvertedType? annotation)
     {
-        var element = new ThriftStruct
+        var element = new Meta.SchemaElement
         {
-            [SchemaField.Repetition] = (int?)repetition,
-            [SchemaField.Name] = path[^1],
-            [SchemaField.ChildCount] = children > 0
-                ? children
-                : throw Unsupported($"Parquet cannot hold {path[^1]}, which has no fields."),
-            [SchemaField.ConvertedType] = (int?)annotation,
+            RepetitionType = repetition,
+            Name = path[^1],
+            NumChildren =
+                children > 0 ? children : throw Unsupported($"Parquet cannot hold {path[^1]}, which has no fields."),
+            ConvertedType = annotation,
         };
-        element[SchemaField.LogicalType] = annotation is null ? null : Leaf.Upgrade(annotation, element);
-        _elements.Add(element);
+        element.LogicalType = annotation is null ? null : Annotations.Of(element);
+        Elements.Add(element);
     }
 
-    private ThriftStruct LeafElement(string name, DataType type, Repetition repetition)
+    private Meta.SchemaElement LeafElement(string name, DataType type, Repetition repetition)
     {
         (StoredType Stored, ConvertedType? Converted) form = type switch
         {
             BooleanType => (StoredType.Boolean, null),
-            ByteType => (StoredType.Int32, ConvertedType.Int8),
-            ShortType => (StoredType.Int32, ConvertedType.Int16),
-            DateType => (StoredType.Int32, ConvertedType.Date),
+            ByteType => (StoredType.Int32, ConvertedType.INT_8),
+            ShortType => (StoredType.Int32, ConvertedType.INT_16),
+            DateType => (StoredType.Int32, ConvertedType.DATE),
             IntegerType or YearMonthIntervalType or NullType => (StoredType.Int32, null),
             TimestampType when _timestamps == TimestampForm.Int96 => (StoredType.Int96, null),
             TimestampType when _timestamps == TimestampForm.TimestampMillis =>
-                (StoredType.Int64, ConvertedType.TimestampMillis),
-            TimestampType => (StoredType.Int64, ConvertedType.TimestampMicros),
+                (StoredType.Int64, ConvertedType.TIMESTAMP_MILLIS),
+            TimestampType => (StoredType.Int64, ConvertedType.TIMESTAMP_MICROS),
             FloatType => (StoredType.Float, null),
             DoubleType => (StoredType.Double, null),
-            DecimalType { Physical: PhysicalType.Int64 } => (StoredType.Int64, ConvertedType.Decimal),
-            DecimalType => (StoredType.FixedBytes, ConvertedType.Decimal),
+            DecimalType { Physical: PhysicalType.Int64 } => (StoredType.Int64, ConvertedType.DECIMAL),
+            DecimalType => (StoredType.FixedBytes, ConvertedType.DECIMAL),
             CalendarIntervalType => (StoredType.FixedBytes, null),
-            StringType => (StoredType.ByteArray, ConvertedType.Utf8),
+            StringType => (StoredType.ByteArray, ConvertedType.UTF8),
             BinaryType or VariantType => (StoredType.ByteArray, null),
             _ => (StoredType.Int64, null),
         };
-        var element = new ThriftStruct
+        var element = new Meta.SchemaElement
         {
-            [SchemaField.Type] = (int)form.Stored,
-            [SchemaField.Length] = form.Stored == StoredType.FixedBytes ? 16 : null,
-            [SchemaField.Repetition] = (int)repetition,
-            [SchemaField.Name] = name,
-            [SchemaField.ConvertedType] = (int?)form.Converted,
-            [SchemaField.Scale] = (type as DecimalType)?.Scale,
-            [SchemaField.Precision] = (type as DecimalType)?.Precision,
+            Type = (Meta.Type)form.Stored,
+            TypeLength = form.Stored == StoredType.FixedBytes ? 16 : null,
+            RepetitionType = repetition,
+            Name = name,
+            ConvertedType = form.Converted,
+            Scale = (type as DecimalType)?.Scale,
+            Precision = (type as DecimalType)?.Precision,
         };
-        element[SchemaField.LogicalType] = type switch
+        element.LogicalType = type switch
         {
-            NullType => Leaf.Annotate(LogicalType.Null),
-            TimestampNtzType => Leaf.AnnotateTime(LogicalType.Timestamp, isUtc: false, TimeUnit.Micros),
-            TimeType time => Leaf.AnnotateTime(
-                LogicalType.Time, isUtc: false, time.Precision > 6 ? TimeUnit.Nanos : TimeUnit.Micros),
-            _ => form.Converted is null ? null : Leaf.Upgrade(form.Converted, element),
+            NullType => new() { UNKNOWN = new() },
+            TimestampNtzType => Annotations.Timestamp(isUtc: false, TimeUnit.Micros),
+            TimeType time => Annotations.Time(isUtc: false, time.Precision > 6 ? TimeUnit.Nanos : TimeUnit.Micros),
+            _ => form.Converted is null ? null : Annotations.Of(element),
         };
         return element;
     }

@@ -11,7 +11,7 @@ internal sealed class PageSink(Stream stream, PageCodec codec) : IDisposable
 {
     private readonly PageCodecs _codecs = new();
     private readonly GrowingBuffer _compressed = new();
-    private readonly ByteWriter _metadata = new();
+    private readonly MemoryStream _metadata = new();
 
     public PageCodec Codec => codec;
 
@@ -31,33 +31,34 @@ internal sealed class PageSink(Stream stream, PageCodec codec) : IDisposable
     }
 
     /// <summary>Writes metadata, and returns its length.</summary>
-    public int Write(ThriftStruct metadata)
+    public int WriteMetadata(Action<Stream> write)
     {
-        _metadata.Clear();
-        metadata.WriteTo(_metadata);
-        Write(_metadata.Written);
-        return _metadata.Length;
+        _metadata.SetLength(0);
+        write(_metadata);
+        Write(_metadata.GetBuffer().AsSpan(0, (int)_metadata.Length));
+        return (int)_metadata.Length;
     }
 
     /// <summary>Writes <see cref="Body"/> as a page, and empties it.</summary>
     public void WritePage(PageType type, int values, PageEncoding encoding)
     {
         var stored = _codecs.Compress(codec, Body.Written, _compressed);
-        int? levels = type == PageType.Data ? (int)PageEncoding.Rle : null;
-        Write(new ThriftStruct
+        WriteMetadata(new Meta.PageHeader
         {
-            [PageField.Type] = (int)type,
-            [PageField.UncompressedSize] = Body.Length,
-            [PageField.Size] = stored.Length,
-            [PageField.Checksum] = (int)Crc32.HashToUInt32(stored),
-            [type == PageType.Data ? PageField.Data : PageField.Dictionary] = new ThriftStruct
+            Type = (Meta.PageType)type,
+            UncompressedPageSize = Body.Length,
+            CompressedPageSize = stored.Length,
+            Crc = (int)Crc32.HashToUInt32(stored),
+            DictionaryPageHeader =
+                type == PageType.Data ? null : new() { NumValues = values, Encoding = (Meta.Encoding)encoding },
+            DataPageHeader = type != PageType.Data ? null : new()
             {
-                [DataField.ValueCount] = values,
-                [DataField.Encoding] = (int)encoding,
-                [DataField.DefinitionEncoding] = levels,
-                [DataField.RepetitionEncoding] = levels,
+                NumValues = values,
+                Encoding = (Meta.Encoding)encoding,
+                DefinitionLevelEncoding = Meta.Encoding.RLE,
+                RepetitionLevelEncoding = Meta.Encoding.RLE,
             },
-        });
+        }.WriteTo);
         Write(stored);
         UncompressedPosition += Body.Length - stored.Length;
         Body.Clear();
@@ -67,5 +68,6 @@ internal sealed class PageSink(Stream stream, PageCodec codec) : IDisposable
     {
         _codecs.Dispose();
         _compressed.Dispose();
+        _metadata.Dispose();
     }
 }

@@ -71,31 +71,27 @@ internal sealed class ParquetWriter : FileWriter
         Flush();
         foreach (var chunk in _groups.SelectMany(group => group.Chunks).Where(chunk => chunk.ColumnIndex is not null))
         {
-            chunk.Entry[ChunkField.ColumnIndex] = _sink.Position;
-            chunk.Entry[ChunkField.ColumnIndexLength] = _sink.Write(chunk.ColumnIndex!);
-            chunk.Entry[ChunkField.OffsetIndex] = _sink.Position;
-            chunk.Entry[ChunkField.OffsetIndexLength] = _sink.Write(chunk.OffsetIndex);
+            chunk.Entry.ColumnIndexOffset = _sink.Position;
+            chunk.Entry.ColumnIndexLength = _sink.WriteMetadata(chunk.ColumnIndex!.WriteTo);
+            chunk.Entry.OffsetIndexOffset = _sink.Position;
+            chunk.Entry.OffsetIndexLength = _sink.WriteMetadata(chunk.OffsetIndex.WriteTo);
         }
 
-        var length = _sink.Write(new ThriftStruct
+        var length = _sink.WriteMetadata(new Meta.FileMetaData
         {
-            [FileField.Version] = 1,
-            [FileField.Schema] = _layout.Elements,
-            [FileField.RowCount] = _groups.Sum(group => (long)group.Rows),
-            [FileField.RowGroups] = _groups.Select(object (group) => new ThriftStruct
+            Version = 1,
+            Schema = _layout.Elements,
+            NumRows = _groups.Sum(group => (long)group.Rows),
+            RowGroups = _groups.ConvertAll(group => new Meta.RowGroup
             {
-                [GroupField.Chunks] = Array.ConvertAll(group.Chunks, object (chunk) => chunk.Entry),
-                [GroupField.UncompressedSize] = group.Chunks.Sum(chunk => chunk.UncompressedBytes),
-                [GroupField.RowCount] = (long)group.Rows,
-            }).ToArray(),
-            [FileField.KeyValues] = _layout.KeyValues,
-            [FileField.CreatedBy] =
-                Conventions.FramesWriter + typeof(ParquetWriter).Assembly.GetName().Version!.ToString(3),
-
-            // Each column's bounds are in the order of its type.
-            [FileField.ColumnOrders] =
-                Enumerable.Repeat<object>(new ThriftStruct { [1] = new ThriftStruct() }, _layout.LeafCount).ToArray(),
-        });
+                Columns = [.. group.Chunks.Select(chunk => chunk.Entry)],
+                TotalByteSize = group.Chunks.Sum(chunk => chunk.Entry.MetaData!.TotalUncompressedSize),
+                NumRows = group.Rows,
+            }),
+            KeyValueMetadata = _layout.KeyValues,
+            CreatedBy = Conventions.FramesWriter + typeof(ParquetWriter).Assembly.GetName().Version!.ToString(3),
+            ColumnOrders = [.. Enumerable.Repeat(new Meta.ColumnOrder { TYPEORDER = new() }, _layout.LeafCount)],
+        }.WriteTo);
         _sink.Write([.. BitConverter.GetBytes(length), .. Footer.Magic]);
     }
 
