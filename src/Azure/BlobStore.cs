@@ -4,6 +4,7 @@ using Azure.Identity;
 using Azure.Storage;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
+using Azure.Storage.Blobs.Specialized;
 using Frames.Core;
 using Frames.Core.Configuration;
 using Frames.Core.Files;
@@ -12,7 +13,7 @@ using Frames.Core.Files.Remote;
 namespace Frames.Azure;
 
 /// <summary>A container of Azure Blob Storage, named as <c>container@account.blob.core.windows.net</c>.</summary>
-internal sealed class BlobStore : ObjectStore
+internal sealed class BlobStore : ObjectStore, IPartedStore
 {
     internal static readonly Setting<string> Endpoint = Setting.Text(
         "spark.frames.azure.endpoint", "", "The address of the blob service, if it is not the path's host.");
@@ -41,6 +42,22 @@ internal sealed class BlobStore : ObjectStore
 
     [field: NonSerialized]
     private BlobContainerClient Client => field ??= Connect();
+
+    public Task<string> BeginPartsAsync(string path) => Task.FromResult(Guid.NewGuid().ToString("N"));
+
+    public async Task<string> SendPartAsync(string path, string upload, int number, Stream content)
+    {
+        // A block's id must be in Base64, which any 40 hexadecimal digits are.
+        var id = FormattableString.Invariant($"{upload}{number:x8}");
+        await Client.GetBlockBlobClient(KeyOf(path)).StageBlockAsync(id, content).ConfigureAwait(false);
+        return id;
+    }
+
+    public Task JoinPartsAsync(string path, string upload, IReadOnlyList<string> receipts) =>
+        Client.GetBlockBlobClient(KeyOf(path)).CommitBlockListAsync(receipts);
+
+    // The service removes blocks that nothing has joined after a week, and has no request for it.
+    public Task DropPartsAsync(string path, string upload) => Task.CompletedTask;
 
     protected override async Task<FileEntry?> FindAsync(string path, CancellationToken stop)
     {

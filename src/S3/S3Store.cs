@@ -3,7 +3,6 @@ using Amazon;
 using Amazon.Runtime;
 using Amazon.S3;
 using Amazon.S3.Model;
-using Amazon.S3.Transfer;
 using Frames.Core;
 using Frames.Core.Configuration;
 using Frames.Core.Files;
@@ -12,7 +11,7 @@ using Frames.Core.Files.Remote;
 namespace Frames.S3;
 
 /// <summary>A bucket of S3, or of a store that speaks its protocol.</summary>
-internal sealed class S3Store(string address, FramesConf conf) : ObjectStore(address, conf)
+internal sealed class S3Store(string address, FramesConf conf) : ObjectStore(address, conf), IPartedStore
 {
     internal static readonly Setting<string> Endpoint = Setting.Text(
         "spark.hadoop.fs.s3a.endpoint", "", "The address of an S3 service other than Amazon's.");
@@ -32,7 +31,6 @@ internal sealed class S3Store(string address, FramesConf conf) : ObjectStore(add
     internal static readonly Setting<string> SessionToken =
         Setting.Text("spark.hadoop.fs.s3a.session.token", "", "The token of temporary credentials.");
 
-    private const long MostBytesInOneRequest = 1L << 30;
     private const long MostBytesInOneCopy = 5L << 30;
 
     private readonly (string Endpoint, string Region, bool PathStyle) _service =
@@ -43,6 +41,35 @@ internal sealed class S3Store(string address, FramesConf conf) : ObjectStore(add
 
     [field: NonSerialized]
     private AmazonS3Client Client => field ??= Connect();
+
+    public async Task<string> BeginPartsAsync(string path) =>
+        (await Client.InitiateMultipartUploadAsync(Authority, KeyOf(path)).ConfigureAwait(false)).UploadId;
+
+    public async Task<string> SendPartAsync(string path, string upload, int number, Stream content)
+    {
+        var request = new UploadPartRequest
+        {
+            BucketName = Authority,
+            Key = KeyOf(path),
+            UploadId = upload,
+            PartNumber = number,
+            InputStream = content,
+            UseChunkEncoding = false,
+        };
+        return (await Client.UploadPartAsync(request).ConfigureAwait(false)).ETag;
+    }
+
+    public Task JoinPartsAsync(string path, string upload, IReadOnlyList<string> receipts) =>
+        Client.CompleteMultipartUploadAsync(new()
+        {
+            BucketName = Authority,
+            Key = KeyOf(path),
+            UploadId = upload,
+            PartETags = [.. receipts.Select((tag, i) => new PartETag(i + 1, tag))],
+        });
+
+    public Task DropPartsAsync(string path, string upload) =>
+        Client.AbortMultipartUploadAsync(Authority, KeyOf(path), upload);
 
     protected override async Task<FileEntry?> FindAsync(string path, CancellationToken stop)
     {
@@ -105,33 +132,15 @@ internal sealed class S3Store(string address, FramesConf conf) : ObjectStore(add
         && await Client.CopyObjectAsync(Authority, KeyOf(file.Path), Authority, KeyOf(path)).ConfigureAwait(false)
             is { ETag: not null };
 
-    protected override async Task UploadAsync(string path, Stream content)
+    // Some other services would store the signatures of chunks as a part of the file.
+    protected override Task UploadAsync(string path, Stream content) => Client.PutObjectAsync(new()
     {
-        if (content.Length <= MostBytesInOneRequest)
-        {
-            // Some other services would store the signatures of chunks as a part of the file.
-            var whole = new PutObjectRequest
-            {
-                BucketName = Authority,
-                Key = KeyOf(path),
-                InputStream = content,
-                AutoCloseStream = false,
-                UseChunkEncoding = false,
-            };
-            await Client.PutObjectAsync(whole).ConfigureAwait(false);
-            return;
-        }
-
-        using var transfer = new TransferUtility(Client);
-        var request = new TransferUtilityUploadRequest
-        {
-            BucketName = Authority,
-            Key = KeyOf(path),
-            InputStream = content,
-            AutoCloseStream = false,
-        };
-        await transfer.UploadAsync(request).ConfigureAwait(false);
-    }
+        BucketName = Authority,
+        Key = KeyOf(path),
+        InputStream = content,
+        AutoCloseStream = false,
+        UseChunkEncoding = false,
+    });
 
     protected override Task DeleteAsync(string path, CancellationToken stop) =>
         Client.DeleteObjectAsync(Authority, KeyOf(path), stop);

@@ -3,6 +3,19 @@ namespace Frames.Cli.Tests;
 public sealed class SqlCommandTests
 {
     [Fact]
+    public void A_large_result_is_printed_as_it_comes_and_a_small_one_whole_or_not_at_all()
+    {
+        const string Failing = "SELECT repeat('x', 99) || id AS text, 1 / (id - 399999) > 0 AS no FROM range";
+
+        var (code, output, error) = Run($"{Failing}(0, 400000, 1, 40)", "sql", "--master", "local[2]");
+
+        Assert.Equal((1, true), (code, error.Contains("DIVIDE_BY_ZERO", StringComparison.Ordinal)));
+        Assert.Contains("x0    |false|\n", output, StringComparison.Ordinal);
+        Assert.EndsWith("x379999|false|\n", output, StringComparison.Ordinal);
+        Assert.Equal("", Run($"{Failing}(399000, 400000, 1, 40)", "sql", "--format", "csv").Item2);
+    }
+
+    [Fact]
     public void Results_print_as_a_table_by_default() => Assert.Equal(
         (0, "+---+----+\n|a  |b   |\n+---+----+\n|1  |NULL|\n+---+----+\n", ""),
         Run("", "sql", "-e", "CREATE TEMPORARY VIEW v AS SELECT 1 AS a, NULL AS b; TABLE v;"));

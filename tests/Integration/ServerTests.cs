@@ -28,6 +28,7 @@ public sealed class ServerTests
             .Config("spark.hadoop.fs.s3a.secret.key", "S3RVER")
             .GetOrCreate();
         StoreContract.CheckFiles(session, $"s3a://bucket/a b/{Unique}");
+        CheckLargeFile(session, $"s3a://bucket/{Unique}");
     }
 
     [Fact]
@@ -44,6 +45,7 @@ public sealed class ServerTests
             .GetOrCreate();
         var folder = $"wasbs://{container}@frames.blob.core.windows.net/a b/table";
         StoreContract.CheckFiles(session, folder);
+        CheckLargeFile(session, $"{folder}-large");
 
         session.Conf.Set(KeySetting, "b3RoZXI=");
         var error = Assert.Throws<FramesException>(() => session.Text($"SELECT * FROM parquet.`{folder}`"));
@@ -72,6 +74,19 @@ public sealed class ServerTests
             + $"OPTIONS (provider 'Npgsql', url '{connection}', dbtable 'public.types')");
         Assert.Equal(session.Text(Values), session.Text("SELECT * FROM t WHERE g = DATE '2024-02-29' AND e < 0"));
         Assert.Equal(session.Text($"DESCRIBE QUERY {Values}"), session.Text("DESCRIBE QUERY TABLE t"));
+    }
+
+    /// <summary>A file of several parts, and one whose task fails after it has sent some.</summary>
+    private static void CheckLargeFile(FramesSession session, string folder)
+    {
+        const string Rows = "SELECT id, sha2(string(id), 512) AS text FROM range(0, 400000, 1, 1)";
+        const string Digest = "SELECT count(*), sum(hash(int(id), text)) FROM";
+        session.Save(Rows, WriteMode.ErrorIfExists, "json", folder);
+        var failure = Assert.Throws<FramesException>(() =>
+            session.Save($"{Rows} WHERE 1 / (id - 399999) < 1", WriteMode.Overwrite, "json", folder));
+
+        Assert.Equal("DIVIDE_BY_ZERO", failure.ErrorClass);
+        Assert.Equal(session.Text($"{Digest} ({Rows})"), session.Text($"{Digest} json.`{folder}`"));
     }
 
     private static string Given(string name) =>

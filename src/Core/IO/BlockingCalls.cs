@@ -26,7 +26,8 @@ internal static class BlockingCalls
         {
             try
             {
-                while (Volatile.Read(ref failure) is null && Interlocked.Increment(ref taken) is var i && i < all.Length)
+                while (Volatile.Read(ref failure) is null
+                    && Interlocked.Increment(ref taken) is var i && i < all.Length)
                 {
                     call(all[i]);
                 }

@@ -13,7 +13,8 @@ internal sealed class EarlyReads(MemoryManager manager) : IDisposable
     private const int ItemsForEachTask = 16;
 
     private readonly MemoryReservation _memory = new(manager, task: null, "Early remote reads");
-    private readonly Dictionary<object, (RemoteFile File, long Bytes)> _started = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<object, (RemoteFile File, long Bytes)> _started =
+        new(ReferenceEqualityComparer.Instance);
 
     /// <summary>Starts on the first items of one task, as far as there is room.</summary>
     public void Start(IEnumerable<RemoteRead> reads)

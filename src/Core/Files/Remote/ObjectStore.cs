@@ -101,18 +101,13 @@ internal abstract class ObjectStore : FileStore
     }
 
     /// <summary>Stores all of a stream that can seek. A file may be of any size, so there is no time limit.</summary>
-    public void Upload(string path, Stream content) => Request(path, async _ =>
+    public void Upload(string path, Stream content) => Request(path, _ =>
     {
         content.Position = 0;
-        await UploadAsync(path, content).ConfigureAwait(false);
-        return true;
+        return UploadAsync(path, content);
     });
 
-    public void Delete(string path) => Request(path, async stop =>
-    {
-        await DeleteAsync(path, stop).ConfigureAwait(false);
-        return true;
-    });
+    public void Delete(string path) => Request(path, stop => DeleteAsync(path, stop));
 
     /// <summary>
     /// Gives a file another path, at which it appears whole. The old one may stay. Where the server will not do it, the
@@ -136,6 +131,51 @@ internal abstract class ObjectStore : FileStore
             using var content = file.OpenStream();
             content.CopyTo(spool);
             spool.Upload();
+        }
+    }
+
+    public void Request(string path, Func<CancellationToken, Task> send) => Request(path, async stop =>
+    {
+        await send(stop).ConfigureAwait(false);
+        return true;
+    });
+
+    public T Request<T>(string path, Func<CancellationToken, Task<T>> send) =>
+        RequestAsync(path, send, CancellationToken.None).GetAwaiter().GetResult();
+
+    /// <summary>Tries a request until it succeeds or fails for good, and then throws an I/O error.</summary>
+    public async Task<T> RequestAsync<T>(
+        string path, Func<CancellationToken, Task<T>> send, CancellationToken cancellation)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            deadline.CancelAfter(Timeout);
+            try
+            {
+                return await send(deadline.Token).ConfigureAwait(false);
+            }
+            catch (Exception cause) when (cause is not FramesException)
+            {
+                var status = (int?)StatusOf(cause);
+                var mayPass = status is >= 500 or 408 or 429
+                    || (status is null && (cause is OperationCanceledException || IsNetworkFault(cause)));
+                if (!mayPass || attempt >= _attempts)
+                {
+                    // A server's own words may quote the request's signature, so they are not passed on.
+                    var message = status is { } code
+                        ? $"The server of {path} answered {code} ({(HttpStatusCode)code})."
+                        : $"A request for {path} failed: {cause.Message}";
+                    throw status switch
+                    {
+                        401 or 403 => new UnauthorizedAccessException(message),
+                        404 => new FileNotFoundException(message),
+                        _ => new IOException(message),
+                    };
+                }
+            }
+
+            await Task.Delay(FirstPauseMilliseconds << Math.Min(attempt - 1, 6), cancellation).ConfigureAwait(false);
         }
     }
 
@@ -177,45 +217,6 @@ internal abstract class ObjectStore : FileStore
 
     /// <summary>The status with which the server refused a request, if that is what an error says.</summary>
     protected virtual HttpStatusCode? StatusOf(Exception error) => (error as HttpRequestException)?.StatusCode;
-
-    protected T Request<T>(string path, Func<CancellationToken, Task<T>> send) =>
-        RequestAsync(path, send, CancellationToken.None).GetAwaiter().GetResult();
-
-    /// <summary>Tries a request until it succeeds or fails for good, and then throws an I/O error.</summary>
-    protected async Task<T> RequestAsync<T>(
-        string path, Func<CancellationToken, Task<T>> send, CancellationToken cancellation)
-    {
-        for (var attempt = 1; ; attempt++)
-        {
-            using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-            deadline.CancelAfter(Timeout);
-            try
-            {
-                return await send(deadline.Token).ConfigureAwait(false);
-            }
-            catch (Exception cause) when (cause is not FramesException)
-            {
-                var status = (int?)StatusOf(cause);
-                var mayPass = status is >= 500 or 408 or 429
-                    || (status is null && (cause is OperationCanceledException || IsNetworkFault(cause)));
-                if (!mayPass || attempt >= _attempts)
-                {
-                    // A server's own words may quote the request's signature, so they are not passed on.
-                    var message = status is { } code
-                        ? $"The server of {path} answered {code} ({(HttpStatusCode)code})."
-                        : $"A request for {path} failed: {cause.Message}";
-                    throw status switch
-                    {
-                        401 or 403 => new UnauthorizedAccessException(message),
-                        404 => new FileNotFoundException(message),
-                        _ => new IOException(message),
-                    };
-                }
-            }
-
-            await Task.Delay(FirstPauseMilliseconds << Math.Min(attempt - 1, 6), cancellation).ConfigureAwait(false);
-        }
-    }
 
     private static bool IsNetworkFault(Exception? error) =>
         error is not null && (error is IOException or HttpRequestException || IsNetworkFault(error.InnerException));
