@@ -45,6 +45,28 @@ public sealed class ParquetPruningTests
     }
 
     [Fact]
+    public void Long_lists_of_lists_are_read_and_skipped_across_pages()
+    {
+        using var scratch = new Scratch();
+        var random = new Random(5);
+        var schema = new StructType(
+            new("n", DataTypes.Long), new("lists", new ArrayType(new ArrayType(DataTypes.String))));
+        object? Some(int most, Func<object?> item) =>
+            random.Next(6) == 0 ? null : Enumerable.Range(0, random.Next(most)).Select(_ => item()).ToArray();
+        object? Text() => random.Next(9) == 0 ? null : $"a text that is not inline {random.Next()}";
+        var rows = Enumerable.Range(0, 70_000)
+            .Select(i => new[] { (long)i, Some(i % 5000 == 0 ? 9000 : 3, () => Some(4, Text)) })
+            .ToList();
+        var table = scratch.Open(scratch.Write("t.parquet", "parquet", schema, rows));
+
+        var read = scratch.Read(table, new SourceFilter.Compare(0, ComparisonKind.Equal, 66_000L));
+
+        Scratch.AssertSame(rows, scratch.Read(table));
+        Assert.InRange(read.Count, 1, 40_000);
+        Scratch.AssertSame(rows.GetRange((int)(long)read[0][0]!, read.Count), read);
+    }
+
+    [Fact]
     public void A_Bloom_filter_rules_out_a_value_within_the_bounds()
     {
         using var scratch = new Scratch();

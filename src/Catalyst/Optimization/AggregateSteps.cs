@@ -45,6 +45,8 @@ internal static class AggregateSteps
 
     private class Forwarding(Accumulator inner) : Accumulator
     {
+        protected Accumulator Inner => inner;
+
         public override long ManagedBytes => inner.ManagedBytes;
 
         public override void Resize(int groups) => inner.Resize(groups);
@@ -69,5 +71,8 @@ internal static class AggregateSteps
     {
         public override void Update(ReadOnlySpan<ColumnVector> arguments, GroupIds groups, Arena scratch) =>
             Merge(arguments[0], groups, scratch);
+
+        public override ColumnVector ResultOf(IEnumerable<ColumnVector> states, Arena arena) =>
+            Inner.ResultOf(states, arena);
     }
 }

@@ -27,6 +27,22 @@ internal abstract class Accumulator
 
     /// <summary>The results of a range of groups. It leaves the states as they are, so more rows may follow.</summary>
     public abstract ColumnVector Results(int start, int count, Arena arena);
+
+    /// <summary>
+    /// The result of the one group of an empty accumulator, from states that were too large to hold at once. They can
+    /// be read any number of times, which lets some aggregates do without holding them.
+    /// </summary>
+    public virtual ColumnVector ResultOf(IEnumerable<ColumnVector> states, Arena arena)
+    {
+        using var scratch = new Arena();
+        foreach (var some in states)
+        {
+            scratch.Reset();
+            Merge(some, new(Selection.Repeat(0, some.Length, scratch), 1), scratch);
+        }
+
+        return Results(0, 1, arena);
+    }
 }
 
 /// <summary>The group of each row of a batch.</summary>

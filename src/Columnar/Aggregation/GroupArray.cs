@@ -14,15 +14,19 @@ internal sealed unsafe class GroupArray<T>(Arena arena)
 
     public ref T this[int group] => ref new Span<T>(Values, Count)[group];
 
-    public void Resize(int groups)
+    public void Resize(int groups) => Extend(groups - Count).Clear();
+
+    /// <summary>Adds values with undefined contents, for the caller to fill.</summary>
+    public Span<T> Extend(int more)
     {
+        var groups = checked(Count + more);
         if (groups > _capacity)
         {
             _capacity = (int)Math.Clamp(2L * _capacity, groups, int.MaxValue);
             Values = arena.Grow(Values, Count, _capacity);
         }
 
-        new Span<T>(Values + Count, groups - Count).Clear();
         Count = groups;
+        return new(Values + groups - more, more);
     }
 }

@@ -21,6 +21,8 @@ internal sealed unsafe class Arena(long firstChunk = 1024) : IDisposable
 
     private readonly List<NativeBuffer> _chunks = [];
     private Dictionary<nint, NativeBuffer>? _large;
+    private List<Arena>? _parts;
+    private Arena? _whole;
     private int _chunksInUse;
     private byte* _next;
     private byte* _end;
@@ -82,6 +84,19 @@ internal sealed unsafe class Arena(long firstChunk = 1024) : IDisposable
         }
     }
 
+    /// <summary>An arena that counts as part of this one and ends with its allocations, or is freed before.</summary>
+    public Arena NewPart()
+    {
+        (_parts ??= []).Add(new() { _whole = this });
+        return _parts[^1];
+    }
+
+    public void Free(Arena part)
+    {
+        _parts?.Remove(part);
+        part.Dispose();
+    }
+
     /// <summary>A string that holds a copy of the bytes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public StringView Copy(ReadOnlySpan<byte> bytes)
@@ -114,6 +129,8 @@ internal sealed unsafe class Arena(long firstChunk = 1024) : IDisposable
             _large.Clear();
         }
 
+        _parts?.ForEach(part => part.Dispose());
+        _parts?.Clear();
         Generation++;
         _chunksInUse = 0;
         _next = _end = null;
@@ -172,13 +189,19 @@ internal sealed unsafe class Arena(long firstChunk = 1024) : IDisposable
     private NativeBuffer Rent(long bytes)
     {
         var buffer = bytes <= Limit - Bytes ? NativeBuffer.Rent(bytes) : throw new ArenaFullException();
-        Bytes += buffer.Length;
+        Count(buffer.Length);
         return buffer;
+    }
+
+    private void Count(long bytes)
+    {
+        Bytes += bytes;
+        _whole?.Count(bytes);
     }
 
     private void Release(NativeBuffer buffer)
     {
-        Bytes -= buffer.Length;
+        Count(-buffer.Length);
         buffer.Return();
     }
 }

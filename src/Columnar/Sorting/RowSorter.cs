@@ -40,8 +40,12 @@ internal sealed unsafe class RowSorter
     /// <summary>The working memory for each row, which callers reserve.</summary>
     public static int BytesPerRow => (2 * sizeof(SortEntry)) + sizeof(int);
 
+    public static Selection Sort(Batch batch, Seq<SortKey> keys, Arena arena) =>
+        SortWithin([new(0, batch.RowCount)], batch, keys, arena);
+
+    /// <summary>Sorts each of some ranges of the rows by itself.</summary>
     [MethodImpl(Hot.Loop)]
-    public static Selection Sort(Batch batch, Seq<SortKey> keys, Arena arena)
+    public static Selection SortWithin(ReadOnlySpan<ListView> ranges, Batch batch, Seq<SortKey> keys, Arena arena)
     {
         using var scratch = new Arena();
         var sorter = new RowSorter(batch, keys, scratch);
@@ -50,10 +54,13 @@ internal sealed unsafe class RowSorter
             sorter._entries[row].Row = row;
         }
 
-        sorter.Defer(0, batch.RowCount, key: 0, word: 0);
-        while (sorter._ties.TryPop(out var run))
+        foreach (var range in ranges)
         {
-            sorter.Refine(run);
+            sorter.Defer(range.Offset, range.Length, key: 0, word: 0);
+            while (sorter._ties.TryPop(out var run))
+            {
+                sorter.Refine(run);
+            }
         }
 
         var order = Selection.Allocate(batch.RowCount, arena);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Types;
@@ -37,11 +38,17 @@ internal static unsafe class Reshaping
     }
 
     /// <summary>The given rows, and null for each row number that is negative.</summary>
+    [MethodImpl(Hot.Loop)]
     public static ColumnVector TakeOrNull(this ColumnVector vector, Selection rows, Arena arena)
     {
         if (vector.Length == 0)
         {
             return ColumnVector.Nulls(vector.Type, rows.Count, arena);
+        }
+
+        if (!rows.Span.ContainsAnyInRange(int.MinValue, -1))
+        {
+            return vector.Take(rows, arena).Flatten(arena);
         }
 
         var present = Bitmap.Allocate(rows.Count, set: false, arena);
@@ -53,9 +60,7 @@ internal static unsafe class Reshaping
         }
 
         var taken = vector.Take(safe, arena).Flatten(arena);
-        return Bitmap.CountSet(present, rows.Count) == rows.Count
-            ? taken
-            : taken.WithValidity(Bitmap.Intersect(taken.Validity, present, rows.Count, arena));
+        return taken.WithValidity(Bitmap.Intersect(taken.Validity, present, rows.Count, arena));
     }
 
     /// <summary>A range of rows, in the same shape.</summary>

@@ -10,25 +10,32 @@ namespace Frames.Columnar.Vectors;
 
 /// <summary>
 /// Builds a flat vector row by row, or from other vectors. Everything is copied into the arena, strings and elements
-/// too, so the result does not depend on its sources.
+/// too, so the result does not depend on its sources, unless it is told to borrow their strings.
 /// </summary>
 internal sealed unsafe class VectorBuilder
 {
+    /// <summary>How many row numbers are gathered at once, on the stack.</summary>
+    private const int Step = 256;
+
     private readonly Arena _arena;
+    private readonly bool _borrowsStrings;
     private PhysicalType _physical;
     private byte* _data;
     private ulong* _validity;
     private int _capacity;
     private int _elementsTaken;
 
-    public VectorBuilder(DataType type, Arena arena, int capacity = 0)
+    public VectorBuilder(DataType type, Arena arena, int capacity = 0, bool borrowsStrings = false)
     {
+        _borrowsStrings = borrowsStrings;
         Type = type;
         _arena = arena;
         _physical = FirstForm(type);
         _capacity = Math.Max(capacity, 4);
         _data = arena.Allocate<byte>((long)_capacity * _physical.Width());
-        Children = _physical.IsNested() ? [.. type.ChildTypes.Select(child => new VectorBuilder(child, arena))] : [];
+        Children = _physical.IsNested()
+            ? [.. type.ChildTypes.Select(child => new VectorBuilder(child, arena, 0, borrowsStrings))]
+            : [];
     }
 
     public DataType Type { get; }
@@ -86,13 +93,57 @@ internal sealed unsafe class VectorBuilder
     {
         if (_physical == PhysicalType.Struct)
         {
-            Reserve(1);
-            Length++;
+            EndStructs(1);
             return;
         }
 
         Append(new ListView(_elementsTaken, Children[0].Length - _elementsTaken));
         _elementsTaken = Children[0].Length;
+    }
+
+    /// <summary>Appends so many structs, whose fields were appended to the children.</summary>
+    public void EndStructs(int count)
+    {
+        Reserve(count);
+        Length += count;
+    }
+
+    /// <summary>
+    /// Appends the elements, keys or values of flat lists. Lists that lie end to end are copied as one run, and short
+    /// ones that do not are gathered together.
+    /// </summary>
+    [MethodImpl(Hot.Loop)]
+    public void AppendElements(ColumnVector lists, int child)
+    {
+        const int LeastRun = 32;
+        var source = lists.Children[child];
+        var rows = stackalloc int[Step + LeastRun];
+        var count = 0;
+        for (var row = 0; row < lists.Length;)
+        {
+            var run = Nested.Elements.RangeOf(lists, row++);
+            for (; row < lists.Length && Nested.Elements.RangeOf(lists, row) is var next
+                && (next.Offset == run.End || next.Length == 0); row++)
+            {
+                run = run with { Length = run.Length + next.Length };
+            }
+
+            for (var i = 0; run.Length < LeastRun && i < run.Length; i++)
+            {
+                rows[count++] = run.Offset + i;
+            }
+
+            if (count > 0 && (count >= Step || run.Length >= LeastRun || row == lists.Length))
+            {
+                AppendRows(source, new(rows, count), 0, count);
+                count = 0;
+            }
+
+            if (run.Length >= LeastRun)
+            {
+                AppendRows(source, default, run.Offset, run.Length);
+            }
+        }
     }
 
     /// <summary>Appends one row of a vector of any shape.</summary>
@@ -108,9 +159,11 @@ internal sealed unsafe class VectorBuilder
     {
         if (source.IsConstant)
         {
-            for (var i = 0; i < count; i++)
+            var zeros = stackalloc int[Step];
+            new Span<int>(zeros, Step).Clear();
+            for (; count > 0; count -= Step)
             {
-                AppendRow(source, 0);
+                AppendRows(source.Storage, new(zeros, Math.Min(count, Step)), 0, Math.Min(count, Step));
             }
         }
         else
@@ -121,7 +174,6 @@ internal sealed unsafe class VectorBuilder
 
     public void AppendRows(ColumnVector source, Selection rows)
     {
-        const int Step = 512;
         if (source.Shape != VectorShape.Dictionary)
         {
             if (source.IsFlat)
@@ -150,6 +202,7 @@ internal sealed unsafe class VectorBuilder
         new(Type, _physical, Length, _data, _validity, Array.ConvertAll(Children, child => child.Build()));
 
     /// <summary>Appends the selected rows of a flat vector, or a range of it if the selection is the default.</summary>
+    [MethodImpl(Hot.Loop)]
     private void AppendRows(ColumnVector source, Selection rows, int start, int count)
     {
         Reserve(count);
@@ -182,11 +235,11 @@ internal sealed unsafe class VectorBuilder
         Length += count;
         switch (_physical)
         {
-            case PhysicalType.Bytes:
+            case PhysicalType.Bytes when !_borrowsStrings:
                 CopyStrings((StringView*)target, count);
                 break;
             case PhysicalType.List:
-                CopyElements(source, new(target, count));
+                CopyElements(new(Type, _physical, count, target, null, source.Children));
                 break;
             case PhysicalType.Struct:
                 for (var i = 0; i < Children.Length; i++)
@@ -231,15 +284,17 @@ internal sealed unsafe class VectorBuilder
         }
     }
 
-    private void CopyElements(ColumnVector source, Span<ListView> lists)
+    /// <summary>Copies the elements of the lists just appended, which still name them in their source.</summary>
+    [MethodImpl(Hot.Loop)]
+    private void CopyElements(ColumnVector appended)
     {
-        foreach (ref var list in lists)
+        for (var i = 0; i < Children.Length; i++)
         {
-            for (var i = 0; i < Children.Length; i++)
-            {
-                Children[i].AppendRows(source.Children[i], default, list.Offset, list.Length);
-            }
+            Children[i].AppendElements(appended, i);
+        }
 
+        foreach (ref var list in appended.Values<ListView>())
+        {
             list = new(_elementsTaken, list.Length);
             _elementsTaken += list.Length;
         }

@@ -18,6 +18,15 @@ public sealed partial class SpillTests : IDisposable
     [Theory]
     [InlineData("HashAggregate", "SELECT s, count(*), max(k), min(a) FROM t GROUP BY s")]
     [InlineData("HashAggregate", "SELECT DISTINCT k, s FROM t")]
+    [InlineData(
+        "HashAggregate",
+        "SELECT k % 50000, sort_array(collect_list(s)), collect_set(a), max_by(s, k), min_by(a, k, 2), mode(id % 3), "
+        + "listagg(s) WITHIN GROUP (ORDER BY k), median(id), approx_percentile(k, 0.3) FROM t GROUP BY 1")]
+    [InlineData(
+        "HashAggregate",
+        "SELECT percentile(k - 9e4, array(0, 0.31, 1)), percentile(id, 0.7, k % 5), size(collect_list(s)), "
+        + "percentile_disc(0.2) WITHIN GROUP (ORDER BY k DESC), count(*) FROM t")]
+    [InlineData("HashAggregate", "SELECT if(id % 99 = 0, id, 0), median(k), size(collect_list(s)) FROM t GROUP BY 1")]
     [InlineData("Sort", "SELECT s, k, a FROM t ORDER BY s DESC, k LIMIT 100000 OFFSET 150000")]
     [InlineData("Window", "SELECT s, a, sum(k) OVER (ORDER BY id ROWS BETWEEN 500 PRECEDING AND 1 FOLLOWING) FROM t")]
     [InlineData("SortMergeJoin", "SELECT /*+ MERGE(x) */ x.id, y.s FROM t x FULL JOIN t y ON x.id = y.k")]

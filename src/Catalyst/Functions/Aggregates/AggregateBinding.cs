@@ -22,11 +22,15 @@ internal static class AggregateBinding
         call.Request.Filter);
 
     /// <summary>An aggregate with a state of fixed size, which skips the rows that have a null.</summary>
-    public static AggregateCall Summarize<TState>(
-        this FunctionCall call, Func<TState, object?> result, bool nullable = true)
-        where TState : unmanaged, ISummary<TState> =>
+    public static AggregateCall Summarize<TState, TValue>(this FunctionCall call, Func<TState, TValue?> result)
+        where TState : unmanaged, ISummary<TState, TValue>
+        where TValue : unmanaged =>
         call.Aggregate(
-            DataTypes.Binary, arena => new SummaryAccumulator<TState>(call.ResultType, result, arena), nullable);
+            DataTypes.Binary, arena => new SummaryAccumulator<TState, TValue>(call.ResultType, result, arena));
+
+    /// <summary>An aggregate that keeps a list of items for each group.</summary>
+    public static AggregateCall Gather(this FunctionCall call, Gathering gathering, bool nullable = true) =>
+        call.Aggregate(gathering.StateType, arena => new ListAccumulator(gathering, arena), nullable);
 
     /// <summary>
     /// An aggregate whose state is one boxed value, which starts as null. Null states are not merged.
@@ -45,64 +49,17 @@ internal static class AggregateBinding
             Result = result,
         });
 
-    /// <summary>An aggregate that keeps a value of each row, in order, unless that value is null.</summary>
-    public static AggregateCall Collect(
-        this FunctionCall call,
-        DataType itemType,
-        Func<Row, object?> item,
-        Func<List<object?>, object?> result,
-        bool nullable = true)
+    /// <summary>The type of a state or an item with fields of some types.</summary>
+    public static StructType TupleOf(params IEnumerable<DataType> types) =>
+        new(types.Select(type => new StructField("", type)));
+
+    /// <summary>Structs of some fields, which are null where one of them is.</summary>
+    public static unsafe ColumnVector Tuples(DataType type, ColumnVector[] fields, int nullWith, Arena arena)
     {
-        var stateType = new ArrayType(itemType);
-        return call.Aggregate(stateType, _ => new BoxedAccumulator<List<object?>>(stateType, call.ResultType)
-        {
-            Add = (items, row) => item(row) is { } value ? Append(items, [value]) : items,
-            Combine = (items, more) => Append(items, (object?[])more),
-            Export = items => items.ToArray(),
-            Result = items => result(items ?? []),
-            Size = items => items.Count,
-        }, nullable);
-
-        static List<object?> Append(List<object?>? items, ReadOnlySpan<object?> more)
-        {
-            (items ??= []).AddRange(more);
-            return items;
-        }
+        fields = Array.ConvertAll(fields, field => field.Flatten(arena));
+        return new(
+            type, PhysicalType.Struct, fields[0].Length, arena.Allocate<byte>(0), fields[nullWith].Validity, fields);
     }
-
-    /// <summary>
-    /// An aggregate over the distinct values of its first argument that are not null, each with a count.
-    /// </summary>
-    public static AggregateCall Tally(
-        this FunctionCall call, Func<OrderedDictionary<object, long>, object?> result, bool nullable = true)
-    {
-        var (stateType, equality) = (new MapType(call[0].Type, DataTypes.Long), SqlComparer.For(call[0].Type));
-        return call.Aggregate(stateType, Create, nullable);
-
-        Accumulator Create(Arena arena) =>
-            new BoxedAccumulator<OrderedDictionary<object, long>>(stateType, call.ResultType)
-            {
-                Add = (counts, row) => row[0] is { } value ? Count(counts, value, 1) : counts,
-                Combine = (counts, more) => Merge(counts, (MapValue)more),
-                Export = counts => new MapValue([.. counts.Keys], [.. counts.Values.Cast<object>()]),
-                Result = counts => result(counts ?? []),
-                Size = counts => counts.Count,
-            };
-
-        OrderedDictionary<object, long>? Merge(OrderedDictionary<object, long>? counts, MapValue more) =>
-            more.Keys.Zip(more.Values).Aggregate(counts, (sum, entry) => Count(sum, entry.First!, (long)entry.Second!));
-
-        OrderedDictionary<object, long> Count(OrderedDictionary<object, long>? counts, object value, long count)
-        {
-            counts ??= new(equality);
-            counts[value] = counts.GetValueOrDefault(value) + count;
-            return counts;
-        }
-    }
-
-    /// <summary>The type of a state that holds all of a row's arguments.</summary>
-    public static StructType RowType(this FunctionCall call) =>
-        new(call.Arguments.Select(value => new StructField("", value.Type)));
 
     public static FramesException BadWithinGroup(this FunctionCall call, string kind, string predicate) =>
         call.Error($"INVALID_WITHIN_GROUP_EXPRESSION.{kind}", predicate);

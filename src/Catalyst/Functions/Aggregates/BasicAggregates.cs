@@ -1,6 +1,9 @@
 using Frames.Catalyst.Coercion;
 using Frames.Columnar.Aggregation;
 using Frames.Columnar.Kernels;
+using Frames.Columnar.Memory;
+using Frames.Columnar.Nested;
+using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Aggregates;
 
@@ -52,32 +55,32 @@ internal static class BasicAggregates
             example: "bool_or(x > 1)" + Rows, result: "true",
             call => Extreme(call, isMax: true)),
 
-        new("min_by(expr any, key orderable) -> expr [boxed]",
+        new("min_by(expr any, key orderable) -> expr",
             "The value in the row with the least key.",
             example: "min_by(x, y)" + Rows, result: "6",
-            call => ByKey(call, sign: -1)),
+            call => ByKey(call, isMax: false)),
 
-        new("max_by(expr any, key orderable) -> expr [boxed]",
+        new("max_by(expr any, key orderable) -> expr",
             "The value in the row with the greatest key.",
             example: "max_by(x, y)" + Rows, result: "NULL",
-            call => ByKey(call, sign: 1)),
+            call => ByKey(call, isMax: true)),
 
-        new("min_by(expr any, key orderable, const count int) [boxed]",
+        new("min_by(expr any, key orderable, const count int)",
             "The values in the rows with the least keys.",
             example: "min_by(x, y, 2)" + Rows, result: "[6,1]",
-            call => TopByKey(call, sign: -1)),
+            call => TopByKey(call, isMax: false)),
 
-        new("max_by(expr any, key orderable, const count int) [boxed]",
+        new("max_by(expr any, key orderable, const count int)",
             "The values in the rows with the greatest keys.",
             example: "max_by(x, y, 2)" + Rows, result: "[null,2]",
-            call => TopByKey(call, sign: 1)),
+            call => TopByKey(call, isMax: true)),
 
         new("first first_value any_value(expr any, const ignoreNulls boolean!?) -> expr",
             "The value in the first row.",
             example: "first(y)" + Rows, result: "b",
             call => Pick(call, isLast: false), Clauses.NullTreatment),
 
-        new("last last_value(expr any, const ignoreNulls boolean!?) -> expr [boxed]",
+        new("last last_value(expr any, const ignoreNulls boolean!?) -> expr",
             "The value in the last row.",
             example: "last(y) IGNORE NULLS" + Rows, result: "c",
             call => Pick(call, isLast: true), Clauses.NullTreatment),
@@ -108,7 +111,7 @@ internal static class BasicAggregates
         call = (type is DoubleType ? call.Casting(0, type) : call).Returning(type);
         if (isAverage && type is AnsiIntervalType)
         {
-            return call.Summarize<Total>(total => MeanInterval(total, call));
+            return call.Summarize<Total, long>(total => MeanInterval(total, call));
         }
 
         var overflow = call.IsTry ? OnOverflow.Null
@@ -120,80 +123,80 @@ internal static class BasicAggregates
     }
 
     // As in Spark, the total must fit the type even if the mean would.
-    private static object? MeanInterval(Total total, FunctionCall call)
+    private static long? MeanInterval(Total total, FunctionCall call)
     {
         var isMonths = call.ResultType is YearMonthIntervalType;
         if (total.Sum != (isMonths ? (int)total.Sum : (long)total.Sum))
         {
-            return call.Reject<object>("INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION", "overflows its total");
+            return call.Reject<long?>("INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION", "overflows its total");
         }
 
-        var mean = total.Count == 0 ? (long?)null : (long)DecimalMath.DivideRounded(total.Sum, total.Count);
-        return isMonths ? (int?)mean : (object?)mean;
+        return total.Count == 0 ? null : (long)DecimalMath.DivideRounded(total.Sum, total.Count);
     }
 
     private static AggregateCall Extreme(FunctionCall call, bool isMax) => CollationCoercion.IsCollated(call[0].Type)
-        ? ByKey(call.With(call[0], call[0]), isMax ? 1 : -1)
+        ? ByKey(call.With(call[0], call[0]), isMax)
         : call.Aggregate(call[0].Type, arena => ExtremumAccumulator.Create(call[0].Type, isMax, arena));
 
-    private static AggregateCall ByKey(FunctionCall call, int sign)
+    private static unsafe AggregateCall ByKey(FunctionCall call, bool isMax)
     {
-        var order = SqlComparer.For(call[1].Type);
-        bool Keeps(object? state, object? key) =>
-            key is null || (state is object?[] best && sign * order.Compare(best[1], key) > 0);
+        var keys = new ComparisonKeys(call[1].Type);
+        var state = AggregateBinding.TupleOf(call[0].Type, keys.Type);
+        return call.Aggregate(state, arena =>
+            new ChoiceAccumulator(state, isMax ? Choice.Greatest : Choice.Least, Candidates, arena));
 
-        return call.Fold(
-            call.RowType(),
-            (state, row) => Keeps(state, row[1]) ? state : row.Values(),
-            (state, other) => Keeps(state, ((object?[])other!)[1]) ? state : other,
-            state => (state as object?[])?[0]);
+        ColumnVector[] Candidates(ReadOnlySpan<ColumnVector> arguments, Arena arena, out ulong* valid)
+        {
+            valid = Booleans.Validity(arguments[1], arena);
+            return [arguments[0], keys.Of(arguments[1], arena)];
+        }
     }
 
-    private static AggregateCall TopByKey(FunctionCall call, int sign)
+    private static AggregateCall TopByKey(FunctionCall call, bool isMax)
     {
-        var count = call.ConstantWithin(2, 1, 100_000);
-        var order = SqlComparer.For(call[1].Type);
-        return call.Returning(new ArrayType(call[0].Type)).Collect(
-            call.RowType(),
-            row => row.IsNull(1) ? null : row.Values(),
-            rows => rows.Count == 0 ? null : rows.Cast<object?[]>()
-                .Order(Comparer<object?[]>.Create((a, b) => -sign * order.Compare(a[1], b[1])))
-                .Take(count).Select(row => row[0]).ToArray());
+        var (count, keys) = (call.ConstantWithin(2, 1, 100_000), new ComparisonKeys(call[1].Type));
+        var (item, type) = (AggregateBinding.TupleOf(call[0].Type, keys.Type), new ArrayType(call[0].Type));
+        return call.Returning(type).Gather(new(
+            item,
+            (arguments, arena) => AggregateBinding.Tuples(item, [arguments[0], keys.Of(arguments[1], arena)], 1, arena),
+            lists => lists.NullIfEmpty(lists.With(type, lists.Items.Children[0])))
+        {
+            Reduce = lists => Leaders.Of(lists, lists.Items.Children[1], count, isMax),
+            ShortList = 2L * count,
+        });
     }
 
-    private static AggregateCall Pick(FunctionCall call, bool isLast)
+    private static unsafe AggregateCall Pick(FunctionCall call, bool isLast)
     {
         var ignoreNulls = call.Request.IgnoreNulls ?? (call.Count > 1 && call.Constant(1) is true);
+        var state = AggregateBinding.TupleOf(call[0].Type);
 
         // DISTINCT changes nothing but the order of the rows, which decides here.
-        return (call with { Request = call.Request with { IsDistinct = false } }).Fold(
-            call.RowType(),
-            (state, row) => (state is not null && !isLast) || (ignoreNulls && row.IsNull(0)) ? state : row.Values(),
-            (state, other) => isLast ? other : state ?? other,
-            state => (state as object?[])?[0]);
+        return (call with { Request = call.Request with { IsDistinct = false } }).Aggregate(state, arena =>
+            new ChoiceAccumulator(state, isLast ? Choice.Last : Choice.First, Candidates, arena));
+
+        ColumnVector[] Candidates(ReadOnlySpan<ColumnVector> arguments, Arena arena, out ulong* valid)
+        {
+            valid = ignoreNulls ? Booleans.Validity(arguments[0], arena) : null;
+            return [arguments[0]];
+        }
     }
 
     private static Function Bitwise(string name, string description, string result, Func<Bits, long> pick) => new(
         $"{name}(expr integral) -> expr", description, $"{name}(x){Rows}", result,
-        call => call.Summarize<Bits>(bits => (bits.Set | bits.Clear) == 0 ? null : call[0].Type switch
-        {
-            ByteType => (sbyte)pick(bits),
-            ShortType => (short)pick(bits),
-            IntegerType => (int)pick(bits),
-            _ => (object)pick(bits),
-        }));
+        call => call.Summarize<Bits, long>(bits => (bits.Set | bits.Clear) == 0 ? null : pick(bits)));
 
-    private record struct Total(Int128 Sum, long Count) : ISummary<Total>
+    private record struct Total(Int128 Sum, long Count) : ISummary<Total, long>
     {
-        public void Add(Row row) => Merge(new(row.Long(0), 1));
+        public void Add(long first, long last) => Merge(new(first, 1));
 
         public void Merge(in Total other) => this = new(Sum + other.Sum, Count + other.Count);
     }
 
     /// <summary>The bits that are set in some value, clear in some value, and set in an odd number of them.</summary>
-    private record struct Bits(long Set, long Clear, long Odd) : ISummary<Bits>
+    private record struct Bits(long Set, long Clear, long Odd) : ISummary<Bits, long>
     {
-        public void Add(Row row) => Merge(new(row.Long(0), ~row.Long(0), row.Long(0)));
+        public void Add(long first, long last) => Merge(new(first, ~first, first));
 
         public void Merge(in Bits other) => this = new(Set | other.Set, Clear | other.Clear, Odd ^ other.Odd);
     }

@@ -1,4 +1,6 @@
-using Frames.Columnar.Values;
+using Frames.Catalyst.Functions.Collections;
+using Frames.Columnar.Nested;
+using Frames.Columnar.Sorting;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Aggregates;
@@ -10,39 +12,50 @@ internal static class CollectingAggregates
 
     public static Function[] Declare() =>
     [
-        new("collect_list array_agg(expr any) [boxed]",
+        new("collect_list array_agg(expr any)",
             "The values that are not null.",
             example: "collect_list(x)" + Rows, result: "[1,6,2,6]",
-            call => call.Returning(new ArrayType(call[0].Type, ContainsNull: false))
-                .Collect(call[0].Type, row => row[0], values => values.ToArray(), nullable: false)),
+            CollectList),
 
-        new("collect_set(expr any) [boxed]",
+        new("collect_set(expr any)",
             "The distinct values that are not null.",
             example: "sort_array(collect_set(x))" + Rows, result: "[1,2,6]",
             CollectSet),
 
-        new("listagg string_agg(expr string|binary, const delimiter any = null) -> expr [boxed]",
+        new("listagg string_agg(expr string|binary, const delimiter any = null) -> expr",
             "The values that are not null, joined.",
             example: "listagg(y, '-') WITHIN GROUP (ORDER BY y DESC)" + Rows, result: "d-c-b-a",
             ListAggregate, Clauses.WithinGroup),
 
-        new("mode(expr any, deterministic any?) -> expr [boxed]",
+        new("mode(expr any, deterministic any?) -> expr",
             "The most frequent value; the least of them in a tie.",
             example: "mode(x)" + Rows, result: "6",
             ModeOfArgument,
             Clauses.WithinGroup),
 
-        new("mode() [boxed]",
+        new("mode()",
             "The most frequent key of WITHIN GROUP; the first of them in a tie.",
             example: "mode() WITHIN GROUP (ORDER BY y DESC)" + Rows, result: "d",
             call => Mode(call.With(call.OnlyKey().Child).Returning(call.OnlyKey().Type), call.OnlyKey().Ascending),
             Clauses.WithinGroup),
     ];
 
-    private static AggregateCall CollectSet(FunctionCall call) => call
-        .Require(!call[0].Type.Contains(type => type is MapType or VariantType), "cannot compare maps or variants")
-        .Returning(new ArrayType(call[0].Type, ContainsNull: false))
-        .Tally(counts => counts.Keys.Order(SqlComparer.For(call[0].Type)).ToArray(), nullable: false);
+    private static AggregateCall CollectList(FunctionCall call)
+    {
+        var type = new ArrayType(call[0].Type, ContainsNull: false);
+        return call.Returning(type).Gather(
+            new(call[0].Type, (arguments, _) => arguments[0], lists => lists.With(type, lists.Items)), nullable: false);
+    }
+
+    private static AggregateCall CollectSet(FunctionCall call)
+    {
+        call.Require(!call[0].Type.Contains(type => type is MapType or VariantType), "cannot compare maps or variants");
+        var (type, search) = (new ArrayType(call[0].Type, ContainsNull: false), new SearchKernels(call[0].Type));
+        return call.Returning(type).Gather(
+            new(call[0].Type, (arguments, _) => arguments[0], Sorted) { Reduce = search.Distinct }, nullable: false);
+
+        ColumnVector Sorted(Elements sets) => search.Sort(sets, ascending: true, nullsFirst: true).WithType(type);
+    }
 
     private static AggregateCall ModeOfArgument(FunctionCall call) => call switch
     {
@@ -55,15 +68,10 @@ internal static class CollectingAggregates
 
     private static AggregateCall Mode(FunctionCall call, bool ascending)
     {
-        var order = SqlComparer.For(call[0].Type);
+        var tally = new Tally(call[0].Type);
         return call.Request.IsDistinct
             ? throw call.BadWithinGroup("DISTINCT_UNSUPPORTED", "does not take DISTINCT")
-            : call.Tally(counts =>
-            {
-                var most = counts.Values.DefaultIfEmpty().Max();
-                var modes = counts.Where(entry => entry.Value == most).Select(entry => entry.Key);
-                return ascending ? modes.Min(order) : modes.Max(order);
-            });
+            : call.Gather(tally.Gathering(counts => tally.Mode(counts, isMax: !ascending)));
     }
 
     private static AggregateCall ListAggregate(FunctionCall call)
@@ -76,43 +84,26 @@ internal static class CollectingAggregates
 
         var areAlike = call[1].Type is NullType || call[1].Type is BinaryType == call[0].Type is BinaryType;
         call = call.Require(areAlike, "needs values and a delimiter of one kind").Casting(1, call[0].Type);
-        var (delimiter, order) = (Bytes(call.Constant(1)), OrderOf(keys, firstColumn: call.Count));
-        call = call.With([.. call.Arguments, .. keys.Select(key => key.Child)]);
-        return call.Collect(call.RowType(), row => row.IsNull(0) ? null : row.Values(), Join);
+        var (type, delimiter, equality) = (call.ResultType, call.Constant(1), new ComparisonKeys(call[0].Type));
+        var sortKeys = keys.Map(key => new ComparisonKeys(key.Type));
+        Seq<SortKey> order = [.. keys.Select((key, i) => new SortKey(i + 1, key.Ascending, key.NullsFirst))];
+        var item = AggregateBinding.TupleOf([call[0].Type, .. sortKeys.Select(key => key.Type)]);
+        return call.With([.. call.Arguments, .. keys.Select(key => key.Child)]).Gather(new(
+            item,
+            (arguments, arena) => AggregateBinding.Tuples(
+                item, [arguments[0], .. sortKeys.Select((key, i) => key.Of(arguments[i + 2], arena))], 0, arena),
+            Join));
 
-        byte[]? Join(List<object?> rows)
+        ColumnVector Join(Elements rows)
         {
-            var values = rows.Cast<object?[]>().Order(order).Select(row => row[0]);
-            var text = new Utf8Builder();
-            foreach (var value in isDistinct ? values.Distinct(SqlComparer.For(call[0].Type)) : values)
-            {
-                text.Append(delimiter).Append(Bytes(value));
-            }
-
-            return rows.Count == 0 ? null : text.Written[delimiter.Length..].ToArray();
+            var (values, arena) = (rows.Items.Children[0], rows.Arena);
+            values = order.IsEmpty ? values : values.Take(ListSearch.Sort(rows, rows.Items.Children, order), arena);
+            var lists = rows.With(new ArrayType(type), values);
+            lists = isDistinct ? ListSearch.Distinct(new(lists, arena), equality.Of(values, arena)) : lists;
+            var between =
+                BoxedValues.ToVector(type, [delimiter ?? (type is BinaryType ? Array.Empty<byte>() : "")], arena);
+            return rows.NullIfEmpty(
+                ListText.Join(type, lists, ColumnVector.Constant(between, lists.Length), null, arena));
         }
-
-        static byte[] Bytes(object? value) => value as byte[] ?? Utf8Text.Encode((string?)value);
-    }
-
-    /// <summary>The order of boxed rows that hold the values of some keys from a column on.</summary>
-    private static Comparer<object?[]> OrderOf(Seq<SortOrder> keys, int firstColumn)
-    {
-        var comparers = keys.Map(key => SqlComparer.For(key.Type));
-        return Comparer<object?[]>.Create((left, right) =>
-        {
-            for (var i = 0; i < keys.Count; i++)
-            {
-                var (a, b) = (left[firstColumn + i], right[firstColumn + i]);
-                var isForward = a is null || b is null ? keys[i].NullsFirst : keys[i].Ascending;
-                var order = comparers[i].Compare(a, b);
-                if (order != 0)
-                {
-                    return isForward ? order : -order;
-                }
-            }
-
-            return 0;
-        });
     }
 }

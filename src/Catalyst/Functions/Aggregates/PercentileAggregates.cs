@@ -1,9 +1,17 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
+using Frames.Catalyst.Casts;
+using Frames.Columnar.Aggregation;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Memory;
+using Frames.Columnar.Nested;
+using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
 using Frames.Core.Configuration;
+using static Frames.Catalyst.Functions.Aggregates.PercentileMethod;
 
 namespace Frames.Catalyst.Functions.Aggregates;
 
-/// <summary>Percentiles. All are exact, and keep every value of a group.</summary>
+/// <summary>Percentiles. The exact ones gather every value of a group, and the approximate one a sketch.</summary>
 internal static class PercentileAggregates
 {
     public static readonly Setting<bool> LegacyDiscrete = Setting.Boolean(
@@ -15,125 +23,114 @@ internal static class PercentileAggregates
     private const string Amounts = "numeric|year_month|day_time";
     private const string Fractions = "const percentage double|array<double>";
 
-    /// <summary>Picks a percentile from so many rows, given the value at each position.</summary>
-    private delegate T Selector<T>(Func<double, T> valueAt, double count, double fraction);
-
     public static Function[] Declare() =>
     [
-        new($"percentile(expr {Amounts}, {Fractions}, frequency integral = 1) [boxed]",
+        new($"percentile(expr {Amounts}, {Fractions}, frequency integral = 1)",
             "The percentile, or an array of them, interpolated. Each row counts as often as its frequency.",
             example: "percentile(x, array(0.5, 1))" + Rows, result: "[25.0,60.0]",
-            call => OfDoubles(call, Continuous, row => Frequency(row, call))),
+            call => Exact(call, Continuous)),
 
-        new($"median(expr {Amounts}) [boxed]",
+        new($"median(expr {Amounts})",
             "The percentile at 0.5.",
             example: "median(x)" + Rows, result: "25.0",
-            call => OfDoubles(call.With(call[0], Literal.Of(0.5)), Continuous, _ => 1)),
+            call => Exact(call.With(call[0], Literal.Of(0.5)), Continuous)),
 
-        new($"percentile_cont({Fractions}) [boxed]",
+        new($"percentile_cont({Fractions})",
             "The percentile of the key of WITHIN GROUP, interpolated.",
             example: "percentile_cont(0.25) WITHIN GROUP (ORDER BY x)" + Rows, result: "17.5",
             call => OfKey(call, Continuous), Clauses.WithinGroup),
 
-        new($"percentile_disc({Fractions}) [boxed]",
+        new($"percentile_disc({Fractions})",
             "The first key of WITHIN GROUP that has this share of the rows at or before it.",
             example: "percentile_disc(0.25) WITHIN GROUP (ORDER BY x)" + Rows, result: "10.0",
             call => OfKey(call, call.Context.Conf.Get(LegacyDiscrete) ? RoundedDown : Discrete), Clauses.WithinGroup),
 
         new($"approx_percentile percentile_approx(expr {Amounts}|date|timestamp|timestamp_ntz, {Fractions}, "
-            + "const accuracy integral = 10000) [boxed]",
-            "The least value that has this share of the rows at or below it. It is exact, whatever the accuracy.",
+            + "const accuracy integral = 10000)",
+            "The least value that has this share of the rows at or below it, give or take a share of 1 / accuracy. "
+            + "It is exact for fewer rows than 32 times the accuracy.",
             example: "approx_percentile(x, 0.5)" + Rows, result: "20",
-            InOwnType),
+            Approximate),
     ];
 
-    private static double Continuous(Func<double, double> valueAt, double count, double fraction)
-    {
-        var position = (count - 1) * fraction;
-        var (below, above) = (Math.Floor(position), Math.Ceiling(position));
-        var (low, high) = (valueAt(below), valueAt(above));
-        return low == high || below == above ? low : (above - position) * low + (position - below) * high;
-    }
-
-    private static T Discrete<T>(Func<double, T> valueAt, double count, double fraction) =>
-        valueAt(Math.Max(Math.Ceiling(count * fraction) - 1, 0));
-
-    private static double RoundedDown(Func<double, double> valueAt, double count, double fraction) =>
-        valueAt(Math.Floor((count - 1) * fraction));
-
-    private static long Frequency(Row row, FunctionCall call) => (row.IsNull(2) ? 0 : row.Long(2)) switch
-    {
-        < 0 => throw call.Error("NEGATIVE_VALUES_IN_FREQUENCY_EXPRESSION", $"cannot count a row {row.Long(2)} times"),
-        var frequency => frequency,
-    };
-
-    private static AggregateCall OfKey(FunctionCall call, Selector<double> select)
+    private static AggregateCall OfKey(FunctionCall call, PercentileMethod method)
     {
         var key = call.OnlyKey();
         var type = Parameter.Parse($"key {Amounts}").Target(key.Type, call.Context)
             ?? throw call.Mismatch($"needs a number or an interval as its key, but that is {key.Type.Sql}");
-        return OfDoubles(call.With(key.Child, call[0]).Casting(0, type), select, _ => 1);
+        return Exact(call.With(key.Child, call[0]).Casting(0, type), method);
     }
 
-    private static AggregateCall OfDoubles(FunctionCall call, Selector<double> select, Func<Row, long> weight)
+    private static AggregateCall Exact(FunctionCall call, PercentileMethod method)
     {
-        if (call[0].Type is NumericType)
+        DataType type = call[0].Type switch
         {
-            return Bind(call.Casting(0, DataTypes.Double), DataTypes.Double, row => row.Double(0), weight, select);
-        }
-
-        DataType type = call[0].Type is YearMonthIntervalType ? DataTypes.YearMonthInterval : DataTypes.DayTimeInterval;
-        return Bind(call, type, row => row.Long(0), weight, select);
-    }
-
-    private static AggregateCall InOwnType(FunctionCall call)
-    {
-        call.ConstantWithin(2, 1, int.MaxValue);
-        return call[0].Type switch
-        {
-            FloatType or DoubleType => Bind(call, call[0].Type, row => row.Double(0), _ => 1, Discrete),
-            DecimalType => Bind(call, call[0].Type, row => row.Decimal(0), _ => 1, Discrete),
-            _ => Bind(call, call[0].Type, row => row.Long(0), _ => 1, Discrete),
+            YearMonthIntervalType => DataTypes.YearMonthInterval,
+            DayTimeIntervalType => DataTypes.DayTimeInterval,
+            _ => DataTypes.Double,
         };
+        call = (type is DoubleType ? call.Casting(0, type) : call).Returning(ResultOf(call, type));
+        var percentiles = Finder(call, method, call.ResultType);
+        var gathering = call.Count < 3 || call[2] is Literal { Value: 1 or 1L }
+            ? new Gathering(
+                DataTypes.Long, (arguments, arena) => Percentiles.Words(arguments[0], arena), percentiles.Of)
+            : new(Percentiles.Weighted, (arguments, arena) => Weighted(arguments, call, arena), percentiles.Of);
+        return call.Gather(gathering with { FinishInPasses = percentiles.InPasses });
     }
 
-    private static AggregateCall Bind<T>(
-        FunctionCall call, DataType type, Func<Row, T> read, Func<Row, long> weight, Selector<T> select)
-        where T : unmanaged, INumber<T>
+    private static AggregateCall Approximate(FunctionCall call)
     {
-        var (given, isArray) = (call.Constant(1), call[1].Type is ArrayType);
+        var sketch = new RankSketch(call.ConstantWithin(2, 1, int.MaxValue));
+
+        // A wide decimal has no word, so it passes through a double, as every value does in Spark.
+        var stored = SlotKeys.HasWords(call[0].Type) ? call[0].Type : DataTypes.Double;
+        var (found, type) = (ResultOf(call, stored), ResultOf(call, call[0].Type));
+        var percentiles = Finder(call, Discrete, found);
+        var back = found == type ? null : new Conversion(found, type, CastMode.Legacy, Zone.Utc);
+        return call.Casting(0, stored).Returning(type).Gather(new(
+            Percentiles.Weighted,
+            (arguments, arena) => Tally.Once(Percentiles.Weighted, Percentiles.Words(arguments[0], arena), arena),
+            lists => back is null
+                ? percentiles.Of(lists)
+                : back.CreateKernel()(new([percentiles.Of(lists)], lists.Lists.Length, type, lists.Arena)))
+        {
+            Reduce = sketch.Reduce,
+            ShortList = sketch.Capacity,
+        });
+    }
+
+    private static DataType ResultOf(FunctionCall call, DataType value) =>
+        call[1].Type is ArrayType ? new ArrayType(value, ContainsNull: false) : value;
+
+    private static Percentiles Finder(FunctionCall call, PercentileMethod method, DataType type)
+    {
+        var given = call.Constant(1);
         var fractions = given as object?[] ?? [given];
         call.Require(fractions.All(share => share is >= 0.0 and <= 1.0), "needs percentages from 0 to 1");
-        call = call.Returning(isArray ? new ArrayType(type, ContainsNull: false) : type);
-        return call.Aggregate(DataTypes.Binary, _ =>
-            new BoxedAccumulator<Distribution<T>>(DataTypes.Binary, call.ResultType)
-            {
-                Add = (values, row) =>
-                    row.IsNull(0) || weight(row) == 0 ? values : (values ?? new()).Add(read(row), weight(row)),
-                Combine = (values, more) => (values ?? new()).Add((byte[])more),
-                Export = values => values.Export(),
-                Result = values => values is null || fractions.Length == 0 ? null : Percentiles(values),
-                Size = values => values.Size / 2 + 1,
-            });
-
-        object Percentiles(Distribution<T> values)
-        {
-            var valueAt = values.Sort(ascending: call.Request.WithinGroup.All(key => key.Ascending));
-            var results =
-                Array.ConvertAll(fractions, share => Box(select(valueAt, values.Count, (double)share!), type));
-            return isArray ? results : results[0];
-        }
+        return new([.. fractions.Cast<double>()], method, call.Request.WithinGroup.All(key => key.Ascending), type);
     }
 
-    private static object Box<T>(T value, DataType type)
-        where T : INumber<T> => type.Physical switch
+    /// <summary>The items of the rows that have a value and a frequency above 0.</summary>
+    [MethodImpl(Hot.Loop)]
+    private static unsafe ColumnVector Weighted(ColumnVector[] arguments, FunctionCall call, Arena arena)
+    {
+        var (words, weights) = (Percentiles.Words(arguments[0], arena), Percentiles.Words(arguments[2], arena));
+        var valid = ListShapes.AllValid([words, weights], arena);
+        var items = ColumnVector.Allocate(Percentiles.Weighted, words.Length, arena, words, weights);
+        for (var row = 0; row < words.Length; row++)
         {
-            _ when type is DecimalType => Int128.CreateTruncating(value),
-            PhysicalType.Int8 => sbyte.CreateTruncating(value),
-            PhysicalType.Int16 => short.CreateTruncating(value),
-            PhysicalType.Int32 => int.CreateTruncating(value),
-            PhysicalType.Int64 => long.CreateTruncating(value),
-            PhysicalType.Float => float.CreateTruncating(value),
-            _ => (object)double.CreateTruncating(value),
-        };
+            var weight = Bitmap.IsValid(valid, row) ? weights.Values<long>()[row] : 0;
+            if (weight < 0)
+            {
+                throw call.Error("NEGATIVE_VALUES_IN_FREQUENCY_EXPRESSION", $"cannot count a row {weight} times");
+            }
+
+            if (weight == 0)
+            {
+                items.SetNull(row, arena);
+            }
+        }
+
+        return items;
+    }
 }

@@ -1,8 +1,10 @@
 using System.Globalization;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
-using Frames.Catalyst.Functions.Hashes;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Nested;
 using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Aggregates;
 
@@ -21,23 +23,23 @@ internal static class SketchAggregates
             example: "approx_count_distinct(x)" + Rows, result: "3",
             CountDistinct),
 
-        new("approx_top_k(expr orderable, const k int = 5, const maxItemsTracked int = 10000) [boxed]",
+        new("approx_top_k(expr orderable, const k int = 5, const maxItemsTracked int = 10000)",
             "The k most frequent values, with exact counts.",
             example: "approx_top_k(x, 1)" + Rows, result: """[{"item":7,"count":3}]""",
             call => Frequent(call, Positive(call, 1))),
 
-        new("approx_top_k_accumulate(expr orderable, const maxItemsTracked int = 10000) [boxed]",
+        new("approx_top_k_accumulate(expr orderable, const maxItemsTracked int = 10000)",
             "The state from which approx_top_k_estimate answers.",
             example: "size(approx_top_k_accumulate(x))" + Rows, result: "3",
             call => Frequent(call, Positive(call, 1))),
 
-        new("approx_top_k_combine(state array<struct>!, const maxItemsTracked int = 10000) -> state [boxed]",
+        new("approx_top_k_combine(state array<struct>!, const maxItemsTracked int = 10000) -> state",
             "Merges states of approx_top_k_accumulate.",
             example: $"approx_top_k_combine(s, 1) FROM (SELECT approx_top_k_accumulate(x) s{Rows} GROUP BY x)",
             result: """[{"item":7,"count":3}]""",
             Combine),
 
-        new("histogram_numeric(expr numeric|date|timestamp|timestamp_ntz|year_month|day_time, const bins int) [boxed]",
+        new("histogram_numeric(expr numeric|date|timestamp|timestamp_ntz|year_month|day_time, const bins int)",
             "The centres and heights of so many bins of uneven width.",
             example: "histogram_numeric(x, 2)" + Rows, result: """[{"x":3,"y":2.0},{"x":7,"y":4.0}]""",
             Histogram),
@@ -45,35 +47,37 @@ internal static class SketchAggregates
 
     /// <summary>The scalar function that reads a state of <c>approx_top_k_accumulate</c>.</summary>
     public static Function TopEstimate() => new(
-        "approx_top_k_estimate(state array<struct>!, const k int = 5) -> state [boxed]",
+        "approx_top_k_estimate(state array<struct>!, const k int = 5) -> state",
         "The k most frequent values in a state of approx_top_k_accumulate.",
         "approx_top_k_estimate(approx_top_k_accumulate(x), 1)" + Rows, """[{"item":7,"count":3}]""",
         call => call.Returning(call[0].Type).With(call[0], Literal.Of(Positive(call, 1)))
-            .Boxed(row => row.Items(0).Take(row.Int(1)).ToArray()));
+            .Kernel(input => ListShapes.Truncate(input[0].Flatten(input.Arena), input[1].Get<int>(0), input.Arena)));
 
     private static int Positive(FunctionCall call, int argument) =>
         call.Constant(argument) is int count and > 0
             ? count
             : throw call.Error("APPROX_TOP_K_NON_POSITIVE_ARG", "needs positive counts");
 
-    private static object?[] Top(IEnumerable<KeyValuePair<object, long>> counts, int limit) =>
-        [.. counts.OrderByDescending(entry => entry.Value).Take(limit)
-            .Select(entry => new object?[] { entry.Key, entry.Value })];
-
-    private static AggregateCall Frequent(FunctionCall call, int limit) => call
-        .Returning(new ArrayType(
-            new StructType(new StructField("item", call[0].Type), new StructField("count", DataTypes.Long))))
-        .Tally(counts => Top(counts, limit), nullable: false);
-
-    private static AggregateCall Combine(FunctionCall call)
+    private static AggregateCall Frequent(FunctionCall call, int limit)
     {
-        var (limit, equality) = call[0].Type.ChildTypes[0].ChildTypes is [var item, LongType]
-            ? (Positive(call, 1), SqlComparer.For(item))
+        var tally = new Tally(call[0].Type);
+        return call.Returning(new ArrayType(tally.ItemType))
+            .Gather(tally.Gathering(counts => Tally.Top(counts, limit)), nullable: false);
+    }
+
+    private static unsafe AggregateCall Combine(FunctionCall call)
+    {
+        var (limit, tally) = call[0].Type.ChildTypes[0].ChildTypes is [var item, LongType]
+            ? (Positive(call, 1), new Tally(item))
             : throw call.Mismatch("needs states of approx_top_k_accumulate");
-        return call.Collect(call[0].Type, row => row[0], states => Top(
-            states.SelectMany(state => (object?[])state!).OfType<object?[]>().Where(entry => !entry.Contains(null))
-                .AggregateBy(entry => entry[0]!, 0L, (sum, entry) => unchecked(sum + (long)entry[1]!), equality),
-            limit));
+        return call.Gather(new(call[0].Type, (arguments, _) => arguments[0], states =>
+        {
+            var arena = states.Arena;
+            var all = new Elements(ListShapes.Flatten(states.Lists, arena), arena);
+            var whole = ListShapes.AllValid([all.Items, .. all.Items.Children], arena);
+            var counts = tally.Reduce(whole == null ? all : new(all.Where(whole), arena));
+            return Tally.Top(new(counts, arena), limit);
+        }));
     }
 
     private static AggregateCall CountDistinct(FunctionCall call)
@@ -81,28 +85,8 @@ internal static class SketchAggregates
         var bits = (call.Count > 1 ? call.Constant(1) : 0.05) is double error and >= 0.001 and <= 0.39
             ? (int)Math.Ceiling(2 * Math.Log2(1.106 / error))
             : throw call.Mismatch("needs a relative error from 0.001 to 0.39", "VALUE_OUT_OF_RANGE");
-        return call.With([CollationCoercion.Key(call[0]), .. call.Arguments[1..]]).Fold(
-            DataTypes.Binary,
-            (state, row) =>
-            {
-                if (!row.IsNull(0))
-                {
-                    var hash = ValueHasher.XxHash.Hash(row, 0, HashFunctions.Seed);
-                    ref var register = ref ((byte[])(state ??= new byte[1 << bits]))[hash >>> (64 - bits)];
-                    register = Math.Max(register, (byte)(long.LeadingZeroCount(hash << bits | 1L << (bits - 1)) + 1));
-                }
-
-                return state;
-            },
-            (state, other) => state is byte[] registers ? registers.Zip((byte[])other!, Math.Max).ToArray() : other,
-            state => state is byte[] registers ? Estimate(registers) : 0L);
-    }
-
-    private static long Estimate(byte[] registers)
-    {
-        double size = registers.Length, empty = registers.AsSpan().Count((byte)0);
-        var raw = 0.7213 / (1 + 1.079 / size) * size * size / registers.Sum(register => Math.ScaleB(1, -register));
-        return (long)Math.Round(empty > 0 && raw <= 2.5 * size ? size * Math.Log(size / empty) : raw);
+        return call.With([CollationCoercion.Key(call[0]), .. call.Arguments[1..]])
+            .Aggregate(DataTypes.Binary, arena => new DistinctSketch(bits, arena));
     }
 
     private static AggregateCall Histogram(FunctionCall call)
@@ -113,18 +97,22 @@ internal static class SketchAggregates
             : DataTypes.Long;
         var back = new Conversion(DataTypes.Double, stored, CastMode.Legacy, Zone.Utc);
         var bin = new StructType(new StructField("x", type), new StructField("y", DataTypes.Double));
-        return call.Returning(new ArrayType(bin)).Tally(counts =>
+        var result = new ArrayType(bin);
+        return call.Returning(result).Gather(new Tally(type).Gathering(counts =>
+            new KernelCall([counts.Lists], counts.Lists.Length, result, counts.Arena).MapObjects(Bins)));
+
+        object? Bins(Row counts)
         {
             var bins = new List<(double X, double Y)>();
-            foreach (var (value, height) in counts)
+            foreach (var entry in counts.Items(0).Cast<object[]>())
             {
-                AddBin(bins, (ToDouble(value, type), height), limit);
+                AddBin(bins, (ToDouble(entry[0], type), (long)entry[1]), limit);
             }
 
             return bins.Count == 0
                 ? null
                 : bins.Select(each => new[] { back.Apply(each.X), each.Y }).ToArray<object?>();
-        });
+        }
     }
 
     private static double ToDouble(object value, DataType type) => value is Int128 unscaled

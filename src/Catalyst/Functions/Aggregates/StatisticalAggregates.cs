@@ -22,9 +22,9 @@ internal static class StatisticalAggregates
             x => x.Count < 2 ? null : x.M2 / (x.Count - 1)),
         OfOne("var_pop", "The variance of a population.", "5.0",
             x => x.M2 / x.Count),
-        OfOne("skewness", "The skewness.", "0.0",
+        OfShape("skewness", "The skewness.", "0.0",
             x => x.M2 == 0 ? null : Math.Sqrt(x.Count) * x.M3 / Math.Sqrt(x.M2 * x.M2 * x.M2)),
-        OfOne("kurtosis", "The excess kurtosis.", "-1.36",
+        OfShape("kurtosis", "The excess kurtosis.", "-1.36",
             x => x.M2 == 0 ? null : x.Count * x.M4 / (x.M2 * x.M2) - 3),
         OfTwo("covar_samp", "The covariance of a sample.", "13.333",
             pairs => pairs.Count < 2 ? null : pairs.Codeviations / (pairs.Count - 1)),
@@ -47,10 +47,15 @@ internal static class StatisticalAggregates
             BasicAggregates.Count),
     ];
 
-    private static Function OfOne(
-        string names, string description, string result, Func<Moments, double?> statistic) => new(
-        $"{names}(expr double) -> double", description, $"round({names.Split(' ')[0]}(x), 3){Rows}", result,
-        call => Summarize<Moments>(call, moments => moments.Count == 0, statistic));
+    private static Function OfOne(string names, string description, string result, Func<Variance, double?> statistic) =>
+        Declare(names, description, result, call => Summarize(call, variance => variance.Count == 0, statistic));
+
+    private static Function OfShape(string name, string description, string result, Func<Moments, double?> statistic) =>
+        Declare(name, description, result, call => Summarize(call, moments => moments.Count == 0, statistic));
+
+    private static Function Declare(
+        string names, string description, string result, Func<FunctionCall, Expression> bind) =>
+        new($"{names}(expr double) -> double", description, $"round({names.Split(' ')[0]}(x), 3){Rows}", result, bind);
 
     private static Function OfTwo(
         string name, string description, string result, Func<Pairs, double?> statistic) => new(
@@ -58,9 +63,10 @@ internal static class StatisticalAggregates
         call => Summarize<Pairs>(call, pairs => pairs.Count == 0, statistic));
 
     private static AggregateCall Summarize<T>(FunctionCall call, Func<T, bool> isEmpty, Func<T, double?> statistic)
-        where T : unmanaged, ISummary<T>
+        where T : unmanaged, ISummary<T, double>
     {
         var isNaN = call.Context.Conf.Get(LegacyNaN) && !call.Name.StartsWith("regr_", StringComparison.Ordinal);
-        return call.Summarize<T>(state => isEmpty(state) ? null : statistic(state) ?? (isNaN ? double.NaN : null));
+        return call.Summarize<T, double>(state =>
+            isEmpty(state) ? null : statistic(state) ?? (isNaN ? double.NaN : null));
     }
 }

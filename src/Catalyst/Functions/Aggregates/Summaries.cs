@@ -9,18 +9,18 @@ namespace Frames.Catalyst.Functions.Aggregates;
 /// </summary>
 internal record struct Spread(double Count, PreciseSum Sum, PreciseSum Squares, double First, bool Varies)
 {
-    public readonly double Mean => (Sum / Count).High;
+    public readonly double Mean => (Sum.Settled / Count).High;
 
     /// <summary>The sum of the squared deviations from the mean. It is exactly 0 if all values are equal.</summary>
-    public readonly double Deviations => Varies ? Math.Max((Squares - Sum * Sum / Count).High, 0) : 0;
+    public readonly double Deviations => Varies ? Math.Max((Squares - Sum.Settled * Sum.Settled / Count).High, 0) : 0;
 
-    [MethodImpl(Hot.Loop)]
+    [MethodImpl(Hot.Inline)]
     public void Add(double value)
     {
         First = Count++ == 0 ? value : First;
-        Varies |= value != First || !double.IsFinite(value);
-        Sum += new PreciseSum(value);
-        Squares += PreciseSum.Product(value, value);
+        Varies |= value - First != 0;
+        Sum = Sum.Plus(new(value));
+        Squares = Squares.Plus(PreciseSum.Product(value, value));
     }
 
     public void Merge(in Spread other) => this = Count == 0 ? other : new(
@@ -29,7 +29,7 @@ internal record struct Spread(double Count, PreciseSum Sum, PreciseSum Squares, 
 }
 
 /// <summary>The spreads of two variables, y being the first argument, and the sum of their products.</summary>
-internal struct Pairs : ISummary<Pairs>
+internal struct Pairs : ISummary<Pairs, double>
 {
     private Spread _x, _y;
     private PreciseSum _products;
@@ -41,19 +41,20 @@ internal struct Pairs : ISummary<Pairs>
     public readonly double Count => _x.Count;
 
     /// <summary>The sum of the products of the deviations from the means.</summary>
-    public readonly double Codeviations => _x.Varies && _y.Varies ? (_products - _x.Sum * _y.Sum / Count).High : 0;
+    public readonly double Codeviations =>
+        _x.Varies && _y.Varies ? (_products - _x.Sum.Settled * _y.Sum.Settled / Count).High : 0;
 
     public readonly double? Slope => _x.Deviations == 0 ? null : Codeviations / _x.Deviations;
 
     public readonly double? Correlation =>
         _x.Deviations * _y.Deviations is var product and not 0 ? Codeviations / Math.Sqrt(product) : null;
 
-    public void Add(Row row)
+    [MethodImpl(Hot.Inline)]
+    public void Add(double first, double last)
     {
-        var (y, x) = (row.Double(0), row.Double(1));
-        _x.Add(x);
-        _y.Add(y);
-        _products += PreciseSum.Product(x, y);
+        _x.Add(last);
+        _y.Add(first);
+        _products = _products.Plus(PreciseSum.Product(first, last));
     }
 
     public void Merge(in Pairs other)
@@ -64,14 +65,34 @@ internal struct Pairs : ISummary<Pairs>
     }
 }
 
+/// <summary>The part of <see cref="Moments"/> that a variance needs, by the same steps.</summary>
+internal record struct Variance(double Count, double Mean, double M2) : ISummary<Variance, double>
+{
+    [MethodImpl(Hot.Inline)]
+    public void Add(double first, double last)
+    {
+        var delta = first - Mean;
+        var step = delta / ++Count;
+        Mean += step;
+        M2 += delta * (delta - step);
+    }
+
+    public void Merge(in Variance other)
+    {
+        var both = new Moments(Count, Mean, M2, 0, 0);
+        both.Merge(new(other.Count, other.Mean, other.M2, 0, 0));
+        this = new(both.Count, both.Mean, both.M2);
+    }
+}
+
 /// <summary>A count, a mean, and the sums of the second to fourth powers of the deviations from it.</summary>
-internal record struct Moments(double Count, double Mean, double M2, double M3, double M4) : ISummary<Moments>
+internal record struct Moments(double Count, double Mean, double M2, double M3, double M4) : ISummary<Moments, double>
 {
     // The steps are in Spark's order, so that within one partition the last digit agrees.
-    [MethodImpl(Hot.Loop)]
-    public void Add(Row row)
+    [MethodImpl(Hot.Inline)]
+    public void Add(double first, double last)
     {
-        var delta = row.Double(0) - Mean;
+        var delta = first - Mean;
         var step = delta / ++Count;
         var (delta2, step2) = (delta * delta, step * step);
         Mean += step;

@@ -1,42 +1,69 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Frames.Columnar.Aggregation;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
+using Frames.Columnar.Nested;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Aggregates;
 
 /// <summary>A state of fixed size that sums up some rows. The default value stands for no rows.</summary>
-internal interface ISummary<TSelf>
+internal interface ISummary<TSelf, in TValue>
 {
-    /// <summary>Adds a row in which no argument is null.</summary>
-    void Add(Row row);
+    /// <summary>Adds a row in which no argument is null. One argument is both the first and the last.</summary>
+    void Add(TValue first, TValue last);
 
     /// <summary>Adds the summary of later rows.</summary>
     void Merge(in TSelf other);
 }
 
-/// <summary>Keeps a summary for each group in native memory. States are exchanged as their bytes.</summary>
-internal sealed class SummaryAccumulator<TState>(DataType resultType, Func<TState, object?> result, Arena memory)
-    : Accumulator
-    where TState : unmanaged, ISummary<TState>
+/// <summary>
+/// Keeps a summary for each group in native memory. States are exchanged as their bytes. The arguments and the result
+/// are doubles, or else integers, which are read and given as longs.
+/// </summary>
+/// <remarks>Callers resize before they add, so every group id lies within the states.</remarks>
+internal sealed unsafe class SummaryAccumulator<TState, TValue>(
+    DataType resultType, Func<TState, TValue?> result, Arena memory) : Accumulator
+    where TState : unmanaged, ISummary<TState, TValue>
+    where TValue : unmanaged
 {
     private readonly GroupArray<TState> _states = new(memory);
 
     public override void Resize(int groups) => _states.Resize(groups);
 
+    [MethodImpl(Hot.Loop)]
     public override void Update(ReadOnlySpan<ColumnVector> arguments, GroupIds groups, Arena scratch)
     {
-        var columns = arguments.ToArray();
-        var nullable = Array.FindAll(columns, column => column.MayHaveNulls);
-        for (var row = 0; row < groups.RowCount; row++)
+        var valid = ListShapes.AllValid(arguments, scratch);
+        var first = Slots(arguments[0], scratch);
+        var last = arguments.Length == 1 ? first : Slots(arguments[^1], scratch);
+        var states = _states.Values;
+        var ids = groups.Ids.Rows;
+        var rows = groups.RowCount;
+        if (groups.GroupCount == 1 && valid == null)
         {
-            if (!RowLoops.HasNull(nullable, row))
+            // A local copy stays in registers.
+            var only = *states;
+            for (var row = 0; row < rows; row++)
             {
-                _states[groups[row]].Add(new(columns, row));
+                only.Add(first[row], last[row]);
+            }
+
+            *states = only;
+            return;
+        }
+
+        for (var row = 0; row < rows; row++)
+        {
+            if (Bitmap.IsValid(valid, row))
+            {
+                states[ids[row]].Add(first[row], last[row]);
             }
         }
     }
 
+    [MethodImpl(Hot.Loop)]
     public override void Merge(ColumnVector states, GroupIds groups, Arena scratch)
     {
         for (var row = 0; row < groups.RowCount; row++)
@@ -59,7 +86,26 @@ internal sealed class SummaryAccumulator<TState>(DataType resultType, Func<TStat
         return states.Build();
     }
 
-    public override ColumnVector Results(int start, int count, Arena arena) =>
-        BoxedValues.ToVector(
-            resultType, [.. Enumerable.Range(start, count).Select(group => result(_states[group]))], arena);
+    public override ColumnVector Results(int start, int count, Arena arena)
+    {
+        var slots = arena.Allocate<TValue>(count);
+        var valid = Bitmap.Allocate(count, set: true, arena);
+        for (var i = 0; i < count; i++)
+        {
+            var value = result(_states[start + i]);
+            slots[i] = value.GetValueOrDefault();
+            if (value is null)
+            {
+                Bitmap.Clear(valid, i);
+            }
+        }
+
+        var data =
+            typeof(TValue) == typeof(long) ? Integers.Narrow((long*)slots, count, resultType.Physical, arena) : slots;
+        return new(resultType, resultType.Physical, count, data, Bitmap.CountSet(valid, count) == count ? null : valid);
+    }
+
+    private static TValue* Slots(ColumnVector values, Arena arena) => typeof(TValue) == typeof(long)
+        ? (TValue*)Integers.AsInt64(values.Flatten(arena), arena)
+        : (TValue*)values.Flatten(arena).Data;
 }

@@ -1,5 +1,6 @@
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
+using Frames.Columnar.Nested;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 using Frames.Core.Configuration;
@@ -35,13 +36,13 @@ internal static class CollectionFunctions
             "The number of elements or entries.",
             example: "size(array(7, NULL))", result: "2",
             call => !call.Ansi && call.Context.Conf.Get(LegacySizeOfNull)
-                ? call.NeverNull().Value(row => row.IsNull(0) ? -1 : row.Get<ListView>(0).Length)
-                : call.Value(row => row.Get<ListView>(0).Length)),
+                ? call.NeverNull().Kernel(input => ArrayKernels.Sizes(input, keepsNulls: false))
+                : Size(call)),
 
         new("array_size(expr array) -> int",
             "The number of elements.",
             example: "array_size(array())", result: "0",
-            call => call.Value(row => row.Get<ListView>(0).Length)),
+            Size),
 
         new("[](collection array|map, key any)",
             "The element at an index, counted from 0, or the value of a key.",
@@ -51,7 +52,7 @@ internal static class CollectionFunctions
         new("get(elements any, index int)",
             "The element at an index, counted from 0, or null if there is none.",
             example: "get(array(7, 8), 2)", result: "NULL",
-            call => Element(call.Require(call[0].Type is ArrayType, "needs an array"), row => row.Long(1), null)),
+            call => Element(call.Require(call[0].Type is ArrayType, "needs an array"), countsFromOne: false, null)),
 
         new("element_at try_element_at(collection array|map, key any)",
             "The element at an index, counted from 1 or from -1 at the end, or the value of a key.",
@@ -62,7 +63,7 @@ internal static class CollectionFunctions
             "The characters or elements in the opposite order.",
             example: "reverse('añb')", result: "bña",
             call => call[0].Type is ArrayType
-                ? call.Boxed(row => Enumerable.Reverse(row.Items(0)).ToArray())
+                ? call.Kernel(input => ListShapes.Reverse(input[0], input.Arena))
                 : call.Text(ReverseText)),
     ];
 
@@ -82,22 +83,12 @@ internal static class CollectionFunctions
         var elements = call.Context.Unify(call.Arguments, "array");
         var type = new ArrayType(
             elements.IsEmpty ? DataTypes.Null : elements[0].Type, elements.Any(element => element.Nullable));
-        return call.With(elements).Returning(type).NeverNull().Kernel(input =>
-        {
-            var arrays = new VectorBuilder(type, input.Arena, input.RowCount);
-            for (var row = 0; row < input.RowCount; row++)
-            {
-                foreach (var element in input.Arguments)
-                {
-                    arrays.Children[0].AppendRow(element, row);
-                }
-
-                arrays.EndRow();
-            }
-
-            return arrays.Build();
-        });
+        return call.With(elements).Returning(type).NeverNull()
+            .Kernel(input => ListShapes.OfValues(type, input.Arguments, input.RowCount, input.Arena));
     }
+
+    private static Call Size(FunctionCall call) =>
+        call.Kernel(input => ArrayKernels.Sizes(input, keepsNulls: true), NullRule.Propagates);
 
     private static Call NamedStruct(FunctionCall call)
     {
@@ -123,7 +114,7 @@ internal static class CollectionFunctions
         if (call[0].Type is not MapType map)
         {
             call.Require(key is IntegralType or NullType, $"needs an integer as an array's index, not {key.Sql}");
-            return Element(call, row => row.Long(1), "INVALID_ARRAY_INDEX");
+            return Element(call, countsFromOne: false, "INVALID_ARRAY_INDEX");
         }
 
         // Unlike element_at, a subscript narrows its key to the type of the map's.
@@ -139,72 +130,19 @@ internal static class CollectionFunctions
         }
 
         call.Require(call[1].Type is ByteType or ShortType or IntegerType or NullType, "needs an INT as an index");
-        return Element(call.KeepingErrors(), Index, call.IsTry ? null : "INVALID_ARRAY_INDEX_IN_ELEMENT_AT");
-
-        long Index(Row row) => row.Long(1) switch
-        {
-            0 => throw call.Error("INVALID_INDEX_OF_ZERO", "counts elements from 1, or from -1 at the end"),
-            > 0 => row.Long(1) - 1,
-            _ => row.Long(1) + row.Get<ListView>(0).Length,
-        };
+        return Element(
+            call.KeepingErrors(), countsFromOne: true, call.IsTry ? null : "INVALID_ARRAY_INDEX_IN_ELEMENT_AT");
     }
 
-    private static Call Element(FunctionCall call, Func<Row, long> index, string? errorClass) =>
-        Pick(call, child: 0, row =>
-        {
-            var (range, position) = (row.Get<ListView>(0), index(row));
-            if (position >= 0 && position < range.Length)
-            {
-                return range.Offset + (int)position;
-            }
-
-            return errorClass is null || !call.Ansi ? -1 : throw new FramesException(
-                errorClass, $"An array of {range.Length} has no index {row.Long(1)}. Use get or try_element_at.");
-        });
+    private static Call Element(FunctionCall call, bool countsFromOne, string? errorClass) => call
+        .Returning(call[0].Type.ChildTypes[0])
+        .Kernel(input => ArrayKernels.Element(input, call, countsFromOne, call.Ansi ? errorClass : null));
 
     private static Call Lookup(FunctionCall call)
     {
         call = MapFunctions.WithKeyType(call);
-        var equality = SqlComparer.For(call[1].Type);
-        var isBytes = call[1].Type == DataTypes.String;
-        return Pick(call, child: 1, row =>
-        {
-            var keys = row.Vector(0).Storage.Children[0];
-            var range = row.Get<ListView>(0);
-            var wanted = isBytes ? null : row[1];
-            for (var i = range.Offset; i < range.End; i++)
-            {
-                if (isBytes
-                    ? keys.Get<StringView>(i) == row.Get<StringView>(1)
-                    : equality.Equals(keys.GetValue(i), wanted))
-                {
-                    return i;
-                }
-            }
-
-            return -1;
-        });
+        return call.Returning(call[0].Type.ChildTypes[1]).Kernel(new SearchKernels(call[1].Type).Lookup);
     }
-
-    /// <summary>Gives a row of a child of the first argument, or null where the row is -1.</summary>
-    private static Call Pick(FunctionCall call, int child, Func<Row, int> find) =>
-        call.Returning(call[0].Type.ChildTypes[child]).Kernel(input =>
-        {
-            var picked = new VectorBuilder(input.ResultType, input.Arena, input.RowCount);
-            for (var row = 0; row < input.RowCount; row++)
-            {
-                if (!RowLoops.HasNull(input.Arguments, row) && find(new(input.Arguments, row)) is var found and >= 0)
-                {
-                    picked.AppendRow(input[0].Storage.Children[child], found);
-                }
-                else
-                {
-                    picked.AppendNull();
-                }
-            }
-
-            return picked.Build();
-        });
 
     private static Utf8Builder ReverseText(Row row, Utf8Builder result)
     {

@@ -34,7 +34,7 @@ internal static class GeneratorFunctions
             example: "count(*) FROM inline_outer(slice(array((1, 2)), 1, 0))", result: "1",
             Generate, Clauses.Names),
 
-        new("stack(const rows int!, first any, others any...) [boxed]",
+        new("stack(const rows int!, first any, others any...)",
             "Deals values into so many rows.",
             example: "sum(col1) FROM stack(2, 1, 2, 3, 4)", result: "6",
             Stack),
@@ -77,7 +77,8 @@ internal static class GeneratorFunctions
                     $"needs one type in column {column}, not {string.Join(" and ", types.Distinct())}",
                     "STACK_COLUMN_DIFF_TYPES");
         }).ToList();
-        return Rows(call.SeeingNulls(), columns, row =>
-            row.Values().Skip(1).Concat(new object?[rows * width]).Chunk(width).Take(rows).ToArray<object?>());
+        var dealt = call.SeeingNulls().Returning(new ArrayType(new StructType(columns)))
+            .Written(arguments => $"{arguments}").Kernel(input => ArrayKernels.Deal(input, rows));
+        return new(call.Name, dealt, Inlines: true);
     }
 }

@@ -1,6 +1,7 @@
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Columnar.Kernels;
+using Frames.Columnar.Nested;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Collections;
@@ -14,7 +15,7 @@ internal static class LambdaFunctions
             "A function of each element, and of its index if it takes two parameters.",
             example: "transform(array(5, 6), (x, i) -> x * i)", result: "[0,6]",
             call => OverElements(call, indexed: true, null, body => new ArrayType(body), (input, elements, results) =>
-                Lists.WithChildren(elements.Lists, input.ResultType, results))),
+                elements.With(input.ResultType, results))),
 
         new("filter(elements array, predicate lambda)",
             "The elements for which a predicate is true. It may take the index too.",
@@ -44,31 +45,33 @@ internal static class LambdaFunctions
                 indexed: false,
                 null,
                 body => new MapType(call[0].Type.ChildTypes[0], body),
-                (input, entries, results) =>
-                    Lists.WithChildren(entries.Lists, input.ResultType, entries.Lists.Children[0], results))),
+                (input, entries, results) => entries.With(input.ResultType, entries.Items, results))),
 
-        new("transform_keys(entries map, function lambda) [boxed]",
+        new("transform_keys(entries map, function lambda)",
             "A map with a function of each entry as its key.",
             example: "transform_keys(map(1, 2), (k, v) -> k + v)", result: "{3:2}",
             TransformKeys),
 
-        new("zip_with(left array, right array, function lambda) [boxed]",
+        new("zip_with(left array, right array, function lambda)",
             "A function of the elements at each index. The shorter array gives nulls.",
             example: "zip_with(array(1, 2), array(10), (a, b) -> a + b)", result: "[11,null]",
             call => OverTuples(
-                call, [call[0].Type.ChildTypes[0], call[1].Type.ChildTypes[0]], ArrayFunctions.Zip, isMap: false)),
+                call,
+                [call[0].Type.ChildTypes[0], call[1].Type.ChildTypes[0]],
+                (input, type) => ListShapes.Zip(type, input.Arguments, input.RowCount, input.Arena),
+                isMap: false)),
 
-        new("map_zip_with(left map, right map, function lambda) [boxed]",
+        new("map_zip_with(left map, right map, function lambda)",
             "A function of each key and its values in two maps.",
             example: "map_zip_with(map(1, 2), map(1, 3), (k, a, b) -> a * b)", result: "{1:6}",
             ZipMaps),
 
-        new("aggregate reduce(elements array, start any, merge lambda, finish lambda?) [boxed]",
+        new("aggregate reduce(elements array, start any, merge lambda, finish lambda?)",
             "Merges each element in turn into a state, and applies a last function to that.",
             example: "aggregate(array(1, 2, 3), 0, (sum, x) -> sum + x, sum -> -sum)", result: "-6",
             Reduce),
 
-        new("array_sort(elements array, comparator lambda?) -> elements [boxed]",
+        new("array_sort(elements array, comparator lambda?) -> elements",
             "An array in order, with nulls last, or by a comparator that is negative, 0 or positive.",
             example: "array_sort(array(1, 3, 2), (a, b) -> b - a)", result: "[3,2,1]",
             Sort),
@@ -106,6 +109,9 @@ internal static class LambdaFunctions
             ? new VectorBuilder(lambda.Type, input.Arena).Build()
             : input.Lambdas[index](rows, parameters[..lambda.Parameters.Count]).Flatten(input.Arena);
 
+    private static LambdaBody Body(KernelCall input, Lambda lambda) =>
+        (rows, parameters) => Run(input, 0, lambda, rows, parameters);
+
     private static Call OverElements(
         FunctionCall call, bool indexed, DataType? bodyType, Func<DataType, DataType> resultType,
         Func<KernelCall, Elements, ColumnVector, ColumnVector> finish)
@@ -123,29 +129,25 @@ internal static class LambdaFunctions
         });
     }
 
-    private static Call Filter(FunctionCall call, bool indexed) =>
-        OverElements(call, indexed, DataTypes.Boolean, _ => call[0].Type, (_, elements, keep) => elements.Where(keep));
+    private static unsafe Call Filter(FunctionCall call, bool indexed) =>
+        OverElements(call, indexed, DataTypes.Boolean, _ => call[0].Type, (input, elements, keep) =>
+            elements.Where(Booleans.RowsThatAre(true, keep, input.Arena)));
 
-    // An element after the one that decides must raise no error, so a batch that fails is run again one at a time.
+    // An element after the one that decides must raise no error, so a batch that fails is run again in rounds.
     private static Call Quantify(FunctionCall call, bool decisive)
     {
         var lambda = Resolve(call, 1, call[0].Type.ChildTypes, DataTypes.Boolean);
         return call.With(call[0], lambda).Returning(DataTypes.Boolean).SeeingNulls().Kernel(input =>
         {
             var elements = new Elements(input[0], input.Arena);
-            var items = elements.Lists.Children[0];
             try
             {
-                var results = Run(input, 0, lambda, elements.Owners, items);
-                return input.MapValues(row => elements.Decide(row.Index, results, decisive));
+                return elements.Decide(Run(input, 0, lambda, elements.Owners, elements.Items), decisive);
             }
             catch (FramesException)
             {
-                return input.MapValues(row => elements.Decide(row.Index, row, Test, decisive));
+                return elements.Decide(LambdaRounds.UntilDecided(elements, Body(input, lambda), decisive), decisive);
             }
-
-            bool? Test(Row row, int i) => (bool?)Run(
-                input, 0, lambda, Selection.Of([row.Index], input.Arena), items.Slice(i, 1, input.Arena)).GetValue(0);
         });
     }
 
@@ -153,18 +155,12 @@ internal static class LambdaFunctions
     {
         var valueType = call[0].Type.ChildTypes[1];
         var raw = OverElements(call, indexed: false, null, key => new MapType(key, valueType), (input, entries, keys) =>
-            Lists.WithChildren(entries.Lists, input.ResultType, keys, entries.Lists.Children[1]));
-
-        // A second step checks the new keys.
-        var build = MapFunctions.Builder(raw.Type.ChildTypes[0], call.Context);
-        return call.With(raw).Returning(raw.Type).Written(inner => inner[0]).Boxed(row =>
-        {
-            var (keys, values) = row.Map(0);
-            return build(keys.Zip(values));
-        });
+            entries.With(input.ResultType, keys, entries.Lists.Children[1]));
+        return MapKeys.Enforce(raw, call.Context);
     }
 
-    private static Call OverTuples(FunctionCall call, Seq<DataType> types, Func<Row, object?> tuples, bool isMap)
+    private static Call OverTuples(
+        FunctionCall call, Seq<DataType> types, Func<KernelCall, DataType, ColumnVector> tuples, bool isMap)
     {
         var lambda = Resolve(call, 2, types);
         var zipped = new ArrayType(new StructType(types.Select(type => new StructField("", type))));
@@ -172,10 +168,10 @@ internal static class LambdaFunctions
             .Returning(isMap ? new MapType(types[0], lambda.Type) : new ArrayType(lambda.Type))
             .SeeingNulls().Kernel(input =>
             {
-                var elements = new Elements((input with { ResultType = zipped }).MapObjects(tuples), input.Arena);
-                var fields = elements.Lists.Children[0].Children;
+                var elements = new Elements(tuples(input, zipped), input.Arena);
+                var fields = elements.Items.Children;
                 var results = Run(input, 0, lambda, elements.Owners, fields);
-                return Lists.WithChildren(elements.Lists, input.ResultType, isMap ? [fields[0], results] : [results]);
+                return elements.With(input.ResultType, isMap ? [fields[0], results] : [results]);
             });
     }
 
@@ -185,27 +181,11 @@ internal static class LambdaFunctions
         var key = call.Context.WiderType(left.KeyType, right.KeyType, promoteStrings: !call.Ansi)
             ?? throw call.Mismatch(
                 $"needs keys of one type, not {left.KeyType.Sql} and {right.KeyType.Sql}", "MAP_ZIP_WITH_DIFF_TYPES");
-        var equality = SqlComparer.For(key);
         call = call.Casting(0, left with { KeyType = key }).Casting(1, right with { KeyType = key });
-        return OverTuples(call, [key, left.ValueType, right.ValueType], row =>
-        {
-            var tuples = new OrderedDictionary<object, object?[]>(equality);
-            for (var side = 0; side < 2; side++)
-            {
-                var (keys, values) = row.Map(side);
-                foreach (var (each, value) in keys.Zip(values).Where(entry => entry.First is not null))
-                {
-                    tuples.TryAdd(each!, [each, null, null]);
-                    tuples[each!][side + 1] = value;
-                }
-            }
-
-            return tuples.Values.ToArray<object?>();
-        }, isMap: true);
+        return OverTuples(call, [key, left.ValueType, right.ValueType], new SearchKernels(key).ZipMaps, isMap: true);
     }
 
-    // Each round merges one more element of every array that still has one.
-    private static Call Reduce(FunctionCall call)
+    private static unsafe Call Reduce(FunctionCall call)
     {
         var type = call[1].Type;
         var merge = Resolve(call, 2, [type, call[0].Type.ChildTypes[0]], type);
@@ -215,36 +195,20 @@ internal static class LambdaFunctions
             .SeeingNulls()
             .Kernel(input =>
             {
-                var present = Enumerable.Range(0, input.RowCount).Where(row => !input[0].IsNull(row)).ToArray();
-                var states = new object?[input.RowCount];
-                Array.ForEach(present, row => states[row] = input[1].GetValue(row));
-                var active = Longer(present, 0);
-                for (var round = 0; active.Length > 0; active = Longer(active, ++round))
+                var (lists, arena) = (input[0].Flatten(input.Arena), input.Arena);
+                var valid = lists.Validity != null ? lists.Validity : Bitmap.Allocate(input.RowCount, set: true, arena);
+                var rows = Booleans.Select(valid, input.RowCount, arena);
+                var states = LambdaRounds.Fold(
+                    lists.Take(rows, arena), rows, input[1].Take(rows, arena), Body(input, merge), arena);
+                states = finish.IsEmpty ? states : Run(input, 1, finish[0], rows, states);
+                if (rows.Count == input.RowCount)
                 {
-                    var positions = Selection.Of(
-                        Array.ConvertAll(active, row => input[0].Get<ListView>(row).Offset + round), input.Arena);
-                    Step(0, merge, active, input[0].Storage.Children[0].Take(positions, input.Arena));
+                    return states;
                 }
 
-                foreach (var last in finish)
-                {
-                    Step(1, last, present);
-                }
-
-                return BoxedValues.ToVector(input.ResultType, states, input.Arena);
-
-                int[] Longer(int[] rows, int length) =>
-                    Array.FindAll(rows, row => input[0].Get<ListView>(row).Length > length);
-
-                void Step(int index, Lambda lambda, int[] rows, params ColumnVector[] more)
-                {
-                    var before = BoxedValues.ToVector(type, Array.ConvertAll(rows, row => states[row]), input.Arena);
-                    var after = Run(input, index, lambda, Selection.Of(rows, input.Arena), [before, .. more]);
-                    for (var i = 0; i < rows.Length; i++)
-                    {
-                        states[rows[i]] = after.GetValue(i);
-                    }
-                }
+                var absent = Booleans.Select(valid, input.RowCount, arena, set: false);
+                var nulls = ColumnVector.Nulls(input.ResultType, absent.Count, arena);
+                return Interleaving.Merge(input.ResultType, input.RowCount, [(rows, states), (absent, nulls)], arena);
             });
     }
 
@@ -253,42 +217,21 @@ internal static class LambdaFunctions
         var type = call[0].Type.ChildTypes[0];
         if (call.Count == 1)
         {
-            call.RequireTyped(1);
-            ComparisonCoercion.RequireOrderable(type, call.Name);
-            var order = SqlComparer.For(type);
-            return call.Boxed(row => row.Items(0).OrderBy(item => item is null).ThenBy(item => item, order).ToArray());
+            return ArrayFunctions.Search(call.RequireTyped(1), (search, input) =>
+                search.Sort(new(input[0], input.Arena), ascending: true, nullsFirst: false));
         }
 
         var lambda = Resolve(call, 1, [type, type], DataTypes.Integer);
-        return call.With(call[0], lambda).SeeingNulls().Kernel(input => input.MapObjects(row =>
+        return call.With(call[0], lambda).SeeingNulls().Kernel(input =>
         {
-            var (elements, range) = (input[0].Storage.Children[0], row.Get<ListView>(0));
-            var owner = Selection.Of([row.Index], input.Arena);
-            bool InOrder(int a, int b) =>
-                Run(input, 0, lambda, owner, elements.Slice(b, 1, input.Arena), elements.Slice(a, 1, input.Arena))
-                    .GetValue(0) is int order
-                    ? order >= 0
-                    : throw call.Error("COMPARATOR_RETURNS_NULL", "needs a comparator that never gives null");
+            var elements = new Elements(input[0], input.Arena);
+            return elements.Reordered(LambdaRounds.Sort(elements, (rows, pairs) =>
+                Run(input, 0, lambda, rows, pairs) is var signs && !HasNull(signs)
+                    ? signs
+                    : throw call.Error("COMPARATOR_RETURNS_NULL", "needs a comparator that never gives null")));
+        });
 
-            return Array.ConvertAll(
-                MergeSort([.. Enumerable.Range(range.Offset, range.Length)], InOrder), elements.GetValue);
-        }));
-    }
-
-    // .NET's sorts throw if a comparator contradicts itself, as one from a query may.
-    private static int[] MergeSort(int[] items, Func<int, int, bool> inOrder)
-    {
-        if (items.Length > 1)
-        {
-            var left = MergeSort(items[..(items.Length / 2)], inOrder);
-            var right = MergeSort(items[(items.Length / 2)..], inOrder);
-            for (int i = 0, j = 0; i + j < items.Length;)
-            {
-                items[i + j] =
-                    j == right.Length || (i < left.Length && inOrder(left[i], right[j])) ? left[i++] : right[j++];
-            }
-        }
-
-        return items;
+        static unsafe bool HasNull(ColumnVector flat) =>
+            flat.MayHaveNulls && Bitmap.CountSet(flat.Validity, flat.Length) < flat.Length;
     }
 }

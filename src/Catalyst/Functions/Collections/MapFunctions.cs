@@ -1,6 +1,7 @@
-using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions.Strings;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Nested;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 using Frames.Core.Configuration;
@@ -23,22 +24,22 @@ internal static class MapFunctions
 
     public static Function[] Declare() =>
     [
-        new("map(keys_and_values any...) [boxed]",
+        new("map(keys_and_values any...)",
             "A map, from keys and values in turn.",
             example: "map('a', 1, 'b', 2)", result: """{"a":1,"b":2}""",
             MakeMap),
 
-        new("map_from_arrays(keys array, values array) [boxed]",
+        new("map_from_arrays(keys array, values array)",
             "A map, from its keys and its values.",
             example: "map_from_arrays(array(1), array(2))", result: "{1:2}",
             FromArrays),
 
-        new("map_from_entries(entries array<struct>) [boxed]",
+        new("map_from_entries(entries array<struct>)",
             "A map, from structs of a key and a value.",
             example: "map_from_entries(array((1, 2)))", result: "{1:2}",
             FromEntries),
 
-        new("map_concat(maps map...) [boxed]",
+        new("map_concat(maps map...)",
             "The entries of several maps.",
             example: "map_concat(map(1, 2), map(3, 4))", result: "{1:2,3:4}",
             Concat),
@@ -80,56 +81,26 @@ internal static class MapFunctions
         return call.Casting(0, map with { KeyType = type }).Casting(1, type);
     }
 
-    /// <summary>Checks a type of keys, and gives the function that makes a map of entries, checking the keys.</summary>
-    public static Func<IEnumerable<(object? Key, object? Value)>, MapValue> Builder(
-        DataType keyType, BindingContext context)
-    {
-        if (keyType.Contains(type => type is MapType or VariantType))
+    private static unsafe Call FromArrays(FunctionCall call) =>
+        Build(call, call[0].Type.ChildTypes[0], call[1].Type.ChildTypes[0], input =>
         {
-            throw new FramesException(
-                "DATATYPE_MISMATCH.INVALID_MAP_KEY_TYPE", $"The keys of a map cannot be of the type {keyType.Sql}.");
-        }
-
-        var (equality, lastWins) = (SqlComparer.For(keyType), context.Conf.Get(KeyPolicy) == DuplicateKeys.LastWin);
-        return entries =>
-        {
-            var map = new OrderedDictionary<object, object?>(equality);
-            foreach (var (key, value) in entries)
-            {
-                var known = key switch
-                {
-                    null => throw new FramesException("NULL_MAP_KEY", "The key of a map cannot be null."),
-                    double zero and 0 => Math.Abs(zero),
-                    float zero and 0 => Math.Abs(zero),
-                    _ => key,
-                };
-                map[known] = lastWins || !map.ContainsKey(known) ? value : throw new FramesException(
-                    "DUPLICATED_MAP_KEY",
-                    $"A map has the key {new ValueText(TextStyle.Cast, context).Format(key, keyType)} twice. "
-                    + $"Set {KeyPolicy.Key} to LAST_WIN to keep the last value.");
-            }
-
-            return new([.. map.Keys], [.. map.Values]);
-        };
-    }
-
-    private static Call FromArrays(FunctionCall call) =>
-        Build(call, call[0].Type.ChildTypes[0], call[1].Type.ChildTypes[0], row =>
-        {
-            var (keys, values) = (row.Items(0), row.Items(1));
-            return keys.Length == values.Length
-                ? keys.Zip(values)
+            var valid = ListShapes.AllValid(input.Arguments, input.Arena);
+            var keys = new Elements(input[0].Flatten(input.Arena).WithValidity(valid), input.Arena);
+            var values = new Elements(input[1].Flatten(input.Arena).WithValidity(valid), input.Arena);
+            return keys.Ranges.SequenceEqual(values.Ranges)
+                ? keys.With(input.ResultType, keys.Items, values.Items)
                 : throw call.Error("MAP_KEY_VALUE_DIFF_SIZES", "needs as many keys as values");
         });
 
-    private static Call FromEntries(FunctionCall call)
+    private static unsafe Call FromEntries(FunctionCall call)
     {
         var fields = call[0].Type.ChildTypes[0].ChildTypes;
         call.Require(fields.Count == 2, "needs structs of two fields");
-        return Build(call, fields[0], fields[1], row =>
+        return Build(call, fields[0], fields[1], input =>
         {
-            var entries = row.Items(0);
-            return entries.Contains(null) ? null : entries.Cast<object?[]>().Select(entry => (entry[0], entry[1]));
+            var entries = input[0].Flatten(input.Arena);
+            return Lists.WithChildren(entries, input.ResultType, entries.Children[0].Children)
+                .WithValidity(ListShapes.WithoutNullElements(entries, input.Arena));
         });
     }
 
@@ -140,12 +111,8 @@ internal static class MapFunctions
         return call.Context.Call("array_contains", keys, call[1]).Shown(parts => $"map_contains_key({parts})");
     }
 
-    private static Call Build(
-        FunctionCall call, DataType key, DataType value, Func<Row, IEnumerable<(object?, object?)>?> entries)
-    {
-        var build = Builder(key, call.Context);
-        return call.Returning(new MapType(key, value)).Boxed(row => entries(row) is { } pairs ? build(pairs) : null);
-    }
+    private static Call Build(FunctionCall call, DataType key, DataType value, Kernel entries) =>
+        MapKeys.Enforce(call.Returning(new MapType(key, value)).Kernel(entries), call.Context);
 
     private static Call MakeMap(FunctionCall call)
     {
@@ -160,26 +127,39 @@ internal static class MapFunctions
             call.With([.. keys.SelectMany((key, i) => new[] { key, values[i] })]).NeverNull(),
             keys.IsEmpty ? DataTypes.Null : keys[0].Type,
             values.IsEmpty ? DataTypes.Null : values[0].Type,
-            row => row.Values().Chunk(2).Select(entry => (entry[0], entry[1])));
+            input =>
+            {
+                var names = Side(input, 0);
+                return Lists.WithChildren(names, input.ResultType, names.Children[0], Side(input, 1).Children[0]);
+            });
+
+        static ColumnVector Side(KernelCall input, int side) => ListShapes.OfValues(
+            new ArrayType(input.ResultType.ChildTypes[side]),
+            [.. input.Arguments.Where((_, i) => i % 2 == side)],
+            input.RowCount,
+            input.Arena);
     }
 
     private static Call Concat(FunctionCall call)
     {
         var maps = call.Context.Unify(call.RequireTyped(call.Count).Arguments, "map_concat");
         var type = maps.IsEmpty ? new MapType(DataTypes.String, DataTypes.String) : (MapType)maps[0].Type;
-        return Build(call.With(maps), type.KeyType, type.ValueType, row =>
-            row.Values().Cast<MapValue>().SelectMany(map => map.Keys.Zip(map.Values)));
+        return Build(call.With(maps), type.KeyType, type.ValueType, input =>
+            ListShapes.Concat(input.ResultType, input.Arguments, input.RowCount, input.Arena));
     }
 
     private static Call Parse(FunctionCall call)
     {
         SearchFunctions.Searchable(call);
-        var build = Builder(call[0].Type, call.Context);
         var separators = new Compiled<JavaRegex>(2, text => PatternFunctions.Compile(text, call));
-        return PatternFunctions.Matching(call.Returning(new MapType(call[0].Type, call[0].Type)), (row, regex) => build(
-            PatternFunctions.Split(row.String(0), regex, -1)
-                .Select(pair => PatternFunctions.Split(pair, separators[row].For(row.Bytes(0)), 2))
-                .Select(parts => ((object?)parts[0], (object?)parts.ElementAtOrDefault(1)))));
+        var entries = PatternFunctions.Matching(call.Returning(new MapType(call[0].Type, call[0].Type)), (row, regex) =>
+        {
+            var pairs = PatternFunctions.Split(row.String(0), regex, -1)
+                .Select(pair => PatternFunctions.Split(pair, separators[row].For(row.Bytes(0)), 2)).ToList();
+            return new MapValue(
+                [.. pairs.Select(pair => pair[0])], [.. pairs.Select(pair => pair.ElementAtOrDefault(1))]);
+        });
+        return MapKeys.Enforce(entries, call.Context);
     }
 
     private static Call Child(FunctionCall call, int child) =>

@@ -1,7 +1,8 @@
-using Frames.Catalyst.Casts;
+using System.Runtime.CompilerServices;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions.Operators;
 using Frames.Columnar.Kernels;
+using Frames.Columnar.Nested;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 
@@ -21,40 +22,53 @@ internal static class Sequences
         call = call.Require(isValid, "needs integers, or dates or timestamps with an interval as the step")
             .With([.. bounds, .. call.Arguments[bounds.Count..]])
             .Returning(new ArrayType(type, ContainsNull: false));
-        return type is IntegralType
-            ? call.Kernel(input => Integers(input, call))
-            : call.Boxed(row => Times(row, type, call));
+        return call.Kernel(input => Build(input, type, call));
     }
 
-    private static ColumnVector Integers(KernelCall input, FunctionCall call)
+    /// <summary>Every type is built as longs, and then narrowed.</summary>
+    [MethodImpl(Hot.Loop)]
+    private static unsafe ColumnVector Build(KernelCall input, DataType type, FunctionCall call)
     {
-        var type = new ArrayType(DataTypes.Long);
-        var arrays = new VectorBuilder(type, input.Arena, input.RowCount);
+        var arrays = new VectorBuilder(new ArrayType(DataTypes.Long), input.Arena, input.RowCount);
+        var valid = ListShapes.AllValid(input.Arguments, input.Arena);
         for (var index = 0; index < input.RowCount; index++)
         {
-            if (RowLoops.HasNull(input.Arguments, index))
+            if (!Bitmap.IsValid(valid, index))
             {
                 arrays.AppendNull();
                 continue;
             }
 
             RowLoops.CheckBatchSize(input);
-            var row = new Row(input.Arguments, index);
-            var (start, stop) = (row.Long(0), row.Long(1));
-            var step = row.Count > 2 ? row.Long(2) : start <= stop ? 1 : -1;
-            for (int i = 0, count = Count(start, stop, step, call); i < count; i++)
+            if (type is IntegralType)
             {
-                arrays.Children[0].Append(unchecked(start + i * step));
+                AddIntegers(new(input.Arguments, index), arrays.Children[0], call);
+            }
+            else
+            {
+                AddTimes(new(input.Arguments, index), type, arrays.Children[0], call);
             }
 
             arrays.EndRow();
         }
 
-        return new Conversion(type, input.ResultType, CastMode.Legacy, Zone.Utc)
-            .CreateKernel()(input with { Arguments = [arrays.Build()] });
+        var longs = arrays.Build();
+        var values = Integers.FromInt64(type, (long*)longs.Children[0].Data, longs.Children[0].Length, input.Arena);
+        return Lists.WithChildren(longs, input.ResultType, values);
     }
 
-    private static object?[] Times(Row row, DataType type, FunctionCall call)
+    [MethodImpl(Hot.Inline)]
+    private static void AddIntegers(Row row, VectorBuilder values, FunctionCall call)
+    {
+        var (start, stop) = (row.Long(0), row.Long(1));
+        var step = row.Count > 2 ? row.Long(2) : start <= stop ? 1 : -1;
+        for (int i = 0, count = Count(start, stop, step, call); i < count; i++)
+        {
+            values.Append(unchecked(start + i * step));
+        }
+    }
+
+    private static void AddTimes(Row row, DataType type, VectorBuilder values, FunctionCall call)
     {
         var step = row.Count > 2
             ? TemporalOperators.AsCalendarInterval(row, 2)
@@ -72,7 +86,6 @@ internal static class Sequences
 
         // No month is shorter than 28 days, so this bounds the count; a change of the clocks can add one.
         var shortest = Micros.FromDays(step.Months * 28L + step.Days, step.Microseconds);
-        var values = new List<object?>();
         for (int i = 0, most = Count(start, stop, shortest, call) + (shortest == 0 ? 0 : 1); i < most; i++)
         {
             var next = checked(TemporalOperators.Shift(
@@ -82,14 +95,15 @@ internal static class Sequences
                 break;
             }
 
-            values.Add(type is DateType ? zone.Split(next).Days : (object)next);
+            values.Append<long>(type is DateType ? zone.Split(next).Days : next);
         }
-
-        return [.. values];
     }
 
     private static int Count(long start, long stop, long step, FunctionCall call) =>
         start == stop ? 1
-        : step != 0 && step > 0 == start < stop ? Lists.CheckLength(((Int128)stop - start) / step + 1)
+        : step != 0 && step > 0 == start < stop
+            ? Lists.CheckLength((Int128)(Distance(start, stop) / Distance(0, step)) + 1)
         : throw call.InvalidValue("SEQUENCE_BOUNDS", "needs a step that leads from its start to its stop");
+
+    private static ulong Distance(long from, long to) => (ulong)(from < to ? to - from : from - to);
 }

@@ -63,12 +63,11 @@ internal sealed class ColumnReader : IDisposable
             : [.. children, Plan(node.FirstLeaf, node.FirstLeaf.Type)]);
     }
 
-    private static ColumnVector Assemble(Part part, int rows, Arena arena, out LeafRows levels)
+    private static unsafe ColumnVector Assemble(Part part, int rows, Arena arena, out EntryLevels levels)
     {
         if (part.Leaf is not null)
         {
-            levels = part.Leaf.ReadWithLevels(rows, arena);
-            return levels.Values.Take(Slots(part.Node, levels, arena), arena);
+            return part.Leaf.ReadWithLevels(rows, arena, out levels);
         }
 
         levels = default;
@@ -78,61 +77,19 @@ internal sealed class ColumnReader : IDisposable
             children[i] = part.Children[i] is { } child ? Assemble(child, rows, arena, out levels) : null;
         }
 
-        var slots = Slots(part.Node, levels, arena);
+        var slots = levels.Slots(part.Node, arena);
+        var count = Bitmap.CountSet(slots, levels.Count);
         ColumnVector[] vectors =
         [
             .. part.Type.ChildTypes.Select((type, i) =>
-                children[i] ?? ColumnVector.Nulls(type, slots.Count, arena).Flatten(arena)),
+                children[i] ?? ColumnVector.Nulls(type, count, arena).Flatten(arena)),
         ];
-        var vector = ColumnVector.Allocate(part.Type, slots.Count, arena, vectors);
-        var childLength = part.Type is StructType ? slots.Count : FillLists(vector, part.Node, slots, levels);
+        var vector = ColumnVector.Allocate(part.Type, count, arena, vectors);
+        var childLength =
+            part.Type is StructType ? count : levels.FillLists(part.Node, slots, vector.Values<ListView>(), arena);
         ReadErrors.Require(
             vectors.All(child => child.Length == childLength), "The parts of a nested column do not match.");
-        for (var slot = 0; slot < slots.Count; slot++)
-        {
-            if (levels.Definition(slots.Span[slot]) < part.Node.Defined)
-            {
-                vector.SetNull(slot, arena);
-            }
-        }
-
-        return vector;
-    }
-
-    /// <summary>The entries at which a node starts a value or a null.</summary>
-    private static Selection Slots(SchemaNode node, LeafRows levels, Arena arena)
-    {
-        var slots = Selection.Allocate(levels.Values.Length, arena);
-        var count = 0;
-        for (var entry = 0; entry < slots.Count; entry++)
-        {
-            slots.Span[count] = entry;
-            count += Starts(node, levels, entry) ? 1 : 0;
-        }
-
-        return slots.Slice(0, count);
-    }
-
-    private static bool Starts(SchemaNode node, LeafRows levels, int entry) =>
-        levels.Repetition(entry) <= node.Slots.Repetition && levels.Definition(entry) >= node.Slots.Definition;
-
-    private static int FillLists(ColumnVector vector, SchemaNode node, Selection slots, LeafRows levels)
-    {
-        var lists = vector.Values<ListView>();
-        var elements = 0;
-        for (var slot = 0; slot < lists.Length; slot++)
-        {
-            var offset = elements;
-            var end = slot + 1 < lists.Length ? slots.Span[slot + 1] : levels.Values.Length;
-            for (var entry = slots.Span[slot]; entry < end; entry++)
-            {
-                elements += Starts(node.Children[0], levels, entry) ? 1 : 0;
-            }
-
-            lists[slot] = new ListView(offset, elements - offset);
-        }
-
-        return elements;
+        return vector.WithValidity(levels.Validity(part.Node, slots, arena));
     }
 
     private sealed record Part(SchemaNode Node, DataType Type, Part?[] Children, LeafReader? Leaf = null);

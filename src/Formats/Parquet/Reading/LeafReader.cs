@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using Frames.Columnar.Kernels;
 using Frames.Formats.Files;
 using Frames.Formats.Parquet.Encodings;
 using Frames.Formats.Parquet.Metadata;
@@ -6,23 +8,13 @@ using Frames.Formats.Parquet.Metadata;
 namespace Frames.Formats.Parquet.Reading;
 
 /// <summary>
-/// Some rows of a leaf: its levels, and a value or a null for each level. Repetitions are null if none can repeat.
-/// </summary>
-internal readonly unsafe struct LeafRows(ColumnVector values, int* definitions, int* repetitions)
-{
-    public ColumnVector Values => values;
-
-    public int Definition(int entry) => definitions[entry];
-
-    public int Repetition(int entry) => repetitions == null ? 0 : repetitions[entry];
-}
-
-/// <summary>
 /// Reads one column chunk, forwards. A page is read and decompressed only when one of its values is asked for, and so
 /// is the dictionary. A vector may point into the current page, and is valid until the next call.
 /// </summary>
 internal sealed unsafe class LeafReader(ColumnChunk chunk, DataType type, PageReader pages) : IDisposable
 {
+    private const int LevelsInStep = 512;
+
     private readonly Leaf _leaf = chunk.Node.Leaf!;
     private readonly int _defined = chunk.Node.Defined;
     private readonly int _depth = chunk.Node.Slots.Repetition;
@@ -41,9 +33,8 @@ internal sealed unsafe class LeafReader(ColumnChunk chunk, DataType type, PageRe
     private int _inPage;
 
     // Repetition levels are decoded ahead of the values, to find where a row ends.
-    private int[]? _ahead;
-    private int _aheadStart;
-    private int _aheadEnd;
+    private int[] _ahead = [];
+    private int _aheadCount;
 
     public long Bytes => pages.Bytes + _body.Capacity + _dictionaryBody.Capacity + _dictionaryArena.Bytes;
 
@@ -87,46 +78,53 @@ internal sealed unsafe class LeafReader(ColumnChunk chunk, DataType type, PageRe
         }
     }
 
-    /// <summary>The next rows of any leaf, with their levels.</summary>
-    public LeafRows ReadWithLevels(int rows, Arena arena)
+    /// <summary>The flat values in the next rows of any leaf: one for each of its slots.</summary>
+    public ColumnVector ReadWithLevels(int rows, Arena arena, out EntryLevels levels)
     {
         if (_depth == 0)
         {
-            var levels = arena.Allocate<int>(rows + HybridDecoder.Slack);
-            return new LeafRows(Read(rows, arena, levels).Flatten(arena), levels, null);
+            var own = arena.Allocate<int>(rows + HybridDecoder.Slack);
+            levels = new(own, null, rows);
+            return Read(rows, arena, own).Flatten(arena);
         }
 
-        var values = new VectorBuilder(type, arena, rows);
-        var (definitions, repetitions) =
-            (new VectorBuilder(DataTypes.Integer, arena), new VectorBuilder(DataTypes.Integer, arena));
-        var started = 0;
-        while (CountEntries(ref started, rows) is > 0 and var count)
+        var part = ReadRepeated(ref rows, arena, out levels, out var isLast);
+        if (isLast)
         {
+            return part.Flatten(arena);
+        }
+
+        // The rows may span pages. Each part is copied before the next page replaces the one that it points into.
+        VectorBuilder values = new(type, arena, part.Length),
+            definitions = new(DataTypes.Integer, arena, levels.Count),
+            repetitions = new(DataTypes.Integer, arena, levels.Count);
+        for (; ; part = ReadRepeated(ref rows, _scratch, out levels, out isLast))
+        {
+            values.AppendAll(part);
+            definitions.AppendAll(levels.Definitions);
+            repetitions.AppendAll(levels.Repetitions);
             _scratch.Reset();
-            var levels = _scratch.Allocate<int>(count + HybridDecoder.Slack);
-            values.AppendAll(ReadFromPage(count, _scratch, levels));
-            for (var i = 0; i < count; i++)
+            if (isLast)
             {
-                definitions.Append(levels[i]);
-                repetitions.Append(_ahead![_aheadStart++]);
+                levels = new((int*)definitions.Build().Data, (int*)repetitions.Build().Data, definitions.Length);
+                return values.Build();
             }
         }
-
-        ReadErrors.Require(started == rows, "A column ends before its row group does.");
-        return new LeafRows(values.Build(), (int*)definitions.Build().Data, (int*)repetitions.Build().Data);
     }
 
     public void Skip(long rows)
     {
-        using var discarded = _depth > 0 && rows > 0 ? new Arena() : null;
         while (rows > 0)
         {
             var count = (int)Math.Min(rows, Batch.TargetRows);
-            if (discarded is not null)
+            if (_depth > 0)
             {
-                discarded.Reset();
-                ReadWithLevels(count, discarded);
                 rows -= count;
+                for (var isLast = false; !isLast; ReadRepeated(ref count, _scratch, out _, out isLast))
+                {
+                    _scratch.Reset();
+                }
+
                 continue;
             }
 
@@ -152,31 +150,73 @@ internal sealed unsafe class LeafReader(ColumnChunk chunk, DataType type, PageRe
         _scratch.Dispose();
     }
 
-    /// <summary>How many of the next entries in the current page belong to the rows that are being read.</summary>
-    private int CountEntries(ref int started, int rows)
+    /// <summary>
+    /// Reads what one page has of the row that is open and of so many more, and counts those down. Only a later entry
+    /// shows that a row has ended, so a part that reaches the end of a page is the last only if the page is.
+    /// </summary>
+    private ColumnVector ReadRepeated(ref int rows, Arena arena, out EntryLevels levels, out bool isLast)
     {
-        if (_aheadStart == _aheadEnd)
+        OpenPage();
+        var count = CountEntries(ref rows);
+        _inPage -= count;
+        isLast = _inPage > 0 || _inLaterPages == 0;
+        ReadErrors.Require(!isLast || rows == 0, "A column ends before its row group does.");
+
+        var repetitions = Selection.Of(_ahead.AsSpan(0, count), arena);
+        _ahead.AsSpan(count, _aheadCount -= count).CopyTo(_ahead);
+        var definitions = arena.Allocate<int>(count + HybridDecoder.Slack);
+        _definitions.Read(definitions, count);
+        levels = new(definitions, repetitions.Rows, count);
+
+        var slots = levels.Slots(chunk.Node, arena);
+        var length = Bitmap.CountSet(slots, count);
+        return length == 0
+            ? new VectorBuilder(type, arena).Build()
+            : ReadValues(length, levels.Validity(chunk.Node, slots, arena), arena);
+    }
+
+    /// <summary>How many of the page's next entries come before the start of the row after so many.</summary>
+    [MethodImpl(Hot.Loop)]
+    private int CountEntries(ref int rows)
+    {
+        var end = 0;
+        for (; end < _inPage; end = _aheadCount)
         {
-            if (_inPage == 0 && _inLaterPages == 0)
+            if (end == _aheadCount)
             {
-                return 0;
+                DecodeAhead(Math.Min(_inPage - end, LevelsInStep));
             }
 
-            OpenPage();
-            (_aheadStart, _aheadEnd) = (0, Math.Min(_inPage, Batch.TargetRows));
-            fixed (int* ahead = _ahead ??= new int[Batch.TargetRows + HybridDecoder.Slack])
+            var starts = _ahead.AsSpan(end.._aheadCount).Count(0);
+            if (starts > rows)
             {
-                _repetitions.Read(ahead, _aheadEnd);
+                for (; _ahead[end] != 0 || rows > 0; end++)
+                {
+                    rows -= _ahead[end] == 0 ? 1 : 0;
+                }
+
+                break;
             }
+
+            rows -= starts;
         }
 
-        var end = _aheadStart;
-        for (; end < _aheadEnd && (_ahead![end] != 0 || started < rows); end++)
+        return end;
+    }
+
+    private void DecodeAhead(int count)
+    {
+        if (_ahead.Length - _aheadCount < count + HybridDecoder.Slack)
         {
-            started += _ahead[end] == 0 ? 1 : 0;
+            Array.Resize(ref _ahead, checked((2 * _aheadCount) + LevelsInStep + HybridDecoder.Slack));
         }
 
-        return end - _aheadStart;
+        fixed (int* ahead = _ahead)
+        {
+            _repetitions.Read(ahead + _aheadCount, count);
+        }
+
+        _aheadCount += count;
     }
 
     /// <summary>
@@ -188,7 +228,6 @@ internal sealed unsafe class LeafReader(ColumnChunk chunk, DataType type, PageRe
         var count = Math.Min(limit, _inPage);
         _inPage -= count;
         ulong* validity = null;
-        var present = count;
         if (_defined == 0 || _definitions.TrySkipRun(_defined, count))
         {
             new Span<int>(definitions, definitions == null ? 0 : count).Fill(_defined);
@@ -198,9 +237,15 @@ internal sealed unsafe class LeafReader(ColumnChunk chunk, DataType type, PageRe
             definitions = definitions == null ? arena.Allocate<int>(count + HybridDecoder.Slack) : definitions;
             _definitions.Read(definitions, count);
             validity = NullSpreading.Validity(definitions, _defined, count, arena);
-            present = Bitmap.CountSet(validity, count);
         }
 
+        return ReadValues(count, validity, arena);
+    }
+
+    /// <summary>Reads the page's next values into so many slots, of which those that are not valid stay null.</summary>
+    private ColumnVector ReadValues(int count, ulong* validity, Arena arena)
+    {
+        var present = validity == null ? count : Bitmap.CountSet(validity, count);
         if (_values is null && _dictionary is not null)
         {
             var indices = _dictionary.ReadIndices(ref _indices, present, arena);

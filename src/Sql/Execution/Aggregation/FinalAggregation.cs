@@ -1,4 +1,6 @@
 using Frames.Catalyst.Expressions;
+using Frames.Columnar.Memory;
+using Frames.Columnar.Tables;
 using Frames.Columnar.Types;
 using Frames.Core.Memory;
 using Frames.Sql.Execution.Exchanges;
@@ -7,14 +9,15 @@ namespace Frames.Sql.Execution.Aggregation;
 
 /// <summary>
 /// Aggregates all rows of some groups. When memory is refused, the states go to several files by the hash of their
-/// keys, and each file is then aggregated alone, in the same way.
+/// keys, and each file is then aggregated alone, in the same way. A file of one group cannot be split, so its
+/// accumulators read it as they see fit: a percentile makes passes over it.
 /// </summary>
 internal sealed class FinalAggregation(OperatorTask task, Seq<DataType> keyTypes, Seq<AggregateFunction> functions)
 {
     private const int FilesPerSpill = 16;
 
-    /// <summary>Past this depth a few groups are too large by themselves, and no split would help.</summary>
-    private const int DeepestSpill = 4;
+    /// <summary>By this depth any two groups have parted, unless their hashes are the same.</summary>
+    private const int DeepestSpill = 8;
 
     private readonly GroupedStates _states = new(task, keyTypes, functions);
     private readonly MemoryReservation _memory = task.Reserve();
@@ -37,7 +40,7 @@ internal sealed class FinalAggregation(OperatorTask task, Seq<DataType> keyTypes
         foreach (var batch in batches)
         {
             add(batch);
-            if (!Fits(_states, _memory) && depth < DeepestSpill && _states.Count > 1)
+            if (!Fits(_states, _memory) && depth < DeepestSpill)
             {
                 Spill(ref files, depth);
             }
@@ -53,7 +56,7 @@ internal sealed class FinalAggregation(OperatorTask task, Seq<DataType> keyTypes
             yield return result;
         }
 
-        _states.Clear();
+        _states.Release();
         _memory.Resize(0);
     }
 
@@ -61,12 +64,25 @@ internal sealed class FinalAggregation(OperatorTask task, Seq<DataType> keyTypes
     {
         using (file)
         {
-            foreach (var result in OfStates(file.Read(), depth))
+            using var arena = new Arena();
+            var groups = new GroupTable(keyTypes, arena);
+            var found = task.Each(file.Read())
+                .Select(states => groups.FindOrAdd(states.Columns()[..keyTypes.Count], states.RowCount, task.Scratch))
+                .TakeWhile(ids => ids.GroupCount == 1)
+                .Count();
+            var results = groups.Count > 1 ? OfStates(file.Read(), depth)
+                : found == 0 ? []
+                : [new Batch(1, [.. groups.Keys(0, 1, arena), .. ResultsOfOne(file, arena)])];
+            foreach (var result in results)
             {
                 yield return result;
             }
         }
     }
+
+    private IEnumerable<ColumnVector> ResultsOfOne(SpilledRows file, Arena arena) => functions.Select((function, i) =>
+        function.AccumulatorFor(1, arena)
+            .ResultOf(task.Each(file.Read()).Select(states => states[keyTypes.Count + i]), arena));
 
     private void Spill(ref SpilledRows[]? files, int depth)
     {
@@ -83,7 +99,7 @@ internal sealed class FinalAggregation(OperatorTask task, Seq<DataType> keyTypes
         }
 
         Array.ForEach(files, file => file.Flush());
-        _states.Clear();
+        _states.Release();
         _memory.Resize(0);
     }
 }

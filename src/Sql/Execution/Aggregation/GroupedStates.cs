@@ -63,6 +63,13 @@ internal sealed class GroupedStates
         Resize(_groups.Count);
     }
 
+    /// <summary>Clears the states and gives up their memory, which would otherwise count against the next.</summary>
+    public void Release()
+    {
+        _memory.Dispose();
+        Clear();
+    }
+
     public void Resize(int groups)
     {
         foreach (var accumulator in Accumulators)

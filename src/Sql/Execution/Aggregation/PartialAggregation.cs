@@ -44,7 +44,7 @@ internal static class PartialAggregation
                     yield return full;
                 }
 
-                states.Clear();
+                states.Release();
                 (rows, skipping) = (0, isFutile ? RowsToSkip : 0);
             }
         }

@@ -1,6 +1,9 @@
+using System.Runtime.CompilerServices;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
+using Frames.Columnar.Nested;
 using Frames.Columnar.Types;
 using Frames.Sql.Execution.Joins;
 
@@ -30,59 +33,64 @@ internal sealed class GenerateOperator(Generate generate, Operator input)
         for (var cursor = (Row: 0, Position: 0); cursor.Row < batch.RowCount;)
         {
             step.NextBatch();
-            var (rows, positions) = NextElements(lists, generator.IsOuter, ref cursor, step.Scratch);
+            var (rows, elements) = NextElements(lists, generator.IsOuter, ref cursor, step.Scratch);
             if (rows.Count > 0)
             {
                 yield return batch.Select(rows, step.Scratch)
-                    .Beside(new(rows.Count, Columns(generator, lists, rows, positions, step.Scratch)));
+                    .Beside(new(rows.Count, Columns(generator, lists, rows, elements, step.Scratch)));
             }
         }
     }
 
-    /// <summary>
-    /// The row and position of the next batch of elements. The position is null for the row of an outer join.
-    /// </summary>
-    private static (Selection Rows, ColumnVector Positions) NextElements(
+    /// <summary>The rows and elements of the next batch. The element is -1 for the row of an outer join.</summary>
+    [MethodImpl(Hot.Loop)]
+    private static (Selection Rows, Selection Elements) NextElements(
         ColumnVector lists, bool isOuter, ref (int Row, int Position) cursor, Arena arena)
     {
-        var rows = Selection.Allocate(Batch.TargetRows, arena);
-        var positions = new VectorBuilder(DataTypes.Integer, arena, Batch.TargetRows);
-        while (cursor.Row < lists.Length && positions.Length < Batch.TargetRows)
+        ListPicker rows = new(0, Batch.TargetRows, arena), elements = new(0, Batch.TargetRows, arena);
+        var (row, position) = cursor;
+        for (var room = Batch.TargetRows; row < lists.Length && room > 0;)
         {
-            var length = lists.IsNull(cursor.Row) ? 0 : lists.Get<ListView>(cursor.Row).Length;
-            rows.Span[positions.Length] = cursor.Row;
-            if (length > 0)
-            {
-                positions.Append(cursor.Position);
-            }
-            else if (isOuter)
-            {
-                positions.AppendNull();
-            }
-
-            cursor = cursor.Position + 1 < length ? (cursor.Row, cursor.Position + 1) : (cursor.Row + 1, 0);
+            var range = Elements.RangeOf(lists, row);
+            range = isOuter && range.Length == 0 ? new(-1, 1) : range;
+            var count = Math.Min(range.Length - position, room);
+            rows.AddSeries(row, 0, count);
+            elements.AddSeries(range.Offset + position, 1, count);
+            room -= count;
+            (row, position) = position + count < range.Length ? (row, position + count) : (row + 1, 0);
         }
 
-        return (rows.Slice(0, positions.Length), positions.Build());
+        cursor = (row, position);
+        return (rows.Picked, elements.Picked);
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private static ColumnVector Positions(ColumnVector lists, Selection rows, Selection elements, Arena arena)
+    {
+        var positions = ColumnVector.Allocate(DataTypes.Integer, rows.Count, arena);
+        var slots = positions.Values<int>();
+        var ranges = lists.Values<ListView>();
+        for (var i = 0; i < slots.Length; i++)
+        {
+            slots[i] = elements.Span[i] - ranges[rows.Span[i]].Offset;
+            if (elements.Span[i] < 0)
+            {
+                positions.SetNull(i, arena);
+            }
+        }
+
+        return positions;
     }
 
     private static ColumnVector[] Columns(
-        Generator generator, ColumnVector lists, Selection rows, ColumnVector positions, Arena arena)
+        Generator generator, ColumnVector lists, Selection rows, Selection elements, Arena arena)
     {
-        var elements = Selection.Allocate(rows.Count, arena);
-        for (var i = 0; i < rows.Count; i++)
-        {
-            elements.Span[i] = positions.IsNull(i)
-                ? -1
-                : lists.Get<ListView>(rows.Span[i]).Offset + positions.Get<int>(i);
-        }
-
         var values = Array.ConvertAll(lists.Children, child => child.TakeOrNull(elements, arena));
         if (generator.Inlines)
         {
             values = [.. values[0].Type.ChildTypes.Select((_, field) => values[0].Field(field, arena))];
         }
 
-        return generator.WithPosition ? [positions, .. values] : values;
+        return generator.WithPosition ? [Positions(lists, rows, elements, arena), .. values] : values;
     }
 }

@@ -25,3 +25,9 @@ SELECT try_avg(m), avg(d) FROM VALUES (INTERVAL 2147483647 MONTHS, INTERVAL 1 DA
 --> NULL | 1 12:00:00.000000000
 SELECT approx_percentile(x, array(0, 0.5, 1)), approx_percentile(9007199254740993L, 0.5) FROM VALUES (double('NaN')), (2), (1) t(x);
 --> [1.0,2.0,NaN] | 9007199254740993
+
+-- Gathering and choosing over frames that are long enough to be merged from states.
+SELECT count_if(l = sequence(greatest(id - 99, 0), id)), count_if(m = id - least(id, 99) / 2), count_if(b = string(id)), count_if(f = greatest(id - 99, 0)), count_if(size(s) = least(id + 1, 7)) FROM (SELECT id, collect_list(id) OVER w l, percentile(id, 0.5) OVER w m, max_by(string(id), id) OVER w b, first(id) OVER w f, collect_set(id % 7) OVER w s FROM range(500) WINDOW w AS (ORDER BY id ROWS 99 PRECEDING));
+--> 500 | 500 | 500 | 500 | 500
+SELECT approx_percentile(CAST(x AS DECIMAL(38, 18)), array(0.5, 1)), approx_percentile(float(x), 0.5), median(-0.0D), max_by(x, 1), min_by(x, 'a'), max_by(x, NULL, 2) FROM VALUES (1.5), (2.25), (NULL), (7) t(x);
+--> [2.250000000000000000,7.000000000000000000] | 2.25 | -0.0 | 7.00 | 7.00 | NULL
