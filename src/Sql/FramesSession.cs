@@ -1,4 +1,5 @@
 using Frames.Catalyst.Expressions;
+using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Sql.Catalog;
@@ -16,6 +17,7 @@ public sealed class FramesSession : IDisposable
 {
     internal FramesSession(FramesConf conf, Func<FramesContext, SessionLog>? createLog)
     {
+        SqlReader.WarmUp();
         var warnings = conf.GetAll().Select(setting => SettingCheck.Judge(setting.Key, setting.Value)).ToList();
         Context = new FramesContext(conf);
         Conf = Context.Conf.Clone();
