@@ -3,6 +3,7 @@ using System.Text;
 using Frames.Catalyst.Functions;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Values;
+using Frames.Columnar.Variants;
 using Frames.Columnar.Vectors;
 using Frames.Core.Configuration;
 

@@ -1,4 +1,5 @@
 using Frames.Columnar.Values;
+using Frames.Columnar.Variants;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Casts;

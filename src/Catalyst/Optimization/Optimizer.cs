@@ -54,6 +54,7 @@ internal sealed class Optimizer(FramesConf conf)
         RuleBatch.Once("Nested fields", new PruneNestedFields()),
         Simplify,
         RuleBatch.Once("Scans", new AnswerFromStatistics(), new FetchWideRowsLate()),
+        RuleBatch.Once("Documents", new ShareJsonParsing()),
     ];
 
     private readonly RuleRunner _runner = new(conf.Get(Validates) ? PlanCheck.Verify : null);

@@ -1,4 +1,4 @@
-using Frames.Columnar.Values;
+using Frames.Columnar.Json;
 using Frames.Core.Configuration;
 
 namespace Frames.Columnar.Options;

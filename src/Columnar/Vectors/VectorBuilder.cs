@@ -146,6 +146,9 @@ internal sealed unsafe class VectorBuilder
         }
     }
 
+    /// <summary>Makes the array or map that has just been ended null.</summary>
+    public void NullLastRow() => MarkNull(Length - 1);
+
     /// <summary>Appends one row of a vector of any shape.</summary>
     public void AppendRow(ColumnVector source, int row)
     {

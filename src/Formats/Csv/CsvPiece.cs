@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Sources;
+using Frames.Columnar.Values;
 using Frames.Formats.Files;
 using Frames.Formats.Text;
 

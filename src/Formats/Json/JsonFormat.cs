@@ -1,3 +1,4 @@
+using Frames.Columnar.Json;
 using Frames.Core.Files;
 using Frames.Formats.Files;
 using Frames.Formats.Text;
@@ -27,8 +28,10 @@ internal sealed class JsonFormat : FileFormat
         var output = new LineWriter.Output(options);
         var style = new ValueStyle(options, detects: false, forWriting: true);
         var (skipsNulls, layout) = (JsonOptions.SkipsNulls(options), JsonOptions.LayoutOf(options));
-        return new FileWriterFactory(".json" + output.Suffix, stream =>
-            new JsonWriter(stream, output, schema, style, skipsNulls, layout));
+        return new FileWriterFactory(".json" + output.Suffix, stream => new JsonLines(
+            stream,
+            output,
+            new JsonWriter(schema, skipsNulls, layout, (text, column, row) => text.AppendValue(column, row, style))));
     }
 
     private static bool HasNestedKey(DataType type) => type is MapType map && map.KeyType.Physical.IsNested();

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Sources;
 using Frames.Formats.Files;
 using Frames.Formats.Text;
@@ -6,9 +8,10 @@ using Frames.Formats.Text;
 namespace Frames.Formats.Json;
 
 /// <summary>Reads a range of a JSON file as rows.</summary>
-internal sealed class JsonPiece(JsonRecords range, StructType schema, ValueStyle style, BadRecords bad) : FilePiece
+internal sealed class JsonPiece(JsonRange range, StructType schema, ValueStyle style, BadRecords bad) : FilePiece
 {
-    private const int MaxBatchBytes = 4 << 20;
+    /// <summary>Bounds a batch of a very wide table, in which even a short record fills many slots with nulls.</summary>
+    private const int MaxSlots = 1 << 18;
 
     public override long Weight => Math.Min(range.Limit, range.File.File.Length) - range.Start;
 
@@ -24,35 +27,20 @@ internal sealed class JsonPiece(JsonRecords range, StructType schema, ValueStyle
             .Where(column => column != corrupt).ToSeq();
         var type = new StructType(read.Map(column => schema.Fields[column]));
         var converter =
-            new JsonConverter(style, range.Forms, schema.Fields.Any(field => field.Name == JsonReader.ValueColumn));
+            new JsonRows(type, style, range.Forms, schema.Fields.Any(field => field.Name == JsonReader.ValueColumn));
+        var places = read.Index().ToDictionary(column => column.Item, column => column.Index);
         using var arena = task.Own(new Arena());
-        using var records = range.Read(task).GetEnumerator();
-        for (var more = true; more; arena.Reset())
+        using var records = task.Own(range.Open());
+        List<int> good = [];
+        for (var hasMore = false; hasMore || records.NextBlock(); arena.Reset(), good.Clear())
         {
+            task.CancellationToken.ThrowIfCancellationRequested();
             var (rows, texts) = (new VectorBuilder(type, arena), new VectorBuilder(DataTypes.String, arena));
-            List<int> good = [];
-            for (var bytes =
-                0L; rows.Length < Batch.TargetRows && bytes < MaxBatchBytes && (more = records.MoveNext());)
-            {
-                var record = records.Current;
-                bytes += record.Text.Length;
-                if (converter.AppendRecord(rows, record) is not { } problem)
-                {
-                    good.Add(texts.Length);
-                    texts.AppendNull();
-                }
-                else
-                {
-                    texts.AppendBytes(bad.Mode != ParseMode.FailFast
-                        ? record.Text.Span
-                        : throw new MalformedTextException(record.Offset, $"{problem} {BadRecords.Advice}"));
-                }
-            }
-
+            hasMore = Fill(records, converter, rows, readsAll ? texts : null, good);
             var fields = rows.Build().Children;
             var batch = new Batch(
                 rows.Length,
-                [.. columns.Map(column => column == corrupt ? texts.Build() : fields[read.IndexOf(column)])]);
+                [.. columns.Map(column => column == corrupt ? texts.Build() : fields[places[column]])]);
             batch = bad.Mode == ParseMode.DropMalformed
                 ? batch.Select(Selection.Of(CollectionsMarshal.AsSpan(good), arena), arena)
                 : batch;
@@ -61,5 +49,34 @@ internal sealed class JsonPiece(JsonRecords range, StructType schema, ValueStyle
                 yield return batch;
             }
         }
+    }
+
+    /// <summary>Appends records until the block ends, or else gives true when the batch is full.</summary>
+    [MethodImpl(Hot.Loop)]
+    private bool Fill(JsonRecords records, JsonRows converter, VectorBuilder rows, VectorBuilder? texts, List<int> good)
+    {
+        for (converter.Slots = 0; rows.Length < Batch.TargetRows && converter.Slots < MaxSlots;)
+        {
+            if (!records.Next())
+            {
+                return false;
+            }
+
+            if (converter.AppendRecord(rows, records) is not { } problem)
+            {
+                good.Add(rows.Length - 1);
+                texts?.AppendNull();
+            }
+            else if (bad.Mode == ParseMode.FailFast)
+            {
+                throw new MalformedTextException(records.Offset, $"{problem} {BadRecords.Advice}");
+            }
+            else
+            {
+                texts?.AppendBytes(records.Text);
+            }
+        }
+
+        return true;
     }
 }

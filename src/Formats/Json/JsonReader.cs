@@ -1,6 +1,7 @@
-using System.Text.Json;
+using System.Runtime.CompilerServices;
+using Frames.Columnar.Json;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Sources;
-using Frames.Columnar.Values;
 using Frames.Formats.Files;
 using Frames.Formats.Text;
 
@@ -16,7 +17,7 @@ internal sealed class JsonReader : FileReader
 
     private const int TypicalRecordBytes = 200;
 
-    private readonly JsonRecords[][] _ranges;
+    private readonly JsonRange[][] _ranges;
     private readonly BadRecords _bad;
     private readonly long _rows;
     private ValueStyle _style;
@@ -48,7 +49,7 @@ internal sealed class JsonReader : FileReader
     public override IEnumerable<FilePiece> Pieces(int file, SourceFilter filter) =>
         _ranges[file].Select(range => new JsonPiece(range, Schema, _style, _bad));
 
-    private JsonRecords[] Cut(TextFile file, ReadRequest request)
+    private JsonRange[] Cut(TextFile file, ReadRequest request)
     {
         // Reading past bad records needs lines, and the first may be one of the bad ones.
         var lines = RecordSyntax.Lines with { LineEnd = TextFormat.CustomLineEnd(request.Options) };
@@ -58,8 +59,8 @@ internal sealed class JsonReader : FileReader
                 || (_bad.Mode != ParseMode.FailFast && !request.Detects));
         return hasLines
             ? [.. TextChunks.Ranges(file, lines, 0, request.Options)
-                .Select(range => new JsonRecords(file, lines, range.Start, range.Limit, forms))]
-            : [new JsonRecords(file, null, 0, long.MaxValue, forms)];
+                .Select(range => new JsonRange(file, lines, range.Start, range.Limit, forms))]
+            : [new JsonRange(file, null, 0, long.MaxValue, forms)];
     }
 
     private (StructType, long) Infer(ReadRequest request)
@@ -67,7 +68,7 @@ internal sealed class JsonReader : FileReader
         var typing = new JsonTyping(request, _style);
         var ranges = _ranges.SelectMany((some, file) => some.Select(range => (File: file, Range: range))).ToArray();
         var surveys = request.Context.RunJob(
-            request.Context.Generate<JsonRecords>(ranges.Length, (i, _) => [ranges[i].Range], "Survey"),
+            request.Context.Generate<JsonRange>(ranges.Length, (i, _) => [ranges[i].Range], "Survey"),
             (task, one) => ReadErrors.Guard(one.First().File.File, () =>
                 Survey(one.First(), new JsonShape(typing), task)));
         var shape = new JsonShape(typing);
@@ -93,27 +94,16 @@ internal sealed class JsonReader : FileReader
     }
 
     private (JsonShape Shape, long Rows, MalformedTextException? Error) Survey(
-        JsonRecords range, JsonShape shape, TaskContext task)
+        JsonRange range, JsonShape shape, TaskContext task)
     {
         long rows = 0;
         try
         {
-            foreach (var (offset, _, value, problem) in range.Read(task))
+            using var records = range.Open();
+            while (records.NextBlock())
             {
-                rows++;
-                if (problem is null)
-                {
-                    (value.ValueKind is JsonValueKind.Object or JsonValueKind.Null ? shape : shape.Field(ValueColumn))
-                        .Add(value);
-                }
-                else if (_bad.Mode == ParseMode.FailFast || (problem == Encodings.NotUtf8 && range.File.IsGuess))
-                {
-                    throw new MalformedTextException(offset, problem);
-                }
-                else if (_bad.Mode == ParseMode.Permissive)
-                {
-                    shape.Field(_bad.ColumnName).AddText();
-                }
+                task.CancellationToken.ThrowIfCancellationRequested();
+                rows += SurveyBlock(records, shape, range.File);
             }
 
             return (shape, rows, null);
@@ -122,5 +112,29 @@ internal sealed class JsonReader : FileReader
         {
             return (shape, rows, error);
         }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private int SurveyBlock(JsonRecords records, JsonShape shape, TextFile file)
+    {
+        var rows = 0;
+        for (; records.Next(); rows++)
+        {
+            if (records.Problem is not { } problem)
+            {
+                (records.Value.Kind is JsonKind.Object or JsonKind.Null ? shape : shape.Field(ValueColumn))
+                    .Add(records.Value);
+            }
+            else if (_bad.Mode == ParseMode.FailFast || (problem == Encodings.NotUtf8 && file.IsGuess))
+            {
+                throw new MalformedTextException(records.Offset, problem);
+            }
+            else if (_bad.Mode == ParseMode.Permissive)
+            {
+                shape.Field(_bad.ColumnName).AddText();
+            }
+        }
+
+        return rows;
     }
 }

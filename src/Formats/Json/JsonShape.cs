@@ -1,5 +1,7 @@
-using System.Runtime.InteropServices;
-using System.Text.Json;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Frames.Columnar.Json;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
 using Frames.Formats.Files;
 using Frames.Formats.Text;
@@ -10,17 +12,20 @@ namespace Frames.Formats.Json;
 /// What has been seen at one place of some JSON values, from which its type follows. Where kinds conflict the type is
 /// text, which holds the JSON itself, so nothing is lost.
 /// </summary>
-internal sealed class JsonShape(JsonTyping typing)
+internal sealed unsafe class JsonShape(JsonTyping typing)
 {
     private const int MaxFields = 20_480;
 
     private readonly ColumnProfile _strings = new(typing.Style, typing.InfersDates ? Readings.Date : Readings.Text);
-    private readonly List<(string Name, byte[] Utf8, JsonShape Shape)> _fields = [];
-    private readonly Dictionary<string, int> _positions = [];
+    private readonly List<(string Name, JsonShape Shape)> _fields = [];
+    private JsonKeys? _keys;
     private JsonShape? _element;
     private NumberRange _numbers;
     private Kinds _kinds;
     private bool _hasText;
+
+    // Once there has been plain text, no other string can change the type.
+    private bool _isText;
 
     [Flags]
     private enum Kinds
@@ -34,41 +39,12 @@ internal sealed class JsonShape(JsonTyping typing)
         Array = 32,
     }
 
-    public void Add(JsonElement value)
+    [MethodImpl(Hot.Inline)]
+    public void Add(JsonValue value)
     {
-        switch (value.ValueKind)
+        if (value.Kind != JsonKind.String || !_isText)
         {
-            case JsonValueKind.True or JsonValueKind.False:
-                _kinds |= Kinds.Boolean;
-                break;
-            case JsonValueKind.Number:
-                _kinds |= Kinds.Number;
-                _numbers = _numbers.Merge(RangeOf(value));
-                break;
-            case JsonValueKind.String:
-                AddString(JsonMarshal.GetRawUtf8Value(value));
-                break;
-            case JsonValueKind.Array:
-                _kinds |= Kinds.Array;
-                foreach (var element in value.EnumerateArray())
-                {
-                    (_element ??= new JsonShape(typing)).Add(element);
-                }
-
-                break;
-            case JsonValueKind.Object:
-                _kinds |= Kinds.Object;
-                var expected = 0;
-                foreach (var property in value.EnumerateObject())
-                {
-                    // Records mostly have their keys in the same order, which saves making a string of each.
-                    var isExpected = expected < _fields.Count
-                        && JsonMarshal.GetRawUtf8PropertyName(property).SequenceEqual(_fields[expected].Utf8);
-                    expected = isExpected ? expected : PositionOf(JsonText.NameOf(property));
-                    _fields[expected++].Shape.Add(property.Value);
-                }
-
-                break;
+            AddNews(value);
         }
     }
 
@@ -77,7 +53,7 @@ internal sealed class JsonShape(JsonTyping typing)
         _strings is { Sensitive: not null, IsAmbiguous: false } ? _strings.Possible : Readings.Text,
         (orders, inner) => orders | inner.DateOrders());
 
-    public JsonShape Field(string name) => _fields[PositionOf(name)].Shape;
+    public JsonShape Field(string name) => FieldAt((_keys ??= new()).Add(Utf8Text.Encode(name)));
 
     /// <summary>Notes text that is no JSON value: that of a bad record.</summary>
     public void AddText() => _hasText = true;
@@ -107,14 +83,65 @@ internal sealed class JsonShape(JsonTyping typing)
             ? new NumberRange((int)(precision - scale), (int)scale, 64, IsFractional: true, IsFloating: false)
             : null;
 
-    private void AddString(ReadOnlySpan<byte> quoted)
+    [MethodImpl(Hot.Loop)]
+    private void AddNews(JsonValue value)
     {
-        var text = quoted[1..^1];
-        if (LenientJson.IsNonFinite(quoted))
+        switch (value.Kind)
         {
-            _kinds |= Kinds.Number | Kinds.NotFinite;
+            case JsonKind.True or JsonKind.False:
+                _kinds |= Kinds.Boolean;
+                break;
+            case JsonKind.Integer or JsonKind.Fraction when IsWithinRange(value):
+                break;
+            case JsonKind.Integer or JsonKind.Fraction or JsonKind.Scientific:
+                AddNumber(value);
+                break;
+            case JsonKind.NonFinite:
+                _kinds |= Kinds.Number | Kinds.NotFinite;
+                break;
+            case JsonKind.String when value.Length == 0 || !_strings.TryAddPlain(value.Start, value.Length):
+                AddString(value.Content);
+                break;
+            case JsonKind.Array:
+                _kinds |= Kinds.Array;
+                foreach (var element in value.Elements)
+                {
+                    (_element ??= new JsonShape(typing)).Add(element);
+                }
+
+                break;
+            case JsonKind.Object:
+                _kinds |= Kinds.Object;
+                var keys = _keys ??= new();
+                foreach (var member in value.Members)
+                {
+                    FieldAt(keys.Add(member.Key)).Add(member);
+                }
+
+                break;
         }
-        else if (typing.PrefersDecimal && DecimalRange(text) is { } range)
+    }
+
+    /// <summary>Whether a short number is sure to be no longer and no finer than those so far.</summary>
+    [MethodImpl(Hot.Inline)]
+    private bool IsWithinRange(JsonValue number)
+    {
+        var sign = *number.Start == '-' ? 1 : 0;
+        var length = number.Length - sign;
+        var whole = BitOperations.TrailingZeroCount(PlainValues.NonDigits(number.Start + sign, length) | (1u << length));
+        return length <= PlainValues.MaxDigits && whole <= _numbers.WholeDigits && length - whole - 1 <= _numbers.Scale
+            && !typing.PrefersDecimal;
+    }
+
+    private void AddNumber(JsonValue number)
+    {
+        _kinds |= Kinds.Number;
+        _numbers = _numbers.Merge(RangeOf(number));
+    }
+
+    private void AddString(ReadOnlySpan<byte> text)
+    {
+        if (typing.PrefersDecimal && DecimalRange(text) is { } range)
         {
             _kinds |= Kinds.Number;
             _numbers = _numbers.Merge(range);
@@ -129,14 +156,16 @@ internal sealed class JsonShape(JsonTyping typing)
                 // An empty string is a value here, and no date.
                 _strings.Add(ValueParser.Trim(text).IsEmpty ? "-"u8 : text);
             }
+
+            _isText = _hasText && _kinds.HasFlag(Kinds.Text) && _strings.Possible == Readings.Text;
         }
     }
 
-    private NumberRange RangeOf(JsonElement number)
+    private NumberRange RangeOf(JsonValue number)
     {
         // Beside decimals, an integer counts as wide as any BIGINT.
         const int LongDigits = 20;
-        var text = JsonMarshal.GetRawUtf8Value(number).TrimStart((byte)'-');
+        var text = number.Content.TrimStart((byte)'-');
         var whole = text.IndexOfAny(".eE"u8);
         return whole < 0
             ? new NumberRange(
@@ -171,17 +200,16 @@ internal sealed class JsonShape(JsonTyping typing)
         _ => DataTypes.String,
     };
 
-    private int PositionOf(string name)
-    {
-        if (_positions.TryAdd(name, _fields.Count))
-        {
-            _fields.Add(_fields.Count < MaxFields
-                ? (name, Utf8Text.Encode(name), new JsonShape(typing))
-                : throw new InvalidDataException(
-                    $"Its objects have more than {MaxFields} keys. Give a schema that reads them as a map."));
-        }
+    [MethodImpl(Hot.Inline)]
+    private JsonShape FieldAt(int position) => position < _fields.Count ? _fields[position].Shape : AddField();
 
-        return _positions[name];
+    private JsonShape AddField()
+    {
+        _fields.Add(_fields.Count < MaxFields
+            ? (Utf8Text.Decode(_keys![_fields.Count]), new JsonShape(typing))
+            : throw new InvalidDataException(
+                $"Its objects have more than {MaxFields} keys. Give a schema that reads them as a map."));
+        return _fields[^1].Shape;
     }
 }
 

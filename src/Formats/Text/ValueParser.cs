@@ -1,4 +1,3 @@
-using System.Buffers.Text;
 using System.Text;
 using Frames.Columnar.Values;
 
@@ -22,17 +21,17 @@ internal static class ValueParser
         return column.Type switch
         {
             NumericType => TryAppendNumber(column, text, style),
-            BooleanType => Append(column, TryParseBoolean(text, out var flag), flag),
-            DateType => Append(column, TryParseDate(text, style, out var days), days),
-            TimestampType => Append(column, TryParseTimestamp(text, style, isLocal: false, out var instant), instant),
-            TimestampNtzType => Append(column, TryParseTimestamp(text, style, isLocal: true, out var local), local),
-            TimeType => Append(column, TryParseTime(text, style, out var nanos), nanos),
+            BooleanType => column.AppendIf(TryParseBoolean(text, out var flag), flag),
+            DateType => column.AppendIf(TryParseDate(text, style, out var days), days),
+            TimestampType => column.AppendIf(TryParseTimestamp(text, style, isLocal: false, out var instant), instant),
+            TimestampNtzType => column.AppendIf(TryParseTimestamp(text, style, isLocal: true, out var local), local),
+            TimeType => column.AppendIf(TryParseTime(text, style, out var nanos), nanos),
             YearMonthIntervalType type =>
-                Append(column, IntervalText.TryParse(text, type, out var months), (int)months),
-            DayTimeIntervalType type => Append(column, IntervalText.TryParse(text, type, out var micros), micros),
+                column.AppendIf(IntervalText.TryParse(text, type, out var months), (int)months),
+            DayTimeIntervalType type => column.AppendIf(IntervalText.TryParse(text, type, out var micros), micros),
             CalendarIntervalType =>
-                Append(column, IntervalText.TryParseUnits(text, out var interval, out _, out _), interval),
-            BinaryType => TryAppendBase64(column, text),
+                column.AppendIf(IntervalText.TryParseUnits(text, out var interval, out _, out _), interval),
+            BinaryType => column.TryAppendBase64(text),
             _ => false,
         };
     }
@@ -49,22 +48,13 @@ internal static class ValueParser
                 || text.SequenceEqual("-inf"u8) ? double.NegativeInfinity
             : null;
 
-    private static bool Append<T>(VectorBuilder column, bool isValid, T value)
-        where T : unmanaged
-    {
-        if (isValid)
-        {
-            column.Append(value);
-        }
-
-        return isValid;
-    }
-
     private static bool TryAppendNumber(VectorBuilder column, scoped ReadOnlySpan<byte> text, ValueStyle style)
     {
         if (column.Type is FloatType or DoubleType && Special(text, style) is { } special)
         {
-            return column.Type is FloatType ? Append(column, true, (float)special) : Append(column, true, special);
+            return column.Type is FloatType
+                ? column.AppendIf(true, (float)special)
+                : column.AppendIf(true, special);
         }
 
         if (style.SpellsNumbers)
@@ -73,29 +63,7 @@ internal static class ValueParser
             text = plain[..(NumberSpelling.Normalize(text, style.DecimalMark ?? '.', plain)?.Length ?? 0)];
         }
 
-        if (column.Type is DecimalType(var precision, var scale))
-        {
-            var isValid = NumberText.ParseDecimal(text, precision, scale, out var unscaled) == DecimalParse.Valid;
-            if (isValid)
-            {
-                column.AppendDecimal(unscaled);
-            }
-
-            return isValid;
-        }
-
-        return column.Type switch
-        {
-            FloatType => Append(column, NumberText.TryParseFloat(text, out float single), single),
-            DoubleType => Append(column, NumberText.TryParseFloat(text, out double number), number),
-            _ => NumberText.TryParseInteger(text, allowFraction: false, out var whole) && column.Type switch
-            {
-                ByteType => Append(column, whole == (sbyte)whole, (sbyte)whole),
-                ShortType => Append(column, whole == (short)whole, (short)whole),
-                IntegerType => Append(column, whole == (int)whole, (int)whole),
-                _ => Append(column, true, whole),
-            },
-        };
+        return column.TryAppendNumber(text);
     }
 
     private static bool TryParseDate(ReadOnlySpan<byte> text, ValueStyle style, out int days)
@@ -156,17 +124,4 @@ internal static class ValueParser
         false => date.MonthFirst,
         null => date.DayFirst == date.MonthFirst ? date.DayFirst : null,
     };
-
-    private static bool TryAppendBase64(VectorBuilder column, ReadOnlySpan<byte> text)
-    {
-        if (!Base64.IsValid(text, out var length))
-        {
-            return false;
-        }
-
-        var bytes = new byte[length];
-        Base64.DecodeFromUtf8(text, bytes, out _, out _);
-        column.AppendBytes(bytes);
-        return true;
-    }
 }

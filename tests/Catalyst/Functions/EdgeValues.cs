@@ -1,6 +1,7 @@
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Types;
 using Frames.Columnar.Values;
+using Frames.Columnar.Variants;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Tests.Functions;

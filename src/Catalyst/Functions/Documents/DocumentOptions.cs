@@ -1,6 +1,10 @@
+using System.Runtime.CompilerServices;
+using System.Text;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Parsing;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Memory;
 using Frames.Columnar.Options;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
@@ -104,6 +108,27 @@ internal sealed class DocumentOptions
         }
     }
 
+    /// <inheritdoc cref="PerRow"/>
+    public Func<Kernel> PerTask(Func<Func<Kernel>> prepare)
+    {
+        try
+        {
+            return Prepare();
+        }
+        catch (FramesException)
+        {
+            return () => call => Enumerable.Range(0, call.RowCount).All(call[0].IsNull)
+                ? call.Repeat(null)
+                : Prepare()()(call);
+        }
+
+        Func<Kernel> Prepare()
+        {
+            Checked();
+            return prepare();
+        }
+    }
+
     /// <summary>Throws unless a function can deal with the bad records of a type as the options say.</summary>
     public void RequireReadable(DataType type)
     {
@@ -125,40 +150,78 @@ internal sealed class DocumentOptions
     /// </summary>
     public object? Malformed(object? partial, DataType type, string record)
     {
-        if (_mode == ParseMode.FailFast)
-        {
-            throw _call.Error(
-                "MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read '{record}' as {type.Sql}");
-        }
-
+        RequirePermissive(type, record);
         return type is not StructType row ? partial : row.Fields
             .Select((field, i) => IsCorruptColumn(field) ? record : (partial as object?[])?[i]).ToArray();
     }
 
+    /// <summary>The same for the results of a call, given the rows whose first argument was malformed.</summary>
+    public unsafe ColumnVector WithMalformed(ColumnVector results, List<int> malformed, KernelCall call)
+    {
+        if (malformed is not [var first, ..])
+        {
+            return results;
+        }
+
+        RequirePermissive(results.Type, call[0].Get<StringView>(first).ToString());
+        var fields = results.Type is StructType row ? row.Fields : [];
+        for (var i = 0; i < fields.Count; i++)
+        {
+            if (IsCorruptColumn(fields[i]))
+            {
+                var rows = Selection.Repeat(-1, call.RowCount, call.Arena);
+                malformed.ForEach(bad => rows.Rows[bad] = bad);
+                results.Children[i] = call[0].TakeOrNull(rows, call.Arena).WithType(fields[i].DataType);
+            }
+        }
+
+        return results;
+    }
+
     public bool IsCorruptColumn(StructField column) => column.Name == _corruptColumn;
+
+    /// <summary>Appends the value of a scalar's text. False, with nothing appended, if it is not of the type.</summary>
+    [MethodImpl(Hot.Loop)]
+    public bool TryAppend(VectorBuilder column, ReadOnlySpan<byte> text)
+    {
+        switch (column.Type)
+        {
+            case StringType:
+                column.AppendBytes(text);
+                return true;
+            case BooleanType:
+                var truth = Ascii.EqualsIgnoreCase(TextCursor.Trim(text), "true"u8);
+                return column.AppendIf(truth || Ascii.EqualsIgnoreCase(TextCursor.Trim(text), "false"u8), truth);
+            case DecimalType when text.Contains((byte)','):
+                return column.TryAppendNumber([.. text.ToArray().Where(next => next != ',')]);
+            case NumericType:
+                return column.TryAppendNumber(text);
+            default:
+                return PatternOf(column.Type) is { } pattern
+                    ? TryAppend(column, text, pattern) || (_fallsBack && TryAppendCast(column, text))
+                    : TryAppendCast(column, text);
+        }
+    }
 
     /// <summary>The boxed value of a scalar's text, or null if it is not one of the type.</summary>
     public object? Parse(string text, DataType type)
     {
-        var bytes = Utf8Text.Encode(text);
-        return type switch
-        {
-            StringType => text,
-            BooleanType => bool.TryParse(text, out var truth) ? truth : null,
-            LongType => NumberText.TryParseInteger(bytes, allowFraction: false, out var whole) ? whole : null,
-            IntegerType => Parse(text, DataTypes.Long) is long wide && wide == (int)wide ? (int)wide : null,
-            DoubleType => NumberText.TryParseFloat(bytes, out double number) ? number : null,
-            DecimalType => CastText(text.Replace(",", ""), type),
-            _ => PatternOf(type) is { } pattern
-                ? ByPattern(bytes, type, pattern) ?? (_fallsBack ? CastText(text, type) : null)
-                : CastText(text, type),
-        };
+        using var arena = new Arena();
+        var value = new VectorBuilder(type, arena);
+        return TryAppend(value, Utf8Text.Encode(text)) ? value.Build().GetValue(0) : null;
     }
 
+    /// <summary>Appends the text of a row that is not null.</summary>
+    public Utf8Builder Append(Utf8Builder text, ColumnVector column, int row) => PatternOf(column.Type) is { } pattern
+        ? pattern.Format(text, MicrosOf(column, row), ZoneOf(column.Type))
+        : _writer.Append(text, column, row);
+
     /// <summary>The text of a boxed value that is not null.</summary>
-    public string Format(object value, DataType type) => PatternOf(type) is { } pattern
-        ? pattern.Format(new(), MicrosOf(value, type), ZoneOf(type)).ToString()
-        : _writer.Format(value, type)!;
+    public string Format(object value, DataType type)
+    {
+        using var arena = new Arena();
+        return Append(new(), BoxedValues.ToVector(type, [value], arena), 0).ToString();
+    }
 
     /// <summary>The first of some exact types, and then of the usual ones, of which a text is a value.</summary>
     public DataType Infer(string text, params DataType?[] exact)
@@ -184,32 +247,50 @@ internal sealed class DocumentOptions
             .Select(entry => KeyValuePair.Create((string)entry.First!, (string)entry.Second!)) ?? [];
     }
 
-    private static long MicrosOf(object value, DataType type) =>
-        value is int days ? Micros.FromDays(days) : (long)value / (type is TimeType ? 1000 : 1);
+    private static long MicrosOf(ColumnVector column, int row) => column.Type is DateType
+        ? Micros.FromDays(column.Get<int>(row))
+        : column.Get<long>(row) / (column.Type is TimeType ? 1000 : 1);
+
+    private void RequirePermissive(DataType type, string record)
+    {
+        if (_mode == ParseMode.FailFast)
+        {
+            throw _call.Error(
+                "MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read '{record}' as {type.Sql}");
+        }
+    }
 
     private DateTimePattern? PatternOf(DataType type) =>
-        _patterns.GetValueOrDefault(type is TimeType ? DataTypes.Time : type)?.Value;
+        _patterns.Count == 0 ? null : _patterns.GetValueOrDefault(type is TimeType ? DataTypes.Time : type)?.Value;
 
-    private object? CastText(string text, DataType type) => CastRules.CanCast(DataTypes.String, type, CastMode.Try)
-        ? new Conversion(DataTypes.String, type, CastMode.Try, ZoneOf(type)).Apply(text)
-        : null;
-
-    private object? ByPattern(byte[] text, DataType type, DateTimePattern pattern)
+    private bool TryAppendCast(VectorBuilder column, ReadOnlySpan<byte> text)
     {
-        if (type is TimestampType)
+        switch (column.Type)
         {
-            return pattern.TryParseTimestamp(text, Zone, out var instant) ? instant : null;
+            case DateType:
+                return column.AppendIf(DateTimeText.TryParseDate(text, out var days), days);
+            case TimestampType:
+                return column.AppendIf(DateTimeText.TryParseTimestamp(text, Zone, out var instant), instant);
+            case TimestampNtzType:
+                return column.AppendIf(DateTimeText.TryParseTimestampNtz(text, allowZone: true, out var local), local);
+            case var rare when CastRules.CanCast(DataTypes.String, rare, CastMode.Try)
+                && new Conversion(DataTypes.String, rare, CastMode.Try, Zone.Utc).Apply(Utf8Text.Decode(text)) is { } value:
+                column.AppendValue(value);
+                return true;
+            default:
+                return false;
         }
-
-        if (!pattern.TryParse(text, out var days, out var time, out _))
-        {
-            return null;
-        }
-
-        return type is DateType ? days
-            : type is TimeType ? time * 1000
-            : Zone.Utc.TryToInstant(days, time, out var local) ? (object)local : null;
     }
+
+    private bool TryAppend(VectorBuilder column, ReadOnlySpan<byte> text, DateTimePattern pattern) =>
+        column.Type is TimestampType
+            ? column.AppendIf(pattern.TryParseTimestamp(text, Zone, out var instant), instant)
+            : pattern.TryParse(text, out var days, out var time, out _) && column.Type switch
+            {
+                DateType => column.AppendIf(true, days),
+                TimeType => column.AppendIf(true, time * 1000),
+                _ => column.AppendIf(Zone.Utc.TryToInstant(days, time, out var local), local),
+            };
 
     private Zone ZoneOf(DataType type) => type is TimestampType ? Zone : Zone.Utc;
 

@@ -1,7 +1,9 @@
-using System.Text.Json;
-using Frames.Catalyst.Functions.Collections;
+using System.Runtime.CompilerServices;
+using Frames.Columnar.Json;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Options;
 using Frames.Columnar.Values;
+using Frames.Columnar.Variants;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Documents;
@@ -14,7 +16,7 @@ internal static class JsonFunctions
         new("get_json_object(json string!, path string!) -> string [boxed]",
             "The part of a JSON text at a path, or null.",
             example: """get_json_object('{"a":[1,2]}', '$.a[1]')""", result: "2",
-            GetObject),
+            call => JsonTexts.Reading(call, () => new JsonPaths().Run)),
 
         new("json_tuple(json string!, first string!, others string!...) [boxed]",
             "A row of the named fields of a JSON object.",
@@ -24,16 +26,12 @@ internal static class JsonFunctions
         new("json_array_length(json string!) -> int [boxed]",
             "The number of elements in a JSON array, or null.",
             example: "json_array_length('[1,[2,3]]')", result: "2",
-            call => call.Boxed(row =>
-                Read(row, json => json.ValueKind == JsonValueKind.Array ? json.GetArrayLength() : null))),
+            call => JsonTexts.Reading(call, () => ArrayLengths)),
 
         new("json_object_keys(json string!) -> array<string> [boxed]",
             "The keys of a JSON object, or null.",
             example: """json_object_keys('{"a":1}')""", result: """["a"]""",
-            call => call.Boxed(row => Read(row, json =>
-                json.ValueKind == JsonValueKind.Object
-                    ? json.EnumerateObject().Select(JsonText.NameOf).ToArray<object?>()
-                    : null))),
+            call => JsonTexts.Reading(call, () => ObjectKeys)),
 
         new("from_json(json string!, schema any, options any?) [boxed]",
             "Reads JSON as a struct, array or map. What does not fit the schema is null.",
@@ -51,51 +49,88 @@ internal static class JsonFunctions
             SchemaOf),
     ];
 
-    private static object? Read(Row row, Func<JsonElement, object?> function)
+    private static ColumnVector ArrayLengths(KernelCall call)
     {
-        using var document = JsonText.Parse(row.Bytes(0));
-        return document is null ? null : function(document.RootElement);
+        var texts = new JsonTexts(call);
+        return call.MapValues<int>(row => texts[row.Index] is { Kind: JsonKind.Array } json ? json.Elements.Count() : null);
     }
 
-    private static string? Text(JsonElement json) => json.ValueKind switch
+    [MethodImpl(Hot.Loop)]
+    private static ColumnVector ObjectKeys(KernelCall call)
     {
-        JsonValueKind.Null or JsonValueKind.Undefined => null,
-        JsonValueKind.String => JsonText.StringOf(json),
-        _ => new Utf8Builder().AppendJson(json).ToString(),
-    };
+        var (texts, scratch) = (new JsonTexts(call), new Utf8Builder());
+        var lists = new VectorBuilder(call.ResultType, call.Arena, call.RowCount);
+        for (var row = 0; row < call.RowCount; row++)
+        {
+            if (texts[row] is not { Kind: JsonKind.Object } json)
+            {
+                lists.AppendNull();
+                continue;
+            }
 
-    private static Call GetObject(FunctionCall call)
-    {
-        var paths = new Compiled<PathStep[]?>(1, PathStep.ParsePath);
-        return call.Boxed(row => paths[row] is { } path ? Read(row, root => JsonPaths.TextAt(root, path)) : null);
+            foreach (var member in json.Members)
+            {
+                lists.Children[0].AppendBytes(member.Key.Unescaped(scratch));
+            }
+
+            lists.EndRow();
+        }
+
+        return lists.Build();
     }
 
     private static Generator Fields(FunctionCall call)
     {
         var columns = Enumerable.Range(0, call.Count - 1).Select(i => new StructField($"c{i}", call[0].Type));
+        var rows = call.SeeingNulls().Returning(new ArrayType(new StructType(columns))).Written(parts => $"{parts}");
         return call.Request.Arguments.Any(argument => argument.Type is NullType)
             ? throw call.Mismatch("needs strings, and not an untyped NULL", "NON_STRING_TYPE")
-            : GeneratorFunctions.Rows(call.SeeingNulls(), columns, row => new object?[] { Tuple(row) });
+            : new(call.Name, rows.Kernel(Tuples), Inlines: true);
     }
 
-    private static object?[] Tuple(Row row)
+    /// <summary>For each row, an array of one struct.</summary>
+    [MethodImpl(Hot.Loop)]
+    private static ColumnVector Tuples(KernelCall call)
     {
-        using var document = row.IsNull(0) ? null : JsonText.Parse(row.Bytes(0));
-        return [.. row.Values().Skip(1).Select(name =>
-            document?.RootElement is { ValueKind: JsonValueKind.Object } json && name is string field
-                ? Text(JsonText.FieldOf(json, field))
-                : null)];
+        var (texts, text, scratch) = (new JsonTexts(call), new Utf8Builder(), new Utf8Builder());
+        var lists = new VectorBuilder(call.ResultType, call.Arena, call.RowCount);
+        var fields = lists.Children[0].Children;
+        for (var row = 0; row < call.RowCount; row++)
+        {
+            var json = texts[row];
+            for (var i = 0; i < fields.Length; i++)
+            {
+                var value = json.Kind == JsonKind.Object && !call[i + 1].IsNull(row)
+                    ? json.Member(call[i + 1].Get<StringView>(row).Span, scratch)
+                    : default;
+                if (value.IsNullOrMissing)
+                {
+                    fields[i].AppendNull();
+                }
+                else
+                {
+                    fields[i].AppendBytes(value.Kind is JsonKind.String or JsonKind.NonFinite
+                        ? value.Unescaped(scratch)
+                        : text.Clear().AppendJson(value, scratch).Written);
+                }
+            }
+
+            lists.Children[0].EndRow();
+            lists.EndRow();
+        }
+
+        return lists.Build();
     }
 
     private static Call FromJson(FunctionCall call)
     {
         var type = DocumentOptions.Schema(call, allowsCollections: true);
         var options = new DocumentOptions(call, 2, JsonOptions.All, forParsing: true);
-        return call.Returning(type).Written(parts => $"from_json({parts[0]})").Boxed(options.PerRow(() =>
+        return call.Returning(type).Written(parts => $"from_json({parts[0]})").KernelPerTask(options.PerTask(() =>
         {
             options.RequireReadable(type);
             var forms = JsonOptions.FormsOf(options.Given);
-            return row => new JsonValueReader(options, forms).Read(row.Bytes(0), type);
+            return () => new JsonValueReader(type, options, forms).Run;
         }));
     }
 
@@ -111,37 +146,38 @@ internal static class JsonFunctions
     private static Call ToJson(FunctionCall call)
     {
         var options = new DocumentOptions(call, 1, JsonOptions.All, forParsing: false).Checked();
-        var (keepsNulls, layout) = (!JsonOptions.SkipsNulls(options.Given), JsonOptions.LayoutOf(options.Given));
-        return call.Written(parts => $"to_json({parts[0]})").Text((row, text) =>
-            layout.Apply(start: text.Length, text: Write(text, row[0], call[0].Type)));
-
-        Utf8Builder Write(Utf8Builder text, object? value, DataType type) => (value, type) switch
+        var (skipsNulls, layout) = (JsonOptions.SkipsNulls(options.Given), JsonOptions.LayoutOf(options.Given));
+        return call.Written(parts => $"to_json({parts[0]})").KernelPerTask(() =>
         {
-            (null, _) => text.Append("null"),
-            (float number, _) => text.AppendJsonFloat(number),
-            (double number, _) => text.AppendJsonFloat(number),
-            (Int128 unscaled, DecimalType exact) => text.AppendScientificDecimal(unscaled, exact.Scale),
-            (_, NumericType or BooleanType) => text.Append(options.Format(value, type)),
-            (byte[] bytes, VariantType) => VariantJson.Append(text, Variant.Read(bytes), () => options.Zone),
-            (byte[] bytes, _) => text.Append($"\"{Convert.ToBase64String(bytes)}\""),
-            (object?[] items, ArrayType array) =>
-                text.AppendJoined('[', items, item => Write(text, item, array.ElementType), ']'),
-            (object?[] items, StructType row) => text.AppendJoined(
-                '{', row.Fields.Zip(items).Where(field => keepsNulls || field.Second is not null),
-                field => Write(Name(text, field.First.Name), field.Second, field.First.DataType), '}'),
-            (MapValue map, MapType entries) => text.AppendJoined(
-                '{',
-                map.Keys.Zip(map.Values),
-                entry => Write(Name(text, Key(entry.First, entries.KeyType)), entry.Second, entries.ValueType),
-                '}'),
-            _ => text.AppendJsonString(Utf8Text.Encode(options.Format(value, type))),
+            var writer = new JsonWriter(call[0].Type, skipsNulls, layout, Spell);
+            return input => input.MapText((row, text) => writer.Append(text, row.Vector(0), row.Index));
+        });
+
+        Utf8Builder Spell(Utf8Builder text, ColumnVector column, int row) => column.Type switch
+        {
+            _ when column.IsNull(row) => text.Append("null"u8),
+            StringType => text.Append(column.Get<StringView>(row).Span),
+            DecimalType exact => text.AppendScientificDecimal(column.GetDecimal(row), exact.Scale),
+            VariantType => VariantJson.Append(text, Variant.Read(column.Get<StringView>(row).Span), () => options.Zone),
+            ArrayType or StructType => SpellKey(text.Append('['), column, row).Append(']'),
+            _ => options.Append(text, column, row),
         };
 
-        string Key(object? key, DataType type) => key is object?[] parts
-            ? $"[{string.Join(',', parts.Select((part, i) => Key(part, type.ChildTypes[type is ArrayType ? 0 : i])))}]"
-            : key is null ? "null" : options.Format(key, type);
+        // The parts of a map's key that is an array or a struct.
+        Utf8Builder SpellKey(Utf8Builder text, ColumnVector column, int row)
+        {
+            var parts = column.Type is ArrayType ? column.Get<ListView>(row) : new(column.StorageRow(row), 1);
+            var isFirst = true;
+            for (var at = parts.Offset; at < parts.End; at++)
+            {
+                foreach (var child in column.Storage.Children)
+                {
+                    Spell(text.Append(',', isFirst ? 0 : 1), child, at);
+                    isFirst = false;
+                }
+            }
 
-        static Utf8Builder Name(Utf8Builder text, string name) =>
-            text.AppendJsonString(Utf8Text.Encode(name)).Append(':');
+            return text;
+        }
     }
 }

@@ -1,7 +1,8 @@
-using System.Runtime.InteropServices;
-using System.Text.Json;
+using Frames.Columnar.Json;
+using Frames.Columnar.Memory;
 using Frames.Columnar.Options;
 using Frames.Columnar.Values;
+using Frames.Columnar.Variants;
 
 namespace Frames.Catalyst.Functions.Documents;
 
@@ -16,13 +17,15 @@ internal sealed class JsonInference(DocumentOptions options)
     /// <summary>The type, or null if the text is not JSON.</summary>
     public DataType? Infer(ReadOnlySpan<byte> text)
     {
-        using var document = JsonText.Parse(text, JsonOptions.FormsOf(options.Given));
-        if (document is null)
+        using var arena = new Arena();
+        var parser = new JsonParser(JsonOptions.FormsOf(options.Given), Variant.MaxDepth, arena);
+        var json = parser.ParseFirst(parser.Padded(text));
+        if (json.Kind == JsonKind.Missing)
         {
             return TextCursor.Trim(text).IsEmpty ? DataTypes.String : null;
         }
 
-        var type = Infer(document.RootElement);
+        var type = Infer(json);
         return InferredTypes.Pruned(type, _dropsNulls) ?? type switch
         {
             StructType => new StructType(),
@@ -31,19 +34,17 @@ internal sealed class JsonInference(DocumentOptions options)
         };
     }
 
-    private DataType Infer(JsonElement json) => json.ValueKind switch
+    private DataType Infer(JsonValue json) => json.Kind switch
     {
-        JsonValueKind.Null => DataTypes.Null,
-        JsonValueKind.Array =>
-            new ArrayType(InferredTypes.Merge(json.EnumerateArray().Select(Infer), DataTypes.String)),
-        JsonValueKind.Object => InferredTypes.Struct(
-            json.EnumerateObject().Select(member => new StructField(JsonText.NameOf(member), Infer(member.Value))),
+        JsonKind.Null => DataTypes.Null,
+        JsonKind.Array => new ArrayType(InferredTypes.Merge(json.Elements.ToList().Select(Infer), DataTypes.String)),
+        JsonKind.Object => InferredTypes.Struct(
+            json.Members.ToList().Select(member => new StructField(member.Key.ToString(), Infer(member))),
             DataTypes.String),
-        JsonValueKind.String when !LenientJson.IsNonFinite(JsonMarshal.GetRawUtf8Value(json)) =>
-            OfString(JsonText.StringOf(json)),
+        JsonKind.String => OfString(json.ToString()),
         _ when _isAllText => DataTypes.String,
-        JsonValueKind.String => DataTypes.Double,
-        JsonValueKind.Number => json.TryGetInt64(out _) ? DataTypes.Long : OfNumber(json.GetRawText()),
+        JsonKind.NonFinite => DataTypes.Double,
+        _ when json.IsNumber => json.TryGetInt64(out _) ? DataTypes.Long : OfNumber(json.ToString()),
         _ => DataTypes.Boolean,
     };
 

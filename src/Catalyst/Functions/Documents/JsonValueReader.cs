@@ -1,75 +1,97 @@
-using System.Text.Json;
+using System.Runtime.CompilerServices;
+using Frames.Columnar.Json;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
+using Frames.Columnar.Variants;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Documents;
 
-/// <summary>Reads one JSON text as a boxed value of a type.</summary>
-internal sealed class JsonValueReader(DocumentOptions options, JsonForms forms)
+/// <summary>The kernel of <c>from_json</c>. As in Spark, a string is no integer and no boolean.</summary>
+internal sealed class JsonValueReader(DataType type, DocumentOptions options, JsonForms forms) : JsonConverter(type)
 {
+    private readonly DataType _type = type;
     private bool _isMalformed;
 
-    public object? Read(ReadOnlySpan<byte> text, DataType type)
+    protected override bool SpoilsCollections => true;
+
+    [MethodImpl(Hot.Loop)]
+    public ColumnVector Run(KernelCall call)
     {
-        if (TextCursor.Trim(text).IsEmpty)
+        var (texts, parser) = (call[0], new JsonParser(forms, Variant.MaxDepth, call.Arena));
+        var (results, malformed) = (new VectorBuilder(_type, call.Arena, call.RowCount), new List<int>());
+        for (var row = 0; row < call.RowCount; row++)
         {
-            return null;
+            var text = texts.Get<StringView>(row).Span;
+            var json = texts.IsNull(row) ? default : parser.ParseFirst(text);
+            _isMalformed = false;
+            if (json.Kind == JsonKind.Object && _type is StructType)
+            {
+                Append(results, json);
+            }
+            else if (texts.IsNull(row) || TextCursor.Trim(text).IsEmpty)
+            {
+                results.AppendNull();
+            }
+            else
+            {
+                AppendAny(results, json);
+            }
+
+            if (_isMalformed)
+            {
+                malformed.Add(row);
+            }
         }
 
-        using var document = JsonText.Parse(text, forms);
-        var value = document?.RootElement switch
+        return options.WithMalformed(results.Build(), malformed, call);
+    }
+
+    protected override void OnMisfit(string name, DataType type, JsonValue value) => _isMalformed = true;
+
+    [MethodImpl(Hot.Loop)]
+    protected override bool TryAppendScalar(VectorBuilder column, JsonValue value)
+    {
+        switch (value.Kind, column.Type)
         {
-            null or { ValueKind: JsonValueKind.Null } when type is not VariantType => Bad(),
-            { ValueKind: JsonValueKind.Object } json when type is ArrayType { ElementType: StructType row } =>
-                new[] { Convert(json, row) },
-            { } json => Convert(json, type),
-            null => Bad(),
+            case (_, StringType):
+                column.AppendBytes(Scratch.Clear().AppendBare(value).Written);
+                return true;
+            case (_, NumericType) when value.IsNumber:
+            case (JsonKind.NonFinite, FloatType or DoubleType):
+                return options.TryAppend(column, value.Content);
+            case (_, TimestampType) when value.TryGetInt64(out var seconds):
+                column.Append(unchecked(seconds * Micros.PerSecond));
+                return true;
+            case (not JsonKind.String, _) or (_, IntegralType or BooleanType):
+                return false;
+        }
+
+        var text = value.Unescaped(Scratch);
+        return column.Type switch
+        {
+            BinaryType => column.TryAppendBase64(text),
+            FloatType or DoubleType when !forms.HasFlag(JsonForms.NonFinite)
+                || text.ContainsAnyInRange((byte)'0', (byte)'9') => false,
+            _ => options.TryAppend(column, text),
         };
-        return _isMalformed ? options.Malformed(value, type, Utf8Text.Decode(text)) : value;
     }
 
-    private object? Bad()
+    private void AppendAny(VectorBuilder results, JsonValue json)
     {
-        _isMalformed = true;
-        return null;
-    }
-
-    // A field that cannot be read is null. An element or a map's value that cannot spoils its whole collection.
-    private object? Convert(JsonElement json, DataType type) => (json.ValueKind, type) switch
-    {
-        (_, VariantType) => VariantJson.From(json).ToBytes(),
-        (JsonValueKind.Null or JsonValueKind.Undefined, _) => null,
-        (JsonValueKind.String, StringType) => JsonText.StringOf(json),
-        (_, StringType) => LenientJson.TextOf(json),
-        (JsonValueKind.Object, StructType row) =>
-            row.Fields.Select(field => Convert(JsonText.FieldOf(json, field.Name), field.DataType)).ToArray(),
-        (JsonValueKind.Object, MapType { KeyType: StringType } map) => ToMap(json, map),
-        (JsonValueKind.Array, ArrayType array) => All([.. json.EnumerateArray()], array.ElementType),
-        (JsonValueKind.True or JsonValueKind.False, BooleanType) => json.GetBoolean(),
-        (JsonValueKind.Number, NumericType) => options.Parse(json.GetRawText(), type) ?? Bad(),
-        (JsonValueKind.Number, TimestampType) =>
-            json.TryGetInt64(out var seconds) ? unchecked(seconds * Micros.PerSecond) : Bad(),
-        (JsonValueKind.String, BinaryType) => json.TryGetBytesFromBase64(out var bytes) ? bytes : Bad(),
-        (JsonValueKind.String, FloatType or DoubleType)
-            when !forms.HasFlag(JsonForms.NonFinite) || JsonText.StringOf(json).Any(char.IsAsciiDigit) => Bad(),
-        (JsonValueKind.String, not (IntegralType or BooleanType)) =>
-            options.Parse(JsonText.StringOf(json), type) ?? Bad(),
-        _ => Bad(),
-    };
-
-    private MapValue? ToMap(JsonElement json, MapType type)
-    {
-        var members = json.EnumerateObject().GroupBy(JsonText.NameOf).ToList();
-        return All([.. members.Select(named => named.Last().Value)], type.ValueType) is { } values
-            ? new([.. members.Select(named => named.Key)], values)
-            : null;
-    }
-
-    private object?[]? All(JsonElement[] items, DataType type)
-    {
-        var values = Array.ConvertAll(items, item => Convert(item, type));
-        return items.Where((item, i) => values[i] is null && item.ValueKind != JsonValueKind.Null).Any()
-            ? null
-            : values;
+        if (_type is StructType)
+        {
+            _isMalformed = true;
+            AppendAsField(results, "", default);
+        }
+        else if (json.Kind == JsonKind.Object && _type is ArrayType { ElementType: StructType })
+        {
+            AppendAsElement(results, json);
+        }
+        else
+        {
+            _isMalformed = json.Kind == JsonKind.Missing || (json.Kind == JsonKind.Null && _type is not VariantType);
+            Append(results, json);
+        }
     }
 }

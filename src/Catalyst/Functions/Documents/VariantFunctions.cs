@@ -2,7 +2,10 @@ using Frames.Catalyst.Casts;
 using Frames.Catalyst.Functions.Aggregates;
 using Frames.Catalyst.Functions.Collections;
 using Frames.Catalyst.Parsing;
-using Frames.Columnar.Values;
+using Frames.Columnar.Json;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Variants;
+using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Documents;
 
@@ -14,7 +17,7 @@ internal static class VariantFunctions
         new("parse_json try_parse_json(json string!) -> variant [boxed]",
             "Reads JSON as a variant.",
             example: """parse_json('{"b": 1.50, "a": null}')""", result: """{"a":null,"b":1.5}""",
-            call => call.Boxed(row => Parse(row, call))),
+            call => call.KernelPerTask(() => Parser(call))),
 
         new("to_variant_object(expr struct|array|map) -> variant [boxed]",
             "A struct, map or array as a variant.",
@@ -30,7 +33,8 @@ internal static class VariantFunctions
         new("is_variant_null(value variant!) -> boolean [boxed]",
             "Whether a variant holds JSON's null.",
             example: "is_variant_null(parse_json('null'))", result: "true",
-            call => call.NeverNull().Value(row => !row.IsNull(0) && Read(row).Value is null)),
+            call => call.NeverNull().Value(row => !row.IsNull(0)
+                && new VariantView(row.Bytes(0)).Kind == VariantKind.Null)),
 
         new("is_valid_variant(value variant!) -> boolean [boxed]",
             "Whether a variant's bytes are well formed.",
@@ -79,7 +83,7 @@ internal static class VariantFunctions
         return samples;
     }
 
-    private static Variant Read(Row row) => Variant.Read((byte[])row[0]!);
+    private static Variant Read(Row row) => Variant.Read(row.Bytes(0));
 
     private static bool IsValid(Row row)
     {
@@ -93,12 +97,17 @@ internal static class VariantFunctions
         }
     }
 
-    private static byte[]? Parse(Row row, FunctionCall call)
+    private static Kernel Parser(FunctionCall call)
     {
-        using var document = JsonText.ParseStrictly(row.Bytes(0));
-        return document is null
-            ? call.Reject<byte[]>("MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read '{row[0]}' as JSON")
-            : VariantJson.From(document.RootElement).ToBytes();
+        var variants = new VariantJson();
+        return input =>
+        {
+            var parser = new JsonParser(JsonForms.None, Variant.MaxDepth, input.Arena);
+            return input.MapValues(row => parser.ParseWhole(row.Bytes(0)) is { Kind: not JsonKind.Missing } json
+                ? input.Arena.Copy(variants.Encode(json))
+                : call.Reject<StringView?>(
+                    "MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", $"cannot read '{row[0]}' as JSON"));
+        };
     }
 
     private static Call Get(FunctionCall call)
@@ -117,13 +126,7 @@ internal static class VariantFunctions
         return call.Returning(type)
             .KeepingErrors()
             .Written(parts => $"{call.Name}({parts[0]}, {parts[1]})")
-            .Boxed(row => VariantCasts.Convert(
-                paths[row].Aggregate(
-                    (Variant?)Read(row),
-                    (variant, step) => step.Index is { } index
-                        ? variant?.Elements?.ElementAtOrDefault(index)
-                        : variant?.Field(step.Field!)),
-                type, call.IsTry, call.Context.Zone));
+            .KernelPerTask(() => new VariantPaths(paths, call.IsTry, call.Context.Zone).Run);
     }
 
     private static Function Exploding(string name, string description, string example, string result) => new(

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Frames.Columnar.Kernels;
 
-namespace Frames.Formats.Text;
+namespace Frames.Columnar.Values;
 
 /// <summary>
 /// Reads the commonest spellings of numbers and dates without a loop over their bytes. Anything else is left to the

@@ -1,8 +1,8 @@
-using System.Runtime.InteropServices;
-using System.Text.Json;
+using Frames.Columnar.Memory;
+using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 
-namespace Frames.Columnar.Values;
+namespace Frames.Columnar.Json;
 
 /// <summary>How written JSON looks, where the options ask for more than the compact form.</summary>
 /// <param name="IsPretty">Whether each field has a line of its own.</param>
@@ -18,37 +18,39 @@ internal readonly record struct JsonLayout(bool IsPretty, bool SortsKeys, bool I
             return text;
         }
 
-        using var document = JsonDocument.Parse(text.Written[start..].ToArray(), new() { MaxDepth = int.MaxValue });
+        using var arena = new Arena();
+        var parser = new JsonParser(JsonForms.None, int.MaxValue, arena);
+        var json = parser.ParseWhole(parser.Padded(text.Written[start..]));
         text.Length = start;
-        return Append(text, document.RootElement, depth: 0);
+        return Append(text, json, depth: 0);
     }
 
-    private Utf8Builder Append(Utf8Builder text, JsonElement json, int depth)
+    private Utf8Builder Append(Utf8Builder text, JsonValue json, int depth)
     {
         var space = IsPretty ? 1 : 0;
-        if (json.ValueKind == JsonValueKind.Array)
+        if (json.Kind == JsonKind.Array)
         {
             var first = text.Append('[').Length;
-            foreach (var item in json.EnumerateArray())
+            foreach (var item in json.Elements)
             {
-                Append(text.Append(',', text.Length > first ? 1 : 0).Append(' ', space), item, depth);
+                Append(text.Separate(first).Append(' ', space), item, depth);
             }
 
             return text.Append(' ', space).Append(']');
         }
 
-        if (json.ValueKind != JsonValueKind.Object)
+        if (json.Kind != JsonKind.Object)
         {
-            return AppendRaw(text, JsonMarshal.GetRawUtf8Value(json));
+            return AppendRaw(text, json.Written);
         }
 
-        var fields = json.EnumerateObject().AsEnumerable();
+        var fields = json.Members.ToList().AsEnumerable();
         var start = text.Append('{').Length;
-        foreach (var field in SortsKeys ? fields.OrderBy(JsonText.NameOf, StringComparer.Ordinal) : fields)
+        foreach (var field in SortsKeys ? fields.OrderBy(one => one.Key.ToString(), StringComparer.Ordinal) : fields)
         {
-            NewLine(text.Append(',', text.Length > start ? 1 : 0), depth + 1).Append('"');
-            AppendRaw(text, JsonMarshal.GetRawUtf8PropertyName(field)).Append(IsPretty ? "\" : " : "\":");
-            Append(text, field.Value, depth + 1);
+            NewLine(text.Separate(start), depth + 1).Append('"');
+            AppendRaw(text, field.Key.Content).Append(IsPretty ? "\" : " : "\":");
+            Append(text, field, depth + 1);
         }
 
         return (text.Length > start ? NewLine(text, depth) : text.Append(' ', space)).Append('}');

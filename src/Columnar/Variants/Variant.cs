@@ -3,7 +3,7 @@ using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 using Frames.Core;
 
-namespace Frames.Columnar.Values;
+namespace Frames.Columnar.Variants;
 
 /// <summary>
 /// A variant value, taken apart. In a vector it is the metadata and then the value of Parquet's variant encoding.
@@ -12,6 +12,8 @@ namespace Frames.Columnar.Values;
 /// <param name="Value">One of the <see cref="BoxedValues"/>, a <c>Variant[]</c>, or the fields sorted by name.</param>
 internal sealed record Variant(DataType Type, object? Value)
 {
+    public const int MaxDepth = 256;
+
     public static Variant Null { get; } = new(DataTypes.Null, null);
 
     public Variant[]? Elements => Value as Variant[];
@@ -27,8 +29,7 @@ internal sealed record Variant(DataType Type, object? Value)
         {
             if (sorted[i].Key == sorted[i - 1].Key)
             {
-                throw new FramesException(
-                    "VARIANT_DUPLICATE_KEY", $"A variant object has the key '{sorted[i].Key}' twice.");
+                throw DuplicateKey(sorted[i].Key);
             }
         }
 
@@ -64,9 +65,12 @@ internal sealed record Variant(DataType Type, object? Value)
         return new(new DecimalType(Math.Max(digits, scale), scale), unscaled);
     }
 
-    public static Variant Read(byte[] bytes) => VariantEncoding.Read(bytes);
+    public static FramesException DuplicateKey(string key) =>
+        new("VARIANT_DUPLICATE_KEY", $"A variant object has the key '{key}' twice.");
 
-    public byte[] ToBytes() => VariantEncoding.Write(this);
+    public static Variant Read(ReadOnlySpan<byte> bytes) => new VariantView(bytes).Decode();
+
+    public byte[] ToBytes() => new VariantWriter().Write(this).Finish().ToArray();
 
     public Variant? Field(string name) => Fields?.FirstOrDefault(field => field.Key == name).Value;
 }
