@@ -73,15 +73,24 @@ internal abstract unsafe class JsonConverter(DataType type)
     }
 
     /// <summary>False if the value has become null by not fitting.</summary>
-    [MethodImpl(Hot.Loop)]
+    [MethodImpl(Hot.Inline)]
     private bool Append(Node node, VectorBuilder column, JsonValue value)
+    {
+        if (node.Form != Form.Text || value.Kind != JsonKind.String || value.IsIrregular)
+        {
+            return AppendPlain(node, column, value);
+        }
+
+        column.Append(StringView.Over(value.Start, value.Length));
+        return true;
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private bool AppendPlain(Node node, VectorBuilder column, JsonValue value)
     {
         var kind = value.Kind;
         switch (node.Form)
         {
-            case Form.Text when kind == JsonKind.String && !value.IsIrregular:
-                column.Append(StringView.Over(value.Start, value.Length));
-                return true;
             case Form.Long when value.TryGetInt64(out var wide):
                 column.Append(wide);
                 return true;

@@ -14,7 +14,7 @@ namespace Frames.Columnar.Json;
 /// <see cref="JsonToken"/>s. Nothing is decoded until it is asked for, so what a query does not want costs no more.
 /// </summary>
 /// <remarks>
-/// A text must lie in padded native memory, since strings are searched 16 bytes at a step. Each step that reads a part
+/// A text must lie in padded native memory, since strings are searched 64 bytes at a step. Each step that reads a part
 /// gives the position after it, or null once <see cref="Fail"/> has noted why not.
 /// </remarks>
 /// <param name="forms">What is allowed besides JSON.</param>
@@ -72,14 +72,21 @@ internal sealed unsafe class JsonParser(JsonForms forms, int maxDepth, Arena are
         var text = _text = (byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(source));
         var end = _end = text + source.Length;
 
+        if (source.IsEmpty)
+        {
+            return Refuse(text, "a value");
+        }
+
         // Until an array or object is closed, its token's size is the index of the one around it.
         var (count, open, depth, closer) = (0, -1, 0, 0);
+        var specials = new SpecialBytes(text, (byte)'"');
         for (var at = SkipSpace(text, end); ;)
         {
             var token = (count + 2 > _capacity ? Grow(count) : _tokens) + count;
             if (closer == '}')
             {
-                if ((at = Peek(at, end) == '"' ? ReadString(at, end, text, token) : ReadOddKey(at, token)) == null)
+                at = Peek(at, end) == '"' ? ReadString(at, end, text, token, ref specials) : ReadOddKey(at, token);
+                if (at == null)
                 {
                     return default;
                 }
@@ -113,9 +120,13 @@ internal sealed unsafe class JsonParser(JsonForms forms, int maxDepth, Arena are
                     continue;
                 }
             }
-            else if ((at = first == '"' ? ReadString(at, end, text, token) : ReadBare(at, end, text, token)) == null)
+            else
             {
-                return default;
+                at = first == '"' ? ReadString(at, end, text, token, ref specials) : ReadBare(at, end, text, token);
+                if (at == null)
+                {
+                    return default;
+                }
             }
 
             for (; open >= 0; depth--)
@@ -159,26 +170,6 @@ internal sealed unsafe class JsonParser(JsonForms forms, int maxDepth, Arena are
         token->Size = 1;
         token->Kind = kind;
         token->IsIrregular = false;
-    }
-
-    /// <summary>The first quote, backslash or control character. It may lie past the end.</summary>
-    [MethodImpl(Hot.Inline)]
-    private static byte* FindSpecial(byte* at, byte* end, byte quote)
-    {
-        for (; at < end; at += Vector128<byte>.Count)
-        {
-            var bytes = Vector128.Load(at);
-            var marks = (Vector128.Equals(bytes, Vector128.Create(quote))
-                | Vector128.Equals(bytes, Vector128.Create((byte)'\\'))
-                | Vector128.Equals(bytes & Vector128.Create((byte)0xE0), Vector128<byte>.Zero))
-                .ExtractMostSignificantBits();
-            if (marks != 0)
-            {
-                return at + BitOperations.TrailingZeroCount(marks);
-            }
-        }
-
-        return at;
     }
 
     [MethodImpl(Hot.Inline)]
@@ -252,9 +243,9 @@ internal sealed unsafe class JsonParser(JsonForms forms, int maxDepth, Arena are
     }
 
     [MethodImpl(Hot.Inline)]
-    private byte* ReadString(byte* opening, byte* end, byte* text, JsonToken* token)
+    private byte* ReadString(byte* opening, byte* end, byte* text, JsonToken* token, ref SpecialBytes specials)
     {
-        var at = FindSpecial(opening + 1, end, (byte)'"');
+        var at = specials.Next(opening + 1, end, (byte)'"');
         if (Peek(at, end) != '"')
         {
             return ReadIrregularString(opening, token);
@@ -268,7 +259,8 @@ internal sealed unsafe class JsonParser(JsonForms forms, int maxDepth, Arena are
     private byte* ReadIrregularString(byte* opening, JsonToken* token)
     {
         var at = opening + 1;
-        for (; (at = FindSpecial(at, _end, *opening)) < _end && *at != *opening; at++)
+        for (var specials = new SpecialBytes(at, *opening);
+            (at = specials.Next(at, _end, *opening)) < _end && *at != *opening; at++)
         {
             if (*at != '\\' ? !Allows(JsonForms.ControlCharacters) : !IsEscape(++at))
             {
@@ -309,6 +301,7 @@ internal sealed unsafe class JsonParser(JsonForms forms, int maxDepth, Arena are
         }
 
         Note(token, JsonKind.String, at - _text, after - at);
+        token->IsIrregular = true;
         return after > at ? after : Fail(at, "a key in quotes");
     }
 
@@ -352,13 +345,16 @@ internal sealed unsafe class JsonParser(JsonForms forms, int maxDepth, Arena are
             return ReadIrregularString(at, token);
         }
 
+        // Which of the two booleans comes next cannot be foreseen, so they are told apart without a branch.
         var rest = new ReadOnlySpan<byte>(at, (int)(_end - at));
-        var (kind, length) = rest.StartsWith("true"u8) ? (JsonKind.True, 4)
-            : rest.StartsWith("false"u8) ? (JsonKind.False, 5)
+        var isFalse = *at == 'f' ? 1 : 0;
+        var (kind, length) = *(uint*)(at + isFalse) == MemoryMarshal.Read<uint>("truealse"u8[(4 * isFalse)..])
+            ? (JsonKind.True - (byte)isFalse, 4 + isFalse)
             : rest.StartsWith("null"u8) ? (JsonKind.Null, 4)
             : (JsonKind.NonFinite, Allows(JsonForms.NonFinite) ? NonFiniteLength(rest) : 0);
         Note(token, kind, at - _text, length);
-        return length > 0 && (token != _tokens || length == rest.Length || Punctuation.Contains(rest[length]))
+        return length > 0 && length <= rest.Length
+            && (token != _tokens || length == rest.Length || Punctuation.Contains(rest[length]))
             ? at + length
             : Fail(at, "a value");
     }
@@ -370,5 +366,42 @@ internal sealed unsafe class JsonParser(JsonForms forms, int maxDepth, Arena are
             : text[sign..].StartsWith("Infinity"u8) ? sign + 8
             : sign == 1 && text[1..].StartsWith("INF"u8) ? 4
             : 0;
+    }
+
+    /// <summary>
+    /// Finds the quotes, backslashes and control characters of 64 bytes at once, so that most strings cost only a shift.
+    /// </summary>
+    [method: MethodImpl(Hot.Inline)]
+    private struct SpecialBytes(byte* start, byte quote)
+    {
+        private byte* _start = start;
+        private ulong _marks = Mark(start, quote);
+
+        /// <summary>The first from a position on, which is no earlier than the last. It may lie past the end.</summary>
+        [MethodImpl(Hot.Inline)]
+        public byte* Next(byte* at, byte* end, byte quote)
+        {
+            var marks = at - _start < 64 ? _marks >> (int)(at - _start) : 0;
+            for (var next = at; marks == 0; next += 64)
+            {
+                if (next >= end)
+                {
+                    return end;
+                }
+
+                at = _start = next;
+                marks = _marks = Mark(next, quote);
+            }
+
+            return at + BitOperations.TrailingZeroCount(marks);
+        }
+
+        [MethodImpl(Hot.Inline)]
+        private static ulong Mark(byte* at, byte quote)
+        {
+            var bytes = Vector512.Load(at);
+            return (Vector512.Equals(bytes, Vector512.Create(quote)) | Vector512.Equals(bytes, Vector512.Create((byte)'\\'))
+                | Vector512.LessThan(bytes, Vector512.Create((byte)' '))).ExtractMostSignificantBits();
+        }
     }
 }

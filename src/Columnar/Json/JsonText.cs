@@ -3,9 +3,12 @@ using System.Buffers.Text;
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using System.Text;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
 
 namespace Frames.Columnar.Json;
 
@@ -38,6 +41,34 @@ internal static class JsonText
         return text.Append(value).Append('"');
     }
 
+    /// <summary>The same for a vector's string, whose padding lets it be checked as it is copied.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static Utf8Builder AppendJsonString(this Utf8Builder text, in StringView value)
+    {
+        const int Step = 16;
+        var (start, length) = (text.Length, value.Length);
+        ref var source = ref MemoryMarshal.GetReference(value.Span);
+        var room = text.Extend(length + 2L + Step);
+        for (var at = 0; at < length; at += Step)
+        {
+            var bytes = Vector128.LoadUnsafe(ref source, (nuint)at);
+            var marks = (Vector128.Equals(bytes, Vector128.Create((byte)'"'))
+                | Vector128.Equals(bytes, Vector128.Create((byte)'\\'))
+                | Vector128.LessThan(bytes, Vector128.Create((byte)' '))).ExtractMostSignificantBits();
+            if (BitOperations.TrailingZeroCount(marks) < Math.Min(Step, length - at))
+            {
+                text.Length = start;
+                return text.AppendJsonString(value.Span);
+            }
+
+            bytes.CopyTo(room[(1 + at)..]);
+        }
+
+        room[0] = room[length + 1] = (byte)'"';
+        text.Length = start + length + 2;
+        return text;
+    }
+
     /// <summary>Writes a number, or a string for NaN and the infinities.</summary>
     public static Utf8Builder AppendJsonFloat<T>(this Utf8Builder text, T value)
         where T : struct, IFloatingPointIeee754<T> =>
@@ -57,6 +88,8 @@ internal static class JsonText
     {
         switch (json.Kind)
         {
+            case var _ when json.IsCompact:
+                return text.Append(json.Written);
             case JsonKind.Array or JsonKind.Object:
                 var isObject = json.Kind == JsonKind.Object;
                 var start = text.Append(isObject ? '{' : '[').Length;

@@ -44,7 +44,7 @@ internal struct JsonToken
 
     public JsonKind Kind;
 
-    /// <summary>Whether a string has escapes or control characters, or a number has leading zeros.</summary>
+    /// <summary>Whether a string is more than its bytes in double quotes, or a number has leading zeros.</summary>
     public bool IsIrregular;
 }
 
@@ -72,6 +72,29 @@ internal readonly unsafe struct JsonValue(JsonToken* token, byte* text)
 
     /// <summary>The value as it is written.</summary>
     public ReadOnlySpan<byte> Written => Kind == JsonKind.String ? new(Start - 1, Length + 2) : Content;
+
+    /// <summary>Whether the value is written with no space, and with nothing that a writer would spell otherwise.</summary>
+    public bool IsCompact
+    {
+        [MethodImpl(Hot.Loop)]
+        get
+        {
+            // One byte comes before each part: a bracket, a comma or a colon.
+            var length = token->Size - 1;
+            for (var part = token; part < token + token->Size; part++)
+            {
+                if (part->IsIrregular || part->Kind is >= JsonKind.Fraction and <= JsonKind.NonFinite)
+                {
+                    return false;
+                }
+
+                length += part->Kind >= JsonKind.Array ? (part->Size == 1 ? 2 : 1)
+                    : part->Length + (part->Kind == JsonKind.String ? 2 : 0);
+            }
+
+            return length == Written.Length;
+        }
+    }
 
     /// <summary>An array's elements.</summary>
     public Cursor Elements => new(token, text, keyTokens: 0);

@@ -14,7 +14,7 @@ internal delegate Utf8Builder ScalarText(Utf8Builder text, ColumnVector column, 
 /// <param name="skipsNulls">Whether a struct's null fields are left out.</param>
 /// <param name="layout">How the text looks.</param>
 /// <param name="spell">Writes decimals, variants, the keys of maps, and what JSON has no type for.</param>
-internal sealed class JsonWriter(DataType type, bool skipsNulls, JsonLayout layout, ScalarText spell)
+internal sealed unsafe class JsonWriter(DataType type, bool skipsNulls, JsonLayout layout, ScalarText spell)
 {
     private readonly Node _root = new(type);
     private readonly Utf8Builder _scratch = new();
@@ -32,20 +32,28 @@ internal sealed class JsonWriter(DataType type, bool skipsNulls, JsonLayout layo
         return layout.Apply(AppendObject(text, _root, columns, row), start);
     }
 
+    [MethodImpl(Hot.Inline)]
+    private static bool IsNull(ColumnVector column, int row) =>
+        !Bitmap.IsValid(column.Storage.Validity, column.StorageRow(row));
+
+    [MethodImpl(Hot.Inline)]
+    private Utf8Builder Append(Utf8Builder text, Node node, ColumnVector column, int row) =>
+        IsNull(column, row) ? text.Append("null"u8)
+        : node.IsText ? text.AppendJsonString(in column.Get<StringView>(row))
+        : AppendOther(text, node, column, row);
+
     [MethodImpl(Hot.Loop)]
-    private Utf8Builder Append(Utf8Builder text, Node node, ColumnVector column, int row) => node.Type switch
+    private Utf8Builder AppendOther(Utf8Builder text, Node node, ColumnVector column, int row) => node.Physical switch
     {
-        _ when column.IsNull(row) => text.Append("null"u8),
-        StringType => text.AppendJsonString(column.Get<StringView>(row).Span),
-        LongType => text.AppendNumber(column.Get<long>(row)),
-        IntegerType => text.AppendNumber(column.Get<int>(row)),
-        DoubleType => text.AppendJsonFloat(column.Get<double>(row)),
-        BooleanType => text.Append(column.Get<bool>(row) ? "true"u8 : "false"u8),
-        StructType => AppendObject(text, node, column.Storage.Children, column.StorageRow(row)),
-        ArrayType or MapType => AppendEntries(text, node, column.Storage.Children, column.Get<ListView>(row)),
-        FloatType => text.AppendJsonFloat(column.Get<float>(row)),
-        BinaryType => text.AppendJsonBinary(column.Get<StringView>(row).Span),
-        NumericType or VariantType => spell(text, column, row),
+        PhysicalType.Struct => AppendObject(text, node, column.Storage.Children, column.StorageRow(row)),
+        PhysicalType.List => AppendEntries(text, node, column.Storage.Children, column.Get<ListView>(row)),
+        PhysicalType.Int64 when node.IsWhole => text.AppendNumber(column.Get<long>(row)),
+        PhysicalType.Int32 when node.IsWhole => text.AppendNumber(column.Get<int>(row)),
+        PhysicalType.Double => text.AppendJsonFloat(column.Get<double>(row)),
+        PhysicalType.Float => text.AppendJsonFloat(column.Get<float>(row)),
+        PhysicalType.Boolean when node.Type is BooleanType => text.Append(column.Get<bool>(row) ? "true"u8 : "false"u8),
+        _ when node.Type is BinaryType => text.AppendJsonBinary(column.Get<StringView>(row).Span),
+        _ when node.Type is NumericType or VariantType => spell(text, column, row),
         _ => AppendSpelled(text, column, row),
     };
 
@@ -58,7 +66,7 @@ internal sealed class JsonWriter(DataType type, bool skipsNulls, JsonLayout layo
         var start = text.Append('{').Length;
         for (var i = 0; i < fields.Length; i++)
         {
-            if (!skipsNulls || !fields[i].IsNull(row))
+            if (!skipsNulls || !IsNull(fields[i], row))
             {
                 Append(text.Separate(start).Append(node.Labels[i]), node.Children[i], fields[i], row);
             }
@@ -70,7 +78,7 @@ internal sealed class JsonWriter(DataType type, bool skipsNulls, JsonLayout layo
     [MethodImpl(Hot.Loop)]
     private Utf8Builder AppendEntries(Utf8Builder text, Node node, ColumnVector[] children, ListView entries)
     {
-        var isMap = node.Type is MapType;
+        var isMap = children.Length == 2;
         var start = text.Append(isMap ? '{' : '[').Length;
         for (var entry = entries.Offset; entry < entries.End; entry++)
         {
@@ -88,7 +96,13 @@ internal sealed class JsonWriter(DataType type, bool skipsNulls, JsonLayout layo
 
     private sealed class Node(DataType type)
     {
-        public DataType Type => type;
+        public DataType Type { get; } = type;
+
+        public PhysicalType Physical { get; } = type.Physical;
+
+        public bool IsText { get; } = type is StringType;
+
+        public bool IsWhole { get; } = type is IntegralType;
 
         public Node[] Children { get; } = [.. type.ChildTypes.Select(child => new Node(child))];
 

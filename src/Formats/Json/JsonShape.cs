@@ -42,9 +42,23 @@ internal sealed unsafe class JsonShape(JsonTyping typing)
     [MethodImpl(Hot.Inline)]
     public void Add(JsonValue value)
     {
-        if (value.Kind != JsonKind.String || !_isText)
+        switch (value.Kind)
         {
-            AddNews(value);
+            case JsonKind.String when _isText:
+            case JsonKind.Integer or JsonKind.Fraction when IsWithinRange(value):
+                break;
+            case JsonKind.True or JsonKind.False:
+                _kinds |= Kinds.Boolean;
+                break;
+            case JsonKind.Array:
+                AddElements(value);
+                break;
+            case JsonKind.Object:
+                AddMembers(value);
+                break;
+            default:
+                AddScalar(value);
+                break;
         }
     }
 
@@ -84,41 +98,41 @@ internal sealed unsafe class JsonShape(JsonTyping typing)
             : null;
 
     [MethodImpl(Hot.Loop)]
-    private void AddNews(JsonValue value)
+    private void AddElements(JsonValue array)
     {
-        switch (value.Kind)
+        _kinds |= Kinds.Array;
+        foreach (var element in array.Elements)
         {
-            case JsonKind.True or JsonKind.False:
-                _kinds |= Kinds.Boolean;
-                break;
-            case JsonKind.Integer or JsonKind.Fraction when IsWithinRange(value):
-                break;
-            case JsonKind.Integer or JsonKind.Fraction or JsonKind.Scientific:
-                AddNumber(value);
-                break;
-            case JsonKind.NonFinite:
-                _kinds |= Kinds.Number | Kinds.NotFinite;
-                break;
-            case JsonKind.String when value.Length == 0 || !_strings.TryAddPlain(value.Start, value.Length):
-                AddString(value.Content);
-                break;
-            case JsonKind.Array:
-                _kinds |= Kinds.Array;
-                foreach (var element in value.Elements)
-                {
-                    (_element ??= new JsonShape(typing)).Add(element);
-                }
+            (_element ??= new JsonShape(typing)).Add(element);
+        }
+    }
 
-                break;
-            case JsonKind.Object:
-                _kinds |= Kinds.Object;
-                var keys = _keys ??= new();
-                foreach (var member in value.Members)
-                {
-                    FieldAt(keys.Add(member.Key)).Add(member);
-                }
+    [MethodImpl(Hot.Loop)]
+    private void AddMembers(JsonValue value)
+    {
+        _kinds |= Kinds.Object;
+        var keys = _keys ??= new();
+        foreach (var member in value.Members)
+        {
+            FieldAt(keys.Add(member.Key)).Add(member);
+        }
+    }
 
-                break;
+    [MethodImpl(Hot.Loop)]
+    private void AddScalar(JsonValue value)
+    {
+        if (value.IsNumber)
+        {
+            _kinds |= Kinds.Number;
+            _numbers = _numbers.Merge(RangeOf(value));
+        }
+        else if (value.Kind == JsonKind.NonFinite)
+        {
+            _kinds |= Kinds.Number | Kinds.NotFinite;
+        }
+        else if (value.Kind == JsonKind.String && (value.Length == 0 || !_strings.TryAddPlain(value.Start, value.Length)))
+        {
+            AddString(value.Content);
         }
     }
 
@@ -131,12 +145,6 @@ internal sealed unsafe class JsonShape(JsonTyping typing)
         var whole = BitOperations.TrailingZeroCount(PlainValues.NonDigits(number.Start + sign, length) | (1u << length));
         return length <= PlainValues.MaxDigits && whole <= _numbers.WholeDigits && length - whole - 1 <= _numbers.Scale
             && !typing.PrefersDecimal;
-    }
-
-    private void AddNumber(JsonValue number)
-    {
-        _kinds |= Kinds.Number;
-        _numbers = _numbers.Merge(RangeOf(number));
     }
 
     private void AddString(ReadOnlySpan<byte> text)

@@ -13,32 +13,32 @@ internal static class JsonFunctions
 {
     public static Function[] Declare() =>
     [
-        new("get_json_object(json string!, path string!) -> string [boxed]",
+        new("get_json_object(json string!, path string!) -> string",
             "The part of a JSON text at a path, or null.",
             example: """get_json_object('{"a":[1,2]}', '$.a[1]')""", result: "2",
             call => JsonTexts.Reading(call, () => new JsonPaths().Run)),
 
-        new("json_tuple(json string!, first string!, others string!...) [boxed]",
+        new("json_tuple(json string!, first string!, others string!...)",
             "A row of the named fields of a JSON object.",
             example: """c1 FROM json_tuple('{"a":1,"b":2}', 'a', 'b')""", result: "2",
             Fields),
 
-        new("json_array_length(json string!) -> int [boxed]",
+        new("json_array_length(json string!) -> int",
             "The number of elements in a JSON array, or null.",
             example: "json_array_length('[1,[2,3]]')", result: "2",
             call => JsonTexts.Reading(call, () => ArrayLengths)),
 
-        new("json_object_keys(json string!) -> array<string> [boxed]",
+        new("json_object_keys(json string!) -> array<string>",
             "The keys of a JSON object, or null.",
             example: """json_object_keys('{"a":1}')""", result: """["a"]""",
             call => JsonTexts.Reading(call, () => ObjectKeys)),
 
-        new("from_json(json string!, schema any, options any?) [boxed]",
+        new("from_json(json string!, schema any, options any?)",
             "Reads JSON as a struct, array or map. What does not fit the schema is null.",
             example: """from_json('{"a":[1]}', 'a ARRAY<INT>, b DATE')""", result: """{"a":[1],"b":null}""",
             FromJson),
 
-        new("to_json(expr struct|array|map|variant, options any?) -> string [boxed]",
+        new("to_json(expr struct|array|map|variant, options any?) -> string",
             "Writes a value as JSON.",
             example: "to_json(struct(1 AS a, NULL AS b))", result: """{"a":1}""",
             ToJson),

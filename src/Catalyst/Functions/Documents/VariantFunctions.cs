@@ -14,7 +14,7 @@ internal static class VariantFunctions
 {
     public static Function[] Declare() =>
     [
-        new("parse_json try_parse_json(json string!) -> variant [boxed]",
+        new("parse_json try_parse_json(json string!) -> variant",
             "Reads JSON as a variant.",
             example: """parse_json('{"b": 1.50, "a": null}')""", result: """{"a":null,"b":1.5}""",
             call => call.KernelPerTask(() => Parser(call))),
@@ -25,12 +25,12 @@ internal static class VariantFunctions
             call => call.Require(!call[0].Type.Contains(HasNoVariantForm), $"cannot convert {call[0].Type.Sql}")
                 .Boxed(row => Variant.Of(row[0], call[0].Type).ToBytes())),
 
-        new("variant_get try_variant_get(value variant!, path string!, const type string = 'variant') [boxed]",
+        new("variant_get try_variant_get(value variant!, path string!, const type string = 'variant')",
             "The part of a variant at a path, cast to a type.",
             example: """variant_get(parse_json('{"a":["7"]}'), '$.a[0]', 'int')""", result: "7",
             Get),
 
-        new("is_variant_null(value variant!) -> boolean [boxed]",
+        new("is_variant_null(value variant!) -> boolean",
             "Whether a variant holds JSON's null.",
             example: "is_variant_null(parse_json('null'))", result: "true",
             call => call.NeverNull().Value(row => !row.IsNull(0)
