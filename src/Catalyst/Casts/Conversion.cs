@@ -19,8 +19,7 @@ internal sealed record Conversion(DataType From, DataType To, CastMode Mode, Zon
     {
         (NullType, _) => call => ColumnVector.Nulls(To, call.RowCount, call.Arena),
         _ when IsStoredAlike(From, To) => call => call[0].WithType(To),
-        (VariantType, _) => call =>
-            call.MapObjects(row => VariantCasts.Convert(Variant.Read((byte[])row[0]!), To, Mode == CastMode.Try, Zone)),
+        (VariantType, _) => call => VariantCaster.Cast(call, _ => [], Mode == CastMode.Try, Zone),
         (_, VariantType) => call => call.MapObjects(row => Variant.Of(row[0], From).ToBytes()),
         (_, StringType) => ToText(new(TextStyle.Cast, () => Zone) { UsesExponents = Mode == CastMode.Legacy }),
         (StringType, _) => TextCasts.Create(this),

@@ -25,22 +25,24 @@ internal static class VariantCasts
                     [.. fields.Select(field => field.Key)], Parts(fields.Select(field => field.Value), map.ValueType)),
             ({ Fields: not null }, StructType row) =>
                 row.Fields.Select(field => Convert(variant.Field(field.Name), field.DataType, isTry, zone)).ToArray(),
-            ({ Type: VariantType }, _) => type is StringType ? Json() : null,
-            _ => CastRules.CanCast(variant.Type, type, CastMode.Try)
-                ? new Conversion(variant.Type, type, CastMode.Try, ZoneFor(variant.Type, type, zone))
-                    .Apply(variant.Value)
-                : null,
+            ({ Type: VariantType }, _) => type is StringType ? Json(variant, zone) : null,
+            _ => ConversionOf(variant.Type, type, zone)?.Apply(variant.Value),
         };
-        return result is not null || isTry ? result : throw new FramesException(
-            "INVALID_VARIANT_CAST",
-            $"The variant {Json()} cannot be cast to {type.Sql}. Use try_variant_get to get NULL instead.");
+        return result is not null || isTry ? result : throw Invalid(variant, type, zone);
 
         object?[] Parts(IEnumerable<Variant> parts, DataType partType) =>
             [.. parts.Select(part => Convert(part, partType, isTry, zone))];
-
-        string Json() => VariantJson.Append(new(), variant, () => zone).ToString();
     }
 
-    private static Zone ZoneFor(DataType from, DataType to, Zone zone) =>
-        from is TimestampType || to is TimestampType ? zone : Zone.Utc;
+    /// <summary>The cast of a scalar that a variant holds, if there is one. It gives null for a bad value.</summary>
+    public static Conversion? ConversionOf(DataType from, DataType to, Zone zone) =>
+        CastRules.CanCast(from, to, CastMode.Try)
+            ? new(from, to, CastMode.Try, from is TimestampType || to is TimestampType ? zone : Zone.Utc)
+            : null;
+
+    public static FramesException Invalid(Variant variant, DataType type, Zone zone) => new(
+        "INVALID_VARIANT_CAST",
+        $"The variant {Json(variant, zone)} cannot be cast to {type.Sql}. Use try_variant_get to get NULL instead.");
+
+    private static string Json(Variant variant, Zone zone) => VariantJson.Append(new(), variant, () => zone).ToString();
 }

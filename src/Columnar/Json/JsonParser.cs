@@ -369,7 +369,8 @@ internal sealed unsafe class JsonParser(JsonForms forms, int maxDepth, Arena are
     }
 
     /// <summary>
-    /// Finds the quotes, backslashes and control characters of 64 bytes at once, so that most strings cost only a shift.
+    /// Finds the quotes, backslashes and control characters of 64 bytes at once, so that most strings cost only a
+    /// shift.
     /// </summary>
     [method: MethodImpl(Hot.Inline)]
     private struct SpecialBytes(byte* start, byte quote)
@@ -400,7 +401,8 @@ internal sealed unsafe class JsonParser(JsonForms forms, int maxDepth, Arena are
         private static ulong Mark(byte* at, byte quote)
         {
             var bytes = Vector512.Load(at);
-            return (Vector512.Equals(bytes, Vector512.Create(quote)) | Vector512.Equals(bytes, Vector512.Create((byte)'\\'))
+            return (Vector512.Equals(bytes, Vector512.Create(quote))
+                | Vector512.Equals(bytes, Vector512.Create((byte)'\\'))
                 | Vector512.LessThan(bytes, Vector512.Create((byte)' '))).ExtractMostSignificantBits();
         }
     }

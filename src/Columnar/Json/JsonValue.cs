@@ -73,7 +73,9 @@ internal readonly unsafe struct JsonValue(JsonToken* token, byte* text)
     /// <summary>The value as it is written.</summary>
     public ReadOnlySpan<byte> Written => Kind == JsonKind.String ? new(Start - 1, Length + 2) : Content;
 
-    /// <summary>Whether the value is written with no space, and with nothing that a writer would spell otherwise.</summary>
+    /// <summary>
+    /// Whether the value is written with no space, and with nothing that a writer would spell otherwise.
+    /// </summary>
     public bool IsCompact
     {
         [MethodImpl(Hot.Loop)]

@@ -20,6 +20,8 @@ internal sealed class FormatOptions
 
     public FramesConf Conf { get; }
 
+    public IReadOnlyDictionary<string, string> Values => _values;
+
     /// <summary>An option's value, or null if it is not set.</summary>
     public T? Get<T>(Option<T> option) => Find(option) is { } given ? option.Parse(given) : default;
 

@@ -6,7 +6,9 @@ using Frames.Columnar.Vectors;
 
 namespace Frames.Columnar.Values;
 
-/// <summary>Appends values from their text. Each gives false, with nothing appended, if the text does not fit.</summary>
+/// <summary>
+/// Appends values from their text. Each gives false, with nothing appended, if the text does not fit.
+/// </summary>
 internal static class ParsedValues
 {
     [MethodImpl(Hot.Inline)]

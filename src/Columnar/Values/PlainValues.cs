@@ -14,6 +14,7 @@ internal static unsafe class PlainValues
     public const int MaxDigits = 15;
 
     private const uint DateDashes = 0b00_1001_0000;
+    private const uint ClockColons = 0b0010_0100;
 
     private static ReadOnlySpan<long> Powers => [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
 
@@ -108,6 +109,28 @@ internal static unsafe class PlainValues
         days = (int)(((year - 1) * 365) + (leapYears / 4) - (leapYears / 100) + (leapYears / 400)) + DaysBefore[month]
             + day - 719_162;
         return true;
+    }
+
+    /// <summary>
+    /// Reads such a date, a space or a T, HH:mm:ss, up to six digits of fraction, and perhaps a Z for UTC.
+    /// </summary>
+    [MethodImpl(Hot.Inline)]
+    public static bool TryTimestamp(byte* text, int length, out int days, out long micros, out bool isUtc)
+    {
+        (days, micros) = (0, 0);
+        isUtc = length > 19 && text[length - 1] == 'Z';
+        var digits = length - (isUtc ? 21 : 20);
+        if (digits is < -1 or 0 or > 6 || !TryDate(text, 10, out days) || text[10] is not ((byte)' ' or (byte)'T')
+            || NonDigits(text + 11, 9 + digits) != (digits < 0 ? ClockColons : ClockColons | (1 << 8))
+            || text[13] != ':' || text[16] != ':' || (digits > 0 && text[19] != '.'))
+        {
+            return false;
+        }
+
+        var (hour, minute, second) = (Eight(text + 11, 2), Eight(text + 14, 2), Eight(text + 17, 2));
+        micros = (((((hour * 60) + minute) * 60) + second) * Micros.PerSecond)
+            + (digits > 0 ? Eight(text + 20, digits) * Powers[6 - digits] : 0);
+        return hour < 24 && minute < 60 && second < 60;
     }
 
     [MethodImpl(Hot.Inline)]

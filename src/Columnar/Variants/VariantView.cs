@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using Frames.Columnar.Json;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
@@ -111,33 +112,23 @@ internal readonly ref struct VariantView
         ? (int)count
         : throw Malformed();
 
+    /// <summary>Follows a path that has no wildcard.</summary>
     [MethodImpl(Hot.Loop)]
-    public bool TryGetElement(int index, out VariantView element)
+    public bool TryFind(PathStep[] path, out VariantView part)
     {
-        var exists = Kind == VariantKind.Array && index < Count;
-        element = exists ? Part(index) : default;
-        return exists;
-    }
-
-    /// <summary>Finds a field among those of an object, which are in the order of their names.</summary>
-    [MethodImpl(Hot.Loop)]
-    public bool TryGetField(scoped ReadOnlySpan<byte> name, out VariantView value)
-    {
-        for (var (low, high) = (0, Kind == VariantKind.Object ? Count : 0); low < high;)
+        part = this;
+        foreach (var step in path)
         {
-            var middle = (low + high) >>> 1;
-            var order = NameOf(middle).SequenceCompareTo(name);
-            if (order == 0)
+            var index = step.Index ?? part.IndexOf(step.Field);
+            if (step.Index is null ? index < 0 : part.Kind != VariantKind.Array || index >= part.Count)
             {
-                value = Part(middle);
-                return true;
+                return false;
             }
 
-            (low, high) = order < 0 ? (middle + 1, high) : (low, middle);
+            part = part.Part(index);
         }
 
-        value = default;
-        return false;
+        return true;
     }
 
     /// <summary>The value, taken apart.</summary>
@@ -187,6 +178,25 @@ internal readonly ref struct VariantView
         return offsets + ((count + 1) * width) + Unsigned(_value, offsets + ((long)part * width), width);
     }
 
+    /// <summary>Finds a field among those of an object, which are in the order of their names, or gives -1.</summary>
+    [MethodImpl(Hot.Loop)]
+    private int IndexOf(ReadOnlySpan<byte> name)
+    {
+        for (var (low, high) = (0, Kind == VariantKind.Object ? Count : 0); low < high;)
+        {
+            var middle = (low + high) >>> 1;
+            var order = NameOf(middle).SequenceCompareTo(name);
+            if (order == 0)
+            {
+                return middle;
+            }
+
+            (low, high) = order < 0 ? (middle + 1, high) : (low, middle);
+        }
+
+        return -1;
+    }
+
     private VariantView Part(int index)
     {
         var start = OffsetOf(index);
@@ -196,10 +206,12 @@ internal readonly ref struct VariantView
     [MethodImpl(Hot.Loop)]
     private ReadOnlySpan<byte> NameOf(int part)
     {
-        var (width, id) = ((_names[0] >> 6) + 1, Unsigned(_value, 1 + CountWidth + ((long)part * NameWidth), NameWidth));
+        var (width, id) =
+            ((_names[0] >> 6) + 1, Unsigned(_value, 1 + CountWidth + ((long)part * NameWidth), NameWidth));
         var count = Unsigned(_names, 1, width);
         var start = id < count ? Unsigned(_names, 1 + ((id + 1) * width), width) : throw Malformed();
-        return Range(_names, 1 + ((count + 2) * width) + start, Unsigned(_names, 1 + ((id + 2) * width), width) - start);
+        return Range(
+            _names, 1 + ((count + 2) * width) + start, Unsigned(_names, 1 + ((id + 2) * width), width) - start);
     }
 
     private Variant DecodeNested(int depth)

@@ -90,7 +90,12 @@ internal sealed class VariantWriter
             parts.Sort(_byName);
             for (var i = 0; i < parts.Length; i++)
             {
-                Put(_head, i == 0 || parts[i].Name != parts[i - 1].Name ? parts[i].Name : Repeated(parts[i]), nameWidth);
+                if (i > 0 && parts[i].Name == parts[i - 1].Name)
+                {
+                    throw Variant.DuplicateKey(Utf8Text.Decode(Names[parts[i].Name]));
+                }
+
+                Put(_head, parts[i].Name, nameWidth);
             }
         }
 
@@ -110,8 +115,11 @@ internal sealed class VariantWriter
     {
         switch (variant.Value)
         {
-            case null or bool:
-                Write(variant.Value switch { null => VariantKind.Null, true => VariantKind.True, _ => VariantKind.False });
+            case null:
+                Write(VariantKind.Null);
+                break;
+            case bool truth:
+                Write(truth ? VariantKind.True : VariantKind.False);
                 break;
             case int days:
                 Write(VariantKind.Date, days, 4);
@@ -174,8 +182,6 @@ internal sealed class VariantWriter
 
         Close(nested, isObject: variant.Fields is not null);
     }
-
-    private int Repeated(Part field) => throw Variant.DuplicateKey(Utf8Text.Decode(Names[field.Name]));
 
     private readonly record struct Part(int Name, int Start);
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
+using Frames.Columnar.Csv;
 using Frames.Columnar.Kernels;
 using Frames.Formats.Text;
 

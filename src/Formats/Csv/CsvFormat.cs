@@ -13,7 +13,7 @@ internal sealed class CsvFormat : FileFormat
 
     protected override IReadOnlyList<Option> Options =>
     [
-        .. CsvOptions.All, .. ValueStyle.Options, CsvWriter.Settings.Excel,
+        .. CsvOptions.All, .. ValueStyle.Options, CsvOutput.Excel,
         CsvOptions.StrayQuotes.Unheeded("text after a closing quote makes a bad record", way => way is "RAISE_ERROR"),
     ];
 
@@ -22,15 +22,15 @@ internal sealed class CsvFormat : FileFormat
     public override FileReader Open(ReadRequest request)
     {
         ValueFormatter.RequireSupported(request.Schema ?? new StructType(), "CSV", type => type.Physical.IsNested());
-        return TextChunks.WithEncodings(request, files => new CsvReader(request, files));
+        return SurveyedTables.Open(this, request, (table, files) => new CsvReader(table, files));
     }
 
     public override FileWriterFactory PrepareWrite(StructType schema, FormatOptions options)
     {
         ValueFormatter.RequireSupported(schema, "CSV", type => type.Physical.IsNested());
-        var settings = new CsvWriter.Settings(options);
+        var settings = new CsvOutput(options);
         return new FileWriterFactory(
-            $".{options.Get(CsvOptions.Extension) ?? "csv"}{settings.Output.Suffix}",
-            stream => new CsvWriter(stream, schema, settings));
+            $".{options.Get(CsvOptions.Extension) ?? "csv"}{settings.Lines.Suffix}",
+            stream => new CsvFileWriter(stream, schema, settings));
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Frames.Columnar.Csv;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Sources;
 using Frames.Columnar.Values;
@@ -30,6 +31,11 @@ internal sealed record CsvLayout(
 /// </remarks>
 internal sealed class CsvPiece(CsvLayout layout, long start, long end) : FilePiece
 {
+    /// <summary>
+    /// Bounds a batch of a very wide table, in which even a short record fills many slots with nulls.
+    /// </summary>
+    private const int MaxSlots = 1 << 18;
+
     public override long Weight => end - start;
 
     public override IEnumerable<Batch> Read(Seq<int> columns, SourceFilter filter, TaskContext task) =>
@@ -38,7 +44,9 @@ internal sealed class CsvPiece(CsvLayout layout, long start, long end) : FilePie
     private IEnumerable<Batch> Batches(Seq<int> columns, TaskContext task)
     {
         using var arena = task.Own(new Arena());
-        using var records = task.Own(new RecordReader(layout.File.Open(start), layout.Rows.Dialect.Syntax, start, end));
+        var most = Math.Clamp(MaxSlots / Math.Max(1, layout.Fields.Length), 1, Batch.TargetRows);
+        using var records =
+            task.Own(new RecordReader(layout.File.Open(start), layout.Rows.Dialect.Syntax, start, end, most));
         for (List<int> malformed = []; records.Read(); arena.Reset(), malformed.Clear())
         {
             var rows = layout.Rows.Find(records, arena, malformed);
@@ -104,6 +112,10 @@ internal sealed class CsvPiece(CsvLayout layout, long start, long end) : FilePie
                 DecimalType { Physical: PhysicalType.Int64 } exact =>
                     Parse<PlainDecimal, long>(column, new(mark, exact)),
                 DateType when style.DatePattern is null => Parse<PlainDate, int>(column, default),
+                TimestampType when style.TimestampPattern is null =>
+                    Parse<PlainTimestamp, long>(column, new(style.Zone, takesUtc: true)),
+                TimestampNtzType when style.NtzPattern is null =>
+                    Parse<PlainTimestamp, long>(column, new(Zone.Utc, takesUtc: false)),
                 _ => Parse<NoPlain, int>(column, default),
             };
         }
@@ -192,6 +204,16 @@ internal sealed class CsvPiece(CsvLayout layout, long start, long end) : FilePie
     private readonly unsafe struct PlainDate : IPlain<int>
     {
         public bool TryRead(byte* text, int length, out int value) => PlainValues.TryDate(text, length, out value);
+    }
+
+    private readonly unsafe struct PlainTimestamp(Zone zone, bool takesUtc) : IPlain<long>
+    {
+        public bool TryRead(byte* text, int length, out long value)
+        {
+            value = 0;
+            return PlainValues.TryTimestamp(text, length, out var days, out var time, out var isUtc)
+                && (takesUtc || !isUtc) && (isUtc ? Zone.Utc : zone).TryToInstant(days, time, out value);
+        }
     }
 
     private readonly unsafe struct PlainDouble(byte mark) : IPlain<double>

@@ -1,3 +1,4 @@
+using Frames.Columnar.Csv;
 using Frames.Columnar.Sources;
 using Frames.Formats.Files;
 using Frames.Formats.Text;
@@ -6,7 +7,7 @@ namespace Frames.Formats.Csv;
 
 /// <summary>
 /// CSV files as one table. Opening it passes over all their text once, so that a type fits every value and not just a
-/// sample, and so that tasks start at records. 
+/// sample, and so that tasks start at records.
 /// </summary>
 internal sealed class CsvReader : FileReader
 {
@@ -32,6 +33,7 @@ internal sealed class CsvReader : FileReader
         _chunks = TextChunks.Survey(
             request,
             [.. _files.Select(file => (file.Text, file.Dialect.Syntax, file.Start))],
+            columns.Names.Count,
             (file, records) =>
                 CsvSurvey.Of(records, rows[file], infers ? style : null, isStrict || texts[file].IsGuess));
 

@@ -1,4 +1,5 @@
 using System.Text;
+using Frames.Columnar.Csv;
 using Frames.Formats.Files;
 using Frames.Formats.Text;
 

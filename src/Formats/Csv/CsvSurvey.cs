@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Frames.Columnar.Csv;
 using Frames.Columnar.Kernels;
 using Frames.Formats.Text;
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Frames.Columnar.Csv;
 using Frames.Columnar.Json;
 using Frames.Columnar.Kernels;
 using Frames.Formats.Files;
@@ -14,7 +15,9 @@ internal sealed unsafe class JsonDocumentRecords(JsonRange range) : JsonRecords(
 {
     private const int MaxRecordBytes = 256 << 20;
 
-    /// <summary>A word or an escape that the end of the block cuts short is refused within so many bytes of it.</summary>
+    /// <summary>
+    /// A word or an escape that the end of the block cuts short is refused within so many bytes of it.
+    /// </summary>
     private const int LongestWord = 16;
 
     private readonly Stream _stream = range.File.Open(0);

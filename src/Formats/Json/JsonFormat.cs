@@ -19,7 +19,7 @@ internal sealed class JsonFormat : FileFormat
     public override FileReader Open(ReadRequest request)
     {
         ValueFormatter.RequireSupported(request.Schema ?? new StructType(), "JSON", HasNestedKey);
-        return TextChunks.WithEncodings(request, files => new JsonReader(request, files));
+        return SurveyedTables.Open(this, request, (table, files) => new JsonReader(table, files));
     }
 
     public override FileWriterFactory PrepareWrite(StructType schema, FormatOptions options)

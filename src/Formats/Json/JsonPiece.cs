@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Frames.Columnar.Csv;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Sources;
 using Frames.Formats.Files;
@@ -10,7 +11,9 @@ namespace Frames.Formats.Json;
 /// <summary>Reads a range of a JSON file as rows.</summary>
 internal sealed class JsonPiece(JsonRange range, StructType schema, ValueStyle style, BadRecords bad) : FilePiece
 {
-    /// <summary>Bounds a batch of a very wide table, in which even a short record fills many slots with nulls.</summary>
+    /// <summary>
+    /// Bounds a batch of a very wide table, in which even a short record fills many slots with nulls.
+    /// </summary>
     private const int MaxSlots = 1 << 18;
 
     public override long Weight => Math.Min(range.Limit, range.File.File.Length) - range.Start;

@@ -1,3 +1,4 @@
+using Frames.Columnar.Csv;
 using Frames.Columnar.Json;
 using Frames.Formats.Text;
 

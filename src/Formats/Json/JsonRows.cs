@@ -29,7 +29,8 @@ internal sealed class JsonRows(StructType type, ValueStyle style, JsonForms form
         }
 
         AppendAsField(rows, JsonReader.ValueColumn, records.Value);
-        return _problem ?? (records.Value.IsNullOrMissing || hasValueColumn ? null : "The record is not a JSON object.");
+        return _problem
+            ?? (records.Value.IsNullOrMissing || hasValueColumn ? null : "The record is not a JSON object.");
     }
 
     protected override void OnMisfit(string name, DataType type, JsonValue value) =>

@@ -130,7 +130,8 @@ internal sealed unsafe class JsonShape(JsonTyping typing)
         {
             _kinds |= Kinds.Number | Kinds.NotFinite;
         }
-        else if (value.Kind == JsonKind.String && (value.Length == 0 || !_strings.TryAddPlain(value.Start, value.Length)))
+        else if (value.Kind == JsonKind.String
+            && (value.Length == 0 || !_strings.TryAddPlain(value.Start, value.Length)))
         {
             AddString(value.Content);
         }
@@ -142,7 +143,8 @@ internal sealed unsafe class JsonShape(JsonTyping typing)
     {
         var sign = *number.Start == '-' ? 1 : 0;
         var length = number.Length - sign;
-        var whole = BitOperations.TrailingZeroCount(PlainValues.NonDigits(number.Start + sign, length) | (1u << length));
+        var whole =
+            BitOperations.TrailingZeroCount(PlainValues.NonDigits(number.Start + sign, length) | (1u << length));
         return length <= PlainValues.MaxDigits && whole <= _numbers.WholeDigits && length - whole - 1 <= _numbers.Scale
             && !typing.PrefersDecimal;
     }

@@ -52,8 +52,9 @@ internal sealed unsafe class ColumnProfile(ValueStyle style, Readings allowed = 
     {
         if ((Possible & Readings.Number) == 0)
         {
-            return HasValues && (Possible & Readings.Date) != 0 && style is { DatePattern: null, PrefersDate: true }
-                && PlainValues.TryDate(text, length, out _);
+            return HasValues && (Possible & Readings.Date) != 0 && (length == 10
+                ? style is { DatePattern: null, PrefersDate: true } && PlainValues.TryDate(text, length, out _)
+                : IsKnownTimestamp(text, length));
         }
 
         // Only what changes nothing is let through: a number that is no longer, and no more fractional, than those so
@@ -117,6 +118,11 @@ internal sealed unsafe class ColumnProfile(ValueStyle style, Readings allowed = 
             !_hasTime ? DataTypes.Date : style.PrefersNtz && !_hasZone ? DataTypes.TimestampNtz : DataTypes.Timestamp,
             Sensitive is null ? style : style with { DayFirst = order != Readings.MonthFirst }),
     };
+
+    [MethodImpl(Hot.Loop)]
+    private bool IsKnownTimestamp(byte* text, int length) =>
+        _hasTime && style is { DatePattern: null, TimestampPattern: null, NtzPattern: null }
+        && PlainValues.TryTimestamp(text, length, out _, out _, out var isUtc) && (_hasZone || !isUtc);
 
     private Readings AddNumber(ReadOnlySpan<byte> text)
     {

@@ -40,17 +40,29 @@ internal static class LegacyEncodings
         var suggested = detected?.Confidence >= 0.6 ? detected.Encoding?.CodePage : null;
         int[] likely =
             [.. new[] { Western, Cyrillic, Chinese, Japanese, Korean }.Where(codePage => IsLikely(bytes, codePage))];
+        var mayBeIdeographs = likely.Contains(Chinese) || likely.Contains(Korean);
         return likely switch
         {
             [Western, ..] when suggested == CentralEuropean && detected!.Confidence >= 0.8 => CentralEuropean,
             [Western, ..] when HasFourByteCharacter(bytes) && likely.Contains(Chinese) => Chinese,
-            [Western, ..] => Western,
-            [Cyrillic, _, ..] when foreign >= 10 => Cyrillic,
-            [Chinese, Korean] when foreign >= 24 => Korean,
+            [Western, ..] when !mayBeIdeographs || TouchesLatin(bytes) => Western,
+            [Cyrillic, _, ..] when foreign >= 10 && HasSmallCyrillicRun(bytes) => Cyrillic,
+
+            // Over half of everyday Chinese lies where the Korean syllables do, so it takes many to tell.
+            [Chinese, Korean] when Encodings.Strict(Korean).GetString(bytes).Distinct().Count(c => c > 0x7F) >= 12 =>
+                Korean,
             [var only] when suggested is null || only == Chinese || suggested == only => only,
             _ => suggested == Encoding.UTF8.CodePage ? null : suggested,
         };
     }
+
+    private static bool TouchesLatin(byte[] bytes) => bytes.Zip(bytes.Skip(1)).Any(pair =>
+        (pair.First >= 0x80 && char.IsAsciiLetter((char)pair.Second))
+        || (pair.Second >= 0x80 && char.IsAsciiLetter((char)pair.First)));
+
+    // Of three bytes of Korean or everyday Chinese, one starts a character, and those lie below the small letters.
+    private static bool HasSmallCyrillicRun(byte[] bytes) =>
+        Enumerable.Range(0, bytes.Length).Any(i => bytes.AsSpan(i) is [>= 0xE0, >= 0xE0, >= 0xE0, ..]);
 
     // GB18030 spells accented letters with a high byte, a digit, a high byte and a digit.
     private static bool HasFourByteCharacter(byte[] bytes) => Enumerable.Range(0, bytes.Length).Any(i =>

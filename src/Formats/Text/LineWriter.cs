@@ -33,7 +33,7 @@ internal abstract class LineWriter(Stream stream, LineWriter.Output output) : Fi
 
     protected abstract void AppendRow(ColumnVector[] columns, int row);
 
-    protected void EndLine()
+    private void EndLine()
     {
         if (Text.Append(output.LineEnd).Length >= 64 << 10)
         {
@@ -43,16 +43,8 @@ internal abstract class LineWriter(Stream stream, LineWriter.Output output) : Fi
 
     private void Drain()
     {
-        try
-        {
-            _stream.Write(Text.Written);
-            Text.Clear();
-        }
-        catch (EncoderFallbackException cause)
-        {
-            throw new FramesException(
-                "MALFORMED_CHARACTER_CODING", $"The option encoding cannot hold some text. {cause.Message}", cause);
-        }
+        Output.Guard(() => _stream.Write(Text.Written));
+        Text.Clear();
     }
 
     /// <summary>The options that all text formats have.</summary>
@@ -73,6 +65,20 @@ internal abstract class LineWriter(Stream stream, LineWriter.Output output) : Fi
 
         public string Suffix =>
             _compression switch { TextCompression.Gzip => ".gz", TextCompression.Zstd => ".zst", _ => "" };
+
+        /// <summary>Writes to a stream from <see cref="Wrap"/>, whose encoding may refuse some text.</summary>
+        public static void Guard(Action write)
+        {
+            try
+            {
+                write();
+            }
+            catch (EncoderFallbackException cause)
+            {
+                throw new FramesException(
+                    "MALFORMED_CHARACTER_CODING", $"The option encoding cannot hold some text. {cause.Message}", cause);
+            }
+        }
 
         public Stream Wrap(Stream file)
         {

@@ -1,3 +1,4 @@
+using Frames.Columnar.Csv;
 using Frames.Core.Configuration;
 using Frames.Formats.Files;
 
@@ -18,11 +19,13 @@ internal static class TextChunks
 
     /// <summary>Cuts a file by size alone. Only the first range is sure to start at a record.</summary>
     public static IEnumerable<(long Start, long Limit)> Ranges(
-        TextFile file, RecordSyntax syntax, long start, FormatOptions options)
+        TextFile file, RecordSyntax syntax, long start, FormatOptions options, int columns = 0)
     {
         // In a run of a line end such as ||, only reading from the start tells which bytes belong together.
         var mayOverlap = syntax.LineEnd is [var first, .. var rest] && rest.Contains(first);
-        var step = Math.Max(1, options.Conf.Get(MaxBytes));
+
+        // What a survey finds of each column is kept for each range, so a very wide table has fewer.
+        var step = Math.Clamp(options.Conf.Get(MaxBytes), 1, 1L << 48) * (1 + (columns / 256));
         var count = file.IsSplittable && !mayOverlap ? Math.Max(1, (int)((file.File.Length - start) / step)) : 1;
         return Enumerable.Range(1, count)
             .Select(i => (start + ((i - 1) * step), i == count ? long.MaxValue : start + (i * step)));
@@ -41,14 +44,16 @@ internal static class TextChunks
     /// <summary>Passes over all of each file, in parallel.</summary>
     /// <param name="request">The table.</param>
     /// <param name="files">Each file, how it is cut into records, and the offset of its first.</param>
+    /// <param name="columns">How many columns the table has.</param>
     /// <param name="survey">Reads a file's chunk to its end.</param>
     public static List<TextChunk<T>>[] Survey<T>(
         ReadRequest request,
         IReadOnlyList<(TextFile File, RecordSyntax Syntax, long Start)> files,
+        int columns,
         Func<int, RecordReader, T> survey)
     {
         var guesses = files
-            .SelectMany((entry, file) => Ranges(entry.File, entry.Syntax, entry.Start, request.Options)
+            .SelectMany((entry, file) => Ranges(entry.File, entry.Syntax, entry.Start, request.Options, columns)
                 .Select(range => new Attempt<T>(file, range.Start, range.Limit, IsGuess: range.Start != entry.Start)))
             .ToArray();
         var chunks = files.Select(_ => new List<TextChunk<T>>()).ToArray();

@@ -1,5 +1,7 @@
 using System.Text;
+using Frames.Columnar.Csv;
 using Frames.Columnar.Sources;
+using Frames.Columnar.Values;
 using Frames.Core.Files;
 using Frames.Formats.Files;
 
@@ -96,11 +98,25 @@ internal sealed class TextFormat : FileFormat
         {
             using var arena = task.Own(new Arena());
             using var stream = task.Own(file.Open(0));
-            var content = new MemoryStream();
-            stream.CopyTo(content);
+            using var content = task.Own(new GrowingBuffer());
             var text = new VectorBuilder(type, arena);
-            text.AppendBytes(content.GetBuffer().AsSpan(0, (int)content.Length));
+            text.Append(ReadAll(stream, content));
             yield return new Batch(1, text.Build()).Project([.. columns]);
+        }
+
+        private unsafe StringView ReadAll(Stream stream, GrowingBuffer content)
+        {
+            for (long length = 0, wanted = file.File.Length + 1; ; wanted = 2 * length)
+            {
+                Utf8Builder.CheckLength(file.IsSplittable ? file.File.Length : length);
+                var start = content.Ensure(Math.Min(wanted, Utf8Builder.MaxLength + 1L), length);
+                var room = new Span<byte>(start + length, (int)(content.Capacity - length));
+                length += stream.ReadAtLeast(room, room.Length, throwOnEndOfStream: false);
+                if (length < content.Capacity)
+                {
+                    return StringView.Over(start, (int)length);
+                }
+            }
         }
     }
 

@@ -1,96 +1,140 @@
+using System.Runtime.CompilerServices;
 using System.Text;
+using Frames.Columnar.Csv;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Options;
+using Frames.Columnar.Values;
 
 namespace Frames.Catalyst.Functions.Documents;
 
-/// <summary>Cuts one line of CSV into cells, and joins cells to one, with Spark's defaults.</summary>
-internal sealed class CsvLines(FormatOptions options, bool forParsing)
+/// <summary>
+/// What the fields in one line of CSV mean, by Spark's rules and defaults, which differ from those of files in quotes
+/// and white space. It belongs to one task.
+/// </summary>
+internal sealed class CsvLines
 {
-    private const char None = '\0';
+    /// <summary>Bytes that UTF-8 never has. In a line that is read, they stand in for marks of several bytes.</summary>
+    private const byte WideQuote = 0xF8, WideEscape = 0xF9;
 
-    private readonly string _separator = options.Get(CsvOptions.Separator) ?? ",";
-    private readonly char _quote = options.Get(CsvOptions.Quote) ?? '"';
-    private readonly char _escape = options.Get(CsvOptions.Escape) ?? '\\';
-    private readonly char _comment = options.Get(CsvOptions.Comment) ?? None;
-    private readonly string? _empty = options.Get(CsvOptions.EmptyValue);
-    private readonly bool _trimsStart = options.Get(CsvOptions.TrimStart) ?? !forParsing;
-    private readonly bool _trimsEnd = options.Get(CsvOptions.TrimEnd) ?? !forParsing;
-    private readonly bool _quotesAll = options.Get(CsvOptions.QuoteAll) ?? false;
-    private readonly bool _quotesQuotes = options.Get(CsvOptions.EscapeQuotes) ?? true;
-    private readonly long _maxColumns = options.Get(CsvOptions.MaxColumns) ?? CsvOptions.DefaultMaxColumns;
+    private static readonly byte[] Blanks = [.. Enumerable.Range(0, ' ' + 1).Select(blank => (byte)blank)];
 
-    public string NullValue { get; } = options.Get(RecordOptions.NullValue) ?? "";
+    private readonly byte[] _separator, _quote, _escape, _comment, _null;
+    private readonly byte[]? _empty;
+    private readonly bool _trimsStart, _trimsEnd, _quotesAll, _quotesQuotes;
+    private readonly long _maxColumns;
+    private readonly CsvQuotes _quotes;
+    private readonly Utf8Builder _scratch = new();
 
-    /// <summary>The cells of a line. A comment has none.</summary>
-    public List<string?> Split(ReadOnlySpan<char> line)
+    public CsvLines(FormatOptions options, bool forParsing)
     {
-        List<string?> cells = [];
-        for (var more = !Starts(line, _comment); more; line = more ? line[_separator.Length..] : [])
-        {
-            while (_trimsStart && line is [<= ' ', ..] && !line.StartsWith(_separator))
-            {
-                line = line[1..];
-            }
+        _separator = Encoding.UTF8.GetBytes(options.Get(CsvOptions.Separator) ?? ",");
+        _quote = Mark(options.Get(CsvOptions.Quote) ?? '"');
+        _escape = Mark(options.Get(CsvOptions.Escape) ?? '\\');
+        _comment = Mark(options.Get(CsvOptions.Comment) ?? '\0');
+        _null = Encoding.UTF8.GetBytes(options.Get(RecordOptions.NullValue) ?? "");
+        _empty = options.Get(CsvOptions.EmptyValue) is { } empty ? Encoding.UTF8.GetBytes(empty) : null;
+        _trimsStart = options.Get(CsvOptions.TrimStart) ?? !forParsing;
+        _trimsEnd = options.Get(CsvOptions.TrimEnd) ?? !forParsing;
+        _quotesAll = options.Get(CsvOptions.QuoteAll) ?? false;
+        _quotesQuotes = options.Get(CsvOptions.EscapeQuotes) ?? true;
+        _maxColumns = options.Get(CsvOptions.MaxColumns) ?? CsvOptions.DefaultMaxColumns;
+        _quotes = forParsing ? new(Narrow(_quote), Narrow(_escape)) : new(_quote, _escape);
 
-            var cell = Starts(line, _quote) ? TakeQuoted(ref line) : TakeBare(ref line) is [_, ..] bare ? bare : null;
-            cells.Add(cell == NullValue ? null : cell);
-            more = !line.IsEmpty;
+        static byte[] Mark(char mark) => mark == '\0' ? [] : Encoding.UTF8.GetBytes([mark]);
+    }
+
+    public ReadOnlySpan<byte> NullValue => _null;
+
+    private bool HasWideMarks => _quote.Length > 1 || _escape.Length > 1;
+
+    /// <summary>A reader for <see cref="Cut"/>.</summary>
+    public RecordReader OpenReader()
+    {
+        var doubles = _escape.AsSpan().SequenceEqual(_quote);
+        return new(new RecordSyntax(_separator, Byte(_quote), doubles ? null : Byte(_escape))
+        {
+            LineEnd = [],
+            DoublesQuotes = doubles,
+            Padding = _trimsStart ? Blanks : [],
+        });
+
+        byte? Byte(byte[] mark) => Narrow(mark) is [var only] ? only : null;
+    }
+
+    /// <summary>Has a reader find the fields of a line, and gives their number. A comment has none.</summary>
+    [MethodImpl(Hot.Loop)]
+    public int Cut(RecordReader reader, ReadOnlySpan<byte> line)
+    {
+        if (Starts(line, _comment))
+        {
+            return 0;
         }
 
-        return cells.Count <= _maxColumns ? cells : throw new FramesException(
-            "MALFORMED_CSV_RECORD", $"A line has {cells.Count} columns. Raise the option maxColumns if that is right.");
+        reader.Load(HasWideMarks ? Swap(line, narrows: true) : line);
+        return reader.FieldCount(0) <= _maxColumns ? reader.FieldCount(0) : throw new FramesException(
+            "MALFORMED_CSV_RECORD",
+            $"A line has {reader.FieldCount(0)} columns. Raise the option maxColumns if that is right.");
     }
 
-    public string Join(IEnumerable<string?> cells) => string.Join(_separator, cells.Select(Spell));
-
-    private static bool Starts(ReadOnlySpan<char> text, char mark) => mark != None && text.StartsWith(mark);
-
-    private string Spell(string? cell, int place)
+    /// <summary>The value of a field of the line that was cut last, unless it is null.</summary>
+    [MethodImpl(Hot.Loop)]
+    public unsafe bool TryGetValue(RecordReader reader, int field, out ReadOnlySpan<byte> value)
     {
-        cell = _trimsStart ? cell?.TrimStart(' ', '\t', '\r', '\n') : cell;
-        cell = _trimsEnd ? cell?.TrimEnd(' ', '\t', '\r', '\n') : cell;
-        var text = cell is null ? NullValue : cell.Length == 0 ? _empty ?? "" : cell;
-        var needsQuotes = _quotesAll || (cell is "" && _empty is null) || text.Contains(_separator)
-            || text.AsSpan().ContainsAny('\n', '\r') || (place == 0 && Starts(text, _comment))
-            || (cell is not "" && (_quotesQuotes ? text.Contains(_quote) : text.StartsWith(_quote)));
-        return needsQuotes && _quote != None ? $"{_quote}{string.Concat(text.Select(Escaped))}{_quote}" : text;
+        value = new(reader.Field(0, field, out var length), length);
+        value = _trimsStart ? value.TrimStart(Blanks) : value;
+        var isQuoted = _quote.Length > 0 && value is [var first, ..]
+            && first == (_quote is [var only] ? only : WideQuote);
+        value = isQuoted ? Unwrap(value) : _trimsEnd ? value.TrimEnd(Blanks) : value;
+        value = HasWideMarks ? Swap(value, narrows: false) : value;
+        value = isQuoted && value.IsEmpty ? _empty : value;
+        return (isQuoted || !value.IsEmpty) && !value.SequenceEqual(_null);
     }
 
-    private string Escaped(char next) =>
-        _escape != None && (next == _quote || next == _escape) ? $"{_escape}{next}" : $"{next}";
+    public void AppendNull(Utf8Builder text, int place) => Append(text, _null, place, isEmpty: false);
 
-    /// <summary>Takes all up to the next separator.</summary>
-    private string TakeBare(ref ReadOnlySpan<char> line)
+    /// <summary>Appends a value as the field at a place in its line.</summary>
+    [MethodImpl(Hot.Loop)]
+    public void Append(Utf8Builder text, ReadOnlySpan<byte> value, int place)
     {
-        var text = line[..(line.IndexOf(_separator) is >= 0 and var end ? end : line.Length)];
-        line = line[text.Length..];
-        return (_trimsEnd ? text.TrimEnd() : text).ToString();
+        value = _trimsStart ? value.TrimStart(" \t\r\n"u8) : value;
+        value = _trimsEnd ? value.TrimEnd(" \t\r\n"u8) : value;
+        Append(text, value.IsEmpty ? _empty : value, place, value.IsEmpty);
+    }
+
+    private static bool Starts(ReadOnlySpan<byte> text, byte[] mark) => mark.Length > 0 && text.StartsWith(mark);
+
+    [MethodImpl(Hot.Loop)]
+    private void Append(Utf8Builder text, ReadOnlySpan<byte> value, int place, bool isEmpty)
+    {
+        text.Append(place > 0 ? _separator : []);
+        if (_quotesAll || (isEmpty && _empty is null) || value.IndexOf(_separator) >= 0 || value.ContainsAny("\r\n"u8)
+            || (place == 0 && Starts(value, _comment))
+            || (!isEmpty && (_quotesQuotes ? value.IndexOf(_quote) >= 0 : value.StartsWith(_quote))))
+        {
+            _quotes.Enclose(text, value);
+        }
+        else
+        {
+            text.Append(value);
+        }
     }
 
     /// <summary>As in Spark, a value that goes on after its closing quote keeps its quotes.</summary>
-    private string TakeQuoted(ref ReadOnlySpan<char> line)
+    private Span<byte> Unwrap(ReadOnlySpan<byte> field)
     {
-        var text = new StringBuilder();
-        for (line = line[1..]; !line.IsEmpty; line = line[1..])
-        {
-            if (line is [var first, var second, ..] && first == _escape && (second == _quote || second == _escape))
-            {
-                line = line[1..];
-            }
-            else if (line[0] == _quote)
-            {
-                line = line[1..];
-                if (TakeBare(ref line) is var rest && !string.IsNullOrWhiteSpace(rest))
-                {
-                    return $"{_quote}{text}{_quote}{rest}";
-                }
-
-                break;
-            }
-
-            text.Append(line[0]);
-        }
-
-        return text.Length > 0 ? text.ToString() : _empty ?? "";
+        var rest = _quotes.Unwrap(_scratch.Clear().Append(field[..1]), field[1..]);
+        return rest.TrimEnd(Blanks).IsEmpty
+            ? _scratch.Written[1..]
+            : _scratch.Append(field[..1]).Append(_trimsEnd ? rest.TrimEnd(Blanks) : rest).Written;
     }
+
+    private byte[] Narrow(byte[] mark) =>
+        mark.Length <= 1 ? mark : [mark.AsSpan().SequenceEqual(_quote) ? WideQuote : WideEscape];
+
+    private byte[] Swap(ReadOnlySpan<byte> text, bool narrows) => Encoding.Latin1.GetBytes(
+        new[] { _quote, _escape }.Where(mark => mark.Length > 1)
+            .Select(mark => (Wide: Encoding.Latin1.GetString(mark), Narrow: Encoding.Latin1.GetString(Narrow(mark))))
+            .Aggregate(Encoding.Latin1.GetString(text), (bytes, mark) => narrows
+                ? bytes.Replace(mark.Wide, mark.Narrow, StringComparison.Ordinal)
+                : bytes.Replace(mark.Narrow, mark.Wide, StringComparison.Ordinal)));
 }

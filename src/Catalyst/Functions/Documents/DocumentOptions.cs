@@ -274,7 +274,8 @@ internal sealed class DocumentOptions
             case TimestampNtzType:
                 return column.AppendIf(DateTimeText.TryParseTimestampNtz(text, allowZone: true, out var local), local);
             case var rare when CastRules.CanCast(DataTypes.String, rare, CastMode.Try)
-                && new Conversion(DataTypes.String, rare, CastMode.Try, Zone.Utc).Apply(Utf8Text.Decode(text)) is { } value:
+                && new Conversion(DataTypes.String, rare, CastMode.Try, Zone.Utc).Apply(Utf8Text.Decode(text))
+                    is { } value:
                 column.AppendValue(value);
                 return true;
             default:

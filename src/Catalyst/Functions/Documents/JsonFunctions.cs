@@ -52,7 +52,8 @@ internal static class JsonFunctions
     private static ColumnVector ArrayLengths(KernelCall call)
     {
         var texts = new JsonTexts(call);
-        return call.MapValues<int>(row => texts[row.Index] is { Kind: JsonKind.Array } json ? json.Elements.Count() : null);
+        return call.MapValues<int>(row =>
+            texts[row.Index] is { Kind: JsonKind.Array } json ? json.Elements.Count() : null);
     }
 
     [MethodImpl(Hot.Loop)]

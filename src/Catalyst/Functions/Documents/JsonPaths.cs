@@ -40,7 +40,8 @@ internal sealed class JsonPaths
             }
 
             _text.Clear();
-            if (path is not null && texts[row] is { Kind: not JsonKind.Missing } json && Find(json, path, Shape.Bare) == 1)
+            if (path is not null && texts[row] is { Kind: not JsonKind.Missing } json
+                && Find(json, path, Shape.Bare) == 1)
             {
                 results.AppendBytes(_text.Written);
             }
@@ -88,7 +89,8 @@ internal sealed class JsonPaths
     {
         foreach (var member in json.Members)
         {
-            if (member.Key.Is(name, _scratch) && member.Kind != JsonKind.Null && Find(member, rest, shape) is > 0 and var found)
+            if (member.Key.Is(name, _scratch) && member.Kind != JsonKind.Null
+                && Find(member, rest, shape) is > 0 and var found)
             {
                 return found;
             }

@@ -36,7 +36,8 @@ internal readonly struct JsonTexts(KernelCall call)
     }
 
     /// <summary>Whether a call has a text that it could take in its parsed form.</summary>
-    public static bool Parses(Call call) => Parse.Name.Equals(call.Function.Variant) && call.Arguments[0].Type is StringType;
+    public static bool Parses(Call call) =>
+        Parse.Name.Equals(call.Function.Variant) && call.Arguments[0].Type is StringType;
 
     public static Call Parsed(Expression text) => new(Parse, [text]);
 

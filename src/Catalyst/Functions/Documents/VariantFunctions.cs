@@ -126,7 +126,9 @@ internal static class VariantFunctions
         return call.Returning(type)
             .KeepingErrors()
             .Written(parts => $"{call.Name}({parts[0]}, {parts[1]})")
-            .KernelPerTask(() => new VariantPaths(paths, call.IsTry, call.Context.Zone).Run);
+            .Kernel(input => VariantCaster.Cast(
+                input, row => input[1].IsNull(row) ? null : paths[new(input.Arguments, row)],
+                call.IsTry, call.Context.Zone));
     }
 
     private static Function Exploding(string name, string description, string example, string result) => new(

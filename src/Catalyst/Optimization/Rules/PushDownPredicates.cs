@@ -24,7 +24,7 @@ internal sealed class PushDownPredicates : Rule
                 Push(child, [.. condition.Conjuncts().Union(predicates)]),
             Filter(var condition, var child) => KeepRandom(condition.Conjuncts(), child).Where(predicates),
             Project project when project.Columns.All(column => column.IsDeterministic) =>
-                Through(project, predicates, project.Columns.Definitions(), _ => true),
+                Through(project, predicates, project.Columns.Definitions(), IsNotParsedIn(project)),
             Aggregate { Keys.IsEmpty: false } aggregate => Through(
                 aggregate, predicates, aggregate.Keys.Definitions(), aggregate.Output[..aggregate.Keys.Count].Contains),
             Window window => Through(window, predicates, [], column => window.PartitionBy.Contains(column)),
@@ -35,6 +35,20 @@ internal sealed class PushDownPredicates : Rule
             Join join => PushIntoJoin(Tighten(join, predicates), predicates),
             _ => plan.MapChildren(child => Push(child, [])).Where(predicates),
         };
+    }
+
+    /// <summary>
+    /// Below its projection, a predicate would parse a document once more. Only a join is worth that.
+    /// </summary>
+    private static Func<ColumnRef, bool> IsNotParsedIn(Project project)
+    {
+        var parsed = project.Columns.Definitions()
+            .Where(column => column.Value
+                is Call { Function.Name: "from_json" or "from_csv" or "from_xml" or "parse_json" or "try_parse_json" })
+            .Select(column => column.Key).ToHashSet();
+        return parsed.Count == 0 || project.Child.Nodes().Any(node => node is Join)
+            ? _ => true
+            : column => !parsed.Contains(column.Id);
     }
 
     /// <summary>Only the conjuncts before the first random one may move.</summary>

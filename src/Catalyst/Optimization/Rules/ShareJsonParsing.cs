@@ -19,8 +19,9 @@ internal sealed class ShareJsonParsing : Rule
             .Where(text => text.Value > 1 && text.Key.IsDeterministic && !text.Key.IsFoldable).Select(text => text.Key),
     ];
 
-    private static Expression Share(Expression expression, HashSet<Expression> shared) => expression.TransformDown(part =>
-        part is Call call && JsonTexts.Parses(call) && shared.Contains(call.Arguments[0])
-            ? call with { Arguments = [JsonTexts.Parsed(call.Arguments[0]), .. call.Arguments[1..]] }
-            : part);
+    private static Expression Share(Expression expression, HashSet<Expression> shared) =>
+        expression.TransformDown(part =>
+            part is Call call && JsonTexts.Parses(call) && shared.Contains(call.Arguments[0])
+                ? call with { Arguments = [JsonTexts.Parsed(call.Arguments[0]), .. call.Arguments[1..]] }
+                : part);
 }

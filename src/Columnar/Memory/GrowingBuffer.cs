@@ -1,4 +1,4 @@
-namespace Frames.Formats.Files;
+namespace Frames.Columnar.Memory;
 
 /// <summary>A pooled native buffer that a reader fills again and again, and that grows to the largest use.</summary>
 internal sealed unsafe class GrowingBuffer : IDisposable

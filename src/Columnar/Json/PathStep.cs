@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using Frames.Columnar.Vectors;
 
-namespace Frames.Catalyst.Functions.Documents;
+namespace Frames.Columnar.Json;
 
 /// <summary>
 /// One step of a path such as <c>$.a['b'][0][*]</c>: a field, an element, or with neither, every element.

@@ -2,39 +2,21 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Frames.Columnar.Kernels;
-using Frames.Formats.Files;
+using Frames.Columnar.Memory;
+using Frames.Columnar.Vectors;
 
-namespace Frames.Formats.Text;
+namespace Frames.Columnar.Csv;
 
-/// <summary>How text is cut into records and fields. With no separator and no quote, each line is one field.</summary>
-/// <param name="Separator">The bytes between fields, or none.</param>
-/// <param name="Quote">
-/// The byte around a field that may hold separators and line ends, doubled to stand for itself.
-/// </param>
-/// <param name="Escape">A byte that, inside quotes, makes a quote or itself literal.</param>
-/// <param name="Comment">A byte that starts a line to be skipped.</param>
-/// <param name="LineEnd">The bytes that end records, in place of LF, CR and CR LF.</param>
-internal sealed record RecordSyntax(
-    byte[] Separator, byte? Quote, byte? Escape = null, byte? Comment = null, byte[]? LineEnd = null)
-{
-    public static RecordSyntax Lines { get; } = new([], null);
-
-    /// <summary>
-    /// Whether quotes may hold line ends. If null they may, unless the field then closes badly, which shows that its
-    /// opening quote was a stray one.
-    /// </summary>
-    public bool? QuotesSpanLines { get; init; }
-}
-
-/// <summary>A problem at an offset of a <see cref="TextFile"/>.</summary>
+/// <summary>A problem at an offset of a text.</summary>
 internal sealed class MalformedTextException(long offset, string problem) : Exception(problem)
 {
     public long Offset => offset;
 }
 
 /// <summary>
-/// Reads the records that start in a range of text, a batch at a time. It only finds where fields end, 64 bytes at a
-/// step, and leaves them in its buffer, so that a column which nobody reads costs nothing more.
+/// The one parser of CSV and of lines. It reads the records that start in a range of text, a batch at a time. It only
+/// finds where fields end, 64 bytes at a step, and leaves them in its buffer, so that a column which nobody reads costs
+/// nothing more.
 /// </summary>
 internal sealed unsafe class RecordReader : IDisposable
 {
@@ -55,21 +37,30 @@ internal sealed unsafe class RecordReader : IDisposable
 
     // For each record, where a separator before its first field would start, and then where each field ends.
     private readonly GrowingBuffer _index = new();
-    private readonly int[] _firsts = new int[Batch.TargetRows + 1];
+    private readonly int[] _firsts;
     private long _bufferOffset;
     private int _next;
     private int _end;
     private bool _exhausted;
 
     /// <summary>Reads a stream, which it owns, from the start of a record at an offset.</summary>
-    public RecordReader(Stream stream, RecordSyntax syntax, long offset, long limit)
+    public RecordReader(Stream stream, RecordSyntax syntax, long offset, long limit, int batchRows = Batch.TargetRows)
     {
+        _firsts = new int[batchRows + 1];
         (_stream, _syntax, _bufferOffset, _limit) = (stream, syntax, offset, limit);
         _gap = Math.Max(1, syntax.Separator.Length);
-        _hasLongEnd = syntax.LineEnd is { Length: > 1 };
-        (_feed, _carriage) = syntax.LineEnd is [.., var last] ? (last, last) : ((byte)'\n', (byte)'\r');
-        _text.Ensure(256 << 10);
+        _hasLongEnd = syntax.LineEnd is { Length: not 1 };
+        (_feed, _carriage) = syntax.LineEnd switch
+        {
+            null => ((byte)'\n', (byte)'\r'),
+            [.., var last] => (last, last),
+            [] => (byte.MaxValue, byte.MaxValue),
+        };
     }
+
+    /// <summary>A reader of the single records that are given to <see cref="Load"/>.</summary>
+    public RecordReader(RecordSyntax syntax)
+        : this(Stream.Null, syntax, 0, long.MaxValue, batchRows: 1) => _exhausted = true;
 
     public int Count { get; private set; }
 
@@ -115,6 +106,16 @@ internal sealed unsafe class RecordReader : IDisposable
         return Count > 0;
     }
 
+    /// <summary>Makes a text the only record. The syntax must have no line end and no comments.</summary>
+    [MethodImpl(Hot.Loop)]
+    public void Load(ReadOnlySpan<byte> record)
+    {
+        record.CopyTo(new(_text.Ensure(record.Length < _text.Capacity ? 0 : (2L * record.Length) + 1), record.Length));
+        _text.Start[record.Length] = _feed;
+        (_next, _end, Count) = (0, record.Length + 1, 0);
+        Scan();
+    }
+
     public void Dispose()
     {
         _stream.Dispose();
@@ -138,7 +139,7 @@ internal sealed unsafe class RecordReader : IDisposable
         }
 
         Buffer.MemoryCopy(_text.Start + _next, _text.Start, kept, kept);
-        _text.Ensure(kept > _text.Capacity / 2 ? 2 * _text.Capacity : 0, kept);
+        _text.Ensure(Math.Clamp(2L * kept, 256 << 10, MaxRecordBytes + Block), kept);
         (_bufferOffset, _next) = (Position, 0);
         var room = new Span<byte>(_text.Start + kept, (int)_text.Capacity - kept - 1);
         _end = kept + _stream.ReadAtLeast(room, room.Length, throwOnEndOfStream: false);
@@ -151,6 +152,11 @@ internal sealed unsafe class RecordReader : IDisposable
         return true;
     }
 
+    /// <summary>Whether a byte is a whole separator or line end.</summary>
+    [MethodImpl(Hot.Inline)]
+    private bool EndsField(byte value) =>
+        (_syntax.Separator is [var only] && value == only) || (!_hasLongEnd && IsLineEnd(value));
+
     private bool IsLineEnd(byte value) => value == _feed || value == _carriage;
 
     /// <summary>Whether a byte completes a line end that lies within the text from a start on.</summary>
@@ -161,7 +167,8 @@ internal sealed unsafe class RecordReader : IDisposable
     /// Where the line end of several bytes starts whose last byte this may be, or -1. The one byte that is added after
     /// the file stands for a whole one.
     /// </summary>
-    private int StartOfLongEnd(int start, int at) => _exhausted && at == _end - 1 ? (at > start ? at : -1)
+    private int StartOfLongEnd(int start, int at) => _syntax.LineEnd is [] ? (at == _end - 1 ? at : -1)
+        : _exhausted && at == _end - 1 ? (at > start ? at : -1)
         : new ReadOnlySpan<byte>(_text.Start + start, at + 1 - start).EndsWith(_syntax.LineEnd)
             ? at + 1 - _syntax.LineEnd!.Length
             : -1;
@@ -174,8 +181,7 @@ internal sealed unsafe class RecordReader : IDisposable
         var (feed, carriage) = (_feed, _carriage);
         var (separator, quote) = (_syntax.Separator is [var first, ..] ? first : feed, _syntax.Quote ?? feed);
 
-        // Every byte ends at most one field and starts at most one record.
-        var index = (int*)_index.Ensure(((2L * (_end - _next)) + 2) * sizeof(int));
+        var index = (int*)_index.Ensure(4 * Block * sizeof(int));
         var (end, gap, limit) = (_end, _gap, _limit - _bufferOffset);
         var plainSeparator = _syntax.Separator.Length == 1 ? separator : -1;
         var block = _next = SkipComments(_next);
@@ -183,6 +189,12 @@ internal sealed unsafe class RecordReader : IDisposable
         index[entries++] = block - gap;
         while (block < end && _next < limit)
         {
+            // Every byte ends at most one field and starts at most one record.
+            if ((entries + (2L * Block)) * sizeof(int) > _index.Capacity)
+            {
+                index = (int*)_index.Ensure(2 * _index.Capacity, (long)entries * sizeof(int));
+            }
+
             var marks = Find(text + block, separator, quote, feed, carriage);
             marks &= end - block < Block ? (1UL << (end - block)) - 1 : ulong.MaxValue;
             var resume = block + Block;
@@ -214,7 +226,7 @@ internal sealed unsafe class RecordReader : IDisposable
                     _firsts[++Count] = entries;
                     after = _next = SkipComments(after);
                     index[entries++] = after - gap;
-                    if (Count == Batch.TargetRows || after >= limit)
+                    if (Count == _firsts.Length - 1 || after >= limit)
                     {
                         return;
                     }
@@ -268,27 +280,38 @@ internal sealed unsafe class RecordReader : IDisposable
     }
 
     /// <summary>
-    /// Where to go on after a quote. It opens a quoted field only if nothing but spaces comes before it.
+    /// Where to go on after a quote. It opens a quoted field only if nothing but padding comes before it.
     /// </summary>
     [MethodImpl(Hot.Loop)]
     private int SkipQuoted(int fieldStart, int opening)
     {
         var text = new ReadOnlySpan<byte>(_text.Start, _end);
-        if (text[fieldStart..opening].ContainsAnyExcept((byte)' '))
+        if (opening > fieldStart && text[fieldStart..opening].ContainsAnyExcept(_syntax.Padding))
         {
             return opening + 1;
         }
 
         var (quote, at) = (text[opening], opening + 1);
-        while (text[at..].IndexOfAny(quote, _syntax.Escape ?? quote) is >= 0 and var distance
-            && at + distance + 1 < _end)
+        var escape = _syntax.Escape ?? quote;
+        while (at < _end)
         {
-            at += distance + 1;
-            if (text[at] == quote || (text[at - 1] != quote && text[at] == _syntax.Escape))
+            var marks = Find(_text.Start + at, quote, quote, escape, escape);
+            at += marks == 0 ? Block : BitOperations.TrailingZeroCount(marks) + 1;
+            if (marks == 0 || at >= _end)
+            {
+                continue;
+            }
+
+            var afterQuote = text[at - 1] == quote;
+            if (afterQuote ? text[at] == quote && _syntax.DoublesQuotes : text[at] == quote || text[at] == escape)
             {
                 at++;
             }
-            else if (text[at - 1] == quote)
+            else if (afterQuote && EndsField(text[at]))
+            {
+                return _syntax.QuotesSpanLines == false ? EndOfStrayQuote(opening, at) ?? at : at;
+            }
+            else if (afterQuote)
             {
                 var rest = _syntax.Separator is [(byte)' ', ..] ? text[at..] : text[at..].TrimStart((byte)' ');
                 if (rest.Length < Math.Max(_gap, _syntax.LineEnd?.Length ?? 1) && !_exhausted)
@@ -297,7 +320,9 @@ internal sealed unsafe class RecordReader : IDisposable
                 }
 
                 var isClosed = (_syntax.Separator.Length > 0 && rest.StartsWith(_syntax.Separator))
-                    || (_hasLongEnd ? rest.StartsWith(_syntax.LineEnd) || rest.Length == 1 : IsLineEnd(rest[0]));
+                    || (_hasLongEnd
+                        ? (_syntax.LineEnd is not [] && rest.StartsWith(_syntax.LineEnd)) || rest.Length == 1
+                        : IsLineEnd(rest[0]));
                 if (!isClosed)
                 {
                     Misquoted.Add(Count);
