@@ -9,6 +9,7 @@ internal static class LegacyEncodings
     private const int Western = 1252;
     private const int CentralEuropean = 1250;
     private const int Cyrillic = 1251;
+    private const int MacCyrillic = 10007;
     private const int Chinese = 54936;
     private const int Japanese = 932;
     private const int Korean = 949;
@@ -52,9 +53,15 @@ internal static class LegacyEncodings
             [Chinese, Korean] when Encodings.Strict(Korean).GetString(bytes).Distinct().Count(c => c > 0x7F) >= 12 =>
                 Korean,
             [var only] when suggested is null || only == Chinese || suggested == only => only,
-            _ => suggested == Encoding.UTF8.CodePage ? null : suggested,
+            [Cyrillic] when suggested == MacCyrillic => Cyrillic,
+
+            // The detector grows sure of anything that is repeated often enough.
+            _ => suggested == Encoding.UTF8.CodePage || CountDistinctPairs(bytes) < 24 ? null : suggested,
         };
     }
+
+    private static int CountDistinctPairs(byte[] bytes) =>
+        bytes.Zip(bytes.Skip(1)).Where(pair => pair.First >= 0x80).Distinct().Count();
 
     private static bool TouchesLatin(byte[] bytes) => bytes.Zip(bytes.Skip(1)).Any(pair =>
         (pair.First >= 0x80 && char.IsAsciiLetter((char)pair.Second))
