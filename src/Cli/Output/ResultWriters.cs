@@ -1,5 +1,8 @@
+using System.Text;
 using Frames.Catalyst.Casts;
+using Frames.Columnar.Json;
 using Frames.Columnar.Types;
+using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 using Frames.Sql;
 
@@ -29,49 +32,28 @@ internal static class ResultWriters
         }
     }
 
-    /// <summary>A header and then the rows. A null is an empty field, and empty text is in quotes.</summary>
-    private static void Csv(DataFrame result, TextWriter output)
-    {
-        foreach (var row in Text(result).Prepend([.. result.Schema.Fields.Select(field => field.Name)]))
-        {
-            output.Write(string.Join(',', row.Select(Field)));
-            output.Write('\n');
-        }
-
-        static string? Field(string? text) =>
-            text is not null && (text.Length == 0 || text.AsSpan().ContainsAny(",\"\r\n"))
-                ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
-                : text;
-    }
+    private static void Csv(DataFrame result, TextWriter output) =>
+        CsvResult.Write(Text(result).Prepend([.. result.Schema.Fields.Select(field => field.Name)]), output);
 
     /// <summary>One object on each line, with numbers, booleans and nested values as JSON has them.</summary>
     private static void Json(DataFrame result, TextWriter output)
     {
-        var text = new ValueText(TextStyle.Console, result.Binding);
-        var schema = result.Schema;
-        foreach (var row in ResultStream.Cells(result, BoxedValues.GetValue))
+        var (spelling, text) = (new ValueText(TextStyle.Console, result.Binding), new Utf8Builder());
+        var names = result.Schema.Fields.Select(field => JsonString.Quote(field.Name)).ToList();
+        Dictionary<DataType, JsonWriter> writers = [];
+        foreach (var row in ResultStream.Cells(result, Value))
         {
-            output.Write(Value(row, schema));
-            output.Write('\n');
+            output.Write($"{{{string.Join(',', names.Zip(row, (name, value) => $"{name}:{value}"))}}}\n");
         }
 
-        string Value(object? value, DataType type) => (value, type) switch
+        string Value(ColumnVector column, int row)
         {
-            (null, _) => "null",
-            (object?[] fields, StructType row) =>
-                Members(row.Fields.Select((field, i) => (field.Name, Value(fields[i], field.DataType)))),
-            (object?[] items, ArrayType array) =>
-                $"[{string.Join(',', items.Select(item => Value(item, array.ElementType)))}]",
-            (MapValue map, MapType entries) =>
-                Members(map.Keys.Zip(map.Values, (key, item) =>
-                    (text.Format(key, entries.KeyType)!, Value(item, entries.ValueType)))),
-            (byte[] bytes, BinaryType) => JsonString.Quote(Convert.ToBase64String(bytes)),
-            (_, NumericType or BooleanType or VariantType)
-                when text.Format(value, type) is not ("NaN" or "Infinity" or "-Infinity") and { } bare => bare,
-            _ => JsonString.Quote(text.Format(value, type)),
-        };
+            if (!writers.TryGetValue(column.Type, out var writer))
+            {
+                writers[column.Type] = writer = new(column.Type, skipsNulls: false, layout: default, spelling.Append);
+            }
 
-        static string Members(IEnumerable<(string Name, string Json)> members) =>
-            $"{{{string.Join(',', members.Select(member => $"{JsonString.Quote(member.Name)}:{member.Json}"))}}}";
+            return Encoding.UTF8.GetString(writer.Append(text.Clear(), column, row).Written);
+        }
     }
 }
