@@ -1,8 +1,6 @@
 using System.Buffers.Binary;
-using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Text.Unicode;
 using Frames.Catalyst.Functions;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
@@ -38,14 +36,9 @@ internal static class NumericCasts
         },
     };
 
-    /// <summary>The nearest float or double to a decimal.</summary>
+    /// <inheritdoc cref="NumberText.ToFloat"/>
     public static T ToFloat<T>(Int128 unscaled, int scale)
-        where T : struct, IFloatingPointIeee754<T>
-    {
-        Span<byte> text = stackalloc byte[48];
-        Utf8.TryWrite(text, CultureInfo.InvariantCulture, $"{unscaled}e-{scale}", out var length);
-        return T.Parse(text[..length], NumberStyles.Float, CultureInfo.InvariantCulture);
-    }
+        where T : struct, IFloatingPointIeee754<T> => NumberText.ToFloat<T>(unscaled, scale);
 
     private static Kernel From<T>(Conversion cast)
         where T : unmanaged, INumber<T> => cast.To.Physical switch
@@ -68,16 +61,23 @@ internal static class NumericCasts
 
     private static ColumnVector DecimalToFloat<T>(KernelCall call, int scale)
         where T : unmanaged, IFloatingPointIeee754<T> => call[0].Physical == PhysicalType.Int64
-        ? call.Map<long, T, FromNarrowDecimal<T>>(new(scale))
-        : call.MapValues<T>(row => ToFloat<T>(row.Decimal(0), scale));
+        ? call.Map<long, T, FromDecimal<long, T>>(new(scale))
+        : call.Map<Int128, T, FromDecimal<Int128, T>>(new(scale));
 
     // Spark rounds the shortest digits of the double, and not its exact value.
     private static ColumnVector FloatToDecimal(KernelCall call, DecimalType type, Conversion cast)
     {
         var text = new Utf8Builder();
-        return call.MapValues(row => double.IsFinite(row.Double(0))
-            ? TextCasts.ToDecimal(text.Clear().AppendFloat(row.Double(0)).Written, type, row, cast)
-            : null);
+        return call.MapValues(row =>
+        {
+            var value = row.Double(0);
+            var isRounded = DoubleDigits.TryRound(value, type.Scale, out var scaled);
+            var (unscaled, scale) = ((long)scaled, type.Scale);
+            return (isRounded || DoubleDigits.TryShortest(value, out unscaled, out scale))
+                && DecimalMath.TryRescale(unscaled, scale, type, out var result) ? result
+                : double.IsFinite(value) ? TextCasts.ToDecimal(text.Clear().AppendFloat(value).Written, type, row, cast)
+                : null;
+        });
     }
 
     private readonly struct ToInteger<TIn, TOut>(Conversion cast) : IOperation<TIn, TOut>
@@ -117,21 +117,14 @@ internal static class NumericCasts
         }
     }
 
-    /// <summary>
-    /// One division rounds correctly while the digits and the power of ten are both exact in the type.
-    /// </summary>
-    private readonly struct FromNarrowDecimal<T>(int scale) : IOperation<long, T>
-        where T : unmanaged, IFloatingPointIeee754<T>
+    private readonly struct FromDecimal<TIn, TOut>(int scale) : IOperation<TIn, TOut>
+        where TIn : IBinaryInteger<TIn>
+        where TOut : unmanaged, IFloatingPointIeee754<TOut>
     {
-        private readonly T _unit = T.CreateTruncating(DecimalMath.PowerOfTen(scale));
-        private readonly long _limit = typeof(T) == typeof(double)
-            ? (scale <= 22 ? 1L << 53 : 0)
-            : (scale <= 10 ? 1L << 24 : 0);
-
         [MethodImpl(Hot.Inline)]
-        public bool Apply(in long value, out T result)
+        public bool Apply(in TIn value, out TOut result)
         {
-            result = value < _limit && value > -_limit ? T.CreateTruncating(value) / _unit : ToFloat<T>(value, scale);
+            result = NumberText.ToFloat<TOut>(Int128.CreateTruncating(value), scale);
             return true;
         }
     }

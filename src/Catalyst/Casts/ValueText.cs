@@ -53,6 +53,8 @@ internal sealed class ValueText(TextStyle style, Func<Zone> zone, BinaryStyle bi
 
     private bool IsConsole => style == TextStyle.Console;
 
+    private ReadOnlySpan<byte> Separator => IsConsole ? ","u8 : ", "u8;
+
     /// <summary>
     /// A literal as column names and plans show it: <c>abc</c>, <c>DATE '2024-01-31'</c>, <c>X'0A'</c>.
     /// </summary>
@@ -97,34 +99,32 @@ internal sealed class ValueText(TextStyle style, Func<Zone> zone, BinaryStyle bi
         return Format(BoxedValues.ToVector(type, [value], arena), 0);
     }
 
-    /// <summary>Appends the text of a row that is not null.</summary>
-    public Utf8Builder Append(Utf8Builder text, ColumnVector vector, int index) =>
-        Append(text, new Row([vector], index), 0);
-
     /// <summary>Appends the text of an argument that is not null.</summary>
-    public Utf8Builder Append(Utf8Builder text, Row row, int argument) => row.Vector(argument).Type switch
+    public Utf8Builder Append(Utf8Builder text, Row row, int argument) => Append(text, row.Vector(argument), row.Index);
+
+    /// <summary>Appends the text of a row that is not null.</summary>
+    public Utf8Builder Append(Utf8Builder text, ColumnVector vector, int index) => vector.Type switch
     {
-        StringType => text.Append(row.Bytes(argument)),
-        IntegralType => text.AppendNumber(row.Long(argument)),
-        DecimalType type when UsesExponents => text.AppendScientificDecimal(row.Decimal(argument), type.Scale),
-        DecimalType type => text.AppendDecimal(row.Decimal(argument), type.Scale),
-        DoubleType => text.AppendFloat(row.Get<double>(argument)),
-        FloatType => text.AppendFloat(row.Get<float>(argument)),
-        BooleanType => text.Append(row.Bool(argument) ? "true"u8 : "false"u8),
-        DateType => text.AppendDate(row.Int(argument)),
-        TimestampType => text.AppendTimestamp(row.Long(argument), zone()),
-        TimestampNtzType => text.AppendTimestamp(row.Long(argument), Zone.Utc),
-        TimeType => text.AppendTime(row.Long(argument)),
-        AnsiIntervalType type when IsConsole => text.AppendIntervalFields(row.Long(argument), type),
-        AnsiIntervalType type => text.AppendInterval(row.Long(argument), type),
-        CalendarIntervalType => text.AppendInterval(row.Get<CalendarInterval>(argument)),
+        StringType => text.Append(vector.Get<StringView>(index).Span),
+        IntegralType => text.AppendNumber(vector.GetInteger(index)),
+        DecimalType type when UsesExponents => text.AppendScientificDecimal(vector.GetDecimal(index), type.Scale),
+        DecimalType type => text.AppendDecimal(vector.GetDecimal(index), type.Scale),
+        DoubleType => text.AppendFloat(vector.Get<double>(index)),
+        FloatType => text.AppendFloat(vector.Get<float>(index)),
+        BooleanType => text.Append(vector.Get<bool>(index) ? "true"u8 : "false"u8),
+        DateType => text.AppendDate(vector.Get<int>(index)),
+        TimestampType => text.AppendTimestamp(vector.GetInteger(index), zone()),
+        TimestampNtzType => text.AppendTimestamp(vector.GetInteger(index), Zone.Utc),
+        TimeType => text.AppendTime(vector.GetInteger(index)),
+        AnsiIntervalType type when IsConsole => text.AppendIntervalFields(vector.GetInteger(index), type),
+        AnsiIntervalType type => text.AppendInterval(vector.GetInteger(index), type),
+        CalendarIntervalType => text.AppendInterval(vector.Get<CalendarInterval>(index)),
         BinaryType => AppendBinary(
-            text, row.Bytes(argument),
+            text, vector.Get<StringView>(index).Span,
             binaryStyle == BinaryStyle.Default && style == TextStyle.Show ? BinaryStyle.HexDiscrete : binaryStyle),
-        VariantType => VariantJson.Append(text, Variant.Read(row.Bytes(argument).ToArray()), zone),
-        StructType type => AppendStruct(text, type, row.Vector(argument), row.Index),
-        var type =>
-            AppendList(text, type is MapType, row.Vector(argument).Storage.Children, row.Get<ListView>(argument)),
+        VariantType => VariantJson.Append(text, Variant.Read(vector.Get<StringView>(index).Span.ToArray()), zone),
+        StructType type => AppendStruct(text, type, vector, index),
+        var type => AppendList(text, type is MapType, vector.Storage.Children, vector.Get<ListView>(index)),
     };
 
     private Utf8Builder AppendStruct(Utf8Builder text, StructType type, ColumnVector vector, int index)
@@ -133,8 +133,8 @@ internal sealed class ValueText(TextStyle style, Func<Zone> zone, BinaryStyle bi
         text.Append('{');
         for (var i = 0; i < fields.Count; i++)
         {
-            text.Append(i == 0 ? "" : IsConsole ? "," : ", ").Append(IsConsole ? $"\"{type.Fields[i].Name}\":" : "");
-            AppendNested(text, fields, i);
+            text.Append(i == 0 ? [] : Separator);
+            AppendNested(IsConsole ? text.Append('"').Append(type.Fields[i].Name).Append("\":"u8) : text, fields, i);
         }
 
         return text.Append('}');
@@ -142,26 +142,25 @@ internal sealed class ValueText(TextStyle style, Func<Zone> zone, BinaryStyle bi
 
     private Utf8Builder AppendList(Utf8Builder text, bool isMap, ColumnVector[] children, ListView range)
     {
-        var items = Enumerable.Range(range.Offset, range.Length).Select(index => new Row(children, index));
-        if (isMap && IsConsole)
-        {
-            items = items.OrderBy(entry => AppendItem(new(), entry).ToString(), StringComparer.Ordinal);
-        }
-
-        var separator = "";
+        var order = isMap && IsConsole ? OrderByText(children, range) : null;
         text.Append(isMap ? '{' : '[');
-        foreach (var item in items)
+        for (var i = 0; i < range.Length; i++)
         {
-            AppendItem(text.Append(separator), item);
-            separator = IsConsole ? "," : ", ";
+            AppendItem(text.Append(i == 0 ? [] : Separator), new(children, order?[i] ?? range.Offset + i));
         }
 
         return text.Append(isMap ? '}' : ']');
     }
 
+    private int[] OrderByText(ColumnVector[] children, ListView range) =>
+    [
+        .. Enumerable.Range(range.Offset, range.Length)
+            .OrderBy(index => AppendItem(new(), new(children, index)).ToString(), StringComparer.Ordinal),
+    ];
+
     private Utf8Builder AppendItem(Utf8Builder text, Row item) => item.Count == 1
         ? AppendNested(text, item, 0)
-        : AppendNested(AppendNested(text, item, 0).Append(IsConsole ? ":" : " -> "), item, 1);
+        : AppendNested(AppendNested(text, item, 0).Append(IsConsole ? ":"u8 : " -> "u8), item, 1);
 
     private Utf8Builder AppendNested(Utf8Builder text, Row row, int argument) =>
         row.IsNull(argument) ? text.Append(style == TextStyle.Show ? "NULL" : "null")

@@ -1,26 +1,48 @@
+using System.Runtime.CompilerServices;
+using Frames.Columnar.Kernels;
+using Frames.Columnar.Vectors;
+
 namespace Frames.Catalyst.Functions;
 
 /// <summary>
-/// What a text argument compiles to, such as a pattern or a zone. It is compiled again only when the text differs from
-/// the last row's. Tasks may share one, since each entry is immutable.
+/// What a text argument compiles to, such as a pattern or a zone. A constant is compiled once, and so as a rule is each
+/// text of a column that has few. Tasks may share one, since each entry is immutable.
 /// </summary>
 internal sealed class Compiled<T>(int argument, Func<string, T> compile)
 {
+    private const int Kept = 64;
+
     private Entry? _last;
+    private Entry?[]? _byHash;
 
     public T this[Row row]
     {
+        [MethodImpl(Hot.Inline)]
         get
         {
-            var entry = _last;
-            if (entry is null || !row.Bytes(argument).SequenceEqual(entry.Text))
-            {
-                _last = entry = new(row.Bytes(argument).ToArray(), compile(row.String(argument)));
-            }
-
-            return entry.Value;
+            ref readonly var text = ref row.Vector(argument).Get<StringView>(row.Index);
+            return (_last is { } last && last.Holds(text) ? last : Find(text)).Value;
         }
     }
 
-    private sealed record Entry(byte[] Text, T Value);
+    private Entry Find(in StringView text)
+    {
+        if (_last is null)
+        {
+            return _last = Compile(text);
+        }
+
+        ref var slot = ref (_byHash ??= new Entry?[Kept])[Hashing.Of(text) % Kept];
+        return _last = slot is { } kept && kept.Holds(text) ? kept : slot = Compile(text);
+    }
+
+    private Entry Compile(in StringView text) =>
+        new(text.Head, text.IsInline ? text.Tail : 0, text.Span.ToArray(), compile(text.ToString()));
+
+    private sealed record Entry(ulong Head, ulong InlineTail, byte[] Text, T Value)
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Holds(in StringView text) =>
+            text.Head == Head && (text.IsInline ? text.Tail == InlineTail : text.Span.SequenceEqual(Text));
+    }
 }

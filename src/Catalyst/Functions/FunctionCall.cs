@@ -148,11 +148,11 @@ internal sealed record FunctionCall(
         where TOperation : struct, IOperation<TLeft, TRight, TOut> =>
         Kernel(call => call.Map<TLeft, TRight, TOut, TOperation>(operation), NullRule.Propagates);
 
-    /// <inheritdoc cref="RowLoops.MapValues"/>
+    /// <summary>Finishes the call with one slot for each row. <see cref="Int128"/> stands for any decimal.</summary>
     public Call Value<T>(Func<Row, T> function)
-        where T : unmanaged => Kernel(call => call.MapValues<T>(row => function(row), SeesNulls), NullRule.Propagates);
+        where T : unmanaged => Kernel(call => call.MapValues(function, SeesNulls), NullRule.Propagates);
 
-    /// <inheritdoc cref="RowLoops.MapValues"/>
+    /// <summary>The same, for a function that may give null.</summary>
     public Call Value<T>(Func<Row, T?> function)
         where T : unmanaged => Kernel(call => call.MapValues(function, SeesNulls));
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions;
@@ -26,30 +28,33 @@ internal readonly struct Row(ColumnVector[] arguments, int index)
 
     public ColumnVector Vector(int argument) => arguments[argument];
 
+    [MethodImpl(Hot.Inline)]
     public bool IsNull(int argument) => arguments[argument].IsNull(index);
 
+    [MethodImpl(Hot.Inline)]
     public T Get<T>(int argument)
         where T : unmanaged => arguments[argument].Get<T>(index);
 
+    [MethodImpl(Hot.Inline)]
     public bool Bool(int argument) => Get<bool>(argument);
 
+    [MethodImpl(Hot.Inline)]
     public int Int(int argument) => Get<int>(argument);
 
     /// <summary>An argument that is stored as an integer of up to 64 bits.</summary>
-    public long Long(int argument) => arguments[argument].Physical switch
-    {
-        PhysicalType.Int64 => Get<long>(argument),
-        PhysicalType.Int32 => Get<int>(argument),
-        PhysicalType.Int16 => Get<short>(argument),
-        _ => Get<sbyte>(argument),
-    };
+    [MethodImpl(Hot.Inline)]
+    public long Long(int argument) => arguments[argument].GetInteger(index);
 
     /// <summary>A float or a double.</summary>
+    [MethodImpl(Hot.Inline)]
     public double Double(int argument) =>
         arguments[argument].Physical == PhysicalType.Float ? Get<float>(argument) : Get<double>(argument);
 
+    [MethodImpl(Hot.Inline)]
     public Int128 Decimal(int argument) => arguments[argument].GetDecimal(index);
 
+    /// <summary>A string or binary value. <see cref="StringView.Over(ReadOnlySpan{byte})"/> takes any part.</summary>
+    [MethodImpl(Hot.Inline)]
     public ReadOnlySpan<byte> Bytes(int argument) => arguments[argument].Get<StringView>(index).Span;
 
     public string String(int argument) => Utf8Text.Decode(Bytes(argument));

@@ -9,60 +9,42 @@ namespace Frames.Catalyst.Functions;
 /// The loops behind functions that are written for one <see cref="Row"/>. They cost a delegate call for each row, so
 /// the hottest functions use <see cref="Loops"/>. Unless the function sees nulls, a null argument gives null.
 /// </summary>
-internal static class RowLoops
+/// <remarks>Slots and bitmaps have the call's number of rows, and no loop goes past that.</remarks>
+internal static unsafe class RowLoops
 {
     private const long MaxBatchBytes = 2L << 30;
 
+    private interface IRowOperation<T>
+    {
+        /// <summary>Computes a row's slot, or returns false to give null.</summary>
+        bool Apply(Row row, out T result);
+    }
+
     /// <summary>Gives one slot for each row. <see cref="Int128"/> stands for any decimal.</summary>
+    public static ColumnVector MapValues<T>(this KernelCall call, Func<Row, T> function, bool seesNulls = false)
+        where T : unmanaged => Map<T, Total<T>>(call, new(function), seesNulls);
+
+    /// <summary>The same, for a function that may give null.</summary>
     public static ColumnVector MapValues<T>(this KernelCall call, Func<Row, T?> function, bool seesNulls = false)
-        where T : unmanaged
-    {
-        var physical = typeof(T) == typeof(Int128) ? PhysicalType.Int128 : call.ResultType.Physical;
-        if (Unsafe.SizeOf<T>() != physical.Width())
-        {
-            throw new InvalidOperationException($"A vector of {call.ResultType} was written as {typeof(T).Name}.");
-        }
+        where T : unmanaged => Map<T, Partial<T>>(call, new(function), seesNulls);
 
-        var result = ColumnVector.Allocate(call.ResultType, physical, call.RowCount, call.Arena);
-        var slots = result.Values<T>();
-        var strict = StrictArguments(call, seesNulls);
-        for (var row = 0; row < slots.Length; row++)
-        {
-            var value = HasNull(strict, row) ? null : function(new(call.Arguments, row));
-            slots[row] = value.GetValueOrDefault();
-            if (value is null)
-            {
-                result.SetNull(row, call.Arena);
-            }
-        }
-
-        return result.Narrow(call.Arena);
-    }
-
-    /// <summary>Gives the text or bytes that the function appends to an empty builder and returns.</summary>
+    /// <summary>
+    /// Gives the text or bytes that the function appends to an empty builder and returns. They are written in place.
+    /// </summary>
     public static ColumnVector MapText(
-        this KernelCall call, Func<Row, Utf8Builder, Utf8Builder?> function, bool seesNulls = false)
-    {
-        var builder = new Utf8Builder();
-        return call.MapValues(Next, seesNulls);
-
-        StringView? Next(Row row)
-        {
-            CheckBatchSize(call);
-            return function(row, builder.Clear()) is { } text ? call.Arena.Copy(text.Written) : null;
-        }
-    }
+        this KernelCall call, Func<Row, Utf8Builder, Utf8Builder?> function, bool seesNulls = false) =>
+        Map<StringView, Writing>(call, new(function, new(call.Arena), call), seesNulls);
 
     /// <summary>Gives one of the <see cref="BoxedValues"/> for each row.</summary>
     public static ColumnVector MapObjects(this KernelCall call, Func<Row, object?> function, bool seesNulls = false)
     {
         var results = new VectorBuilder(call.ResultType, call.Arena, call.RowCount);
-        var strict = StrictArguments(call, seesNulls);
+        var valid = seesNulls ? null : call.RowsWithoutNulls();
         for (var row = 0; row < call.RowCount; row++)
         {
             call.Environment.Cancellation.ThrowIfCancellationRequested();
             CheckBatchSize(call);
-            results.AppendValue(HasNull(strict, row) ? null : function(new(call.Arguments, row)));
+            results.AppendValue(Bitmap.IsValid(valid, row) ? function(new(call.Arguments, row)) : null);
         }
 
         return results.Build();
@@ -73,6 +55,7 @@ internal static class RowLoops
         ColumnVector.Constant(BoxedValues.ToVector(call.ResultType, [value], call.Arena), call.RowCount);
 
     /// <summary>Stops a batch of huge values before it takes all the machine's memory.</summary>
+    [MethodImpl(Hot.Inline)]
     public static void CheckBatchSize(KernelCall call)
     {
         if (call.Arena.Bytes > MaxBatchBytes)
@@ -82,8 +65,17 @@ internal static class RowLoops
         }
     }
 
-    private static ColumnVector[] StrictArguments(KernelCall call, bool seesNulls) =>
-        seesNulls ? [] : Array.FindAll(call.Arguments, argument => argument.MayHaveNulls);
+    /// <summary>The rows in which no argument is null, as a validity bitmap that must not be changed.</summary>
+    public static ulong* RowsWithoutNulls(this KernelCall call)
+    {
+        ulong* valid = null;
+        foreach (var argument in call.Arguments)
+        {
+            valid = Bitmap.Intersect(valid, Booleans.Validity(argument, call.Arena), call.RowCount, call.Arena);
+        }
+
+        return valid;
+    }
 
     public static bool HasNull(ColumnVector[] arguments, int row)
     {
@@ -96,5 +88,67 @@ internal static class RowLoops
         }
 
         return false;
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private static ColumnVector Map<T, TOperation>(KernelCall call, TOperation operation, bool seesNulls)
+        where T : unmanaged
+        where TOperation : struct, IRowOperation<T>
+    {
+        var (arguments, rows, type, arena) = call;
+        var physical = typeof(T) == typeof(Int128) ? PhysicalType.Int128 : type.Physical;
+        if (sizeof(T) != physical.Width())
+        {
+            throw new InvalidOperationException($"A vector of {type} was written as {typeof(T).Name}.");
+        }
+
+        var slots = arena.Allocate<T>(rows);
+        var valid = seesNulls ? null : call.RowsWithoutNulls();
+        var result = new ColumnVector(type, physical, rows, slots, null);
+        for (var row = 0; row < rows; row++)
+        {
+            if (!Bitmap.IsValid(valid, row) || !operation.Apply(new(arguments, row), out slots[row]))
+            {
+                slots[row] = default;
+                result.SetNull(row, arena);
+            }
+        }
+
+        return result.Narrow(arena);
+    }
+
+    private readonly struct Total<T>(Func<Row, T> function) : IRowOperation<T>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(Row row, out T result)
+        {
+            result = function(row);
+            return true;
+        }
+    }
+
+    private readonly struct Partial<T>(Func<Row, T?> function) : IRowOperation<T>
+        where T : struct
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(Row row, out T result)
+        {
+            var value = function(row);
+            result = value.GetValueOrDefault();
+            return value.HasValue;
+        }
+    }
+
+    private readonly struct Writing(Func<Row, Utf8Builder, Utf8Builder?> function, Utf8Builder text, KernelCall call)
+        : IRowOperation<StringView>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(Row row, out StringView result)
+        {
+            CheckBatchSize(call);
+            var written = function(row, text.Clear());
+            result = written is null ? default : written.TakeView(call.Arena);
+            return written is not null;
+        }
     }
 }

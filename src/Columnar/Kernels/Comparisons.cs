@@ -19,13 +19,17 @@ internal static unsafe class Comparisons
 
         static abstract bool Test(in StringView left, in StringView right);
 
+        static abstract bool Test(Int128 left, Int128 right);
+
         static abstract bool Test(int order);
     }
 
     public static ColumnVector Compare(ComparisonKind kind, ColumnVector left, ColumnVector right, Arena arena)
     {
         var rows = left.Length;
-        (left, right) = (left.Decode(arena), right.Decode(arena));
+        (left, right) = left.Physical == PhysicalType.Int128 || right.Physical == PhysicalType.Int128
+            ? (left.Widen(arena), right.Widen(arena))
+            : (left.Decode(arena), right.Decode(arena));
         var bits = kind switch
         {
             ComparisonKind.Less or ComparisonKind.GreaterOrEqual => Run<Less>(left, right, arena),
@@ -76,7 +80,10 @@ internal static unsafe class Comparisons
                 Numbers<double, TTest>(left, right, bits);
                 break;
             case PhysicalType.Bytes:
-                Strings<TTest>(left, right, bits);
+                Wide<StringView, TTest>(left, right, bits);
+                break;
+            case PhysicalType.Int128:
+                Wide<Int128, TTest>(left, right, bits);
                 break;
             default:
                 for (var row = 0; row < left.Length; row++)
@@ -111,18 +118,22 @@ internal static unsafe class Comparisons
     }
 
     [MethodImpl(Hot.Loop)]
-    private static void Strings<TTest>(ColumnVector leftVector, ColumnVector rightVector, ulong* bits)
+    private static void Wide<T, TTest>(ColumnVector leftVector, ColumnVector rightVector, ulong* bits)
+        where T : unmanaged
         where TTest : struct, ITest
     {
-        var left = (StringView*)leftVector.Storage.Data;
-        var right = (StringView*)rightVector.Storage.Data;
+        var left = (T*)leftVector.Storage.Data;
+        var right = (T*)rightVector.Storage.Data;
         var (leftStep, rightStep) = (leftVector.IsConstant ? 0 : 1, rightVector.IsConstant ? 0 : 1);
         for (int start = 0, rows = leftVector.Length; start < rows; start += 64)
         {
             var word = 0UL;
             for (int i = 0, end = Math.Min(64, rows - start); i < end; i++, left += leftStep, right += rightStep)
             {
-                word |= (TTest.Test(in *left, in *right) ? 1UL : 0) << i;
+                var holds = typeof(T) == typeof(Int128)
+                    ? TTest.Test(*(Int128*)left, *(Int128*)right)
+                    : TTest.Test(in *(StringView*)left, in *(StringView*)right);
+                word |= (holds ? 1UL : 0) << i;
             }
 
             bits[start >> 6] = word;
@@ -138,6 +149,9 @@ internal static unsafe class Comparisons
         [MethodImpl(Hot.Inline)]
         public static bool Test(in StringView left, in StringView right) => left.Equals(right);
 
+        [MethodImpl(Hot.Inline)]
+        public static bool Test(Int128 left, Int128 right) => left == right;
+
         public static bool Test(int order) => order == 0;
     }
 
@@ -149,6 +163,9 @@ internal static unsafe class Comparisons
 
         [MethodImpl(Hot.Inline)]
         public static bool Test(in StringView left, in StringView right) => left.CompareTo(right) < 0;
+
+        [MethodImpl(Hot.Inline)]
+        public static bool Test(Int128 left, Int128 right) => left < right;
 
         public static bool Test(int order) => order < 0;
     }

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Frames.Columnar.Types;
+using Frames.Columnar.Values;
 using Frames.Core;
 
 namespace Frames.Columnar.Kernels;
@@ -15,21 +16,40 @@ internal static class DecimalMath
     public static Int128 PowerOfTen(int exponent) => Powers[exponent];
 
     [MethodImpl(Hot.Inline)]
-    public static bool Fits(Int128 unscaled, int precision) =>
-        unscaled < Powers[precision] && unscaled > -Powers[precision];
+    public static bool Fits(Int128 unscaled, int precision) => Magnitude(unscaled) < (UInt128)Powers[precision];
+
+    [MethodImpl(Hot.Inline)]
+    public static UInt128 Magnitude(Int128 value) => (UInt128)Negated(value, Int128.IsNegative(value));
 
     /// <summary>The value with another scale, rounded, unless it then has too many digits for the type.</summary>
-    public static bool TryRescale(Int128 unscaled, int scale, DecimalType type, out Int128 result)
+    [MethodImpl(Hot.Inline)]
+    public static bool TryRescale(Int128 unscaled, int scale, DecimalType type, out Int128 result) =>
+        TryRescale(unscaled, scale, type.Precision, type.Scale, out result);
+
+    /// <inheritdoc cref="TryRescale(Int128, int, DecimalType, out Int128)"/>
+    [MethodImpl(Hot.Inline)]
+    public static bool TryRescale(Int128 unscaled, int scale, int precision, int newScale, out Int128 result)
     {
-        var more = type.Scale - scale;
+        var more = newScale - scale;
         if (more >= 0)
         {
-            result = more > DecimalType.MaxPrecision ? 0 : unscaled * Powers[more];
-            return Fits(unscaled, Math.Max(0, type.Precision - more));
+            result = more == 0 ? unscaled : more > DecimalType.MaxPrecision ? 0 : unscaled * Powers[more];
+            return Fits(unscaled, Math.Max(0, precision - more));
         }
 
-        result = -more > DecimalType.MaxPrecision ? 0 : DivideRounded(unscaled, Powers[-more]);
-        return Fits(result, type.Precision);
+        var size = Magnitude(unscaled);
+        size = -more <= Digits.MaxExponent ? TenDivisor.DropDigits(size, -more) : DropManyDigits(size, -more);
+        result = Negated((Int128)size, Int128.IsNegative(unscaled));
+        return size < (UInt128)Powers[precision];
+    }
+
+    /// <summary>A product of some scale, rounded to the type's, unless it has too many digits.</summary>
+    public static bool TryMultiply(Int128 left, Int128 right, int scale, DecimalType type, out Int128 result)
+    {
+        var high = UInt128.BigMul(Magnitude(left), Magnitude(right), out var low);
+        var fits = TenDivisor.TryDropDigits(high, low, scale - type.Scale, out var size);
+        result = Negated((Int128)size, Int128.IsNegative(left ^ right));
+        return fits && TryRescale(result, Math.Min(scale, type.Scale), type, out result);
     }
 
     /// <inheritdoc cref="TryRescale(Int128, int, DecimalType, out Int128)"/>
@@ -52,10 +72,14 @@ internal static class DecimalMath
         return Fits(result, type.Precision);
     }
 
-    public static Int128 DivideRounded(Int128 dividend, Int128 divisor) =>
-        Fits(dividend, DecimalType.MaxLongPrecision) && Fits(divisor, DecimalType.MaxLongPrecision)
-            ? DivideRounded<long>((long)dividend, (long)divisor)
-            : DivideRounded<Int128>(dividend, divisor);
+    [MethodImpl(Hot.Inline)]
+    public static Int128 DivideRounded(Int128 dividend, Int128 divisor)
+    {
+        var (left, right) = (Magnitude(dividend), Magnitude(divisor));
+        var quotient = (left | right) <= ulong.MaxValue ? (ulong)left / (ulong)right : left / right;
+        var rest = left - quotient * right;
+        return Negated((Int128)(quotient + (rest >= right - rest ? 1UL : 0)), Int128.IsNegative(dividend ^ divisor));
+    }
 
     /// <summary>The error for a value with too many digits.</summary>
     public static FramesException OutOfRange(BigInteger unscaled, int scale, DecimalType type)
@@ -69,6 +93,15 @@ internal static class DecimalMath
         "NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION",
         $"{value} has too many digits for {type.Sql}. With spark.sql.ansi.enabled=false the result is NULL instead.");
 
+    [MethodImpl(Hot.Inline)]
+    private static Int128 Negated(Int128 value, bool negates) => negates ? -value : value;
+
+    private static UInt128 DropManyDigits(UInt128 size, int digits)
+    {
+        TenDivisor.TryDropDigits(0, size, digits, out var result);
+        return result;
+    }
+
     private static bool TryDivide(
         BigInteger left, int leftScale, BigInteger right, int rightScale, DecimalType type, out Int128 result)
     {
@@ -79,14 +112,12 @@ internal static class DecimalMath
         return Fits(result, type.Precision);
     }
 
-    private static T DivideRounded<T>(T dividend, T divisor)
-        where T : IBinaryInteger<T>
+    private static BigInteger DivideRounded(BigInteger dividend, BigInteger divisor)
     {
-        var (quotient, remainder) = T.DivRem(dividend, divisor);
-        var roundsAway = T.Abs(remainder) >= T.Abs(divisor) - T.Abs(remainder);
-        return !roundsAway ? quotient
-            : T.IsNegative(dividend) == T.IsNegative(divisor) ? quotient + T.One
-            : quotient - T.One;
+        var (quotient, remainder) = BigInteger.DivRem(dividend, divisor);
+        return 2 * BigInteger.Abs(remainder) < BigInteger.Abs(divisor)
+            ? quotient
+            : quotient + dividend.Sign * divisor.Sign;
     }
 
     private static Int128[] PowersOfTen()

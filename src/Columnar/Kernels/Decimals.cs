@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 using Frames.Core;
@@ -112,22 +113,14 @@ internal static unsafe class Decimals
         public int CommonScale => Math.Max(LeftScale, RightScale);
 
         /// <summary>Brings both to the common scale, if that leaves room to add them.</summary>
-        public bool TryAlign(ref Int128 left, ref Int128 right)
-        {
-            var (leftMore, rightMore) = (CommonScale - LeftScale, CommonScale - RightScale);
-            if (!DecimalMath.Fits(left, Math.Max(0, 37 - leftMore))
-                || !DecimalMath.Fits(right, Math.Max(0, 37 - rightMore)))
-            {
-                return false;
-            }
-
-            (left, right) = (left * DecimalMath.PowerOfTen(leftMore), right * DecimalMath.PowerOfTen(rightMore));
-            return true;
-        }
+        [MethodImpl(Hot.Inline)]
+        public bool TryAlign(ref Int128 left, ref Int128 right) =>
+            TryRaise(ref left, CommonScale - LeftScale) && TryRaise(ref right, CommonScale - RightScale);
 
         public (BigInteger Left, BigInteger Right) Align(Int128 left, Int128 right) =>
             (left * BigInteger.Pow(10, CommonScale - LeftScale), right * BigInteger.Pow(10, CommonScale - RightScale));
 
+        [MethodImpl(Hot.Inline)]
         public bool Finish(Int128 exact, int scale, out Int128 result) =>
             DecimalMath.TryRescale(exact, scale, Type, out result) || Fail(exact, scale);
 
@@ -138,6 +131,16 @@ internal static unsafe class Decimals
             ? throw new FramesException(errorClass, $"Division by zero. Use {alternative} to get NULL instead.")
             : false);
 
+        [MethodImpl(Hot.Inline)]
+        private static bool TryRaise(ref Int128 value, int digits)
+        {
+            var fits = DecimalMath.Fits(value, Math.Max(0, 37 - digits));
+            value = digits == 0 ? value : value * DecimalMath.PowerOfTen(digits);
+            return fits;
+        }
+
+        private bool Fail(Int128 exact, int scale) => Throws && Fail((BigInteger)exact, scale);
+
         private bool Fail(BigInteger exact, int scale) =>
             Throws ? throw DecimalMath.OutOfRange(exact, scale, Type) : false;
     }
@@ -145,14 +148,17 @@ internal static unsafe class Decimals
     private readonly struct WideSum<TOperation>(Operands operands) : IOperation<Int128, Int128, Int128>
         where TOperation : struct, IArithmetic
     {
+        [MethodImpl(Hot.Loop)]
         public bool Apply(in Int128 left, in Int128 right, out Int128 result)
         {
             var (a, b) = (left, right);
-            if (operands.TryAlign(ref a, ref b))
-            {
-                return operands.Finish(TOperation.Apply(a, b), operands.CommonScale, out result);
-            }
+            return operands.TryAlign(ref a, ref b)
+                ? operands.Finish(TOperation.Apply(a, b), operands.CommonScale, out result)
+                : Unbounded(left, right, out result);
+        }
 
+        private bool Unbounded(Int128 left, Int128 right, out Int128 result)
+        {
             var (bigA, bigB) = operands.Align(left, right);
             return operands.Finish(TOperation.Apply(bigA, bigB), operands.CommonScale, out result);
         }
@@ -163,9 +169,8 @@ internal static unsafe class Decimals
         public bool Apply(in Int128 left, in Int128 right, out Int128 result)
         {
             var scale = operands.LeftScale + operands.RightScale;
-            return Int128.LeadingZeroCount(Int128.Abs(left)) + Int128.LeadingZeroCount(Int128.Abs(right)) > 128
-                ? operands.Finish(left * right, scale, out result)
-                : operands.Finish((BigInteger)left * right, scale, out result);
+            return DecimalMath.TryMultiply(left, right, scale, operands.Type, out result)
+                || operands.Finish((BigInteger)left * right, scale, out result);
         }
     }
 

@@ -38,9 +38,11 @@ internal static unsafe class Loops
     {
         var output = new Output<TOut>(call, 1);
         var input = output.Read<TIn>(0);
-        for (var row = 0; row < output.Rows; row++)
+        var slots = output.Slots;
+        var valid = output.Validity;
+        for (int row = 0, rows = output.Rows; row < rows; row++)
         {
-            if (!output.IsValid(row) || !operation.Apply(in input[row], out output.Slots[row]))
+            if (!Bitmap.IsValid(valid, row) || !operation.Apply(in input[row], out slots[row]))
             {
                 output.SetNull(row);
             }
@@ -59,9 +61,11 @@ internal static unsafe class Loops
         var output = new Output<TOut>(call, 2);
         var left = output.Read<TLeft>(0);
         var right = output.Read<TRight>(1);
-        for (var row = 0; row < output.Rows; row++)
+        var slots = output.Slots;
+        var valid = output.Validity;
+        for (int row = 0, rows = output.Rows; row < rows; row++)
         {
-            if (!output.IsValid(row) || !operation.Apply(in left[row], in right[row], out output.Slots[row]))
+            if (!Bitmap.IsValid(valid, row) || !operation.Apply(in left[row], in right[row], out slots[row]))
             {
                 output.SetNull(row);
             }
@@ -82,10 +86,12 @@ internal static unsafe class Loops
         var first = output.Read<T1>(0);
         var second = output.Read<T2>(1);
         var third = output.Read<T3>(2);
-        for (var row = 0; row < output.Rows; row++)
+        var slots = output.Slots;
+        var valid = output.Validity;
+        for (int row = 0, rows = output.Rows; row < rows; row++)
         {
-            if (!output.IsValid(row)
-                || !operation.Apply(in first[row], in second[row], in third[row], out output.Slots[row]))
+            if (!Bitmap.IsValid(valid, row)
+                || !operation.Apply(in first[row], in second[row], in third[row], out slots[row]))
             {
                 output.SetNull(row);
             }
@@ -154,6 +160,9 @@ internal static unsafe class Loops
             Slots = call.Arena.Allocate<T>(Rows);
         }
 
+        /// <summary>The rows that have no null in the arguments read so far.</summary>
+        public readonly ulong* Validity => _validity;
+
         public Input<TIn> Read<TIn>(int argument)
             where TIn : unmanaged
         {
@@ -178,10 +187,6 @@ internal static unsafe class Loops
             return new((TIn*)vector.Storage.Data, vector.IsConstant ? 0 : -1);
         }
 
-        [MethodImpl(Hot.Inline)]
-        public readonly bool IsValid(int row) => Bitmap.IsValid(_validity, row);
-
-        [MethodImpl(Hot.Inline)]
         public void SetNull(int row)
         {
             if (_validity == null)

@@ -48,6 +48,8 @@ internal sealed class DateTimePattern
     // The pattern as Spark 2 read it, if the policy needs that and it had a meaning then.
     private readonly PatternPart[]? _legacyParts;
 
+    private readonly FixedLayout? _layout;
+
     private DateTimePattern(string text, bool forParsing, PatternDialect dialect, bool hasLegacy = true)
     {
         (Text, _dialect) = (text, dialect);
@@ -63,6 +65,15 @@ internal sealed class DateTimePattern
         _legacyParts = dialect.Policy == LegacyPolicy.Exception && _parts.All(WasValid)
             ? [.. Split(text, hasSections: false)]
             : null;
+        _layout = IsLegacy ? null : FixedLayout.Of(_parts);
+
+        // Digits that touch are not always told apart by the general parser, and the layout must not read more.
+        var sample = new Utf8Builder();
+        if (forParsing && _layout?.TryFormat(sample, 0, 0) == true
+            && !PatternParser.TryParse(_parts, sample.Written, out _, out _, out _))
+        {
+            _layout = null;
+        }
     }
 
     public string Text { get; }
@@ -79,15 +90,19 @@ internal sealed class DateTimePattern
     public static DateTimePattern ForParsing(string text, PatternDialect dialect = default) =>
         new(text, forParsing: true, dialect);
 
+    /// <summary>The layout of a pattern that has one.</summary>
+    public static FixedLayout LayoutOf(string text) => FixedLayout.Of([.. Split(text, hasSections: true)])!;
+
     /// <summary>A pattern for parsing TIME or TIMESTAMP_NTZ, which older versions of Spark did not have.</summary>
     public static DateTimePattern ForNewTypes(string text) => new(text, forParsing: true, default, hasLegacy: false);
 
     /// <summary>
     /// Writes an instant as a zone's clock shows it. For a wall-clock time, pass <see cref="Zone.Utc"/>.
     /// </summary>
-    public Utf8Builder Format(Utf8Builder text, long instant, Zone zone) => IsLegacy
-        ? LegacyFormatter.Format(_parts, text, instant, zone, _dialect.InDocument)
-        : PatternFormatter.Format(_parts, text, instant, zone);
+    public Utf8Builder Format(Utf8Builder text, long instant, Zone zone) =>
+        _layout is not null && zone.Split(instant) is var (days, time) && _layout.TryFormat(text, days, time) ? text
+            : IsLegacy ? LegacyFormatter.Format(_parts, text, instant, zone, _dialect.InDocument)
+            : PatternFormatter.Format(_parts, text, instant, zone);
 
     /// <summary>Whether a text can be read. This is never an error, and so serves to infer types.</summary>
     public bool Matches(ReadOnlySpan<byte> text) => Read(text, out _, out _, out _);
@@ -127,9 +142,14 @@ internal sealed class DateTimePattern
         return _dialect.InDocument || zone.Split(instant) == (days, timeOfDay);
     }
 
-    private bool Read(ReadOnlySpan<byte> text, out int days, out long timeOfDay, out Zone? zone) => IsLegacy
-        ? LegacyParser.TryParse(_parts, text, _dialect.InDocument, out days, out timeOfDay, out zone)
-        : PatternParser.TryParse(_parts, text, out days, out timeOfDay, out zone);
+    private bool Read(ReadOnlySpan<byte> text, out int days, out long timeOfDay, out Zone? zone)
+    {
+        zone = null;
+        return IsLegacy
+            ? LegacyParser.TryParse(_parts, text, _dialect.InDocument, out days, out timeOfDay, out zone)
+            : (_layout is not null && _layout.TryParse(text, out days, out timeOfDay))
+                || PatternParser.TryParse(_parts, text, out days, out timeOfDay, out zone);
+    }
 
     private static bool WasValid(PatternPart part) => !char.IsAsciiLetter(part.Letter)
         || "GyMdkHmsSEDFwWahKzZYuL".Contains(part.Letter) || part is { Letter: 'X', Count: <= 3 };

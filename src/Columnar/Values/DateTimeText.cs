@@ -5,9 +5,18 @@ namespace Frames.Columnar.Values;
 /// <summary>Dates, times and timestamps to and from the text of casts and literals.</summary>
 internal static class DateTimeText
 {
+    private static readonly FixedLayout UsualDate = DateTimePattern.LayoutOf("yyyy-MM-dd");
+    private static readonly FixedLayout UsualTimestamp = DateTimePattern.LayoutOf("yyyy-MM-dd HH:mm:ss");
+    private static readonly FixedLayout IsoTimestamp = DateTimePattern.LayoutOf("yyyy-MM-dd'T'HH:mm:ss");
+
     /// <summary>Reads <c>[+-]yyyy[-m[-d]]</c>. After the day, a space or a T may lead anything.</summary>
     public static bool TryParseDate(ReadOnlySpan<byte> text, out int days)
     {
+        if (UsualDate.TryParse(text, out days, out _))
+        {
+            return true;
+        }
+
         var cursor = new TextCursor(TextCursor.Trim(text));
         return TakeDate(ref cursor, maxYearDigits: 7, out days, out var hasDay)
             && (cursor.AtEnd || (hasDay && cursor.Next is ' ' or 'T'));
@@ -85,6 +94,11 @@ internal static class DateTimeText
 
     public static Utf8Builder AppendDate(this Utf8Builder text, int days)
     {
+        if (UsualDate.TryFormat(text, days, 0))
+        {
+            return text;
+        }
+
         var (year, month, day) = Gregorian.Split(days);
         text.Append(year > 9999 ? "+"u8 : ""u8).AppendNumber(year, 4);
         return text.Append('-').AppendNumber(month, 2).Append('-').AppendNumber(day, 2);
@@ -96,7 +110,9 @@ internal static class DateTimeText
     public static Utf8Builder AppendTimestamp(this Utf8Builder text, long instant, Zone zone)
     {
         var (days, time) = zone.Split(instant);
-        return text.AppendDate(days).Append(' ').AppendTime(time * 1000);
+        return UsualTimestamp.TryFormat(text, days, time)
+            ? text.AppendFraction(time % Micros.PerSecond, 6)
+            : text.AppendDate(days).Append(' ').AppendTime(time * 1000);
     }
 
     public static Utf8Builder AppendTime(this Utf8Builder text, long nanos)
@@ -130,6 +146,23 @@ internal static class DateTimeText
     }
 
     private static bool TrySplit(ReadOnlySpan<byte> text, out int? date, out long time, out ReadOnlySpan<byte> zone)
+    {
+        var length = UsualTimestamp.Length;
+        if (text.Length < length || (text.Length > length && char.IsAsciiDigit((char)text[length]))
+            || !(text[UsualDate.Length] == 'T' ? IsoTimestamp : UsualTimestamp)
+                .TryParse(text[..length], out var days, out time))
+        {
+            return TrySplitAnyForm(text, out date, out time, out zone);
+        }
+
+        var rest = new TextCursor(text[length..]);
+        (date, time) = (days, time + (rest.Skip('.') ? rest.TakeFraction(6) : 0));
+        zone = TextCursor.Trim(rest.Rest);
+        return true;
+    }
+
+    private static bool TrySplitAnyForm(
+        ReadOnlySpan<byte> text, out int? date, out long time, out ReadOnlySpan<byte> zone)
     {
         var cursor = new TextCursor(TextCursor.Trim(text));
         (date, time) = (null, 0);

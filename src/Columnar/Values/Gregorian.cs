@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Frames.Columnar.Kernels;
 
 namespace Frames.Columnar.Values;
 
@@ -25,36 +26,40 @@ internal static class Gregorian
 
     public static bool IsLeap(long year) => year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
 
+    [MethodImpl(Hot.Inline)]
     public static int DaysInMonth(long year, int month) =>
-        month == 2 ? (IsLeap(year) ? 29 : 28) : month is 4 or 6 or 9 or 11 ? 30 : 31;
+        month == 2 ? (IsLeap(year) ? 29 : 28) : 30 + ((month + (month >> 3)) & 1);
 
     /// <summary>The day number of a valid date.</summary>
+    [MethodImpl(Hot.Inline)]
     public static long ToDays(long year, int month, int day)
     {
-        var years = year + CyclesBack * 400 - (month <= 2 ? 1 : 0);
-        var dayOfYear = (153 * (month <= 2 ? month + 9 : month - 3) + 2) / 5 + day - 1;
-        return years * 365 + years / 4 - years / 100 + years / 400 + dayOfYear - DaysBack;
+        var isEarly = month <= 2 ? 1 : 0;
+        var years = (ulong)(year + CyclesBack * 400 - isEarly);
+        var beforeMonth = (153 * (uint)(month - 3 + 12 * isEarly) + 2) / 5;
+        return (long)(years * 365 + years / 4 - years / 100 + years / 400 + beforeMonth) + day - 1 - DaysBack;
     }
 
     /// <summary>The day number of a date; false if there is no such date, or it is out of the range of dates.</summary>
+    [MethodImpl(Hot.Inline)]
     public static bool TryToDays(long year, long month, long day, out int days)
     {
         var exists = year is >= int.MinValue and <= int.MaxValue && month is >= 1 and <= 12
-            && day >= 1 && day <= DaysInMonth(year, (int)month);
+            && day >= 1 && (day <= 28 || day <= DaysInMonth(year, (int)month));
         var wide = exists ? ToDays(year, (int)month, (int)day) : 0;
         days = (int)wide;
         return exists && days == wide;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     public static (int Year, int Month, int Day) Split(int days)
     {
         var (century, ofCentury) = Math.DivRem(4 * (ulong)(days + DaysBack) + 3, DaysPerCycle);
         var (yearOfCentury, ofYear) = Math.DivRem((uint)ofCentury | 3, 1461);
         var (fromMarch, ofMonth) = Math.DivRem(5 * (ofYear / 4) + 2, 153);
         var year = (int)((long)(100 * century + yearOfCentury) - CyclesBack * 400);
-        var day = (int)(ofMonth / 5 + 1);
-        return fromMarch < 10 ? (year, (int)fromMarch + 3, day) : (year + 1, (int)fromMarch - 9, day);
+        var isEarly = fromMarch >= 10 ? 1 : 0;
+        return (year + isEarly, (int)fromMarch + 3 - 12 * isEarly, (int)(ofMonth / 5 + 1));
     }
 
     /// <summary>0 for Monday, up to 6 for Sunday.</summary>

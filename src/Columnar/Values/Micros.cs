@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Frames.Columnar.Kernels;
+
 namespace Frames.Columnar.Values;
 
 /// <summary>Units of time, in the microseconds that timestamps and day-time intervals count.</summary>
@@ -9,18 +12,23 @@ internal static class Micros
     public const long PerHour = 60 * PerMinute;
     public const long PerDay = 24 * PerHour;
 
+    /// <summary>Fewer days than these are years short of the ends of the range of timestamps.</summary>
+    public const int SafeDays = 100_000_000;
+
     /// <summary>The number of whole units, rounded toward the past.</summary>
+    [MethodImpl(Hot.Inline)]
     public static long Floor(long micros, long unit)
     {
         var (quotient, remainder) = Math.DivRem(micros, unit);
-        return remainder < 0 ? quotient - 1 : quotient;
+        return quotient + (remainder >> 63);
     }
 
     /// <summary>The time since the last whole unit, which is never negative.</summary>
+    [MethodImpl(Hot.Inline)]
     public static long Since(long micros, long unit)
     {
         var rest = micros % unit;
-        return rest < 0 ? rest + unit : rest;
+        return rest + (unit & (rest >> 63));
     }
 
     /// <summary>The date of a wall-clock time.</summary>
@@ -28,5 +36,8 @@ internal static class Micros
 
     /// <summary>The wall-clock time at a date and a time of that day.</summary>
     /// <exception cref="OverflowException">It is out of the range of timestamps.</exception>
-    public static long FromDays(long days, long timeOfDay = 0) => checked((long)((Int128)days * PerDay + timeOfDay));
+    [MethodImpl(Hot.Inline)]
+    public static long FromDays(long days, long timeOfDay = 0) => days is > -SafeDays and < SafeDays
+        ? checked(days * PerDay + timeOfDay)
+        : checked((long)((Int128)days * PerDay + timeOfDay));
 }

@@ -1,6 +1,9 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Text;
+using System.Text.Unicode;
+using Frames.Columnar.Kernels;
 
 namespace Frames.Columnar.Values;
 
@@ -18,6 +21,12 @@ internal static class NumberText
     /// <summary>Reads an integer. With <paramref name="allowFraction"/>, digits after a point are dropped.</summary>
     public static bool TryParseInteger(ReadOnlySpan<byte> text, bool allowFraction, out long value)
     {
+        if (TryReadPlain(text, out var isNegative, out var plain, out var places) && places < 0 && (long)plain >= 0)
+        {
+            value = isNegative ? -(long)plain : (long)plain;
+            return true;
+        }
+
         var cursor = new TextCursor(TextCursor.Trim(text));
         var sign = cursor.TakeSign();
         var hasText = !cursor.AtEnd;
@@ -41,6 +50,13 @@ internal static class NumberText
     {
         const NumberStyles Style =
             NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+        if (TryReadPlain(text, out var isNegative, out var plain, out var places)
+            && TryNearest(plain, Math.Max(places, 0), out value))
+        {
+            value = isNegative ? -value : value;
+            return true;
+        }
+
         text = TextCursor.Trim(text);
         var number = text is [.., (byte)'d' or (byte)'D' or (byte)'f' or (byte)'F'] ? text[..^1] : text;
         if (number is [.., (>= (byte)'0' and <= (byte)'9') or (byte)'.'])
@@ -55,9 +71,27 @@ internal static class NumberText
         return isInfinite ? cursor.AtEnd : Ascii.EqualsIgnoreCase(text, "nan"u8) || cursor.Rest.SequenceEqual("NaN"u8);
     }
 
+    /// <summary>The nearest float or double to a decimal.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static T ToFloat<T>(Int128 unscaled, int scale)
+        where T : struct, IFloatingPointIeee754<T>
+    {
+        var isNegative = Int128.IsNegative(unscaled);
+        return TryNearest((UInt128)(isNegative ? -unscaled : unscaled), scale, out T size)
+            ? isNegative ? -size : size
+            : ThroughText<T>(unscaled, scale);
+    }
+
     /// <summary>Reads a decimal, with or without an exponent, and rounds it half up to a scale.</summary>
     public static DecimalParse ParseDecimal(ReadOnlySpan<byte> text, int precision, int scale, out Int128 unscaled)
     {
+        if (TryReadPlain(text, out var isNegative, out var plain, out var places))
+        {
+            var fits = DecimalMath.TryRescale(plain, Math.Max(places, 0), precision, scale, out unscaled);
+            unscaled = isNegative ? -unscaled : unscaled;
+            return fits ? DecimalParse.Valid : DecimalParse.OutOfRange;
+        }
+
         unscaled = 0;
         if (!TrySplitDecimal(text, out var sign, out var whole, out var fraction, out var exponent))
         {
@@ -128,6 +162,14 @@ internal static class NumberText
     public static Utf8Builder AppendFloat<T>(this Utf8Builder text, T value)
         where T : struct, IFloatingPointIeee754<T>
     {
+        if (typeof(T) == typeof(double) && Math.Abs(double.CreateTruncating(value)) is > 0 and < 1e7
+            && DoubleDigits.TryShortest(double.CreateTruncating(value), out var unscaled, out var scale))
+        {
+            return scale > 0
+                ? text.AppendDecimal(unscaled, scale)
+                : text.AppendNumber(long.CreateTruncating(value)).Append(".0"u8);
+        }
+
         if (T.IsNaN(value))
         {
             return text.Append("NaN"u8);
@@ -155,6 +197,13 @@ internal static class NumberText
     /// <summary>Writes a decimal with all the digits of its scale, and no exponent.</summary>
     public static Utf8Builder AppendDecimal(this Utf8Builder text, Int128 unscaled, int scale)
     {
+        if (unscaled == (long)unscaled && unscaled != long.MinValue && scale is > 0 and <= Digits.MaxExponent)
+        {
+            var (whole, fraction) = Math.DivRem((ulong)Math.Abs((long)unscaled), Digits.PowersOfTen[scale]);
+            return (unscaled < 0 ? text.Append('-') : text).AppendNumber((long)whole).Append('.')
+                .AppendNumber((long)fraction, scale);
+        }
+
         Span<byte> buffer = stackalloc byte[40];
         unscaled.TryFormat(buffer, out var length, default, CultureInfo.InvariantCulture);
         var digits = buffer[(unscaled < 0 ? 1 : 0)..length];
@@ -169,11 +218,63 @@ internal static class NumberText
     /// </summary>
     public static Utf8Builder AppendScientificDecimal(this Utf8Builder text, Int128 unscaled, int scale)
     {
-        var digits = Int128.Abs(unscaled).ToString(CultureInfo.InvariantCulture).Length;
+        Span<byte> buffer = stackalloc byte[40];
+        Int128.Abs(unscaled).TryFormat(buffer, out var digits, default, CultureInfo.InvariantCulture);
         var exponent = digits - 1 - scale;
         return exponent >= -6
             ? text.AppendDecimal(unscaled, scale)
             : text.AppendDecimal(unscaled, digits - 1).Append('E').AppendNumber(exponent);
+    }
+
+    /// <summary>
+    /// Reads the form that most numbers have: an optional minus, and up to 19 digits with at most one point among them.
+    /// The places are the digits after the point, or -1 if there is no point.
+    /// </summary>
+    [MethodImpl(Hot.Inline)]
+    private static bool TryReadPlain(ReadOnlySpan<byte> text, out bool isNegative, out ulong digits, out int places)
+    {
+        isNegative = text is [(byte)'-', ..];
+        text = isNegative ? text[1..] : text;
+        var (value, point, i) = (0UL, -1, 0);
+        for (; i < text.Length; i++)
+        {
+            var digit = (uint)(text[i] - '0');
+            if (digit <= 9)
+            {
+                value = unchecked(value * 10 + digit);
+            }
+            else if (text[i] == '.' && point < 0)
+            {
+                point = i;
+            }
+            else
+            {
+                break;
+            }
+        }
+
+        (digits, places) = (value, point < 0 ? -1 : i - point - 1);
+        return i == text.Length && (point < 0 ? i : i - 1) is > 0 and <= Digits.MaxExponent;
+    }
+
+    // Rounding twice does a float no harm while the digits and the power of ten are both exact in it.
+    [MethodImpl(Hot.Inline)]
+    private static bool TryNearest<T>(UInt128 unscaled, int scale, out T value)
+        where T : struct, IFloatingPointIeee754<T>
+    {
+        var nearest = 0.0;
+        var isSure = (typeof(T) == typeof(double) || (unscaled < 1 << 24 && scale <= 10))
+            && DoubleDigits.TryNearest(unscaled, scale, out nearest);
+        value = T.CreateTruncating(nearest);
+        return isSure;
+    }
+
+    private static T ThroughText<T>(Int128 unscaled, int scale)
+        where T : struct, IFloatingPointIeee754<T>
+    {
+        Span<byte> text = stackalloc byte[48];
+        Utf8.TryWrite(text, CultureInfo.InvariantCulture, $"{unscaled}e-{scale}", out var length);
+        return T.Parse(text[..length], NumberStyles.Float, CultureInfo.InvariantCulture);
     }
 
     /// <summary>The significant digits of a positive value, which is 0.digits times ten to the power point.</summary>
@@ -183,6 +284,15 @@ internal static class NumberText
         if (T.IsInteger(value) && double.CreateTruncating(value) < long.MaxValue)
         {
             return WholeDigits(long.CreateTruncating(value), T.One.GetSignificandBitLength(), buffer, out point);
+        }
+
+        if (typeof(T) == typeof(double)
+            && DoubleDigits.TryShortest(double.CreateTruncating(value), out var unscaled, out var scale))
+        {
+            var count = Digits.Count((ulong)unscaled);
+            Digits.Write(buffer[..count], (ulong)unscaled);
+            point = count - scale;
+            return buffer[..count];
         }
 
         // Java prints the nearest two digits where one would do. That differs from ".0" only for the least values.

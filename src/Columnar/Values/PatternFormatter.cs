@@ -9,7 +9,7 @@ internal static class PatternFormatter
     {
         var (days, time) = zone.Split(instant);
         var (year, month, day) = Gregorian.Split(days);
-        var (hour, quarter) = (time / Micros.PerHour, (month + 2) / 3);
+        var (hour, quarter, nanos) = (time / Micros.PerHour, (month + 2) / 3, time % Micros.PerSecond * 1000);
         var shownYear = year < 1 && Array.Exists(parts, part => part.Letter == 'G') ? 1 - year : year;
         foreach (var (letter, count, plain) in parts)
         {
@@ -18,7 +18,7 @@ internal static class PatternFormatter
                 'G' when count < 4 => text.Append(year > 0 ? "AD" : "BC"),
                 'G' => text.Append(year > 0 ? "Anno Domini" : "Before Christ"),
                 'y' when count == 2 => text.AppendNumber(Math.Abs(shownYear) % 100, 2),
-                'y' => text.Append(count >= 4 && shownYear >= Math.Pow(10, count) ? "+" : "")
+                'y' => text.Append(count >= 4 && shownYear >= (long)Digits.PowersOfTen[count] ? "+" : "")
                     .AppendNumber(shownYear, count),
                 'M' or 'L' when count > 2 => AppendName(text, Gregorian.MonthNames[month - 1], count),
                 'M' or 'L' => text.AppendNumber(month, count),
@@ -36,7 +36,7 @@ internal static class PatternFormatter
                 'h' => text.AppendNumber((hour + 11) % 12 + 1, count),
                 'm' => text.AppendNumber(time / Micros.PerMinute % 60, count),
                 's' => text.AppendNumber(time / Micros.PerSecond % 60, count),
-                'S' => text.AppendNumber(time % Micros.PerSecond * 1000 / (long)Math.Pow(10, 9 - count), count),
+                'S' => text.AppendNumber(nanos / (long)Digits.PowersOfTen[9 - count], count),
                 'V' => text.Append(zone.Id),
                 'z' when count == 4 => text.Append(ZoneNames.LongName(zone.AbbreviationAt(instant), zone)),
                 'z' => text.Append(zone.AbbreviationAt(instant)),

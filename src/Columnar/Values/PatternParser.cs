@@ -95,7 +95,7 @@ internal ref struct PatternParser(ReadOnlySpan<byte> text)
             'h' => value is >= 1 and <= 12 && Set(ref _hourOfHalf, value % 12, 0, 11),
             'm' => Set(ref _minute, value, 0, 59),
             's' => Set(ref _second, value, 0, 59),
-            _ => Set(ref _nanos, value * (long)Math.Pow(10, 9 - digits), 0, long.MaxValue),
+            _ => Set(ref _nanos, value * (long)Digits.PowersOfTen[9 - digits], 0, long.MaxValue),
         };
     }
 

@@ -1,40 +1,43 @@
+using System.Collections.Concurrent;
 using NodaTime;
 using NodaTime.TimeZones;
 
 namespace Frames.Columnar.Values;
 
 /// <summary>A zone of the IANA database, whose offset changes over time.</summary>
-internal sealed class RegionZone(DateTimeZone rules) : Zone(rules.Id)
+internal sealed class RegionZone(DateTimeZone rules) : Zone(rules.Id, isFixed: false)
 {
     private const long Cycle = Gregorian.DaysPerCycle * Micros.PerDay;
 
-    // Neighbouring rows are mostly close in time. Threads may race on this, since each span is immutable.
-    private OffsetSpan _last = new(0, 0, 0);
+    // A period has about 51 days, and so seldom more than one change. The periods of 1,100 years do not collide.
+    private const int PeriodBits = 42;
+    private const int Periods = 8192;
 
-    public static Zone? Find(string id) =>
-        DateTimeZoneProviders.Tzdb.GetZoneOrNull(id) is { } rules ? new RegionZone(rules) : null;
+    // The database never changes, so all who name a zone share what has been looked up in it.
+    private static readonly ConcurrentDictionary<string, RegionZone> Found = new();
 
-    public override int OffsetAt(long instant)
-    {
-        instant = IntoKnownYears(instant);
-        var span = _last;
-        if (instant < span.Start || instant >= span.End)
-        {
-            var interval = IntervalAt(instant);
-            _last = span = new(
-                interval.HasStart ? interval.Start.ToUnixTimeTicks() / 10 : long.MinValue,
-                interval.HasEnd ? interval.End.ToUnixTimeTicks() / 10 : long.MaxValue,
-                interval.WallOffset.Seconds);
-        }
+    // For each period, the span at its start and a later one. Threads may race on these, since spans are immutable.
+    private OffsetSpan?[]? _spans;
 
-        return span.Offset;
-    }
+    public static Zone? Find(string id) => Found.TryGetValue(id, out var zone) ? zone
+        : DateTimeZoneProviders.Tzdb.GetZoneOrNull(id) is { } rules ? Found.GetOrAdd(id, new RegionZone(rules))
+        : null;
 
     // Times before standard time began take the name of the first standard time, as they do in Java.
     public override string AbbreviationAt(long instant)
     {
         var interval = IntervalAt(instant);
         return interval is { Name: "LMT", HasEnd: true } ? rules.GetZoneInterval(interval.End).Name : interval.Name;
+    }
+
+    protected override int OffsetOfInstant(long instant)
+    {
+        instant = IntoKnownYears(instant);
+        var spans = _spans ??= new OffsetSpan?[2 * Periods];
+        var slot = 2 * (int)((instant >> PeriodBits) & (Periods - 1));
+        return (spans[slot] is { } first && first.Holds(instant) ? first
+            : spans[slot + 1] is { } later && later.Holds(instant) ? later
+            : LookUp(instant, spans, slot)).Offset;
     }
 
     protected override int OffsetOfLocal(long local)
@@ -54,5 +57,18 @@ internal sealed class RegionZone(DateTimeZone rules) : Zone(rules.Id)
     private ZoneInterval IntervalAt(long instant) =>
         rules.GetZoneInterval(Instant.FromUnixTimeTicks(IntoKnownYears(instant) * 10));
 
-    private sealed record OffsetSpan(long Start, long End, int Offset);
+    private OffsetSpan LookUp(long instant, OffsetSpan?[] spans, int slot)
+    {
+        var interval = IntervalAt(instant);
+        var span = new OffsetSpan(
+            interval.HasStart ? interval.Start.ToUnixTimeTicks() / 10 : long.MinValue,
+            interval.HasEnd ? interval.End.ToUnixTimeTicks() / 10 : long.MaxValue,
+            interval.WallOffset.Seconds);
+        return spans[span.Holds(instant >> PeriodBits << PeriodBits) ? slot : slot + 1] = span;
+    }
+
+    private sealed record OffsetSpan(long Start, long End, int Offset)
+    {
+        public bool Holds(long instant) => instant >= Start && instant < End;
+    }
 }

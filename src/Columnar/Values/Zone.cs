@@ -1,5 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using System.Text;
+using Frames.Columnar.Kernels;
 using Frames.Core;
 using Frames.Core.Closures;
 
@@ -12,18 +14,22 @@ namespace Frames.Columnar.Values;
 internal class Zone : IRebuilt
 {
     private const int MaxOffsetSeconds = 18 * 3600;
+    private const int QuarterHour = 900;
+
+    // Text that is parsed may name an offset in every row.
+    private static readonly Zone?[] UsualOffsets = new Zone?[2 * MaxOffsetSeconds / QuarterHour + 1];
 
     private readonly int _offsetSeconds;
 
-    protected Zone(string id, int offsetSeconds = 0)
-    {
-        Id = id;
-        _offsetSeconds = offsetSeconds;
-    }
+    protected Zone(string id, int offsetSeconds = 0, bool isFixed = true) =>
+        (Id, _offsetSeconds, IsFixed) = (id, offsetSeconds, isFixed);
 
     public static Zone Utc { get; } = new("UTC");
 
     public string Id { get; }
+
+    /// <summary>Whether the offset is the same at all times.</summary>
+    public bool IsFixed { get; }
 
     /// <summary>
     /// The zone of a name such as <c>Europe/Paris</c>, <c>UTC</c>, <c>+01:00</c>, <c>GMT+1</c> or <c>PST</c>.
@@ -34,8 +40,14 @@ internal class Zone : IRebuilt
             "INVALID_TIMEZONE",
             $"'{id}' is not a time zone. Use a region such as Europe/Paris or an offset such as +01:00.");
 
-    public static Zone OfOffset(int seconds) => new(
-        seconds == 0 ? "Z" : AppendOffset(new Utf8Builder(), seconds, colons: true).ToString(), seconds);
+    public static Zone OfOffset(int seconds)
+    {
+        return seconds % QuarterHour == 0 && Math.Abs(seconds) <= MaxOffsetSeconds
+            ? UsualOffsets[(seconds + MaxOffsetSeconds) / QuarterHour] ??= Create()
+            : Create();
+
+        Zone Create() => new(seconds == 0 ? "Z" : AppendOffset(new(), seconds, colons: true).ToString(), seconds);
+    }
 
     public static bool TryFind(string id, [NotNullWhen(true)] out Zone? zone)
     {
@@ -100,7 +112,8 @@ internal class Zone : IRebuilt
     }
 
     /// <summary>The seconds by which the wall clock is ahead of UTC at an instant.</summary>
-    public virtual int OffsetAt(long instant) => _offsetSeconds;
+    [MethodImpl(Hot.Inline)]
+    public int OffsetAt(long instant) => IsFixed ? _offsetSeconds : OffsetOfInstant(instant);
 
     /// <summary>The name in use at an instant, such as PDT.</summary>
     public virtual string AbbreviationAt(long instant) => Id;
@@ -111,10 +124,13 @@ internal class Zone : IRebuilt
     public long ToLocal(long instant) => unchecked(instant + OffsetAt(instant) * Micros.PerSecond);
 
     /// <summary>The date and the time of day at an instant, over the whole range of timestamps.</summary>
+    [MethodImpl(Hot.Inline)]
     public (int Days, long TimeOfDay) Split(long instant)
     {
-        var time = Micros.Since(instant, Micros.PerDay) + OffsetAt(instant) * Micros.PerSecond;
-        return (Micros.ToDays(instant) + Micros.ToDays(time), Micros.Since(time, Micros.PerDay));
+        var days = Micros.Floor(instant, Micros.PerDay);
+        var time = unchecked(instant - days * Micros.PerDay) + OffsetAt(instant) * Micros.PerSecond;
+        var carried = (time >= Micros.PerDay ? 1 : 0) + (time >> 63);
+        return ((int)(days + carried), time - carried * Micros.PerDay);
     }
 
     /// <summary>
@@ -127,12 +143,17 @@ internal class Zone : IRebuilt
     public long ToInstant(int days, long timeOfDay) =>
         TryToInstant(days, timeOfDay, out var instant) ? instant : throw new OverflowException();
 
+    [MethodImpl(Hot.Inline)]
     public bool TryToInstant(int days, long timeOfDay, out long instant)
     {
-        var local = (Int128)days * Micros.PerDay + timeOfDay;
-        var wide = local - OffsetOfLocal(long.CreateSaturating(local)) * Micros.PerSecond;
-        instant = (long)wide;
-        return instant == wide;
+        if (days is <= -Micros.SafeDays or >= Micros.SafeDays || (ulong)timeOfDay > Micros.PerDay)
+        {
+            return TryToFarInstant(days, timeOfDay, out instant);
+        }
+
+        var local = days * Micros.PerDay + timeOfDay;
+        instant = local - (IsFixed ? _offsetSeconds : OffsetOfLocal(local)) * Micros.PerSecond;
+        return true;
     }
 
     /// <summary>Moves the wall clock to another date and time, keeping the offset if that time comes twice.</summary>
@@ -156,5 +177,15 @@ internal class Zone : IRebuilt
 
     public override string ToString() => Id;
 
+    protected virtual int OffsetOfInstant(long instant) => _offsetSeconds;
+
     protected virtual int OffsetOfLocal(long local) => _offsetSeconds;
+
+    private bool TryToFarInstant(int days, long timeOfDay, out long instant)
+    {
+        var local = (Int128)days * Micros.PerDay + timeOfDay;
+        var wide = local - OffsetOfLocal(long.CreateSaturating(local)) * Micros.PerSecond;
+        instant = (long)wide;
+        return instant == wide;
+    }
 }

@@ -127,6 +127,7 @@ internal sealed unsafe class ColumnVector
         new(VectorShape.Dictionary, dictionary, indices.Rows, indices.Count);
 
     /// <summary>The slots of a flat vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Values<T>()
         where T : unmanaged
     {
@@ -138,13 +139,24 @@ internal sealed unsafe class ColumnVector
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int StorageRow(int row) => Shape == VectorShape.Flat ? row : IsConstant ? 0 : ((int*)Data)[row];
 
-    public bool IsNull(int row) => !Bitmap.IsValid(Storage.Validity, StorageRow(row));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsNull(int row) => MayHaveNulls && !Bitmap.Get(Storage.Validity, StorageRow(row));
 
     /// <summary>One row's slot, whatever the vector's shape.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly T Get<T>(int row)
-        where T : unmanaged => ref Storage.Values<T>()[StorageRow(row)];
+        where T : unmanaged => ref Dictionary is { } entries
+            ? ref entries.Values<T>()[IsConstant ? 0 : ((int*)Data)[row]]
+            : ref Values<T>()[row];
+
+    /// <summary>One row's value, if it is stored as an integer of up to 64 bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long GetInteger(int row) => Physical == PhysicalType.Int64 ? Get<long>(row)
+        : Physical == PhysicalType.Int32 ? Get<int>(row)
+        : GetSmallInteger(row);
 
     /// <summary>One row's unscaled decimal, whichever width the vector has.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Int128 GetDecimal(int row) => Physical == PhysicalType.Int64 ? Get<long>(row) : Get<Int128>(row);
 
     /// <summary>Marks a row of a vector that the caller has just allocated.</summary>
@@ -165,6 +177,8 @@ internal sealed unsafe class ColumnVector
     public ColumnVector WithType(DataType type) => type == Type ? this
         : IsFlat ? new(type, Physical, Length, Data, Validity, RetypeChildren(type))
         : new(Shape, Dictionary!.WithType(type), (int*)Data, Length);
+
+    private long GetSmallInteger(int row) => Physical == PhysicalType.Int16 ? Get<short>(row) : Get<sbyte>(row);
 
     private ColumnVector[] RetypeChildren(DataType type) =>
         [.. Children.Select((child, i) => child.WithType(type.ChildTypes[i]))];

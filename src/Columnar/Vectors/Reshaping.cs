@@ -91,6 +91,7 @@ internal static unsafe class Reshaping
         vector.IsConstant ? vector : vector.Flatten(arena);
 
     /// <summary>A flat or constant vector with 128-bit slots, from one of 64-bit or 128-bit slots.</summary>
+    [MethodImpl(Hot.Loop)]
     public static ColumnVector Widen(this ColumnVector vector, Arena arena)
     {
         vector = vector.Decode(arena);
@@ -115,6 +116,7 @@ internal static unsafe class Reshaping
     }
 
     /// <summary>A flat vector of decimals with 64-bit slots if all its values fit, else the vector itself.</summary>
+    [MethodImpl(Hot.Loop)]
     public static ColumnVector Narrow(this ColumnVector vector, Arena arena)
     {
         if (vector.Physical != PhysicalType.Int128)

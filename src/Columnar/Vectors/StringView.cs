@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -68,14 +69,28 @@ internal readonly unsafe struct StringView : IEquatable<StringView>, IComparable
         : Over((byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(bytes)), bytes.Length);
 
     /// <summary>A view that holds up to 12 bytes itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static StringView Inline(ReadOnlySpan<byte> bytes)
     {
-        var view = new StringView((uint)bytes.Length, 0);
-        bytes.CopyTo(new Span<byte>((byte*)&view + 4, MaxInline));
-        return view;
+        // The loads overlap, so that none passes the end and no length needs a loop.
+        Debug.Assert(bytes.Length <= MaxInline, "The bytes fit the view.");
+        var length = bytes.Length;
+        ref var first = ref MemoryMarshal.GetReference(bytes);
+        if (length < 4)
+        {
+            var few = length == 0 ? 0 : first | (Unsafe.Add(ref first, length >> 1) << (8 * (length >> 1)))
+                | (Unsafe.Add(ref first, length - 1) << (8 * (length - 1)));
+            return new((uint)length | ((ulong)few << 32), 0);
+        }
+
+        var tail = length > 8
+            ? Unsafe.ReadUnaligned<ulong>(ref Unsafe.Add(ref first, length - 8)) >> (8 * (12 - length))
+            : (ulong)Unsafe.ReadUnaligned<uint>(ref Unsafe.Add(ref first, length - 4)) >> (8 * (8 - length));
+        return new((uint)length | ((ulong)Unsafe.ReadUnaligned<uint>(ref first) << 32), tail);
     }
 
     /// <summary>A range of this string's bytes, without copying them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public StringView Slice(int start, int length) => Over(Span.Slice(start, length));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

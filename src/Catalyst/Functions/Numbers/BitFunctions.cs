@@ -15,38 +15,27 @@ internal static class BitFunctions
         new("&(left any, right any)",
             "The bits that are set in both.",
             example: "12 & 10", result: "8",
-            call => Bitwise(call, (a, b) => a & b)),
+            call => Bitwise(call, BitOperator.And)),
 
         new("|(left any, right any)",
             "The bits that are set in either.",
             example: "12 | 10", result: "14",
-            call => Bitwise(call, (a, b) => a | b)),
+            call => Bitwise(call, BitOperator.Or)),
 
         new("^(left any, right any)",
             "The bits that differ.",
             example: "12 ^ 10", result: "6",
-            call => Bitwise(call, (a, b) => a ^ b)),
+            call => Bitwise(call, BitOperator.Xor)),
 
         new("~(expr integral) -> expr",
             "Every bit flipped.",
             example: "~5", result: "-6",
-            call => Truncated(call.Written(operand => $"~{operand}"), row => ~row.Long(0))),
+            call => BitOperators.Flip(call.Written(operand => $"~{operand}"))),
 
-        Shift("shiftleft <<", "Moves the bits left.", "3 << 2", "12", (a, n) => a << n, (a, n) => a << n),
-        Shift(
-            "shiftright >>",
-            "Moves the bits right, keeping the sign.",
-            "-8 >> 1",
-            "-4",
-            (a, n) => a >> n,
-            (a, n) => a >> n),
-        Shift(
-            "shiftrightunsigned >>>",
-            "Moves the bits right, filling with zeros.",
-            "-1 >>> 28",
-            "15",
-            (a, n) => a >>> n,
-            (a, n) => a >>> n),
+        Shift("shiftleft <<", "Moves the bits left.", "3 << 2", "12", BitOperator.Left),
+        Shift("shiftright >>", "Moves the bits right, keeping the sign.", "-8 >> 1", "-4", BitOperator.Right),
+        Shift("shiftrightunsigned >>>", "Moves the bits right, filling with zeros.", "-1 >>> 28", "15",
+            BitOperator.RightUnsigned),
 
         new("bit_count(expr integral|boolean!) -> int",
             "The number of set bits, in the value as a BIGINT.",
@@ -78,10 +67,10 @@ internal static class BitFunctions
             example: "bitmap_bit_position(32769)", result: "0",
             call => call.Value(row => row.Long(0) > 0 ? (row.Long(0) - 1) % BitmapBits : -(row.Long(0) % BitmapBits))),
 
-        new("bitmap_count(bitmap binary!) -> bigint [boxed]",
+        new("bitmap_count(bitmap binary!) -> bigint",
             "The number of set bits in a bitmap.",
             example: "bitmap_count(X'0301')", result: "3",
-            call => call.Value(row => row.Bytes(0).ToArray().Sum(bits => (long)byte.PopCount(bits)))),
+            call => call.Value(row => CountBits(row.Bytes(0)))),
     ];
 
     public static Function[] DeclareAggregates() =>
@@ -104,6 +93,18 @@ internal static class BitFunctions
 
     public static Utf8Builder AppendInBase(Utf8Builder text, ulong value, uint radix)
     {
+        if (uint.IsPow2(radix))
+        {
+            var bits = (int)uint.Log2(radix);
+            var room = text.Extend((int)ulong.Log2(value) / bits + 1);
+            for (var i = room.Length - 1; i >= 0; i--, value >>= bits)
+            {
+                room[i] = (byte)Digits[(int)(value & (radix - 1))];
+            }
+
+            return text;
+        }
+
         var start = text.Length;
         do
         {
@@ -114,37 +115,33 @@ internal static class BitFunctions
         return text;
     }
 
+    private static long CountBits(ReadOnlySpan<byte> bitmap)
+    {
+        var count = 0L;
+        foreach (var bits in bitmap)
+        {
+            count += byte.PopCount(bits);
+        }
+
+        return count;
+    }
+
     private static sbyte BitAt(Row row, FunctionCall call) => (uint)row.Int(1) < call[0].Type.Physical.Width() * 8
         ? (sbyte)(row.Long(0) >> row.Int(1) & 1)
         : throw call.InvalidValue("BIT_POSITION_RANGE", $"finds no bit {row.Int(1)} in {call[0].Type.Sql}");
 
-    private static Call Bitwise(FunctionCall call, Func<long, long, long> operation)
+    private static Call Bitwise(FunctionCall call, BitOperator operation)
     {
         var met = ArithmeticOperators.Meet(
             call[0].Type is NullType && call[1].Type is NullType ? call.Casting(0, DataTypes.Integer) : call);
         return met.ResultType is IntegralType
-            ? Truncated(met.Infix(call.Name), row => operation(row.Long(0), row.Long(1)))
+            ? BitOperators.Bind(met.Infix(call.Name), operation)
             : throw ArithmeticOperators.Mismatch(call);
     }
 
-    private static Call Truncated(FunctionCall call, Func<Row, long> value) => call.ResultType switch
-    {
-        ByteType => call.Value(row => (sbyte)value(row)),
-        ShortType => call.Value(row => (short)value(row)),
-        IntegerType => call.Value(row => (int)value(row)),
-        _ => call.Value(value),
-    };
-
-    private static Function Shift(
-        string names,
-        string description,
-        string example,
-        string result,
-        Func<int, int, int> narrow,
-        Func<long, int, long> wide) =>
-        new($"{names}(expr int|bigint, count int) -> expr", description, example, result, call => Truncated(
-            ArithmeticOperators.AsWritten(call),
-            call[0].Type is LongType ? row => wide(row.Long(0), row.Int(1)) : row => narrow(row.Int(0), row.Int(1))));
+    private static Function Shift(string names, string description, string example, string result, BitOperator shift) =>
+        new($"{names}(expr int|bigint, count int) -> expr", description, example, result,
+            call => BitOperators.Bind(ArithmeticOperators.AsWritten(call), shift));
 
     private static Utf8Builder? ChangeBase(Row row, Utf8Builder text, bool ansi)
     {

@@ -1,7 +1,9 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Frames.Catalyst.Coercion;
 using Frames.Columnar.Kernels;
+using Frames.Columnar.Values;
 
 namespace Frames.Catalyst.Functions.Numbers;
 
@@ -32,19 +34,21 @@ internal static class RoundingFunctions
     ];
 
     /// <summary>A quotient by a positive divisor, rounded.</summary>
+    [MethodImpl(Hot.Inline)]
     public static T Divide<T>(T value, T unit, MidpointRounding mode)
         where T : IBinaryInteger<T>
     {
+        // Which way a value goes cannot be predicted, so no branch depends on it.
         var (quotient, remainder) = T.DivRem(value, unit);
-        var half = T.Abs(remainder).CompareTo(unit - T.Abs(remainder));
-        var awayFromZero = mode switch
+        var (below, above) = (T.Abs(remainder), unit - T.Abs(remainder));
+        var step = T.CreateTruncating(mode switch
         {
-            MidpointRounding.AwayFromZero => half >= 0,
-            MidpointRounding.ToEven => half > 0 || (half == 0 && T.IsOddInteger(quotient)),
-            MidpointRounding.ToPositiveInfinity => remainder > T.Zero,
-            _ => remainder < T.Zero,
-        };
-        return !awayFromZero ? quotient : T.IsNegative(value) ? quotient - T.One : quotient + T.One;
+            MidpointRounding.AwayFromZero => below >= above ? 1 : 0,
+            MidpointRounding.ToEven => (below > above) | ((below == above) & T.IsOddInteger(quotient)) ? 1 : 0,
+            MidpointRounding.ToPositiveInfinity => remainder > T.Zero ? 1 : 0,
+            _ => remainder < T.Zero ? 1 : 0,
+        });
+        return T.IsNegative(value) ? quotient - step : quotient + step;
     }
 
     private static Call Directed(FunctionCall call, MidpointRounding mode)
@@ -64,7 +68,7 @@ internal static class RoundingFunctions
             DecimalType type => Decimal(
                 call, type.Scale == 0 ? type : DecimalRules.Bounded(type.Precision - type.Scale + 1, 0), 0, mode),
             LongType => call.Returning(DataTypes.Long).Kernel(input => input[0], NullRule.Propagates),
-            _ => call.Returning(DataTypes.Long).Value(row => long.CreateSaturating(Math.Round(row.Double(0), mode))),
+            _ => call.Returning(DataTypes.Long).Map<double, long, ToWhole>(new(mode)),
         };
     }
 
@@ -76,8 +80,8 @@ internal static class RoundingFunctions
         return call[0].Type switch
         {
             DecimalType type => Decimal(call, RoundedType(type, places), places, mode),
-            DoubleType => call.Value(row => Float(row.Double(0), places, mode)),
-            FloatType => call.Value(row => (float)Float(row.Double(0), places, mode)),
+            DoubleType => call.Map<double, double, FloatRounding<double>>(new(places, mode)),
+            FloatType => call.Map<float, float, FloatRounding<float>>(new(places, mode)),
             ByteType => Integer<sbyte>(call, places, mode),
             ShortType => Integer<short>(call, places, mode),
             IntegerType => Integer<int>(call, places, mode),
@@ -96,7 +100,7 @@ internal static class RoundingFunctions
         where T : unmanaged, IBinaryInteger<T>
     {
         var unit = DecimalMath.PowerOfTen(Math.Clamp(-places, 0, 20));
-        return call.Value(row =>
+        return places >= 0 ? call.Kernel(input => input[0], NullRule.Propagates) : call.Value(row =>
         {
             var rounded = Divide(row.Long(0), unit, mode) * unit;
             return call.Ansi ? T.CreateChecked(rounded) : T.CreateTruncating(rounded);
@@ -105,34 +109,43 @@ internal static class RoundingFunctions
 
     private static Call Decimal(FunctionCall call, DecimalType type, int places, MidpointRounding mode)
     {
-        var dropped = Math.Max(((DecimalType)call[0].Type).Scale - places, 0);
-        var unit = BigInteger.Pow(10, dropped);
-        var narrowUnit = dropped <= DecimalType.MaxLongPrecision ? (long)unit : 0;
-        return call.Returning(type).Value(row =>
+        var scale = ((DecimalType)call[0].Type).Scale;
+        var dropped = Math.Max(scale - places, 0);
+
+        // With no negative places, a value only gets smaller, and its type has room for the carry.
+        return call.Returning(type).Kernel(
+            input => input[0].Physical == PhysicalType.Int64 && places >= 0 && dropped <= DecimalType.MaxLongPrecision
+                ? input.Map<long, long, NarrowRounding>(new((long)DecimalMath.PowerOfTen(dropped), mode))
+                : input.MapValues(row => Wide(row.Decimal(0))),
+            NullRule.Propagates);
+
+        Int128 Wide(Int128 value)
         {
-            var value = row.Decimal(0);
-            var rounded = narrowUnit > 0 && value == (long)value
-                ? Divide((long)value, narrowUnit, mode)
-                : (Int128)Divide(value, unit, mode);
-            return DecimalMath.TryRescale(rounded, Math.Min(places, type.Scale), type, out var result)
+            var (rounded, newScale) = mode == MidpointRounding.AwayFromZero && places >= 0 ? (value, scale)
+                : dropped <= DecimalType.MaxPrecision
+                    ? (Divide(value, DecimalMath.PowerOfTen(dropped), mode), scale - dropped)
+                    : ((Int128)Divide(value, BigInteger.Pow(10, dropped), mode), scale - dropped);
+            return DecimalMath.TryRescale(rounded, newScale, type, out var result)
                 ? result
-                : throw DecimalMath.OutOfRange(value, ((DecimalType)call[0].Type).Scale, type);
-        });
+                : throw DecimalMath.OutOfRange(value, scale, type);
+        }
     }
 
-    // Spark rounds the shortest digits of a double. Plain arithmetic gives the same unless the value is near a tie.
-    private static double Float(double value, int places, MidpointRounding mode)
+    // Spark rounds the shortest digits of a double.
+    private static double RoundDigits(double value, int places, MidpointRounding mode)
     {
         if (!double.IsFinite(value))
         {
             return value;
         }
 
-        var unit = places is >= 0 and <= 15 ? (long)DecimalMath.PowerOfTen(places) : double.NaN;
-        var scaled = value * unit;
-        if (Math.Abs(scaled) < 1e12 && Math.Abs(scaled - Math.Floor(scaled) - 0.5) > 1e-3)
+        if (DoubleDigits.TryShortest(value, out var unscaled, out var known)
+            && known - places <= DecimalType.MaxLongPrecision && places >= -DoubleDigits.MaxExponent)
         {
-            return Math.Round(scaled) / unit + 0.0;
+            var kept = places >= known ? 0 : Divide(unscaled, (long)Digits.PowersOfTen[known - places], mode);
+            return places >= known ? value + 0.0
+                : places >= 0 ? NumberText.ToFloat<double>(kept, places)
+                : kept * DoubleDigits.PowersOfTen[-places];
         }
 
         var (digits, scale) = ShortestDecimal(value);
@@ -154,5 +167,39 @@ internal static class RoundingFunctions
             BigInteger.Parse(parts[0].Replace(".", ""), CultureInfo.InvariantCulture),
             (point < 0 ? 0 : parts[0].Length - point - 1)
                 - (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0));
+    }
+
+    private readonly struct FloatRounding<T>(int places, MidpointRounding mode) : IOperation<T, T>
+        where T : INumber<T>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in T value, out T result)
+        {
+            var wide = double.CreateTruncating(value);
+            result = T.CreateTruncating(DoubleDigits.TryRound(wide, places, out var scaled)
+                ? scaled / DoubleDigits.PowersOfTen[places] + 0.0
+                : RoundDigits(wide, places, mode));
+            return true;
+        }
+    }
+
+    private readonly struct NarrowRounding(long unit, MidpointRounding mode) : IOperation<long, long>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in long value, out long result)
+        {
+            result = Divide(value, unit, mode);
+            return true;
+        }
+    }
+
+    private readonly struct ToWhole(MidpointRounding mode) : IOperation<double, long>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in double value, out long result)
+        {
+            result = (long)(mode == MidpointRounding.ToPositiveInfinity ? Math.Ceiling(value) : Math.Floor(value));
+            return true;
+        }
     }
 }

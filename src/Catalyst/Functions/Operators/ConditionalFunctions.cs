@@ -79,17 +79,24 @@ internal static class ConditionalFunctions
             return call.Boxed(row => sign > 0 ? row.Values().Max(order) : row.Values().Min(order));
         }
 
-        return call.Kernel(input => input.Arguments.Aggregate((best, next) =>
-        {
-            var beats =
-                Comparisons.Compare(sign > 0 ? ComparisonKind.Greater : ComparisonKind.Less, next, best, input.Arena);
-            var winners = new VectorBuilder(input.ResultType, input.Arena, input.RowCount);
-            for (var row = 0; row < input.RowCount; row++)
-            {
-                winners.AppendRow(best.IsNull(row) || (!beats.IsNull(row) && beats.Get<bool>(row)) ? next : best, row);
-            }
+        var beats = sign > 0 ? ComparisonKind.Greater : ComparisonKind.Less;
+        return call.Kernel(input => input.Arguments.Aggregate((best, next) => Better(input, best, next, beats)));
+    }
 
-            return winners.Build();
-        }));
+    // The bitmaps have a bit for each row of the call.
+    private static unsafe ColumnVector Better(KernelCall call, ColumnVector best, ColumnVector next, ComparisonKind by)
+    {
+        var (_, rows, type, arena) = call;
+        var wins = Booleans.RowsThatAre(true, Comparisons.Compare(by, next, best, arena), arena);
+        var present = Booleans.Validity(best, arena);
+        for (var word = 0; present != null && word < Bitmap.Words(rows); word++)
+        {
+            wins[word] |= ~present[word];
+        }
+
+        var (won, lost) = (Booleans.Select(wins, rows, arena), Booleans.Select(wins, rows, arena, set: false));
+        return won.Count == 0 || lost.Count == 0
+            ? (won.Count == 0 ? best : next).WithType(type)
+            : Interleaving.Merge(type, rows, [(won, next.Take(won, arena)), (lost, best.Take(lost, arena))], arena);
     }
 }

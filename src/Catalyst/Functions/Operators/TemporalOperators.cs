@@ -1,5 +1,8 @@
+using System.Runtime.CompilerServices;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
+using Frames.Catalyst.Functions.Temporal;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
 
 namespace Frames.Catalyst.Functions.Operators;
@@ -79,7 +82,8 @@ internal static class TemporalOperators
             : $"{operands[0]} {symbol} {operands[1]}");
         return (point, span) switch
         {
-            (DateType, ByteType or ShortType or IntegerType) =>
+            (DateType, IntegerType) => DateArithmeticFunctions.WithDays(call, sign),
+            (DateType, ByteType or ShortType) =>
                 call.Value(row => unchecked(row.Int(0) + sign * (int)row.Long(1))),
             (DateType, DayTimeIntervalType { End: IntervalField.Day }) =>
                 call.Value(row => unchecked(row.Int(0) + sign * (int)(row.Long(1) / Micros.PerDay))),
@@ -100,11 +104,15 @@ internal static class TemporalOperators
     private static Call MoveTimestamp(FunctionCall call, int sign)
     {
         var zone = call.Context.ZoneOf(call[0].Type);
-        return call.Value(row =>
+        return zone.IsFixed && call[1].Type is DayTimeIntervalType
+            ? call.Map<long, long, long, Elapsing>(new(sign))
+            : call.Value(Shifted);
+
+        long Shifted(Row row)
         {
             var (months, days, micros) = Signs.Add(default, AsCalendarInterval(row, 1), sign);
             return Shift(row.Long(0), months, days, micros, zone);
-        });
+        }
     }
 
     private static long MoveTime(Row row, int sign)
@@ -129,4 +137,15 @@ internal static class TemporalOperators
                 "INVALID_INTERVAL_WITH_MICROSECONDS_ADDITION", "Hours and smaller units cannot be added to a date.")
             : checked(Gregorian.AddMonths(date, interval.Months) + interval.Days
                 + Micros.ToDays(interval.Microseconds));
+
+    /// <summary>Moves a timestamp in a zone where every day has 24 hours.</summary>
+    private readonly struct Elapsing(int sign) : IOperation<long, long, long>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in long left, in long right, out long result)
+        {
+            result = checked(sign > 0 ? left + right : left - right);
+            return true;
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using Frames.Catalyst.Casts;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
 
 namespace Frames.Catalyst.Functions.Temporal;
@@ -23,7 +24,7 @@ internal static class DateArithmeticFunctions
         new("datediff date_diff(end date, start date) -> int",
             "The days from one date to another.",
             example: "datediff('2024-03-01', '2024-02-01')", result: "29",
-            call => call.Value(row => unchecked(row.Int(0) - row.Int(1)))),
+            call => WithDays(call, -1)),
 
         new("add_months(start date, months int) -> date",
             "A date so many months later.",
@@ -83,6 +84,11 @@ internal static class DateArithmeticFunctions
             Bucket),
     ];
 
+    /// <summary>The sum or the difference of two numbers of days, which wraps as it does in Spark.</summary>
+    public static Call WithDays(FunctionCall call, int sign) => call.Kernel(
+        input => sign > 0 ? Arithmetic.Add(input, OnOverflow.Wrap) : Arithmetic.Subtract(input, OnOverflow.Wrap),
+        NullRule.Propagates);
+
     private static int LastDay(int days)
     {
         var (year, month, day) = Gregorian.Split(days);
@@ -92,8 +98,7 @@ internal static class DateArithmeticFunctions
     private static Call AddDays(FunctionCall call, int sign) =>
         call[1].Type is ByteType or ShortType or IntegerType or NullType
             || (call[1].Type is StringType && (call.Ansi || call[1].IsFoldable))
-            ? call.With(call[0], call.Context.ImplicitCast(call[1], DataTypes.Integer, CastMode.Ansi))
-                .Value(row => unchecked(row.Int(0) + sign * row.Int(1)))
+            ? WithDays(call.With(call[0], call.Context.ImplicitCast(call[1], DataTypes.Integer, CastMode.Ansi)), sign)
             : throw call.Mismatch($"needs an INT as days, but {call[1]} is {call[1].Type.Sql}");
 
     private static double MonthsBetween(Row row, Zone zone)

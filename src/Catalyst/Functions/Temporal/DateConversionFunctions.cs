@@ -61,12 +61,12 @@ internal static class DateConversionFunctions
         new("unix_date(date date!) -> int",
             "The days since 1970.",
             example: "unix_date(DATE '1970-02-01')", result: "31",
-            call => call.Value(row => row.Int(0))),
+            Reinterpret),
 
         new("date_from_unix_date(days int) -> date",
             "The date so many days after 1970.",
             example: "date_from_unix_date(31)", result: "1970-02-01",
-            call => call.Value(row => row.Int(0))),
+            Reinterpret),
 
         .. Epoch("seconds", Micros.PerSecond, "1", "numeric"),
         .. Epoch("millis", Micros.PerMillisecond, "1000", "integral"),
@@ -123,7 +123,9 @@ internal static class DateConversionFunctions
         new($"timestamp_{unit}(count {type}) -> timestamp",
             $"The instant so many {unit} after 1970.",
             example: $"timestamp_{unit}({oneSecond})", result: "1970-01-01 00:00:01",
-            call => call.Value(row => ToMicros(row, size, call))),
+            call => call[0].Type is IntegralType
+                ? call.Value(row => checked(row.Long(0) * size))
+                : call.Value(row => ToMicros(row, size, call))),
 
         new($"time_from_{unit}(count {type}) -> time",
             $"The time so many {unit} after midnight.",
@@ -149,6 +151,9 @@ internal static class DateConversionFunctions
                 return double.IsFinite(row.Double(0)) ? long.CreateSaturating(row.Double(0) * size) : null;
         }
     }
+
+    private static Call Reinterpret(FunctionCall call) =>
+        call.Kernel(input => input[0].WithType(input.ResultType), NullRule.Propagates);
 
     private static Call Count(FunctionCall call, long size) => call.Value(row => Micros.Floor(row.Long(0), size));
 
@@ -191,14 +196,15 @@ internal static class DateConversionFunctions
 
         long? Timestamp(Row row)
         {
-            if (!patterns[row].TryParse(row.Bytes(0), out var days, out var time, out var named))
+            var pattern = patterns[row];
+            if (!pattern.TryParse(row.Bytes(0), out var days, out var time, out var named))
             {
                 return Fail<long>(row);
             }
 
             var zone = isLocal ? Zone.Utc : named ?? call.Context.Zone;
             return zone.TryToInstant(days, time, out var instant)
-                ? patterns[row].TrySettle(ref instant, days, time, zone) ? instant : Fail<long>(row)
+                ? pattern.TrySettle(ref instant, days, time, zone) ? instant : Fail<long>(row)
                 : call.Reject<long?>("DATETIME_OVERFLOW", $"finds '{row[0]}' out of the range of timestamps");
         }
 

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Frames.Catalyst.Functions.Operators;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Temporal;
 
@@ -31,29 +32,28 @@ internal static class FieldFunctions
         new("dayname(date date) -> string",
             "The weekday, in three letters.",
             example: "dayname('2024-02-09')", result: "Fri",
-            call => call.Text((row, text) =>
-                text.Append(Gregorian.DayNames[Gregorian.Weekday(row.Int(0))].AsSpan(0, 3)))),
+            call => call.Value(row => Abbreviation("MonTueWedThuFriSatSun"u8, Gregorian.Weekday(row.Int(0))))),
 
         new("monthname(date date) -> string",
             "The month, in three letters.",
             example: "monthname('2024-02-09')", result: "Feb",
-            call => call.Text((row, text) =>
-                text.Append(Gregorian.MonthNames[Gregorian.Split(row.Int(0)).Month - 1].AsSpan(0, 3)))),
+            call => call.Value(row =>
+                Abbreviation("JanFebMarAprMayJunJulAugSepOctNovDec"u8, Gregorian.Split(row.Int(0)).Month - 1))),
 
         new("hour" + Clock,
             "The hour, from 0 to 23.",
             example: "hour('2024-02-09 18:05:30')", result: "18",
-            call => OfClock(call, Micros.PerHour, 24)),
+            call => OfClock(call, IntervalField.Hour)),
 
         new("minute" + Clock,
             "The minute.",
             example: "minute(TIME '18:05:30')", result: "5",
-            call => OfClock(call, Micros.PerMinute, 60)),
+            call => OfClock(call, IntervalField.Minute)),
 
         new("second" + Clock,
             "The whole second.",
             example: "second(TIME '18:05:30.9')", result: "30",
-            call => OfClock(call, Micros.PerSecond, 60)),
+            call => OfClock(call, IntervalField.Second)),
 
         new("extract date_part datepart(field any, source any)",
             "A part of a date, time or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, "
@@ -66,11 +66,11 @@ internal static class FieldFunctions
         $"{names}(date date) -> int", description, $"{names.Split(' ')[0]}('2024-02-09')", result,
         call => call.Map<int, int, Part>(new(part)));
 
-    private static Call OfClock(FunctionCall call, long unit, int count)
-    {
-        var time = TimeOfDay(call);
-        return call.Value(row => (int)(time(row) / unit % count));
-    }
+    private static StringView Abbreviation(ReadOnlySpan<byte> names, int index) =>
+        StringView.Inline(names.Slice(3 * index, 3));
+
+    private static Call OfClock(FunctionCall call, IntervalField field) =>
+        call.Map<long, int, ClockField>(new(call.Context.ZoneOf(call[0].Type), field, call[0].Type is TimeType));
 
     private static Func<Row, long> TimeOfDay(FunctionCall call)
     {
@@ -165,6 +165,19 @@ internal static class FieldFunctions
         public bool Apply(in int value, out int result)
         {
             result = Gregorian.Split(value).Year;
+            return true;
+        }
+    }
+
+    private readonly struct ClockField(Zone zone, IntervalField field, bool isTime) : IOperation<long, int>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in long value, out int result)
+        {
+            var seconds = (uint)((ulong)(isTime ? value / 1000 : zone.Split(value).TimeOfDay) / Micros.PerSecond);
+            result = (int)(field == IntervalField.Hour ? seconds / 3600
+                : field == IntervalField.Minute ? seconds / 60 % 60
+                : seconds % 60);
             return true;
         }
     }

@@ -37,10 +37,13 @@ internal readonly record struct TimeUnit(int Months, long Length)
     /// <summary>The first day of the unit that holds a date. Weeks start on Monday.</summary>
     public int StartOf(int days)
     {
-        var (year, month, _) = Gregorian.Split(days);
-        return checked(Months > 0 ? (int)Gregorian.ToDays(year, month - (month - 1) % Months, 1)
-            : Length > Micros.PerDay ? days - Gregorian.Weekday(days)
-            : days);
+        if (Months == 0)
+        {
+            return Length > Micros.PerDay ? checked(days - Gregorian.Weekday(days)) : days;
+        }
+
+        var (year, month, day) = Gregorian.Split(days);
+        return checked(Months == 1 ? days - (day - 1) : (int)Gregorian.ToDays(year, month - (month - 1) % Months, 1));
     }
 
     /// <summary>The first instant of the unit that holds an instant.</summary>
@@ -62,7 +65,8 @@ internal readonly record struct TimeUnit(int Months, long Length)
     {
         if (Months == 0)
         {
-            return checked((long)((((Int128)end.Days - start.Days) * Micros.PerDay + end.Time - start.Time) / Length));
+            var micros = ((Int128)end.Days - start.Days) * Micros.PerDay + end.Time - start.Time;
+            return micros == (long)micros ? (long)micros / Length : checked((long)(micros / Length));
         }
 
         var (from, to) = (Gregorian.Split(start.Days), Gregorian.Split(end.Days));
