@@ -3,6 +3,7 @@ using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Functions.Strings;
 using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Casts;
 
@@ -26,7 +27,9 @@ internal static class TypedLiterals
             "TIMESTAMP_LTZ" => Timestamp(DataTypes.Timestamp),
             "TIMESTAMP_NTZ" => Timestamp(DataTypes.TimestampNtz),
             "INTERVAL" => UnitsOrNull(bytes),
-            "X" => EncodingFunctions.FromHex(text) is { } binary ? new Literal(binary, DataTypes.Binary) : null,
+            "X" => EncodingFunctions.FromHex(Utf8Text.Encode(text), new()) is { } binary
+                ? new Literal(binary.Written.ToArray(), DataTypes.Binary)
+                : null,
             _ => throw new FramesException(
                 "UNSUPPORTED_TYPED_LITERAL",
                 $"There are no {keyword} literals. There are DATE, TIME, TIMESTAMP, TIMESTAMP_LTZ, TIMESTAMP_NTZ, "

@@ -35,6 +35,29 @@ internal static unsafe class RowLoops
         this KernelCall call, Func<Row, Utf8Builder, Utf8Builder?> function, bool seesNulls = false) =>
         Map<StringView, Writing>(call, new(function, new(call.Arena), call), seesNulls);
 
+    /// <summary>Gives the array or map of what the function appends to its elements, or its keys and values.</summary>
+    [MethodImpl(Hot.Loop)]
+    public static ColumnVector MapLists(this KernelCall call, Action<Row, VectorBuilder[]> append)
+    {
+        var lists = new VectorBuilder(call.ResultType, call.Arena, call.RowCount);
+        var valid = call.RowsWithoutNulls();
+        for (var row = 0; row < call.RowCount; row++)
+        {
+            if (Bitmap.IsValid(valid, row))
+            {
+                CheckBatchSize(call);
+                append(new(call.Arguments, row), lists.Children);
+                lists.EndRow();
+            }
+            else
+            {
+                lists.AppendNull();
+            }
+        }
+
+        return lists.Build();
+    }
+
     /// <summary>Gives one of the <see cref="BoxedValues"/> for each row.</summary>
     public static ColumnVector MapObjects(this KernelCall call, Func<Row, object?> function, bool seesNulls = false)
     {

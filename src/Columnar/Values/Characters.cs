@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
+using Frames.Columnar.Kernels;
 
 namespace Frames.Columnar.Values;
 
@@ -19,6 +21,13 @@ internal static class Characters
     {
         Rune.DecodeLastFromUtf8(text, out _, out var length);
         return length;
+    }
+
+    /// <summary>Reads the first character of a text that is not empty. A byte that is not UTF-8 is U+FFFD.</summary>
+    public static Rune TakeRune(ref ReadOnlySpan<byte> text)
+    {
+        text = text[(Rune.DecodeFromUtf8(text, out var rune, out var length) == OperationStatus.Done ? length : 1)..];
+        return rune;
     }
 
     public static int CountChars(ReadOnlySpan<byte> text)
@@ -48,6 +57,23 @@ internal static class Characters
 
         return length;
     }
+
+    /// <summary>The same, where a character above U+FFFF counts as two, as it does in Java's strings.</summary>
+    public static int LengthOfUtf16(ReadOnlySpan<byte> text, int units)
+    {
+        var length = 0;
+        for (; units > 0 && length < text.Length; length += FirstCharLength(text[length..]))
+        {
+            units -= FirstCharLength(text[length..]) == 4 ? 2 : 1;
+        }
+
+        return length;
+    }
+
+    /// <summary>The index of the first match of some bytes, or -1.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static int IndexOf(ReadOnlySpan<byte> text, ReadOnlySpan<byte> part) =>
+        part is [var only] ? text.IndexOf(only) : text.IndexOf(part);
 
     /// <summary>
     /// The bytes of SQL's substring: the position counts from 1, or back from the end if it is negative.

@@ -1,6 +1,8 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.RegularExpressions;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Types;
 using Frames.Core;
 
@@ -27,7 +29,7 @@ internal sealed record Collation(
         Family + (IgnoresCase ? "_CI" : "") + (IgnoresAccents ? "_AI" : "") + (TrimsEnd ? "_RTRIM" : "");
 
     /// <summary>Whether strings match only if their bytes do, trailing spaces aside.</summary>
-    public bool MatchesBytes => Family == StringType.BinaryCollation;
+    public bool MatchesBytes { get; } = Family == StringType.BinaryCollation;
 
     public static Collation Of(DataType type) =>
         type is StringType { Collation: not StringType.BinaryCollation and var name } && name != "null"
@@ -84,23 +86,9 @@ internal sealed record Collation(
     }
 
     /// <summary>The index and length of the first match of a part. The index is -1 if there is none.</summary>
-    public (int Index, int Length) Find(ReadOnlySpan<byte> text, ReadOnlySpan<byte> part)
-    {
-        if (MatchesBytes || part.IsEmpty)
-        {
-            return (text.IndexOf(part), part.Length);
-        }
-
-        for (var index = 0; index < text.Length; index += Characters.FirstCharLength(text[index..]))
-        {
-            if (MatchStart(text[index..], part) is var length and >= 0)
-            {
-                return (index, length);
-            }
-        }
-
-        return (-1, 0);
-    }
+    [MethodImpl(Hot.Inline)]
+    public (int Index, int Length) Find(ReadOnlySpan<byte> text, ReadOnlySpan<byte> part) =>
+        MatchesBytes || part.IsEmpty ? (Characters.IndexOf(text, part), part.Length) : FindByKeys(text, part);
 
     /// <summary>The index and length of the last match of a part. The index is -1 if there is none.</summary>
     public (int Index, int Length) FindLast(ReadOnlySpan<byte> text, ReadOnlySpan<byte> part)
@@ -125,6 +113,19 @@ internal sealed record Collation(
         rune.Value is >= 0xC0 and < 0x180 && BaseLetters[rune.Value - 0xC0] is not ' ' and var letter
             ? letter
             : Rune.ToLowerInvariant(rune).Value;
+
+    private (int Index, int Length) FindByKeys(ReadOnlySpan<byte> text, ReadOnlySpan<byte> part)
+    {
+        for (var index = 0; index < text.Length; index += Characters.FirstCharLength(text[index..]))
+        {
+            if (MatchStart(text[index..], part) is var length and >= 0)
+            {
+                return (index, length);
+            }
+        }
+
+        return (-1, 0);
+    }
 
     private Utf8Builder AppendFullKey(Utf8Builder key, ReadOnlySpan<byte> text)
     {

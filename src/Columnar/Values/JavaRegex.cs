@@ -1,11 +1,13 @@
 using System.Buffers;
 using System.Text.RegularExpressions;
+using System.Text.Unicode;
+using Frames.Columnar.Vectors;
 
 namespace Frames.Columnar.Values;
 
 /// <summary>
 /// A regular expression in Java's syntax, as Spark's are. Every match has a time limit, past which it throws
-/// <see cref="RegexMatchTimeoutException"/>.
+/// <see cref="RegexMatchTimeoutException"/>. A <see cref="RegexSearch"/> uses its buffers, and so has it to itself.
 /// </summary>
 internal sealed class JavaRegex
 {
@@ -18,9 +20,14 @@ internal sealed class JavaRegex
     private static readonly SearchValues<byte> Unusual =
         SearchValues.Create(0x0D, 0xC2, 0xE2, 0xF0, 0xF1, 0xF2, 0xF3, 0xF4);
 
+    private static readonly SearchValues<byte> UsualAscii =
+        SearchValues.Create([.. Enumerable.Range(0, 128).Where(code => code != '\r').Select(code => (byte)code)]);
+
     private readonly string _pattern;
+    private readonly ByteRegex? _plain;
     private readonly JavaRegex?[] _byTraits = new JavaRegex?[4];
     private int _uses;
+    private char[] _chars = [];
 
     private JavaRegex(string pattern, TextTraits traits)
     {
@@ -29,9 +36,15 @@ internal sealed class JavaRegex
         var translator = new RegexTranslator(pattern, traits);
         Regex = new(translator.Translate(), RegexOptions.CultureInvariant, FirstLimit);
         GroupNumbers = translator.GroupNumbers;
+        GroupCount = Regex.GetGroupNumbers().Length - 1;
+        _plain = traits == TextTraits.None ? ByteRegex.TryCompile(Regex.ToString()) : null;
     }
 
     public Regex Regex { get; private set; }
+
+    public int GroupCount { get; }
+
+    public bool IsEmpty => _pattern == "";
 
     /// <inheritdoc cref="RegexTranslator.GroupNumbers"/>
     public IReadOnlyDictionary<string, int> GroupNumbers { get; }
@@ -44,6 +57,20 @@ internal sealed class JavaRegex
     {
         var traits = text.ContainsAny(Unusual) ? TraitsOf(text) : TextTraits.None;
         return _byTraits[(int)traits] ??= new(_pattern, traits);
+    }
+
+    /// <summary>The engine that works on bytes, if it is right for this pattern and a text.</summary>
+    public ByteRegex? PlainFor(ReadOnlySpan<byte> text) => _plain is null || !text.ContainsAnyExcept(UsualAscii)
+        || (!_plain.NeedsAscii && Utf8.IsValid(text) && For(text) == this)
+        ? _plain
+        : null;
+
+    /// <summary>A text in UTF-16, which lasts until the next is decoded.</summary>
+    public ReadOnlySpan<char> Decode(ReadOnlySpan<byte> text)
+    {
+        _chars = _chars.Length >= text.Length ? _chars : new char[text.Length + 256];
+        var status = Utf8.ToUtf16(text, _chars, out _, out var length, replaceInvalidSequences: false);
+        return status == OperationStatus.Done ? _chars.AsSpan(0, length) : Utf8Text.Decode(text);
     }
 
     /// <summary>

@@ -44,7 +44,7 @@ internal static class MapFunctions
             example: "map_concat(map(1, 2), map(3, 4))", result: "{1:2,3:4}",
             Concat),
 
-        new("str_to_map(text string, pairDelim string = ',', keyValueDelim string = ':') [boxed]",
+        new("str_to_map(text string, pairDelim string = ',', keyValueDelim string = ':')",
             "A map, from text that two regular expressions split.",
             example: "str_to_map('a=1;b', ';', '=')", result: """{"a":"1","b":null}""",
             Parse),
@@ -151,15 +151,7 @@ internal static class MapFunctions
     private static Call Parse(FunctionCall call)
     {
         SearchFunctions.Searchable(call);
-        var separators = new Compiled<JavaRegex>(2, text => PatternFunctions.Compile(text, call));
-        var entries = PatternFunctions.Matching(call.Returning(new MapType(call[0].Type, call[0].Type)), (row, regex) =>
-        {
-            var pairs = PatternFunctions.Split(row.String(0), regex, -1)
-                .Select(pair => PatternFunctions.Split(pair, separators[row].For(row.Bytes(0)), 2)).ToList();
-            return new MapValue(
-                [.. pairs.Select(pair => pair[0])], [.. pairs.Select(pair => pair.ElementAtOrDefault(1))]);
-        });
-        return MapKeys.Enforce(entries, call.Context);
+        return MapKeys.Enforce(PatternFunctions.SplitIntoEntries(call), call.Context);
     }
 
     private static Call Child(FunctionCall call, int child) =>

@@ -35,27 +35,20 @@ internal static class HashFunctions
             example: "crc32('123456789')", result: "3421780262",
             call => call.Value(row => (long)Crc32.HashToUInt32(row.Bytes(0)))),
 
-        new("md5(bytes binary) -> string [boxed]",
+        new("md5(bytes binary) -> string",
             "The MD5 digest, in hexadecimal.",
             example: "md5('abc')", result: "900150983cd24fb0d6963f7d28e17f72",
-            call => call.Boxed(row => Digest(HashAlgorithmName.MD5, row))),
+            call => call.Kernel(Digests.Of<Md5>)),
 
-        new("sha1 sha(bytes binary) -> string [boxed]",
+        new("sha1 sha(bytes binary) -> string",
             "The SHA-1 digest.",
             example: "sha1('abc')", result: "a9993e364706816aba3e25717850c26c9cd0d89d",
-            call => call.Boxed(row => Digest(HashAlgorithmName.SHA1, row))),
+            call => call.Kernel(Digests.Of<Sha1>)),
 
-        new("sha2(bytes binary, bits int) -> string [boxed]",
+        new("sha2(bytes binary, bits int) -> string",
             "The SHA-2 digest of 224, 256 (or 0), 384 or 512 bits; null for other sizes.",
             example: "sha2('abc', 224)", result: "23097d223405d8228642a477bda255b32aadbce4bda0b3f7e36c9da7",
-            call => call.Boxed(row => row.Int(1) switch
-            {
-                224 => Convert.ToHexStringLower(Sha224.Hash(row.Bytes(0))),
-                0 or 256 => Digest(HashAlgorithmName.SHA256, row),
-                384 => Digest(HashAlgorithmName.SHA384, row),
-                512 => Digest(HashAlgorithmName.SHA512, row),
-                _ => null,
-            })),
+            call => call.Kernel(Digests.OfSha2)),
 
         new($"aes_encrypt({Cipher}, iv binary = '', aad binary = '') -> binary [boxed]",
             "Encrypts in GCM, CBC or ECB mode. The initialization vector, random unless given, leads the result.",
@@ -74,9 +67,6 @@ internal static class HashFunctions
             ? throw call.Mismatch(
                 "cannot hash maps or variants, since equal ones may be stored differently", "HASH_MAP_TYPE")
             : call.With(call.Arguments.Map(CollationCoercion.Key)).NeverNull();
-
-    private static string Digest(HashAlgorithmName algorithm, Row row) =>
-        Convert.ToHexStringLower(CryptographicOperations.HashData(algorithm, row.Bytes(0)));
 
     private static byte[] Crypt(Row row, FunctionCall call, bool encrypts)
     {

@@ -1,7 +1,9 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Frames.Columnar.Kernels;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Hashes;
@@ -32,20 +34,20 @@ internal abstract class ValueHasher
     public long Hash(Row row, int argument, long seed)
     {
         var vector = row.Vector(argument);
-        return row.IsNull(argument) ? seed : (vector.Type, vector.Type.Physical) switch
+        return row.IsNull(argument) ? seed : vector.Physical switch
         {
-            (DecimalType { Precision: > 18 }, _) =>
-                Hash(((BigInteger)row.Decimal(argument)).ToByteArray(isBigEndian: true), seed),
-            (_, PhysicalType.Int64) => Of(row.Long(argument), seed),
-            (_, <= PhysicalType.Int32) => Of((int)row.Long(argument), seed),
-            (_, PhysicalType.Float) => Of(Canonical(row.Get<float>(argument)), seed),
-            (_, PhysicalType.Double) => Of(Canonical(row.Double(argument)), seed),
-            (_, PhysicalType.Bytes) => Hash(row.Bytes(argument), seed),
-            (_, PhysicalType.Interval) =>
+            PhysicalType.Int64 or PhysicalType.Int128 when vector.Type is DecimalType { Precision: > 18 } =>
+                OfWideDecimal(row.Decimal(argument), seed),
+            PhysicalType.Int64 => Of(row.Long(argument), seed),
+            <= PhysicalType.Int32 => Of((int)row.Long(argument), seed),
+            PhysicalType.Float => Of(Canonical(row.Get<float>(argument)), seed),
+            PhysicalType.Double => Of(Canonical(row.Double(argument)), seed),
+            PhysicalType.Bytes => Hash(row.Bytes(argument), seed),
+            PhysicalType.Interval =>
                 Of(
                     row.Get<CalendarInterval>(argument).Months,
                     Of(row.Get<CalendarInterval>(argument).Microseconds, seed)),
-            (StructType, _) => Hash(new Row(vector.Storage.Children, vector.StorageRow(row.Index)), seed),
+            PhysicalType.Struct => Hash(new Row(vector.Storage.Children, vector.StorageRow(row.Index)), seed),
             _ => OfList(vector.Storage.Children, row.Get<ListView>(argument), seed),
         };
     }
@@ -57,6 +59,14 @@ internal abstract class ValueHasher
 
     private long Of<T>(T value, long seed)
         where T : unmanaged => Hash(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)), seed);
+
+    // Java gives the fewest bytes that hold the number and its sign.
+    private long OfWideDecimal(Int128 unscaled, long seed)
+    {
+        Span<byte> bytes = stackalloc byte[16];
+        BinaryPrimitives.WriteInt128BigEndian(bytes, unscaled);
+        return Hash(bytes[(((int)Int128.LeadingZeroCount(unscaled ^ (unscaled >> 127)) - 1) / 8)..], seed);
+    }
 
     private long OfList(ColumnVector[] children, ListView range, long seed)
     {
@@ -78,11 +88,14 @@ internal abstract class ValueHasher
         public override long Hash(ReadOnlySpan<byte> bytes, long seed)
         {
             var hash = (uint)seed;
-            for (var rest = bytes; !rest.IsEmpty; rest = rest[(rest.Length >= 4 ? 4 : 1)..])
+            foreach (var word in MemoryMarshal.Cast<byte, uint>(bytes))
             {
-                var word = rest.Length >= 4 ? BinaryPrimitives.ReadUInt32LittleEndian(rest) : (uint)(sbyte)rest[0];
-                hash = uint.RotateLeft(hash ^ (uint.RotateLeft(word * 0xCC9E2D51, 15) * 0x1B873593), 13) * 5
-                    + 0xE6546B64;
+                hash = Mix(hash, word);
+            }
+
+            foreach (var last in bytes[(bytes.Length & ~3)..])
+            {
+                hash = Mix(hash, (uint)(sbyte)last);
             }
 
             hash ^= (uint)bytes.Length;
@@ -90,5 +103,9 @@ internal abstract class ValueHasher
             hash = (hash ^ (hash >> 13)) * 0xC2B2AE35;
             return (int)(hash ^ (hash >> 16));
         }
+
+        [MethodImpl(Hot.Inline)]
+        private static uint Mix(uint hash, uint word) =>
+            uint.RotateLeft(hash ^ (uint.RotateLeft(word * 0xCC9E2D51, 15) * 0x1B873593), 13) * 5 + 0xE6546B64;
     }
 }

@@ -1,9 +1,12 @@
+using System.Buffers;
+using System.Buffers.Text;
 using System.Text;
 using System.Text.Unicode;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions.Numbers;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Functions.Strings;
@@ -24,45 +27,48 @@ internal static class EncodingFunctions
     public static readonly Setting<bool> ChunkBase64 = Setting.Boolean(
         "spark.sql.chunkBase64String.enabled", true, "Whether base64 breaks its result into lines of 76 characters.");
 
+    // Text of up to so many characters is recoded on the stack.
+    private const int ShortText = 256;
+
     public static Function[] Declare() =>
     [
         new("hex(expr bigint|binary|string) -> string",
             "A number or bytes in hexadecimal.",
             example: "hex(255)", result: "FF",
-            call => call.Text((row, text) => call[0].Type is LongType
-                ? BitFunctions.AppendInBase(text, (ulong)row.Long(0), 16)
-                : text.Append(Convert.ToHexString(row.Bytes(0))))),
+            call => call[0].Type is LongType
+                ? call.Text((row, text) => BitFunctions.AppendInBase(text, (ulong)row.Long(0), 16))
+                : call.Text(ToHex)),
 
-        new("unhex(str string) -> binary [boxed]",
+        new("unhex(str string) -> binary",
             "The bytes of hexadecimal text, or null.",
             example: "unhex('4869')", result: "Hi",
-            call => call.Boxed(row => FromHex(row.String(0)))),
+            call => call.Text((row, bytes) => FromHex(row.Bytes(0), bytes))),
 
-        new("base64(bytes binary) -> string [boxed]",
+        new("base64(bytes binary) -> string",
             "Bytes in Base64.",
             example: "base64('Hi')", result: "SGk=",
             ToBase64),
 
-        new("unbase64(str string) -> binary [boxed]",
+        new("unbase64(str string) -> binary",
             "The bytes of Base64 text. Other characters are skipped.",
             example: "unbase64('SGk=')", result: "Hi",
-            call => call.Boxed(row =>
-                FromBase64(row.String(0), strict: false) ?? throw Malformed(call, row, "base64"))),
+            call => call.Text((row, bytes) =>
+                FromBase64(row.Bytes(0), bytes, strict: false) ?? throw Malformed(call, row, "base64"))),
 
-        new("to_binary try_to_binary(str string, const format string?) -> binary [boxed]",
+        new("to_binary try_to_binary(str string, const format string?) -> binary",
             "The bytes of text in hex (the default), base64 or utf-8.",
             example: "to_binary('SGk', 'base64')", result: "Hi",
             ToBinary),
 
-        new("encode(str string, charset string) -> binary [boxed]",
+        new("encode(str string, charset string) -> binary",
             "Text as bytes in a character set.",
             example: "hex(encode('é', 'UTF-16BE'))", result: "00E9",
-            call => Recode(call, (row, charset) => Encode(row.String(0), charset))),
+            call => Recode(call, Encode)),
 
-        new("decode(bytes binary, charset string) -> string [boxed]",
+        new("decode(bytes binary, charset string) -> string",
             "Bytes in a character set as text.",
             example: "decode(X'E9', 'ISO-8859-1')", result: "é",
-            call => Recode(call, (row, charset) => Decode(row.Bytes(0), charset))),
+            call => Recode(call, Decode)),
 
         new("decode(expr any, search any, result any, others any...)",
             "The result after the first search value that equals the first argument, null included; or else a last, "
@@ -89,8 +95,20 @@ internal static class EncodingFunctions
     ];
 
     /// <summary>The bytes of hexadecimal digits, or null. An odd number of digits has a zero put in front.</summary>
-    public static byte[]? FromHex(string text) =>
-        text.All(char.IsAsciiHexDigit) ? Convert.FromHexString(text.Length % 2 == 0 ? text : "0" + text) : null;
+    public static Utf8Builder? FromHex(ReadOnlySpan<byte> text, Utf8Builder bytes)
+    {
+        var odd = text.Length % 2;
+        return (odd == 0 || FromHex([(byte)'0', text[0]], bytes) is not null)
+            && Convert.FromHexString(text[odd..], bytes.Extend(text.Length / 2), out _, out _) == OperationStatus.Done
+            ? bytes
+            : null;
+    }
+
+    private static Utf8Builder ToHex(Row row, Utf8Builder text)
+    {
+        Convert.TryToHexString(row.Bytes(0), text.Extend(2L * row.Bytes(0).Length), out _);
+        return text;
+    }
 
     private static Expression Translate(FunctionCall call)
     {
@@ -104,7 +122,32 @@ internal static class EncodingFunctions
     private static FramesException Malformed(FunctionCall call, Row row, string format) =>
         call.Error("CONVERSION_INVALID_INPUT", $"cannot read '{row.String(0)}' as {format}");
 
-    private static byte[]? FromBase64(string text, bool strict)
+    private static Utf8Builder? FromBase64(ReadOnlySpan<byte> text, Utf8Builder bytes, bool strict)
+    {
+        // The library wants the last digits padded. It skips white space, which the strict form may not have anywhere.
+        const byte Pad = (byte)'=';
+        Span<byte> last = [Pad, Pad, Pad, Pad];
+        var whole = text.Length / 4 * 4;
+        var isPadded = whole == text.Length || text.Contains(Pad);
+        text[whole..].CopyTo(last);
+        if (((isPadded && !strict) || !text.ContainsAnyInRange((byte)0, (byte)' '))
+            && (isPadded ? TryDecode(text) : TryDecode(text[..whole]) && TryDecode(last)))
+        {
+            return bytes;
+        }
+
+        return FromIrregularBase64(Utf8Text.Decode(text), strict) is { } read ? bytes.Clear().Append(read) : null;
+
+        bool TryDecode(ReadOnlySpan<byte> digits)
+        {
+            var start = bytes.Length;
+            var status = Base64.DecodeFromUtf8(digits, bytes.Extend(digits.Length), out _, out var length);
+            bytes.Length = start + length;
+            return status == OperationStatus.Done;
+        }
+    }
+
+    private static byte[]? FromIrregularBase64(string text, bool strict)
     {
         static bool IsDigit(char next) => char.IsAsciiLetterOrDigit(next) || next is '+' or '/';
         var kept =
@@ -119,51 +162,84 @@ internal static class EncodingFunctions
 
     private static Call ToBase64(FunctionCall call)
     {
-        var options = call.Context.Conf.Get(ChunkBase64)
-            ? Base64FormattingOptions.InsertLineBreaks
-            : Base64FormattingOptions.None;
-        return call.Text((row, text) => text.Append(Convert.ToBase64String(row.Bytes(0), options)));
+        // A line of 76 characters holds 57 bytes.
+        var line = call.Context.Conf.Get(ChunkBase64) ? 57 : int.MaxValue;
+        return call.Text((row, text) =>
+        {
+            for (var rest = row.Bytes(0); !rest.IsEmpty;)
+            {
+                var count = Math.Min(line, rest.Length);
+                Base64.EncodeToUtf8(rest[..count], text.Extend((count + 2L) / 3 * 4), out _, out _);
+                rest = rest[count..];
+                _ = rest.IsEmpty ? text : text.Append("\r\n"u8);
+            }
+
+            return text;
+        });
     }
 
     private static Call ToBinary(FunctionCall call)
     {
         var format = call.Count == 1 ? "hex" : ((string?)call.Constant(1))?.ToLowerInvariant();
-        Func<Row, byte[]?> read = format switch
+        Func<Row, Utf8Builder, Utf8Builder?> read = format switch
         {
-            "hex" => row => FromHex(row.String(0)),
-            "base64" => row => FromBase64(row.String(0), strict: true),
-            "utf-8" or "utf8" => row => row.Bytes(0).ToArray(),
-            _ when format is null || call.IsTry => _ => null,
+            "hex" => (row, bytes) => FromHex(row.Bytes(0), bytes),
+            "base64" => (row, bytes) => FromBase64(row.Bytes(0), bytes, strict: true),
+            "utf-8" or "utf8" => (row, bytes) => bytes.Append(row.Bytes(0)),
+            _ when format is null || call.IsTry => (_, _) => null,
             _ => throw call.Mismatch($"needs hex, base64 or utf-8 as its format, not '{format}'", "INVALID_ARG_VALUE"),
         };
-        return call.Boxed(row => read(row) ?? (call.IsTry ? null : throw Malformed(call, row, format!)));
+        return call.Text((row, bytes) => read(row, bytes) ?? (call.IsTry ? null : throw Malformed(call, row, format!)));
     }
 
-    private static byte[] Encode(string text, Encoding charset) =>
-        text == "" ? [] : [.. charset.Preamble, .. charset.GetBytes(text)];
+    private static void Encode(ReadOnlySpan<byte> text, Encoding charset, Utf8Builder bytes)
+    {
+        Span<char> room = stackalloc char[ShortText];
+        ReadOnlySpan<char> chars = Utf8.ToUtf16(text, room, out _, out var length, false) == OperationStatus.Done
+            ? room[..length]
+            : Utf8Text.Decode(text);
+        charset.GetBytes(chars, bytes.Append(text.IsEmpty ? [] : charset.Preamble).Extend(charset.GetByteCount(chars)));
+    }
 
-    private static string Decode(ReadOnlySpan<byte> bytes, Encoding charset) =>
-        charset.Preamble.IsEmpty ? charset.GetString(bytes)
-            : bytes is [0xFF, 0xFE, ..]
+    private static void Decode(ReadOnlySpan<byte> bytes, Encoding charset, Utf8Builder text)
+    {
+        if (!charset.Preamble.IsEmpty && bytes is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..])
+        {
+            charset = bytes[0] == 0xFF
                 ? Encoding.GetEncoding("utf-16le", charset.EncoderFallback, charset.DecoderFallback)
-                    .GetString(bytes[2..])
-                : charset.GetString(bytes[(bytes.StartsWith(charset.Preamble) ? 2 : 0)..]);
+                : charset;
+            bytes = bytes[2..];
+        }
 
-    private static Call Recode(FunctionCall call, Func<Row, Encoding, object> convert)
+        Span<char> room = stackalloc char[ShortText];
+        text.Append(charset.TryGetChars(bytes, room, out var length) ? room[..length] : charset.GetString(bytes));
+    }
+
+    private static Call Recode(FunctionCall call, Action<ReadOnlySpan<byte>, Encoding, Utf8Builder> convert)
     {
         var charsets = new Compiled<Encoding>(1, name => Charset(name, call));
-        return call.Boxed(row =>
+        var isUtf8 = new Compiled<bool>(1, name => Charset(name, call) is UTF8Encoding);
+        return call.Kernel(input =>
+        {
+            var result = new Utf8Builder(input.Arena);
+            return input.MapValues(row => isUtf8[row] && Utf8.IsValid(row.Bytes(0))
+                ? row.Get<StringView>(0)
+                : Converted(row, result).TakeView(input.Arena));
+        });
+
+        Utf8Builder Converted(Row row, Utf8Builder result)
         {
             try
             {
-                return convert(row, charsets[row]);
+                convert(row.Bytes(0), charsets[row], result);
+                return result;
             }
             catch (Exception cause) when (cause is EncoderFallbackException or DecoderFallbackException)
             {
                 throw call.Error(
                     "MALFORMED_CHARACTER_CODING", $"met a character or byte that {row.String(1)} does not have");
             }
-        });
+        }
     }
 
     /// <summary>The encoding of a name. Only plain UTF-16 has a byte order mark.</summary>

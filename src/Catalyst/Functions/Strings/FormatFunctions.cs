@@ -11,12 +11,12 @@ internal static class FormatFunctions
 {
     public static Function[] Declare() =>
     [
-        new("format_string printf(format string, values any...) -> format [boxed]",
+        new("format_string printf(format string, values any...) -> format",
             "Writes values by a format in the manner of Java's printf.",
             example: "format_string('%s: %05.1f', 'mean', 2.25D)", result: "mean: 002.3",
-            call => call.SeeingNulls().Text((row, text) => row.IsNull(0) ? null : Printf.Append(text, row, call))),
+            Printf.Bind),
 
-        new("format_number(expr numeric!, format int|string!) -> string [boxed]",
+        new("format_number(expr numeric!, format int|string!) -> string",
             "Writes a number with thousands separators and so many places, or by a pattern of # and 0.",
             example: "format_number(1234.5, 2)", result: "1,234.50",
             FormatNumber),
@@ -48,10 +48,12 @@ internal static class FormatFunctions
     public static string Grouped(string digits, int size) =>
         string.Concat(digits.Select((digit, i) => i > 0 && (digits.Length - i) % size == 0 ? $",{digit}" : $"{digit}"));
 
-    private static Call FormatNumber(FunctionCall call) => call.Boxed(row => call[1].Type is StringType
-        ? ByPattern(row, row.Bytes(1).IsEmpty ? "#,##0" : row.String(1))
-        : row.Int(1) < 0 ? null
-        : ByPattern(row, "#,##0" + (row.Int(1) > 0 ? "." : "") + new string('0', Math.Min(row.Int(1), 340))));
+    private static Call FormatNumber(FunctionCall call) => call[1].Type is StringType
+        ? call.Boxed(row => ByPattern(row, row.Bytes(1).IsEmpty ? "#,##0" : row.String(1)))
+        : call.Text((row, text) => row.Int(1) is >= 0 and var places
+            ? FixedPoint.TryAppend(text, row, 0, places, MidpointRounding.ToEven, isGrouped: true)
+                ?? text.Append(ByPattern(row, "#,##0." + new string('0', Math.Min(places, 340))))
+            : null);
 
     /// <summary>Writes a number by a pattern such as <c>$#,##0.0#</c>, with ties rounded to even.</summary>
     private static string ByPattern(Row row, string pattern)

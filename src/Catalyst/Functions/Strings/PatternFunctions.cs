@@ -1,9 +1,5 @@
-using System.Buffers;
-using System.Globalization;
 using System.Runtime.CompilerServices;
-using System.Text;
 using System.Text.RegularExpressions;
-using System.Text.Unicode;
 using Frames.Catalyst.Functions.Collections;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
@@ -31,81 +27,103 @@ internal static class PatternFunctions
         new($"rlike regexp regexp_like({Subject}) -> boolean",
             "Whether a regular expression matches anywhere.",
             example: "'a12' RLIKE '[0-9]{2}'", result: "true",
-            call => Testing(call, (regex, text) => regex.IsMatch(text))),
+            call => Matching(call, patterns => input =>
+                input.MapValues(row => new RegexSearch(patterns[row], row.Bytes(0)).Next()))),
 
-        new($"regexp_count({Subject}) -> int [boxed]",
+        new($"regexp_count({Subject}) -> int",
             "The number of matches.",
             example: "regexp_count('a1b22', '[0-9]+')", result: "2",
-            call => Testing(call, (regex, text) => regex.Count(text))),
+            call => Matching(call, patterns => input => input.MapValues(row => Count(row, patterns[row])))),
 
-        new($"regexp_instr({Subject}, idx int = 0) -> int [boxed]",
+        new($"regexp_instr({Subject}, idx int = 0) -> int",
             "The position of the first match, from 1, or 0.",
             example: "regexp_instr('ab12', '[0-9]')", result: "3",
-            call => Matching(call, (row, regex) =>
-                regex.Regex.Match(row.String(0)) is { Success: true } match ? match.Index + 1 : 0)),
+            call => Matching(call, patterns => input => input.MapValues(row => Position(row, patterns[row])))),
 
-        new($"regexp_substr({Subject}) -> str [boxed]",
+        new($"regexp_substr({Subject}) -> str",
             "The first match, or null.",
             example: "regexp_substr('ab12', '[0-9]+')", result: "12",
-            call => Matching(call, (row, regex) =>
-                regex.Regex.Match(row.String(0)) is { Length: > 0 } match ? match.Value : null)),
+            call => Matching(call, patterns => input => input.MapValues(row =>
+                Extract(row, patterns[row], 0, call) is { Length: > 0 } match ? match : (StringView?)null))),
 
-        new($"regexp_extract({Subject}, idx int = 1) -> str [boxed]",
+        new($"regexp_extract({Subject}, idx int = 1) -> str",
             "A group of the first match, or the empty string.",
             example: "regexp_extract('x=12', '(.)=([0-9]+)', 2)", result: "12",
-            call => Matching(call, (row, regex) =>
-                regex.Regex.Match(row.String(0)) is { Success: true } match ? Group(match, row.Int(2), call) : "")),
+            call => Matching(call, patterns => input =>
+                input.MapValues(row => Extract(row, patterns[row], row.Int(2), call).GetValueOrDefault()))),
 
-        new($"regexp_extract_all({Subject}, idx int = 1) -> array<str> [boxed]",
+        new($"regexp_extract_all({Subject}, idx int = 1) -> array<str>",
             "A group of every match.",
             example: "regexp_extract_all('x=1 y=2', '(.)=')", result: """["x","y"]""",
-            call => Matching(call, (row, regex) =>
-                regex.Regex.Matches(row.String(0)).Select(object (match) => Group(match, row.Int(2), call)).ToArray())),
+            call => Matching(call, patterns => input =>
+                input.MapLists((row, list) => ExtractAll(row, patterns[row], list[0], call)))),
 
-        new($"regexp_replace({Subject}, replacement string, const position int = 1) -> str [boxed]",
+        new($"regexp_replace({Subject}, replacement string, const position int = 1) -> str",
             "Replaces every match from a position. In the replacement, $1 stands for a group.",
             example: "regexp_replace('x=1', '(.)=(.)', '$2=$1')", result: "1=x",
             call => Matching(
                 call.Require(call.Constant(3) is null or > 0, "needs a positive position"),
-                (row, regex) => Replace(row, regex, call))),
+                patterns => input => input.MapText((row, text) => Replace(row, patterns[row], text, call)))),
 
-        new($"split({Subject}, limit int = -1) -> array<str> [boxed]",
+        new($"split({Subject}, limit int = -1) -> array<str>",
             "The parts between matches; no more than the limit, if that is positive.",
             example: "split('a, b,c', ', *')", result: """["a","b","c"]""",
             Split),
     ];
 
-    /// <summary>The parts of a text between matches, by Java's rules. An empty pattern gives the characters.</summary>
-    public static List<string> Split(string text, JavaRegex regex, int limit)
-    {
-        var (parts, start) = (new List<string>(), 0);
-        var isEmpty = regex.Regex.ToString().Length == 0;
-        foreach (var match in regex.Regex.EnumerateMatches(text))
+    /// <summary>
+    /// Finishes a call whose second argument is a regular expression. If a match runs out of time, the query fails.
+    /// </summary>
+    public static Call Matching(FunctionCall call, Func<Compiled<JavaRegex>, Kernel> create) =>
+        call.KernelPerTask(() =>
         {
-            if (limit > 0 && parts.Count == limit - 1)
+            var kernel = create(new(1, pattern => Compile(pattern, call)));
+            return input =>
             {
-                break;
-            }
+                try
+                {
+                    return kernel(input);
+                }
+                catch (RegexMatchTimeoutException cause)
+                {
+                    var seconds = cause.MatchTimeout.TotalSeconds;
+                    throw call.InvalidValue("PATTERN", $"gave up on its pattern after {seconds} s on one value");
+                }
+            };
+        });
 
-            if (match.Index + match.Length > 0
-                && !(isEmpty && (match.Index == text.Length || char.IsSurrogatePair(text, match.Index - 1))))
-            {
-                Lists.CheckLength(parts.Count + 2);
-                parts.Add(text[start..match.Index]);
-                start = match.Index + match.Length;
-            }
-        }
-
-        parts.Add(text[start..]);
-        return parts;
+    /// <summary>A group of the first match in the first argument, or null if there is no match.</summary>
+    public static StringView? Extract(Row row, JavaRegex pattern, int group, FunctionCall call)
+    {
+        var search = new RegexSearch(pattern, row.Bytes(0), wantsGroups: group != 0);
+        return search.Next() ? StringView.Over(search.Group(Existing(group, pattern, call))) : null;
     }
 
-    /// <summary>Finishes a call whose second argument is a regular expression.</summary>
-    public static Call Matching(FunctionCall call, Func<Row, JavaRegex, object?> function) => call.KernelPerTask(() =>
-    {
-        var run = Limited(call, function);
-        return input => input.MapObjects(run);
-    });
+    /// <summary>
+    /// Splits a text into pairs at the second argument, and those into keys and values at the third. Keys may repeat.
+    /// </summary>
+    public static Call SplitIntoEntries(FunctionCall call) =>
+        Matching(call.Returning(new MapType(call[0].Type, call[0].Type)), patterns =>
+        {
+            var separators = new Compiled<JavaRegex>(2, pattern => Compile(pattern, call));
+            return input => input.MapLists((row, map) =>
+            {
+                for (var pairs = new RegexParts(patterns[row], row.Bytes(0), -1); pairs.Next();)
+                {
+                    var pair = new RegexParts(separators[row], pairs.Current, 2);
+                    pair.Next();
+                    AppendPart(map[0], pair.Current, pairs.Count);
+                    if (pair.Next())
+                    {
+                        map[1].Append(StringView.Over(pair.Current));
+                    }
+                    else
+                    {
+                        map[1].AppendNull();
+                    }
+                }
+            });
+        });
 
     public static JavaRegex Compile(string pattern, FunctionCall call)
     {
@@ -126,77 +144,66 @@ internal static class PatternFunctions
         var isPlain = call[1] is Literal { Value: string { Length: > 0 } separator }
             && !separator.Any(@"\^$.|?*+()[]{}".Contains) && call.Collation.MatchesBytes;
         return isPlain
-            ? call.Kernel(SplitAtText)
-            : Matching(call, (row, regex) => Split(row.String(0), regex, row.Int(2)).ToArray<object?>());
+            ? call.Kernel(input => input.MapLists((row, list) => SplitAtText(row, list[0])))
+            : Matching(call, patterns => input => input.MapLists((row, list) =>
+            {
+                for (var parts = new RegexParts(patterns[row], row.Bytes(0), row.Int(2)); parts.Next();)
+                {
+                    AppendPart(list[0], parts.Current, parts.Count);
+                }
+            }));
     }
 
-    /// <summary>Splits at a separator that needs no regular expression, without copying the parts.</summary>
-    private static ColumnVector SplitAtText(KernelCall call)
+    /// <summary>Splits at a separator that needs no regular expression.</summary>
+    private static void SplitAtText(Row row, VectorBuilder parts)
     {
-        var arrays = new VectorBuilder(call.ResultType, call.Arena, call.RowCount);
-        for (var index = 0; index < call.RowCount; index++)
+        var (count, limit) = (1, row.Int(2));
+        var rest = row.Bytes(0);
+        var separator = row.Bytes(1);
+        while (count != limit && Characters.IndexOf(rest, separator) is >= 0 and var end)
         {
-            if (RowLoops.HasNull(call.Arguments, index))
-            {
-                arrays.AppendNull();
-                continue;
-            }
-
-            var row = new Row(call.Arguments, index);
-            var rest = row.Bytes(0);
-            for (var count = 1; count != row.Int(2) && rest.IndexOf(row.Bytes(1)) is >= 0 and var end; count++)
-            {
-                Lists.CheckLength(count + 1);
-                arrays.Children[0].Append(StringView.Over(rest[..end]));
-                rest = rest[(end + row.Bytes(1).Length)..];
-            }
-
-            arrays.Children[0].Append(StringView.Over(rest));
-            arrays.EndRow();
+            AppendPart(parts, rest[..end], ++count);
+            rest = rest[(end + separator.Length)..];
         }
 
-        return arrays.Build();
+        AppendPart(parts, rest, count);
     }
 
-    /// <summary>The same as <see cref="Matching"/>, with no allocation for each row.</summary>
-    private static Call Testing<T>(FunctionCall call, Func<Regex, ReadOnlySpan<char>, T> test)
-        where T : unmanaged => call.KernelPerTask(() =>
+    [MethodImpl(Hot.Inline)]
+    private static void AppendPart(VectorBuilder parts, ReadOnlySpan<byte> part, int atLeast)
     {
-        var chars = Array.Empty<char>();
-        var run = Limited<T?>(call, (row, regex) =>
+        if (atLeast > Lists.MaxLength)
         {
-            var bytes = row.Bytes(0);
-            chars = chars.Length >= bytes.Length ? chars : new char[2 * bytes.Length];
-            var status = Utf8.ToUtf16(bytes, chars, out _, out var length, replaceInvalidSequences: false);
-            return test(regex.Regex, status == OperationStatus.Done ? chars.AsSpan(0, length) : row.String(0));
-        });
-        return input => input.MapValues(run);
-    });
+            Lists.CheckLength(atLeast);
+        }
 
-    /// <summary>
-    /// Gives a function each row's pattern. If a match runs out of time on every engine, the query fails.
-    /// </summary>
-    private static Func<Row, T> Limited<T>(FunctionCall call, Func<Row, JavaRegex, T> function)
+        parts.Append(StringView.Over(part));
+    }
+
+    private static int Count(Row row, JavaRegex pattern)
     {
-        var patterns = new Compiled<JavaRegex>(1, pattern => Compile(pattern, call));
-        return Run;
-
-        T Run(Row row)
+        var search = new RegexSearch(pattern, row.Bytes(0));
+        var count = 0;
+        while (search.Next())
         {
-            var pattern = patterns[row].For(row.Bytes(0));
-            try
-            {
-                pattern.CountUse();
-                return function(row, pattern);
-            }
-            catch (RegexMatchTimeoutException cause)
-            {
-                var seconds = cause.MatchTimeout.TotalSeconds;
-                return pattern.TrySlowEngine()
-                    ? Run(row)
-                    : throw call.InvalidValue(
-                        "PATTERN", $"gave up on '{row.String(1)}' after {seconds} s on one value");
-            }
+            count++;
+        }
+
+        return count;
+    }
+
+    private static int Position(Row row, JavaRegex pattern)
+    {
+        var search = new RegexSearch(pattern, row.Bytes(0));
+        return search.Next() ? search.CharIndex + 1 : 0;
+    }
+
+    private static void ExtractAll(Row row, JavaRegex pattern, VectorBuilder parts, FunctionCall call)
+    {
+        var search = new RegexSearch(pattern, row.Bytes(0), wantsGroups: row.Int(2) != 0);
+        for (var count = 1; search.Next(); count++)
+        {
+            AppendPart(parts, search.Group(Existing(row.Int(2), pattern, call)), count);
         }
     }
 
@@ -218,52 +225,63 @@ internal static class PatternFunctions
         Expression Lowered(Expression text) => call.Context.Call("lower", text).Shown(parts => parts[0]);
     }
 
-    private static string Group(Match match, int number, FunctionCall call) =>
-        number >= 0 && number < match.Groups.Count
-            ? match.Groups[number].Value
-            : throw call.InvalidValue(
-                "REGEX_GROUP_INDEX", $"finds no group {number} in a pattern with {match.Groups.Count - 1} of them");
+    private static int Existing(int group, JavaRegex pattern, FunctionCall call) =>
+        (uint)group <= pattern.GroupCount ? group : throw call.InvalidValue(
+            "REGEX_GROUP_INDEX", $"finds no group {group} in a pattern with {pattern.GroupCount} of them");
 
-    private static string Replace(Row row, JavaRegex regex, FunctionCall call)
+    private static Utf8Builder Replace(Row row, JavaRegex pattern, Utf8Builder result, FunctionCall call)
     {
-        var (text, template, start, total) = (row.String(0), row.String(2), row.Int(3) - 1, 0L);
-        return start > 0 && start >= text.Length ? text : text[..start] + regex.Regex.Replace(text[start..], match =>
+        var text = row.Bytes(0);
+        var skipped = Characters.LengthOfUtf16(text, row.Int(3) - 1);
+        if (skipped > 0 && skipped == text.Length)
         {
-            var replacement =
-                template.AsSpan().ContainsAny('$', '\\') ? Expand(template, match, regex, call) : template;
-            Utf8Builder.CheckLength(total += replacement.Length);
-            return replacement;
-        });
+            return result.Append(text);
+        }
+
+        var template = row.Bytes(2);
+        var isPlain = !template.ContainsAny((byte)'$', (byte)'\\');
+        var search = new RegexSearch(pattern, text[skipped..], wantsGroups: !isPlain);
+        var done = 0;
+        while (search.Next())
+        {
+            if (!search.SplitsCharacter)
+            {
+                result.Append(text[done..(skipped + search.Start)]);
+                _ = isPlain ? result.Append(template) : Expand(result, template, ref search, pattern, call);
+                done = skipped + search.End;
+            }
+        }
+
+        return result.Append(text[done..]);
     }
 
     /// <summary>
-    /// A replacement in Java's syntax: <c>$1</c> and <c>${name}</c> are groups, and a backslash quotes.
+    /// Appends a replacement in Java's syntax: <c>$1</c> and <c>${name}</c> are groups, and a backslash quotes.
     /// </summary>
-    private static string Expand(string template, Match match, JavaRegex regex, FunctionCall call)
+    private static Utf8Builder Expand(
+        Utf8Builder result, ReadOnlySpan<byte> template, ref RegexSearch match, JavaRegex pattern, FunctionCall call)
     {
-        var result = new StringBuilder();
-        for (var rest = template.AsSpan(); !rest.IsEmpty;)
+        const byte Dollar = (byte)'$', Quote = (byte)'\\', Zero = (byte)'0', Nine = (byte)'9';
+        for (var rest = template; !rest.IsEmpty;)
         {
-            var (length, text) = rest switch
+            var (length, group) = rest switch
             {
-                ['$', >= '0' and <= '9', >= '0' and <= '9', ..] when Number(rest[1..3]) < match.Groups.Count =>
-                    (3, Group(match, Number(rest[1..3]), call)),
-                ['$', >= '0' and <= '9', ..] => (2, Group(match, Number(rest[1..2]), call)),
-                ['$', '{', ..] when rest.IndexOf('}') is > 0 and var end => (end + 1, Named(rest[2..end].ToString())),
-                ['$', ..] or ['\\'] =>
-                    throw call.Error("INVALID_REGEXP_REPLACE", $"finds a lone {rest[0]} in '{template}'"),
-                ['\\', var quoted, ..] => (2, $"{quoted}"),
-                _ => (1, $"{rest[0]}"),
+                [Dollar, >= Zero and <= Nine and var tens, >= Zero and <= Nine and var ones, ..]
+                    when 10 * (tens - Zero) + ones - Zero is var number && number <= pattern.GroupCount => (3, number),
+                [Dollar, >= Zero and <= Nine and var digit, ..] => (2, digit - Zero),
+                [Dollar, (byte)'{', ..] when rest.IndexOf((byte)'}') is > 0 and var end =>
+                    (end + 1, pattern.GroupNumbers.GetValueOrDefault(Utf8Text.Decode(rest[2..end]), -1)),
+                [Dollar, ..] or [Quote] => throw call.Error(
+                    "INVALID_REGEXP_REPLACE", $"finds a lone {(char)rest[0]} in '{Utf8Text.Decode(template)}'"),
+                _ => (rest[0] == Quote ? 2 : 1, (int?)null),
             };
-            result.Append(text);
+            _ = group is null
+                ? result.Append((char)rest[length - 1])
+                : result.Append(match.Group(Existing(group.Value, pattern, call)));
             rest = rest[length..];
         }
 
-        return result.ToString();
-
-        static int Number(ReadOnlySpan<char> digits) => int.Parse(digits, CultureInfo.InvariantCulture);
-
-        string Named(string name) => Group(match, regex.GroupNumbers.GetValueOrDefault(name, -1), call);
+        return result;
     }
 
     private readonly struct IsLike(LikePattern pattern) : IOperation<StringView, bool>

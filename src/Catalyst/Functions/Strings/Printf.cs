@@ -18,46 +18,90 @@ internal static class Printf
         @"%(?:(?<index>[0-9]{1,6})\$)?(?<flags>[-#+ 0,(<]{0,8})(?<width>[0-9]{0,6})"
         + @"(?:\.(?<precision>[0-9]{1,4}))?(?<letter>.?)";
 
-    /// <summary>Writes a row's other arguments by the format in its first.</summary>
-    public static Utf8Builder Append(Utf8Builder text, Row row, FunctionCall call)
+    /// <summary>Writes each row's other arguments by the format in its first.</summary>
+    public static Call Bind(FunctionCall call)
     {
-        var (format, end, next, index) = (row.String(0), 0, 0, 0);
+        var formats = new Compiled<Piece[]>(0, Split);
+        return call.SeeingNulls().Text((row, text) =>
+        {
+            if (row.IsNull(0))
+            {
+                return null;
+            }
+
+            foreach (var piece in formats[row])
+            {
+                _ = piece.Plain is { } plain ? text.Append(plain) : Append(text, row, piece, call);
+            }
+
+            return text;
+        });
+    }
+
+    private static Piece[] Split(string format)
+    {
+        var (pieces, end, next, index) = (new List<Piece>(), 0, 0, 0);
         foreach (Match match in Regex.Matches(format, Specifier))
         {
             var (flags, letter) = (match.Groups["flags"].Value, match.Groups["letter"].Value);
-            text.Append(Utf8Text.Encode(format.AsSpan(end, match.Index - end)));
+            pieces.Add(Plain(format[end..match.Index] + letter switch { "%" => "%", "n" => "\n", _ => "" }));
             end = match.Index + match.Length;
-            if (letter is "%" or "n")
+            if (letter is not ("%" or "n"))
             {
-                text.Append(letter == "%" ? '%' : '\n');
-                continue;
+                index = Number(match.Groups["index"]) ?? (flags.Contains('<') ? index : ++next);
+                var (width, precision) = (Number(match.Groups["width"]) ?? 0, Number(match.Groups["precision"]));
+                pieces.Add(new(null, match.Value, index, flags, width, precision, letter));
             }
-
-            index = Number(match.Groups["index"]) ?? (flags.Contains('<') ? index : ++next);
-            if (index == 0 || index >= row.Count)
-            {
-                throw call.InvalidValue(index == 0 ? "ZERO_INDEX" : "PATTERN", $"has no value for '{match.Value}'");
-            }
-
-            var precision = Number(match.Groups["precision"]);
-            var body = Convert(row, index, letter.ToLowerInvariant(), flags, precision, call.Context)
-                ?? throw call.InvalidValue("PATTERN", $"cannot write {row.Vector(index).Type.Sql} by '{match.Value}'");
-            body = char.IsUpper(letter[0]) ? body.ToUpperInvariant() : body;
-            text.Append(Utf8Text.Encode(Pad(body, flags, Number(match.Groups["width"]) ?? 0)));
         }
 
-        return text.Append(Utf8Text.Encode(format.AsSpan(end)));
+        return [.. pieces.Append(Plain(format[end..])).Where(piece => piece.Plain is not [])];
+
+        static Piece Plain(string text) => new(Utf8Text.Encode(text), text, 0, "", 0, null, "");
     }
+
+    private static Utf8Builder Append(Utf8Builder text, Row row, Piece piece, FunctionCall call)
+    {
+        var (_, source, index, flags, width, precision, letter) = piece;
+        if (index == 0 || index >= row.Count)
+        {
+            throw call.InvalidValue(index == 0 ? "ZERO_INDEX" : "PATTERN", $"has no value for '{source}'");
+        }
+
+        var start = text.Length;
+        if (TryAppendUsual(text, row, piece) is null)
+        {
+            var body = Convert(row, index, letter.ToLowerInvariant(), flags, precision, call.Context)
+                ?? throw call.InvalidValue("PATTERN", $"cannot write {row.Vector(index).Type.Sql} by '{source}'");
+            text.Append(Utf8Text.Encode(char.IsUpper(letter[0]) ? body.ToUpperInvariant() : body));
+        }
+
+        return width == 0 ? text : Pad(text, start, flags, width);
+    }
+
+    /// <summary>Appends a string or a number that has no special sign, without making a string of it.</summary>
+    private static Utf8Builder? TryAppendUsual(Utf8Builder text, Row row, Piece piece) =>
+        row.IsNull(piece.Index) || piece.HasSignFlag ? null : (piece.Letter, row.Vector(piece.Index).Type) switch
+        {
+            ("s", StringType) when piece.Precision is null => text.Append(row.Bytes(piece.Index)),
+            ("s", IntegralType) when piece.Precision is null => text.AppendNumber(row.Long(piece.Index)),
+            ("d", IntegralType) when !piece.IsGrouped => text.AppendNumber(row.Long(piece.Index)),
+            ("d", IntegralType) or ("f", FloatType or DoubleType or DecimalType) => FixedPoint.TryAppend(
+                text, row, piece.Index, piece.Letter == "d" ? 0 : piece.Precision ?? 6, MidpointRounding.AwayFromZero,
+                piece.IsGrouped),
+            _ => null,
+        };
 
     private static int? Number(Group digits) =>
         digits.Length > 0 ? int.Parse(digits.Value, CultureInfo.InvariantCulture) : null;
 
-    private static string Pad(string body, string flags, int width)
+    /// <summary>Pads what was written from a start on. The width counts UTF-16 units.</summary>
+    private static Utf8Builder Pad(Utf8Builder text, int start, string flags, int width)
     {
-        var sign = body.Length - body.AsSpan().TrimStart("-+ (").Length;
-        return flags.Contains('-') ? body.PadRight(width)
-            : flags.Contains('0') ? body[..sign] + body[sign..].PadLeft(Math.Max(width - sign, 0), '0')
-            : body.PadLeft(width);
+        ReadOnlySpan<byte> body = text.Written[start..];
+        var lacking = width - (Ascii.IsValid(body) ? body.Length : Utf8Text.Decode(body).Length);
+        return flags.Contains('-') ? text.Append(' ', lacking)
+            : flags.Contains('0') ? text.Insert(text.Length - body.TrimStart("-+ ("u8).Length, '0', lacking)
+            : text.Insert(start, ' ', lacking);
     }
 
     private static string? Convert(
@@ -117,5 +161,14 @@ internal static class Printf
         var exponent = number.Unscaled.IsZero ? 0 : point - number.Scale;
         return Fixed((number.Unscaled, point), places, flags)
             + exponent.ToString("'e'+00;'e'-00", CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>Plain text, or else a specifier.</summary>
+    private sealed record Piece(
+        byte[]? Plain, string Source, int Index, string Flags, int Width, int? Precision, string Letter)
+    {
+        public bool IsGrouped { get; } = Flags.Contains(',');
+
+        public bool HasSignFlag { get; } = Flags.AsSpan().ContainsAny('+', ' ', '(');
     }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
@@ -48,7 +49,7 @@ internal static class SearchFunctions
             example: "split_part('a.b.c', '.', -1)", result: "c",
             SplitPart),
 
-        new("find_in_set(str string, list string) -> int [boxed]",
+        new("find_in_set(str string, list string) -> int",
             "The position of a string in a list with commas, or 0.",
             example: "find_in_set('b', 'a,b,c')", result: "2",
             FindInSet),
@@ -89,9 +90,17 @@ internal static class SearchFunctions
         return call.Text((row, result) =>
         {
             var rest = row.Bytes(0);
-            while (collation.Find(rest, row.Bytes(1)) is (var index and >= 0, var length and > 0))
+            var search = row.Bytes(1);
+            var replacement = row.Bytes(2);
+            if (collation.MatchesBytes && search is [var old] && replacement is [var next])
             {
-                result.Append(rest[..index]).Append(row.Bytes(2));
+                rest.Replace(result.Extend(rest.Length), old, next);
+                return result;
+            }
+
+            while (collation.Find(rest, search) is (var index and >= 0, var length and > 0))
+            {
+                result.Append(rest[..index]).Append(replacement);
                 rest = rest[(index + length)..];
             }
 
@@ -102,6 +111,14 @@ internal static class SearchFunctions
     private static Call Translate(FunctionCall call)
     {
         var collation = Searchable(call);
+        if (call.Arguments is [_, Literal { Value: string from }, Literal { Value: string to }]
+            && collation.MatchesBytes && Ascii.IsValid(from + to))
+        {
+            int[] table = [.. Enumerable.Range(0, 256).Select(code =>
+                from.IndexOf((char)code) is >= 0 and var place ? (place < to.Length ? to[place] : -1) : code)];
+            return call.Text((row, result) => AppendTranslated(result, row.Bytes(0), table));
+        }
+
         return call.Text((row, result) =>
         {
             for (var rest = row.Bytes(0); !rest.IsEmpty; rest = rest[Characters.FirstCharLength(rest)..])
@@ -117,10 +134,25 @@ internal static class SearchFunctions
         });
     }
 
+    /// <summary>Appends what a table has for each byte, and nothing where that is -1.</summary>
+    private static Utf8Builder AppendTranslated(Utf8Builder result, ReadOnlySpan<byte> text, int[] table)
+    {
+        var room = result.Extend(text.Length);
+        var length = 0;
+        foreach (var next in text)
+        {
+            room[length] = (byte)table[next];
+            length += table[next] >= 0 ? 1 : 0;
+        }
+
+        result.Length -= room.Length - length;
+        return result;
+    }
+
     private static Call SubstringIndex(FunctionCall call)
     {
         var collation = Searchable(call);
-        return call.Text((row, result) =>
+        return call.Value(row =>
         {
             var text = row.Bytes(0);
             var delimiter = collation.Significant(row.Bytes(1));
@@ -134,25 +166,25 @@ internal static class SearchFunctions
                     : collation.FindLast(text[..Math.Min(text.Length, index + Math.Max(length - 1, 0))], delimiter);
                 if (index < 0)
                 {
-                    return result.Append(text);
+                    return StringView.Over(text);
                 }
 
                 index += from;
             }
 
-            return length == 0 ? result : result.Append(count > 0 ? text[..index] : text[(index + length)..]);
+            return StringView.Over(length == 0 ? [] : count > 0 ? text[..index] : text[(index + length)..]);
         });
     }
 
     private static Call SplitPart(FunctionCall call)
     {
         var collation = Searchable(call);
-        return call.Text((row, result) =>
+        return call.Value(row =>
         {
             var wanted = row.Int(2) != 0
                 ? row.Long(2)
                 : throw call.Error("INVALID_INDEX_OF_ZERO", "counts parts from 1, or from -1 at the end");
-            return result.Append(Part(row, wanted > 0 ? wanted : CountParts(row) + wanted + 1, out _));
+            return StringView.Over(Part(row, wanted > 0 ? wanted : CountParts(row) + wanted + 1, out _));
         });
 
         int CountParts(Row row)
@@ -181,7 +213,24 @@ internal static class SearchFunctions
     private static Call FindInSet(FunctionCall call)
     {
         var equality = SqlComparer.For(new StringType(call.Collation.Name));
-        return call.Value(row => Array.FindIndex(row.String(1).Split(','), item => equality.Equals(item, row[0])) + 1);
+        var isBinary = call.Collation == Collation.Binary;
+        return call.Value(row =>
+        {
+            var list = row.Bytes(1);
+            var position = 1;
+            foreach (var range in list.Split((byte)','))
+            {
+                var item = list[range];
+                if (isBinary ? item.SequenceEqual(row.Bytes(0)) : equality.Equals(Utf8Text.Decode(item), row[0]))
+                {
+                    return position;
+                }
+
+                position++;
+            }
+
+            return 0;
+        });
     }
 
     private readonly struct Matching(Test test, Collation collation) : IOperation<StringView, StringView, bool>

@@ -34,12 +34,12 @@ internal static class StringFunctions
         new("left(str string|binary, len int) -> str",
             "The first characters.",
             example: "left('Frames', 2)", result: "Fr",
-            call => Slice(call, row => (1, row.Int(1)))),
+            call => call.Map<StringView, int, StringView, Side>(new(call[0].Type is BinaryType, atLeft: true))),
 
         new("right(str string, len int) -> str",
             "The last characters.",
             example: "right('Frames', 2)", result: "es",
-            call => Slice(call, row => (-Math.Max(row.Int(1), 0), row.Int(1)))),
+            call => call.Map<StringView, int, StringView, Side>(new(byBytes: false, atLeft: false))),
 
         new("length len char_length character_length(expr string|binary) -> int",
             "The number of characters.",
@@ -140,6 +140,12 @@ internal static class StringFunctions
     private static Utf8Builder AppendCycle(Utf8Builder text, ReadOnlySpan<byte> part, long length)
     {
         var room = text.Extend(part.IsEmpty ? 0 : Math.Max(length, 0));
+        if (part is [var only])
+        {
+            room.Fill(only);
+            return text;
+        }
+
         for (; room.Length > part.Length; room = room[part.Length..])
         {
             part.CopyTo(room);
@@ -172,13 +178,6 @@ internal static class StringFunctions
         return call.Kernel(input => input.Map<StringView, int, int, StringView, Cut>(cut), NullRule.Propagates);
     }
 
-    private static Call Slice(FunctionCall call, Func<Row, (int Position, int Count)> range) => call.Value(row =>
-    {
-        var (position, count) = range(row);
-        new Cut(byBytes: row.Vector(0).Type is BinaryType).Apply(row.Get<StringView>(0), position, count, out var part);
-        return part;
-    });
-
     private static Utf8Builder Concat(Row row, Utf8Builder text)
     {
         for (var i = 0; i < row.Count; i++)
@@ -199,28 +198,18 @@ internal static class StringFunctions
         var count = 0;
         for (var i = 1; i < row.Count; i++)
         {
-            if (row.Vector(i).Type is not ArrayType)
-            {
-                Append(row.Vector(i), new(row.Index, 1));
-            }
-            else if (!row.IsNull(i))
-            {
-                Append(row.Vector(i).Storage.Children[0], row.Get<ListView>(i));
-            }
-        }
-
-        return text;
-
-        void Append(ColumnVector values, ListView range)
-        {
+            var (values, range) = row.Vector(i).Physical != PhysicalType.List ? (row.Vector(i), new(row.Index, 1))
+                : (row.Vector(i).Storage.Children[0], row.IsNull(i) ? default : row.Get<ListView>(i));
             for (var index = range.Offset; index < range.End; index++)
             {
                 if (!values.IsNull(index))
                 {
-                    text.Append(count++ > 0 ? row.Bytes(0) : []).Append(values.Get<StringView>(index).Span);
+                    (count++ > 0 ? text.Append(row.Bytes(0)) : text).Append(values.Get<StringView>(index).Span);
                 }
             }
         }
+
+        return text;
     }
 
     private static Utf8Builder? Choose(Row row, Utf8Builder text, FunctionCall call)
@@ -248,10 +237,20 @@ internal static class StringFunctions
         var type = byBytes || call[0].Type is StringType ? call[0].Type : DataTypes.String;
         return call.With(call[0], call[1], pad).Returning(type).Text((row, text) =>
         {
-            var value = row.Bytes(0)[..Characters.Substring(row.Bytes(0), 1, row.Int(1), byBytes).Length];
+            var value = row.Bytes(0);
             var padding = row.Bytes(2);
-            var (whole, rest) = Math.DivRem(Math.Max(row.Long(1) - Count(value), 0), Math.Max(Count(padding), 1));
-            var length = whole * padding.Length + Characters.Substring(padding, 1, (int)rest, byBytes).Length;
+            var length = row.Long(1) - Count(value);
+            if (length <= 0)
+            {
+                return text.Append(value[..Characters.Substring(value, 1, row.Int(1), byBytes).Length]);
+            }
+
+            if (padding.Length > 1)
+            {
+                var (whole, rest) = Math.DivRem(length, Count(padding));
+                length = whole * padding.Length + Characters.Substring(padding, 1, (int)rest, byBytes).Length;
+            }
+
             return atLeft
                 ? AppendCycle(text, padding, length).Append(value)
                 : AppendCycle(text.Append(value), padding, length);
@@ -319,6 +318,13 @@ internal static class StringFunctions
             result = first.Slice(start, length);
             return true;
         }
+    }
+
+    private readonly struct Side(bool byBytes, bool atLeft) : IOperation<StringView, int, StringView>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in StringView left, in int right, out StringView result) =>
+            new Cut(byBytes).Apply(left, atLeft ? 1 : -Math.Max(right, 0), right, out result);
     }
 
     private readonly struct TrimSpaces(bool start, bool end) : IOperation<StringView, StringView>

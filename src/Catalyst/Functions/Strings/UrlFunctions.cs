@@ -1,110 +1,90 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
+using System.Text.Unicode;
 using Frames.Columnar.Values;
+using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Strings;
 
 /// <summary>The parts of URLs, and their percent encoding.</summary>
 internal static class UrlFunctions
 {
-    private const string Label = "[A-Za-z0-9](?:[A-Za-z0-9-]*[A-Za-z0-9])?";
-    private const string Octet = "0*(?:25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])";
-
-    // An authority whose host is no address or domain name is still valid, but has no parts.
-    private const string Host =
-        $@"(?:{Octet}\.){{3}}{Octet}|{Label}\.?|(?:{Label}\.)+(?=[A-Za-z]){Label}\.?|\[[0-9A-Fa-f:.]+(?:%\w+)?\]";
-
-    private const string Anatomy =
-        @"^(?:(?<PROTOCOL>[A-Za-z][A-Za-z0-9+.-]*):(?=[^#])|(?![^/?#]*:))"
-        + $@"(?://(?!\z)(?<AUTHORITY>(?:(?<USERINFO>[^/?#@]*)@)?(?<HOST>{Host})"
-        + @"(?::[0-9]*)?|[^/?#\[\]]*)(?=[/?#]|\z)|(?!//))"
-        + @"(?<FILE>(?<PATH>[^?#\[\]]*|(?<=^[^:/]+:)[^/?#][^?#]*)(?:\?(?<QUERY>[^#]*))?)(?:#(?<REF>[^#]*))?\z";
-
-    private const string Illegal = @"[\p{Cc}\p{Z}""<>\\^`{|}]|%(?![0-9A-Fa-f]{2}|\w+\])";
+    private const string HexDigits = "0123456789ABCDEF";
 
     public static Function[] Declare() =>
     [
-        new("parse_url try_parse_url(url string, part string, key string?) -> string [boxed]",
+        new("parse_url try_parse_url(url string, part string, key string?) -> string",
             "The PROTOCOL, AUTHORITY, USERINFO, HOST, PATH, QUERY, FILE or REF of a URL, "
             + "or the value of a key in its QUERY.",
             example: "parse_url('https://example.com/find?q=frames', 'QUERY', 'q')", result: "frames",
             Parse),
 
-        new("url_encode(str string) -> str [boxed]",
+        new("url_encode(str string) -> str",
             "Text as a form encodes it in a URL.",
             example: "url_encode('a b/é')", result: "a+b%2F%C3%A9",
             call => call.Text(Encode)),
 
-        new("url_decode try_url_decode(str string) -> str [boxed]",
+        new("url_decode try_url_decode(str string) -> str",
             "The text that url_encode was given.",
             example: "url_decode('a+b%2F%C3%A9')", result: "a b/é",
-            call => call.Text((row, text) => Decode(row.Bytes(0)) is { } bytes
-                ? text.AppendValid(bytes.Written)
-                : call.Reject<Utf8Builder>("CANNOT_DECODE_URL", $"finds a % without two digits in '{row[0]}'"))),
+            call => call.Text((row, text) => Decode(row.Bytes(0), text)
+                ?? call.Reject<Utf8Builder>("CANNOT_DECODE_URL", $"finds a % without two digits in '{row[0]}'"))),
     ];
 
     private static Call Parse(FunctionCall call)
     {
+        var parts = new Compiled<UrlPart>(1, name =>
+            Enum.GetValues<UrlPart>().FirstOrDefault(part => $"{part}".ToUpperInvariant() == name));
         if (call.Count == 2)
         {
-            return call.Boxed(row => Part(row, call));
+            return call.Value(row => Part(row, parts[row], call));
         }
 
         // As in Spark, a key is a regular expression.
-        var query = call.Boxed(row => row.String(1) == "QUERY" ? Part(row, call) : null);
+        var query = call.Value(row => parts[row] == UrlPart.Query ? Part(row, UrlPart.Query, call) : null);
         var pattern = call.Context.Call("concat", Literal.Of("(&|^)"), call[2], Literal.Of("=([^&]*)"));
-        return PatternFunctions.Matching(call.With(query, pattern).Written(parts => parts[0]), (row, regex) =>
-            regex.Regex.Match(row.String(0)).Groups[2] is { Success: true } value ? value.Value : null);
+        return PatternFunctions.Matching(call.With(query, pattern).Written(parts => parts[0]), patterns => input =>
+            input.MapValues(row => PatternFunctions.Extract(row, patterns[row], 2, call)));
     }
 
-    private static string? Part(Row row, FunctionCall call)
-    {
-        var (url, name) = (row.String(0), row.String(1));
-        if (Regex.IsMatch(url, Illegal) || Regex.Match(url, Anatomy) is not { Success: true, Groups: var parts })
-        {
-            return call.Raises ? throw call.Error("INVALID_URL", $"cannot read '{url}' as a URL") : null;
-        }
-
-        // A URL such as mailto:a has no parts but its protocol and reference.
-        var isOpaque = parts["PROTOCOL"].Success && !parts["AUTHORITY"].Success && !parts["PATH"].Value.StartsWith('/');
-        var value = name.All(char.IsAsciiLetter) && parts[name].Success && (!isOpaque || name is "PROTOCOL" or "REF")
-            ? parts[name].Value
-            : null;
-        return name == "AUTHORITY" && value == "" ? null : value;
-    }
+    private static StringView? Part(Row row, UrlPart part, FunctionCall call) =>
+        Urls.TryFind(row.Bytes(0), part, out var place)
+            ? place is { } range ? StringView.Over(row.Bytes(0)[range]) : null
+            : call.Fail<StringView>("INVALID_URL", $"cannot read '{row.String(0)}' as a URL");
 
     private static Utf8Builder Encode(Row row, Utf8Builder text)
     {
         foreach (char next in row.Bytes(0))
         {
-            if (char.IsAsciiLetterOrDigit(next) || next is '.' or '-' or '*' or '_' or ' ')
-            {
-                text.Append(next == ' ' ? '+' : next);
-            }
-            else
-            {
-                text.Append($"%{(int)next:X2}");
-            }
+            _ = char.IsAsciiLetterOrDigit(next) || next is '.' or '-' or '*' or '_' or ' '
+                ? text.Append(next == ' ' ? '+' : next)
+                : text.Append('%').Append(HexDigits[next >> 4]).Append(HexDigits[next & 15]);
         }
 
         return text;
     }
 
-    private static Utf8Builder? Decode(ReadOnlySpan<byte> text)
+    private static Utf8Builder? Decode(ReadOnlySpan<byte> text, Utf8Builder result)
     {
-        var bytes = new Utf8Builder();
-        for (; !text.IsEmpty; text = text[(text[0] == '%' ? 3 : 1)..])
+        var room = result.Extend(text.Length);
+        var length = 0;
+        for (var i = 0; i < text.Length; i++)
         {
-            var next = text[0] == '+' ? (byte)' ' : text[0];
-            if (next == '%'
-                && !(text.Length > 2 && byte.TryParse(text[1..3], NumberStyles.AllowHexSpecifier, null, out next)))
+            int next = text[i] == '+' ? ' ' : text[i];
+            if (next == '%')
+            {
+                next = (i += 2) < text.Length ? HexValue(text[i - 1]) << 4 | HexValue(text[i]) : -1;
+            }
+
+            if (next < 0)
             {
                 return null;
             }
 
-            bytes.Append([next]);
+            room[length++] = (byte)next;
         }
 
-        return bytes;
+        result.Length = length;
+        return Utf8.IsValid(result.Written) ? result : new Utf8Builder().AppendValid(result.Written);
+
+        static int HexValue(byte digit) => char.IsAsciiHexDigit((char)digit) ? (digit & 15) + 9 * (digit >> 6) : -1;
     }
 }

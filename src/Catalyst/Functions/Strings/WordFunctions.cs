@@ -12,7 +12,12 @@ internal static class WordFunctions
         new("ascii(str string) -> int",
             "The code point of the first character, or 0.",
             example: "ascii('é')", result: "233",
-            call => call.Value(row => row.Bytes(0).IsEmpty ? 0 : FirstRune(row.Bytes(0)).Value)),
+            call => call.Value(row => row.Bytes(0) switch
+            {
+                [] => 0,
+                [< 0x80 and var first, ..] => first,
+                var text => FirstRune(text).Value,
+            })),
 
         new("chr char(code bigint) -> string",
             "The character with a code, modulo 256.",
@@ -24,17 +29,17 @@ internal static class WordFunctions
             example: "initcap('new YORK')", result: "New York",
             call => call.Text(Capitalize)),
 
-        new("quote(str string) -> str [boxed]",
+        new("quote(str string) -> str",
             "Text in single quotes, with a backslash before each one within.",
             example: """quote("it's")""", result: @"'it\'s'",
-            call => call.Boxed(row => $"'{row.String(0).Replace("'", @"\'")}'")),
+            call => call.Text(Quote)),
 
         new("soundex(str string) -> string",
             "The Soundex code of a name.",
             example: "soundex('Tymczak')", result: "T522",
             call => call.Text(Soundex)),
 
-        new("levenshtein(left string, right string, threshold int?) -> int [boxed]",
+        new("levenshtein(left string, right string, threshold int?) -> int",
             "The number of single-character edits between two strings, or -1 if that is above the threshold.",
             example: "levenshtein('frame', 'flames')", result: "2",
             call => call.Kernel(input => input.MapValues<int>(row => Distance(row, input.Environment.Cancellation)))),
@@ -52,7 +57,7 @@ internal static class WordFunctions
         new(
             "mask(str string!, const upperChar string! = 'X', const lowerChar string! = 'x', "
             + "const digitChar string! = 'n', "
-                + "const otherChar string! = null) -> str [boxed]",
+                + "const otherChar string! = null) -> str",
             "Replaces each kind of character by the given one, unless that is null.",
             example: "mask('Ab-12', digitChar => '#')", result: "Xx-##",
             Mask, Clauses.Names),
@@ -67,6 +72,17 @@ internal static class WordFunctions
     private static Utf8Builder Capitalize(Row row, Utf8Builder result)
     {
         var text = row.Bytes(0);
+        if (Ascii.IsValid(text))
+        {
+            var lower = result.AppendLower(text).Written;
+            for (var i = 0; i < lower.Length; i++)
+            {
+                lower[i] -= (byte)((i == 0 || lower[i - 1] == ' ') && char.IsAsciiLetter((char)lower[i]) ? 32 : 0);
+            }
+
+            return result;
+        }
+
         foreach (var range in text.Split((byte)' '))
         {
             var word = text[range];
@@ -104,23 +120,21 @@ internal static class WordFunctions
         return code.Append('0', 4 - code.Length);
     }
 
-    private static int Distance(Row row, CancellationToken cancellation)
+    private static Utf8Builder Quote(Row row, Utf8Builder text)
     {
-        Rune[] columns = [.. row.String(1).EnumerateRunes()];
-        var costs = Enumerable.Range(0, columns.Length + 1).ToArray();
-        foreach (var rune in row.String(0).EnumerateRunes())
+        var value = row.Bytes(0);
+        foreach (var range in value.Split((byte)'\''))
         {
-            cancellation.ThrowIfCancellationRequested();
-            var diagonal = costs[0]++;
-            for (var i = 1; i < costs.Length; i++)
-            {
-                (diagonal, costs[i]) = (
-                    costs[i],
-                    Math.Min(Math.Min(costs[i], costs[i - 1]) + 1, diagonal + (rune == columns[i - 1] ? 0 : 1)));
-            }
+            text.Append(range.Start.Value == 0 ? "'"u8 : @"\'"u8).Append(value[range]);
         }
 
-        return row.Count == 2 || costs[^1] <= row.Int(2) ? costs[^1] : -1;
+        return text.Append('\'');
+    }
+
+    private static int Distance(Row row, CancellationToken cancellation)
+    {
+        var distance = EditDistance.Between(row.Bytes(0), row.Bytes(1), cancellation);
+        return row.Count == 2 || distance <= row.Int(2) ? distance : -1;
     }
 
     private static bool PassesLuhn(ReadOnlySpan<byte> digits)
@@ -146,7 +160,7 @@ internal static class WordFunctions
     private static Call Mask(FunctionCall call)
     {
         var (upper, lower, digit, other) = (Replacement(1), Replacement(2), Replacement(3), Replacement(4));
-        return call.SeeingNulls().Text((row, text) => row.IsNull(0) ? null : Append(text, row.String(0)));
+        return call.SeeingNulls().Text((row, text) => row.IsNull(0) ? null : Append(text, row.Bytes(0)));
 
         Rune? Replacement(int argument) => call.Constant(argument) switch
         {
@@ -155,10 +169,11 @@ internal static class WordFunctions
             _ => throw call.Mismatch("needs one character as each replacement", "INPUT_SIZE_NOT_ONE"),
         };
 
-        Utf8Builder Append(Utf8Builder text, string value)
+        Utf8Builder Append(Utf8Builder text, ReadOnlySpan<byte> value)
         {
-            foreach (var rune in value.EnumerateRunes())
+            while (!value.IsEmpty)
             {
+                var rune = Characters.TakeRune(ref value);
                 var masked =
                     Rune.IsUpper(rune) ? upper : Rune.IsLower(rune) ? lower : Rune.IsDigit(rune) ? digit : other;
                 text.Append(masked ?? rune);
