@@ -89,7 +89,21 @@ internal sealed record Conversion(DataType From, DataType To, CastMode Mode, Zon
             && from.ChildTypes.Zip(to.ChildTypes, IsStoredAlike).All(alike => alike)),
     };
 
-    private static Kernel ToText(ValueText writer) => call => call.MapText((row, text) => writer.Append(text, row, 0));
+    private Kernel ToText(ValueText writer)
+    {
+        // The usual types are spared the writer's choice for each row.
+        Func<Row, Utf8Builder, Utf8Builder?> append = From switch
+        {
+            IntegralType => (row, text) => text.AppendNumber(row.Long(0)),
+            DecimalType type when !writer.UsesExponents =>
+                (row, text) => text.AppendDecimal(row.Decimal(0), type.Scale),
+            DateType => (row, text) => text.AppendDate(row.Int(0)),
+            TimestampType => (row, text) => text.AppendTimestamp(row.Long(0), Zone),
+            TimestampNtzType => (row, text) => text.AppendTimestamp(row.Long(0), Zone.Utc),
+            _ => (row, text) => writer.Append(text, row, 0),
+        };
+        return call => call.MapText(append);
+    }
 
     private string Describe(object value) => new ValueText(TextStyle.Cast, () => Zone).Format(value, From)!;
 

@@ -13,6 +13,8 @@ internal static class TemporalCasts
     {
         (TimestampType or TimestampNtzType, DateType) =>
             call => call.MapValues<int>(row => cast.Zone.Split(row.Long(0)).Days),
+        (TimestampType or TimestampNtzType, TimestampType or TimestampNtzType)
+            when cast.Zone.IsFixed && cast.Zone.OffsetAt(0) == 0 => call => call[0].WithType(cast.To),
         (TimestampType, TimestampNtzType) => call => call.MapValues<long>(row => cast.Zone.ToLocal(row.Long(0))),
         (TimestampNtzType, TimestampType) => ToInstant(cast, row => Zone.Utc.Split(row.Long(0))),
         (DateType, TimestampType or TimestampNtzType) => ToInstant(cast, row => (row.Int(0), 0)),

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
@@ -35,6 +36,8 @@ internal abstract class ExtremumAccumulator : Accumulator
     private sealed unsafe class OfSlots<T>(DataType type, int sign, Arena memory) : ExtremumAccumulator
         where T : unmanaged
     {
+        private const int RowsBetweenSkips = 64;
+
         private readonly GroupArray<T> _best = new(memory);
         private readonly GroupArray<bool> _isSet = new(memory);
 
@@ -47,19 +50,31 @@ internal abstract class ExtremumAccumulator : Accumulator
         [MethodImpl(Hot.Loop)]
         public override void Merge(ColumnVector states, GroupIds groups, Arena scratch)
         {
+            var isSole = groups.GroupCount == 1;
+            states = isSole && states.IsConstant ? states.Slice(0, 1, scratch) : states;
             states = (typeof(T) == typeof(Int128) ? states.Widen(scratch) : states).Flatten(scratch);
             var values = states.Values<T>();
             var ids = groups.Ids.Rows;
             var best = _best.Values;
             var isSet = _isSet.Values;
-            for (var row = 0; row < values.Length; row++)
+            for (var row = 0; row < values.Length;)
             {
-                var group = ids[row];
-                if (Bitmap.IsValid(states.Validity, row)
-                    && (!isSet[group] || Ordering.Compare(values[row], best[group]) * sign > 0))
+                var end = values.Length;
+                if (isSole && Vector<T>.IsSupported)
                 {
-                    best[group] = Keep(values[row]);
-                    isSet[group] = true;
+                    row = isSet[0] ? SkipBeaten(values, row, best[0]) : row;
+                    end = Math.Min(end, row + RowsBetweenSkips);
+                }
+
+                for (; row < end; row++)
+                {
+                    var group = ids[row];
+                    if (Bitmap.IsValid(states.Validity, row)
+                        && (!isSet[group] || Ordering.Compare(values[row], best[group]) * sign > 0))
+                    {
+                        best[group] = Keep(values[row]);
+                        isSet[group] = true;
+                    }
                 }
             }
         }
@@ -71,6 +86,20 @@ internal abstract class ExtremumAccumulator : Accumulator
                 ? null
                 : Booleans.RowsThatAre(true, isSet, arena);
             return new ColumnVector(type, type.Physical, count, _best.Values + start, validity).Narrow(arena);
+        }
+
+        /// <summary>Passes over whole registers in which no slot, null or not, can beat a value.</summary>
+        [MethodImpl(Hot.Inline)]
+        private int SkipBeaten(ReadOnlySpan<T> values, int row, T value)
+        {
+            var best = new Vector<T>(value);
+            while (row <= values.Length - Vector<T>.Count && new Vector<T>(values[row..]) is var next
+                && (sign > 0 ? Vector.LessThanOrEqualAll(next, best) : Vector.GreaterThanOrEqualAll(next, best)))
+            {
+                row += Vector<T>.Count;
+            }
+
+            return row;
         }
 
         [MethodImpl(Hot.Inline)]

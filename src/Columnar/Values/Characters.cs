@@ -1,6 +1,9 @@
 using System.Buffers;
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using System.Text;
 using Frames.Columnar.Kernels;
 
@@ -12,6 +15,9 @@ namespace Frames.Columnar.Values;
 /// </summary>
 internal static class Characters
 {
+    // Up to this length, the library's vector loops cost more to enter than they save.
+    private const int ShortText = 32;
+
     /// <summary>The number of bytes in the first character of a text that is not empty.</summary>
     public static int FirstCharLength(ReadOnlySpan<byte> text) =>
         Math.Min(text[0] switch { < 0xC2 or > 0xF4 => 1, < 0xE0 => 2, < 0xF0 => 3, _ => 4 }, text.Length);
@@ -30,21 +36,19 @@ internal static class Characters
         return rune;
     }
 
-    public static int CountChars(ReadOnlySpan<byte> text)
+    /// <summary>Whether each byte is a character. Short texts are tested with no loop and no call.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static bool IsAscii(ReadOnlySpan<byte> text) => text.Length switch
     {
-        if (Ascii.IsValid(text))
-        {
-            return text.Length;
-        }
+        > 32 => Ascii.IsValid(text),
+        >= 16 => (Vector128.Create(text) | Vector128.Create(text[^16..])).ExtractMostSignificantBits() == 0,
+        >= 8 => ((MemoryMarshal.Read<ulong>(text) | MemoryMarshal.Read<ulong>(text[^8..])) & 0x8080808080808080) == 0,
+        >= 4 => ((MemoryMarshal.Read<uint>(text) | MemoryMarshal.Read<uint>(text[^4..])) & 0x80808080) == 0,
+        _ => text.IsEmpty || (text[0] | text[text.Length >> 1] | text[^1]) < 0x80,
+    };
 
-        var count = 0;
-        for (; !text.IsEmpty; count++)
-        {
-            text = text[FirstCharLength(text)..];
-        }
-
-        return count;
-    }
+    [MethodImpl(Hot.Inline)]
+    public static int CountChars(ReadOnlySpan<byte> text) => IsAscii(text) ? text.Length : CountOneByOne(text);
 
     /// <summary>The number of bytes in the first so many characters, or in all of them if there are fewer.</summary>
     public static int LengthOfChars(ReadOnlySpan<byte> text, long chars)
@@ -72,8 +76,26 @@ internal static class Characters
 
     /// <summary>The index of the first match of some bytes, or -1.</summary>
     [MethodImpl(Hot.Inline)]
-    public static int IndexOf(ReadOnlySpan<byte> text, ReadOnlySpan<byte> part) =>
-        part is [var only] ? text.IndexOf(only) : text.IndexOf(part);
+    public static int IndexOf(ReadOnlySpan<byte> text, ReadOnlySpan<byte> part)
+    {
+        if (text.Length is < 8 or > ShortText || part.IsEmpty)
+        {
+            return part is [var only] ? text.IndexOf(only) : text.IndexOf(part);
+        }
+
+        var starts = (ulong)PlacesOf(text, part[0]);
+        starts &= part.Length <= text.Length ? PlacesOf(text, part[^1]) >> (part.Length - 1) : 0;
+        for (; starts != 0; starts &= starts - 1)
+        {
+            var start = BitOperations.TrailingZeroCount(starts);
+            if (part.Length <= 2 || text[start..].StartsWith(part))
+            {
+                return start;
+            }
+        }
+
+        return -1;
+    }
 
     /// <summary>
     /// The bytes of SQL's substring: the position counts from 1, or back from the end if it is negative.
@@ -85,7 +107,7 @@ internal static class Characters
             : (byBytes ? text.Length : CountChars(text)) + position;
         var end = Math.Clamp(first + count, 0, text.Length);
         first = Math.Clamp(first, 0, end);
-        if (byBytes || Ascii.IsValid(text[..(int)end]))
+        if (byBytes || IsAscii(text[..(int)end]))
         {
             return ((int)first, (int)(end - first));
         }
@@ -97,7 +119,13 @@ internal static class Characters
     public static Utf8Builder AppendUpper(this Utf8Builder result, ReadOnlySpan<byte> text)
     {
         var start = result.Length;
-        Ascii.ToUpper(text, result.Extend(text.Length), out var done);
+        var room = result.Extend(text.Length);
+        if (text.Length <= ShortText && TryFlipCase(text, room, 'a'))
+        {
+            return result;
+        }
+
+        Ascii.ToUpper(text, room, out var done);
         result.Length = start + done;
         for (text = text[done..]; !text.IsEmpty; text = text[done..])
         {
@@ -116,7 +144,13 @@ internal static class Characters
     public static Utf8Builder AppendLower(this Utf8Builder result, ReadOnlySpan<byte> text)
     {
         var start = result.Length;
-        Ascii.ToLower(text, result.Extend(text.Length), out var done);
+        var room = result.Extend(text.Length);
+        if (text.Length <= ShortText && TryFlipCase(text, room, 'A'))
+        {
+            return result;
+        }
+
+        Ascii.ToLower(text, room, out var done);
         result.Length = start + done;
         for (int i = done; i < text.Length; i += done)
         {
@@ -142,6 +176,55 @@ internal static class Characters
         }
 
         return result;
+    }
+
+    /// <summary>A bit for each place of a byte in a text of 8 to 32 bytes, from two loads that overlap.</summary>
+    [MethodImpl(Hot.Inline)]
+    private static uint PlacesOf(ReadOnlySpan<byte> text, byte value)
+    {
+        var wanted = Vector128.Create(value);
+        if (text.Length >= 16)
+        {
+            return Vector128.Equals(Vector128.Create(text), wanted).ExtractMostSignificantBits()
+                | Vector128.Equals(Vector128.Create(text[^16..]), wanted).ExtractMostSignificantBits()
+                    << (text.Length - 16);
+        }
+
+        var ends = Vector128.Create(MemoryMarshal.Read<ulong>(text), MemoryMarshal.Read<ulong>(text[^8..]));
+        var places = Vector128.Equals(ends.AsByte(), wanted).ExtractMostSignificantBits();
+        return (places & 0xFF) | (places >> 8 << (text.Length - 8));
+    }
+
+    private static int CountOneByOne(ReadOnlySpan<byte> text)
+    {
+        var count = 0;
+        for (; !text.IsEmpty; count++)
+        {
+            text = text[FirstCharLength(text)..];
+        }
+
+        return count;
+    }
+
+    /// <summary>
+    /// Copies text of 8 bytes or more, with the other case for the 26 letters from one on. False unless it is ASCII.
+    /// </summary>
+    [MethodImpl(Hot.Inline)]
+    private static bool TryFlipCase(ReadOnlySpan<byte> text, Span<byte> room, char first)
+    {
+        const ulong EachByte = 0x0101010101010101;
+        var seen = text.Length < 8 ? ulong.MaxValue : 0;
+        for (var next = 0; next < text.Length && text.Length >= 8; next += 8)
+        {
+            // The last word overlaps the one before it. A sum carries into a byte's top bit if that is past a bound.
+            var start = Math.Min(next, text.Length - 8);
+            var word = MemoryMarshal.Read<ulong>(text[start..]);
+            var letters = (word + (0x80u - first) * EachByte) & ~(word + (0x80u - first - 26) * EachByte);
+            MemoryMarshal.Write(room[start..], word ^ ((letters & 0x80 * EachByte) >> 2));
+            seen |= word;
+        }
+
+        return (seen & 0x80 * EachByte) == 0;
     }
 
     private static bool EndsWord(ReadOnlySpan<byte> before, ReadOnlySpan<byte> after) =>

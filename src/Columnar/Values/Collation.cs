@@ -60,6 +60,7 @@ internal sealed record Collation(
     }
 
     /// <summary>The text without the trailing spaces that this collation ignores.</summary>
+    [MethodImpl(Hot.Inline)]
     public ReadOnlySpan<byte> Significant(ReadOnlySpan<byte> text) => TrimsEnd ? text.TrimEnd((byte)' ') : text;
 
     public Utf8Builder AppendKey(Utf8Builder key, ReadOnlySpan<byte> text) => AppendFullKey(key, Significant(text));

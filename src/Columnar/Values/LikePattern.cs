@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using System.Text;
+using Frames.Columnar.Kernels;
 using Frames.Core;
 
 namespace Frames.Columnar.Values;
@@ -55,6 +57,7 @@ internal sealed class LikePattern
             new($"INVALID_FORMAT.{kind}", $"The LIKE pattern '{pattern}' is not valid: {reason}.");
     }
 
+    [MethodImpl(Hot.Loop)]
     public bool IsMatch(ReadOnlySpan<byte> text)
     {
         var length = _segments[0].Length == 0 ? 0 : MatchStart(text, _segments[0]);
@@ -75,7 +78,7 @@ internal sealed class LikePattern
             text = text[end..];
         }
 
-        return _isPlain ? text.EndsWith(_segments[^1]) : MatchesEnd(text, _segments[^1]);
+        return _segments[^1] is [] || (_isPlain ? text.EndsWith(_segments[^1]) : MatchesEnd(text, _segments[^1]));
     }
 
     private static bool MatchesEnd(ReadOnlySpan<byte> text, ReadOnlySpan<byte> segment)
@@ -117,11 +120,12 @@ internal sealed class LikePattern
     }
 
     /// <summary>The index after the first match of a segment, or -1.</summary>
+    [MethodImpl(Hot.Loop)]
     private int FindEnd(ReadOnlySpan<byte> text, ReadOnlySpan<byte> segment)
     {
         if (_isPlain || segment.IsEmpty)
         {
-            return text.IndexOf(segment) is var index and >= 0 ? index + segment.Length : -1;
+            return Characters.IndexOf(text, segment) is var index and >= 0 ? index + segment.Length : -1;
         }
 
         for (var start = 0; start < text.Length; start += Characters.FirstCharLength(text[start..]))

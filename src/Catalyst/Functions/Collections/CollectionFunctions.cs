@@ -147,6 +147,12 @@ internal static class CollectionFunctions
     private static Utf8Builder ReverseText(Row row, Utf8Builder result)
     {
         var text = row.Bytes(0);
+        if (Characters.IsAscii(text))
+        {
+            result.Append(text).Written.Reverse();
+            return result;
+        }
+
         for (var room = result.Extend(text.Length); !text.IsEmpty; room = room[..text.Length])
         {
             var length = Characters.FirstCharLength(text);

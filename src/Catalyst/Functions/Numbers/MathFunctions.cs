@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Frames.Columnar.Kernels;
 
 namespace Frames.Catalyst.Functions.Numbers;
@@ -77,7 +78,9 @@ internal static class MathFunctions
         new("signum sign(expr double|year_month|day_time) -> double",
             "-1, 0 or 1, by the sign.",
             example: "signum(-3)", result: "-1.0",
-            call => call.Value(row => Sign(Number(row, 0)))),
+            call => call[0].Type is DoubleType
+                ? call.Map<double, double, Applying>(new(x => Sign(x), double.NaN))
+                : call.Value(row => Sign(row.Long(0)))),
 
         new("factorial(expr int) -> bigint",
             "The factorial of a number from 0 to 20, or else null.",
@@ -107,7 +110,7 @@ internal static class MathFunctions
 
     private static double Number(Row row, int i) => row.Vector(i).Type is DoubleType ? row.Double(i) : row.Long(i);
 
-    private static double Sign(double x) => x == 0 || double.IsNaN(x) ? x : Math.Sign(x);
+    private static double Sign(double x) => x == 0 || double.IsNaN(x) ? x : Math.CopySign(1, x);
 
     private static long? Factorial(int n) => n is < 0 or > 20 ? null : n == 0 ? 1 : n * Factorial(n - 1);
 
@@ -159,6 +162,7 @@ internal static class MathFunctions
     /// <summary>Applies a function, and gives null for values up to a bound.</summary>
     private readonly struct Applying(Func<double, double> function, double nullUpTo) : IOperation<double, double>
     {
+        [MethodImpl(Hot.Inline)]
         public bool Apply(in double value, out double result)
         {
             result = function(value);

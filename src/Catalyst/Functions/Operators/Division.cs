@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Frames.Columnar.Kernels;
+using Frames.Columnar.Memory;
+using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Operators;
 
@@ -21,12 +23,9 @@ internal static class Division
     };
 
     public static Call WholeQuotient(FunctionCall call) =>
-        call.Returning(DataTypes.Long).Value<long>(row => row.Long(1) switch
-        {
-            0 => ByZero(call.Raises, isRemainder: false) ? 0 : null,
-            -1 => call.Ansi ? checked(-row.Long(0)) : unchecked(-row.Long(0)),
-            var divisor => row.Long(0) / divisor,
-        });
+        call.Returning(DataTypes.Long).Kernel(input =>
+            (input with { Arguments = Array.ConvertAll(input.Arguments, operand => AsLong(operand, input.Arena)) })
+                .Map<long, long, long, Whole>(new(call.Raises, call.Ansi)));
 
     /// <summary>The whole quotient or the positive remainder of two decimals.</summary>
     public static Call OfDecimals(FunctionCall call, bool wantsQuotient)
@@ -61,6 +60,18 @@ internal static class Division
         where T : unmanaged, INumber<T> =>
             call.Kernel(input => input.Map<T, T, T, Modulus<T>>(new(call.Raises, positive)));
 
+    // The new slots are as many as the old ones.
+    private static unsafe ColumnVector AsLong(ColumnVector operand, Arena arena)
+    {
+        if (operand.Physical == PhysicalType.Int64)
+        {
+            return operand;
+        }
+
+        var flat = operand.Flatten(arena);
+        return new(DataTypes.Long, PhysicalType.Int64, flat.Length, Integers.AsInt64(flat, arena), flat.Validity);
+    }
+
     private static bool ByZero(bool raises, bool isRemainder) => !raises ? false : throw new FramesException(
         isRemainder ? "REMAINDER_BY_ZERO" : "DIVIDE_BY_ZERO",
         $"Division by zero. Use {(isRemainder ? "try_mod" : "try_divide")} to get NULL instead.");
@@ -71,6 +82,16 @@ internal static class Division
         public bool Apply(in double left, in double right, out double result)
         {
             result = left / right;
+            return right != 0 || ByZero(raises, isRemainder: false);
+        }
+    }
+
+    private readonly struct Whole(bool raises, bool isChecked) : IOperation<long, long, long>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in long left, in long right, out long result)
+        {
+            result = right switch { 0 => 0, -1 => isChecked ? checked(-left) : unchecked(-left), _ => left / right };
             return right != 0 || ByZero(raises, isRemainder: false);
         }
     }

@@ -79,7 +79,7 @@ internal static class EncodingFunctions
         new("is_valid_utf8(str string) -> boolean",
             "Whether a string's bytes are UTF-8.",
             example: "is_valid_utf8(X'C3')", result: "false",
-            call => call.Value(row => Utf8.IsValid(row.Bytes(0)))),
+            call => call.Value(row => IsUtf8(row.Bytes(0)))),
 
         new("make_valid_utf8(str string) -> str",
             "A string with U+FFFD for each sequence that is not UTF-8.",
@@ -103,6 +103,8 @@ internal static class EncodingFunctions
             ? bytes
             : null;
     }
+
+    private static bool IsUtf8(ReadOnlySpan<byte> bytes) => Characters.IsAscii(bytes) || Utf8.IsValid(bytes);
 
     private static Utf8Builder ToHex(Row row, Utf8Builder text)
     {
@@ -222,7 +224,7 @@ internal static class EncodingFunctions
         return call.Kernel(input =>
         {
             var result = new Utf8Builder(input.Arena);
-            return input.MapValues(row => isUtf8[row] && Utf8.IsValid(row.Bytes(0))
+            return input.MapValues(row => isUtf8[row] && IsUtf8(row.Bytes(0))
                 ? row.Get<StringView>(0)
                 : Converted(row, result).TakeView(input.Arena));
         });

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
@@ -8,15 +9,18 @@ namespace Frames.Catalyst.Functions.Strings;
 /// <summary>Finding and replacing plain text. Matches follow the collation of the arguments.</summary>
 internal static class SearchFunctions
 {
-    private delegate bool Test(ReadOnlySpan<byte> text, ReadOnlySpan<byte> part, Collation collation);
+    private enum Place
+    {
+        Anywhere,
+        Start,
+        End,
+    }
 
     public static Function[] Declare() =>
     [
-        Testing("contains", "has", "'am'", (text, part, collation) => collation.Find(text, part).Index >= 0),
-        Testing("startswith", "starts with", "'Fr'", (text, part, collation) => collation.MatchStart(text, part) >= 0),
-        Testing("endswith", "ends with", "'es'", (text, part, collation) => collation.MatchesBytes
-            ? text.EndsWith(part)
-            : collation.FindLast(text, part) is (var index and >= 0, var length) && index + length == text.Length),
+        Testing("contains", "has", "'am'", Place.Anywhere),
+        Testing("startswith", "starts with", "'Fr'", Place.Start),
+        Testing("endswith", "ends with", "'es'", Place.End),
 
         new("instr(str string, substr string) -> int",
             "The position of the first match, from 1, or 0.",
@@ -61,16 +65,17 @@ internal static class SearchFunctions
             ? throw call.Mismatch($"cannot search under the collation {call.Collation.Name}")
             : call.Collation;
 
-    private static Function Testing(string name, string verb, string example, Test test) => new(
+    private static Function Testing(string name, string verb, string example, Place place) => new(
         $"{name}(str string|binary, part string|binary) -> boolean",
         $"Whether a text {verb} another.",
         $"{name}('Frames', {example})",
         "true",
-        call => call.Map<StringView, StringView, bool, Matching>(new(test, Searchable(call))));
+        call => call.Map<StringView, StringView, bool, Matching>(new(place, Searchable(call))));
 
+    [MethodImpl(Hot.Inline)]
     private static int Locate(ReadOnlySpan<byte> text, ReadOnlySpan<byte> part, int start, Collation collation)
     {
-        var skipped = Characters.LengthOfChars(text, start - 1L);
+        var skipped = start == 1 ? 0 : Characters.LengthOfChars(text, start - 1L);
         var index = collation.Find(text[skipped..], collation.Significant(part)).Index;
         return start < 1 || index < 0 ? 0 : part.IsEmpty ? 1 : Characters.CountChars(text[..(skipped + index)]) + 1;
     }
@@ -78,10 +83,13 @@ internal static class SearchFunctions
     private static Call Locate(FunctionCall call)
     {
         var collation = Searchable(call);
-        return call.SeeingNulls().Value<int>(row =>
-            row.IsNull(2) ? 0
-                : row.IsNull(0) || row.IsNull(1) ? null
-                : Locate(row.Bytes(1), row.Bytes(0), row.Int(2), collation));
+        return call.SeeingNulls().Kernel(input => !input[2].MayHaveNulls
+            ? input.Map<StringView, StringView, int, int, Locating>(new(collation))
+            : input.MapValues<int>(
+                row => row.IsNull(2) ? 0
+                    : row.IsNull(0) || row.IsNull(1) ? null
+                    : Locate(row.Bytes(1), row.Bytes(0), row.Int(2), collation),
+                seesNulls: true));
     }
 
     private static Call Replace(FunctionCall call)
@@ -196,7 +204,8 @@ internal static class SearchFunctions
         ReadOnlySpan<byte> Part(Row row, long wanted, out int seen)
         {
             var rest = row.Bytes(0);
-            for (seen = 1; collation.Find(rest, row.Bytes(1)) is (var index and >= 0, var length and > 0); seen++)
+            var delimiter = row.Bytes(1);
+            for (seen = 1; collation.Find(rest, delimiter) is (var index and >= 0, var length and > 0); seen++)
             {
                 if (seen == wanted)
                 {
@@ -233,12 +242,33 @@ internal static class SearchFunctions
         });
     }
 
-    private readonly struct Matching(Test test, Collation collation) : IOperation<StringView, StringView, bool>
+    private readonly struct Locating(Collation collation) : IOperation<StringView, StringView, int, int>
     {
-        public bool Apply(in StringView left, in StringView right, out bool result)
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in StringView first, in StringView second, in int third, out int result)
         {
-            result = test(collation.Significant(left.Span), collation.Significant(right.Span), collation);
+            result = Locate(second.Span, first.Span, third, collation);
             return true;
         }
+    }
+
+    private readonly struct Matching(Place place, Collation collation) : IOperation<StringView, StringView, bool>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in StringView left, in StringView right, out bool result)
+        {
+            var text = collation.Significant(left.Span);
+            var part = collation.Significant(right.Span);
+            result = place == Place.Anywhere ? collation.Find(text, part).Index >= 0
+                : collation.MatchesBytes ? HasAt(text, place == Place.Start ? 0 : text.Length - part.Length, part)
+                : place == Place.Start ? collation.MatchStart(text, part) >= 0
+                : collation.FindLast(text, part) is (var index and >= 0, var length) && index + length == text.Length;
+            return true;
+        }
+
+        // Most rows differ at the first byte, and need no call.
+        [MethodImpl(Hot.Inline)]
+        private static bool HasAt(ReadOnlySpan<byte> text, int index, ReadOnlySpan<byte> part) =>
+            part.IsEmpty || (part.Length <= text.Length && text[index] == part[0] && text[index..].StartsWith(part));
     }
 }

@@ -45,18 +45,18 @@ internal static class StringFunctions
             "The number of characters.",
             example: "length('naïve')", result: "5",
             call => call[0].Type is BinaryType
-                ? call.Value(row => row.Bytes(0).Length)
+                ? call.Map<StringView, int, Size>(new(1))
                 : call.Map<StringView, int, Length>(default)),
 
         new("octet_length(expr string|binary) -> int",
             "The number of bytes.",
             example: "octet_length('naïve')", result: "6",
-            call => call.Value(row => row.Bytes(0).Length)),
+            call => call.Map<StringView, int, Size>(new(1))),
 
         new("bit_length(expr string|binary) -> int",
             "The number of bits.",
             example: "bit_length('naïve')", result: "48",
-            call => call.Value(row => checked(row.Bytes(0).Length * 8))),
+            call => call.Map<StringView, int, Size>(new(8))),
 
         new("upper ucase(str string) -> str",
             "Text in upper case.",
@@ -334,6 +334,16 @@ internal static class StringFunctions
         {
             var text = start ? value.Span.TrimStart((byte)' ') : value.Span;
             result = StringView.Over(end ? text.TrimEnd((byte)' ') : text);
+            return true;
+        }
+    }
+
+    private readonly struct Size(int perByte) : IOperation<StringView, int>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in StringView value, out int result)
+        {
+            result = checked(value.Length * perByte);
             return true;
         }
     }

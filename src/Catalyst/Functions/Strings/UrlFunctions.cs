@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.Unicode;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
@@ -7,7 +8,10 @@ namespace Frames.Catalyst.Functions.Strings;
 /// <summary>The parts of URLs, and their percent encoding.</summary>
 internal static class UrlFunctions
 {
-    private const string HexDigits = "0123456789ABCDEF";
+    private static readonly SearchValues<byte> Unreserved =
+        SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-*_"u8);
+
+    private static ReadOnlySpan<byte> HexDigits => "0123456789ABCDEF"u8;
 
     public static Function[] Declare() =>
     [
@@ -52,14 +56,16 @@ internal static class UrlFunctions
 
     private static Utf8Builder Encode(Row row, Utf8Builder text)
     {
-        foreach (char next in row.Bytes(0))
+        var value = row.Bytes(0);
+        for (var end = value.IndexOfAnyExcept(Unreserved); end >= 0; end = value.IndexOfAnyExcept(Unreserved))
         {
-            _ = char.IsAsciiLetterOrDigit(next) || next is '.' or '-' or '*' or '_' or ' '
-                ? text.Append(next == ' ' ? '+' : next)
-                : text.Append('%').Append(HexDigits[next >> 4]).Append(HexDigits[next & 15]);
+            var next = value[end];
+            text.Append(value[..end]);
+            _ = next == ' ' ? text.Append('+') : text.Append([(byte)'%', HexDigits[next >> 4], HexDigits[next & 15]]);
+            value = value[(end + 1)..];
         }
 
-        return text;
+        return text.Append(value);
     }
 
     private static Utf8Builder? Decode(ReadOnlySpan<byte> text, Utf8Builder result)
