@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Frames.Catalyst.Functions;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
@@ -11,8 +12,7 @@ internal static class TemporalCasts
 {
     public static Kernel Create(Conversion cast) => (cast.From, cast.To) switch
     {
-        (TimestampType or TimestampNtzType, DateType) =>
-            call => call.MapValues<int>(row => cast.Zone.Split(row.Long(0)).Days),
+        (TimestampType or TimestampNtzType, DateType) => call => call.Map<long, int, ToDate>(new(cast.Zone)),
         (TimestampType or TimestampNtzType, TimestampType or TimestampNtzType)
             when cast.Zone.IsFixed && cast.Zone.OffsetAt(0) == 0 => call => call[0].WithType(cast.To),
         (TimestampType, TimestampNtzType) => call => call.MapValues<long>(row => cast.Zone.ToLocal(row.Long(0))),
@@ -51,5 +51,15 @@ internal static class TemporalCasts
         var valid = !double.IsFinite(row.Double(0)) ? cast.Rejects(row[0]!)
             : Math.Abs(micros) <= long.MaxValue || cast.Mode == CastMode.Legacy || cast.Overflows(row[0]!);
         return valid ? long.CreateSaturating(micros) : null;
+    }
+
+    private readonly struct ToDate(Zone zone) : IOperation<long, int>
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool Apply(in long value, out int result)
+        {
+            result = zone.Split(value).Days;
+            return true;
+        }
     }
 }

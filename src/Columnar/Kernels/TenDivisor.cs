@@ -58,7 +58,7 @@ internal readonly struct TenDivisor
     private UInt128 Divide(ref ulong rest, UInt128 words) =>
         new(Divide(ref rest, (ulong)(words >> 64)), Divide(ref rest, (ulong)words));
 
-    /// <summary>One step of long division: the remainder so far and the next word give a word of the quotient.</summary>
+    /// <summary>A step of long division: the remainder so far and the next word give a word of the result.</summary>
     [MethodImpl(Hot.Inline)]
     private ulong Divide(ref ulong rest, ulong word)
     {

@@ -94,7 +94,7 @@ internal sealed class ByteRegex
         return position;
     }
 
-    /// <summary>Moves over up to so many characters of a step's class, and says how many of them were lacking.</summary>
+    /// <summary>Moves over up to so many characters of a step's class, and says how many were lacking.</summary>
     [MethodImpl(Hot.Inline)]
     private static int Advance(RegexStep step, ReadOnlySpan<byte> text, ref int position, int count)
     {

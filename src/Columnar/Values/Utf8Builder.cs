@@ -30,7 +30,7 @@ internal sealed unsafe class Utf8Builder
 
     public Utf8Builder() => (_array, _capacity) = (new byte[_block], _block);
 
-    /// <summary>A builder that writes where <see cref="TakeView"/> can leave the text. It ends with the batch.</summary>
+    /// <summary>A builder that writes where <see cref="TakeView"/> can leave the text, for one batch.</summary>
     public Utf8Builder(Arena arena)
     {
         (_arena, _capacity) = (arena, _block);

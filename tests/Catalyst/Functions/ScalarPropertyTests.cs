@@ -17,7 +17,7 @@ using Frames.Core;
 
 namespace Frames.Catalyst.Tests.Functions;
 
-/// <summary>Checks the kernels of functions on flat values against plain references, on seeded random columns.</summary>
+/// <summary>Checks functions on flat values against plain references, on seeded random columns.</summary>
 public class ScalarPropertyTests
 {
     private const int Rows = 3000;

@@ -23,12 +23,12 @@ internal static class HashFunctions
         new("hash(first any, others any...) -> int",
             "Spark's 32-bit Murmur3 hash of the values.",
             example: "hash(1)", result: "-559580957",
-            call => Hashable(call).Value(row => (int)ValueHasher.Murmur3.Hash(row, Seed))),
+            call => Hashable(call).Kernel(input => ValueHasher.Murmur3.HashRows(input, Seed))),
 
         new("xxhash64(first any, others any...) -> bigint",
             "Spark's 64-bit xxHash of the values.",
             example: "xxhash64(1)", result: "-6698625589789238999",
-            call => Hashable(call).Value(row => ValueHasher.XxHash.Hash(row, Seed))),
+            call => Hashable(call).Kernel(input => ValueHasher.XxHash.HashRows(input, Seed))),
 
         new("crc32(bytes binary) -> bigint",
             "The CRC-32 checksum.",

@@ -20,6 +20,20 @@ internal abstract class ValueHasher
 
     public abstract long Hash(ReadOnlySpan<byte> bytes, long seed);
 
+    /// <summary>The hash of each row of a call's arguments, computed a column at a time.</summary>
+    public unsafe ColumnVector HashRows(KernelCall call, long seed)
+    {
+        var hashes = call.Arena.Allocate<long>(call.RowCount);
+        var rows = new Span<long>(hashes, call.RowCount);
+        rows.Fill(seed);
+        for (var i = 0; i < call.Arguments.Length; i++)
+        {
+            AddColumn(call.Arguments, i, rows);
+        }
+
+        return Integers.FromInt64(call.ResultType, hashes, call.RowCount, call.Arena);
+    }
+
     /// <summary>The hash of all the values in a row.</summary>
     public long Hash(Row row, long seed)
     {
@@ -57,6 +71,23 @@ internal abstract class ValueHasher
     private static T Canonical<T>(T value)
         where T : IFloatingPointIeee754<T> => T.IsNaN(value) ? T.Abs(T.NaN) : value + T.Zero;
 
+    [MethodImpl(Hot.Loop)]
+    private void AddColumn(ColumnVector[] columns, int column, Span<long> hashes)
+    {
+        var values = columns[column];
+        var usual = values.MayHaveNulls || values.Type is DecimalType ? PhysicalType.Struct : values.Physical;
+        for (var row = 0; row < hashes.Length; row++)
+        {
+            hashes[row] = usual switch
+            {
+                PhysicalType.Bytes => Hash(values.Get<StringView>(row).Span, hashes[row]),
+                PhysicalType.Int32 => Of(values.Get<int>(row), hashes[row]),
+                PhysicalType.Int64 => Of(values.Get<long>(row), hashes[row]),
+                _ => Hash(new(columns, row), column, hashes[row]),
+            };
+        }
+    }
+
     private long Of<T>(T value, long seed)
         where T : unmanaged => Hash(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)), seed);
 
@@ -85,6 +116,7 @@ internal abstract class ValueHasher
 
     private sealed class Murmur3Hasher : ValueHasher
     {
+        [MethodImpl(Hot.Loop)]
         public override long Hash(ReadOnlySpan<byte> bytes, long seed)
         {
             var hash = (uint)seed;

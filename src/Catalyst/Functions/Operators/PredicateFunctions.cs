@@ -1,5 +1,6 @@
 using Frames.Catalyst.Coercion;
 using Frames.Columnar.Kernels;
+using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Operators;
 
@@ -58,8 +59,16 @@ internal static class PredicateFunctions
         new("isnan(expr double|float) -> boolean",
             "Whether a value is NaN. Null is not.",
             example: "isnan(sqrt(-1))", result: "true",
-            call => call.NeverNull().Value(row => !row.IsNull(0) && double.IsNaN(row.Double(0)))),
+            call => call.NeverNull().Kernel(IsNaN)),
     ];
+
+    // In SQL, NaN equals itself.
+    private static ColumnVector IsNaN(KernelCall call)
+    {
+        var nan = call[0].Type is FloatType ? float.NaN : (object)double.NaN;
+        var wanted = ColumnVector.Constant(BoxedValues.ToVector(call[0].Type, [nan], call.Arena), call.RowCount);
+        return Comparisons.Compare(ComparisonKind.NullSafeEqual, call[0], wanted, call.Arena);
+    }
 
     private static And Between(FunctionCall call) => new(
         call.Context.Compare(ComparisonKind.GreaterOrEqual, call[0], call[1]),

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Buffers.Text;
+using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Unicode;
 using Frames.Catalyst.Coercion;
@@ -104,7 +105,20 @@ internal static class EncodingFunctions
             : null;
     }
 
+    [MethodImpl(Hot.Inline)]
     private static bool IsUtf8(ReadOnlySpan<byte> bytes) => Characters.IsAscii(bytes) || Utf8.IsValid(bytes);
+
+    [MethodImpl(Hot.Loop)]
+    private static bool AreUtf8(ReadOnlySpan<StringView> values)
+    {
+        var count = 0;
+        while (count < values.Length && IsUtf8(values[count].Span))
+        {
+            count++;
+        }
+
+        return count == values.Length;
+    }
 
     private static Utf8Builder ToHex(Row row, Utf8Builder text)
     {
@@ -223,6 +237,12 @@ internal static class EncodingFunctions
         var isUtf8 = new Compiled<bool>(1, name => Charset(name, call) is UTF8Encoding);
         return call.Kernel(input =>
         {
+            if (input[1].IsConstant && !input[0].MayHaveNulls && !input[1].IsNull(0) && isUtf8[new(input.Arguments, 0)]
+                && AreUtf8(input[0].Flatten(input.Arena).Values<StringView>()))
+            {
+                return input[0].WithType(input.ResultType);
+            }
+
             var result = new Utf8Builder(input.Arena);
             return input.MapValues(row => isUtf8[row] && IsUtf8(row.Bytes(0))
                 ? row.Get<StringView>(0)
