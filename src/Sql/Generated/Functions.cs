@@ -77,11 +77,11 @@ public static partial class Functions
     public static Column ApproxCountDistinct(Column @expr, Operand @relativeSD) =>
         Column.Call("approx_count_distinct", [@expr, @relativeSD.Column]);
 
-    /// <summary>The least value that has this share of the rows at or below it. It is exact, whatever the accuracy.</summary>
+    /// <summary>The least value that has this share of the rows at or below it, give or take a share of 1 / accuracy. It is exact for fewer rows than 32 times the accuracy.</summary>
     public static Column ApproxPercentile(Column @expr, Operand @percentage) =>
         Column.Call("approx_percentile", [@expr, @percentage.Column]);
 
-    /// <summary>The least value that has this share of the rows at or below it. It is exact, whatever the accuracy.</summary>
+    /// <summary>The least value that has this share of the rows at or below it, give or take a share of 1 / accuracy. It is exact for fewer rows than 32 times the accuracy.</summary>
     public static Column ApproxPercentile(Column @expr, Operand @percentage, Operand @accuracy) =>
         Column.Call("approx_percentile", [@expr, @percentage.Column, @accuracy.Column]);
 
@@ -185,7 +185,7 @@ public static partial class Functions
     public static Column ArrayRemove(Column @elements, Operand @value) =>
         Column.Call("array_remove", [@elements, @value.Column]);
 
-    /// <summary>An array of one value so many times.</summary>
+    /// <summary>An array of one value so many times, of at most 1 GiB.</summary>
     public static Column ArrayRepeat(Column @value, Column @count) =>
         Column.Call("array_repeat", [@value, @count]);
 
@@ -1277,11 +1277,11 @@ public static partial class Functions
     public static Column Percentile(Column @expr, Operand @percentage, Column @frequency) =>
         Column.Call("percentile", [@expr, @percentage.Column, @frequency]);
 
-    /// <summary>The least value that has this share of the rows at or below it. It is exact, whatever the accuracy.</summary>
+    /// <summary>The least value that has this share of the rows at or below it, give or take a share of 1 / accuracy. It is exact for fewer rows than 32 times the accuracy.</summary>
     public static Column PercentileApprox(Column @expr, Operand @percentage) =>
         Column.Call("percentile_approx", [@expr, @percentage.Column]);
 
-    /// <summary>The least value that has this share of the rows at or below it. It is exact, whatever the accuracy.</summary>
+    /// <summary>The least value that has this share of the rows at or below it, give or take a share of 1 / accuracy. It is exact for fewer rows than 32 times the accuracy.</summary>
     public static Column PercentileApprox(Column @expr, Operand @percentage, Operand @accuracy) =>
         Column.Call("percentile_approx", [@expr, @percentage.Column, @accuracy.Column]);
 

@@ -23,7 +23,7 @@ internal static class CsvFunctions
             example: "from_csv('1;x', 'a INT, b INT', map('sep', ';'))", result: """{"a":1,"b":null}""",
             FromCsv),
 
-        new("to_csv(expr struct, options any?) -> string [boxed]",
+        new("to_csv(expr struct, options any?) -> string",
             "Writes a struct as a line of CSV.",
             example: "to_csv(struct(1, 'a,b'))", result: "1,\"a,b\"",
             ToCsv),

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
-using Frames.Catalyst.Functions.Collections;
 using Frames.Columnar.Kernels;
+using Frames.Columnar.Nested;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 
@@ -172,9 +172,9 @@ internal static class PatternFunctions
     [MethodImpl(Hot.Inline)]
     private static void AppendPart(VectorBuilder parts, ReadOnlySpan<byte> part, int atLeast)
     {
-        if (atLeast > Lists.MaxLength)
+        if (atLeast > ListShapes.MaxLength)
         {
-            Lists.CheckLength(atLeast);
+            throw ListShapes.TooLong(atLeast);
         }
 
         parts.Append(StringView.Over(part));
