@@ -94,6 +94,7 @@ public sealed class ShortcutTests : ApiTest
         Session.Conf.Set("spark.sql.optimizer.excludedRules", "*");
 
         Assert.Contains(shown, plan, StringComparison.Ordinal);
+        Assert.DoesNotContain("Sort [", plan, StringComparison.Ordinal);
         Assert.Equal(Rows(Session.Sql(sql.Replace("FROM t ORDER", "FROM (FROM t LIMIT 50000) ORDER"))), rows);
     }
 

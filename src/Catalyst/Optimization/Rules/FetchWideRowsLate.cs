@@ -18,8 +18,9 @@ internal sealed class FetchWideRowsLate : Rule
 
     public override Plan Apply(Plan plan) => plan.TransformUp(node => node switch
     {
-        Limit({ } count, var offset, Sort { IsGlobal: true } sort) limit
-            when Rewrite(sort, count + offset) is { } late => new PruneColumns().Apply(limit with { Child = late }),
+        Limit(<= int.MaxValue and var count, <= int.MaxValue and var offset, Sort { IsGlobal: true } sort) limit
+            when Rewrite(sort, count + offset) is { } late =>
+            new PushDownLimits().Apply(new PruneColumns().Apply(limit with { Child = late })),
         _ => node,
     });
 
