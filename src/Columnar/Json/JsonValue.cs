@@ -85,7 +85,8 @@ internal readonly unsafe struct JsonValue(JsonToken* token, byte* text)
             var length = token->Size - 1;
             for (var part = token; part < token + token->Size; part++)
             {
-                if (part->IsIrregular || part->Kind is >= JsonKind.Fraction and <= JsonKind.NonFinite)
+                if (part->IsIrregular || part->Kind is JsonKind.Scientific or JsonKind.NonFinite
+                    || (part->Kind == JsonKind.Fraction && !IsAsPrinted(new(text + part->Start, part->Length))))
                 {
                     return false;
                 }
@@ -132,7 +133,9 @@ internal readonly unsafe struct JsonValue(JsonToken* token, byte* text)
 
     /// <summary>Whether a key, or a string, has this value.</summary>
     [MethodImpl(Hot.Inline)]
-    public bool Is(ReadOnlySpan<byte> name, Utf8Builder scratch) => Unescaped(scratch).SequenceEqual(name);
+    public bool Is(ReadOnlySpan<byte> name, Utf8Builder scratch) =>
+        (IsIrregular || (Length == name.Length && (Length == 0 || *Start == name[0])))
+        && Unescaped(scratch).SequenceEqual(name);
 
     /// <summary>An object's last value under a key, or the missing value.</summary>
     [MethodImpl(Hot.Loop)]
@@ -165,6 +168,17 @@ internal readonly unsafe struct JsonValue(JsonToken* token, byte* text)
     /// <summary>A string's value, or the text of any other.</summary>
     public override string ToString() =>
         Kind == JsonKind.Missing ? "" : Utf8Text.Decode(Kind == JsonKind.String ? Unescaped(new()) : Content);
+
+    /// <summary>
+    /// Whether a fraction is sure to be what its double prints as: it has too few digits to be rounded, no idle zero,
+    /// and a size that needs no exponent.
+    /// </summary>
+    private static bool IsAsPrinted(ReadOnlySpan<byte> fraction)
+    {
+        var digits = fraction[(fraction[0] == '-' ? 1 : 0)..];
+        return digits.Length <= PlainValues.MaxDigits + 1 && (digits[^1] != '0' || digits[^2] == '.')
+            && digits.IndexOf((byte)'.') <= 7 && !digits.StartsWith("0.000"u8);
+    }
 
     /// <summary>Steps through the values in an array or object.</summary>
     public struct Cursor(JsonToken* parent, byte* text, int keyTokens)

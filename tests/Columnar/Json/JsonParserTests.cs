@@ -77,6 +77,22 @@ public sealed class JsonParserTests : IDisposable
     }
 
     [Fact]
+    public void A_fraction_is_written_as_its_double_is()
+    {
+        var (random, parser) = (new Random(5), new JsonParser(JsonForms.None, 1, _arena));
+        for (var i = 0; i < 20_000; i++)
+        {
+            var whole = random.NextInt64(1L << random.Next(30));
+            var text = $"{(i % 2 == 0 ? "-" : "")}{whole}.{random.GetString("000159", random.Next(1, 12))}";
+            var json = parser.ParseWhole(parser.Padded(Encoding.UTF8.GetBytes(text)));
+
+            Assert.Equal(
+                new Utf8Builder().AppendFloat(json.GetDouble()).ToString(),
+                new Utf8Builder().AppendJson(json, new()).ToString());
+        }
+    }
+
+    [Fact]
     public void A_damaged_variant_is_read_or_refused()
     {
         var random = new Random(3);

@@ -10,7 +10,7 @@ namespace Frames.Catalyst.Functions.Documents;
 /// The kernel of <c>get_json_object</c>. Each step of the search appends what it finds, with commas between, and gives
 /// how many values that is.
 /// </summary>
-internal sealed class JsonPaths
+internal sealed unsafe class JsonPaths
 {
     private readonly Compiled<PathStep[]?> _paths = new(1, PathStep.ParsePath);
     private readonly Utf8Builder _text = new();
@@ -39,9 +39,14 @@ internal sealed class JsonPaths
                 path = call[1].IsNull(row) ? null : _paths[new(call.Arguments, row)];
             }
 
+            var json = path is null ? default : texts[row];
             _text.Clear();
-            if (path is not null && texts[row] is { Kind: not JsonKind.Missing } json
-                && Find(json, path, Shape.Bare) == 1)
+            if (FollowPlainly(json, path) is { Kind: > JsonKind.Null } part
+                && (part.Kind == JsonKind.String ? !part.IsIrregular : part.IsCompact))
+            {
+                results.Append(StringView.Over(part.Start, part.Length));
+            }
+            else if (json.Kind != JsonKind.Missing && Find(json, path, Shape.Bare) == 1)
             {
                 results.AppendBytes(_text.Written);
             }
@@ -52,6 +57,33 @@ internal sealed class JsonPaths
         }
 
         return results.Build();
+    }
+
+    /// <summary>The usual case: the path has no wildcard, and the first field of each name leads to a value.</summary>
+    [MethodImpl(Hot.Loop)]
+    private JsonValue FollowPlainly(JsonValue json, ReadOnlySpan<PathStep> path)
+    {
+        foreach (ref readonly var step in path)
+        {
+            if (step.IsWildcard || json.Kind != (step.Field is null ? JsonKind.Array : JsonKind.Object))
+            {
+                return default;
+            }
+
+            var parts = step.Field is null ? json.Elements : json.Members;
+            var index = step.Index.GetValueOrDefault();
+            do
+            {
+                if (!parts.MoveNext())
+                {
+                    return default;
+                }
+            }
+            while (step.Field is null ? index-- > 0 : !parts.Current.Key.Is(step.Field, _scratch));
+            json = parts.Current;
+        }
+
+        return json;
     }
 
     [MethodImpl(Hot.Loop)]
