@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Values;
 
@@ -10,8 +11,11 @@ internal sealed class JsonKeys
 {
     private const int FirstSlots = 32;
 
-    private readonly Utf8Builder _names = new();
-    private readonly Utf8Builder _scratch = new();
+    // It is no field, since the keys that a task has found travel to the driver.
+    [ThreadStatic]
+    private static Utf8Builder? s_scratch;
+
+    private readonly List<byte> _names = [];
     private readonly List<int> _ends = [0];
 
     // At most a quarter are in use, so that a search for a key that is not there mostly ends at once.
@@ -20,9 +24,9 @@ internal sealed class JsonKeys
     public int Count => _ends.Count - 1;
 
     /// <summary>All the keys, end to end.</summary>
-    public ReadOnlySpan<byte> Text => _names.Written;
+    public ReadOnlySpan<byte> Text => CollectionsMarshal.AsSpan(_names);
 
-    public ReadOnlySpan<byte> this[int index] => _names.Written[_ends[index].._ends[index + 1]];
+    public ReadOnlySpan<byte> this[int index] => Text[_ends[index].._ends[index + 1]];
 
     /// <summary>The number of a key, or -1.</summary>
     [MethodImpl(Hot.Inline)]
@@ -30,7 +34,7 @@ internal sealed class JsonKeys
     {
         if (key.IsIrregular || key.Length >= sizeof(ulong))
         {
-            return IndexOf(key.Unescaped(_scratch));
+            return IndexOf(NameOf(key));
         }
 
         // The text is padded, so a whole word can be read.
@@ -47,7 +51,7 @@ internal sealed class JsonKeys
 
     /// <summary>The number of a key, which is added if it is new.</summary>
     [MethodImpl(Hot.Inline)]
-    public int Add(JsonValue key) => IndexOf(key) is >= 0 and var known ? known : Add(key.Unescaped(_scratch));
+    public int Add(JsonValue key) => IndexOf(key) is >= 0 and var known ? known : Add(NameOf(key));
 
     /// <inheritdoc cref="Add(JsonValue)"/>
     [MethodImpl(Hot.Loop)]
@@ -67,7 +71,8 @@ internal sealed class JsonKeys
         ref var slot = ref Find(name, code);
         if (slot.Number == 0)
         {
-            _ends.Add(_names.Append(name).Length);
+            _names.AddRange(name);
+            _ends.Add(_names.Count);
             slot = new(code, Count);
         }
 
@@ -81,6 +86,10 @@ internal sealed class JsonKeys
         _ends.RemoveRange(1, Count);
         _names.Clear();
     }
+
+    [MethodImpl(Hot.Inline)]
+    private static ReadOnlySpan<byte> NameOf(JsonValue key) =>
+        key.IsIrregular ? key.Unescaped(s_scratch ??= new()) : key.Content;
 
     [MethodImpl(Hot.Inline)]
     private static int Home(ulong code, Slot[] slots) =>
