@@ -2,7 +2,6 @@ using BenchmarkDotNet.Attributes;
 using CsvHelper;
 using Frames.Bench.Tpch;
 using Frames.Columnar.Csv;
-using Frames.Formats.Text;
 
 namespace Frames.Bench.Kernels;
 

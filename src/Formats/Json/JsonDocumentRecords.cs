@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using Frames.Columnar.Csv;
 using Frames.Columnar.Json;
 using Frames.Columnar.Kernels;
-using Frames.Formats.Files;
 using Frames.Formats.Text;
 
 namespace Frames.Formats.Json;

@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
-using Frames.Formats.Files;
 using Frames.Formats.Parquet.Metadata;
 using K4os.Compression.LZ4;
 

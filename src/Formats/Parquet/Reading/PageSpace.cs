@@ -1,6 +1,5 @@
 using Frames.Core.IO;
 using Frames.Core.Memory;
-using Frames.Formats.Files;
 
 namespace Frames.Formats.Parquet.Reading;
 

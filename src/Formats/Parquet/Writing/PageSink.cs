@@ -1,6 +1,5 @@
 using System.IO.Hashing;
 using Frames.Core.Serialization;
-using Frames.Formats.Files;
 using Frames.Formats.Parquet.Compression;
 using Frames.Formats.Parquet.Metadata;
 
