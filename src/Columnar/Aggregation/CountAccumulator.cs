@@ -6,9 +6,9 @@ using Frames.Columnar.Vectors;
 
 namespace Frames.Columnar.Aggregation;
 
-/// <summary>Counts the rows in which no argument is null. The state is a bigint.</summary>
+/// <summary>Counts the rows in which no argument is null, or else each is true. The state is a bigint.</summary>
 /// <remarks>Callers resize before they add, so every group id lies within the counts.</remarks>
-internal sealed unsafe class CountAccumulator(Arena memory) : Accumulator
+internal sealed unsafe class CountAccumulator(Arena memory, bool ifTrue = false) : Accumulator
 {
     private readonly GroupArray<long> _counts = new(memory);
 
@@ -21,7 +21,8 @@ internal sealed unsafe class CountAccumulator(Arena memory) : Accumulator
         ulong* valid = null;
         foreach (var argument in arguments)
         {
-            valid = Bitmap.Intersect(valid, Booleans.Validity(argument, scratch), rows, scratch);
+            var counted = ifTrue ? Booleans.RowsThatAre(true, argument, scratch) : Booleans.Validity(argument, scratch);
+            valid = Bitmap.Intersect(valid, counted, rows, scratch);
         }
 
         var counts = _counts.Values;

@@ -127,6 +127,8 @@ internal sealed unsafe class Elements
         return kept.Build(Lists.Type, Lists.Validity, Lists.Children);
     }
 
+    public ColumnVector WithoutNulls() => Items.MayHaveNulls ? Where(Items.Validity) : Lists;
+
     /// <summary>SQL's OR of a condition over each row's elements, or its AND if the decisive value is false.</summary>
     [MethodImpl(Hot.Loop)]
     public ColumnVector Decide(ColumnVector condition, bool decisive)

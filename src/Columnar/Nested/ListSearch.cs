@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Sorting;
+using Frames.Columnar.Tables;
 using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 
@@ -162,7 +163,7 @@ internal static unsafe class ListSearch
         var mask = (ulong)SlotsFor(range.Length) - 1;
         for (var i = range.Offset; i < range.End; i++)
         {
-            Tables.Prefetch.Read(table + (hashes[Math.Min(i + Tables.Prefetch.Distance, range.End - 1)] & mask));
+            Prefetch.Read(table + (hashes[Math.Min(i + Prefetch.Distance, range.End - 1)] & mask));
             var slot = hashes[i] & mask;
             int other;
             while ((other = table[slot] - 1) >= range.Offset

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
+using Frames.Columnar.Tables;
 using Frames.Columnar.Types;
 using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
@@ -31,6 +32,7 @@ internal static unsafe class ListText
             for (var i = range.Offset; i < range.End; i++)
             {
                 var item = Bitmap.IsValid(itemsValid, i) ? items + i : ofNull;
+                Prefetch.Read(items[i].IsInline ? items : (void*)items[i].Tail);
                 length += item == null ? 0 : (long)item->Length + between[row].Length;
             }
 

@@ -3,6 +3,8 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
+using Frames.Columnar.Nested;
+using Frames.Columnar.Tables;
 using Frames.Columnar.Types;
 using Frames.Core;
 
@@ -121,8 +123,8 @@ internal sealed unsafe class VectorBuilder
         var count = 0;
         for (var row = 0; row < lists.Length;)
         {
-            var run = Nested.Elements.RangeOf(lists, row++);
-            for (; row < lists.Length && Nested.Elements.RangeOf(lists, row) is var next
+            var run = Elements.RangeOf(lists, row++);
+            for (; row < lists.Length && Elements.RangeOf(lists, row) is var next
                 && (next.Offset == run.End || next.Length == 0); row++)
             {
                 run = run with { Length = run.Length + next.Length };
@@ -282,6 +284,9 @@ internal sealed unsafe class VectorBuilder
         {
             if (!views[i].IsInline)
             {
+                // Strings that were gathered may lie far apart.
+                var ahead = views + Math.Min(i + Prefetch.Distance, count - 1);
+                Prefetch.Read(ahead->IsInline ? ahead : (void*)ahead->Tail);
                 views[i] = _arena.Copy(new((byte*)views[i].Tail, views[i].Length));
             }
         }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Frames.Catalyst.Coercion;
 using Frames.Columnar.Aggregation;
 using Frames.Columnar.Kernels;
@@ -23,7 +24,8 @@ internal static class BasicAggregates
         new("count_if(condition boolean) -> bigint",
             "The number of rows for which a condition is true.",
             example: "count_if(x > 1)" + Rows, result: "3",
-            call => Count(call.With(CaseWhen.If(call[0], Literal.True, Literal.Null(DataTypes.Boolean))))),
+            call => call.Aggregate(
+                DataTypes.Long, arena => new CountAccumulator(arena, ifTrue: true), nullable: false)),
 
         new("sum try_sum(expr any)",
             "The sum of numbers or intervals.",
@@ -188,7 +190,8 @@ internal static class BasicAggregates
 
     private record struct Total(Int128 Sum, long Count) : ISummary<Total, long>
     {
-        public void Add(long first, long last) => Merge(new(first, 1));
+        [MethodImpl(Hot.Inline)]
+        public void Add(long first, long last) => (Sum, Count) = (Sum + first, Count + 1);
 
         public void Merge(in Total other) => this = new(Sum + other.Sum, Count + other.Count);
     }
@@ -196,7 +199,8 @@ internal static class BasicAggregates
     /// <summary>The bits that are set in some value, clear in some value, and set in an odd number of them.</summary>
     private record struct Bits(long Set, long Clear, long Odd) : ISummary<Bits, long>
     {
-        public void Add(long first, long last) => Merge(new(first, ~first, first));
+        [MethodImpl(Hot.Inline)]
+        public void Add(long first, long last) => (Set, Clear, Odd) = (Set | first, Clear | ~first, Odd ^ first);
 
         public void Merge(in Bits other) => this = new(Set | other.Set, Clear | other.Clear, Odd ^ other.Odd);
     }

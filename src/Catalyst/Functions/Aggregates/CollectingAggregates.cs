@@ -1,4 +1,5 @@
 using Frames.Catalyst.Functions.Collections;
+using Frames.Columnar.Aggregation;
 using Frames.Columnar.Nested;
 using Frames.Columnar.Sorting;
 using Frames.Columnar.Vectors;
@@ -88,11 +89,22 @@ internal static class CollectingAggregates
         var sortKeys = keys.Map(key => new ComparisonKeys(key.Type));
         Seq<SortKey> order = [.. keys.Select((key, i) => new SortKey(i + 1, key.Ascending, key.NullsFirst))];
         var item = AggregateBinding.TupleOf([call[0].Type, .. sortKeys.Select(key => key.Type)]);
-        return call.With([.. call.Arguments, .. keys.Select(key => key.Child)]).Gather(new(
+        var gathering = new Gathering(
             item,
             (arguments, arena) => AggregateBinding.Tuples(
                 item, [arguments[0], .. sortKeys.Select((key, i) => key.Of(arguments[i + 2], arena))], 0, arena),
-            Join));
+            Join);
+
+        // Rows that keep their order leave a task as one string. Joining them any sooner would copy them many times.
+        return call.With([.. call.Arguments, .. keys.Select(key => key.Child)]).Gather(
+            order.IsEmpty && !isDistinct ? gathering with { Reduce = AsOne, ShortList = long.MaxValue } : gathering);
+
+        ColumnVector AsOne(Elements rows)
+        {
+            var joined = AggregateBinding.Tuples(item, [Join(rows)], 0, rows.Arena);
+            var lists = ListShapes.OfValues(rows.Lists.Type, [joined], joined.Length, rows.Arena);
+            return new Elements(lists, rows.Arena).WithoutNulls();
+        }
 
         ColumnVector Join(Elements rows)
         {

@@ -35,8 +35,8 @@ internal static class StatisticalAggregates
             pairs => pairs.Y.Mean - pairs.Slope * pairs.X.Mean),
         OfTwo("regr_r2", "The share of the variance that the least-squares line explains.", "1.0",
             pairs => pairs.X.Deviations == 0 ? null : pairs.Correlation * pairs.Correlation ?? 1),
-        OfTwo("regr_avgx", "The mean of x, over the rows that have both values.", "4.0", pairs => pairs.X.Mean),
-        OfTwo("regr_avgy", "The mean of y, over the rows that have both values.", "9.0", pairs => pairs.Y.Mean),
+        OfMeans("regr_avgx", "The mean of x, over the rows that have both values.", "4.0", means => means.X),
+        OfMeans("regr_avgy", "The mean of y, over the rows that have both values.", "9.0", means => means.Y),
         OfTwo("regr_sxx", "The sum of the squared deviations of x.", "20.0", pairs => pairs.X.Deviations),
         OfTwo("regr_syy", "The sum of the squared deviations of y.", "80.0", pairs => pairs.Y.Deviations),
         OfTwo("regr_sxy", "The sum of the products of the deviations.", "40.0", pairs => pairs.Codeviations),
@@ -53,14 +53,21 @@ internal static class StatisticalAggregates
     private static Function OfShape(string name, string description, string result, Func<Moments, double?> statistic) =>
         Declare(name, description, result, call => Summarize(call, moments => moments.Count == 0, statistic));
 
-    private static Function Declare(
-        string names, string description, string result, Func<FunctionCall, Expression> bind) =>
-        new($"{names}(expr double) -> double", description, $"round({names.Split(' ')[0]}(x), 3){Rows}", result, bind);
+    private static Function OfTwo(string name, string description, string result, Func<Pairs, double?> statistic) =>
+        Declare(name, description, result, call => Summarize(call, pairs => pairs.Count == 0, statistic), ofTwo: true);
 
-    private static Function OfTwo(
-        string name, string description, string result, Func<Pairs, double?> statistic) => new(
-        $"{name}(y double, x double) -> double", description, $"round({name}(y, x), 3){Rows}", result,
-        call => Summarize<Pairs>(call, pairs => pairs.Count == 0, statistic));
+    private static Function OfMeans(string name, string description, string result, Func<Means, PreciseSum> sum) =>
+        Declare(name, description, result, call =>
+            Summarize<Means>(call, means => means.Count == 0, means => means.Of(sum(means))), ofTwo: true);
+
+    private static Function Declare(
+        string names, string description, string result, Func<FunctionCall, Expression> bind,
+        bool ofTwo = false) => new(
+        $"{names}({(ofTwo ? "y double, x" : "expr")} double) -> double",
+        description,
+        $"round({names.Split(' ')[0]}({(ofTwo ? "y, x" : "x")}), 3){Rows}",
+        result,
+        bind);
 
     private static AggregateCall Summarize<T>(FunctionCall call, Func<T, bool> isEmpty, Func<T, double?> statistic)
         where T : unmanaged, ISummary<T, double>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Frames.Columnar.Kernels;
 
 namespace Frames.Catalyst.Functions.Aggregates;
@@ -7,62 +8,92 @@ namespace Frames.Catalyst.Functions.Aggregates;
 /// The sums of some values and of their squares. They have twice a double's digits, so that a regression is right to
 /// the last digit, whatever the order of the rows and however they were partitioned.
 /// </summary>
-internal record struct Spread(double Count, PreciseSum Sum, PreciseSum Squares, double First, bool Varies)
+internal readonly record struct Spread(double Count, PreciseSum Sum, PreciseSum Squares, bool Varies)
 {
-    public readonly double Mean => (Sum.Settled / Count).High;
+    public double Mean => (Sum / Count).High;
 
     /// <summary>The sum of the squared deviations from the mean. It is exactly 0 if all values are equal.</summary>
-    public readonly double Deviations => Varies ? Math.Max((Squares - Sum.Settled * Sum.Settled / Count).High, 0) : 0;
-
-    [MethodImpl(Hot.Inline)]
-    public void Add(double value)
-    {
-        First = Count++ == 0 ? value : First;
-        Varies |= value - First != 0;
-        Sum = Sum.Plus(new(value));
-        Squares = Squares.Plus(PreciseSum.Product(value, value));
-    }
-
-    public void Merge(in Spread other) => this = Count == 0 ? other : new(
-        Count + other.Count, Sum + other.Sum, Squares + other.Squares, First,
-        Varies || other.Varies || (other.Count > 0 && other.First != First));
+    public double Deviations => Varies ? Math.Max((Squares - Sum * Sum / Count).High, 0) : 0;
 }
 
 /// <summary>The spreads of two variables, y being the first argument, and the sum of their products.</summary>
 internal struct Pairs : ISummary<Pairs, double>
 {
-    private Spread _x, _y;
+    // The lanes are the two parts of the sums of x, y, x² and y², added as in PreciseSum.Plus.
+    private Vector256<double> _high, _low;
+
+    // The first x and y, and all bits of the differences from those. Infinity differs from itself.
+    private Vector128<double> _first, _differences;
     private PreciseSum _products;
 
-    public readonly Spread X => _x;
+    public readonly Spread X => SpreadOf(0);
 
-    public readonly Spread Y => _y;
+    public readonly Spread Y => SpreadOf(1);
 
-    public readonly double Count => _x.Count;
+    public double Count { readonly get; private set; }
 
     /// <summary>The sum of the products of the deviations from the means.</summary>
-    public readonly double Codeviations =>
-        _x.Varies && _y.Varies ? (_products - _x.Sum.Settled * _y.Sum.Settled / Count).High : 0;
+    public readonly double Codeviations => X.Varies && Y.Varies ? (_products - X.Sum * Y.Sum / Count).High : 0;
 
-    public readonly double? Slope => _x.Deviations == 0 ? null : Codeviations / _x.Deviations;
+    public readonly double? Slope => X.Deviations == 0 ? null : Codeviations / X.Deviations;
 
     public readonly double? Correlation =>
-        _x.Deviations * _y.Deviations is var product and not 0 ? Codeviations / Math.Sqrt(product) : null;
+        X.Deviations * Y.Deviations is var product and not 0 ? Codeviations / Math.Sqrt(product) : null;
 
     [MethodImpl(Hot.Inline)]
     public void Add(double first, double last)
     {
-        _x.Add(last);
-        _y.Add(first);
+        var pair = Vector128.Create(last, first);
+        if (Count++ == 0)
+        {
+            _first = pair;
+        }
+
+        _differences |= pair - _first;
+        var (values, factors) = (Vector256.Create(pair), Vector256.Create(Vector128<double>.One, pair));
+        var terms = values * factors;
+        AddToSums(terms, Vector256.FusedMultiplyAdd(values, factors, -terms));
         _products = _products.Plus(PreciseSum.Product(first, last));
     }
 
+    [MethodImpl(Hot.Inline)]
     public void Merge(in Pairs other)
     {
-        _x.Merge(other._x);
-        _y.Merge(other._y);
-        _products += other._products;
+        if (other.Count > 0)
+        {
+            _first = Count == 0 ? other._first : _first;
+            _differences |= other._differences | (other._first - _first);
+            Count += other.Count;
+            AddToSums(other._high, other._low);
+            _products = _products.Plus(other._products);
+        }
     }
+
+    [MethodImpl(Hot.Inline)]
+    private void AddToSums(Vector256<double> high, Vector256<double> low)
+    {
+        var sum = _high + high;
+        var taken = sum - _high;
+        _low += _high - (sum - taken) + (high - taken) + low;
+        _high = sum;
+    }
+
+    private readonly Spread SpreadOf(int lane) => new(
+        Count,
+        new PreciseSum(_high[lane], _low[lane]).Settled,
+        new PreciseSum(_high[lane + 2], _low[lane + 2]).Settled,
+        _differences[lane] != 0);
+}
+
+/// <summary>The part of <see cref="Pairs"/> that the two means need.</summary>
+internal record struct Means(double Count, PreciseSum X, PreciseSum Y) : ISummary<Means, double>
+{
+    public readonly double Of(PreciseSum sum) => double.IsFinite(sum.High) ? (sum.Settled / Count).High : sum.High;
+
+    [MethodImpl(Hot.Inline)]
+    public void Add(double first, double last) => (Count, X, Y) = (Count + 1, X.Plus(new(last)), Y.Plus(new(first)));
+
+    public void Merge(in Means other) => (Count, X, Y) = (Count + other.Count, X.Plus(other.X), Y.Plus(other.Y));
 }
 
 /// <summary>The part of <see cref="Moments"/> that a variance needs, by the same steps.</summary>

@@ -49,7 +49,7 @@ internal static class ArrayFunctions
         new("array_compact(elements array) -> elements",
             "An array without its nulls.",
             example: "array_compact(array(1, NULL))", result: "[1]",
-            call => call.Kernel(Compact)),
+            call => call.Kernel(input => new Elements(input[0], input.Arena).WithoutNulls())),
 
         new("array_distinct(elements array) -> elements",
             "An array without repeats.",
@@ -135,12 +135,6 @@ internal static class ArrayFunctions
         ComparisonCoercion.RequireOrderable(ElementOf(call[0]), call.Name);
         var search = new SearchKernels(ElementOf(call[0]));
         return call.Kernel(input => kernel(search, input));
-    }
-
-    private static unsafe ColumnVector Compact(KernelCall input)
-    {
-        var elements = new Elements(input[0], input.Arena);
-        return elements.Items.MayHaveNulls ? elements.Where(elements.Items.Validity) : elements.Lists;
     }
 
     private static DataType ElementOf(Expression array) => array.Type.ChildTypes[0];

@@ -18,9 +18,11 @@ internal static unsafe class ArrayKernels
     {
         var lists = input[0].Flatten(input.Arena);
         var sizes = input.Arena.Allocate<int>(lists.Length);
-        for (var row = 0; row < lists.Length; row++)
+        var ranges = lists.Values<ListView>();
+        var valid = keepsNulls ? null : lists.Validity;
+        for (var row = 0; row < ranges.Length; row++)
         {
-            sizes[row] = Bitmap.IsValid(lists.Validity, row) ? ((ListView*)lists.Data)[row].Length : -1;
+            sizes[row] = Bitmap.IsValid(valid, row) ? ranges[row].Length : -1;
         }
 
         return new(DataTypes.Integer, PhysicalType.Int32, lists.Length, sizes, keepsNulls ? lists.Validity : null);
@@ -31,17 +33,22 @@ internal static unsafe class ArrayKernels
     public static ColumnVector Element(KernelCall input, FunctionCall call, bool countsFromOne, string? errorClass)
     {
         var lists = input[0].Flatten(input.Arena);
-        var indices = Integers.AsInt64(input[1].Flatten(input.Arena), input.Arena);
+        var step = input[1].IsConstant ? 0 : 1;
+        var indices = Integers.AsInt64(
+            step == 0 ? input[1].Storage.Slice(0, 1, input.Arena) : input[1].Flatten(input.Arena), input.Arena);
         var valid = ListShapes.AllValid([lists, input[1]], input.Arena);
+        var ranges = (ListView*)lists.Data;
         var found = Selection.Allocate(input.RowCount, input.Arena);
-        for (var row = 0; row < found.Count; row++)
+        for (var row = 0; row < found.Count; row++, indices += step)
         {
-            var (range, index, isValid) = (((ListView*)lists.Data)[row], indices[row], Bitmap.IsValid(valid, row));
-            var position = !countsFromOne ? index : index < 0 ? index + range.Length : index - 1;
-            found.Rows[row] = isValid && (ulong)position < (ulong)range.Length ? range.Offset + (int)position : -1;
-            if (found.Rows[row] < 0 && isValid && (errorClass is not null || (countsFromOne && index == 0)))
+            var position = !countsFromOne ? *indices : *indices < 0 ? *indices + ranges[row].Length : *indices - 1;
+            var isThere = (ulong)position < (ulong)ranges[row].Length && Bitmap.IsValid(valid, row);
+            found.Rows[row] = isThere ? ranges[row].Offset + (int)position : -1;
+            if (!isThere && Bitmap.IsValid(valid, row) && (errorClass is not null || (countsFromOne && *indices == 0)))
             {
-                throw countsFromOne && index == 0 ? ZeroIndex(call) : NoIndex(errorClass!, range.Length, index);
+                throw countsFromOne && *indices == 0
+                    ? ZeroIndex(call)
+                    : NoIndex(errorClass!, ranges[row].Length, *indices);
             }
         }
 

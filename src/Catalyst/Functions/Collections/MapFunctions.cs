@@ -2,7 +2,6 @@ using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions.Strings;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Nested;
-using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 using Frames.Core.Configuration;
 

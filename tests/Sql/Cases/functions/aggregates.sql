@@ -26,6 +26,12 @@ SELECT try_avg(m), avg(d) FROM VALUES (INTERVAL 2147483647 MONTHS, INTERVAL 1 DA
 SELECT approx_percentile(x, array(0, 0.5, 1)), approx_percentile(9007199254740993L, 0.5) FROM VALUES (double('NaN')), (2), (1) t(x);
 --> [1.0,2.0,NaN] | 9007199254740993
 
+-- Strings that were joined in several tasks, of which some had only nulls or empty strings.
+SELECT id % 3, listagg(CASE WHEN id % 3 = 0 OR id = 1 THEN NULL WHEN id < 6 THEN '' ELSE string(id) END, '-') FROM range(0, 12, 1, 4) GROUP BY 1;
+--> 0 | NULL
+--> 1 | -7-10
+--> 2 | --8-11
+
 -- Gathering and choosing over frames that are long enough to be merged from states.
 SELECT count_if(l = sequence(greatest(id - 99, 0), id)), count_if(m = id - least(id, 99) / 2), count_if(b = string(id)), count_if(f = greatest(id - 99, 0)), count_if(size(s) = least(id + 1, 7)) FROM (SELECT id, collect_list(id) OVER w l, percentile(id, 0.5) OVER w m, max_by(string(id), id) OVER w b, first(id) OVER w f, collect_set(id % 7) OVER w s FROM range(500) WINDOW w AS (ORDER BY id ROWS 99 PRECEDING));
 --> 500 | 500 | 500 | 500 | 500
