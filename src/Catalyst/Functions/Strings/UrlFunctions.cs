@@ -36,7 +36,9 @@ internal static class UrlFunctions
     private static Call Parse(FunctionCall call)
     {
         var parts = new Compiled<UrlPart>(1, name =>
-            Enum.GetValues<UrlPart>().FirstOrDefault(part => $"{part}".ToUpperInvariant() == name));
+            name.All(char.IsAsciiLetterUpper) && Enum.TryParse(name, ignoreCase: true, out UrlPart part)
+                ? part
+                : UrlPart.None);
         if (call.Count == 2)
         {
             return call.Value(row => Part(row, parts[row], call));
