@@ -79,6 +79,9 @@ internal static class RoundingFunctions
         call = call.Returning(call[0].Type);
         return call[0].Type switch
         {
+            var type when call.Constant(1) is null => call
+                .Returning(type is DecimalType exact ? RoundedType(exact, 0) : type)
+                .Kernel(input => input.Repeat(null)),
             DecimalType type => Decimal(call, RoundedType(type, places), places, mode),
             DoubleType => call.Map<double, double, FloatRounding<double>>(new(places, mode)),
             FloatType => call.Map<float, float, FloatRounding<float>>(new(places, mode)),

@@ -32,3 +32,8 @@ SELECT greatest(1, double('NaN')), least('b', NULL, 'a'), greatest(array(1, 2), 
 SET spark.sql.ansi.enabled=false;
 SELECT 2147483647 + 1, 1 / 0, 1 % 0, abs(-128Y), 99999999999999999999999999999999999999 + 1;
 --> -2147483648 | NULL | NULL | -128 | NULL
+
+-- A null scale gives null, whatever the type of the value.
+SELECT round(x, int(NULL)), bround(2.5D, int(NULL)), round(float(x), int(NULL)), round(int(x), int(NULL))
+FROM VALUES (2.5) t(x);
+--> NULL | NULL | NULL | NULL
