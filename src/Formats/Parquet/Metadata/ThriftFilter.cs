@@ -4,21 +4,21 @@ namespace Frames.Formats.Parquet.Metadata;
 /// Copies the known fields of a struct in Thrift's compact protocol, and checks its lengths and depth. Parquet.Net
 /// trusts all of these, and loses its place at an unknown struct or a field of another type, which some writers add.
 /// </summary>
-internal ref struct ThriftFilter(ReadOnlySpan<byte> bytes)
+internal ref struct ThriftFilter(ReadOnlySpan<byte> bytes, Stream kept)
 {
     private const int MaxDepth = 32;
 
-    private readonly MemoryStream _kept = new();
     private ReadOnlySpan<byte> _rest = bytes;
     private bool _ranOut;
 
     /// <summary>What is kept of the struct at the start of some bytes, or null if it goes on past their end.</summary>
     public static Stream? Apply(ReadOnlySpan<byte> bytes, ThriftShape shape, out int length)
     {
-        var filter = new ThriftFilter(bytes);
+        var kept = new MemoryStream();
+        var filter = new ThriftFilter(bytes, kept);
         filter.Value(ThriftType.Struct, shape, 0);
-        (length, filter._kept.Position) = (bytes.Length - filter._rest.Length, 0);
-        return filter._ranOut ? null : filter._kept;
+        (length, kept.Position) = (bytes.Length - filter._rest.Length, 0);
+        return filter._ranOut ? null : kept;
     }
 
     /// <summary>Passes over a value, and copies it if it has a shape.</summary>
@@ -59,7 +59,7 @@ internal ref struct ThriftFilter(ReadOnlySpan<byte> bytes)
                 break;
         }
 
-        _kept.Write(shape is null ? [] : start[..^_rest.Length]);
+        kept.Write(shape is null ? [] : start[..^_rest.Length]);
     }
 
     private void Fields(ThriftShape? shape, int depth)
@@ -71,14 +71,14 @@ internal ref struct ThriftFilter(ReadOnlySpan<byte> bytes)
                 : Varint() is var zigzag && zigzag % 2 == 0 ? (long)(zigzag / 2) : int.MinValue;
             var type = (ThriftType)(header & 15);
             var field = shape?.Part(id, type);
-            _kept.Write(field is null ? [] : [(byte)type, (byte)(2 * id)]);
+            kept.Write(field is null ? [] : [(byte)type, (byte)(2 * id)]);
             if (type is not (ThriftType.True or ThriftType.False))
             {
                 Value(type, field, depth + 1);
             }
         }
 
-        _kept.Write(shape is null ? [] : [0]);
+        kept.Write(shape is null ? [] : [0]);
     }
 
     private void Elements(ThriftShape? shape, int depth)
@@ -87,7 +87,7 @@ internal ref struct ThriftFilter(ReadOnlySpan<byte> bytes)
         var header = Byte();
         var (type, count) = ((ThriftType)(header & 15), Bounded(header >> 4 == 15 ? Varint() : (ulong)header >> 4));
         var element = shape?.Part(1, type);
-        _kept.Write(shape is null ? [] : element is null ? [0] : start[..^_rest.Length]);
+        kept.Write(shape is null ? [] : element is null ? [0] : start[..^_rest.Length]);
         for (var i = 0; i < count; i++)
         {
             Value(type, element, depth + 1);
