@@ -2,7 +2,6 @@ using Frames.Columnar.Kernels;
 using Frames.Columnar.Types;
 using Frames.Columnar.Vectors;
 using Frames.Core;
-using Frames.Core.Files.Remote;
 
 namespace Frames.Columnar.Sources;
 
@@ -15,9 +14,6 @@ internal abstract class TableSource
 
     /// <summary>The format, the location and whatever was detected, for EXPLAIN. It holds no secret.</summary>
     public abstract string Description { get; }
-
-    /// <summary>Whether its splits gain by <see cref="SourceSplit.Start"/>.</summary>
-    public virtual bool IsRemote => false;
 
     /// <summary>The number of rows, exact if that is cheap to know and else estimated.</summary>
     public abstract long EstimateRows();
@@ -69,11 +65,6 @@ internal sealed record ScanRequest(Seq<int> Columns, Seq<SourceFilter> Filters, 
 internal abstract class SourceSplit
 {
     public virtual IReadOnlyList<string> PreferredHosts => [];
-
-    /// <summary>Asks for its first bytes before its task runs, which must then be in this process.</summary>
-    public virtual void Start(EarlyReads reads)
-    {
-    }
 
     /// <summary>Reads the split, as a stream of borrowed batches.</summary>
     /// <param name="task">The task that reads.</param>

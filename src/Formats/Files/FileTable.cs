@@ -41,7 +41,7 @@ internal sealed class FileTable : TableSource, ISnapshotSource
 
     public override string Description { get; }
 
-    public override bool IsRemote => _files is [{ Store: ObjectStore }, ..];
+    public bool IsRemote => _files is [{ Store: ObjectStore }, ..];
 
     public required IReadOnlyList<FileSnapshot> Snapshots { get; init; }
 
@@ -107,6 +107,9 @@ internal sealed class FileTable : TableSource, ISnapshotSource
         ];
     }
 
+    /// <summary>Asks for a split's first bytes before its task runs, which must then be in this process.</summary>
+    public static void Start(SourceSplit split, EarlyReads reads) => ((Parts)split).Start(reads);
+
     /// <summary>A file that is passed over must not fail the planning of a query either.</summary>
     private T Estimate<T>(Func<T> estimate, T otherwise)
     {
@@ -170,7 +173,7 @@ internal sealed class FileTable : TableSource, ISnapshotSource
 
         private Seq<int> StoredColumns => [.. request.Columns.Where(i => i < stored.Count).Select(i => stored[i])];
 
-        public override void Start(EarlyReads reads) => (_early = reads).Start(
+        public void Start(EarlyReads reads) => (_early = reads).Start(
             parts.Select(part => ReadOf(part, new SourceFilter.All(request.Filters))).OfType<RemoteRead>());
 
         public override IEnumerable<Batch> Read(

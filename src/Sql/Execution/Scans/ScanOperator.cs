@@ -2,6 +2,7 @@ using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Sources;
+using Frames.Formats.Files;
 using Frames.Sql.Execution.Joins;
 
 namespace Frames.Sql.Execution.Scans;
@@ -19,10 +20,13 @@ internal sealed class ScanOperator(Scan scan, Expression condition) : Operator(s
     /// <summary>Has a remote table's first bytes fetched while the stages before this one run.</summary>
     public ScanOperator StartedFor(RunningQuery? query)
     {
-        if (scan.Source.IsRemote && query is { Context.IsDistributed: false })
+        if (scan.Source is FileTable { IsRemote: true } && query is { Context.IsDistributed: false })
         {
             _started = Split(query);
-            _started.Take(query.Context.DefaultParallelism).ToList().ForEach(split => split.Start(query.EarlyReads));
+            foreach (var split in _started.Take(query.Context.DefaultParallelism))
+            {
+                FileTable.Start(split, query.EarlyReads);
+            }
         }
 
         return this;
