@@ -6,8 +6,8 @@ using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Trees;
+using Frames.Columnar.Time;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 using Frames.Sql.Codecs;
 
 namespace Frames.Sql;

@@ -1,6 +1,6 @@
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Sources;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 
 namespace Frames.Formats.Tests;
 

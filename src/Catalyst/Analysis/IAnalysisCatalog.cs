@@ -1,3 +1,4 @@
+using Frames.Catalyst.Analysis.Scalars;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;

@@ -1,4 +1,6 @@
 using System.Collections.Immutable;
+using Frames.Catalyst.Analysis.Scalars;
+using Frames.Catalyst.Analysis.Scopes;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Evaluation;

@@ -1,3 +1,7 @@
+using Frames.Catalyst.Analysis.Operators;
+using Frames.Catalyst.Analysis.Relations;
+using Frames.Catalyst.Analysis.Scopes;
+using Frames.Catalyst.Analysis.Selects;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;

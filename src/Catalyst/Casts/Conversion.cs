@@ -2,7 +2,9 @@ using Frames.Catalyst.Functions;
 using Frames.Catalyst.Functions.Collections;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
+using Frames.Columnar.Text;
+using Frames.Columnar.Time;
 using Frames.Columnar.Variants;
 using Frames.Columnar.Vectors;
 

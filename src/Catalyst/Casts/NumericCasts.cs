@@ -3,7 +3,8 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Frames.Catalyst.Functions;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
+using Frames.Columnar.Text;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Casts;

@@ -1,7 +1,8 @@
 using System.Numerics;
 using Frames.Catalyst.Functions;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
+using Frames.Columnar.Time;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Casts;

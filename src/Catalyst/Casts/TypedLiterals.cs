@@ -2,7 +2,8 @@ using System.Text;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Functions.Strings;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
+using Frames.Columnar.Time;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Casts;

@@ -2,7 +2,8 @@ using System.Runtime.CompilerServices;
 using Frames.Columnar.Json;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
+using Frames.Columnar.Time;
 using Frames.Columnar.Variants;
 using Frames.Columnar.Vectors;
 

@@ -1,5 +1,5 @@
 using Frames.Catalyst.Casts;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Expressions;

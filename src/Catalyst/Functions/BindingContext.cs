@@ -1,4 +1,4 @@
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 using Frames.Core.Configuration;
 
 namespace Frames.Catalyst.Functions;

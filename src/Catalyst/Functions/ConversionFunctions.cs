@@ -1,6 +1,6 @@
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 
 namespace Frames.Catalyst.Functions;
 

@@ -3,7 +3,7 @@ using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Evaluation;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions;

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Antlr4.Runtime;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 using static Frames.Catalyst.Parsing.Generated.SqlParser;
 
 namespace Frames.Catalyst.Parsing;

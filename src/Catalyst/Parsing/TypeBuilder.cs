@@ -1,5 +1,5 @@
 using Antlr4.Runtime.Tree;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 using static Frames.Catalyst.Parsing.Generated.SqlParser;
 
 namespace Frames.Catalyst.Parsing;

@@ -1,4 +1,5 @@
 using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Analysis.Scalars;
 
 namespace Frames.Catalyst.Syntax;
 

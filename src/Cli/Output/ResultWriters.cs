@@ -1,8 +1,8 @@
 using System.Text;
 using Frames.Catalyst.Casts;
 using Frames.Columnar.Json;
+using Frames.Columnar.Text;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 using Frames.Sql;
 

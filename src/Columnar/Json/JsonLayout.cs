@@ -1,5 +1,5 @@
 using Frames.Columnar.Memory;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Columnar.Json;

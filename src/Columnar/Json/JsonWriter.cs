@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Frames.Columnar.Kernels;
+using Frames.Columnar.Text;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Columnar.Json;

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Frames.Columnar.Numbers;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 using Frames.Core;
 
 namespace Frames.Columnar.Kernels;

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
 
 namespace Frames.Columnar.Kernels;
 

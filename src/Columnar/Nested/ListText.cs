@@ -2,8 +2,8 @@ using System.Runtime.CompilerServices;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Tables;
+using Frames.Columnar.Text;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Columnar.Nested;

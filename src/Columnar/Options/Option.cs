@@ -1,5 +1,5 @@
 using System.Globalization;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
 using Frames.Core;
 
 namespace Frames.Columnar.Options;

@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
 using Frames.Columnar.Json;
 using Frames.Columnar.Kernels;
+using Frames.Columnar.Numbers;
+using Frames.Columnar.Text;
+using Frames.Columnar.Time;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Columnar.Variants;

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Frames.Columnar.Json;
 using Frames.Columnar.Kernels;
+using Frames.Columnar.Text;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 using Frames.Core;
 

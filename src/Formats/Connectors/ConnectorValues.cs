@@ -1,5 +1,5 @@
 using System.Globalization;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 
 namespace Frames.Formats.Connectors;
 

@@ -4,7 +4,7 @@ using System.Text.Unicode;
 using CsvHelper;
 using Frames.Columnar.Csv;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 
 namespace Frames.Formats.Csv;
 

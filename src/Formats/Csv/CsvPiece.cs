@@ -2,7 +2,8 @@ using System.Runtime.CompilerServices;
 using Frames.Columnar.Csv;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Sources;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
+using Frames.Columnar.Time;
 using Frames.Formats.Files;
 using Frames.Formats.Text;
 

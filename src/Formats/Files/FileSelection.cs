@@ -1,5 +1,5 @@
 using System.Text;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 using Frames.Core.Files;
 
 namespace Frames.Formats.Files;

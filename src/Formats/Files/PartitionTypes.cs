@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
+using Frames.Columnar.Time;
 using Frames.Core.Configuration;
 
 namespace Frames.Formats.Files;

@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
 using Frames.Columnar.Json;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
+using Frames.Columnar.Time;
 using Frames.Formats.Text;
 
 namespace Frames.Formats.Json;

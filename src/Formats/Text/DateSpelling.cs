@@ -1,5 +1,5 @@
 using System.Text;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 
 namespace Frames.Formats.Text;
 

@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using System.Text;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 using Frames.Formats.Files;
 
 namespace Frames.Formats.Text;

@@ -1,7 +1,7 @@
 using System.Text;
 using Frames.Columnar.Csv;
 using Frames.Columnar.Sources;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 using Frames.Core.Files;
 using Frames.Formats.Files;
 

@@ -1,5 +1,7 @@
 using System.Buffers.Text;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
+using Frames.Columnar.Text;
+using Frames.Columnar.Time;
 
 namespace Frames.Formats.Text;
 

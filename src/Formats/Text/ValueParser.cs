@@ -1,5 +1,6 @@
 using System.Text;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
+using Frames.Columnar.Time;
 
 namespace Frames.Formats.Text;
 

@@ -1,4 +1,4 @@
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 
 namespace Frames.Formats.Text;
 

@@ -6,8 +6,8 @@ using Frames.Catalyst.Functions;
 using Frames.Catalyst.Parsing;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
+using Frames.Columnar.Time;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 
 namespace Frames.Sql.Bridges;
 

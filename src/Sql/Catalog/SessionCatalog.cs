@@ -1,6 +1,9 @@
 using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Analysis.Relations;
+using Frames.Catalyst.Analysis.Scalars;
+using Frames.Catalyst.Analysis.Scopes;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Plans;

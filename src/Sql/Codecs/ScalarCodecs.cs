@@ -2,8 +2,9 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
+using Frames.Columnar.Numbers;
+using Frames.Columnar.Time;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 
 namespace Frames.Sql.Codecs;
 

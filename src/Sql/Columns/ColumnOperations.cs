@@ -1,4 +1,5 @@
 using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Analysis.Scalars;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar.Types;

@@ -1,7 +1,7 @@
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Syntax;
+using Frames.Columnar.Time;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 using Frames.Core.Configuration;
 using Frames.Sql.Catalog;
 using Frames.Sql.Settings;

@@ -1,5 +1,7 @@
 using System.Collections.Immutable;
 using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Analysis.Relations;
+using Frames.Catalyst.Analysis.Scopes;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Sql.Catalog;

@@ -1,4 +1,5 @@
 using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Analysis.Operators;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 

@@ -1,4 +1,5 @@
 using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Analysis.Relations;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Optimization;
 using Frames.Catalyst.Plans;

@@ -1,9 +1,10 @@
 using System.Collections;
 using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Analysis.Scopes;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Parsing;
+using Frames.Columnar.Time;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 using Frames.Formats.Files;
 
 namespace Frames.Sql;

@@ -1,7 +1,7 @@
 using System.Reflection;
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Functions;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 using Frames.Core.Configuration;
 using Frames.Formats;
 using Frames.Sql.Catalog;

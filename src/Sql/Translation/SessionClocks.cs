@@ -1,7 +1,7 @@
 using System.Linq.Expressions;
 using Frames.Catalyst.Expressions;
+using Frames.Columnar.Time;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 using Expression = System.Linq.Expressions.Expression;
 
 namespace Frames.Sql.Translation;

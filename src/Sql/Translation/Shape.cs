@@ -1,7 +1,7 @@
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Syntax;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 using Frames.Sql.Codecs;
 
 namespace Frames.Sql.Translation;

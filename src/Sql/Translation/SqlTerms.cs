@@ -1,11 +1,12 @@
 using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Analysis.Scalars;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar.Kernels;
+using Frames.Columnar.Time;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 using Frames.Sql.Codecs;
 using Frames.Sql.Udfs;
 

@@ -1,4 +1,5 @@
 using Frames.Catalyst.Analysis;
+using Frames.Catalyst.Analysis.Scalars;
 using Frames.Catalyst.Syntax;
 
 namespace Frames.Sql;

@@ -5,8 +5,8 @@ using Frames.Catalyst.Functions;
 using Frames.Columnar;
 using Frames.Columnar.Aggregation;
 using Frames.Columnar.Memory;
+using Frames.Columnar.Time;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 using Frames.Columnar.Vectors;
 using Frames.Core;
 

@@ -1,6 +1,6 @@
 using Frames.Columnar.Kernels;
+using Frames.Columnar.Time;
 using Frames.Columnar.Types;
-using Frames.Columnar.Values;
 using Frames.Columnar.Variants;
 using Frames.Columnar.Vectors;
 

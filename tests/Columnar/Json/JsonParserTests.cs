@@ -2,7 +2,9 @@ using System.Text;
 using System.Text.Json;
 using Frames.Columnar.Json;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
+using Frames.Columnar.Text;
+using Frames.Columnar.Time;
 using Frames.Columnar.Variants;
 using Frames.Core;
 

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Frames.Columnar.Values;
+using Frames.Columnar.Regexes;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Columnar.Tests.Values;

@@ -2,7 +2,9 @@ using System.Globalization;
 using System.Text;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
+using Frames.Columnar.Text;
+using Frames.Columnar.Time;
 using Frames.Columnar.Vectors;
 using NodaTime;
 

@@ -4,7 +4,7 @@ using Frames.Columnar.Aggregation;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Nested;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 using Frames.Columnar.Vectors;
 using Frames.Core.Configuration;
 using static Frames.Catalyst.Functions.Aggregates.PercentileMethod;

@@ -1,7 +1,8 @@
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Columnar.Nested;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
+using Frames.Columnar.Time;
 using Frames.Columnar.Vectors;
 using Frames.Core.Configuration;
 

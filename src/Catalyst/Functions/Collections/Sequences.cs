@@ -3,7 +3,7 @@ using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions.Operators;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Nested;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Collections;

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Options;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Documents;

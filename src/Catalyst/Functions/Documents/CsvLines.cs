@@ -3,7 +3,7 @@ using System.Text;
 using Frames.Columnar.Csv;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Options;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 
 namespace Frames.Catalyst.Functions.Documents;
 

@@ -6,7 +6,8 @@ using Frames.Catalyst.Parsing;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Options;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
+using Frames.Columnar.Time;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Documents;

@@ -1,7 +1,7 @@
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions.Aggregates;
 using Frames.Catalyst.Parsing;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
 
 namespace Frames.Catalyst.Functions.Documents;
 

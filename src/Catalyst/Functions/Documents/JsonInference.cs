@@ -1,7 +1,7 @@
 using Frames.Columnar.Json;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Options;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 using Frames.Columnar.Variants;
 
 namespace Frames.Catalyst.Functions.Documents;

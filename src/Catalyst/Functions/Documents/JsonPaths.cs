@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
 using Frames.Columnar.Json;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
+using Frames.Columnar.Text;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Documents;

@@ -3,7 +3,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Frames.Catalyst.Coercion;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
 
 namespace Frames.Catalyst.Functions.Numbers;
 

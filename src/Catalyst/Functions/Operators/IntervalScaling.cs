@@ -1,6 +1,6 @@
 using System.Numerics;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 
 namespace Frames.Catalyst.Functions.Operators;
 

@@ -3,7 +3,7 @@ using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions.Temporal;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 
 namespace Frames.Catalyst.Functions.Operators;
 

@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Text;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 
 namespace Frames.Catalyst.Functions.Strings;
 

@@ -6,7 +6,7 @@ using System.Text.Unicode;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions.Numbers;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 using Frames.Columnar.Vectors;
 using Frames.Core.Configuration;
 

@@ -1,5 +1,6 @@
 using Frames.Catalyst.Functions.Numbers;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
+using Frames.Columnar.Text;
 
 namespace Frames.Catalyst.Functions.Strings;
 

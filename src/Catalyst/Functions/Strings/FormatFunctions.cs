@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using System.Text.RegularExpressions;
 using Frames.Catalyst.Functions.Numbers;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
 
 namespace Frames.Catalyst.Functions.Strings;
 

@@ -2,7 +2,8 @@ using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Nested;
-using Frames.Columnar.Values;
+using Frames.Columnar.Regexes;
+using Frames.Columnar.Text;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Strings;

@@ -4,7 +4,8 @@ using System.Text;
 using System.Text.RegularExpressions;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Functions.Numbers;
-using Frames.Columnar.Values;
+using Frames.Columnar.Numbers;
+using Frames.Columnar.Text;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Strings;

@@ -3,7 +3,8 @@ using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions.Collections;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
+using Frames.Columnar.Time;
 using Frames.Columnar.Vectors;
 using Frames.Core.Configuration;
 

@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Text.Unicode;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Strings;

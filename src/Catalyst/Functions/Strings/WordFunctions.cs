@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
 
 namespace Frames.Catalyst.Functions.Strings;
 

@@ -1,6 +1,7 @@
 using Frames.Catalyst.Casts;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
+using Frames.Columnar.Time;
 
 namespace Frames.Catalyst.Functions.Temporal;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using Frames.Catalyst.Casts;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 
 namespace Frames.Catalyst.Functions.Temporal;
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Frames.Catalyst.Functions.Operators;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Catalyst.Functions.Temporal;

@@ -1,5 +1,6 @@
 using Frames.Catalyst.Functions.Operators;
-using Frames.Columnar.Values;
+using Frames.Columnar.Text;
+using Frames.Columnar.Time;
 
 namespace Frames.Catalyst.Functions.Temporal;
 

@@ -132,7 +132,7 @@ internal sealed class PruneNestedFields : Rule
             _ => null,
         };
 
-        private Plan Rewrite(Scan scan)
+        private Scan Rewrite(Scan scan)
         {
             var changed = scan.Columns.Where(column => _uses.GetValueOrDefault(column.Id) is { } use
                 && (use.IsSplit || use.Narrow(use.Type) != use.Type)).ToSeq();

@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 using Frames.Core.Serialization;
 
 namespace Frames.Formats.Parquet.Encodings;

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Frames.Columnar.Values;
+using Frames.Columnar.Time;
 
 namespace Frames.Formats.Parquet.Metadata;
 
