@@ -3,7 +3,6 @@ using Frames.Columnar.Kernels;
 using Frames.Columnar.Memory;
 using Frames.Columnar.Numbers;
 using Frames.Columnar.Text;
-using Frames.Columnar.Time;
 using Frames.Columnar.Vectors;
 
 namespace Frames.Columnar.Json;

@@ -1,5 +1,4 @@
 using System.Text;
-using Frames.Columnar.Text;
 
 namespace Frames.Columnar.Regexes;
 

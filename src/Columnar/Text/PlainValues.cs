@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Numbers;
 using Frames.Columnar.Time;
 
 namespace Frames.Columnar.Text;

@@ -1,5 +1,4 @@
 using System.Text;
-using Frames.Columnar.Numbers;
 using Frames.Columnar.Text;
 using Frames.Core;
 using Frames.Core.Configuration;

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Apache.Arrow;
 using Frames.Columnar.Kernels;
-using Frames.Columnar.Numbers;
 using Frames.Columnar.Time;
 using Frames.Formats.Files;
 using A = Apache.Arrow.Types;

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Analysis.Relations;
 using Frames.Catalyst.Parsing;
 using Frames.Catalyst.Syntax;

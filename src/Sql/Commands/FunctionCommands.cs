@@ -1,6 +1,5 @@
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Analysis.Scalars;
-using Frames.Catalyst.Analysis.Scopes;
 using Frames.Catalyst.Functions;
 using Frames.Catalyst.Syntax;
 using Frames.Columnar.Types;

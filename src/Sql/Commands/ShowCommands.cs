@@ -1,5 +1,4 @@
 using System.IO.Enumeration;
-using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Analysis.Selects;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Functions;

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Frames.Catalyst.Analysis;
-using Frames.Catalyst.Analysis.Scopes;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Evaluation;
 using Frames.Catalyst.Expressions;

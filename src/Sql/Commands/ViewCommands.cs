@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Analysis.Relations;
-using Frames.Catalyst.Analysis.Scopes;
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
 using Frames.Sql.Catalog;

@@ -1,5 +1,4 @@
 using System.Collections;
-using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Analysis.Scopes;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Parsing;

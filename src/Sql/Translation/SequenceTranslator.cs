@@ -1,5 +1,4 @@
 using System.Linq.Expressions;
-using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Analysis.Scalars;
 using Frames.Sql.Udfs;
 

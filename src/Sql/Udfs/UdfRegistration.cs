@@ -1,5 +1,4 @@
 using Apache.Arrow;
-using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Analysis.Scalars;
 using Frames.Catalyst.Casts;
 using Frames.Catalyst.Expressions;

@@ -1,4 +1,3 @@
-using Frames.Catalyst.Analysis;
 using Frames.Catalyst.Analysis.Scalars;
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Functions;

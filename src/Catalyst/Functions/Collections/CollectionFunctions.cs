@@ -2,7 +2,6 @@ using Frames.Catalyst.Casts;
 using Frames.Catalyst.Coercion;
 using Frames.Columnar.Nested;
 using Frames.Columnar.Text;
-using Frames.Columnar.Time;
 using Frames.Columnar.Vectors;
 using Frames.Core.Configuration;
 

@@ -4,7 +4,6 @@ using Frames.Columnar.Kernels;
 using Frames.Columnar.Numbers;
 using Frames.Columnar.Options;
 using Frames.Columnar.Text;
-using Frames.Columnar.Time;
 using Frames.Columnar.Variants;
 using Frames.Columnar.Vectors;
 

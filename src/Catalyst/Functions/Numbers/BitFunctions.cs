@@ -1,6 +1,5 @@
 using Frames.Catalyst.Functions.Aggregates;
 using Frames.Catalyst.Functions.Operators;
-using Frames.Columnar.Numbers;
 using Frames.Columnar.Text;
 
 namespace Frames.Catalyst.Functions.Numbers;

@@ -4,7 +4,6 @@ using Frames.Catalyst.Coercion;
 using Frames.Catalyst.Functions.Collections;
 using Frames.Columnar.Kernels;
 using Frames.Columnar.Text;
-using Frames.Columnar.Time;
 using Frames.Columnar.Vectors;
 using Frames.Core.Configuration;
 
