@@ -1,5 +1,6 @@
 using Frames.Catalyst.Plans;
 using Frames.Catalyst.Syntax;
+using Frames.Columnar.Types;
 using Frames.Core;
 using Frames.Sql.Commands;
 
@@ -26,6 +27,26 @@ public sealed class SessionTests : IDisposable
     [MemberData(nameof(Values), DisableDiscoveryEnumeration = true)]
     public void A_parameter_comes_back_as_it_went_in(object value) =>
         Assert.Equal(value, Session.Sql("SELECT ?", [value]).Collect()[0][0]);
+
+    [Fact]
+    public void Refreshing_a_table_forgets_remembered_schemas()
+    {
+        using var scratch = new ScratchSession();
+        var (path, time) = (Path.Combine(scratch.Folder, "t.json"), DateTime.UtcNow.AddDays(-1));
+        var half = string.Concat(Enumerable.Repeat("{\"n\":111}\n", 60_000));
+        bool IsText(string middle)
+        {
+            File.WriteAllText(path, half + "{\"n\":" + middle + "}\n" + half);
+            File.SetLastWriteTimeUtc(path, time);
+            return scratch.Session.Sql($"SELECT * FROM json.`{path}`").Schema.ChildTypes is [StringType];
+        }
+
+        scratch.Session.Sql("CREATE TEMPORARY VIEW v AS SELECT 1");
+        Assert.False(IsText("111"));
+        Assert.False(IsText("\"x\""));
+        scratch.Session.Sql("REFRESH TABLE v");
+        Assert.True(IsText("\"x\""));
+    }
 
     [Fact]
     public void Parameters_are_values_and_never_SQL()

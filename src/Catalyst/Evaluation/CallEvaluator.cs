@@ -67,7 +67,7 @@ internal sealed class CallEvaluator(
         var call = new KernelCall(values, batch.RowCount, type, arena)
         {
             Environment = environment,
-            Lambdas = lambdas.Length == 0 ? [] : Bind(batch, arena),
+            Lambdas = lambdas.Length == 0 ? [] : Bind(batch),
         };
 
         try
@@ -80,8 +80,9 @@ internal sealed class CallEvaluator(
         }
     }
 
-    private LambdaBody[] Bind(Batch batch, Arena arena) => Array.ConvertAll<Evaluator, LambdaBody>(lambdas, body =>
-        (rows, parameters) => body.Evaluate(batch.Select(rows, arena).Beside(new(rows.Count, parameters)), arena));
+    private LambdaBody[] Bind(Batch batch) => Array.ConvertAll<Evaluator, LambdaBody>(lambdas, body =>
+        (arena, rows, parameters) =>
+            body.Evaluate(batch.Select(rows, arena).Beside(new(rows.Count, parameters)), arena));
 
     /// <summary>Notes where in the query an error arose, as it passes.</summary>
     private bool Locate(FramesException error)

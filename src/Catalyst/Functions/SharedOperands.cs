@@ -25,6 +25,7 @@ internal static class SharedOperands
             .Returning(body.Type)
             .Written(parts => $"{call.Name}({parts[..^1]})")
             .SeeingNulls()
-            .Kernel(input => input.Lambdas[0](Selection.Range(0, input.RowCount, input.Arena), input.Arguments));
+            .Kernel(input =>
+                input.Lambdas[0](input.Arena, Selection.Range(0, input.RowCount, input.Arena), input.Arguments));
     }
 }

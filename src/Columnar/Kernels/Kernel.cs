@@ -16,7 +16,7 @@ internal delegate ColumnVector Kernel(KernelCall call);
 /// Runs a lambda's body once for each row of <paramref name="parameters"/>. <paramref name="rows"/> names the row of
 /// the call that each belongs to, which supplies the columns that the body mentions.
 /// </summary>
-internal delegate ColumnVector LambdaBody(Selection rows, params ColumnVector[] parameters);
+internal delegate ColumnVector LambdaBody(Arena arena, Selection rows, params ColumnVector[] parameters);
 
 /// <summary>What a kernel may know about where it runs.</summary>
 internal sealed record KernelEnvironment

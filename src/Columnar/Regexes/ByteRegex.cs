@@ -16,6 +16,9 @@ internal sealed class ByteRegex
     private const int WorkForEachByte = 40;
     private const int MaxChoices = 1 << 16;
 
+    /// <summary>Compiling takes time by the square of the length.</summary>
+    private const int LongestPattern = 8192;
+
     private readonly RegexStep[] _steps;
     private readonly bool[] _first;
     private readonly int _soleFirst;
@@ -41,9 +44,14 @@ internal sealed class ByteRegex
     /// <summary>The start and the end of each group of the last match, or -1 for one that took no part.</summary>
     public ReadOnlySpan<int> Groups => _groups;
 
-    /// <summary>Compiles a pattern that <see cref="RegexTranslator"/> wrote, if it is plain.</summary>
+    /// <summary>Compiles a pattern that <see cref="RegexTranslator"/> wrote, if it is plain and short.</summary>
     public static ByteRegex? TryCompile(string translated)
     {
+        if (translated.Length > LongestPattern)
+        {
+            return null;
+        }
+
         var parser = new RegexParser(translated);
         return parser.Parse() is { } root && RegexProgram.Of(root) is { } steps
             ? new(steps, parser.GroupCount, parser.NeedsAscii)

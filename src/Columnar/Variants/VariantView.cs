@@ -132,24 +132,21 @@ internal readonly ref struct VariantView
     }
 
     /// <summary>The value, taken apart.</summary>
-    public Variant Decode(int depth = 0) => Kind switch
+    public Variant Decode()
     {
-        VariantKind.Null => Variant.Null,
-        VariantKind.True or VariantKind.False => new(DataTypes.Boolean, Kind == VariantKind.True),
-        >= VariantKind.Int8 and <= VariantKind.Int64 => new(DataTypes.Long, Integer),
-        >= VariantKind.Decimal4 and <= VariantKind.Decimal16 => Variant.OfDecimal(Decimal.Unscaled, Decimal.Scale),
-        VariantKind.Double => new(DataTypes.Double, Double),
-        VariantKind.Float => new(DataTypes.Float, BitConverter.Int32BitsToSingle((int)Signed(1, 4))),
-        VariantKind.Date => new(DataTypes.Date, (int)Signed(1, 4)),
-        VariantKind.Timestamp => new(DataTypes.Timestamp, Signed(1, 8)),
-        VariantKind.TimestampNtz => new(DataTypes.TimestampNtz, Signed(1, 8)),
-        VariantKind.Binary => new(DataTypes.Binary, Bytes.ToArray()),
-        VariantKind.String => new(DataTypes.String, Utf8Text.Decode(Bytes)),
-        >= VariantKind.Array when depth <= Variant.MaxDepth => DecodeNested(depth),
-        _ => throw Malformed(),
-    };
+        var budget = _value.Length;
+        return Decode(0, ref budget);
+    }
 
     private static FramesException Malformed() => new("MALFORMED_VARIANT", "The bytes of a variant value are damaged.");
+
+    private static void Charge(int cost, ref int budget) => budget -= cost <= budget ? cost : throw Malformed();
+
+    private static ReadOnlySpan<byte> Charged(ReadOnlySpan<byte> bytes, scoped ref int budget)
+    {
+        Charge(bytes.Length, ref budget);
+        return bytes;
+    }
 
     [MethodImpl(Hot.Inline)]
     private static ReadOnlySpan<byte> Range(ReadOnlySpan<byte> bytes, long start, long length) =>
@@ -214,12 +211,34 @@ internal readonly ref struct VariantView
             _names, 1 + ((count + 2) * width) + start, Unsigned(_names, 1 + ((id + 2) * width), width) - start);
     }
 
-    private Variant DecodeNested(int depth)
+    /// <summary>
+    /// Each part, and each byte of a string, takes one from the budget. Damaged parts may share their bytes, and would
+    /// otherwise make a value far larger than its encoding.
+    /// </summary>
+    private Variant Decode(int depth, ref int budget) => Kind switch
     {
+        VariantKind.Null => Variant.Null,
+        VariantKind.True or VariantKind.False => new(DataTypes.Boolean, Kind == VariantKind.True),
+        >= VariantKind.Int8 and <= VariantKind.Int64 => new(DataTypes.Long, Integer),
+        >= VariantKind.Decimal4 and <= VariantKind.Decimal16 => Variant.OfDecimal(Decimal.Unscaled, Decimal.Scale),
+        VariantKind.Double => new(DataTypes.Double, Double),
+        VariantKind.Float => new(DataTypes.Float, BitConverter.Int32BitsToSingle((int)Signed(1, 4))),
+        VariantKind.Date => new(DataTypes.Date, (int)Signed(1, 4)),
+        VariantKind.Timestamp => new(DataTypes.Timestamp, Signed(1, 8)),
+        VariantKind.TimestampNtz => new(DataTypes.TimestampNtz, Signed(1, 8)),
+        VariantKind.Binary => new(DataTypes.Binary, Charged(Bytes, ref budget).ToArray()),
+        VariantKind.String => new(DataTypes.String, Utf8Text.Decode(Charged(Bytes, ref budget))),
+        >= VariantKind.Array when depth <= Variant.MaxDepth => DecodeNested(depth, ref budget),
+        _ => throw Malformed(),
+    };
+
+    private Variant DecodeNested(int depth, ref int budget)
+    {
+        Charge(Count, ref budget);
         var parts = new KeyValuePair<string, Variant>[Count];
         for (var i = 0; i < parts.Length; i++)
         {
-            parts[i] = new(IsObject ? Utf8Text.Decode(NameOf(i)) : "", Part(i).Decode(depth + 1));
+            parts[i] = new(IsObject ? Utf8Text.Decode(NameOf(i)) : "", Part(i).Decode(depth + 1, ref budget));
         }
 
         return IsObject ? Variant.OfObject(parts) : Variant.OfArray(parts.Select(part => part.Value));

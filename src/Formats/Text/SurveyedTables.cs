@@ -53,6 +53,8 @@ internal sealed class SurveyedTables
         return reader;
     }
 
+    public static void Forget(FramesContext context) => OfContext.Remove(context);
+
     private static Seq<(string, string)> Sorted(IEnumerable<KeyValuePair<string, string>> entries) =>
         [.. entries.OrderBy(entry => entry.Key, StringComparer.Ordinal).Select(entry => (entry.Key, entry.Value))];
 

@@ -1,4 +1,5 @@
 using Frames.Catalyst.Syntax;
+using Frames.Formats.Text;
 
 namespace Frames.Sql.Commands;
 
@@ -44,6 +45,7 @@ internal sealed class CacheCommands(StatementRun run)
     public void Run(RefreshTable refresh)
     {
         var (name, entry) = run.Catalog.Require(refresh.Name);
+        SurveyedTables.Forget(run.Session.Context);
         run.Catalog.Refresh(name, entry);
     }
 }

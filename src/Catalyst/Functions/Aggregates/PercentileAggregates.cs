@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Frames.Catalyst.Casts;
 using Frames.Columnar.Aggregation;
@@ -86,17 +87,44 @@ internal static class PercentileAggregates
         var stored = SlotKeys.HasWords(call[0].Type) ? call[0].Type : DataTypes.Double;
         var (found, type) = (ResultOf(call, stored), ResultOf(call, call[0].Type));
         var percentiles = Finder(call, Discrete, found);
-        var back = found == type ? null : new Conversion(found, type, CastMode.Legacy, Zone.Utc);
         return call.Casting(0, stored).Returning(type).Gather(new(
             Percentiles.Weighted,
             (arguments, arena) => Tally.Once(Percentiles.Weighted, Percentiles.Words(arguments[0], arena), arena),
-            lists => back is null
-                ? percentiles.Of(lists)
-                : back.CreateKernel()(new([percentiles.Of(lists)], lists.Lists.Length, type, lists.Arena)))
+            lists => found == type ? percentiles.Of(lists) : ToDecimals(percentiles.Of(lists), type, lists.Arena))
         {
             Reduce = sketch.Reduce,
             ShortList = sketch.Capacity,
         });
+    }
+
+    /// <summary>Turns doubles, or arrays of them, back into decimals, within the range of their type.</summary>
+    private static unsafe ColumnVector ToDecimals(ColumnVector found, DataType type, Arena arena)
+    {
+        found = found.Flatten(arena);
+        if (type is not DecimalType target)
+        {
+            var elements = ToDecimals(found.Children[0], type.ChildTypes[0], arena);
+            return new(type, found.Physical, found.Length, found.Data, found.Validity, [elements]);
+        }
+
+        var decimals = new VectorBuilder(type, arena, found.Length);
+        var largest = (Int128)(BigInteger.Pow(10, target.Precision) - 1);
+        var cast = new Conversion(found.Type, type, CastMode.Legacy, Zone.Utc).CreateKernel();
+        var rounded = found.Length == 0 ? found : cast(new([found], found.Length, type, arena));
+        for (var row = 0; row < found.Length; row++)
+        {
+            if (found.IsNull(row))
+            {
+                decimals.AppendNull();
+            }
+            else
+            {
+                decimals.AppendDecimal(
+                    rounded.IsNull(row) ? Math.Sign(found.Get<double>(row)) * largest : rounded.GetDecimal(row));
+            }
+        }
+
+        return decimals.Build();
     }
 
     private static DataType ResultOf(FunctionCall call, DataType value) =>

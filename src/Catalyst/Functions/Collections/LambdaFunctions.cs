@@ -105,12 +105,12 @@ internal static class LambdaFunctions
 
     private static ColumnVector Run(
         KernelCall input, int index, Lambda lambda, Selection rows, params ColumnVector[] parameters) =>
-        rows.Count == 0
-            ? new VectorBuilder(lambda.Type, input.Arena).Build()
-            : input.Lambdas[index](rows, parameters[..lambda.Parameters.Count]).Flatten(input.Arena);
+        Body(input, lambda, index)(input.Arena, rows, parameters);
 
-    private static LambdaBody Body(KernelCall input, Lambda lambda) =>
-        (rows, parameters) => Run(input, 0, lambda, rows, parameters);
+    private static LambdaBody Body(KernelCall input, Lambda lambda, int index = 0) => (arena, rows, parameters) =>
+        rows.Count == 0
+            ? new VectorBuilder(lambda.Type, arena).Build()
+            : input.Lambdas[index](arena, rows, parameters[..lambda.Parameters.Count]).Flatten(arena);
 
     private static Call OverElements(
         FunctionCall call, bool indexed, DataType? bodyType, Func<DataType, DataType> resultType,
@@ -224,9 +224,9 @@ internal static class LambdaFunctions
         var lambda = Resolve(call, 1, [type, type], DataTypes.Integer);
         return call.With(call[0], lambda).SeeingNulls().Kernel(input =>
         {
-            var elements = new Elements(input[0], input.Arena);
-            return elements.Reordered(LambdaRounds.Sort(elements, (rows, pairs) =>
-                Run(input, 0, lambda, rows, pairs) is var signs && !HasNull(signs)
+            var (elements, compare) = (new Elements(input[0], input.Arena), Body(input, lambda));
+            return elements.Reordered(LambdaRounds.Sort(elements, (arena, rows, pairs) =>
+                compare(arena, rows, pairs) is var signs && !HasNull(signs)
                     ? signs
                     : throw call.Error("COMPARATOR_RETURNS_NULL", "needs a comparator that never gives null")));
         });

@@ -13,6 +13,9 @@ namespace Frames.Catalyst.Functions.Collections;
 /// <remarks>An array stays in the rounds only while it has the element that the next one reads.</remarks>
 internal static unsafe class LambdaRounds
 {
+    /// <summary>What the rounds of a fold may allocate, beyond twice its states, before it is freed.</summary>
+    private const long SpareBytes = 4 << 20;
+
     /// <summary>Merges the elements of each flat list in turn into its state. No list is null.</summary>
     /// <param name="lists">The lists.</param>
     /// <param name="rows">The rows of the call that they are in.</param>
@@ -25,10 +28,27 @@ internal static unsafe class LambdaRounds
     {
         var (type, finished) = (states.Type, new List<(Selection, ColumnVector)>());
         var active = Selection.Range(0, lists.Length, arena);
+        var (scratch, mostBytes, saved) = (NewScratch(arena), SpareBytes, 0);
         for (var round = 0; ; round++)
         {
-            ListPicker going = new(0, active.Count, arena), ended = new(0, active.Count, arena);
-            var next = new ListPicker(0, active.Count, arena);
+            if (scratch.Bytes > mostBytes)
+            {
+                for (; saved < finished.Count; saved++)
+                {
+                    var (places, values) = finished[saved];
+                    finished[saved] = (Selection.Of(places.Span, arena), Copy(values, arena));
+                }
+
+                var fresh = NewScratch(arena);
+                (active, rows) = (Selection.Of(active.Span, fresh), Selection.Of(rows.Span, fresh));
+                states = Copy(states, fresh);
+                fresh.Limit += scratch.Bytes;
+                arena.Free(scratch);
+                (scratch, mostBytes) = (fresh, SpareBytes + (2 * fresh.Bytes));
+            }
+
+            ListPicker going = new(0, active.Count, scratch), ended = new(0, active.Count, scratch);
+            var next = new ListPicker(0, active.Count, scratch);
             for (var i = 0; i < active.Count; i++)
             {
                 var range = ((ListView*)lists.Data)[active.Rows[i]];
@@ -39,9 +59,9 @@ internal static unsafe class LambdaRounds
 
             if (ended.Picked.Count > 0)
             {
-                finished.Add((active.Take(ended.Picked, arena), states.Take(ended.Picked, arena)));
-                (active, rows) = (active.Take(going.Picked, arena), rows.Take(going.Picked, arena));
-                states = states.Take(going.Picked, arena);
+                finished.Add((active.Take(ended.Picked, scratch), states.Take(ended.Picked, scratch)));
+                (active, rows) = (active.Take(going.Picked, scratch), rows.Take(going.Picked, scratch));
+                states = states.Take(going.Picked, scratch);
             }
 
             if (active.Count == 0)
@@ -50,7 +70,7 @@ internal static unsafe class LambdaRounds
                     : finished is [var (_, only)] ? only : states;
             }
 
-            states = merge(rows, states, lists.Children[0].Take(next.Picked, arena));
+            states = merge(scratch, rows, states, lists.Children[0].Take(next.Picked, scratch));
         }
     }
 
@@ -69,11 +89,12 @@ internal static unsafe class LambdaRounds
             next.AddIf(range.Length > 0, range.Offset);
         }
 
-        while (next.Picked is { Count: > 0 } items)
+        var scratch = NewScratch(arena);
+        for (var items = next.Picked; items.Count > 0; scratch.Reset())
         {
-            var rows = elements.Owners.Take(items, arena);
-            var values = predicate(rows, elements.Items.Take(items, arena));
-            next = new(0, items.Count, arena);
+            var rows = elements.Owners.Take(items, scratch);
+            var values = predicate(scratch, rows, elements.Items.Take(items, scratch));
+            next = new(0, items.Count, scratch);
             for (var i = 0; i < items.Count; i++)
             {
                 var item = items.Rows[i];
@@ -86,8 +107,12 @@ internal static unsafe class LambdaRounds
                 var isDecided = !values.IsNull(i) && values.Get<bool>(i) == decisive;
                 next.AddIf(!isDecided && item + 1 < elements.Ranges[rows.Rows[i]].End, item + 1);
             }
+
+            next.Picked.Span.CopyTo(items.Span);
+            items = items.Slice(0, next.Picked.Count);
         }
 
+        arena.Free(scratch);
         return results;
     }
 
@@ -101,25 +126,46 @@ internal static unsafe class LambdaRounds
         var (arena, items) = (elements.Arena, elements.Items);
         var (order, merged) = (Selection.Range(0, items.Length, arena), Selection.Range(0, items.Length, arena));
         var merges = arena.Allocate<Merge>(items.Length / 2);
+        var scratch = NewScratch(arena);
         for (var width = 1L; Plan(elements.Ranges, width, merges) is > 0 and var count; width *= 2)
         {
             while (count > 0)
             {
-                Selection left = Selection.Allocate(count, arena), right = Selection.Allocate(count, arena);
+                Selection left = Selection.Allocate(count, scratch), right = Selection.Allocate(count, scratch);
                 for (var i = 0; i < count; i++)
                 {
                     (left.Rows[i], right.Rows[i]) = (order.Rows[merges[i].Left], order.Rows[merges[i].Right]);
                 }
 
-                var signs =
-                    comparator(elements.Owners.Take(left, arena), items.Take(right, arena), items.Take(left, arena));
+                var signs = comparator(
+                    scratch,
+                    elements.Owners.Take(left, scratch),
+                    items.Take(right, scratch),
+                    items.Take(left, scratch));
                 count = Advance(merges, signs.Values<int>(), order.Span, merged.Span);
+                scratch.Reset();
             }
 
             merged.Span.CopyTo(order.Span);
         }
 
+        arena.Free(scratch);
         return order;
+    }
+
+    /// <summary>Memory that can be freed early, and may take what is left of the arena's limit.</summary>
+    private static Arena NewScratch(Arena arena)
+    {
+        var scratch = arena.NewPart();
+        scratch.Limit = arena.Limit - arena.Bytes;
+        return scratch;
+    }
+
+    private static ColumnVector Copy(ColumnVector values, Arena arena)
+    {
+        var copy = new VectorBuilder(values.Type, arena, values.Length);
+        copy.AppendAll(values);
+        return copy.Build();
     }
 
     /// <summary>Pairs the sorted runs of a width in each array. Each pair has at least two elements.</summary>

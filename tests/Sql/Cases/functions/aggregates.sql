@@ -37,3 +37,5 @@ SELECT count_if(l = sequence(greatest(id - 99, 0), id)), count_if(m = id - least
 --> 500 | 500 | 500 | 500 | 500
 SELECT approx_percentile(CAST(x AS DECIMAL(38, 18)), array(0.5, 1)), approx_percentile(float(x), 0.5), median(-0.0D), max_by(x, 1), min_by(x, 'a'), max_by(x, NULL, 2) FROM VALUES (1.5), (2.25), (NULL), (7) t(x);
 --> [2.250000000000000000,7.000000000000000000] | 2.25 | -0.0 | 7.00 | 7.00 | NULL
+SELECT approx_percentile(x, array(0.5)), approx_percentile(-x, 0.5), approx_percentile(x, array(0.5)) FILTER (WHERE x < 0) FROM VALUES (99999999999999999999BD) t(x);
+--> [99999999999999999999] | -99999999999999999999 | NULL

@@ -74,3 +74,13 @@ SELECT size(array_repeat(array_repeat(1, 100000), 100000));
 --! COLLECTION_SIZE_LIMIT_EXCEEDED
 SELECT size(array_repeat(repeat('x', 1000), 16000000));
 --! COLLECTION_SIZE_LIMIT_EXCEEDED
+
+-- The rounds of a lambda free their memory as they go.
+SELECT aggregate(sequence(1L, 3000000 + id), 0L, (a, x) -> a + x) FROM range(1);
+--> 4500001500000
+SELECT size(aggregate(sequence(1, 20000 + int(id)), array(0), (a, x) -> concat(a, array(x)))) FROM range(1);
+--> 20001
+SELECT count_if(aggregate(sequence(1L, 1 + id * 100), '', (a, x) -> a || s) = repeat(s, 1 + id * 100)) FROM (SELECT id, id || 'abc' s FROM range(30));
+--> 30
+SELECT array_sort(sequence(200000 + id, 1), (a, b) -> int(a - b)) = sequence(1, 200000 + id) FROM range(1);
+--> true

@@ -34,3 +34,11 @@ SELECT get_json_object('[["x"]]', '$[0][*]'), get_json_object('["x"]', '$[*]'), 
 --> ["x"] | "x" | 1
 SELECT to_json(struct(CAST(0 AS DECIMAL(20,10)) AS a));
 --> {"a":0E-10}
+
+-- The elements of this variant share their bytes at each of 60 levels.
+CREATE TABLE shared_bytes USING parquet LOCATION '${DIR}/shared' AS SELECT unhex('010000' || repeat('0302000000', 60) || '00') v;
+CREATE TABLE shared_parts (v VARIANT) USING parquet LOCATION '${DIR}/shared';
+SELECT is_valid_variant(v) FROM shared_parts;
+--> false
+SELECT to_json(v) FROM shared_parts;
+--! MALFORMED_VARIANT

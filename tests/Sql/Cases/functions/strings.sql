@@ -64,3 +64,5 @@ SELECT format_number(2.675D, 2), format_number(0.165D, 2), format_number(0.125D,
 -- A row keeps its UUID when it is computed again, as it is for this join.
 SELECT count(DISTINCT u) FROM (SELECT uuid() u FROM range(5)), LATERAL (SELECT u AS v FROM range(3) ORDER BY id LIMIT 1);
 --> 5
+SELECT 'a' RLIKE repeat('a', 200000), repeat('a', 9000) RLIKE repeat('a', 9000);
+--> false | true
