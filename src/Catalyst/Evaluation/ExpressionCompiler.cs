@@ -22,9 +22,16 @@ internal sealed class ExpressionCompiler(Seq<ColumnRef> input, KernelEnvironment
     private readonly Arena _constants = new();
     private readonly List<Arena> _caches = [];
 
+    /// <summary>Whether all that it has compiled may be evaluated again on the same rows.</summary>
+    public bool IsRepeatable { get; private set; } = true;
+
     public Evaluator[] Compile(IEnumerable<Expression> expressions) => [.. expressions.Select(Compile)];
 
-    public Evaluator Compile(Expression expression) => Compile(expression, default);
+    public Evaluator Compile(Expression expression)
+    {
+        IsRepeatable &= expression.IsDeterministic;
+        return Compile(expression, default);
+    }
 
     public void Dispose()
     {

@@ -1,3 +1,4 @@
+using Frames.Catalyst.Casts;
 using Frames.Catalyst.Plans;
 using Frames.Columnar.Kernels;
 
@@ -25,7 +26,7 @@ internal static class JoinKeys
     {
         var conjuncts = join.Condition.Conjuncts();
         var found = conjuncts.Select(conjunct => (Conjunct: conjunct, Bound: AsBound(conjunct, join)!))
-            .Where(part => part.Bound is not null).ToList();
+            .Where(part => part.Bound is not null && part.Conjunct.Children.All(NeedsNoGuard)).ToList();
 
         // The two ends of one range leave the fewest pairs.
         var chosen = found.GroupBy(part => part.Bound.Left).Concat(found.GroupBy(part => part.Bound.Right))
@@ -33,7 +34,17 @@ internal static class JoinKeys
                 same.DistinctBy(part => part.Bound.Kind is ComparisonKind.Less or ComparisonKind.LessOrEqual))
             .FirstOrDefault(ends => ends.Count() == 2, found.Take(2)).ToSeq();
         return (chosen.Map(part => part.Bound), Predicates.AllOf(conjuncts.Except(chosen.Map(part => part.Conjunct))));
+
+        // A bound is computed for every row, even one that an earlier conjunct would have kept from failing.
+        bool NeedsNoGuard(Expression value) => value is ColumnRef or Literal
+            || (conjuncts[0] is Comparison first && first.Children.Contains(value))
+            || (value is Call call && IsTame(call) && call.Arguments.All(NeedsNoGuard));
     }
+
+    /// <summary>Whether it can fail only at the very end of its type's range.</summary>
+    private static bool IsTame(Call call) => call.Function.Name == ScalarFunction.CastName
+        ? CastRules.CanUpCast(call.Arguments[0].Type, call.Type)
+        : call.Function.Name is "+" or "-" or "date_add" or "date_sub" or "coalesce" or "least" or "greatest";
 
     private static JoinBound? AsBound(Expression conjunct, Join join)
     {

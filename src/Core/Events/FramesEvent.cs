@@ -14,6 +14,9 @@ internal sealed record JobStarted(int JobId, string Description) : FramesEvent
     /// The token that the job runs under, by which its caller knows it. It is no part of a stored event.
     /// </summary>
     internal CancellationToken Owner { get; init; }
+
+    /// <summary>The owner of the jobs of a flow that cancels them by a token of its own.</summary>
+    internal static AsyncLocal<CancellationToken?> OwnerOfFlow { get; } = new();
 }
 
 internal sealed record JobEnded(int JobId, string? Error) : FramesEvent;

@@ -127,7 +127,8 @@ internal sealed class DagScheduler : IExecutorEvents, IDisposable
     private void Start(Job job, string description, CancellationToken cancellationToken)
     {
         _active.Add(job);
-        _events.IfHeard?.Post(new JobStarted(job.Id, description) { Owner = cancellationToken });
+        _events.IfHeard?.Post(
+            new JobStarted(job.Id, description) { Owner = JobStarted.OwnerOfFlow.Value ?? cancellationToken });
         if (_refusal is not null)
         {
             End(job, _refusal);

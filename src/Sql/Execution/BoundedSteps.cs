@@ -4,13 +4,15 @@ namespace Frames.Sql.Execution;
 
 /// <summary>
 /// Evaluates expressions on batches in bounded memory. Nobody knows beforehand how long the results are, so a step that
-/// fills the task's scratch memory is given up, and its rows are taken in smaller slices.
+/// fills the task's scratch memory is given up, and its rows are taken in smaller slices. Steps that cannot be
+/// repeated, such as those that count rows or draw numbers, start on few rows and take more while the results are
+/// short.
 /// </summary>
-internal sealed class BoundedSteps(OperatorTask task)
+internal sealed class BoundedSteps(OperatorTask task, bool isRepeatable)
 {
     private const long MostBytes = 16 << 20;
 
-    private int _rows = int.MaxValue;
+    private int _rows = isRepeatable ? int.MaxValue : 1;
 
     /// <summary>
     /// The result of a step for each batch or slice. A step that is given up must have changed nothing.
@@ -35,7 +37,7 @@ internal sealed class BoundedSteps(OperatorTask task)
     private bool TryStep<T>(Batch rows, Func<Batch, T> step, out T result)
     {
         var scratch = task.Scratch;
-        scratch.Limit = rows.RowCount > 1 ? MostBytes : BatchSizes.MostRowBytes;
+        scratch.Limit = rows.RowCount == 1 ? BatchSizes.MostRowBytes : isRepeatable ? MostBytes : long.MaxValue;
         try
         {
             result = step(rows);

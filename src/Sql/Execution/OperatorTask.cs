@@ -17,6 +17,8 @@ internal sealed class OperatorTask(TaskContext context, string operatorName, int
 
     private static readonly ConditionalWeakTable<TaskContext, KernelEnvironment> Environments = [];
 
+    private readonly List<ExpressionCompiler> _compilers = [];
+
     public TaskContext Context => context;
 
     public KernelEnvironment Environment => field ??= OfTask with { PartitionId = partition, Round = round };
@@ -31,7 +33,11 @@ internal sealed class OperatorTask(TaskContext context, string operatorName, int
 
     public MemoryReservation Reserve() => context.Reserve(operatorName);
 
-    public ExpressionCompiler Compiler(Seq<ColumnRef> input) => context.Own(new ExpressionCompiler(input, Environment));
+    public ExpressionCompiler Compiler(Seq<ColumnRef> input)
+    {
+        _compilers.Add(context.Own(new ExpressionCompiler(input, Environment)));
+        return _compilers[^1];
+    }
 
     /// <summary>The batches, with an empty <see cref="Scratch"/> for each, until the task is cancelled.</summary>
     public IEnumerable<Batch> Each(IEnumerable<Batch> batches)
@@ -45,7 +51,7 @@ internal sealed class OperatorTask(TaskContext context, string operatorName, int
 
     /// <inheritdoc cref="BoundedSteps.Run"/>
     public IEnumerable<T> Compute<T>(IEnumerable<Batch> batches, Func<Batch, T> step) =>
-        new BoundedSteps(this).Run(batches, step);
+        new BoundedSteps(this, _compilers.TrueForAll(compiler => compiler.IsRepeatable)).Run(batches, step);
 
     /// <summary>
     /// Cuts a number of rows into ranges of one batch each, with an empty <see cref="Scratch"/> for each.

@@ -1,5 +1,6 @@
 using Frames.Catalyst.Expressions;
 using Frames.Catalyst.Plans;
+using Frames.Core.Events;
 using Frames.Core.Files.Remote;
 using Frames.Core.Memory;
 using Frames.Sql.Execution.Exchanges;
@@ -30,9 +31,9 @@ internal sealed class RunningQuery : IDisposable
         Trace = context.Monitor is null ? null : new(context, plan, statement);
     }
 
-    private RunningQuery(RunningQuery trunk) =>
+    private RunningQuery(RunningQuery trunk, CancellationToken cancellation) =>
         (Context, Conf, Cancellation, _shared, Trace, IsMeasured) =
-        (trunk.Context, trunk.Conf, trunk.Cancellation, trunk._shared, trunk.Trace, trunk.IsMeasured);
+        (trunk.Context, trunk.Conf, cancellation, trunk._shared, trunk.Trace, trunk.IsMeasured);
 
     public FramesContext Context { get; }
 
@@ -154,12 +155,14 @@ internal sealed class RunningQuery : IDisposable
 
     private void Start(Operator source, Func<RunningQuery, object> work)
     {
-        var branch = new RunningQuery(this);
+        var stop = CancellationTokenSource.CreateLinkedTokenSource(Cancellation);
+        var branch = new RunningQuery(this, stop.Token);
         Interlocked.Increment(ref _shared.Branches);
-        _branches.Add(source, new(branch, DeepStack.RunAsync(() =>
+        _branches.Add(source, new(branch, stop, DeepStack.RunAsync(() =>
         {
             try
             {
+                JobStarted.OwnerOfFlow.Value ??= Cancellation;
                 return work(branch);
             }
             finally
@@ -173,9 +176,10 @@ internal sealed class RunningQuery : IDisposable
     private object? Join(Operator source) =>
         _branches.Remove(source, out var branch) ? Await(branch).GetAwaiter().GetResult() : null;
 
-    /// <summary>A branch that nothing came to need has no say in the result, even if it failed.</summary>
+    /// <summary>A branch that nothing came to need is cancelled, and has no say even if it failed.</summary>
     private void AwaitBranches()
     {
+        _branches.Values.ToList().ForEach(branch => branch.Stop.Cancel());
         _branches.Values.ToList().ForEach(branch => _ = Await(branch).Exception);
         _branches.Clear();
     }
@@ -183,11 +187,12 @@ internal sealed class RunningQuery : IDisposable
     private Task<object> Await(Branch branch)
     {
         Task.WaitAny(branch.Result);
+        branch.Stop.Dispose();
         _exchanges.AddRange(branch.Query._exchanges);
         return branch.Result;
     }
 
-    private sealed record Branch(RunningQuery Query, Task<object> Result);
+    private sealed record Branch(RunningQuery Query, CancellationTokenSource Stop, Task<object> Result);
 
     /// <summary>What a query has in common with its branches. It is also the lock on that.</summary>
     private sealed class Shared(FramesContext context)

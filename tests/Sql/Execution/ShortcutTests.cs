@@ -81,7 +81,7 @@ public sealed class ShortcutTests : ApiTest
     {
         Session.Sql($"""
             CREATE TABLE t OPTIONS (rowGroupRows 3000) PARTITIONED BY (k) AS
-            SELECT id, {Draw("n", 1)} AS v, concat('a text that is not inline ', id) AS s,
+            SELECT id, {Draw("int(n)", 1)} AS v, concat('a text that is not inline ', id) AS s,
               if(id % 5 = 0, NULL, struct(
                 string(id % 9) AS name, if(id % 7 = 0, NULL, struct(id % 4 AS x, id AS y)) AS at)) AS p,
               if(id % 11 = 0, NULL,
@@ -103,6 +103,31 @@ public sealed class ShortcutTests : ApiTest
         "ARITHMETIC_OVERFLOW",
         "",
         Session.Sql("SELECT sum(n + 1), sum(n + 2), sum(n + 3) FROM VALUES (1), (2147483645) t(n)").Collect);
+
+    [Theory]
+    [InlineData(
+        "[0,null] [5,3]",
+        "FROM VALUES (0), (5) l(d) LEFT JOIN VALUES (3) r(x) ON d <> 0 AND 10 / d < x |> ORDER BY d")]
+    [InlineData(
+        "[1]",
+        "SELECT count(x) FROM VALUES ('7'), ('no') l(s) LEFT JOIN VALUES (1) r(x) ON s RLIKE '[0-9]' AND int(s) > x")]
+    [InlineData(
+        "[9223372036854775802]",
+        "SELECT least(sum(x - 1), sum(x - 2), sum(x - 3)) FROM (SELECT shiftleft(1L, 62) + id DIV 9 x FROM range(2))")]
+    [InlineData("[0.0]", "SELECT string(d) FROM (SELECT id, id * -1D AS d FROM range(1) GROUP BY 1, 2)")]
+    [InlineData(
+        "[0,4095,16000]",
+        "SELECT min(m), max(m), max(length(t)) FROM "
+        + "(SELECT monotonically_increasing_id() m, repeat(string(id), 4000) t FROM range(0, 4096, 1, 1))")]
+    public void A_shortcut_keeps_guards_and_state(string rows, string sql) =>
+        Assert.Equal(rows, Rows(Session.Sql(sql)));
+
+    [Fact]
+    public void A_failure_ends_the_stages_beside_it() => Fails(
+        "DIVIDE_BY_ZERO",
+        "",
+        Session.Sql("SELECT (SELECT 1 / id FROM range(1)), (SELECT max(hash(id)) FROM range(0, 1L << 50, 1, 1))")
+            .Collect);
 
     [Fact]
     public void Independent_stages_run_at_the_same_time()

@@ -12,10 +12,10 @@ internal sealed class DropDependentKeys : Rule
 
     private static Plan Drop(Aggregate aggregate)
     {
-        // Equal floats can differ, in the sign of zero.
-        var plain = aggregate.Keys.OfType<ColumnRef>()
-            .Where(key => !key.Type.Contains(type => type is FloatType or DoubleType)).ToHashSet();
-        var dependent = aggregate.Keys.OfType<Alias>()
+        // Equal floats can differ, in the sign of zero, and grouping makes them one.
+        var keys = aggregate.Keys.Where(key => !key.Type.Contains(type => type is FloatType or DoubleType)).ToList();
+        var plain = keys.OfType<ColumnRef>().ToHashSet();
+        var dependent = keys.OfType<Alias>()
             .Where(key => key.IsDeterministic && key.References.Any() && key.References.All(plain.Contains))
             .ToDictionary(key => key.Id);
         return dependent.Count == 0 ? aggregate : new Project(

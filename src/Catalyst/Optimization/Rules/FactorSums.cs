@@ -6,13 +6,12 @@ namespace Frames.Catalyst.Optimization.Rules;
 
 /// <summary>
 /// Makes one sum serve several that differ by constants: <c>sum(x + c)</c> is <c>sum(x) + c * count(x)</c>. In ANSI
-/// mode the constant is still added to the extreme value, so that an overflow stays an error.
+/// mode the constant is still added to the extreme value, so that an overflow stays an error. That leaves out BIGINT in
+/// ANSI mode, whose plain sum could overflow alone, and narrower types otherwise, which wrap before they are summed.
 /// </summary>
 internal sealed class FactorSums : Rule
 {
-    /// <summary>
-    /// With a larger one, the sum of the plain values could well overflow where the wanted one does not.
-    /// </summary>
+    /// <summary>With a larger one, its product with the count could overflow.</summary>
     private const long LargestConstant = 1 << 20;
 
     public override Plan Apply(Plan plan) =>
@@ -51,7 +50,7 @@ internal sealed class FactorSums : Rule
             && sum.Arguments is [Call { Function.Name: "+" or "-", Type: IntegralType } shift]
             && shift is { Function.Variant: bool isAnsi, Arguments: [var value, Literal { Value: { } constant }] }
             && Convert.ToInt64(constant, null) is >= -LargestConstant and <= LargestConstant and var number
-            && value.Type == shift.Type && value.IsDeterministic && (isAnsi || shift.Type is LongType)
+            && value.Type == shift.Type && value.IsDeterministic && isAnsi != shift.Type is LongType
                 ? new(result, sum, shift, value, shift.Function.Name == "+" ? number : -number)
                 : null;
 
