@@ -18,7 +18,7 @@ internal abstract class ObjectStore : FileStore
     private const int FirstPauseMilliseconds = 100;
 
     /// <summary>Bounds the connections that a process's downloads hold.</summary>
-    private static readonly SemaphoreSlim Downloads = new(16 * Math.Max(4, Environment.ProcessorCount));
+    private static readonly SemaphoreSlim Downloads = new(256);
 
     private readonly int _attempts;
 
