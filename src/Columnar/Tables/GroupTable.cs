@@ -17,6 +17,7 @@ internal sealed unsafe class GroupTable(Seq<DataType> types, Arena arena)
     private const long MostCombinations = 1 << 21;
 
     private readonly KeyTable? _table = types.IsEmpty ? null : KeyTable.For(types, arena);
+    private readonly RangeCoder[] _coders = [.. types.Select(_ => new RangeCoder(arena))];
     private (ColumnVector Dictionary, bool SharesCodes)[] _coding = [];
     private long _rowsWithCoding;
     private int* _groupOfCode;
@@ -27,6 +28,12 @@ internal sealed unsafe class GroupTable(Seq<DataType> types, Arena arena)
 
     public GroupIds FindOrAdd(ColumnVector[] keys, int rows, Arena scratch)
     {
+        if (keys.Length > 1 && Array.Exists(keys, key => key.IsFlat)
+            && keys.Zip(_coders).All(key => key.Second.Takes(key.First)))
+        {
+            keys = [.. keys.Zip(_coders, (key, coder) => coder.Code(key, scratch))];
+        }
+
         var ids = _table is null ? new(scratch.AllocateZeroed<int>(rows), rows)
             : TryEncode(keys, rows, scratch, out var codes) ? FindByCode(_table, keys, codes, scratch)
             : _table.FindOrAdd(keys, scratch);

@@ -122,6 +122,20 @@ public sealed class ShortcutTests : ApiTest
     public void A_shortcut_keeps_guards_and_state(string rows, string sql) =>
         Assert.Equal(rows, Rows(Session.Sql(sql)));
 
+    [Theory]
+    [InlineData("id % 24 - 7")]
+    [InlineData("id DIV 5000")]
+    [InlineData("id DIV 9")]
+    [InlineData("if(id < 20000, 2147483647 - id % 3, -2147483648 + id % 3)")]
+    [InlineData("if(id = 30000, NULL, id % 3)")]
+    public void Groups_of_close_integers_are_those_of_their_texts(string key)
+    {
+        var groups =
+            $"SELECT string(a) a, b, sum(id) FROM (SELECT id, int({key}) a, int(id % 5) b FROM range(50003)) t";
+
+        Assert.Equal(Digest($"{groups} GROUP BY 1, 2"), Digest($"{groups} GROUP BY t.a, b"));
+    }
+
     [Fact]
     public void A_failure_ends_the_stages_beside_it() => Fails(
         "DIVIDE_BY_ZERO",
@@ -154,7 +168,7 @@ public sealed class ShortcutTests : ApiTest
         Assert.Contains(shown, Session.Sql(sql).ExplainString(), StringComparison.Ordinal);
         Assert.DoesNotContain(shown, Session.Sql(plain).ExplainString(), StringComparison.Ordinal);
         Assert.True(Digest(sql) == Digest(plain), sql);
-
-        string Digest(string query) => Rows(Session.Sql($"SELECT count(*), sum(hash(*)) FROM ({query})"));
     }
+
+    private string Digest(string query) => Rows(Session.Sql($"SELECT count(*), sum(hash(*)) FROM ({query})"));
 }
