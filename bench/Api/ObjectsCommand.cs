@@ -46,9 +46,35 @@ internal sealed class ObjectsCommand : Command
         return Report("Read", ["Frames", "Parquet.Net"], Timing.Best(
             rounds,
             () => Check(session.Read.Parquet(path).As<Sale>().Collect()),
-            () => Check(ParquetSerializer.DeserializeAsync<Sale>(path).GetAwaiter().GetResult().Data)));
+            () => Check(ParquetSerializer.DeserializeAsync<Sale>(path).GetAwaiter().GetResult().Data)))
+            & Report("Sum", ["Frames", "Parquet.Net"], Timing.Best(
+                rounds,
+                () => (double)session.Read.Parquet(path).Where("Units > 9").SelectExpr("sum(Total)").Collect()[0][0]!,
+                () => ParallelEnumerable.Range(0, Environment.ProcessorCount)
+                    .Sum(share => SumAsync(path, share).GetAwaiter().GetResult())));
 
         static double Check(IList<Sale> sales) => sales.Count + sales[^1].Total + sales[sales.Count / 2].Units;
+    }
+
+    /// <summary>One core's share of a filtered sum, on columns that Parquet.Net decodes.</summary>
+    private static async Task<double> SumAsync(string path, int share)
+    {
+        await using var reader = await Parquet.ParquetReader.CreateAsync(path);
+        var (units, totals, sum) = (Array.Empty<int>(), Array.Empty<double>(), 0.0);
+        for (var index = share; index < reader.RowGroupCount; index += Environment.ProcessorCount)
+        {
+            using var group = reader.OpenRowGroupReader(index);
+            Array.Resize(ref units, (int)group.RowCount);
+            Array.Resize(ref totals, (int)group.RowCount);
+            await group.ReadAsync(reader.Schema.FindDataField(nameof(Sale.Units)), units.AsMemory());
+            await group.ReadAsync(reader.Schema.FindDataField(nameof(Sale.Total)), totals.AsMemory());
+            for (var row = 0; row < units.Length; row++)
+            {
+                sum += totals[row] * (units[row] > 9 ? 1 : 0);
+            }
+        }
+
+        return sum;
     }
 
     private static bool Group(FramesSession session, int rounds)
