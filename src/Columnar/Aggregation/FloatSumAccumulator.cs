@@ -32,6 +32,19 @@ internal sealed unsafe class FloatSumAccumulator(bool isAverage, Arena memory)
         var numbers = values.Values<double>();
         var validity = values.Validity;
         var states = _groups.Values;
+        if (groups.GroupCount == 1 && counts == null && validity == null)
+        {
+            // In a register, each addition need not wait for the last one's store.
+            var total = states->Total;
+            foreach (var number in numbers)
+            {
+                total += number;
+            }
+
+            *states = (total, states->Count + numbers.Length);
+            return;
+        }
+
         var ids = groups.Ids.Rows;
         for (var row = 0; row < numbers.Length; row++)
         {
